@@ -1,0 +1,1 @@
+export { generateGraph as default } from '../../plugin/nx/generators';

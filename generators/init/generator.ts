@@ -1,0 +1,1 @@
+export { generateSetUp as default } from '../../plugin/nx/generators';

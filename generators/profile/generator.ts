@@ -1,0 +1,1 @@
+export { generateProfile as default } from '../../plugin/nx/generators';

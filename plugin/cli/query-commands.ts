@@ -1,0 +1,69 @@
+// The commands that only look.
+import { Option } from 'commander';
+import type { Command } from 'commander';
+import type { GrepOptions } from '../operations/grep';
+import type { PlanOptions } from '../operations/plan';
+import type { CommonOptions } from '../operations/session';
+import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';
+import { showGrep, showPlan, showPlanPaths, showWhy } from '../output/queries';
+import { showVerify } from '../output/reports';
+import { define, runs, runsOperation, withRange, withSelection } from './define';
+
+function atRevision(command: Command): Command {
+  return command.option('--ref <ref>', 'at this revision, not in the working tree');
+}
+
+export function defineQueryCommands(program: Command): void {
+  runs(define(program, 'status', 'show what is checked out', 'status --json'), statusCommand);
+
+  const plan = atRevision(
+    define(program, 'plan', 'show what a selection would check out', 'plan --profile web --ref origin/main'),
+  );
+  plan.addOption(
+    new Option('--format <format>', '"paths" prints the input for actions/checkout').choices(['text', 'paths']),
+  );
+  runsOperation(
+    withSelection(plan),
+    async () => (await import('../operations/plan')).plan,
+    ({ format }: PlanOptions & { format?: string }) => (format === 'paths' ? showPlanPaths : showPlan),
+  );
+
+  runsOperation(
+    define(program, 'why <project-or-path>', 'show what brought it here, or how to get it', 'why libs/ui'),
+    async () => {
+      const { why } = await import('../operations/why');
+      return (options: CommonOptions & { 'project-or-path': string }) => why(options['project-or-path'], options);
+    },
+    showWhy,
+  );
+
+  runs(
+    withRange(define(program, 'affected', 'list the projects that changes affect', 'affected --base origin/main')),
+    affectedCommand,
+  );
+
+  const grep = define(
+    program,
+    'grep <pattern> [paths...]',
+    'search all files, absent ones too',
+    'grep -i "use client" apps',
+  )
+    .option('-i, --ignore-case', 'ignore letter case')
+    .option('-F, --fixed-strings', 'take the pattern as plain text')
+    .option('-E, --extended-regexp', 'take the pattern as an extended regular expression')
+    .option('-w, --word-regexp', 'match whole words only')
+    .option('-l, --files-with-matches', 'print only the names of the files');
+  runsOperation(
+    grep,
+    async () => (await import('../operations/grep')).grep,
+    (options: GrepOptions & { filesWithMatches?: boolean }) => showGrep(options.filesWithMatches),
+  );
+
+  const profiles = define(program, 'list-profiles', 'list the profiles', 'list-profiles --project ui');
+  runs(atRevision(profiles.option('--project <name>', 'only those that check this project out')), listProfilesCommand);
+
+  runs(atRevision(define(program, 'validate', 'check the config and all profiles', 'validate')), validateCommand);
+
+  const verify = define(program, 'verify', 'check that each planned file is on disk and is no LFS pointer', 'verify');
+  runsOperation(verify, async () => (await import('../operations/verify')).verify, showVerify);
+}

@@ -1,0 +1,109 @@
+// The commands that change what is checked out.
+import type { Command } from 'commander';
+import { showCheckout, showNewWorktree } from '../output/checkout';
+import { checkoutCommand, syncCommand } from '../output/commands';
+import { showClean, showFetch } from '../output/reports';
+import {
+  define,
+  repeatable,
+  runs,
+  runsOperation,
+  withCommonOptions,
+  withLfs,
+  withNewBranch,
+  withSelection,
+  withTuning,
+} from './define';
+
+function defineClone(program: Command): void {
+  const clone = define(
+    program,
+    'clone <url> [directory]',
+    'make a partial, sparse clone',
+    'clone https://example.com/repo.git --profile web',
+  )
+    .option('-b, --branch <name>', 'the branch or tag to check out')
+    .option('--full', 'take every object and branch, and with no selection every file')
+    .option('--ci', 'treeless, with no hooks, maintenance or prompts')
+    .addOption(repeatable('--filter <spec>', 'blob:none (the default), tree:0 or blob:limit=SIZE'))
+    .option('--depth <commits>', 'cut the history to this many commits', Number)
+    .option('--shallow-since <date>', 'cut the history at this date')
+    .addOption(repeatable('--shallow-exclude <ref>', 'leave out the history of this branch or tag'))
+    .option('--single-branch', 'fetch one branch (the default)')
+    .option('--no-single-branch', 'fetch all branches')
+    .option('--no-tags', 'fetch no tags')
+    .addOption(repeatable('--reference <repository>', 'borrow objects from this local repository'))
+    .option('--dissociate', 'copy the borrowed objects')
+    .option('--src', 'put the worktree in DIRECTORY/src')
+    .option('--maintenance', 'schedule background maintenance')
+    .option('--no-lfs', 'leave LFS files as pointers');
+  runsOperation(
+    withSelection(withTuning(clone)),
+    async () => (await import('../operations/clone')).clone,
+    showNewWorktree,
+  );
+}
+
+export function defineTreeCommands(program: Command): void {
+  defineClone(program);
+
+  const checkout = define(
+    program,
+    'checkout [ref]',
+    'change the branch, the selection or both',
+    'checkout release --profile web',
+  );
+  withNewBranch(checkout)
+    .option('-i, --interactive', 'pick profiles and projects from a list')
+    .option('--dry-run', 'report the change without making it');
+  runs(withLfs(withSelection(checkout)), checkoutCommand);
+
+  const sync = define(program, 'sync', 'bring the tree in line with the selection', 'sync --check');
+  runs(withLfs(sync.option('--check', 'change nothing; exit 4 if a sync would')), syncCommand);
+
+  const fetch = define(
+    program,
+    'fetch [remote] [branches...]',
+    'fetch the branches that you have checked out',
+    'fetch origin release',
+  );
+  runsOperation(
+    fetch.option('--all', 'fetch every branch this once'),
+    async () => (await import('../operations/fetch')).fetch,
+    showFetch,
+  );
+
+  const pull = define(
+    program,
+    'pull [remote] [branch]',
+    'fetch, update the current branch and realign',
+    'pull --rebase',
+  )
+    .option('--rebase', 'rebase if the branches have diverged')
+    .option('--no-rebase', 'merge if the branches have diverged')
+    .option('--ff-only', 'fail if the branches have diverged');
+  runsOperation(withSelection(pull), async () => (await import('../operations/pull')).pull, showCheckout);
+
+  const example = 'worktree add ../hotfix release --profile api';
+  const worktree = withCommonOptions(define(program, 'worktree', 'work on another branch beside this one', example));
+  const add = define(worktree, 'add <path> [ref]', 'add a sparse worktree', example);
+  runsOperation(
+    withSelection(withNewBranch(add)),
+    async () => (await import('../operations/worktree')).addWorktree,
+    showNewWorktree,
+  );
+
+  const disable = define(program, 'disable', 'check out every file and forget the selection', 'disable');
+  runsOperation(
+    disable.option('--dry-run', 'report the change without making it'),
+    async () => (await import('../operations/sync')).disable,
+    showCheckout,
+  );
+
+  const clean = define(program, 'clean', 'list the ignored files left outside the checkout', 'clean --force');
+  runsOperation(
+    clean.option('-f, --force', 'delete them'),
+    async () => (await import('../operations/leftovers')).clean,
+    showClean,
+  );
+}

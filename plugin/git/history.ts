@@ -1,0 +1,119 @@
+// Finding commits and merge bases, fetching what a single-branch or shallow clone lacks.
+import * as path from 'node:path';
+import { readText } from '../support/disk';
+import { badInput, failure } from '../support/errors';
+import { didYouMean } from '../support/text';
+import { resolveCommit } from './refs';
+import {
+  asRemoteBranch,
+  defaultRemote,
+  fetchBranch,
+  fetchDetached,
+  fetchRefs,
+  isShallow,
+  remoteNames,
+  trackingRef,
+} from './remotes';
+import type { RemoteBranch } from './remotes';
+import type { Repository } from './repository';
+import { splitRecords } from './run';
+
+export interface Located {
+  commit: string;
+  /** Set when the name is a branch of a remote. */
+  upstream?: RemoteBranch;
+  /** The name was just the branch's, as in `topic`, with no remote before it. */
+  isBareName?: boolean;
+}
+
+const DEEPEN_STEPS = ['--deepen=32', '--deepen=256', '--deepen=2048', '--unshallow'];
+
+async function locateLocally(repo: Repository, name: string, remotes: readonly string[]): Promise<Located | undefined> {
+  const commit = await resolveCommit(repo.git, name);
+  const upstream = asRemoteBranch(repo, name);
+  if (commit) return upstream && !/[~^@]|^HEAD$/.test(upstream.branch) ? { commit, upstream } : { commit };
+  for (const remote of remotes) {
+    const tracked = await resolveCommit(repo.git, trackingRef({ remote, branch: name }));
+    if (tracked)
+      return /[~^]/.test(name)
+        ? { commit: tracked }
+        : { commit: tracked, upstream: { remote, branch: name }, isBareName: true };
+  }
+  return undefined;
+}
+
+async function locateRemotely(repo: Repository, name: string, remote: string): Promise<Located | undefined> {
+  const named = asRemoteBranch(repo, name);
+  const upstream = named ?? { remote, branch: name };
+  const onBranch = await fetchBranch(repo, upstream);
+  if (onBranch) return { commit: onBranch, upstream, isBareName: !named };
+  const commit = await fetchDetached(repo, remote, name);
+  return commit ? { commit } : undefined;
+}
+
+/** Deepens a shallow clone in growing steps until `find` has an answer. */
+async function deepenUntil<T>(
+  repo: Repository,
+  tips: readonly string[],
+  find: () => Promise<T | undefined>,
+): Promise<T | undefined> {
+  const remote = defaultRemote(repo);
+  let found = await find();
+  for (const step of DEEPEN_STEPS) {
+    if (found !== undefined || !remote || !isShallow(repo)) break;
+    // Ask for the cut-off commits themselves: the remote has those, though it may never have seen our tips.
+    const boundary = new Set(splitRecords(readText(path.join(repo.commonDir, 'shallow')) ?? '', '\n'));
+    const cut = (await repo.git.lines(['rev-list', '--max-parents=0', ...tips])).filter((commit) =>
+      boundary.has(commit),
+    );
+    if (cut.length === 0) break;
+    await fetchRefs(repo, remote, cut, ['--no-tags', '--no-auto-maintenance', step]);
+    found = await find();
+  }
+  return found;
+}
+
+/** A branch, tag or commit by any name Git knows, from the remote if this clone has not got it. */
+export async function locateCommit(repo: Repository, name: string): Promise<Located> {
+  const remote = defaultRemote(repo);
+  const remotes = remote ? [...new Set([remote, ...remoteNames(repo)])] : [];
+  let located = await locateLocally(repo, name, remotes);
+  const [, start, ancestry] = /^([^~^]+)([~^][~^\d]*)$/.exec(name) ?? [];
+  if (!located && start) {
+    const tip = (await locateCommit(repo, start)).commit;
+    const commit = await deepenUntil(repo, [tip], () => resolveCommit(repo.git, tip + ancestry));
+    located = commit ? { commit } : undefined;
+  } else if (!located && remote) {
+    located = await locateRemotely(repo, name, remote);
+  }
+  if (located) return located;
+  const known = await repo.git.lines([
+    'for-each-ref',
+    '--format=%(refname:short)',
+    'refs/heads',
+    'refs/remotes',
+    'refs/tags',
+  ]);
+  throw badInput(
+    `There is no branch, tag or commit "${name}"${remote ? `, here or on ${remote}` : ''}.`,
+    `${didYouMean(name, known)}Check the name.`,
+  );
+}
+
+/** Never guesses: with no common history it fails, where an empty diff would read as "nothing changed". */
+export async function mergeBase(repo: Repository, baseName: string, head: string): Promise<string> {
+  const base = (await locateCommit(repo, baseName)).commit;
+  const found = await deepenUntil(repo, [base, head], async () => {
+    const candidate = await repo.git.optional(['merge-base', base, head]);
+    if (!candidate || !isShallow(repo) || candidate === base || candidate === head) return candidate;
+    // A line of history that is cut off above the candidate could hide a later merge base.
+    const cutAbove = await repo.git.text(['rev-list', '--max-parents=0', base, head, '--not', candidate]);
+    const boundary = readText(path.join(repo.commonDir, 'shallow')) ?? '';
+    return splitRecords(cutAbove, '\n').some((commit) => boundary.includes(commit)) ? undefined : candidate;
+  });
+  if (found) return found;
+  throw failure(
+    `${baseName} has no history in common with ${head.slice(0, 10)}.`,
+    'Name the branch that this work started from with --base.',
+  );
+}

@@ -1,0 +1,82 @@
+// Our block in a hook script, which lives beside whatever else the script does.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { lstat, readBytes, remove, writeAtomically } from '../support/disk';
+import { shellWord } from '../support/text';
+
+/** post-commit is for a merge that stopped on conflicts, which fires no post-merge. */
+export const HOOK_NAMES = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit'] as const;
+
+const SHEBANG = '#!/bin/sh\n';
+const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;
+const CHAIN = '# monosparse moved the hook that was here.\n';
+
+/** Names no path of this machine, so it can be committed. It leaves standard input to the rest of the script. */
+function blockFor(hook: string): string {
+  return `# >>> monosparse: keeps the sparse checkout aligned
+monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
+[ ! -f "$monosparse_hook" ] || sh "$monosparse_hook" ${hook} "$@" </dev/null || true
+# <<< monosparse
+`;
+}
+
+/** Read and written as Latin-1, so that every byte of the user's script survives. */
+function scriptAt(file: string): string | undefined {
+  return readBytes(file)?.toString('latin1');
+}
+
+export function hasOurBlock(file: string): boolean {
+  return BLOCK.test(scriptAt(file) ?? '');
+}
+
+/** A hook that holds nothing but our block. */
+export function isOwnHookFile(file: string): boolean {
+  const hook = path.basename(file);
+  return HOOK_NAMES.some((name) => name === hook) && scriptAt(file) === SHEBANG + blockFor(hook);
+}
+
+/** Where a script that cannot take our block goes. A link keeps its name, which it may dispatch on, and its depth. */
+function movedHookFiles(file: string): { link: string; program: string } {
+  return {
+    link: path.join(`${path.dirname(file)}.before-monosparse`, path.basename(file)),
+    program: `${file}.before-monosparse`,
+  };
+}
+
+export function addBlock(file: string): void {
+  const block = blockFor(path.basename(file));
+  const stats = lstat(file);
+  const script = scriptAt(file) ?? '';
+  const [firstLine = ''] = /^#!.*\r?\n/.exec(script) ?? [];
+  const isShell = firstLine === '' ? !script.includes('\0') : /\b(ba|da|z|k)?sh\b/.test(firstLine);
+  // Git does not run a hook that is not executable, and we must not start to. Husky runs its scripts regardless.
+  const isLive =
+    process.platform === 'win32' ||
+    firstLine === '' ||
+    Boolean((stats?.mode ?? 0) & 0o111) ||
+    path.dirname(file).endsWith('.husky');
+  if (!stats) return writeAtomically(file, SHEBANG + block, 0o755);
+  if (!stats.isSymbolicLink() && isShell && isLive) {
+    return writeAtomically(file, Buffer.from(firstLine + block + script.slice(firstLine.length), 'latin1'), stats.mode);
+  }
+  const moved = movedHookFiles(file)[stats.isSymbolicLink() ? 'link' : 'program'];
+  fs.mkdirSync(path.dirname(moved), { recursive: true });
+  fs.renameSync(file, moved);
+  const relative = shellWord(path.relative(path.dirname(file), moved).split(path.sep).join('/'));
+  writeAtomically(
+    file,
+    `${SHEBANG}${block}${CHAIN}moved="$(dirname "$0")"/${relative}\n[ ! -x "$moved" ] || exec "$moved" "$@"\n`,
+    0o755,
+  );
+}
+
+export function removeBlock(file: string): void {
+  const script = scriptAt(file) ?? '';
+  const moved = script.includes(CHAIN)
+    ? Object.values(movedHookFiles(file)).find((candidate) => lstat(candidate))
+    : undefined;
+  const rest = script.replace(BLOCK, '');
+  if (moved) fs.renameSync(moved, file);
+  else if (rest === SHEBANG) remove(file);
+  else writeAtomically(file, Buffer.from(rest, 'latin1'), lstat(file)?.mode);
+}

@@ -1,0 +1,88 @@
+import * as path from 'node:path';
+import { SYMLINK_MODE } from '../planning/tree';
+import type { FileTree, TreeEntry } from '../planning/tree';
+import { lstat, readText } from '../support/disk';
+import { failure } from '../support/errors';
+import { count } from '../support/text';
+import { readBlobs, withIndexOf } from './objects';
+import { defaultRemote } from './remotes';
+import type { Repository } from './repository';
+import { joinRecords } from './run';
+import type { Git } from './run';
+
+const POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n/;
+const MAX_POINTER_BYTES = 1024;
+
+/** Makes a checkout leave pointers. */
+export const SKIP_LFS: NodeJS.ProcessEnv = { GIT_LFS_SKIP_SMUDGE: '1' };
+
+export function isPointerOnDisk(repo: Repository, file: string): boolean {
+  const absolute = path.join(repo.root, file);
+  const stats = lstat(absolute);
+  return Boolean(stats?.isFile() && stats.size < MAX_POINTER_BYTES) && POINTER.test(readText(absolute) ?? '');
+}
+
+export async function isLfsInstalled(git: Git): Promise<boolean> {
+  return (await git.optional(['lfs', 'version'])) !== undefined;
+}
+
+/** The `.gitattributes` files that govern these folders. */
+export function attributeFiles(tree: FileTree, folders: ReadonlySet<string>): TreeEntry[] {
+  return tree.named('.gitattributes').filter((entry) => folders.has(entry.path.replace(/\/?\.gitattributes$/, '')));
+}
+
+/** Those of `entries` that LFS stores, by the attributes of their own commit. The blobs of `attributes` must be local. */
+export async function lfsEntries(
+  repo: Repository,
+  attributes: readonly TreeEntry[],
+  entries: readonly TreeEntry[],
+): Promise<TreeEntry[]> {
+  if (entries.length === 0) return [];
+  const rules = await readBlobs(
+    repo.git,
+    attributes.map((entry) => entry.oid),
+  );
+  if (!rules.some((content) => content.includes('filter=lfs'))) return [];
+  const input = joinRecords(entries.map((entry) => entry.path));
+  const output = await withIndexOf(repo, attributes, (git) =>
+    git.bytes(['check-attr', '--cached', '-z', '--stdin', 'filter'], { input }),
+  );
+  const fields = output.toString().split('\0');
+  return entries.filter((entry, index) => fields[index * 3 + 2] === 'lfs' && entry.mode !== SYMLINK_MODE);
+}
+
+/** With no filter configured, Git would write pointers without a word. */
+export async function ensureLfsFilter(repo: Repository): Promise<void> {
+  if (repo.config.get('filter.lfs.process') ?? repo.config.get('filter.lfs.smudge')) return;
+  await repo.git.bytes(['lfs', 'install', '--local', '--skip-repo']);
+}
+
+/**
+ * Downloads in batches. `git lfs fetch` takes whole commits and would fault in every blob of a partial clone, so
+ * it is given a commit of just these files. `settings` is the `.lfsconfig` of the commit they come from.
+ */
+export async function downloadLfs(
+  repo: Repository,
+  entries: readonly TreeEntry[],
+  settings: TreeEntry | undefined,
+): Promise<void> {
+  const remote = defaultRemote(repo);
+  if (!remote) return;
+  repo.git.step(`Downloading ${count(entries.length, 'LFS file')}`);
+  const config = ['user.name=monosparse', 'user.email=monosparse@localhost'];
+  const result = await withIndexOf(repo, [...entries, ...(settings ? [settings] : [])], async (git) => {
+    const commit = await git.text(
+      ['commit-tree', '--no-gpg-sign', '-m', 'LFS download', await git.text(['write-tree'])],
+      { config },
+    );
+    return git.attempt(['lfs', 'fetch', '--', remote, commit], {
+      config: ['lfs.fetchrecentalways=false'],
+      meter: true,
+    });
+  });
+  if (result.exitCode === 0) return;
+  throw failure(
+    `The LFS download failed:\n${result.stderr.trim()}`,
+    'Check that the LFS store can be reached, or pass --no-lfs to leave pointers.',
+  );
+}

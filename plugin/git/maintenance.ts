@@ -1,0 +1,89 @@
+// Scalar's registry and Git's background maintenance. Both live in the user's global config.
+import * as fs from 'node:fs';
+import { homedir } from 'node:os';
+import * as path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { runChild } from '../support/child';
+import type { ChildResult } from '../support/child';
+import { configEdit, GitConfig, NO_SUCH_KEY } from './config';
+import type { Repository } from './repository';
+import { gitFailure } from './run';
+import type { Git } from './run';
+
+const REGISTRY = 'scalar.repo';
+const MAINTAINED = 'maintenance.repo';
+const LOCK_PATIENCE_MS = 5_000;
+
+/** Two clones at once both write the global config. */
+async function despiteConfigLock(git: Git, args: readonly string[]): Promise<ChildResult> {
+  for (const deadline = Date.now() + LOCK_PATIENCE_MS; ; await sleep(100)) {
+    const result = await git.attempt(args, { env: { LC_ALL: 'C' } });
+    if (!result.stderr.includes('could not lock config file') || Date.now() > deadline) return result;
+  }
+}
+
+async function editGlobal(git: Git, edit: readonly string[]): Promise<void> {
+  const args = ['config', '--global', ...edit];
+  const result = await despiteConfigLock(git, args);
+  if (result.exitCode !== 0 && result.exitCode !== NO_SUCH_KEY) throw gitFailure(args, result);
+}
+
+/** As Git and Scalar spell a folder in those lists. */
+export function registryPath(folder: string): string {
+  return folder.split(path.sep).join('/');
+}
+
+export async function registeredRepositories(git: Git): Promise<string[]> {
+  return [...new Set((await GitConfig.read(git)).all(REGISTRY))];
+}
+
+export function isRegistered({ config, root }: Repository): boolean {
+  return config.all(REGISTRY).includes(registryPath(root));
+}
+
+export async function addToRegistry(repo: Repository): Promise<void> {
+  if (!isRegistered(repo)) await editGlobal(repo.git, configEdit.add(REGISTRY, registryPath(repo.root)));
+}
+
+/** Works for a folder that is gone, too. */
+export async function dropFromMaintenance(git: Git, folder: string): Promise<void> {
+  if ((await GitConfig.read(git)).all(MAINTAINED).includes(registryPath(folder)))
+    await editGlobal(git, configEdit.drop(MAINTAINED, registryPath(folder)));
+}
+
+export async function dropFromRegistry(git: Git, folder: string): Promise<void> {
+  await editGlobal(git, configEdit.drop(REGISTRY, registryPath(folder)));
+  await dropFromMaintenance(git, folder);
+}
+
+export function isMaintained({ config, root }: Repository): boolean {
+  return config.all(MAINTAINED).includes(registryPath(root));
+}
+
+/** Gives what Git said if it could not schedule. */
+export async function startMaintenance(repo: Repository): Promise<string | undefined> {
+  const { exitCode, stderr } = await despiteConfigLock(repo.git, ['maintenance', 'start']);
+  return exitCode === 0 ? undefined : stderr.trim();
+}
+
+/** Whether the system's scheduler has Git's job. Honours the variable by which Git lets tests stand in for one. */
+export async function hasSchedule(git: Git): Promise<boolean> {
+  const says = async ([program = '', ...args]: string[], text: string): Promise<boolean> => {
+    const result = await runChild(program, args, git.context).catch(() => undefined);
+    return result?.exitCode === 0 && result.stdout.includes(text);
+  };
+  const inCrontab = (command: string): Promise<boolean> =>
+    says([...command.trim().split(/\s+/), '-l'], 'GIT MAINTENANCE SCHEDULE');
+  const standIn = process.env.GIT_TEST_MAINT_SCHEDULER;
+  if (standIn !== undefined) return /crontab:/.test(standIn) && inCrontab(/crontab:([^,]*)/.exec(standIn)?.[1] ?? '');
+  if (process.platform === 'win32') return says(['schtasks', '/query', '/tn', 'Git Maintenance (hourly)'], '');
+  const timers = path.join(
+    process.env.XDG_CONFIG_HOME ?? path.join(homedir(), '.config'),
+    'systemd/user/timers.target.wants/git-maintenance@hourly.timer',
+  );
+  return (
+    [timers, path.join(homedir(), 'Library/LaunchAgents/org.git-scm.git.hourly.plist')].some((file) =>
+      fs.existsSync(file),
+    ) || inCrontab('crontab')
+  );
+}

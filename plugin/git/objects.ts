@@ -1,0 +1,166 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { FileTree, SYMLINK_MODE } from '../planning/tree';
+import type { TreeEntry } from '../planning/tree';
+import { lstat, remove } from '../support/disk';
+import { failure } from '../support/errors';
+import { count } from '../support/text';
+import type { Repository } from './repository';
+import { joinRecords } from './run';
+import type { Git } from './run';
+
+/** Settings for a throwaway index, which must not take on the worktree's. */
+export const PLAIN_INDEX: readonly string[] = [
+  'core.sparseCheckout=false',
+  'index.sparse=false',
+  'core.splitIndex=false',
+  'core.fsmonitor=false',
+];
+
+/** The remote that supplies missing objects. Only a partial clone has one. */
+export function promisorRemote({ config }: Repository): string | undefined {
+  const promisors = config.subsections('remote', 'promisor').filter((name) => config.flag(`remote.${name}.promisor`));
+  return config.get('extensions.partialClone') ?? promisors[0];
+}
+
+/** Fetches nothing: `--missing=print` turns lazy fetching off, and `--ignore-missing` skips what is absent. */
+export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
+  const missing = new Set(oids);
+  if (missing.size === 0 || !promisorRemote(repo)) return [];
+  const args = ['rev-list', '--objects', '--no-object-names', '--missing=print', '--ignore-missing', '--stdin'];
+  for (const present of await repo.git.lines(args, { input: joinRecords(missing, '\n') })) missing.delete(present);
+  return [...missing];
+}
+
+/** One round trip, with the flags of Git's own lazy fetch. A tree comes with all its subtrees. */
+export async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
+  const remote = promisorRemote(repo);
+  if (oids.length === 0 || !remote) return;
+  repo.git.step(`Fetching ${count(oids.length, 'object')}`);
+  const flags = [
+    '--no-tags',
+    '--no-write-fetch-head',
+    '--recurse-submodules=no',
+    '--filter=blob:none',
+    '--no-auto-maintenance',
+  ];
+  await repo.git.bytes(['fetch', ...flags, '--progress', '--stdin', '--', remote], {
+    config: ['fetch.negotiationAlgorithm=noop', 'fetch.writeCommitGraph=false'],
+    input: joinRecords(oids, '\n'),
+    meter: true,
+  });
+}
+
+export async function prefetch(repo: Repository, oids: Iterable<string>): Promise<void> {
+  await fetchObjects(repo, await missingObjects(repo, oids));
+}
+
+/** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
+export async function prefetchTrees(repo: Repository, commits: readonly string[]): Promise<void> {
+  if (!repo.config.get(`remote.${promisorRemote(repo)}.partialCloneFilter`)?.includes('tree')) return;
+  const objects = await repo.git.lines([
+    'rev-list',
+    '--objects',
+    '--no-walk',
+    '--no-object-names',
+    '--missing=print',
+    '--filter=object:type=tree',
+    ...commits,
+  ]);
+  await fetchObjects(
+    repo,
+    objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1)),
+  );
+}
+
+export async function readTree(repo: Repository, commit: string): Promise<FileTree> {
+  await prefetchTrees(repo, [commit]);
+  return new FileTree(await repo.git.bytes(['ls-tree', '-r', '-z', commit]));
+}
+
+/** The contents of blobs, in order. Prefetch them first, or each costs a round trip. */
+export async function readBlobs(git: Git, oids: readonly string[]): Promise<Buffer[]> {
+  if (oids.length === 0) return [];
+  const output = await git.bytes(['cat-file', '--batch', '--buffer'], { input: joinRecords(oids, '\n') });
+  let offset = 0;
+  return oids.map((oid) => {
+    const start = output.indexOf('\n', offset) + 1;
+    const size = Number(output.toString('latin1', offset, start).split(' ')[2]);
+    if (Number.isNaN(size))
+      throw failure(`The object ${oid} is missing.`, 'Check that the remote can be reached, then run "git fsck".');
+    offset = start + size + 1;
+    return output.subarray(start, start + size);
+  });
+}
+
+/** A blob as checkout would write it, with line endings and filters applied. */
+export async function checkedOutForm(git: Git, entry: TreeEntry): Promise<Buffer | undefined> {
+  const result = await git.attempt(['cat-file', '--filters', `--path=${entry.path}`, entry.oid]);
+  return result.exitCode === 0 ? result.stdout : undefined;
+}
+
+/** The entries whose path on disk holds exactly their content. Hashing needs no blob, so nothing is fetched. */
+export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]): Promise<Set<string>> {
+  const same = new Set<string>();
+  const files: TreeEntry[] = [];
+  for (const entry of entries) {
+    const file = path.join(repo.root, entry.path);
+    const stats = lstat(file);
+    if (stats?.isFile()) files.push(entry);
+    if (!stats?.isSymbolicLink() || entry.mode !== SYMLINK_MODE) continue;
+    const oid = await repo.git.text(['hash-object', '--stdin'], { input: fs.readlinkSync(file) });
+    if (oid === entry.oid) same.add(entry.path);
+  }
+  if (files.length === 0) return same;
+  // This command has no -z, but it reads C-quoted names.
+  const quoted = files.map((entry) => `"${entry.path.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`);
+  const oids = await repo.git.lines(['hash-object', '--stdin-paths'], { input: joinRecords(quoted, '\n') });
+  files.forEach((entry, index) => oids[index] === entry.oid && same.add(entry.path));
+  return same;
+}
+
+export interface TreeChange {
+  path: string;
+  /** A, D, M or T. */
+  status: string;
+}
+
+/** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
+export async function diffTrees(git: Git, from: string, to: string): Promise<TreeChange[]> {
+  const fields = await git.records([
+    'diff-tree',
+    '-r',
+    '-z',
+    '--no-renames',
+    '--name-status',
+    '--ignore-submodules=none',
+    from,
+    to,
+  ]);
+  const changes: TreeChange[] = [];
+  for (let index = 0; index < fields.length; index += 2) {
+    changes.push({ status: fields[index] ?? '', path: fields[index + 1] ?? '' });
+  }
+  return changes;
+}
+
+/** Runs with an index that holds just `entries`. */
+export async function withIndexOf<T>(
+  repo: Repository,
+  entries: readonly TreeEntry[],
+  use: (git: Git) => Promise<T>,
+): Promise<T> {
+  const index = path.join(repo.gitDir, `monosparse-${process.pid}.index`);
+  const git = repo.git.with({ env: { GIT_INDEX_FILE: index }, config: PLAIN_INDEX });
+  try {
+    await git.bytes(['update-index', '-z', '--index-info'], { input: indexInfo(entries) });
+    return await use(git);
+  } finally {
+    remove(index);
+  }
+}
+
+/** Input for `git update-index -z --index-info`. */
+export function indexInfo(entries: readonly TreeEntry[]): string {
+  return joinRecords(entries.map((entry) => `${entry.mode} ${entry.oid}\t${entry.path}`));
+}

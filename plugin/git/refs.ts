@@ -1,0 +1,113 @@
+import * as path from 'node:path';
+import { lstat, readText, remove } from '../support/disk';
+import { badInput } from '../support/errors';
+import { BRANCHES } from './repository';
+import type { Head, Repository } from './repository';
+import type { Git } from './run';
+
+export function resolveCommit(git: Git, name: string): Promise<string | undefined> {
+  return git.optional(['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]);
+}
+
+export async function isValidRef(git: Git, ref: string): Promise<boolean> {
+  return (await git.optional(['check-ref-format', ref])) !== undefined;
+}
+
+export interface Branch {
+  commit: string;
+  /** The worktree that has it checked out. */
+  worktree?: string;
+}
+
+export async function findBranch(git: Git, name: string): Promise<Branch | undefined> {
+  const lines = await git.lines([
+    'for-each-ref',
+    '--format=%(refname)%00%(objectname)%00%(worktreepath)',
+    BRANCHES + name,
+  ]);
+  const [, commit, worktree] = lines.map((line) => line.split('\0')).find(([ref]) => ref === BRANCHES + name) ?? [];
+  return commit ? { commit, worktree: worktree ? path.resolve(worktree) : undefined } : undefined;
+}
+
+export async function checkBranchName(git: Git, name: string): Promise<void> {
+  if (!name.startsWith('-') && name !== 'HEAD' && (await isValidRef(git, BRANCHES + name))) return;
+  throw badInput(`"${name}" is not a valid branch name.`, 'Choose another; "git help check-ref-format" has the rules.');
+}
+
+export async function isAncestor(git: Git, ancestor: string, commit: string): Promise<boolean> {
+  return (await git.optional(['merge-base', '--is-ancestor', ancestor, commit])) !== undefined;
+}
+
+/** Commits reachable from `tips` that no remote is known to have, nor any of `elsewhere`. */
+export async function unpushedCommits(
+  git: Git,
+  tips: readonly string[],
+  elsewhere: readonly string[] = [],
+): Promise<number> {
+  return Number(
+    await git.text(['rev-list', '--count', '--ignore-missing', ...tips, '--not', '--remotes', ...elsewhere]),
+  );
+}
+
+/** A move of HEAD, as data for the journal. */
+export interface HeadMove {
+  from: Head;
+  to: Head & { commit: string };
+  /** Set when the target branch itself is created or moved; `was` is its commit before. */
+  branchUpdate?: { was?: string; reason: string };
+}
+
+/** `git checkout -` reads this wording from the reflog. */
+function reflogLine(from: Head, to: Head): string {
+  return `checkout: moving from ${from.branch ?? from.commit} to ${to.branch ?? to.commit}`;
+}
+
+async function pointHead(git: Git, from: Head, to: Head): Promise<void> {
+  if (to.branch !== undefined && to.branch === from.branch) return;
+  if (to.branch !== undefined)
+    await git.bytes(['symbolic-ref', '-m', reflogLine(from, to), 'HEAD', BRANCHES + to.branch]);
+  else if (to.commit) await git.bytes(['update-ref', '--no-deref', '-m', reflogLine(from, to), 'HEAD', to.commit]);
+}
+
+export async function moveHead(git: Git, { from, to, branchUpdate }: HeadMove): Promise<void> {
+  if (branchUpdate) {
+    await git.bytes(['update-ref', '-m', branchUpdate.reason, BRANCHES + to.branch, to.commit, branchUpdate.was ?? '']);
+  }
+  await pointHead(git, from, to);
+}
+
+/** Takes back as much of a move as happened. A ref that has since moved on is left alone. */
+export async function unmoveHead({ git, head }: Repository, { from, to, branchUpdate }: HeadMove): Promise<void> {
+  if (head.branch === to.branch && head.commit === to.commit) await pointHead(git, to, from);
+  const ref = BRANCHES + to.branch;
+  if (!branchUpdate || (await resolveCommit(git, ref)) !== to.commit) return;
+  const { was } = branchUpdate;
+  await git.bytes(
+    was ? ['update-ref', '-m', 'monosparse: undo', ref, was, to.commit] : ['update-ref', '-d', ref, to.commit],
+  );
+}
+
+const MOVE_TAKES_AT_MOST_MS = 5_000;
+
+/**
+ * Removes the ref locks that a killed move left. Such a lock is ours if it was made just after `startedAt`, while
+ * we held the index lock and had seen no lock there, and holds nothing but the start of what we were writing.
+ */
+export function clearMoveLocks(repo: Repository, move: HeadMove, startedAt: number): void {
+  const values = [
+    move.to.commit,
+    move.from.commit,
+    move.branchUpdate?.was,
+    ...[move.to, move.from].map((head) => `ref: ${BRANCHES}${head.branch}`),
+  ];
+  for (const lock of moveLocks(repo, move)) {
+    const age = (lstat(lock)?.mtimeMs ?? -Infinity) - startedAt;
+    const content = readText(lock)?.trim() ?? '';
+    if (age >= 0 && age < MOVE_TAKES_AT_MOST_MS && values.some((value) => value?.startsWith(content))) remove(lock);
+  }
+}
+
+export function moveLocks(repo: Repository, move: HeadMove): string[] {
+  const branch = move.branchUpdate ? [path.join(repo.commonDir, `${BRANCHES}${move.to.branch}.lock`)] : [];
+  return [path.join(repo.gitDir, 'HEAD.lock'), ...branch];
+}

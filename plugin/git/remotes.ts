@@ -1,0 +1,138 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { configEdit } from './config';
+import type { ConfigEdit } from './config';
+import { isValidRef, resolveCommit } from './refs';
+import { BRANCHES } from './repository';
+import type { Repository } from './repository';
+import { gitFailure } from './run';
+
+export interface RemoteBranch {
+  remote: string;
+  branch: string;
+}
+
+export function remoteNames(repo: Repository): string[] {
+  return repo.config.subsections('remote', 'url');
+}
+
+export function defaultRemote(repo: Repository): string | undefined {
+  const names = remoteNames(repo);
+  const preferred = [
+    repo.config.get('checkout.defaultRemote'),
+    repo.config.get(`branch.${repo.head.branch}.remote`),
+    'origin',
+  ];
+  return preferred.find((name) => name !== undefined && names.includes(name)) ?? names[0];
+}
+
+export function trackingRef({ remote, branch }: RemoteBranch): string {
+  return `refs/remotes/${remote}/${branch}`;
+}
+
+export function refspecOf(target: RemoteBranch): string {
+  return `+${BRANCHES}${target.branch}:${trackingRef(target)}`;
+}
+
+/** Reads `origin/topic` as a branch of a remote. */
+export function asRemoteBranch(repo: Repository, name: string): RemoteBranch | undefined {
+  const short = name.replace(/^(refs\/)?remotes\//, '');
+  const remote = remoteNames(repo).find((candidate) => short.startsWith(`${candidate}/`));
+  return remote === undefined ? undefined : { remote, branch: short.slice(remote.length + 1) };
+}
+
+export function upstreamOf(repo: Repository, localBranch: string): RemoteBranch | undefined {
+  const remote = repo.config.get(`branch.${localBranch}.remote`);
+  const merge = repo.config.get(`branch.${localBranch}.merge`);
+  return remote && merge?.startsWith(BRANCHES) ? { remote, branch: merge.slice(BRANCHES.length) } : undefined;
+}
+
+export function isShallow(repo: Repository): boolean {
+  return fs.existsSync(path.join(repo.commonDir, 'shallow'));
+}
+
+/** Whether a plain `git fetch` covers this branch. */
+export function isFollowed(repo: Repository, { remote, branch }: RemoteBranch): boolean {
+  return repo.config.all(`remote.${remote}.fetch`).some((refspec) => {
+    const [start = '', end] = (refspec.replace(/^\+/, '').split(':')[0] ?? '').split('*');
+    const ref = BRANCHES + branch;
+    return end === undefined ? ref === start : ref.startsWith(start) && ref.endsWith(end);
+  });
+}
+
+/** The config that makes a local branch track a remote one, even in a single-branch clone, and its inverse. */
+export function trackingEdits(
+  repo: Repository,
+  localBranch: string,
+  upstream: RemoteBranch,
+): { edits: ConfigEdit[]; undo: ConfigEdit[] } {
+  const values = {
+    [`branch.${localBranch}.remote`]: upstream.remote,
+    [`branch.${localBranch}.merge`]: BRANCHES + upstream.branch,
+  };
+  const refspecs = isFollowed(repo, upstream) ? [] : [refspecOf(upstream)];
+  const fetchKey = `remote.${upstream.remote}.fetch`;
+  const restore = (key: string): ConfigEdit => {
+    const value = repo.config.get(key, 'local');
+    return value === undefined ? configEdit.unset(key) : configEdit.set(key, value);
+  };
+  return {
+    edits: [
+      ...Object.entries(values).map(([key, value]) => configEdit.set(key, value)),
+      ...refspecs.map((refspec) => configEdit.add(fetchKey, refspec)),
+    ],
+    undo: [...Object.keys(values).map(restore), ...refspecs.map((refspec) => configEdit.drop(fetchKey, refspec))],
+  };
+}
+
+/** Gives false when the remote has no such ref. Any other failure throws. */
+export async function fetchRefs(
+  repo: Repository,
+  remote: string,
+  refspecs: readonly string[],
+  flags: readonly string[] = [],
+): Promise<boolean> {
+  repo.git.step(`Fetching from ${remote}`);
+  const args = ['fetch', '--progress', '--recurse-submodules=no', ...flags, '--', remote, ...refspecs];
+  const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, meter: true });
+  if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr))
+    throw gitFailure(args, result);
+  return result.exitCode === 0;
+}
+
+/** A shallow clone stays shallow when it learns of another branch. */
+function fetchNewRef(repo: Repository, remote: string, refspec: string): Promise<boolean> {
+  return fetchRefs(
+    repo,
+    remote,
+    [refspec],
+    ['--no-tags', '--no-auto-maintenance', ...(isShallow(repo) ? ['--depth=1'] : [])],
+  );
+}
+
+export async function fetchBranch(repo: Repository, target: RemoteBranch): Promise<string | undefined> {
+  const found =
+    (await isValidRef(repo.git, BRANCHES + target.branch)) &&
+    (await fetchNewRef(repo, target.remote, refspecOf(target)));
+  return found ? resolveCommit(repo.git, trackingRef(target)) : undefined;
+}
+
+/** Fetches a tag, a commit by its full id, or a ref such as `refs/pull/1/head`. */
+export async function fetchDetached(repo: Repository, remote: string, name: string): Promise<string | undefined> {
+  const isId = /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(name);
+  const ref = isId || name.startsWith('refs/') ? name : `refs/tags/${name}`;
+  if (!isId && !(await isValidRef(repo.git, ref))) return undefined;
+  const found = await fetchNewRef(repo, remote, ref.startsWith('refs/tags/') ? `${ref}:${ref}` : ref);
+  return found ? resolveCommit(repo.git, 'FETCH_HEAD') : undefined;
+}
+
+export async function remoteBranches(repo: Repository, remote: string, names: readonly string[]): Promise<Set<string>> {
+  const lines = await repo.git.lines(['ls-remote', '--heads', '--', remote, ...names.map((name) => BRANCHES + name)]);
+  return new Set(lines.map((line) => line.slice(line.indexOf(BRANCHES) + BRANCHES.length)));
+}
+
+export async function remoteDefaultBranch(repo: Repository, remote: string): Promise<string | undefined> {
+  const known = await repo.git.optional(['symbolic-ref', '--quiet', `refs/remotes/${remote}/HEAD`]);
+  if (known) return asRemoteBranch(repo, known)?.branch;
+  return /^ref: refs\/heads\/(\S+)/.exec(await repo.git.text(['ls-remote', '--symref', '--', remote, 'HEAD']))?.[1];
+}

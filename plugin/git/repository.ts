@@ -1,0 +1,121 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { lstat } from '../support/disk';
+import { failure } from '../support/errors';
+import { GitConfig } from './config';
+import { gitFailure } from './run';
+import type { Git } from './run';
+
+/** A detached HEAD has no branch; a branch with no commit yet has no commit. */
+export interface Head {
+  commit?: string;
+  branch?: string;
+}
+
+/** A worktree as it was when opened. Folders are absolute. */
+export interface Repository {
+  /** Runs at the root. */
+  git: Git;
+  root: string;
+  gitDir: string;
+  commonDir: string;
+  /** Where Git looks for hooks now. */
+  hooksDir: string;
+  /** The folder that the user ran the command in, relative to the root. */
+  prefix: string;
+  head: Head;
+  config: GitConfig;
+}
+
+const LOCATION = [
+  '--path-format=absolute',
+  '--show-toplevel',
+  '--git-dir',
+  '--git-common-dir',
+  '--git-path',
+  'hooks',
+  '--show-prefix',
+];
+const EMPTY_INDEX_AT_MOST_BYTES = 4096;
+export const BRANCHES = 'refs/heads/';
+
+async function locate(git: Git): Promise<string[]> {
+  const whole = await git.optional(['rev-parse', ...LOCATION, 'HEAD', '--symbolic-full-name', 'HEAD', '--']);
+  if (whole !== undefined) return whole.split('\n');
+  const result = await git.attempt(['rev-parse', ...LOCATION], { env: { LC_ALL: 'C' } });
+  if (result.stderr.includes('must be run in a work tree')) {
+    throw failure(
+      `${git.context.cwd} is a bare repository or a git directory.`,
+      'Run this in a clone that has a working tree.',
+    );
+  }
+  if (result.exitCode !== 0) throw gitFailure(['rev-parse'], result);
+  return [...result.stdout.toString().split('\n').slice(0, 5), '', await git.text(['symbolic-ref', 'HEAD'])];
+}
+
+export async function openRepository(git: Git): Promise<Repository> {
+  if (!fs.statSync(git.context.cwd, { throwIfNoEntry: false })?.isDirectory()) {
+    throw failure(`There is no folder ${git.context.cwd}.`, 'Check the path.');
+  }
+  const [fields, config] = await Promise.all([locate(git), GitConfig.read(git)]);
+  const [root = '', gitDir = '', commonDir = '', hooksDir = '', prefix = '', commit, ref] = fields;
+  return {
+    git: git.with({ cwd: path.resolve(root) }),
+    root: path.resolve(root),
+    gitDir: path.resolve(gitDir),
+    commonDir: path.resolve(commonDir),
+    hooksDir: path.resolve(hooksDir),
+    prefix: prefix.replace(/\/$/, ''),
+    head: { commit: commit || undefined, branch: ref?.startsWith(BRANCHES) ? ref.slice(BRANCHES.length) : undefined },
+    config,
+  };
+}
+
+/** The same worktree, read afresh. */
+export async function reopen(repo: Repository): Promise<Repository> {
+  return { ...(await openRepository(repo.git)), prefix: repo.prefix };
+}
+
+export function headCommit(repo: Repository): string {
+  if (repo.head.commit) return repo.head.commit;
+  throw failure(
+    `The branch ${repo.head.branch} has no commit yet.`,
+    'Make a first commit, or check out another branch.',
+  );
+}
+
+/** A path in our folder of the worktree's own git directory. */
+export function privatePath(repo: Pick<Repository, 'gitDir'>, ...names: string[]): string {
+  return path.join(repo.gitDir, 'monosparse', ...names);
+}
+
+export function indexFile(repo: Repository): string {
+  return path.join(repo.gitDir, 'index');
+}
+
+/** False after `git clone --no-checkout`, where `git status` may since have written an index with no entries. */
+export function isPopulated(repo: Repository): boolean {
+  const size = lstat(indexFile(repo))?.size ?? 0;
+  if (size === 0 || size > EMPTY_INDEX_AT_MOST_BYTES) return size > 0;
+  const index = fs.readFileSync(indexFile(repo));
+  // A split index keeps its entries in another file, named by its "link" extension.
+  return index.length < 12 || index.readUInt32BE(8) > 0 || index.includes('link');
+}
+
+export function sharedConfigFile(repo: Repository): string {
+  return path.join(repo.commonDir, 'config');
+}
+
+const UNFINISHED = [
+  ['rebase-merge', 'rebase'],
+  ['rebase-apply/applying', 'am'],
+  ['rebase-apply', 'rebase'],
+  ['MERGE_HEAD', 'merge'],
+  ['CHERRY_PICK_HEAD', 'cherry-pick'],
+  ['REVERT_HEAD', 'revert'],
+  ['BISECT_LOG', 'bisect'],
+] as const;
+
+export function unfinishedOperation(repo: Repository): (typeof UNFINISHED)[number][1] | undefined {
+  return UNFINISHED.find(([marker]) => fs.existsSync(path.join(repo.gitDir, marker)))?.[1];
+}

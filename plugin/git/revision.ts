@@ -1,0 +1,116 @@
+// One interface over the working tree and a commit, so that a plan for another branch needs no checkout.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { SYMLINK_MODE } from '../planning/tree';
+import type { FileTree, TreeEntry } from '../planning/tree';
+import { listFolder, lstat, readBytes, stampOf } from '../support/disk';
+import { badInput } from '../support/errors';
+import { childOf, parentOf, resolveInside } from '../support/paths';
+import { fetchObjects, missingObjects, readBlobs } from './objects';
+import type { Repository } from './repository';
+import { currentLayout } from './sparse';
+
+export interface Revision {
+  readonly commit: string;
+  readonly tree: FileTree;
+  /** Whether uncommitted edits count. */
+  readonly isWorkingTree: boolean;
+  /** Each file on disk that was looked at, with its stamp at that moment. */
+  readonly stamps: Map<string, string>;
+  /** Absent files are left out of the result. */
+  read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
+  filesIn(folder: string): string[];
+  isFile(path: string): boolean;
+  isFolder(path: string): boolean;
+}
+
+export function checkSize(file: string, size: number, maxBytes: number): void {
+  if (size <= maxBytes) return;
+  throw badInput(
+    `${file} is larger than the limit of ${maxBytes / 1024 / 1024} MiB.`,
+    'Check that it is the right file, or split it.',
+  );
+}
+
+/** `likely` gives what else will be needed soon, to share the round trip if one has to be made. */
+export function commitRevision(repo: Repository, commit: string, tree: FileTree, likely: () => TreeEntry[]): Revision {
+  const loaded = new Map<string, Buffer>();
+  const load = async (entries: readonly TreeEntry[]): Promise<void> => {
+    const oids = [...new Set(entries.map((entry) => entry.oid))].filter((oid) => !loaded.has(oid));
+    const missing = await missingObjects(repo, oids);
+    if (missing.length > 0) {
+      const others = likely().filter((entry) => tree.isFile(entry.path));
+      await fetchObjects(repo, await missingObjects(repo, [...missing, ...others.map((entry) => entry.oid)]));
+    }
+    (await readBlobs(repo.git, oids)).forEach((content, index) => loaded.set(oids[index] ?? '', content));
+  };
+  const fileAt = (file: string | undefined): TreeEntry[] => {
+    const entry = file === undefined ? undefined : tree.entry(file);
+    return entry && tree.isFile(entry.path) ? [entry] : [];
+  };
+  return {
+    commit,
+    tree,
+    isWorkingTree: false,
+    stamps: new Map(),
+    async read(paths, maxBytes = Infinity) {
+      const entries = paths.flatMap(fileAt);
+      await load(entries);
+      const contents = new Map<string, Buffer>();
+      for (const entry of entries) {
+        const isLink = entry.mode === SYMLINK_MODE;
+        const targets = isLink ? fileAt(resolveInside(parentOf(entry.path), String(loaded.get(entry.oid)))) : [entry];
+        if (isLink) await load(targets);
+        const content = loaded.get(targets[0]?.oid ?? '');
+        if (!content) continue;
+        checkSize(entry.path, content.length, maxBytes);
+        contents.set(entry.path, content);
+      }
+      return contents;
+    },
+    filesIn: (folder) => tree.children(folder).entries.map((entry) => entry.path),
+    isFile: (file) => tree.isFile(file),
+    isFolder: (folder) => tree.isFolder(folder) || tree.isSubmodule(folder),
+  };
+}
+
+/** The disk, with HEAD standing in for the files that the sparse checkout leaves out. */
+export function workingRevision(repo: Repository, head: Revision): Revision {
+  const stamps = new Map<string, string>();
+  const layout = currentLayout(repo);
+  const look = (file: string): string => {
+    const absolute = `${repo.root}${path.sep}${file}`;
+    if (!stamps.has(absolute)) stamps.set(absolute, stampOf(absolute));
+    return absolute;
+  };
+  const stats = (file: string): fs.Stats | undefined => (stamps.get(look(file)) ? fs.statSync(look(file)) : undefined);
+  const isLeftOut = (file: string): boolean => !layout?.holds(file);
+  return {
+    ...head,
+    isWorkingTree: true,
+    stamps,
+    async read(paths, maxBytes) {
+      const contents = new Map<string, Buffer>();
+      const leftOut: string[] = [];
+      for (const file of paths) {
+        if (maxBytes !== undefined) checkSize(file, stats(file)?.size ?? 0, maxBytes);
+        const content = stamps.get(look(file)) ? readBytes(look(file)) : undefined;
+        if (content) contents.set(file, content);
+        else if (isLeftOut(file)) leftOut.push(file);
+      }
+      for (const [file, content] of await head.read(leftOut, maxBytes)) contents.set(file, content);
+      return contents;
+    },
+    filesIn(folder) {
+      const onDisk = listFolder(look(folder)).map((name) => childOf(folder, name));
+      const files = onDisk.filter((file) => !lstat(path.join(repo.root, file))?.isDirectory());
+      return [...new Set([...files, ...head.filesIn(folder).filter(isLeftOut)])].sort();
+    },
+    isFile: (file) => stats(file)?.isFile() ?? (isLeftOut(file) && head.isFile(file)),
+    isFolder: (folder) => head.isFolder(folder) || (stats(folder)?.isDirectory() ?? false),
+  };
+}
+
+export async function readOne(revision: Revision, file: string, maxBytes?: number): Promise<Buffer | undefined> {
+  return (await revision.read([file], maxBytes)).get(file);
+}

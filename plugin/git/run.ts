@@ -1,0 +1,107 @@
+import { runChild } from '../support/child';
+import type { ChildOptions, ChildResult } from '../support/child';
+import { failure } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
+
+export interface GitContext extends Pick<ChildOptions, 'cwd' | 'env' | 'signal' | 'onEvent'> {
+  /** `KEY=VALUE` settings for every call. */
+  config: readonly string[];
+}
+
+export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'meter' | 'onStart'> {
+  config?: readonly string[];
+}
+
+/** Hooks inherit variables that point at one repository or index. We find ours by the folder. */
+export const CLEAN_GIT_ENV: NodeJS.ProcessEnv = {
+  GIT_DIR: undefined,
+  GIT_WORK_TREE: undefined,
+  GIT_COMMON_DIR: undefined,
+  GIT_INDEX_FILE: undefined,
+  GIT_PREFIX: undefined,
+  GIT_GLOB_PATHSPECS: undefined,
+  GIT_ICASE_PATHSPECS: undefined,
+  // Keeps our own hooks quiet while one of our commands runs.
+  MONOSPARSE_ACTIVE: '1',
+};
+
+/** File names given as arguments are names, not patterns. */
+export const LITERAL: CallOptions = { env: { GIT_LITERAL_PATHSPECS: '1' } };
+
+const NEXT_STEPS: readonly [RegExp, string][] = [
+  [/No space left|quota exceeded|File too large/i, 'Free some disk space and try again.'],
+  [
+    /Authentication failed|could not read (Username|Password)|publickey|error: 40[13]/i,
+    'Check your credentials for the remote.',
+  ],
+  [
+    /unable to access|Could not (read from|resolve)|does not appear to be a git|promisor remote|repository .* (not found|does not exist)|Connection/i,
+    'Check the URL and that the remote can be reached, then try again.',
+  ],
+  [/\.lock': File exists/, 'Let the other Git command finish. If none is running, delete that lock file.'],
+  [/not a git repository/, 'Run this inside a Git clone, or name one with -C.'],
+];
+
+export function gitFailure(args: readonly string[], { stderr, stdout }: ChildResult): MonosparseError {
+  const lines = (stderr.trim() || stdout.toString()).split(/[\r\n]+/);
+  const said = lines.filter(
+    (line) => line.trim() !== '' && !/\d+% \(\d|^Cloning into|^remote: (Enumerating|Total)/.test(line),
+  );
+  const hint = NEXT_STEPS.find(([pattern]) => pattern.test(stderr))?.[1];
+  return failure(
+    `git ${args[0]} failed:\n${said.slice(-12).join('\n')}`,
+    hint ?? 'Mend what Git reports and try again. --verbose shows each call.',
+  );
+}
+
+export function splitRecords(output: Buffer | string, separator = '\0'): string[] {
+  return output.toString().split(separator).filter(Boolean);
+}
+
+export function joinRecords(records: Iterable<string>, separator = '\0'): string {
+  return Array.from(records, (record) => record + separator).join('');
+}
+
+/** Runs git in one folder. */
+export class Git {
+  public constructor(public readonly context: GitContext) {}
+
+  public with(changes: Partial<GitContext>): Git {
+    const config = [...this.context.config, ...(changes.config ?? [])];
+    return new Git({ ...this.context, ...changes, config, env: { ...this.context.env, ...changes.env } });
+  }
+
+  public step(text: string): void {
+    this.context.onEvent?.({ type: 'step', text });
+  }
+
+  public attempt(args: readonly string[], options: CallOptions = {}): Promise<ChildResult> {
+    const settings = [...this.context.config, ...(options.config ?? [])].flatMap((setting) => ['-c', setting]);
+    const env = { ...CLEAN_GIT_ENV, ...this.context.env, ...options.env };
+    return runChild('git', [...settings, ...args], { ...this.context, ...options, env });
+  }
+
+  public async bytes(args: readonly string[], options?: CallOptions): Promise<Buffer> {
+    const result = await this.attempt(args, options);
+    if (result.exitCode !== 0) throw gitFailure(args, result);
+    return result.stdout;
+  }
+
+  public async text(args: readonly string[], options?: CallOptions): Promise<string> {
+    return (await this.bytes(args, options)).toString().replace(/\n$/, '');
+  }
+
+  /** For questions that Git answers "no" to with an exit code. */
+  public async optional(args: readonly string[], options?: CallOptions): Promise<string | undefined> {
+    const result = await this.attempt(args, options);
+    return result.exitCode === 0 ? result.stdout.toString().replace(/\n$/, '') : undefined;
+  }
+
+  public async records(args: readonly string[], options?: CallOptions): Promise<string[]> {
+    return splitRecords(await this.bytes(args, options));
+  }
+
+  public async lines(args: readonly string[], options?: CallOptions): Promise<string[]> {
+    return splitRecords(await this.bytes(args, options), '\n');
+  }
+}

@@ -1,0 +1,61 @@
+// The sparse-checkout file and the settings that switch it on.
+import * as path from 'node:path';
+import { Layout } from '../planning/layout';
+import type { LayoutMode } from '../planning/layout';
+import { parsePatterns } from '../planning/patterns';
+import { readText } from '../support/disk';
+import { configEdit, editConfig } from './config';
+import type { ConfigEdit } from './config';
+import { sharedConfigFile } from './repository';
+import type { Repository } from './repository';
+
+export function patternsFile(repo: Pick<Repository, 'gitDir'>): string {
+  return path.join(repo.gitDir, 'info', 'sparse-checkout');
+}
+
+export function worktreeConfigFile(repo: Repository): string {
+  return path.join(repo.gitDir, 'config.worktree');
+}
+
+/** The patterns in force, if any are. */
+export function activePatterns(repo: Repository): string | undefined {
+  return repo.config.flag('core.sparseCheckout') ? readText(patternsFile(repo)) : undefined;
+}
+
+/** Undefined for hand-written patterns, whose meaning only Git knows. */
+export function currentLayout(repo: Repository): Layout | undefined {
+  const patterns = activePatterns(repo);
+  return patterns === undefined
+    ? Layout.FULL
+    : parsePatterns(patterns, repo.config.flag('core.sparseCheckoutCone') ?? false);
+}
+
+/** The edits to the worktree's config that this mode needs. An undefined `sparseIndex` keeps the user's choice. */
+export function sparseSettings(repo: Repository, mode: LayoutMode, sparseIndex: boolean | undefined): ConfigEdit[] {
+  const wanted = {
+    'core.sparseCheckout': mode !== 'full',
+    'core.sparseCheckoutCone': mode === 'cone',
+    'index.sparse': mode === 'cone' ? sparseIndex : false,
+  };
+  return Object.entries(wanted)
+    .filter(([key, value]) => value !== undefined && value !== (repo.config.flag(key) ?? false))
+    .map(([key, value]) => configEdit.set(key, String(value)));
+}
+
+/** As `git sparse-checkout` does: gives each worktree its own settings, moving out those of the main one. */
+export async function enableWorktreeConfig(repo: Repository): Promise<void> {
+  const { git, config } = repo;
+  if (config.flag('extensions.worktreeConfig', 'local')) return;
+  const moving = ['core.worktree', ...(config.flag('core.bare', 'local') ? ['core.bare'] : [])].flatMap((key) =>
+    config.all(key, 'local').map((value) => ({ key, value })),
+  );
+  await editConfig(
+    git,
+    path.join(repo.commonDir, 'config.worktree'),
+    moving.map(({ key, value }) => configEdit.set(key, value)),
+  );
+  await editConfig(git, sharedConfigFile(repo), [
+    configEdit.set('extensions.worktreeConfig', 'true'),
+    ...moving.map(({ key }) => configEdit.unset(key)),
+  ]);
+}

@@ -1,0 +1,76 @@
+// The Git settings for a large repository. docs/upkeep.md repeats this table, and a test holds the two together.
+import type { GitConfig } from './config';
+import type { Git } from './run';
+import { gitVersion, isAtLeast, MINIMUM_GIT } from './version';
+
+/** Settings that break other tools or change file contents. Each is applied only when asked for by this name. */
+export const OPT_INS = ['index-v4', 'skip-hash', 'line-endings'] as const;
+export type OptIn = (typeof OPT_INS)[number];
+
+export interface Tuning {
+  key: string;
+  value: string;
+  reason: string;
+  /** The first Git that knows it, where that is later than our minimum. */
+  since?: string;
+  platform?: 'windows' | 'not windows';
+  /** Without this, the setting is not applied. */
+  needs?: OptIn | 'maintenance' | 'fsmonitor';
+}
+
+// prettier-ignore
+export const TUNINGS: readonly Tuning[] = [
+  { key: 'checkout.workers', value: '0', reason: 'writes files on every core' },
+  { key: 'commitGraph.changedPaths', value: 'true', since: '2.52', reason: 'speeds up the log of one path' },
+  { key: 'commitGraph.generationVersion', value: '1', reason: 'keeps the commit graph readable by older tools' },
+  { key: 'core.logAllRefUpdates', value: 'true', reason: 'keeps a reflog to recover from' },
+  { key: 'core.untrackedCache', value: 'true', platform: 'not windows', reason: 'lets status skip unchanged folders' },
+  { key: 'credential.https://dev.azure.com.useHttpPath', value: 'true', reason: 'Azure DevOps needs the path to pick a credential' },
+  { key: 'feature.experimental', value: 'false', reason: 'keeps untried defaults away' },
+  { key: 'feature.manyFiles', value: 'false', reason: 'it would imply index.skipHash' },
+  { key: 'fetch.showForcedUpdates', value: 'false', reason: 'saves a walk of history on each fetch' },
+  { key: 'http.sslBackend', value: 'schannel', platform: 'windows', reason: 'uses the certificates of Windows' },
+  { key: 'index.threads', value: 'true', reason: 'reads the index on every core' },
+  { key: 'log.excludeDecoration', value: 'refs/prefetch/*', reason: 'hides the refs of background fetches' },
+  { key: 'merge.renames', value: 'true', reason: 'follows renames even where diffs do not' },
+  { key: 'merge.stat', value: 'false', reason: 'a diffstat would fetch every changed blob' },
+  { key: 'pack.useBitmaps', value: 'false', reason: 'bitmaps slow down a small push' },
+  { key: 'pack.usePathWalk', value: 'true', since: '2.51', reason: 'makes smaller packs' },
+  { key: 'pack.writeReverseIndex', value: 'true', reason: 'saves sorting a pack on each use' },
+  { key: 'status.aheadBehind', value: 'false', reason: 'saves a walk of history on each status' },
+  { key: 'core.fsmonitor', value: 'true', needs: 'fsmonitor', reason: 'lets status skip unchanged files' },
+  { key: 'fetch.unpackLimit', value: '1', needs: 'maintenance', reason: 'keeps fetches packed, for maintenance to merge' },
+  { key: 'fetch.writeCommitGraph', value: 'false', needs: 'maintenance', reason: 'maintenance writes it' },
+  { key: 'gc.auto', value: '0', needs: 'maintenance', reason: 'maintenance repacks, so no command has to wait for it' },
+  { key: 'gui.GCWarning', value: 'false', needs: 'maintenance', reason: 'maintenance repacks' },
+  { key: 'receive.autoGC', value: 'false', needs: 'maintenance', reason: 'maintenance repacks' },
+  { key: 'index.version', value: '4', needs: 'index-v4', reason: 'a smaller index, which some versions of JGit reject' },
+  { key: 'index.skipHash', value: 'true', since: '2.40', needs: 'skip-hash', reason: 'faster index writes, which libgit2 before 1.8 rejects' },
+  { key: 'am.keepCR', value: 'true', needs: 'line-endings', reason: 'keeps carriage returns in patches' },
+  { key: 'core.autoCRLF', value: 'false', needs: 'line-endings', reason: 'never converts line endings' },
+  { key: 'core.safeCRLF', value: 'false', needs: 'line-endings', reason: 'never checks line endings' },
+];
+
+/** The tunings that fit this Git and platform, whose needs are `met`, and that the user has not set at any level. */
+export async function unsetTunings(
+  git: Git,
+  config: GitConfig,
+  met: readonly NonNullable<Tuning['needs']>[],
+): Promise<Tuning[]> {
+  const version = await gitVersion(git);
+  const platform = process.platform === 'win32' ? 'windows' : 'not windows';
+  return TUNINGS.filter(
+    (tuning) =>
+      config.get(tuning.key) === undefined &&
+      isAtLeast(version, tuning.since ?? MINIMUM_GIT) &&
+      (tuning.platform ?? platform) === platform &&
+      (tuning.needs === undefined || met.includes(tuning.needs)),
+  );
+}
+
+/** Git answers 1 for "not watching yet", and dies where the platform or the file system cannot be watched. */
+export async function supportsFsmonitor(git: Git): Promise<boolean> {
+  if (!(await git.text(['version', '--build-options'])).includes('fsmonitor--daemon')) return false;
+  const { exitCode, stdout, stderr } = await git.attempt(['fsmonitor--daemon', 'status'], { env: { LC_ALL: 'C' } });
+  return exitCode === 0 || (exitCode === 1 && `${stdout.toString()}${stderr}`.includes('is not watching'));
+}

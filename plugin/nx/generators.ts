@@ -1,0 +1,55 @@
+// Generators write through Nx's tree, which is what makes --dry-run work.
+import { realpathSync } from 'node:fs';
+import type { Tree } from '@nx/devkit';
+import { listChoices } from '../operations/choices';
+import { computeGraph } from '../operations/graph';
+import { draftProfile } from '../operations/profiles';
+import type { InitProfileOptions } from '../operations/profiles';
+import { selectorsIn } from '../planning/selection';
+import { pathInside } from '../support/disk';
+import { explain } from '../support/errors';
+import { GRAPH_FILE } from '../workspaces/nx/graph-file';
+import { computeNxFacts } from '../workspaces/nx/installed';
+import { nxSetUpEdits } from '../workspaces/nx/set-up';
+import { fromNxFlags } from './selection-flags';
+
+/** Nx prints only the message, so the next step goes into it. */
+function plainly<T>(work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => Promise.reject(new Error(explain(error))));
+}
+
+export async function generateSetUp(tree: Tree): Promise<void> {
+  const { result, text } = await plainly(computeGraph({ cwd: tree.root }));
+  for (const [file, content] of nxSetUpEdits((name) => tree.read(name, 'utf-8') ?? undefined, result.projects))
+    tree.write(file, content);
+  if (result.changed) tree.write(GRAPH_FILE, text);
+}
+
+export async function generateGraph(
+  tree: Tree,
+): Promise<{ outOfSyncMessage: string; outOfSyncDetails: string[] } | undefined> {
+  const { result, text } = await plainly(computeGraph({ cwd: tree.root }, await computeNxFacts(tree.root)));
+  if (!result.changed) return undefined;
+  tree.write(GRAPH_FILE, text);
+  return { outOfSyncMessage: `${GRAPH_FILE} does not match the project graph.`, outOfSyncDetails: result.differences };
+}
+
+async function promptForProjects(cwd: string): Promise<string[]> {
+  const { canPrompt, pick } = await import('../output/picker');
+  if (!canPrompt() || process.env.NX_INTERACTIVE === 'false' || process.env.CI === 'true') return [];
+  const { choices } = await listChoices({ cwd });
+  const projects = choices
+    .filter((choice) => choice.kind === 'project')
+    .map((choice) => ({ ...choice, selected: false }));
+  return (await pick(projects)).map((choice) => choice.name);
+}
+
+export async function generateProfile(tree: Tree, flags: InitProfileOptions): Promise<void> {
+  const options = { ...fromNxFlags(flags), cwd: tree.root };
+  const isEmpty = selectorsIn(options).length === 0 && !options.includeFolder?.length;
+  const { absolutePath, text, warnings } = await plainly(
+    draftProfile(isEmpty ? { ...options, to: await plainly(promptForProjects(tree.root)) } : options),
+  );
+  warnings.forEach((warning) => process.stderr.write(`warning: ${warning}\n`));
+  tree.write(pathInside(realpathSync(tree.root), absolutePath) ?? absolutePath, text);
+}

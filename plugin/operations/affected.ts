@@ -1,0 +1,39 @@
+import { locateCommit } from '../git/history';
+import type { AffectedRange } from '../planning/selection';
+import { expand, startAt } from '../planning/selectors';
+import { affectedChanges } from './changes';
+import { requireGraph } from './resolve';
+import { inspect } from './session';
+import type { CommonOptions, Outcome } from './session';
+import { openView } from './view';
+
+export interface AffectedResult extends Outcome {
+  /** The merge base. */
+  base: string;
+  files: string[];
+  /** The projects that the files touch directly. */
+  changed: string[];
+  /** Those, and all that depend on them. */
+  projects: string[];
+  /** What else `--affected` checks out so that they build. */
+  dependencies: string[];
+}
+
+/** What changed since the merge base, and which projects that affects. */
+export async function affected(options: CommonOptions & AffectedRange = {}): Promise<AffectedResult> {
+  const session = await inspect(options);
+  const commit = options.head === undefined ? undefined : (await locateCommit(session.repo, options.head)).commit;
+  const view = await openView(session, { commit });
+  const graph = await requireGraph(view);
+  const { base, files, projects: changed } = await affectedChanges(view, options);
+  const impacted = expand(graph, startAt(changed), 'consumer');
+  const dependencies = [...expand(graph, impacted, 'dependency').keys()].filter((name) => !impacted.has(name));
+  return {
+    base,
+    files,
+    changed,
+    projects: [...impacted.keys()].sort(),
+    dependencies: dependencies.sort(),
+    warnings: view.warnings,
+  };
+}

@@ -1,0 +1,78 @@
+import { isDeepStrictEqual } from 'node:util';
+import { unfinishedOperation } from '../git/repository';
+import { amendSelection } from '../planning/amend';
+import { pathArgument } from '../planning/arguments';
+import type { SelectionOptions } from '../planning/selection';
+import { unchangedResult } from './aligned';
+import { keepHooksInstalled } from './hook-setup';
+import { exclusively } from './session';
+import type { CommonOptions, Session } from './session';
+import { readState } from './state';
+import type { State } from './state';
+import type { CheckoutResult } from './summary';
+import type { TargetOptions } from './target';
+
+export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions {
+  /** Report the change, or its refusal, and make none. */
+  dryRun?: boolean;
+  /** False leaves LFS files as pointers from now on. True fills them. */
+  lfs?: boolean;
+}
+
+/** The answer from the last time, if the options ask for what is already there. */
+async function withNothingToDo(
+  session: Session,
+  state: State | undefined,
+  options: CheckoutOptions,
+): Promise<CheckoutResult | undefined> {
+  const { repo } = session;
+  const { ref = repo.head.branch, newBranch, resetBranch, lfs } = options;
+  if (
+    !state ||
+    ref !== repo.head.branch ||
+    (newBranch ?? resetBranch ?? lfs) !== undefined ||
+    unfinishedOperation(repo)
+  )
+    return undefined;
+  // A path means what the folder it was typed in makes it mean, which takes the full way to work out.
+  const wanted = amendSelection(state.selection, options, {
+    selector: (selector) => (pathArgument(selector.argument) === undefined ? selector : { ...selector, argument: '' }),
+    manifest: () => '',
+  });
+  const last = isDeepStrictEqual(wanted, state.selection) ? unchangedResult(repo) : undefined;
+  if (last?.hooks && !options.dryRun) await keepHooksInstalled(session);
+  return (
+    last && {
+      ...last.result,
+      dryRun: options.dryRun ?? false,
+      warnings: [...last.result.warnings, ...session.warnings],
+    }
+  );
+}
+
+/** Changes the branch, the selection or both. */
+export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult> {
+  return exclusively(options, 'checkout', async (session) => {
+    const state = readState(session);
+    const known = await withNothingToDo(session, state, options);
+    if (known) return known;
+    const [{ checkNothingUnfinished, completed, realign }, { amend }, { resolveTarget }] = await Promise.all([
+      import('./realign'),
+      import('./resolve'),
+      import('./target'),
+    ]);
+    checkNothingUnfinished(session.repo);
+    const target = await resolveTarget(session.repo, options);
+    const { dryRun, lfs } = options;
+    return completed(
+      await realign(session, {
+        command: 'checkout',
+        state,
+        target,
+        dryRun,
+        lfs,
+        select: (view) => amend(view, state?.selection, options),
+      }),
+    );
+  });
+}

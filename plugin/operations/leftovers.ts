@@ -1,0 +1,54 @@
+// Ignored files that stayed behind when their folders left the checkout.
+import * as path from 'node:path';
+import { isPopulated } from '../git/repository';
+import { currentLayout } from '../git/sparse';
+import { ignoredPaths } from '../git/status';
+import type { ProjectGraph } from '../planning/graph';
+import { partialProjects } from '../planning/partial';
+import { remove, removeEmptyFolders } from '../support/disk';
+import { closestIn, parentOf, relativeTo } from '../support/paths';
+import { exclusively } from './session';
+import type { CommonOptions, Outcome } from './session';
+import { openView } from './view';
+import type { View } from './view';
+
+export interface CleanResult extends Outcome {
+  /** Relative to the repository. A folder ends with a slash. */
+  leftovers: string[];
+  deleted: boolean;
+}
+
+/** An install makes these in every project, selected or not, and counts on them afterwards. */
+const INSTALLED = ['node_modules', '.rush'];
+
+export async function findLeftovers(
+  { repo, revision: { tree } }: View,
+  graph: ProjectGraph | undefined,
+): Promise<string[]> {
+  const layout = currentLayout(repo);
+  if (!layout || layout.mode === 'full' || !isPopulated(repo)) return [];
+  const absent = graph ? partialProjects(graph, tree, layout) : new Set<string>();
+  const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };
+  return (await ignoredPaths(repo.git)).filter((entry) => {
+    const folder = parentOf(entry);
+    const around = closestIn(tracked, folder) ?? '';
+    if (layout.hasFolder(folder)) return false;
+    if (!layout.hasFolder(around)) return true;
+    const owner = graph?.ownerOf(around);
+    const isInAbsentProject = owner !== undefined && owner.root !== graph?.root && absent.has(owner.name);
+    return isInAbsentProject && !INSTALLED.includes(relativeTo(around, folder).split('/')[0] ?? '');
+  });
+}
+
+/** Lists the ignored files in folders that have left the checkout. Only `force` deletes them. */
+export function clean(options: CommonOptions & { force?: boolean } = {}): Promise<CleanResult> {
+  return exclusively(options, 'clean', async (session) => {
+    const view = await openView(session, { mayRunTools: false });
+    const leftovers = await findLeftovers(view, (await view.workspace()).graph);
+    for (const entry of options.force ? leftovers : []) {
+      remove(path.join(view.repo.root, entry));
+      removeEmptyFolders(view.repo.root, parentOf(entry));
+    }
+    return { leftovers, deleted: options.force ?? false, warnings: view.warnings };
+  });
+}

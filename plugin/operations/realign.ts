@@ -1,0 +1,187 @@
+// Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
+import { runGitHook } from '../git/hooks';
+import { unpushedCommits } from '../git/refs';
+import { isPopulated, unfinishedOperation } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { currentLayout } from '../git/sparse';
+import { surveyWorktree } from '../git/status';
+import { Layout } from '../planning/layout';
+import type { Selection } from '../planning/selection';
+import { badInput, failure, refusal } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
+import { count, inlineList } from '../support/text';
+import { installCommand } from '../workspaces/load';
+import { rememberAligned } from './aligned';
+import { changeTree, sparseChanges } from './flow/change-tree';
+import type { Change, Goal } from './flow/goal';
+import { keepHooksInstalled } from './hook-setup';
+import { resolve } from './resolve';
+import type { Resolved } from './resolve';
+import type { Session } from './session';
+import type { State } from './state';
+import { asUnchanged, foldersBeyond } from './summary';
+import type { CheckoutResult } from './summary';
+import type { Target } from './target';
+import { openView } from './view';
+import type { View } from './view';
+
+export interface Alignment {
+  command: string;
+  /** The state recorded so far. */
+  state: State | undefined;
+  /** The selection to reach. With none, the patterns stay as they are; `everything` ends the sparse checkout. */
+  select: (view: View) => Selection | 'everything' | undefined;
+  target?: Target;
+  lfs?: boolean;
+  dryRun?: boolean;
+  /** False in `clone` and the hooks. */
+  mayRunTools?: boolean;
+  /** Keep a folder that holds local work, rather than refuse. */
+  keepsWork?: boolean;
+  /** Git has just applied the patterns, so if they are right there is nothing to look at. */
+  isHook?: boolean;
+}
+
+export interface Realigned {
+  result: CheckoutResult;
+  /** Set when the skeleton stands in for projects that cannot be known yet. The command must then fail. */
+  incomplete?: MonosparseError;
+}
+
+export function checkNothingUnfinished(repo: Repository): void {
+  const operation = unfinishedOperation(repo);
+  if (!operation) return;
+  const wayOut =
+    operation === 'bisect'
+      ? 'End it with "git bisect reset"'
+      : `Finish it with "git ${operation} --continue", or drop it with "git ${operation} --abort"`;
+  throw refusal(`A ${operation} is in progress.`, `Nothing was changed. ${wayOut}, then try again.`);
+}
+
+export function goalFor(
+  view: View,
+  alignment: Omit<Alignment, 'select'>,
+  selection: ReturnType<Alignment['select']>,
+  resolved: Resolved | undefined,
+): Goal {
+  const { repo, revision, place } = view;
+  const { command, target, keepsWork, lfs } = alignment;
+  const layout = resolved?.plan.layout ?? (selection === 'everything' ? Layout.FULL : currentLayout(repo));
+  if (!layout)
+    throw badInput(
+      'This worktree has hand-written sparse patterns and no selection.',
+      'Name one, as with --profile, or run "monosparse disable".',
+    );
+  const leavesPointers = (lfs ?? alignment.state?.lfs) === false;
+  return {
+    command,
+    commit: revision.commit,
+    tree: revision.tree,
+    target,
+    layout,
+    keepsPatterns: selection === undefined,
+    plan: resolved?.plan,
+    graph: resolved?.workspace.graph,
+    state: typeof selection === 'object' ? { version: 1, selection, ...(leavesPointers && { lfs: false }) } : undefined,
+    sparseIndex: place.settings.sparseIndex,
+    lfs: leavesPointers ? 'skip' : lfs ? 'refill' : 'download',
+    initSubmodules: resolved !== undefined,
+    keepsWork,
+  };
+}
+
+function summarize(
+  view: View,
+  goal: Goal,
+  outcome: { change?: Change; changed: boolean },
+  dryRun: boolean,
+): CheckoutResult {
+  const { change, changed } = outcome;
+  const added = change ? foldersBeyond(change.layout, change.before) : [];
+  const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && goal.graph?.projects.length !== 0;
+  return {
+    root: view.repo.root,
+    branch: (goal.target ? goal.target.move.to.branch : view.repo.head.branch) ?? null,
+    commit: goal.commit,
+    selection: goal.state?.selection ?? null,
+    projects: [...(goal.plan?.projects.keys() ?? [])].sort(),
+    projectsInWorkspace: goal.graph?.projects.length ?? 0,
+    added,
+    removed: change ? foldersBeyond(change.before, change.layout) : [],
+    kept: [...(change?.kept ?? [])],
+    filesWritten: change?.written.length ?? 0,
+    filesRemoved: change?.removed.length ?? 0,
+    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
+    filesInRepository: goal.tree.size,
+    installCommand: (install && installCommand(goal.tree, view.place.root)) || null,
+    changed,
+    dryRun,
+    warnings: [...new Set(view.warnings)],
+  };
+}
+
+/** What `git checkout` does once HEAD has moved. */
+async function afterMove({ repo, warnings }: Session, { move: { from, to } }: Target, command: string): Promise<void> {
+  const left =
+    from.commit && from.branch === undefined
+      ? await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags'])
+      : 0;
+  if (left > 0)
+    warnings.push(
+      `You left ${count(left, 'commit')} on no branch. To keep them: git branch NAME ${from.commit?.slice(0, 10)}`,
+    );
+  const hook = command === 'pull' ? ['post-merge', '0'] : ['post-checkout', from.commit ?? to.commit, to.commit, '1'];
+  const complaint = await runGitHook(repo, hook);
+  if (complaint) warnings.push(complaint);
+}
+
+export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
+  const { repo, warnings } = session;
+  const { target, dryRun = false, mayRunTools = true, isHook } = alignment;
+  const early = isHook ? undefined : surveyWorktree(repo);
+  // If planning fails first, that is the error to report.
+  early?.catch(() => undefined);
+  const current = alignment.state && isPopulated(repo) && !dryRun ? currentLayout(repo) : undefined;
+  const view = await openView(session, { commit: target?.move.to.commit, mayRunTools, expected: target && current });
+  const selection = alignment.select(view);
+  const resolved = typeof selection === 'object' ? await resolve(view, selection) : undefined;
+  const incomplete = resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint);
+  if (incomplete && isHook) throw incomplete;
+  const goal = goalFor(view, alignment, selection, resolved);
+  const planWarnings = [...new Set(warnings)];
+
+  const pending = isHook ? sparseChanges(repo, goal) : undefined;
+  const isSettled =
+    pending &&
+    (view.place.settings.hooks === false || (pending.patterns === undefined && pending.settings.length === 0));
+  const outcome: { change?: Change; changed: boolean } = isSettled
+    ? { changed: false }
+    : await changeTree(session, goal, { dryRun, survey: early });
+  const kept = outcome.change?.kept ?? [];
+  if (kept.length > 0)
+    warnings.push(
+      `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,
+    );
+  const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
+  if (!dryRun && !isHook) {
+    if (hooks) await keepHooksInstalled(session, view.place.root);
+    if (target && mayRunTools) await afterMove(session, target, alignment.command);
+  }
+  const result = summarize(view, goal, outcome, dryRun);
+  const isRepeatable =
+    resolved && view.revision.isWorkingTree && !resolved.dependsOnHistory && !incomplete && kept.length === 0;
+  if (isRepeatable && !dryRun && goal.tree.submodules().length === 0) {
+    rememberAligned(
+      repo,
+      view.revision,
+      { ...asUnchanged(result), warnings: planWarnings },
+      { hooks, sawIndex: !isSettled },
+    );
+  }
+  return { result, incomplete };
+}
+
+export function completed({ result, incomplete }: Realigned): CheckoutResult {
+  if (incomplete) throw incomplete;
+  return result;
+}

@@ -1,0 +1,82 @@
+// The selection of one worktree, in its own git directory.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { privatePath } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { emptySelection, SELECTORS } from '../planning/selection';
+import type { Selection } from '../planning/selection';
+import { asList, asObject, parseObject } from '../profiles/json';
+import * as validators from '../profiles/validators';
+import { readBytes, readText } from '../support/disk';
+import { failure } from '../support/errors';
+import type { Session } from './session';
+
+export interface State {
+  version: 1;
+  selection: Selection;
+  lfs?: boolean;
+}
+
+/** Where Sparo keeps `--to` and `--from`. */
+const SPARO_SELECTORS = '__INTERNAL_RUSH_SELECTOR_PSEUDO_PROFILE__';
+
+export function stateFile(repo: Pick<Repository, 'gitDir'>): string {
+  return privatePath(repo, 'state.json');
+}
+
+export function damagedStateFile(repo: Repository): string {
+  return privatePath(repo, 'state.damaged.json');
+}
+
+export function renderState(state: State): string {
+  return `${JSON.stringify(state, undefined, 2)}\n`;
+}
+
+/** Gives undefined for a damaged file. One from a newer release is an error, so that it is never overwritten. */
+export function parseVersioned(file: string, text: string): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+  if (Number(asObject(value).version) > 1)
+    throw failure(`${file} was written by a newer monosparse, and is left as it is.`, 'Upgrade monosparse.');
+  return value;
+}
+
+function sparoState({ repo, warnings }: Session): State | undefined {
+  const file = path.join(repo.gitDir, 'info', 'local-state.json');
+  const bytes =
+    repo.config.flag('core.sparseCheckout') && !fs.existsSync(damagedStateFile(repo)) ? readBytes(file) : undefined;
+  if (!bytes) return undefined;
+  try {
+    const { [SPARO_SELECTORS]: flags, ...profiles } = asObject(parseObject(file, bytes).profiles);
+    const selectors = asList(asObject(flags).selections)
+      .map(asObject)
+      .flatMap(({ selector, argument }) =>
+        SELECTORS.filter((known) => known === selector).map((known) => ({
+          selector: known,
+          argument: String(argument),
+        })),
+      );
+    return { version: 1, selection: { ...emptySelection(), profiles: Object.keys(profiles), selectors } };
+  } catch {
+    warnings.push(`Sparo's selection in ${file} is damaged, and is not used.`);
+    return undefined;
+  }
+}
+
+export function readState(session: Session): State | undefined {
+  const { repo } = session;
+  const file = stateFile(repo);
+  const text = readText(file);
+  if (text === undefined) return sparoState(session);
+  const value = parseVersioned(file, text);
+  if (validators.state(value)) return value as State;
+  fs.renameSync(file, damagedStateFile(repo));
+  const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
+  if (repo.git.context.onEvent) repo.git.context.onEvent({ type: 'notice', text: notice });
+  else session.warnings.push(notice);
+  return undefined;
+}

@@ -1,0 +1,51 @@
+import type { CheckoutResult } from '../operations/summary';
+import { describeSelection } from '../planning/selection';
+import { ExitCode } from '../support/errors';
+import { count, inlineList, withCommas } from '../support/text';
+import type { Presentation } from './present';
+import { share, table } from './style';
+import type { Colors } from './style';
+
+export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'commit'>): string {
+  return branch ?? `${commit.slice(0, 10)} (detached)`;
+}
+
+function summary(result: CheckoutResult, colors: Colors): string[] {
+  const { selection, projects, added, removed, dryRun, changed } = result;
+  const what = selection
+    ? describeSelection(selection)
+    : result.filesOnDisk === result.filesInRepository
+      ? 'every file'
+      : 'the current patterns';
+  const verb = !changed ? 'Already holds' : dryRun ? 'Would check out' : 'Checked out';
+  const rows: [boolean, string, string][] = [
+    [
+      projects.length > 0,
+      'Projects',
+      `${withCommas(projects.length)} of ${withCommas(result.projectsInWorkspace)}: ${inlineList(projects, 4)}`,
+    ],
+    [added.length > 0, 'Added', `${count(added.length, 'folder')}: ${colors.green(inlineList(added, 4))}`],
+    [removed.length > 0, 'Removed', `${count(removed.length, 'folder')}: ${colors.red(inlineList(removed, 4))}`],
+    [removed.length === 0 && result.filesRemoved > 0, 'Removed', count(result.filesRemoved, 'file')],
+    [true, 'On disk', share(result.filesOnDisk, result.filesInRepository)],
+    [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
+  ];
+  const details = table(rows.filter(([isShown]) => isShown).map(([, label, text]) => [colors.dim(label), text]));
+  return [`${verb} ${colors.bold(what)} on ${colors.bold(headName(result))}`, ...details.map((line) => `  ${line}`)];
+}
+
+export const showCheckout: Presentation<CheckoutResult> = { text: summary };
+
+/** For a command that makes a new worktree. */
+export const showNewWorktree: Presentation<CheckoutResult> = {
+  text: (result, colors) => [`Created ${result.root}`, ...summary(result, colors)],
+};
+
+export function showSync(check: boolean | undefined): Presentation<CheckoutResult> {
+  return { text: summary, exitCode: (result) => (check && result.changed ? ExitCode.different : ExitCode.done) };
+}
+
+export const showHook: Presentation<CheckoutResult> = {
+  text: (result, colors) =>
+    result.changed ? summary(result, colors).map((line, index) => (index === 0 ? `monosparse: ${line}` : line)) : [],
+};

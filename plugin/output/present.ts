@@ -1,0 +1,104 @@
+// Runs an operation for a person or a script: results to stdout, everything else to stderr.
+import type { CommonOptions, Outcome } from '../operations/session';
+import { ExitCode, failure, MonosparseError, systemCode } from '../support/errors';
+import type { ProgressEvent } from '../support/events';
+import { redact } from '../support/text';
+import { colorsFor } from './style';
+import type { Colors } from './style';
+
+export interface OutputOptions {
+  json?: boolean;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+export interface Presentation<T> {
+  text(result: T, colors: Colors): readonly string[];
+  /** The default is 0. */
+  exitCode?(result: T): number;
+  /** True where the text is the answer rather than a report, so that `--quiet` keeps it. */
+  isAnswer?: boolean;
+}
+
+/** One line that is redrawn in place, and only when there is news, so that it never covers a password prompt. */
+class Messages {
+  private readonly colors = colorsFor(process.stderr);
+  private step = '';
+  private isDrawn = false;
+
+  public constructor(private readonly options: OutputOptions) {}
+
+  public handle({ type, text }: ProgressEvent): void {
+    if (type === 'step') this.step = text;
+    if (type === 'notice') this.say(text);
+    else if (type === 'command' && this.options.verbose) this.say(this.colors.dim(`$ ${text}`));
+    else if (type !== 'command') this.draw(type === 'step' ? text : `${this.step}: ${text}`);
+  }
+
+  public say(text: string, label?: 'warning' | 'error'): void {
+    this.clear();
+    const color = label === 'error' ? this.colors.red : this.colors.yellow;
+    process.stderr.write(`${label ? color(`${label}: `) : ''}${redact(text)}\n`);
+  }
+
+  public clear(): void {
+    if (this.isDrawn) process.stderr.write('\r\x1b[K');
+    this.isDrawn = false;
+  }
+
+  private draw(text: string): void {
+    if (this.options.quiet || !process.stderr.isTTY || process.env.TERM === 'dumb') return;
+    process.stderr.write(`\r\x1b[K${this.colors.dim(text.slice(0, (process.stderr.columns || 80) - 1))}\r`);
+    this.isDrawn = true;
+  }
+}
+
+function asKnownError(error: unknown): MonosparseError {
+  if (error instanceof MonosparseError) return error;
+  const message = error instanceof Error ? error.message : String(error);
+  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(systemCode(error) ?? ''))
+    return failure(message, 'Free some disk space and try again.');
+  return failure(
+    message,
+    systemCode(error)
+      ? 'Check that path and its permissions, then try again.'
+      : 'This may be a fault in monosparse. --verbose shows where.',
+  );
+}
+
+function printJson(value: unknown): void {
+  process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+}
+
+/** Gives the exit code. */
+export async function present<T extends Outcome>(
+  options: OutputOptions,
+  run: (events: Pick<CommonOptions, 'onEvent'>) => Promise<T | undefined>,
+  presentation: Presentation<T>,
+): Promise<number> {
+  const messages = new Messages(options);
+  try {
+    const result = await run({ onEvent: (event) => messages.handle(event) });
+    messages.clear();
+    if (!result) return ExitCode.done;
+    for (const warning of result.warnings) messages.say(warning, 'warning');
+    const exitCode = presentation.exitCode?.(result) ?? ExitCode.done;
+    if (options.json) printJson(result);
+    else if (!options.quiet || presentation.isAnswer || exitCode !== ExitCode.done) {
+      process.stdout.write(
+        presentation
+          .text(result, colorsFor(process.stdout))
+          .map((line) => `${line}\n`)
+          .join(''),
+      );
+    }
+    return exitCode;
+  } catch (thrown) {
+    const { message, hint, paths, exitCode } = asKnownError(thrown);
+    messages.say(`${message}\n${hint}`, 'error');
+    if (options.verbose && thrown instanceof Error && !(thrown instanceof MonosparseError))
+      messages.say(thrown.stack ?? '');
+    if (options.json) printJson({ error: { exitCode, message, hint, paths } });
+    return exitCode;
+  }
+}

@@ -1,0 +1,111 @@
+// The text of the commands that check, set up and keep up.
+import type { DoctorResult } from '../operations/doctor';
+import type { FetchResult } from '../operations/fetch';
+import type { GraphResult } from '../operations/graph';
+import type { HooksResult } from '../operations/hooks';
+import type { InitResult } from '../operations/init/init';
+import type { CleanResult } from '../operations/leftovers';
+import type { Outcome } from '../operations/session';
+import type { DeleteResult } from '../operations/upkeep/delete';
+import type { ConfigureResult, RegistryResult } from '../operations/upkeep/registry';
+import type { VerifyResult } from '../operations/verify';
+import { ExitCode } from '../support/errors';
+import { count, inlineList } from '../support/text';
+import type { Presentation } from './present';
+import { listed } from './queries';
+
+const differs = (isDifferent: boolean): number => (isDifferent ? ExitCode.different : ExitCode.done);
+
+export const showWritten: Presentation<Outcome & { file: string }> = { text: ({ file }) => [`Wrote ${file}`] };
+
+export const showGraphUpdate: Presentation<GraphResult> = {
+  text: ({ file, changed, projects, edges }) => [
+    `${changed ? `Wrote ${file}` : `${file} is up to date`}: ${count(projects.length, 'project')}, ${count(edges, 'edge')}`,
+  ],
+};
+
+export const showGraphCheck: Presentation<GraphResult> = {
+  exitCode: (result) => differs(result.changed),
+  text: ({ file, changed, differences }) =>
+    changed
+      ? [
+          ...listed(`${file} differs from the graph that Nx computes:`, differences),
+          'Run "monosparse graph --update" and commit it.',
+        ]
+      : [`${file} is up to date`],
+};
+
+export const showInit: Presentation<InitResult> = {
+  text: ({ files }) => [
+    ...(files.length > 0 ? listed('Set up. Commit these files:', files) : ['Already set up.']),
+    'Next: monosparse init-profile --profile NAME',
+  ],
+};
+
+export const showVerify: Presentation<VerifyResult> = {
+  exitCode: (result) => differs(!result.ok),
+  text: ({ ok, checked, missing, pointers }) =>
+    ok
+      ? [`${count(checked, 'file')} planned, all on disk`]
+      : [
+          ...listed('Missing ("monosparse sync" brings them, or "git restore" if they were deleted):', missing),
+          ...listed('LFS pointers ("monosparse sync --lfs" fills them):', pointers),
+        ],
+};
+
+export const showClean: Presentation<CleanResult> = {
+  text({ leftovers, deleted }) {
+    if (leftovers.length === 0) return ['No ignored files are left outside the checkout.'];
+    return deleted
+      ? listed('Deleted:', leftovers)
+      : [...listed('Ignored files left outside the checkout:', leftovers), 'Pass --force to delete them.'];
+  },
+};
+
+export const showFetch: Presentation<FetchResult> = {
+  text: ({ remote, branches, dropped }) => [
+    `Fetched ${branches.length > 0 ? `${inlineList(branches)} ` : ''}from ${remote}`,
+    ...listed('Deleted on the remote, and no longer followed:', dropped),
+  ],
+};
+
+export function showHooks(verb: string): Presentation<HooksResult> {
+  return { text: ({ files }) => (files.length > 0 ? listed(`${verb} the hooks:`, files) : ['No hook had to change.']) };
+}
+
+export const showDoctor: Presentation<DoctorResult> = {
+  exitCode: (result) => differs(!result.ok),
+  text: ({ checks, findings }, colors) =>
+    checks.flatMap((check) => {
+      const finding = findings.find((candidate) => candidate.check === check);
+      if (!finding) return `${colors.green('ok     ')} ${check}`;
+      if (finding.fixed) return `${colors.green('fixed  ')} ${check}: ${finding.message}`;
+      const label = finding.severity === 'problem' ? colors.red('problem') : colors.yellow('advice ');
+      return [`${label} ${check}: ${finding.message}`, `        Cure: ${colors.cyan(finding.cure)}`];
+    }),
+};
+
+export const showConfigured: Presentation<ConfigureResult> = {
+  text: ({ repositories }) =>
+    repositories.map(
+      ({ root, settings, maintenance }) =>
+        `${root}: ${count(settings.length, 'setting')} added, maintenance ${maintenance ? 'scheduled' : 'not scheduled'}`,
+    ),
+};
+
+export const showRegistry: Presentation<RegistryResult> = { isAnswer: true, text: (result) => result.repositories };
+
+export const showUnregistered: Presentation<RegistryResult> = {
+  text: (result) => result.repositories.map((root) => `Unregistered ${root}`),
+};
+
+export const showTasks: Presentation<Outcome & { tasks: string[] }> = {
+  text: ({ tasks }) => [`Ran ${tasks.join(', ')}`],
+};
+
+export const showDeleted: Presentation<DeleteResult> = {
+  text: ({ folder, ignored, deleted }) => [
+    `${deleted ? 'Deleted' : 'Would delete'} ${folder}`,
+    ...listed('With these ignored files:', ignored),
+  ],
+};

@@ -1,0 +1,94 @@
+/** Rush's selectors. They mean the same in an Nx workspace. */
+export type SelectorName =
+  | '--to'
+  | '--to-except'
+  | '--from'
+  | '--only'
+  | '--impacted-by'
+  | '--impacted-by-except'
+  | '--to-version-policy'
+  | '--from-version-policy'
+  | '--subspace';
+
+export interface Selector {
+  selector: SelectorName;
+  argument: string;
+}
+
+/** The commits that `--affected` compares. Without `head`, uncommitted changes count. */
+export interface AffectedRange {
+  base?: string;
+  head?: string;
+}
+
+/** What a worktree has been asked to hold. */
+export interface Selection {
+  profiles: string[];
+  selectors: Selector[];
+  /** File lists: a path of the repository, or an absolute path outside it. */
+  manifests: string[];
+  affected?: AffectedRange;
+}
+
+/** The selection flags, as every operation takes them. */
+export interface SelectionOptions extends AffectedRange {
+  /** Replaces the whole selection. */
+  profile?: readonly string[];
+  addProfile?: readonly string[];
+  removeProfile?: readonly string[];
+  /** Empties the selection before the other options amend it. */
+  noProfile?: boolean;
+  to?: readonly string[];
+  toExcept?: readonly string[];
+  from?: readonly string[];
+  only?: readonly string[];
+  impactedBy?: readonly string[];
+  impactedByExcept?: readonly string[];
+  toVersionPolicy?: readonly string[];
+  fromVersionPolicy?: readonly string[];
+  subspace?: readonly string[];
+  affected?: boolean;
+  manifest?: readonly string[];
+}
+
+export const SELECTOR_OPTIONS = {
+  '--to': 'to',
+  '--to-except': 'toExcept',
+  '--from': 'from',
+  '--only': 'only',
+  '--impacted-by': 'impactedBy',
+  '--impacted-by-except': 'impactedByExcept',
+  '--to-version-policy': 'toVersionPolicy',
+  '--from-version-policy': 'fromVersionPolicy',
+  '--subspace': 'subspace',
+} as const satisfies Record<SelectorName, keyof SelectionOptions>;
+
+export const SELECTORS = Object.keys(SELECTOR_OPTIONS) as SelectorName[];
+
+export function emptySelection(): Selection {
+  return { profiles: [], selectors: [], manifests: [] };
+}
+
+export function selectorsIn(options: SelectionOptions): Selector[] {
+  return SELECTORS.flatMap((selector) =>
+    (options[SELECTOR_OPTIONS[selector]] ?? []).map((argument) => ({ selector, argument })),
+  );
+}
+
+export function describeSelector({ selector, argument }: Selector): string {
+  return `${selector} ${argument}`;
+}
+
+export function describeAffected({ base, head }: AffectedRange): string {
+  return `--affected${base ? ` --base ${base}` : ''}${head ? ` --head ${head}` : ''}`;
+}
+
+export function describeSelection(selection: Selection): string {
+  const parts = [
+    ...selection.profiles.map((name) => `profile ${name}`),
+    ...selection.selectors.map(describeSelector),
+    ...selection.manifests.map((file) => `--manifest ${file}`),
+    ...(selection.affected ? [describeAffected(selection.affected)] : []),
+  ];
+  return parts.join(', ') || 'the skeleton alone';
+}

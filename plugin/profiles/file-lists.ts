@@ -1,0 +1,98 @@
+// File-level selections: manifests, which list literal paths, and includeFiles, which may use globs.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { checkSize, readOne } from '../git/revision';
+import { filesMatching, globFrom, isGlob } from '../planning/globs';
+import type { Request } from '../planning/plan';
+import { stampOf } from '../support/disk';
+import { badInput } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { indentedList } from '../support/text';
+import { decodeText } from './decode';
+import { findInTree, findPath, nearestPath, tidy } from './written-paths';
+import type { FoundPath, PathScope } from './written-paths';
+
+export interface ListScope extends PathScope {
+  /** Where a list that Git does not track is on disk. Undefined for a tracked one. */
+  untrackedFile(file: string): Promise<string | undefined>;
+}
+
+const MISSING_SHOWN = 20;
+
+async function readManifest(file: string, scope: ListScope): Promise<string> {
+  const isOutside = path.isAbsolute(file);
+  let bytes = isOutside ? undefined : await readOne(scope.revision, file, LIMITS.listBytes);
+  const onDisk = bytes ? undefined : isOutside ? file : await scope.untrackedFile(file);
+  if (onDisk !== undefined) scope.revision.stamps.set(onDisk, stampOf(onDisk));
+  const stats = onDisk === undefined ? undefined : fs.statSync(onDisk, { throwIfNoEntry: false });
+  if (onDisk !== undefined && stats?.isFile()) {
+    checkSize(file, stats.size, LIMITS.listBytes);
+    bytes = fs.readFileSync(onDisk);
+  }
+  if (bytes) return decodeText(bytes);
+  throw badInput(
+    `The manifest ${file} is not a file at this revision or on disk.`,
+    'Check the path, or start a new selection with --profile or --no-profile.',
+  );
+}
+
+/** A line that is a path as it stands is that path. Only otherwise do `#` and quotes mean anything. */
+function readLine(line: string, where: string, scope: PathScope): FoundPath | undefined {
+  if (line.trim() === '') return undefined;
+  const exact = findInTree(line, scope.revision.tree, scope.bases);
+  if (exact) return exact;
+  const text = line
+    .replace(/(^|\s)#.*/, '')
+    .trim()
+    .replace(/^"(.*)"$/, '$1');
+  return text === '' ? undefined : findPath(text, where, scope);
+}
+
+async function manifestPaths(file: string, scope: ListScope): Promise<FoundPath[]> {
+  const found: FoundPath[] = [];
+  const missing: string[] = [];
+  for (const [index, line] of (await readManifest(file, scope)).split(/\r\n|\r|\n/).entries()) {
+    const where = `${file}:${index + 1}`;
+    const entry = readLine(line, where, scope);
+    if (entry?.kind === 'absent')
+      missing.push(`${where}: ${line.trim()}  ${nearestPath(scope.revision.tree, entry.path)}`.trim());
+    else if (entry) found.push(entry);
+    if (missing.length === MISSING_SHOWN) break;
+  }
+  if (missing.length === 0) return found;
+  throw badInput(
+    `The manifest lists paths that do not exist at this revision:\n${indentedList(missing)}`,
+    'Correct or remove those lines.',
+  );
+}
+
+function includedPaths(written: string, where: string, scope: PathScope): FoundPath[] {
+  const literal = findPath(written, where, scope);
+  if (literal.kind !== 'absent') return [literal];
+  const glob = isGlob(written) ? globFrom(scope.bases[0] ?? '', tidy(written)) : undefined;
+  const files = glob ? filesMatching(scope.revision.tree, glob) : [];
+  if (files.length === 0) scope.warnings.push(`${where}: "${written}" matches no file at this revision.`);
+  return files.map((file) => ({ path: file, kind: 'file' }));
+}
+
+export interface FileWishes {
+  manifests: readonly string[];
+  includeFiles: readonly string[];
+  profileFile?: string;
+}
+
+export async function listedFiles(
+  { manifests, includeFiles, profileFile }: FileWishes,
+  scope: ListScope,
+): Promise<Request['listed']> {
+  if (manifests.length + includeFiles.length === 0) return undefined;
+  const found = includeFiles.map((written) => includedPaths(written, `${profileFile}: includeFiles`, scope));
+  for (const manifest of manifests) found.push(await manifestPaths(manifest, scope));
+  const ofKind = (kind: FoundPath['kind']): string[] =>
+    found.flat().flatMap((entry) => (entry.kind === kind ? entry.path : []));
+  return {
+    files: ofKind('file'),
+    folders: ofKind('folder'),
+    lists: manifests.filter((file) => !path.isAbsolute(file)),
+  };
+}

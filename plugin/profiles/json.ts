@@ -1,0 +1,144 @@
+// JSON as people write it, with errors that give file:line:column.
+import JSON5 from 'json5';
+import { createScanner, findNodeAtLocation, parseTree, printParseErrorCode } from 'jsonc-parser';
+import type { Node, ParseError } from 'jsonc-parser';
+import { badInput } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { didYouMean } from '../support/text';
+import { decodeText } from './decode';
+import type { SchemaError, Validator } from './validators';
+
+const OPTIONS = { allowTrailingComma: true };
+const BAD_ESCAPES = new Set(['InvalidEscapeCharacter', 'InvalidUnicode']);
+
+function place(file: string, text: string, offset: number): string {
+  const lines = text.slice(0, offset).split(/\r\n|\r|\n/);
+  return `${file}:${lines.length}:${(lines.at(-1)?.length ?? 0) + 1}`;
+}
+
+/** The parser recurses, so the depth is measured first. */
+function checkNesting(file: string, text: string): void {
+  const scanner = createScanner(text, true);
+  for (let depth = 0; scanner.getPosition() < text.length;) {
+    scanner.scan();
+    const first = text.charAt(scanner.getTokenOffset());
+    if (first === '[' || first === '{') depth++;
+    else if (first === ']' || first === '}') depth = Math.max(0, depth - 1);
+    if (depth <= LIMITS.nesting) continue;
+    throw badInput(
+      `${place(file, text, scanner.getTokenOffset())}: nested deeper than the limit of ${LIMITS.nesting}.`,
+      'Flatten the file.',
+    );
+  }
+}
+
+/** In a list or a key, "docs\new" is a Windows path, not a line break. */
+function stringOf(node: Node, text: string): string {
+  const raw = text.slice(node.offset + 1, node.offset + node.length - 1);
+  if (!raw.includes('\\')) return raw;
+  if (node.parent?.children?.[0]?.value === 'description' && node.parent.type === 'property') return String(node.value);
+  return raw.replace(
+    /\\(["\\/])|\\u([0-9a-fA-F]{4})/g,
+    (_, plain?: string, code?: string) => plain ?? String.fromCharCode(parseInt(code ?? '', 16)),
+  );
+}
+
+function valueOf(node: Node | undefined, text: string): unknown {
+  const children = node?.children ?? [];
+  if (node?.type === 'string') return stringOf(node, text);
+  if (node?.type === 'array') return children.map((child) => valueOf(child, text));
+  if (node?.type !== 'object') return node?.value;
+  return Object.fromEntries(
+    children.map(({ children: [key, value] = [] }) => [String(valueOf(key, text)), valueOf(value, text)]),
+  );
+}
+
+function parseLeniently(file: string, text: string): unknown {
+  checkNesting(file, text);
+  const errors: ParseError[] = [];
+  const root = parseTree(text, errors, OPTIONS);
+  const error = errors.find(({ error: code }) => !BAD_ESCAPES.has(printParseErrorCode(code)));
+  if (!error) return valueOf(root, text);
+  try {
+    // Rush and Sparo read JSON5: single quotes, bare keys, unusual spaces.
+    return JSON5.parse(text);
+  } catch {
+    const cause = printParseErrorCode(error.error)
+      .replace(/\B[A-Z]/g, ' $&')
+      .toLowerCase();
+    const hint = /^<{7} /m.test(text)
+      ? 'Resolve the merge conflict in it.'
+      : 'Mend the syntax there. Comments and trailing commas are fine.';
+    throw badInput(
+      `${place(file, text, error.offset)}: syntax error, ${text.trim() ? cause : 'the file is empty'}.`,
+      hint,
+    );
+  }
+}
+
+/** For other tools' files, which those tools validate. */
+export function parseJson(file: string, bytes: Buffer): unknown {
+  const text = decodeText(bytes);
+  try {
+    return JSON.parse(text);
+  } catch {
+    return parseLeniently(file, text);
+  }
+}
+
+function schemaFailure(file: string, text: string, error: SchemaError): MonosparseError {
+  const { additionalProperty: key, allowedValues } = error.params;
+  const segments = error.instancePath
+    .split('/')
+    .slice(1)
+    .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
+  const location = [
+    ...segments.map((part) => (/^\d+$/.test(part) ? Number(part) : part)),
+    ...(key === undefined ? [] : [key]),
+  ];
+  const root = parseTree(text, [], OPTIONS);
+  const node = root && findNodeAtLocation(root, location);
+  const at = place(file, text, (key === undefined ? node : node?.parent)?.offset ?? 0);
+  if (key !== undefined) {
+    const keys = Object.keys(error.parentSchema?.properties ?? {});
+    return badInput(`${at}: unknown key "${key}".`, `${didYouMean(key, keys)}The keys here are ${keys.join(', ')}.`);
+  }
+  if (allowedValues) {
+    const hint = `${didYouMean(String(error.data), allowedValues)}Use one of ${allowedValues.join(', ')}.`;
+    return badInput(`${at}: unknown ${segments.at(-1)} ${JSON.stringify(error.data)}.`, hint);
+  }
+  return badInput(`${at}: ${segments.join('.') || 'the file'} ${error.message}.`, 'Correct that value.');
+}
+
+/** For our own formats. The caller names the type that the schema guarantees. */
+export function parseChecked<T>(file: string, bytes: Buffer, validate: Validator, isHandWritten = true): T {
+  const text = decodeText(bytes);
+  const value = isHandWritten ? parseLeniently(file, text) : parseJson(file, bytes);
+  const error = validate(value) ? undefined : validate.errors?.[0];
+  if (error) throw schemaFailure(file, text, error);
+  return value as T;
+}
+
+export function asObject(value: unknown): Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Record<string, unknown>) : {};
+}
+
+export function asList(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : [];
+}
+
+export function asText(value: unknown): string | undefined {
+  return typeof value === 'string' ? value : undefined;
+}
+
+/** Every string in a value, at any depth. */
+export function textsIn(value: unknown): string[] {
+  if (typeof value === 'string') return [value];
+  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(textsIn) : [];
+}
+
+/** The top-level object of a file that may be absent. */
+export function parseObject(file: string, bytes: Buffer | undefined): Record<string, unknown> {
+  return bytes ? asObject(parseJson(file, bytes)) : {};
+}

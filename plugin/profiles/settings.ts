@@ -1,0 +1,27 @@
+import type { Revision } from '../git/revision';
+import { readOne } from '../git/revision';
+import { LIMITS } from '../support/limits';
+import { childOf } from '../support/paths';
+import { parseChecked } from './json';
+import * as validators from './validators';
+
+export const SPARSE_FOLDER = '.sparse';
+
+/** `.sparse/config.json`. */
+export interface Settings {
+  workspace?: string;
+  skeletonFolders?: string[];
+  defaultBase?: string;
+  hooks?: boolean;
+  sparseIndex?: boolean;
+}
+
+export function settingsFile(home: string): string {
+  return childOf(home, `${SPARSE_FOLDER}/config.json`);
+}
+
+export async function readSettings(revision: Revision, home: string): Promise<Settings> {
+  const file = settingsFile(home);
+  const bytes = await readOne(revision, file, LIMITS.profileBytes);
+  return bytes ? parseChecked<Settings>(file, bytes, validators.config) : {};
+}

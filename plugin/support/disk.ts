@@ -1,0 +1,115 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { systemCode } from './errors';
+import { parentOf } from './paths';
+
+const ABSENT = new Set<string | undefined>(['ENOENT', 'ENOTDIR', 'EISDIR', 'ENAMETOOLONG']);
+
+function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (ABSENT.has(systemCode(error))) return undefined;
+    throw error;
+  }
+}
+
+export function readBytes(file: string): Buffer | undefined {
+  return unlessAbsent(() => fs.readFileSync(file));
+}
+
+export function readText(file: string): string | undefined {
+  return unlessAbsent(() => fs.readFileSync(file, 'utf8'));
+}
+
+/** Reads a file of our own that may be dropped when damaged, such as a cache. */
+export function readCache<T extends { version: unknown }>(file: string, version: T['version']): T | undefined {
+  try {
+    const value = JSON.parse(fs.readFileSync(file, 'utf8')) as T;
+    return value.version === version ? value : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function listFolder(folder: string): string[] {
+  return unlessAbsent(() => fs.readdirSync(folder)) ?? [];
+}
+
+export function lstat(file: string): fs.Stats | undefined {
+  return unlessAbsent(() => fs.lstatSync(file, { throwIfNoEntry: false }));
+}
+
+/** A text that changes whenever the file does. */
+export function stampOf(file: string): string {
+  const stats = unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
+  return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
+}
+
+export function remove(file: string): void {
+  fs.rmSync(file, { recursive: true, force: true });
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomically(file: string, content: string | Buffer, mode?: number): void {
+  const draft = `${file}.${process.pid}.tmp`;
+  fs.mkdirSync(path.dirname(file), { recursive: true });
+  try {
+    fs.writeFileSync(draft, content, { mode });
+    fs.renameSync(draft, file);
+  } catch (error) {
+    remove(draft);
+    throw error;
+  }
+}
+
+/** Files and links beneath `folder`, relative to `root`. Links are not followed. */
+export function walkFiles(root: string, folder: string): string[] {
+  return fs
+    .readdirSync(path.join(root, folder), { withFileTypes: true })
+    .flatMap((entry) => (entry.isDirectory() ? walkFiles(root, `${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+}
+
+/** Looks at many paths of one tree as Git does, never through a link, and at each folder only once. */
+export class DiskProbe {
+  /** For each folder: true if it is one, false if it is absent, or the file or link that stands in its way. */
+  private readonly folders = new Map<string, boolean | string>([['', true]]);
+
+  public constructor(private readonly root: string) {}
+
+  public stats(file: string): fs.Stats | undefined {
+    return this.folder(parentOf(file)) === true ? lstat(`${this.root}${path.sep}${file}`) : undefined;
+  }
+
+  public nonFolderAbove(file: string): string | undefined {
+    const state = this.folder(parentOf(file));
+    return typeof state === 'string' ? state : undefined;
+  }
+
+  private folder(folder: string): boolean | string {
+    let state = this.folders.get(folder);
+    if (state === undefined) {
+      const stats = this.stats(folder);
+      state = stats ? stats.isDirectory() || folder : (this.nonFolderAbove(folder) ?? false);
+      this.folders.set(folder, state);
+    }
+    return state;
+  }
+}
+
+/** Removes `folder` and its ancestors below `root` for as long as they are empty. */
+export function removeEmptyFolders(root: string, folder: string): void {
+  for (let current = folder; current !== ''; current = parentOf(current)) {
+    try {
+      fs.rmdirSync(path.join(root, current));
+    } catch (error) {
+      if (systemCode(error) !== 'ENOENT') return;
+    }
+  }
+}
+
+/** `file` as a path of the repository at `root`, or undefined when it lies outside. */
+export function pathInside(root: string, file: string): string | undefined {
+  const relative = path.relative(root, file).split(path.sep).join('/');
+  return relative === '..' || relative.startsWith('../') || path.isAbsolute(relative) ? undefined : relative;
+}

@@ -1,0 +1,8 @@
+/** What an operation reports while it runs. Its result, warnings included, is its return value. */
+export interface ProgressEvent {
+  /** `step`: a new phase. `progress`: Git's own meter. `command`: a child process. `notice`: worth showing at once. */
+  type: 'step' | 'progress' | 'command' | 'notice';
+  text: string;
+}
+
+export type EventListener = (event: ProgressEvent) => void;

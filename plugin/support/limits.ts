@@ -1,0 +1,10 @@
+/** Bounds on what we read. Each is far above real use; docs/safety.md states them. */
+export const LIMITS = {
+  profileBytes: 1024 * 1024,
+  listBytes: 32 * 1024 * 1024,
+  nesting: 64,
+  extendsDepth: 32,
+  extendsParts: 1000,
+  pathLength: 4096,
+  globWildcards: 12,
+} as const;

@@ -1,0 +1,70 @@
+// One command at a time in a worktree. A killed holder is noticed at once, which a lock with a time-out cannot do.
+import * as fs from 'node:fs';
+import { hostname } from 'node:os';
+import * as path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { interruption } from './child';
+import { listFolder, lstat, readCache, remove, writeAtomically } from './disk';
+import { failure } from './errors';
+import type { EventListener } from './events';
+import { identify, isRunning } from './processes';
+import type { ProcessId } from './processes';
+
+interface Claim extends ProcessId {
+  version: 1;
+  host: string;
+  command: string;
+}
+
+export interface LockOptions {
+  command: string;
+  waitMs: number;
+  signal?: AbortSignal;
+  onEvent?: EventListener;
+}
+
+const HEARTBEAT_MS = 2_000;
+const SILENCE_MS = 20_000;
+let claims = 0;
+
+/** A process on another host, or in another container, can be judged only by its heartbeat. */
+function isLive(claim: Claim, file: string): boolean {
+  return claim.host === hostname() ? isRunning(claim) : Date.now() - (lstat(file)?.mtimeMs ?? 0) < SILENCE_MS;
+}
+
+function rival(folder: string, own: string): Claim | undefined {
+  for (const file of listFolder(folder).map((name) => path.join(folder, name))) {
+    if (file === own || !file.endsWith('.json')) continue;
+    const claim = readCache<Claim>(file, 1);
+    if (claim && isLive(claim, file)) return claim;
+    if (claim) remove(file);
+  }
+  return undefined;
+}
+
+/** Each contender files a claim and wins if it sees no other, so that two can never both take over a dead one. */
+export async function acquireLock(folder: string, options: LockOptions): Promise<{ waited: boolean; release(): void }> {
+  const { command, waitMs, signal, onEvent } = options;
+  const own = path.join(folder, `${process.pid}-${Date.now()}-${claims++}.json`);
+  const claim: Claim = { version: 1, host: hostname(), command, ...identify(process.pid) };
+  const deadline = Date.now() + waitMs;
+  let attempt = 0;
+  for (; ; attempt++) {
+    writeAtomically(own, JSON.stringify(claim));
+    const holder = rival(folder, own);
+    if (!holder) break;
+    remove(own);
+    const who = `"monosparse ${holder.command}" (process ${holder.pid} on ${holder.host})`;
+    if (signal?.aborted) throw interruption(signal.reason);
+    if (Date.now() >= deadline)
+      throw failure(`${who} holds the lock of this worktree.`, 'Let it finish, then try again.');
+    if (attempt === 1) onEvent?.({ type: 'notice', text: `Waiting for ${who}, which holds the lock.` });
+    await sleep(30 + Math.random() * 70);
+  }
+  const heartbeat = setInterval(() => fs.utimes(own, new Date(), new Date(), () => undefined), HEARTBEAT_MS).unref();
+  const release = (): void => {
+    clearInterval(heartbeat);
+    remove(own);
+  };
+  return { waited: attempt > 0, release };
+}

@@ -1,0 +1,57 @@
+// Paths here are relative to the repository and use forward slashes. The root is the empty string.
+import { posix } from 'node:path';
+
+export function parentOf(path: string): string {
+  return path.slice(0, Math.max(0, path.lastIndexOf('/')));
+}
+
+export function baseName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
+export function childOf(folder: string, name: string): string {
+  return folder === '' ? name : `${folder}/${name}`;
+}
+
+/** Resolves `.` and `..`. Gives undefined for a path that leaves the repository. */
+export function resolveInside(folder: string, path: string): string | undefined {
+  const joined = posix.join('.', folder, path).replace(/\/+$/, '');
+  if (joined === '..' || joined.startsWith('../')) return undefined;
+  return joined === '.' ? '' : joined;
+}
+
+export function relativeTo(folder: string, path: string): string {
+  return posix.relative(`/${folder}`, `/${path}`);
+}
+
+export function isWithin(folder: string, path: string): boolean {
+  return folder === '' || path === folder || (path.startsWith(folder) && path[folder.length] === '/');
+}
+
+/** The path itself or its closest ancestor that `folders` has. */
+export function closestIn(folders: { has(path: string): boolean }, path: string): string | undefined {
+  for (let current = path; ; current = parentOf(current)) {
+    if (folders.has(current)) return current;
+    if (current === '') return undefined;
+  }
+}
+
+/** The given folders and all their ancestors, the root included. */
+export function withAncestors(folders: Iterable<string>): Set<string> {
+  const all = new Set<string>();
+  for (const folder of folders) {
+    for (let current = folder; !all.has(current); current = parentOf(current)) all.add(current);
+  }
+  return all;
+}
+
+export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
+  const groups = new Map<string, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,56 @@
+import { closest, distance } from 'fastest-levenshtein';
+
+/** Hides credentials in URLs and in Git settings. */
+export function redact(text: string): string {
+  return text
+    .replace(/(:\/\/)[^\s/]*@/g, '$1***@')
+    .replace(/([?&][\w-]{0,40}(?:token|key|password|secret|sig)[\w-]{0,40}=)[^\s&'"]+/gi, '$1***')
+    .replace(/(extraheader|password|token|secret|credential[^\s=]{0,200}\.helper)=(?!\*\*\*).*/gi, '$1=***');
+}
+
+/** "Did you mean ...? " when a candidate is close enough, else nothing. */
+export function didYouMean(name: string, candidates: Iterable<string>): string {
+  // People leave out an npm scope, so compare without it too.
+  const bySpelling = new Map<string, string>();
+  for (const candidate of candidates) {
+    bySpelling.set(candidate.toLowerCase(), candidate);
+    if (!bySpelling.has(unscoped(candidate).toLowerCase()))
+      bySpelling.set(unscoped(candidate).toLowerCase(), candidate);
+  }
+  if (bySpelling.size === 0) return '';
+  const wanted = name.toLowerCase();
+  const best = closest(wanted, [...bySpelling.keys()]);
+  return distance(wanted, best) <= Math.max(2, wanted.length / 2) ? `Did you mean "${bySpelling.get(best)}"? ` : '';
+}
+
+export function unscoped(packageName: string): string {
+  return packageName.replace(/^@[^/]+\//, '');
+}
+
+/** `toLocaleString` would load the locale data, which costs more than the rest of a short command. */
+export function withCommas(amount: number): string {
+  return String(amount).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
+export function count(amount: number, noun: string): string {
+  return `${withCommas(amount)} ${noun}${amount === 1 ? '' : 's'}`;
+}
+
+/** One indented line per item, cut after `limit`. */
+export function indentedList(items: readonly string[], limit = 20): string {
+  const rest = items.length > limit ? [`... and ${items.length - limit} more`] : [];
+  return [...items.slice(0, limit), ...rest].map((item) => `  ${item}`).join('\n');
+}
+
+export function inlineList(items: readonly string[], limit = 6): string {
+  return items.slice(0, limit).join(', ') + (items.length > limit ? ` and ${items.length - limit} more` : '');
+}
+
+/** Quotes a word for a POSIX shell, where it needs it. */
+export function shellWord(word: string): string {
+  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
+}
+
+export function sortedUnique(items: Iterable<string>): string[] {
+  return [...new Set(items)].sort();
+}

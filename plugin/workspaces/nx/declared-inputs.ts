@@ -1,0 +1,83 @@
+// The files outside a project that its tasks declare, as globs from the workspace root.
+import { posix } from 'node:path';
+import type { ProjectConfiguration } from '@nx/devkit';
+import { asObject, asText, textsIn } from '../../profiles/json';
+import { isWithin } from '../../support/paths';
+import type { NxFacts } from './installed';
+
+/** What Nx hashes for a target that declares nothing. */
+const DEFAULT_INPUTS = ['default', '^default'];
+
+export interface DeclaredInputs {
+  /** A change here affects the project, as Nx sees it. */
+  inputs: string[];
+  /** Only hashed: by default, or on behalf of a dependent. */
+  loads: string[];
+}
+
+function outsideGlobs(
+  inputs: readonly unknown[],
+  name: string,
+  project: ProjectConfiguration,
+  facts: NxFacts,
+  seen = new Set<string>(),
+): string[] {
+  const named: Record<string, unknown[] | undefined> = { ...facts.nxJson.namedInputs, ...project.namedInputs };
+  return inputs.flatMap((input) => {
+    const { fileset, json, input: reference, dependencies, projects } = asObject(input);
+    const text =
+      asText(input) ??
+      asText(fileset) ??
+      asText(json) ??
+      (dependencies || (projects && projects !== 'self') ? undefined : asText(reference));
+    if (text === undefined || seen.has(text)) return [];
+    if (Object.hasOwn(named, text)) return outsideGlobs(named[text] ?? [], name, project, facts, seen.add(text));
+    if (!/^\{(workspace|project)Root\}\//.test(text)) return [];
+    const glob = posix.normalize(
+      text.replace('{workspaceRoot}', '.').replaceAll('{projectRoot}', project.root).replaceAll('{projectName}', name),
+    );
+    return text.startsWith('{projectRoot}') && (project.root === '.' || isWithin(project.root, glob)) ? [] : [glob];
+  });
+}
+
+function hashedInputs(project: ProjectConfiguration): unknown[] {
+  return Object.values(project.targets ?? {}).flatMap((target): unknown[] => target.inputs ?? DEFAULT_INPUTS);
+}
+
+/** The named inputs that some task takes from its dependencies. */
+function inheritedNames(facts: NxFacts): string[] {
+  const inputs = Object.values(facts.graph.nodes).flatMap((node) => hashedInputs(node.data));
+  const names = inputs.flatMap((input) => {
+    const { input: name, dependencies, projects } = asObject(input);
+    return (
+      (dependencies || projects === 'dependencies' ? asText(name) : /^\^(.+)/.exec(asText(input) ?? '')?.[1]) ?? []
+    );
+  });
+  return [...new Set(names)];
+}
+
+/** `{ input, projects }` hashes the files of projects that need not be dependencies. */
+function otherProjects(project: ProjectConfiguration, resolve: (pattern: string) => string[]): string[] {
+  const patterns = hashedInputs(project).flatMap((input) => textsIn(asObject(input).projects));
+  return patterns.filter((pattern) => !/^(self$|dependencies$|!)/.test(pattern)).flatMap(resolve);
+}
+
+/** `wholeProjects` gives the globs of the projects that a pattern names. */
+export function declaredInputs(
+  facts: NxFacts,
+  wholeProjects: (pattern: string) => string[],
+): (name: string, project: ProjectConfiguration) => DeclaredInputs {
+  const inherited = inheritedNames(facts);
+  return (name, project) => {
+    const inputs = outsideGlobs(
+      Object.values(project.targets ?? {}).flatMap((target): unknown[] => target.inputs ?? []),
+      name,
+      project,
+      facts,
+    );
+    const hashed = outsideGlobs([...hashedInputs(project), ...inherited], name, project, facts);
+    // Root files are always there.
+    const loads = hashed.filter((glob) => /\/|\*\*/.test(glob) && !inputs.includes(glob));
+    return { inputs, loads: [...loads, ...otherProjects(project, wholeProjects)] };
+  };
+}

@@ -1,0 +1,76 @@
+// From Nx's graph to the graph file.
+import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
+import type { Revision } from '../../git/revision';
+import { projectsNamedBy } from '../../planning/arguments';
+import type { ProjectGraph } from '../../planning/graph';
+import { MonosparseError } from '../../support/errors';
+import { groupBy, relativeTo } from '../../support/paths';
+import { sortedUnique } from '../../support/text';
+import { declaredInputs } from './declared-inputs';
+import { toProjectGraph } from './graph-file';
+import type { GraphFile, GraphProject } from './graph-file';
+import type { NxFacts } from './installed';
+import { PLUGIN_PROJECT_ROOT } from './set-up';
+import { nxSkeleton } from './skeleton';
+
+function edgesOf(dependencies: readonly ProjectGraphDependency[]): Record<string, string> {
+  const byTarget = [...groupBy(dependencies, (edge) => edge.target)];
+  return Object.fromEntries(
+    byTarget.map(([target, edges]) => [target, sortedUnique(edges.map((edge) => edge.type)).join(' ')]),
+  );
+}
+
+function rootsMatching(pattern: string, graph: ProjectGraph): string[] {
+  try {
+    return projectsNamedBy(pattern, { graph, changedSince: new Map() }).flatMap((name) => graph.get(name)?.root ?? []);
+  } catch (error) {
+    // To Nx, a pattern that matches nothing is no error.
+    if (error instanceof MonosparseError) return [];
+    throw error;
+  }
+}
+
+/** The packages that a project's executors and sync generators come from. */
+function toolPackages(project: ProjectConfiguration): string[] {
+  const tools = Object.values(project.targets ?? {}).flatMap((target) =>
+    [target.executor ?? [], target.syncGenerators ?? []].flat(),
+  );
+  return sortedUnique(tools.map((tool) => tool.replace(/:[^:]*$/, '')));
+}
+
+/** `kept` holds the entries to use for projects that Nx could not see in full. */
+export async function describeGraph(
+  facts: NxFacts,
+  revision: Revision,
+  root: string,
+  kept: Readonly<Record<string, GraphProject>> = {},
+): Promise<GraphFile> {
+  const all = Object.entries(facts.graph.nodes);
+  const ours = new Set(all.filter(([, node]) => node.data.root === PLUGIN_PROJECT_ROOT).map(([name]) => name));
+  const nodes = all.filter(([name]) => !ours.has(name));
+  const projects: Record<string, GraphProject> = { ...kept };
+  for (const [name, { data }] of nodes) {
+    const edges = edgesOf((facts.graph.dependencies[name] ?? []).filter((edge) => !ours.has(edge.target)));
+    projects[name] = { root: data.root, tags: data.tags, edges };
+  }
+  const graph = toProjectGraph({ version: 1, skeleton: [], projects }, root);
+  const { skeleton, foldersBehind } = await nxSkeleton(revision, graph);
+  const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
+  const inputsOf = declaredInputs(facts, (pattern) => rootsMatching(pattern, graph).map(wholeGlob));
+  for (const [name, { data }] of nodes) {
+    const { inputs, loads } = inputsOf(name, data);
+    const tools = toolPackages(data)
+      .flatMap(foldersBehind)
+      .filter((folder) => folder !== graph.get(name)?.root);
+    const live = { root: data.root, ...projects[name], inputs, loads: [...loads, ...tools.map(wholeGlob)] };
+    const known = kept[name];
+    projects[name] = known
+      ? { ...live, edges: { ...live.edges, ...known.edges }, inputs: known.inputs, loads: known.loads }
+      : live;
+  }
+  const globs = [
+    ...skeleton.whole.map(wholeGlob),
+    ...skeleton.topLevel.map((folder) => `${relativeTo(root, folder)}/*`),
+  ];
+  return { version: 1, skeleton: globs, projects };
+}

@@ -1,0 +1,97 @@
+// `.sparse/graph.json`: the Nx graph, committed like a lockfile. Its paths start at the workspace.
+import { ProjectGraph } from '../../planning/graph';
+import { asObject, parseChecked, parseJson } from '../../profiles/json';
+import { SPARSE_FOLDER } from '../../profiles/settings';
+import * as validators from '../../profiles/validators';
+import { badInput, MonosparseError } from '../../support/errors';
+import { childOf, resolveInside } from '../../support/paths';
+import { sortedUnique } from '../../support/text';
+
+export const GRAPH_FILE = `${SPARSE_FOLDER}/graph.json`;
+
+export interface GraphProject {
+  root: string;
+  tags?: string[];
+  /** Target -> the edge's types, separated by spaces. */
+  edges?: Record<string, string>;
+  inputs?: string[];
+  loads?: string[];
+}
+
+export interface GraphFile {
+  version: 1;
+  skeleton: string[];
+  projects: Record<string, GraphProject>;
+}
+
+export function graphFilePath(workspaceRoot: string): string {
+  return childOf(workspaceRoot, GRAPH_FILE);
+}
+
+export function isNewerGraphFile(file: string, bytes: Buffer): boolean {
+  try {
+    return Number(asObject(parseJson(file, bytes)).version) > 1;
+  } catch {
+    return false;
+  }
+}
+
+export function parseGraphFile(file: string, bytes: Buffer): GraphFile {
+  try {
+    return parseChecked<GraphFile>(file, bytes, validators.graph, false);
+  } catch (error) {
+    if (isNewerGraphFile(file, bytes))
+      throw badInput(`${file} was written by a newer monosparse.`, 'Upgrade monosparse.');
+    if (!(error instanceof MonosparseError)) throw error;
+    throw badInput(error.message, 'Write the file anew with "monosparse graph --update".');
+  }
+}
+
+function sortedRecord<T>(entries: Iterable<readonly [string, T]>): Record<string, T> {
+  return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
+}
+
+/** Sorted, one fact a line, with nothing that changes unless the graph does. */
+export function renderGraphFile(graph: GraphFile): string {
+  const listed = (items: string[] | undefined): string[] | undefined =>
+    items?.length ? sortedUnique(items) : undefined;
+  const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads }]) => {
+    const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
+    return [
+      name,
+      { tags: listed(tags), edges: sortedEdges, inputs: listed(inputs), loads: listed(loads), root },
+    ] as const;
+  });
+  return `${JSON.stringify({ version: 1, skeleton: sortedUnique(graph.skeleton), projects: sortedRecord(projects) }, undefined, 2)}\n`;
+}
+
+function factsOf(graph: GraphFile | undefined): Set<string> {
+  const projects = Object.entries(graph?.projects ?? {}).flatMap(([name, project]) => [
+    `project ${name} at ${project.root}`,
+    ...(project.tags ?? []).map((tag) => `${name}: tag ${tag}`),
+    ...Object.entries(project.edges ?? {}).map(([target, types]) => `${name} -> ${target} (${types})`),
+    ...(project.inputs ?? []).map((glob) => `${name}: input ${glob}`),
+    ...(project.loads ?? []).map((glob) => `${name}: loads ${glob}`),
+  ]);
+  return new Set([...projects, ...(graph?.skeleton ?? []).map((glob) => `skeleton ${glob}`)]);
+}
+
+/** Compares facts, not text, so that a formatter or a line ending makes no difference. */
+export function graphDifferences(stored: GraphFile | undefined, actual: GraphFile): string[] {
+  const [before, after] = [factsOf(stored), factsOf(actual)];
+  return [
+    ...[...before].filter((fact) => !after.has(fact)).map((fact) => `- ${fact}`),
+    ...[...after].filter((fact) => !before.has(fact)).map((fact) => `+ ${fact}`),
+  ];
+}
+
+export function toProjectGraph(graph: GraphFile, workspaceRoot: string): ProjectGraph {
+  const projects = Object.entries(graph.projects).map(([name, project]) => {
+    const root = resolveInside(workspaceRoot, project.root);
+    if (root === undefined)
+      throw badInput(`${GRAPH_FILE}: the root of ${name} leaves the repository.`, 'Run "monosparse graph --update".');
+    const dependencies = Object.keys(project.edges ?? {}).filter((target) => Object.hasOwn(graph.projects, target));
+    return { name, root, tags: project.tags ?? [], dependencies };
+  });
+  return new ProjectGraph({ kind: 'nx', root: workspaceRoot, projects });
+}

@@ -1,0 +1,85 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { privatePath } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import { CLEAN_GIT_ENV } from '../../git/run';
+import { currentLayout } from '../../git/sparse';
+import { scriptPath } from '../../install-location';
+import type { FileTree } from '../../planning/tree';
+import { settingsFile } from '../../profiles/settings';
+import { runChild } from '../../support/child';
+import { pathInside, readText, remove } from '../../support/disk';
+import { failure } from '../../support/errors';
+import type { MonosparseError } from '../../support/errors';
+import { parentOf, relativeTo, resolveInside } from '../../support/paths';
+import { resolveModule } from './config-loads';
+import type { NxFacts } from './installed';
+
+/** Runs the Nx of the workspace at the absolute path `folder`. Gives what Nx said if the graph is broken. */
+export async function runNx(repo: Repository, folder: string, env: NodeJS.ProcessEnv = {}): Promise<NxFacts | string> {
+  repo.git.step('Computing the Nx graph');
+  const output = privatePath(repo, `nx-output-${process.pid}`);
+  fs.mkdirSync(path.dirname(output), { recursive: true });
+  const nxEnv = {
+    NX_DAEMON: 'false',
+    NX_WORKSPACE_ROOT_PATH: folder,
+    NX_FORCE_REUSE_CACHED_GRAPH: undefined,
+    FORCE_COLOR: '0',
+  };
+  try {
+    const args = [scriptPath('workspaces/nx/print-graph'), output];
+    const result = await runChild(process.execPath, args, {
+      ...repo.git.context,
+      cwd: folder,
+      env: { ...CLEAN_GIT_ENV, ...nxEnv, ...env },
+    });
+    const text = readText(output);
+    return result.exitCode === 0 && text
+      ? (JSON.parse(text) as NxFacts)
+      : (text ?? `${result.stdout.toString()}${result.stderr}`);
+  } finally {
+    remove(output);
+  }
+}
+
+/** A tracked file that Nx's complaint mentions and that is not on disk. */
+function absentFileIn(complaint: string, repo: Repository, tree: FileTree, root: string): string | undefined {
+  const layout = currentLayout(repo);
+  const words = complaint
+    .split(/[\s'"`(),]+/)
+    .map((word) => word.replace(/(:\d+)*[:.]?$/, ''))
+    .filter((word) => /[/\\]/.test(word));
+  const fromRoot = words.flatMap(
+    (word) => (path.isAbsolute(word) ? pathInside(repo.root, word) : resolveInside(root, word)) ?? [],
+  );
+  const loaders = fromRoot.filter((file) => tree.isFile(file)).map(parentOf);
+  const relative = loaders.flatMap((folder) => words.flatMap((word) => resolveInside(folder, word) ?? []));
+  return [...relative, ...fromRoot]
+    .flatMap((file) => resolveModule(tree, file) ?? [])
+    .find((file) => layout && !layout.holds(file));
+}
+
+/** `sparse` is given when Nx ran in the sparse tree, where the cause may be a file that was left out. */
+export function brokenGraph(
+  complaint: string,
+  sparse?: { repo: Repository; tree: FileTree; root: string },
+): MonosparseError {
+  const said = complaint
+    .trim()
+    .split('\n')
+    .filter((line) => !/^at /.test(line.trim()))
+    .slice(0, 15)
+    .join('\n');
+  const absent = sparse && absentFileIn(complaint, sparse.repo, sparse.tree, sparse.root);
+  if (!sparse || absent === undefined) {
+    return failure(
+      `Nx could not compute the project graph:\n${said}`,
+      'Mend what Nx reports ("nx show projects --verbose" shows more), then try again.',
+    );
+  }
+  const line = `"skeletonFolders": [${JSON.stringify(relativeTo(sparse.root, parentOf(absent)))}]`;
+  return failure(
+    `Nx could not compute the project graph, because ${absent} is not checked out:\n${said}`,
+    `Add ${line} to ${settingsFile(sparse.root)}, then run "monosparse sync".`,
+  );
+}

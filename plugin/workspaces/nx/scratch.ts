@@ -1,0 +1,100 @@
+// A full tree under the git directory, in which Nx gives the exact graph of a sparse checkout or another commit.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { SKIP_LFS } from '../../git/lfs';
+import { PLAIN_INDEX, prefetch } from '../../git/objects';
+import { isPopulated, privatePath } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import type { Revision } from '../../git/revision';
+import { localWork } from '../../git/status';
+import { isSubmodulePopulated } from '../../git/submodules';
+import { SUBMODULE_MODE } from '../../planning/tree';
+import { listFolder, lstat, pathInside, remove } from '../../support/disk';
+import { childOf, isWithin, parentOf, withAncestors } from '../../support/paths';
+import { isRunning, identify } from '../../support/processes';
+import type { NxFacts } from './installed';
+import { brokenGraph, runNx } from './run-nx';
+
+async function checkOutEverything(repo: Repository, revision: Revision, scratch: string): Promise<void> {
+  await prefetch(
+    repo,
+    revision.tree
+      .entriesUnder('')
+      .filter((entry) => entry.mode !== SUBMODULE_MODE)
+      .map((entry) => entry.oid),
+  );
+  repo.git.step('Writing a scratch tree for Nx');
+  const git = repo.git.with({
+    cwd: scratch,
+    env: { ...SKIP_LFS, GIT_DIR: repo.gitDir, GIT_WORK_TREE: scratch, GIT_INDEX_FILE: `${scratch}.index` },
+    config: PLAIN_INDEX,
+  });
+  await git.bytes(['read-tree', '--no-recurse-submodules', '--reset', '-u', revision.commit]);
+  // A repository of its own, so that Nx applies the ignore files and our plugin sees a full checkout.
+  await repo.git.with({ cwd: scratch }).bytes(['init', '--quiet', '--template=']);
+}
+
+async function copyLocalWork(repo: Repository, revision: Revision, scratch: string): Promise<void> {
+  const work = revision.isWorkingTree && isPopulated(repo) ? (await localWork(repo.git)).map((item) => item.path) : [];
+  const submodules = revision.tree
+    .submodules()
+    .map((entry) => entry.path)
+    .filter((file) => isSubmodulePopulated(repo, file));
+  const filter = (file: string): boolean => !['.git', 'node_modules'].includes(path.basename(file));
+  for (const file of new Set([...work, ...submodules])) {
+    const [source, copy] = [path.join(repo.root, file), path.join(scratch, file)];
+    remove(copy);
+    if (lstat(source)) fs.cpSync(source, copy, { recursive: true, verbatimSymlinks: true, filter });
+  }
+}
+
+/** Package by package, so that a link to a workspace package leads into the scratch tree. */
+function linkPackages(repo: Repository, scratch: string, folder: string): void {
+  for (const name of listFolder(path.join(repo.root, folder))) {
+    const entry = childOf(folder, name);
+    const source = path.join(repo.root, entry);
+    if (name.startsWith('@')) linkPackages(repo, scratch, entry);
+    if (name.startsWith('@') || name === '.cache' || lstat(path.join(scratch, entry))) continue;
+    const target = lstat(source)?.isSymbolicLink()
+      ? path.resolve(path.dirname(source), fs.readlinkSync(source))
+      : source;
+    const inside = pathInside(repo.root, target);
+    const isWorkspacePackage = inside !== undefined && !inside.split('/').includes('node_modules');
+    if (lstat(source)?.isFile()) continue;
+    fs.mkdirSync(path.join(scratch, folder), { recursive: true });
+    fs.symlinkSync(isWorkspacePackage ? path.join(scratch, inside) : target, path.join(scratch, entry), 'junction');
+  }
+}
+
+function removeAbandoned(repo: Repository): void {
+  for (const name of listFolder(privatePath(repo))) {
+    const pid = Number(/^scratch-(\d+)/.exec(name)?.[1]);
+    if (pid && (pid === process.pid || !isRunning(identify(pid)))) remove(privatePath(repo, name));
+  }
+}
+
+export async function nxFactsInScratch(repo: Repository, revision: Revision, root: string): Promise<NxFacts> {
+  const scratch = privatePath(repo, `scratch-${process.pid}`);
+  removeAbandoned(repo);
+  fs.mkdirSync(scratch, { recursive: true });
+  try {
+    await checkOutEverything(repo, revision, scratch);
+    await copyLocalWork(repo, revision, scratch);
+    const packages = revision.tree
+      .named('package.json')
+      .map((entry) => parentOf(entry.path))
+      .filter((folder) => isWithin(root, folder));
+    for (const folder of new Set([...withAncestors([root]), childOf(root, '.nx/installation'), ...packages])) {
+      linkPackages(repo, scratch, childOf(folder, 'node_modules'));
+    }
+    const data = path.join(scratch, '.git', 'nx');
+    const facts = await runNx(repo, path.join(scratch, root), {
+      NX_WORKSPACE_DATA_DIRECTORY: data,
+      NX_CACHE_DIRECTORY: path.join(data, 'cache'),
+    });
+    if (typeof facts === 'string') throw brokenGraph(facts.replaceAll(scratch, repo.root));
+    return facts;
+  } finally {
+    removeAbandoned(repo);
+  }
+}

@@ -1,0 +1,123 @@
+// What installing packages and loading the Nx graph need beyond each project's top-level files.
+import type { Revision } from '../../git/revision';
+import { globFrom, pathMatcher } from '../../planning/globs';
+import type { ProjectGraph } from '../../planning/graph';
+import type { Skeleton } from '../../planning/plan';
+import { expand, startAt } from '../../planning/selectors';
+import { decodeText } from '../../profiles/decode';
+import { asList, asObject, asText, parseObject, textsIn } from '../../profiles/json';
+import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
+import { installNeeds, localTarget, needsOfPaths } from '../install-needs';
+import { mergeSkeletons } from '../workspace';
+import { configFilesIn, configLoads, resolveModule } from './config-loads';
+
+type Json = Record<string, unknown>;
+
+const PACKAGE_MANAGER_YAML = ['pnpm-workspace.yaml', '.yarnrc.yml', '.yarnrc'];
+
+export interface NxSkeleton {
+  skeleton: Skeleton;
+  /** The folders that loading a workspace package or path alias takes: its project's, and its dependencies'. */
+  foldersBehind: (specifier: string) => string[];
+}
+
+/** Every word of the package managers' YAML. Those that are paths in the tree are patches, plugins or members. */
+async function yamlWords(revision: Revision, root: string): Promise<string[]> {
+  const contents = await revision.read(PACKAGE_MANAGER_YAML.map((name) => childOf(root, name)));
+  return [...contents.values()]
+    .flatMap((bytes) =>
+      decodeText(bytes)
+        .replace(/(^|\s)#.*/g, '')
+        .split(/[\s'",[\]]+/),
+    )
+    .filter(Boolean);
+}
+
+/** Members that Nx ignores are still in the lockfile. */
+function memberFolders(revision: Revision, root: string, globs: readonly string[]): string[] {
+  const matchers = globs
+    .flatMap((text) => (text.startsWith('!') ? [] : (globFrom(root, `${text.replace(/\/$/, '')}/package.json`) ?? [])))
+    .map(pathMatcher);
+  const manifests = revision.tree.named('package.json').filter(({ path }) => matchers.some((matches) => matches(path)));
+  return manifests.map((entry) => parentOf(entry.path));
+}
+
+function localPackages(
+  graph: ProjectGraph,
+  manifests: ReadonlyMap<string, Json>,
+  tsconfig: Json,
+): NxSkeleton['foldersBehind'] {
+  const { paths, baseUrl } = asObject(tsconfig.compilerOptions);
+  const base = resolveInside(graph.root, asText(baseUrl) ?? '.') ?? graph.root;
+  const targets = new Map<string, string | undefined>([
+    ...[...manifests].map(([folder, manifest]) => [asText(manifest.name) ?? '', folder] as const),
+    ...Object.entries(asObject(paths)).map(
+      ([alias, to]) => [alias.replace(/\/\*$/, ''), resolveInside(base, textsIn(to)[0] ?? '..')] as const,
+    ),
+  ]);
+  return (specifier) => {
+    let name = specifier;
+    while (name !== '' && !targets.has(name)) name = parentOf(name);
+    const target = specifier.startsWith('.')
+      ? resolveInside(graph.root, specifier)
+      : name
+        ? targets.get(name)
+        : undefined;
+    const owner = target === undefined ? undefined : graph.ownerOf(target);
+    if (!owner || owner.root === graph.root) return [];
+    return [...expand(graph, startAt([owner.name]), 'dependency').keys()].flatMap(
+      (project) => graph.get(project)?.root ?? [],
+    );
+  };
+}
+
+function pluginSpecifiers(nxJson: Json): string[] {
+  const plugins = asList(nxJson.plugins).flatMap((plugin) => asText(plugin) ?? asText(asObject(plugin).plugin) ?? []);
+  return [
+    ...plugins,
+    ...textsIn(asObject(nxJson.sync).globalGenerators).map((generator) => generator.replace(/:[^:]*$/, '')),
+  ];
+}
+
+export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promise<NxSkeleton> {
+  const { root } = graph;
+  const { tree } = revision;
+  const readJson = async (name: string): Promise<Json> =>
+    parseObject(childOf(root, name), (await revision.read([childOf(root, name)])).get(childOf(root, name)));
+  const words = await yamlWords(revision, root);
+  const members = memberFolders(revision, root, [
+    ...textsIn((await readJson('package.json')).workspaces),
+    ...words.filter((word) => !word.includes(':')),
+  ]);
+  const projectRoots = new Set([root, ...graph.projects.map((project) => project.root)]);
+  const contents = await revision.read([...projectRoots, ...members].map((folder) => childOf(folder, 'package.json')));
+  const manifests = new Map([...contents].map(([file, bytes]) => [parentOf(file), parseObject(file, bytes)]));
+  const tsconfig = await readJson(
+    revision.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json',
+  );
+  const foldersBehind = localPackages(graph, manifests, tsconfig);
+
+  const plugins = pluginSpecifiers(await readJson('nx.json'));
+  const pluginFiles = plugins.flatMap(
+    (plugin) => (plugin.startsWith('.') && resolveModule(revision, resolveInside(root, plugin) ?? '')) || [],
+  );
+  const loads = await configLoads(revision, [...configFilesIn(revision, [...projectRoots]), ...pluginFiles]);
+  const installs = mergeSkeletons(
+    ...[...manifests].map(([folder, manifest]) => installNeeds(tree, folder, manifest)),
+    needsOfPaths(
+      tree,
+      root,
+      words.flatMap((word) => localTarget(word) ?? (tree.isFile(resolveInside(root, word) ?? '') ? word : [])),
+    ),
+  );
+  const { whole, topLevel } = mergeSkeletons(
+    // A `file:` link to a project is an edge, and its top level is enough to install it.
+    { ...installs, whole: installs.whole.filter((folder) => !projectRoots.has(folder)) },
+    {
+      whole: [...plugins, ...loads.packages].flatMap(foldersBehind),
+      topLevel: [...members, ...[...loads.files].map(parentOf)],
+    },
+  );
+  const isImplied = (folder: string): boolean => projectRoots.has(folder) || isWithin(folder, root);
+  return { skeleton: { whole, topLevel: topLevel.filter((folder) => !isImplied(folder)) }, foldersBehind };
+}

@@ -1,0 +1,106 @@
+import * as path from 'node:path';
+import type { Repository } from '../../git/repository';
+import { readOne } from '../../git/revision';
+import type { Revision } from '../../git/revision';
+import { globFrom } from '../../planning/globs';
+import { ProjectGraph } from '../../planning/graph';
+import type { Skeleton } from '../../planning/plan';
+import { asObject, asText, parseObject } from '../../profiles/json';
+import { stampOf } from '../../support/disk';
+import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
+import { mergeSkeletons } from '../workspace';
+import type { LoadOptions, Workspace } from '../workspace';
+import { nxChangedProjects } from './changes';
+import { graphFilePath, parseGraphFile, toProjectGraph } from './graph-file';
+import type { GraphFile } from './graph-file';
+import { nxInstallFolder } from './installed';
+import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
+
+/** Tools load from these by convention, in ways that no config spells out. */
+const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches', '.vscode'];
+
+function conventionalSkeleton(revision: Revision, root: string): Partial<Skeleton> {
+  return {
+    whole: SKELETON_FOLDERS.map((name) => childOf(root, name)).filter((folder) => revision.tree.isFolder(folder)),
+  };
+}
+
+function storedSkeleton(file: GraphFile, root: string): Skeleton {
+  const folders = (ending: string): string[] =>
+    file.skeleton.flatMap((glob) => (glob.endsWith(ending) ? (resolveInside(root, parentOf(glob)) ?? []) : []));
+  return { whole: folders('/**'), topLevel: folders('/*') };
+}
+
+export async function readStoredGraph(revision: Revision, root: string): Promise<GraphFile | undefined> {
+  const bytes = await readOne(revision, graphFilePath(root));
+  return bytes && parseGraphFile(graphFilePath(root), bytes);
+}
+
+async function knownGraph(
+  repo: Repository,
+  revision: Revision,
+  root: string,
+  options: LoadOptions,
+): Promise<GraphFile | undefined> {
+  const stored = await readStoredGraph(revision, root);
+  revision.stamps.set(localGraphFile(repo), stampOf(localGraphFile(repo)));
+  const local = readLocalGraph(repo, stored);
+  if (stored)
+    return local
+      ? correctedGraph(stored, local, revision.commit, (folder) => revision.isFolder(childOf(root, folder)))
+      : stored;
+  if (local?.commit === revision.commit || !options.mayRunTools || !nxInstallFolder(path.join(repo.root, root)))
+    return local?.graph;
+  const [{ nxFactsInScratch }, { describeGraph }] = await Promise.all([import('./scratch'), import('./describe')]);
+  const graph = await describeGraph(await nxFactsInScratch(repo, revision, root), revision, root);
+  writeLocalGraph(repo, revision.commit, undefined, graph);
+  return graph;
+}
+
+/** With no graph, whatever has a manifest may be a project, so that Nx can be installed and run. */
+async function withoutGraph(revision: Revision, root: string): Promise<Workspace> {
+  const manifests = ['project.json', 'package.json'].flatMap((name) => revision.tree.named(name));
+  const folders = [...new Set(manifests.map((entry) => parentOf(entry.path)))].filter((folder) =>
+    isWithin(root, folder),
+  );
+  const projects = folders.map((folder) => ({ name: folder, root: folder, tags: [], dependencies: [] }));
+  const { skeleton } = await (
+    await import('./skeleton')
+  ).nxSkeleton(revision, new ProjectGraph({ kind: 'nx', root, projects }));
+  return {
+    graph: new ProjectGraph({ kind: 'nx', root, projects: [] }),
+    skeleton: mergeSkeletons(conventionalSkeleton(revision, root), skeleton, { topLevel: folders }),
+    unknownGraph: {
+      message: `The projects are not known: ${graphFilePath(root)} does not exist at this revision, and Nx could not be run.`,
+      hint: 'Install the packages, then run "monosparse sync". To spare others this step, commit the file that "monosparse graph --update" writes.',
+    },
+    inputsOf: () => Promise.resolve(new Map()),
+    changedProjects: () => Promise.resolve([]),
+  };
+}
+
+export async function loadNx(
+  repo: Repository,
+  revision: Revision,
+  root: string,
+  options: LoadOptions,
+): Promise<Workspace> {
+  const file = await knownGraph(repo, revision, root, options);
+  if (!file) return withoutGraph(revision, root);
+  const graph = toProjectGraph(file, root);
+  const nxFile = childOf(root, 'nx.json');
+  const nxJson = parseObject(nxFile, await readOne(revision, nxFile));
+  const globsOf = (name: string): string[] =>
+    [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []].flat();
+  const rootTsconfig = revision.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json';
+  return {
+    graph,
+    skeleton: mergeSkeletons(conventionalSkeleton(revision, root), storedSkeleton(file, root)),
+    defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
+    inputsOf: (names) =>
+      Promise.resolve(
+        new Map(names.map((name) => [name, globsOf(name).flatMap((glob) => globFrom(root, glob) ?? [])])),
+      ),
+    changedProjects: (changes) => nxChangedProjects(changes, { graph, file, nxJson, rootTsconfig }),
+  };
+}

@@ -1,0 +1,99 @@
+import * as path from 'node:path';
+import type { Repository } from '../../git/repository';
+import type { Revision } from '../../git/revision';
+import { ProjectGraph } from '../../planning/graph';
+import type { Skeleton } from '../../planning/plan';
+import { asList, asObject, asText, parseJson, parseObject, textsIn } from '../../profiles/json';
+import { childOf, parentOf, relativeTo } from '../../support/paths';
+import { inlineList } from '../../support/text';
+import { installNeeds } from '../install-needs';
+import { mergeSkeletons, ownersOf } from '../workspace';
+import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
+import { rushInputs } from './inputs';
+import { readRushProjects } from './projects';
+import type { RushProject } from './projects';
+
+/** Rush needs the first. Sparo keeps the others, so its users' scripts count on them. */
+const SKELETON_FOLDERS = ['common', '.vscode', 'scripts', 'plugins'];
+
+/** Files whose change can alter any project's external dependencies. The group is the subspace. */
+const DEPENDENCY_FILE =
+  /^common\/config\/(?:rush|subspaces\/([^/]+))\/(?:variants\/[^/]+\/)?(pnpm-lock\.yaml|npm-shrinkwrap\.json|yarn\.lock|pnpm-config\.json)$/;
+
+async function rushSkeleton(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Skeleton> {
+  const { tree } = revision;
+  const autoinstallers = tree
+    .children(childOf(root, 'common/autoinstallers'))
+    .folders.map((folder) => `${folder}/package.json`);
+  const manifests = await revision.read(autoinstallers);
+  const folders = [
+    ...SKELETON_FOLDERS.map((name) => childOf(root, name)),
+    ...projects.map((project) => childOf(project.root, 'subspace')),
+  ];
+  return mergeSkeletons(
+    { whole: folders.filter((folder) => tree.isFolder(folder)) },
+    ...projects.map((project) => installNeeds(tree, project.root, project.manifest)),
+    ...[...manifests].map(([file, bytes]) => installNeeds(tree, parentOf(file), parseObject(file, bytes))),
+  );
+}
+
+async function changedProjects(
+  graph: ProjectGraph,
+  changes: ChangeSet,
+  warnings: string[],
+  ask: () => Promise<string[] | undefined>,
+): Promise<string[]> {
+  const owners = ownersOf(graph, changes);
+  const subspaceOf = (file: string): RegExpExecArray | null => DEPENDENCY_FILE.exec(relativeTo(graph.root, file));
+  const files = changes.files.filter((file) => file.path.includes('common/config/') && subspaceOf(file.path));
+  if (files.length === 0) return owners;
+  // Rush compares the index, so it would not see an edit that is not staged.
+  const answer = changes.isWorkingTree && !files.some((file) => file.isUnstaged) ? await ask() : undefined;
+  if (answer) return [...owners, ...answer];
+  const subspaces = files.map((file) => subspaceOf(file.path)?.[1]);
+  warnings.push(
+    `${inlineList(files.map((file) => file.path))} changed and Rush could not be asked which projects that affects, so every project that uses it counts as changed. ` +
+      'For the exact answer, stage the change and run this where Rush is installed.',
+  );
+  return [
+    ...owners,
+    ...graph.where((project) => subspaces.includes(undefined) || subspaces.includes(project.subspace)),
+  ];
+}
+
+export async function loadRush(
+  repo: Repository,
+  revision: Revision,
+  root: string,
+  options: LoadOptions,
+): Promise<Workspace> {
+  const rushFile = childOf(root, 'rush.json');
+  const policiesFile = childOf(root, 'common/config/rush/version-policies.json');
+  const subspacesFile = childOf(root, 'common/config/rush/subspaces.json');
+  const contents = await revision.read([rushFile, policiesFile, subspacesFile]);
+  const rushJson = parseObject(rushFile, contents.get(rushFile));
+  const projects = await readRushProjects(revision, root, rushJson);
+  const policies = asList(parseJson(policiesFile, contents.get(policiesFile) ?? Buffer.from('[]')));
+  const graph = new ProjectGraph({
+    kind: 'rush',
+    root,
+    projects,
+    versionPolicies: policies.flatMap((policy) => asText(asObject(policy).policyName) ?? []),
+    subspaces: ['default', ...textsIn(parseObject(subspacesFile, contents.get(subspacesFile)).subspaceNames)],
+  });
+  const { defaultRemote, defaultBranch } = asObject(rushJson.repository);
+  const ask = async (commit: string): Promise<string[] | undefined> => {
+    const { askRush, findRushLib } = await import('./installed');
+    const folder = path.join(repo.root, root);
+    const rushLib = options.mayRunTools ? findRushLib(folder, String(rushJson.rushVersion)) : undefined;
+    return rushLib === undefined ? undefined : askRush(repo, folder, rushLib, commit);
+  };
+  return {
+    graph,
+    skeleton: await rushSkeleton(revision, root, projects),
+    defaultBase:
+      typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
+    inputsOf: (names) => rushInputs(revision, graph, names),
+    changedProjects: (changes, warnings) => changedProjects(graph, changes, warnings, () => ask(changes.base)),
+  };
+}

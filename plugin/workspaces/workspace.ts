@@ -1,0 +1,40 @@
+import type { Glob } from '../planning/globs';
+import type { ProjectGraph } from '../planning/graph';
+import type { Skeleton } from '../planning/plan';
+
+/** What changed between a merge base and a revision. */
+export interface ChangeSet {
+  base: string;
+  files: readonly { path: string; isDeleted: boolean; isUnstaged: boolean }[];
+  /** Whether the other side is the working tree, so that the workspace's own tool can be asked. */
+  isWorkingTree: boolean;
+  /** A file at the merge base and now. */
+  readBoth(path: string): Promise<[Buffer | undefined, Buffer | undefined]>;
+}
+
+/** Rush, Nx or plain folders, at one revision. */
+export interface Workspace {
+  graph: ProjectGraph;
+  skeleton: Skeleton;
+  /** Set when the projects cannot be known yet. It says why, and what to run. */
+  unknownGraph?: { message: string; hint: string };
+  /** The tool's own default for `--base`. */
+  defaultBase?: string;
+  /** What these projects read outside their folders. */
+  inputsOf(names: readonly string[]): Promise<Map<string, Glob[]>>;
+  /** The projects that the changes touch directly. */
+  changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
+}
+
+export interface LoadOptions {
+  /** False in `clone` and the hooks, which never run the repository's code. */
+  mayRunTools: boolean;
+}
+
+export function mergeSkeletons(...parts: readonly Partial<Skeleton>[]): Skeleton {
+  return { whole: parts.flatMap((part) => part.whole ?? []), topLevel: parts.flatMap((part) => part.topLevel ?? []) };
+}
+
+export function ownersOf(graph: ProjectGraph, changes: ChangeSet): string[] {
+  return changes.files.flatMap((file) => graph.ownerOf(file.path)?.name ?? []);
+}
