@@ -15,6 +15,9 @@ export interface HookReport {
   skipped: string[];
 }
 
+/** Fires on every change of a ref, which is too often to keep it installed. */
+export const LATE_HOOK = 'reference-transaction';
+
 function launcherFile(repo: Repository): string {
   return path.join(repo.commonDir, 'monosparse', 'hook');
 }
@@ -27,6 +30,7 @@ function launcher(): string {
 case "$1" in
   post-checkout) [ "$4" = 1 ] || exit 0 ;;
   post-rewrite) [ "$2" = rebase ] || exit 0 ;;
+  ${LATE_HOOK}) [ "$2" = committed ] || exit 0 ;;
   post-commit) git rev-parse -q --verify HEAD^2 >/dev/null || exit 0 ;;
 esac
 node=${node}
@@ -51,6 +55,10 @@ function hookPlaces(repo: Repository): string[][] {
 
 function worktreePath(repo: Repository, file: string): string | undefined {
   return pathInside(repo.commonDir, file) === undefined ? pathInside(repo.root, file) : undefined;
+}
+
+function isInRepository(repo: Repository, file: string): boolean {
+  return [repo.commonDir, repo.root].some((folder) => pathInside(folder, realFolder(file)) !== undefined);
 }
 
 async function isTracked(repo: Repository, file: string): Promise<boolean> {
@@ -93,8 +101,8 @@ export async function installHooks(repo: Repository, mayEditShared: boolean): Pr
       if (files.some(hasOurBlock)) continue;
       let chosen: string | undefined;
       for (const file of files) {
-        const isOurs = [repo.commonDir, repo.root].some((folder) => pathInside(folder, realFolder(file)) !== undefined);
-        if (!chosen && (isOurs || mayEditShared) && !(await isTracked(repo, realFolder(file)))) chosen = file;
+        if (!chosen && (isInRepository(repo, file) || mayEditShared) && !(await isTracked(repo, realFolder(file))))
+          chosen = file;
       }
       if (chosen) addBlock(chosen);
       if (chosen && isOwnHookFile(chosen)) setExcluded(repo, realFolder(chosen), true);
@@ -135,6 +143,17 @@ export async function uninstallHooks(repo: Repository): Promise<HookReport> {
     (stays ? report.skipped : report.changed).push(file);
   }
   return report;
+}
+
+/** Has the launcher called once more, at the next change of a ref. */
+export async function armLateHook(repo: Repository): Promise<void> {
+  const file = path.join(repo.hooksDir, LATE_HOOK);
+  if (!hasOurBlock(file) && isInRepository(repo, file) && !(await isTracked(repo, realFolder(file)))) addBlock(file);
+}
+
+export function disarmLateHook(repo: Repository): void {
+  const file = path.join(repo.hooksDir, LATE_HOOK);
+  if (hasOurBlock(file)) removeBlock(file);
 }
 
 /** Rush empties `.git/hooks` on install if this folder of the workspace holds any hook. */

@@ -20,6 +20,7 @@ export interface Tuning {
 
 // prettier-ignore
 export const TUNINGS: readonly Tuning[] = [
+  { key: 'advice.fetchShowForcedUpdates', value: 'false', reason: 'or each fetch would warn of fetch.showForcedUpdates' },
   { key: 'checkout.workers', value: '0', reason: 'writes files on every core' },
   { key: 'commitGraph.changedPaths', value: 'true', since: '2.52', reason: 'speeds up the log of one path' },
   { key: 'commitGraph.generationVersion', value: '1', reason: 'keeps the commit graph readable by older tools' },

@@ -62,11 +62,22 @@ export function uninstallHooks(options: CommonOptions = {}): Promise<HooksResult
   });
 }
 
-/** A rebase ends with post-rewrite, unless it has nothing to replay. Then its first checkout is its last hook. */
-function isMidRebase(repo: Repository, hook: string): boolean {
-  if (hook === 'post-rewrite' || !['rebase', 'am'].includes(unfinishedOperation(repo) ?? '')) return false;
-  const steps = ['git-rebase-todo', 'done'].map((name) => readText(path.join(repo.gitDir, 'rebase-merge', name)));
-  return steps[0] === undefined || /^(?!#|noop|\s*$)/m.test(steps.join('\n').trim() || '#');
+/**
+ * A change of the index would stop a rebase, so we wait for its post-rewrite. One with nothing to replay fires none,
+ * and is caught as it moves its branch instead.
+ */
+async function waitsForRebase(repo: Repository, hook: string): Promise<boolean> {
+  if (hook === gitHooks.LATE_HOOK) gitHooks.disarmLateHook(repo);
+  if (
+    ['post-rewrite', gitHooks.LATE_HOOK].includes(hook) ||
+    !['rebase', 'am'].includes(unfinishedOperation(repo) ?? '')
+  )
+    return false;
+  const [todo, done = ''] = ['git-rebase-todo', 'done'].map((name) =>
+    readText(path.join(repo.gitDir, 'rebase-merge', name)),
+  );
+  if (todo !== undefined && !/^(?!noop)\w/m.test(todo + done)) await gitHooks.armLateHook(repo);
+  return true;
 }
 
 /** `git worktree add` copies the patterns. The selection behind them is that of the worktree they came from. */
@@ -91,13 +102,8 @@ export async function runHook(
 ): Promise<CheckoutResult | undefined> {
   return interruptibly(options.signal, async (signal) => {
     const repo = await open(gitFor({ ...options, signal }));
-    if (
-      !wantsHooks(repo) ||
-      activePatterns(repo) === undefined ||
-      isMidRebase(repo, hook) ||
-      (await patternsStillHold(repo))
-    )
-      return undefined;
+    if (!wantsHooks(repo) || activePatterns(repo) === undefined) return undefined;
+    if ((await waitsForRebase(repo, hook)) || (await patternsStillHold(repo))) return undefined;
     const isNewWorktree = hook === 'post-checkout' && /^0+$/.test(previous ?? '');
     return withLock(
       repo,

@@ -97,7 +97,13 @@ function summarize(
   dryRun: boolean,
 ): CheckoutResult {
   const { change, changed } = outcome;
-  const added = change ? foldersBeyond(change.layout, change.before) : [];
+  const added = change
+    ? foldersBeyond(
+        change.layout,
+        change.before,
+        change.written.map((entry) => entry.path),
+      )
+    : [];
   const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && goal.graph?.projects.length !== 0;
   return {
     root: view.repo.root,
@@ -107,7 +113,7 @@ function summarize(
     projects: [...(goal.plan?.projects.keys() ?? [])].sort(),
     projectsInWorkspace: goal.graph?.projects.length ?? 0,
     added,
-    removed: change ? foldersBeyond(change.before, change.layout) : [],
+    removed: change ? foldersBeyond(change.before, change.layout, change.removed) : [],
     kept: [...(change?.kept ?? [])],
     filesWritten: change?.written.length ?? 0,
     filesRemoved: change?.removed.length ?? 0,

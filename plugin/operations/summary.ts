@@ -1,5 +1,6 @@
 import type { Layout } from '../planning/layout';
 import type { Selection } from '../planning/selection';
+import { withAncestors } from '../support/paths';
 import type { Outcome } from './session';
 
 /** What a worktree holds after a change, or would hold after a dry run. */
@@ -28,9 +29,16 @@ export interface CheckoutResult extends Outcome {
   dryRun: boolean;
 }
 
-/** The whole folders of `layout` that `other` does not hold in full. */
-export function foldersBeyond(layout: Layout | undefined, other: Layout | undefined): string[] {
-  return [...(layout?.whole ?? [])].filter((folder) => folder !== '' && !other?.holdsWhole(folder));
+/** The whole folders of `layout` that `other` does not hold in full, and in which any of `files` lies. */
+export function foldersBeyond(
+  layout: Layout | undefined,
+  other: Layout | undefined,
+  files: readonly string[],
+): string[] {
+  const touched = withAncestors(files);
+  return [...(layout?.whole ?? [])].filter(
+    (folder) => folder !== '' && touched.has(folder) && !other?.holdsWhole(folder),
+  );
 }
 
 /** The result of doing the same again. */

@@ -70,12 +70,12 @@ export async function assess(repo: Repository, goal: Goal, surveyed: Survey): Pr
   const replacedByFile = incoming.filter(
     ({ path }) => present.has(path) && !tree.isSubmodule(path) && isSubmodulePopulated(repo, path),
   );
-  const obstacles = await findObstacles(
-    repo,
-    [...incoming.filter(({ path }) => !present.has(path)), ...replacedByFile],
-    appearing,
-    removed,
+  // Through a link that stands where a folder belongs, Git takes a skipped file for present, and then for deleted.
+  const behindLinks = work.flatMap(({ path, kind }) =>
+    kind === 'deleted' && layout.holds(path) && before?.holds(path) === false ? (tree.entry(path) ?? []) : [],
   );
+  const arriving = [...incoming.filter(({ path }) => !present.has(path)), ...replacedByFile, ...behindLinks];
+  const obstacles = await findObstacles(repo, arriving, appearing, removed);
   const identical = new Set(obstacles.identical.map((entry) => entry.path));
   return {
     before,

@@ -35,26 +35,40 @@ export function configFilesIn(revision: Revision, folders: readonly string[]): s
   return folders.flatMap((folder) => revision.filesIn(folder)).filter((file) => CONFIG_NAME.test(baseName(file)));
 }
 
-/** Follows relative loads from `start` to the end. `packages` are the other specifiers that were met. */
-export async function configLoads(
+export interface Loads {
+  files: string[];
+  /** The specifiers that are not relative. */
+  packages: string[];
+}
+
+/** Reads all that `configs` load. Gives a function that follows the loads from some of them to the end. */
+export async function traceLoads(
   revision: Revision,
-  start: readonly string[],
-): Promise<{ files: Set<string>; packages: Set<string> }> {
-  const files = new Set(start);
-  const packages = new Set<string>();
-  for (let pending = [...files]; pending.length > 0;) {
+  configs: readonly string[],
+): Promise<(start: readonly string[]) => Loads> {
+  const direct = new Map<string, Loads>();
+  for (let pending = configs; pending.length > 0;) {
     const contents = await revision.read(pending.filter((file) => LOADABLE.test(file)));
-    pending = [];
-    for (const [file, bytes] of contents) {
-      for (const specifier of specifiersIn(file, decodeText(bytes))) {
-        const path = specifier.startsWith('.') ? resolveInside(parentOf(file), specifier) : undefined;
-        const loaded = path === undefined ? undefined : resolveModule(revision, path);
-        if (path === undefined) packages.add(specifier);
-        if (loaded === undefined || files.has(loaded)) continue;
-        files.add(loaded);
-        pending.push(loaded);
-      }
+    for (const file of pending) {
+      const specifiers = specifiersIn(file, decodeText(contents.get(file) ?? Buffer.alloc(0)));
+      const paths = specifiers.flatMap((specifier) =>
+        specifier.startsWith('.') ? (resolveInside(parentOf(file), specifier) ?? []) : [],
+      );
+      direct.set(file, {
+        files: paths.flatMap((path) => resolveModule(revision, path) ?? []),
+        packages: specifiers.filter((specifier) => !specifier.startsWith('.')),
+      });
     }
+    pending = [...new Set(pending.flatMap((file) => direct.get(file)?.files ?? []))].filter(
+      (file) => !direct.has(file),
+    );
   }
-  return { files, packages };
+  return (start) => {
+    const files = new Set(start);
+    for (const file of files) direct.get(file)?.files.forEach((loaded) => files.add(loaded));
+    return {
+      files: [...files],
+      packages: [...new Set([...files].flatMap((file) => direct.get(file)?.packages ?? []))],
+    };
+  };
 }

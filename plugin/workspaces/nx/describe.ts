@@ -3,6 +3,7 @@ import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
 import type { Revision } from '../../git/revision';
 import { projectsNamedBy } from '../../planning/arguments';
 import type { ProjectGraph } from '../../planning/graph';
+import type { Skeleton } from '../../planning/plan';
 import { MonosparseError } from '../../support/errors';
 import { groupBy, relativeTo } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
@@ -54,23 +55,28 @@ export async function describeGraph(
     projects[name] = { root: data.root, tags: data.tags, edges };
   }
   const graph = toProjectGraph({ version: 1, skeleton: [], projects }, root);
-  const { skeleton, foldersBehind } = await nxSkeleton(revision, graph);
+  const { skeleton, foldersBehind, configNeeds } = await nxSkeleton(revision, graph);
   const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
+  const globsOf = ({ whole, topLevel }: Skeleton): string[] => [
+    ...whole.map(wholeGlob),
+    ...topLevel.map((folder) => `${relativeTo(root, folder)}/*`),
+  ];
   const inputsOf = declaredInputs(facts, (pattern) => rootsMatching(pattern, graph).map(wholeGlob));
   for (const [name, { data }] of nodes) {
     const { inputs, loads } = inputsOf(name, data);
     const tools = toolPackages(data)
       .flatMap(foldersBehind)
       .filter((folder) => folder !== graph.get(name)?.root);
-    const live = { root: data.root, ...projects[name], inputs, loads: [...loads, ...tools.map(wholeGlob)] };
+    const live = {
+      root: data.root,
+      ...projects[name],
+      inputs,
+      loads: [...loads, ...tools.map(wholeGlob), ...globsOf(configNeeds(graph.get(name)?.root ?? root))],
+    };
     const known = kept[name];
     projects[name] = known
       ? { ...live, edges: { ...live.edges, ...known.edges }, inputs: known.inputs, loads: known.loads }
       : live;
   }
-  const globs = [
-    ...skeleton.whole.map(wholeGlob),
-    ...skeleton.topLevel.map((folder) => `${relativeTo(root, folder)}/*`),
-  ];
-  return { version: 1, skeleton: globs, projects };
+  return { version: 1, skeleton: globsOf(skeleton), projects };
 }

@@ -9,7 +9,7 @@ import { asList, asObject, asText, parseObject, textsIn } from '../../profiles/j
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
 import { installNeeds, localTarget, needsOfPaths } from '../install-needs';
 import { mergeSkeletons } from '../workspace';
-import { configFilesIn, configLoads, resolveModule } from './config-loads';
+import { configFilesIn, resolveModule, traceLoads } from './config-loads';
 
 type Json = Record<string, unknown>;
 
@@ -19,6 +19,8 @@ export interface NxSkeleton {
   skeleton: Skeleton;
   /** The folders that loading a workspace package or path alias takes: its project's, and its dependencies'. */
   foldersBehind: (specifier: string) => string[];
+  /** What the config files of the project in this folder load, beyond the skeleton. */
+  configNeeds: (folder: string) => Skeleton;
 }
 
 /** Every word of the package managers' YAML. Those that are paths in the tree are patches, plugins or members. */
@@ -72,11 +74,7 @@ function localPackages(
 }
 
 function pluginSpecifiers(nxJson: Json): string[] {
-  const plugins = asList(nxJson.plugins).flatMap((plugin) => asText(plugin) ?? asText(asObject(plugin).plugin) ?? []);
-  return [
-    ...plugins,
-    ...textsIn(asObject(nxJson.sync).globalGenerators).map((generator) => generator.replace(/:[^:]*$/, '')),
-  ];
+  return asList(nxJson.plugins).flatMap((plugin) => asText(plugin) ?? asText(asObject(plugin).plugin) ?? []);
 }
 
 export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promise<NxSkeleton> {
@@ -97,11 +95,20 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
   );
   const foldersBehind = localPackages(graph, manifests, tsconfig);
 
-  const plugins = pluginSpecifiers(await readJson('nx.json'));
-  const pluginFiles = plugins.flatMap(
-    (plugin) => (plugin.startsWith('.') && resolveModule(revision, resolveInside(root, plugin) ?? '')) || [],
+  const nxJson = await readJson('nx.json');
+  const plugins = pluginSpecifiers(nxJson);
+  const tools = [
+    ...plugins,
+    ...textsIn(asObject(nxJson.sync).globalGenerators).map((generator) => generator.replace(/:[^:]*$/, '')),
+  ];
+  const toolFiles = tools.flatMap(
+    (tool) => (tool.startsWith('.') && resolveModule(revision, resolveInside(root, tool) ?? '')) || [],
   );
-  const loads = await configLoads(revision, [...configFilesIn(revision, [...projectRoots]), ...pluginFiles]);
+  const follow = await traceLoads(revision, [...configFilesIn(revision, [...projectRoots]), ...toolFiles]);
+  const needsOf = (configs: readonly string[]): Skeleton => {
+    const { files, packages } = follow(configs);
+    return { whole: packages.flatMap(foldersBehind), topLevel: files.map(parentOf) };
+  };
   const installs = mergeSkeletons(
     ...[...manifests].map(([folder, manifest]) => installNeeds(tree, folder, manifest)),
     needsOfPaths(
@@ -110,14 +117,28 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
       words.flatMap((word) => localTarget(word) ?? (tree.isFile(resolveInside(root, word) ?? '') ? word : [])),
     ),
   );
-  const { whole, topLevel } = mergeSkeletons(
+  // Only plugins run the projects' config files to build the graph. Without any, a project's loads are its own affair.
+  const runsConfigs = plugins.some((plugin) => plugin !== 'monosparse');
+  const skeleton = mergeSkeletons(
     // A `file:` link to a project is an edge, and its top level is enough to install it.
     { ...installs, whole: installs.whole.filter((folder) => !projectRoots.has(folder)) },
-    {
-      whole: [...plugins, ...loads.packages].flatMap(foldersBehind),
-      topLevel: [...members, ...[...loads.files].map(parentOf)],
-    },
+    { whole: tools.flatMap(foldersBehind), topLevel: members },
+    needsOf([...configFilesIn(revision, runsConfigs ? [...projectRoots] : [root]), ...toolFiles]),
   );
-  const isImplied = (folder: string): boolean => projectRoots.has(folder) || isWithin(folder, root);
-  return { skeleton: { whole, topLevel: topLevel.filter((folder) => !isImplied(folder)) }, foldersBehind };
+  const beyond = ({ whole, topLevel }: Skeleton, known: Skeleton): Skeleton => {
+    const isThere = (folder: string): boolean =>
+      projectRoots.has(folder) || isWithin(folder, root) || known.topLevel.includes(folder);
+    return {
+      whole: whole.filter((folder) => !known.whole.includes(folder)),
+      topLevel: topLevel.filter(
+        (folder) => !isThere(folder) && ![...whole, ...known.whole].some((taken) => isWithin(taken, folder)),
+      ),
+    };
+  };
+  return {
+    skeleton: beyond(skeleton, mergeSkeletons()),
+    foldersBehind,
+    configNeeds: (folder) =>
+      beyond(needsOf(configFilesIn(revision, [folder])), mergeSkeletons(skeleton, { whole: [folder] })),
+  };
 }

@@ -1,0 +1,19 @@
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const { SETS, findLfs, installPacked, installSet } = require('./tools');
+
+module.exports = () => {
+  Object.keys(SETS).forEach(installSet);
+  const lfs = findLfs();
+  if (!lfs && process.env.CI)
+    throw new Error('git-lfs is not installed, and its Debian package could not be unpacked.');
+  if (!lfs) console.warn('\ngit-lfs is not installed and could not be unpacked, so the LFS tests are skipped.');
+  const run = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ms-')));
+  fs.mkdirSync(path.join(run, 'packed'));
+  Object.assign(process.env, {
+    E2E_RUN: run,
+    E2E_TARBALL: installPacked(path.join(run, 'packed')),
+    E2E_LFS: lfs ?? '',
+  });
+};

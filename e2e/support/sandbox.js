@@ -1,0 +1,245 @@
+// A folder with its own HOME and Git config, no scheduler, and the packed package on PATH.
+const fs = require('node:fs');
+const os = require('node:os');
+const path = require('node:path');
+const { spawn, spawnSync } = require('node:child_process');
+const { listFiles, writeFiles } = require('./files');
+
+const PACKED = path.join(process.env.E2E_RUN, 'packed', 'node_modules');
+const INHERITED = /^(LANG|TMPDIR|NODE_EXTRA_CA_CERTS|SSL_CERT_\w+|(https?|no)_proxy)$/i;
+
+class Folder {
+  constructor(box, root) {
+    Object.assign(this, { box, root });
+  }
+
+  path(name) {
+    return path.join(this.root, name);
+  }
+
+  at(name) {
+    return new Folder(this.box, path.resolve(this.root, name));
+  }
+
+  /** Gives `{ code, stdout, stderr, output }`. */
+  run(program, args, env = {}) {
+    const result = spawnSync(program, args, {
+      cwd: this.root,
+      env: { ...this.box.env, PWD: this.root, ...env },
+      encoding: 'utf8',
+      maxBuffer: 1e9,
+    });
+    if (result.error) throw result.error;
+    return {
+      code: result.status ?? result.signal,
+      stdout: result.stdout,
+      stderr: result.stderr,
+      output: result.stdout + result.stderr,
+    };
+  }
+
+  must(program, args, env) {
+    const result = this.run(program, args, env);
+    if (result.code !== 0)
+      throw new Error(`${program} ${args.join(' ')} ended with ${result.code} in ${this.root}\n${result.output}`);
+    return result;
+  }
+
+  /** Starts the command line as the leader of its own process group. */
+  start(args, env = {}) {
+    const child = spawn('monosparse', args, {
+      cwd: this.root,
+      env: { ...this.box.env, ...env },
+      detached: true,
+      stdio: ['ignore', 'pipe', 'pipe'],
+    });
+    const started = { pid: child.pid, output: '' };
+    for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (started.output += chunk));
+    started.exited = new Promise((resolve) => child.on('exit', resolve));
+    started.done = new Promise((resolve) =>
+      child.on('close', (code, signal) => resolve({ code: code ?? signal, output: started.output })),
+    );
+    return started;
+  }
+
+  git(...args) {
+    return this.must('git', args).stdout.trimEnd();
+  }
+
+  /** The command line, which may fail. */
+  attempt(...args) {
+    return this.run('monosparse', args);
+  }
+
+  /** The command line, which must succeed. */
+  cli(...args) {
+    return this.must('monosparse', args);
+  }
+
+  json(...args) {
+    return JSON.parse(this.cli(...args, '--json').stdout);
+  }
+
+  write(files) {
+    writeFiles(this.root, files);
+    return this;
+  }
+
+  commit(files = {}, message = 'change') {
+    this.write(files).git('add', '--all', '--sparse');
+    this.git('commit', '--quiet', '--allow-empty', '-m', message);
+    return this.git('rev-parse', 'HEAD');
+  }
+
+  read(name) {
+    return fs.readFileSync(this.path(name), 'utf8');
+  }
+
+  has(name) {
+    return fs.existsSync(this.path(name));
+  }
+
+  files() {
+    return listFiles(this.root);
+  }
+
+  status() {
+    return this.git('status', '--porcelain', '--untracked-files=all');
+  }
+
+  selection() {
+    const file = path.join(this.git('rev-parse', '--absolute-git-dir'), 'monosparse', 'state.json');
+    return fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')).selection : undefined;
+  }
+
+  /** All that a failed or refused command must leave as it was. */
+  snapshot() {
+    const patterns = path.join(this.git('rev-parse', '--absolute-git-dir'), 'info', 'sparse-checkout');
+    const content = (name) =>
+      fs.lstatSync(this.path(name)).isSymbolicLink() ? `-> ${fs.readlinkSync(this.path(name))}` : this.read(name);
+    return {
+      branches: this.git('for-each-ref', '--format=%(HEAD) %(refname) %(objectname) %(upstream)', 'refs/heads'),
+      files: Object.fromEntries(this.files().map((name) => [name, content(name)])),
+      status: this.status(),
+      index: this.git('ls-files', '--stage', '-v'),
+      patterns: fs.existsSync(patterns) ? fs.readFileSync(patterns, 'utf8') : undefined,
+      sparse: this.run('git', ['config', '--get-regexp', '^core.sparse']).stdout,
+      selection: this.selection(),
+    };
+  }
+}
+
+/** A full clone to commit in, and the bare repository behind it. */
+class Origin extends Folder {
+  get bare() {
+    return this.at(`${this.root}.git`);
+  }
+
+  get url() {
+    return `file://${this.bare.root}`;
+  }
+
+  push(files, message) {
+    const commit = this.commit(files, message);
+    this.git('push', '--quiet', '--force', '--tags', 'origin', 'HEAD');
+    return commit;
+  }
+
+  /** Pushes a branch off main, and returns to main. */
+  branch(name, files) {
+    this.git('switch', '--quiet', '-c', name);
+    const commit = this.push(files);
+    this.git('switch', '--quiet', 'main');
+    return commit;
+  }
+
+  clone(...args) {
+    const folder = this.box.fresh();
+    this.box.cli('clone', this.url, folder.root, ...args);
+    return folder;
+  }
+
+  gitClone(...args) {
+    const folder = this.box.fresh();
+    this.box.git('clone', '--quiet', ...args, this.url, folder.root);
+    return folder;
+  }
+
+  /** Runs `action` while the remote cannot be reached. */
+  offline(action) {
+    fs.renameSync(this.bare.root, `${this.bare.root}.away`);
+    try {
+      return action();
+    } finally {
+      fs.renameSync(`${this.bare.root}.away`, this.bare.root);
+    }
+  }
+}
+
+class Sandbox extends Folder {
+  constructor() {
+    super(undefined, fs.mkdtempSync(path.join(process.env.E2E_RUN, 't')));
+    this.box = this;
+    this.count = 0;
+    this.env = {
+      ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
+      PATH: [
+        this.path('bin'),
+        path.join(PACKED, '.bin'),
+        path.dirname(process.execPath),
+        '/usr/local/bin',
+        '/usr/bin',
+        '/bin',
+      ].join(path.delimiter),
+      HOME: this.path('home'),
+      GIT_CONFIG_NOSYSTEM: '1',
+      GIT_TEST_MAINT_SCHEDULER: 'none:true',
+      GIT_TERMINAL_PROMPT: '0',
+      GIT_EDITOR: 'true',
+      NO_COLOR: '1',
+      npm_config_cache: process.env.npm_config_cache ?? path.join(os.homedir(), '.npm'),
+      npm_config_registry: process.env.npm_config_registry,
+      npm_config_audit: 'false',
+      npm_config_prefer_offline: 'true',
+    };
+    this.write({
+      'home/.gitconfig':
+        '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol "file"]\nallow = always\n',
+    });
+  }
+
+  addToPath(folder) {
+    this.env.PATH = `${folder}${path.delimiter}${this.env.PATH}`;
+    return this;
+  }
+
+  /** A folder that does not exist yet. */
+  fresh() {
+    return this.at(`c${++this.count}`);
+  }
+
+  origin(files, name = `origin${++this.count}`) {
+    const origin = new Origin(this, this.path(name));
+    this.git('init', '--quiet', '--bare', origin.bare.root);
+    fs.appendFileSync(origin.bare.path('config'), '[uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n');
+    this.git('init', '--quiet', origin.root);
+    origin.git('remote', 'add', 'origin', origin.url);
+    if (files) origin.push(files, 'start');
+    return origin;
+  }
+}
+
+/** How often a command made the server send objects or refs. */
+function roundTrips(folder, args) {
+  const trace = folder.box.path(`trace-${++folder.box.count}`);
+  folder.must('monosparse', args, { GIT_TRACE: trace });
+  return fs.readFileSync(trace, 'utf8').match(/built-in: git upload-pack/g)?.length ?? 0;
+}
+
+async function until(condition) {
+  for (const deadline = Date.now() + 60_000; !condition(); await new Promise((resolve) => setTimeout(resolve, 20))) {
+    if (Date.now() > deadline) throw new Error(`Gave up waiting for ${condition}`);
+  }
+}
+
+module.exports = { PACKED, Sandbox, roundTrips, until };

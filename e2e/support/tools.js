@@ -1,0 +1,68 @@
+// The real tools that the tests drive. They are installed once into .tools/, not with the package's own dependencies,
+// which everyone who installs it from a git URL would have to wait for.
+const fs = require('node:fs');
+const path = require('node:path');
+const { execFileSync, spawnSync } = require('node:child_process');
+
+const ROOT = path.join(__dirname, '..', '..');
+const TOOLS = path.join(ROOT, '.tools');
+
+const SETS = {
+  nx24: { nx: '24.1.1', '@nx/js': '24.1.1', typescript: '5.9.3' },
+  nx20: { nx: '20.8.4', '@nx/js': '20.8.4', typescript: '5.6.3' },
+  rush: { '@microsoft/rush': '5.179.0' },
+  'rush-old': { '@microsoft/rush': '5.150.0' },
+  managers: { pnpm: '9.15.9', yarn: '1.22.22' },
+};
+
+const modulesOf = (set) => path.join(TOOLS, set, 'node_modules');
+
+function installSet(set) {
+  const folder = path.join(TOOLS, set);
+  const manifest = JSON.stringify({ private: true, dependencies: SETS[set] });
+  const done = path.join(folder, 'installed');
+  if (fs.existsSync(done) && fs.readFileSync(done, 'utf8') === manifest) return;
+  console.log(`Installing ${set} for the tests`);
+  fs.mkdirSync(folder, { recursive: true });
+  fs.writeFileSync(path.join(folder, 'package.json'), manifest);
+  execFileSync('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], {
+    cwd: folder,
+    stdio: 'inherit',
+  });
+  fs.writeFileSync(done, manifest);
+}
+
+/** The folder that holds git-lfs, unpacking Debian's package if there is none. Undefined where that cannot be done. */
+function findLfs() {
+  const onPath = process.env.PATH.split(path.delimiter).find((folder) => fs.existsSync(path.join(folder, 'git-lfs')));
+  const folder = path.join(TOOLS, 'git-lfs');
+  const unpacked = path.join(folder, 'usr', 'bin');
+  if (onPath || fs.existsSync(unpacked)) return onPath ?? unpacked;
+  // Package lists of our own, so that this needs no root.
+  fs.mkdirSync(path.join(folder, 'lists', 'partial'), { recursive: true });
+  const apt = (...args) =>
+    spawnSync('apt-get', ['-qq', '-o', `Dir::State::Lists=${folder}/lists`, '-o', `Dir::Cache=${folder}`, ...args], {
+      cwd: folder,
+    });
+  apt('update');
+  apt('download', 'git-lfs');
+  const deb = fs.readdirSync(folder).find((name) => name.endsWith('.deb'));
+  if (deb) spawnSync('dpkg-deb', ['-x', deb, '.'], { cwd: folder });
+  return fs.existsSync(unpacked) ? unpacked : undefined;
+}
+
+/** Packs the built package and installs it in `folder`, outside the checkout. */
+function installPacked(folder) {
+  const output = execFileSync('npm', ['pack', '--ignore-scripts', '--json', '--pack-destination', folder], {
+    cwd: ROOT,
+    encoding: 'utf8',
+  });
+  const tarball = path.join(folder, JSON.parse(output)[0].filename);
+  fs.writeFileSync(path.join(folder, 'package.json'), '{ "private": true }');
+  execFileSync('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', tarball], {
+    cwd: folder,
+  });
+  return tarball;
+}
+
+module.exports = { ROOT, TOOLS, SETS, modulesOf, installSet, findLfs, installPacked };
