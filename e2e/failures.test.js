@@ -17,14 +17,12 @@ beforeAll(() => {
   });
   origin.branch('topic', { 'libs/util/src/index.js': '// topic\n', 'libs/util/src/added.js': '// added\n' });
   origin.branch('no-profile', { 'common/sparo-profiles/web.json': null });
-  template = origin
-    .clone('--profile', 'web')
-    .write({
-      'libs/util/staged': 'staged',
-      'libs/util/loose': 'loose',
-      'apps/web/src/.env': 'secret',
-      'libs/util/package.json': null,
-    });
+  template = origin.clone('--profile', 'web').write({
+    'libs/util/staged': 'staged',
+    'libs/util/loose': 'loose',
+    'apps/web/src/.env': 'secret',
+    'libs/util/package.json': null,
+  });
   template.git('checkout', 'libs/util/package.json');
   template.git('add', 'libs/util/staged');
   template.write({ '.gitignore': `${template.read('.gitignore')}# edited\n`, 'common/sparo-profiles/docs.json': null });

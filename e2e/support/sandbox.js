@@ -6,7 +6,7 @@ const { spawn, spawnSync } = require('node:child_process');
 const { listFiles, writeFiles } = require('./files');
 
 const PACKED = path.join(process.env.E2E_RUN, 'packed', 'node_modules');
-const INHERITED = /^(LANG|TMPDIR|NODE_EXTRA_CA_CERTS|SSL_CERT_\w+|(https?|no)_proxy)$/i;
+const inherited = (names) => Object.fromEntries(Object.entries(process.env).filter(([name]) => names.test(name)));
 
 class Folder {
   constructor(box, root) {
@@ -182,7 +182,7 @@ class Sandbox extends Folder {
     this.box = this;
     this.count = 0;
     this.env = {
-      ...Object.fromEntries(Object.entries(process.env).filter(([name]) => INHERITED.test(name))),
+      ...inherited(/^(LANG|TMPDIR)$/),
       PATH: [
         this.path('bin'),
         path.join(PACKED, '.bin'),
@@ -197,15 +197,26 @@ class Sandbox extends Folder {
       GIT_TERMINAL_PROMPT: '0',
       GIT_EDITOR: 'true',
       NO_COLOR: '1',
-      npm_config_cache: process.env.npm_config_cache ?? path.join(os.homedir(), '.npm'),
-      npm_config_registry: process.env.npm_config_registry,
-      npm_config_audit: 'false',
-      npm_config_prefer_offline: 'true',
     };
     this.write({
       'home/.gitconfig':
         '[user]\nname = Test\nemail = test@example.com\n[init]\ndefaultBranch = main\n[protocol "file"]\nallow = always\n',
     });
+  }
+
+  /** Lets package managers reach the registry as this machine does, through its cache. */
+  withRegistry() {
+    const npm = {
+      npm_config_cache: path.join(os.homedir(), '.npm'),
+      npm_config_audit: 'false',
+      npm_config_prefer_offline: 'true',
+    };
+    Object.assign(
+      this.env,
+      npm,
+      inherited(/^(NODE_EXTRA_CA_CERTS|SSL_CERT_\w+|(https?|no)_proxy|npm_config_(cache|registry))$/i),
+    );
+    return this;
   }
 
   addToPath(folder) {

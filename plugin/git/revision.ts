@@ -84,7 +84,9 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
     return absolute;
   };
   const stats = (file: string): fs.Stats | undefined => (stamps.get(look(file)) ? fs.statSync(look(file)) : undefined);
-  const isLeftOut = (file: string): boolean => !layout?.holds(file);
+  // A file that is missing from a folder in the checkout was deleted by the user. Skip-worktree bits can outlive
+  // the patterns that set them, and then whole folders are missing.
+  const isLeftOut = (file: string): boolean => !layout?.holds(file) || !lstat(path.join(repo.root, parentOf(file)));
   return {
     ...head,
     isWorkingTree: true,

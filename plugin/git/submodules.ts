@@ -1,6 +1,5 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { removeEmptyFolders } from '../support/disk';
 import { count } from '../support/text';
 import { unpushedCommits } from './refs';
 import { openRepository } from './repository';
@@ -72,7 +71,7 @@ export async function cloneSubmodule(repo: Repository, submodule: string): Promi
   return true;
 }
 
-/** Takes a clean submodule off the disk. Gives false, and leaves it, if it holds ignored files, which Git would delete. */
+/** Empties a clean submodule. Gives false, and leaves it, if it holds ignored files, which Git would delete. */
 export async function removeSubmodule(repo: Repository, submodule: string): Promise<boolean> {
   const inner = await openSubmodule(repo, submodule);
   const nested = await inner.git.text([
@@ -83,7 +82,6 @@ export async function removeSubmodule(repo: Repository, submodule: string): Prom
     'git ls-files --others --directory',
   ]);
   if (nested !== '' || (await ignoredPaths(inner.git)).length > 0) return false;
-  const removed = (await repo.git.optional(['submodule', 'deinit', '--force', '--', submodule], LITERAL)) !== undefined;
-  removeEmptyFolders(repo.root, submodule);
-  return removed;
+  await repo.git.bytes(['submodule', 'deinit', '--force', '--', submodule], LITERAL);
+  return true;
 }

@@ -113,7 +113,9 @@ function summarize(
     projects: [...(goal.plan?.projects.keys() ?? [])].sort(),
     projectsInWorkspace: goal.graph?.projects.length ?? 0,
     added,
-    removed: change ? foldersBeyond(change.before, change.layout, change.removed) : [],
+    removed: change
+      ? foldersBeyond(change.before, change.layout, [...change.removed, ...change.leavingSubmodules])
+      : [],
     kept: [...(change?.kept ?? [])],
     filesWritten: change?.written.length ?? 0,
     filesRemoved: change?.removed.length ?? 0,

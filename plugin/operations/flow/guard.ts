@@ -34,10 +34,14 @@ export async function assess(repo: Repository, goal: Goal, surveyed: Survey): Pr
 
   const departs = (path: string, layout: Layout): boolean =>
     (before?.holdsWhole(path) ?? true) && !layout.holdsWhole(path);
-  const submodules = tree
-    .submodules()
-    .map((entry) => entry.path)
-    .filter((path) => departs(path, goal.layout) && isSubmodulePopulated(repo, path));
+  // Git never removes a submodule that has files in it.
+  const populated = new Set(
+    tree
+      .submodules()
+      .map((entry) => entry.path)
+      .filter((path) => isSubmodulePopulated(repo, path)),
+  );
+  const submodules = [...populated].filter((path) => departs(path, goal.layout));
   const found = [...verdict.blockers, ...(await submoduleBlockers(repo, submodules))];
   const keepable = goal.keepsWork ? found.filter((blocker) => blocker.danger === 'leaves') : [];
   const homeOf = (path: string): string =>
@@ -63,7 +67,9 @@ export async function assess(repo: Repository, goal: Goal, surveyed: Survey): Pr
     ),
   ];
   const deleted = new Set(diff.filter((change) => change.status === 'D').map((change) => change.path));
-  const removed = [...present].filter((path) => !dirty.has(path) && (deleted.has(path) || !layout.holds(path)));
+  const removed = [...present].filter(
+    (path) => !dirty.has(path) && !populated.has(path) && (deleted.has(path) || !layout.holds(path)),
+  );
   const appearing = diff.flatMap(({ path, status }) =>
     status === 'A' && !layout.holds(path) ? (tree.entry(path) ?? []) : [],
   );

@@ -10,6 +10,7 @@ import { cloneSubmodule, isSubmodulePopulated, openSubmodule, removeSubmodule } 
 import { Layout } from '../../planning/layout';
 import type { TreeEntry } from '../../planning/tree';
 import { findFolders } from '../../profiles/written-paths';
+import { removeEmptyFolders } from '../../support/disk';
 import { MonosparseError } from '../../support/errors';
 import { orWarn, withLock } from '../session';
 import type { Session } from '../session';
@@ -73,6 +74,8 @@ export class Submodules {
       await orWarn(warnings, `${path} stays on disk`, async () => {
         if (!(await removeSubmodule(repo, path)))
           warnings.push(`The submodule ${path} stays on disk, since it holds ignored files.`);
+        // To Git a submodule is a file of its parent folder, so there its empty folder has to stay.
+        else if (!this.change.layout.holds(path)) removeEmptyFolders(repo.root, path);
       });
     }
   }

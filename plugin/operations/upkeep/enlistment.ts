@@ -30,7 +30,7 @@ export async function openEnlistment(options: EnlistmentOptions): Promise<Enlist
   const holdsSrc = fs.existsSync(path.join(src, '.git')) && !fs.existsSync(path.join(named, '.git'));
   const repo = await open(gitFor({ ...options, cwd: holdsSrc ? src : named }));
   // A worktree that merely happens to be called "src" does not own the folder around it.
-  const ownsParent =
-    holdsSrc || (repo.config.get(ENLISTMENT_SETTING, 'local') === 'src' && path.basename(repo.root) === 'src');
+  const made = repo.config.get(ENLISTMENT_SETTING, 'local');
+  const ownsParent = made === undefined ? holdsSrc : made === 'src' && path.basename(repo.root) === 'src';
   return { repo, folder: ownsParent ? path.dirname(repo.root) : repo.root };
 }

@@ -1,0 +1,213 @@
+const { API, WEB, selecting, shop, sources } = require('./support/fixtures');
+const { whileWriting } = require('./support/faults');
+const { Sandbox, roundTrips } = require('./support/sandbox');
+
+let box, origin;
+beforeEach(() => {
+  box = new Sandbox();
+  origin = box.origin(shop());
+});
+
+describe('fetch and pull', () => {
+  const WEB_MEANS_API = { 'common/sparo-profiles/web.json': selecting('--to', 'api') };
+
+  test('fetch follows the branches that were checked out or pushed, and drops deleted ones', () => {
+    ['kept', 'gone', 'unseen'].forEach((name) => origin.branch(name, {}));
+    const repo = origin.clone();
+    ['kept', 'gone'].forEach((name) => repo.cli('checkout', name));
+    repo.git('switch', '-c', 'mine');
+    repo.git('push', '-u', 'origin', 'mine');
+    origin.git('push', 'origin', ':gone', '+unseen:kept');
+    expect(repo.json('fetch')).toMatchObject({ branches: ['kept', 'main', 'mine'], dropped: ['gone'] });
+    expect(repo.git('branch', '--remotes', '--format=%(refname:lstrip=3)').split('\n')).toEqual([
+      'HEAD',
+      'kept',
+      'main',
+      'mine',
+    ]);
+    expect([
+      repo.git('rev-parse', 'origin/kept'),
+      repo.run('git', ['fetch']).code,
+      repo.git('branch', '--list', 'gone'),
+    ]).toEqual([origin.git('rev-parse', 'unseen'), 0, '  gone']);
+  });
+
+  test.each([
+    ['a fast-forward', false, []],
+    ['a rebase', true, ['--rebase']],
+    ['a merge', true, ['--no-rebase']],
+  ])('pull guards local files and realigns, in %s', (_, diverge, flags) => {
+    const repo = origin.clone('--profile', 'web');
+    if (diverge) repo.commit({ 'libs/util/mine': 'mine' });
+    origin.write({ 'libs/util/.env': 'theirs' }).git('add', '--force', 'libs/util/.env');
+    const theirs = origin.push(WEB_MEANS_API);
+    const before = repo.write({ 'libs/util/.env': 'secret' }).snapshot();
+    expect(repo.attempt('pull', ...flags)).toMatchObject({
+      code: 3,
+      stderr: expect.stringContaining('libs/util/.env'),
+    });
+    expect(repo.snapshot()).toEqual(before);
+    repo.write({ 'libs/util/.env': null }).cli('pull', ...flags);
+    expect([sources(repo), repo.status(), repo.has('libs/util/mine'), repo.git('merge-base', 'HEAD', theirs)]).toEqual([
+      API,
+      '',
+      diverge,
+      theirs,
+    ]);
+  });
+
+  test('pull says what to choose for diverged branches', () => {
+    const repo = origin.clone('--profile', 'web');
+    repo.commit({ mine: '' });
+    origin.push({ theirs: '' });
+    expect(repo.attempt('pull')).toMatchObject({ code: 1, stderr: expect.stringContaining('Pass --rebase') });
+  });
+});
+
+test('why gives the chain, or the way to get what is absent', () => {
+  const repo = origin.clone('--profile', 'web');
+  const chain = [
+    'profile web',
+    '--to @shop/web',
+    '@shop/web',
+    '@shop/ui, which @shop/web depends on',
+    '@shop/util, which @shop/ui depends on',
+  ];
+  expect(repo.json('why', 'util')).toMatchObject({ present: 'whole', chain });
+  expect(repo.at('libs').json('why', 'util/src/index.js').chain).toEqual(chain);
+  expect(repo.json('why', 'apps/api/package.json').chain).toEqual([expect.stringContaining('the skeleton')]);
+  expect(repo.json('why', 'apps/api/src')).toMatchObject({
+    present: 'absent',
+    cure: 'monosparse checkout --to @shop/api',
+  });
+  expect(repo.cli('why', 'docs/guide/start.md').stdout).toContain('"includeFolders": ["docs/guide"]');
+  repo
+    .write({ '.sparse/profiles/p.json': { extends: 'docs', excludeFolders: ['docs/videos'] } })
+    .cli('checkout', '--profile', 'p');
+  expect(repo.json('why', 'docs/videos').chain).toEqual(['profile p excludes docs/videos']);
+  expect(repo.attempt('why', 'utl')).toMatchObject({ code: 2, stderr: expect.stringContaining('@shop/util') });
+});
+
+test('status draws what is full, skeleton or drifting', () => {
+  const repo = origin.clone('--profile', 'api');
+  expect(repo.json('status')).toMatchObject({ inSync: true, projects: ['@shop/api', '@shop/util'] });
+  repo.git('sparse-checkout', 'add', 'apps/web');
+  expect(repo.cli('status').stdout).toContain(
+    [
+      '├─ apps',
+      '│  ├─ api     full      @shop/api',
+      '│  └─ web     drifting  @shop/web',
+      '└─ libs',
+      '   ├─ ui      skeleton  @shop/ui',
+      '   │  └─ e2e  skeleton  @shop/ui-e2e',
+      '   └─ util    full      @shop/util',
+    ].join('\n'),
+  );
+  expect(repo.write({ 'common/sparo-profiles/api.json': '{' }).json('status')).toMatchObject({
+    inSync: false,
+    problem: expect.stringContaining('api.json:1:2'),
+  });
+});
+
+test('grep searches absent files too, in one round trip, and marks them', () => {
+  const repo = origin.clone('--profile', 'api').write({ 'apps/api/src/index.js': '// edited @shop/api\n' });
+  expect(roundTrips(repo, ['grep', 'page'])).toBe(1);
+  expect(repo.cli('grep', '-i', '// .*@SHOP', 'apps').stdout).toBe(
+    'apps/api/src/index.js:1:// edited @shop/api\n[absent] apps/web/src/index.js:1:// @shop/web\n',
+  );
+  expect([repo.attempt('grep', '--', '-nothing').code, sources(repo)]).toEqual([1, API]);
+});
+
+test('worktree add writes only its own selection, and a failure leaves no worktree', () => {
+  origin.branch('topic', {});
+  const repo = origin.clone('--profile', 'web');
+  const thirdSource = whileWriting(box, 3, 'true');
+  repo.cli('worktree', 'add', '../api', 'topic', '--profile', 'api', ...thirdSource.flags);
+  const api = repo.at('../api');
+  expect([
+    sources(api),
+    api.git('branch', '--show-current'),
+    api.status(),
+    thirdSource.struck(),
+    sources(repo),
+  ]).toEqual([API, 'topic', '', false, WEB]);
+  repo.cli('worktree', 'add', '../same');
+  expect([sources(repo.at('../same')), repo.at('../same').git('branch', '--show-current')]).toEqual([WEB, 'same']);
+  expect(repo.attempt('worktree', 'add', '../bad', '--profile', 'nope').code).toBe(2);
+  expect([
+    box.has('bad'),
+    repo.git('worktree', 'list').split('\n').length,
+    repo.git('branch', '--list', 'bad'),
+  ]).toEqual([false, 3, '']);
+});
+
+describe('the terminal', () => {
+  const SHELLS = {
+    bash: (line) =>
+      `eval "$(monosparse completion bash)"; line='${line}'; COMP_WORDS=($line); [[ $line == *" " ]] && COMP_WORDS+=(""); COMP_CWORD=$((\${#COMP_WORDS[@]} - 1)); _monosparse; printf '%s\\n' "\${COMPREPLY[@]}"`,
+    zsh: (line) =>
+      `compdef() { :; }; compadd() { print -l -- \${(P)2}; }; eval "$(monosparse completion zsh)"; line='${line}'; words=("\${(@s: :)line}"); CURRENT=$#words; _monosparse`,
+    fish: (line) => `monosparse completion fish | source; complete -C '${line}'`,
+  };
+
+  test.each(Object.keys(SHELLS))('completion works in %s', (shell) => {
+    if (!process.env.CI && box.run('sh', ['-c', `command -v ${shell}`]).code !== 0)
+      return console.warn(`${shell} is not installed, so its completion is not tested.`);
+    const repo = origin.clone();
+    const complete = (line) =>
+      repo
+        .must(shell, ['-c', SHELLS[shell](`monosparse ${line}`)])
+        .stdout.trim()
+        .split('\n')
+        .sort();
+    expect(complete('cl')).toEqual(['clean', 'clone']);
+    expect(complete('repo re')).toEqual(['reconfigure', 'register']);
+    expect(complete('checkout --dry')).toEqual(['--dry-run']);
+    expect(complete('checkout --profile ')).toEqual(['api', 'docs', 'web']);
+    expect(complete('plan --to @shop/ui')).toEqual(['@shop/ui', '@shop/ui-e2e']);
+  });
+
+  test('every --help has an example', () => {
+    const visit = (words) => {
+      const { stdout } = box.cli(...words, '--help');
+      expect(stdout).toContain(`Example:\n  monosparse ${words.join(' ')}`);
+      const commands = /\nCommands:\n([^]*?)\n\n/.exec(stdout)?.[1].match(/^ {2}[a-z-]+/gm) ?? [];
+      return (
+        1 +
+        commands
+          .map((name) => name.trim())
+          .filter((name) => name !== 'help')
+          .reduce((sum, name) => sum + visit([...words, name]), 0)
+      );
+    };
+    expect(visit([])).toBeGreaterThan(30);
+  });
+
+  test('progress and colour show on a terminal only, and NO_COLOR is honoured', () => {
+    const repo = origin.clone();
+    const onTerminal = (profile, env) =>
+      repo.must('script', ['-qec', `monosparse checkout --profile ${profile}`, '/dev/null'], { TERM: 'xterm', ...env })
+        .stdout;
+    const coloured = onTerminal('web', { NO_COLOR: '' });
+    expect([coloured.includes('Fetching'), coloured.includes('\x1b[1m')]).toEqual([true, true]);
+    expect(onTerminal('api', {})).not.toContain('\x1b[1m');
+    expect(repo.must('monosparse', ['checkout', '--profile', 'docs'], { NO_COLOR: '' }).output).not.toContain('\x1b');
+  });
+
+  test('the picker searches, shows file counts, and changes the selection', () => {
+    const repo = origin.clone('--profile', 'docs');
+    const keys =
+      'until grep -q ticked ../screen; do sleep 0.1; done; for key in ui " " docs " " "\\r"; do printf "$key"; sleep 0.3; done; sleep 1';
+    repo.must(
+      'sh',
+      ['-c', `: > ../screen; (${keys}) | script -qfec "stty cols 100 rows 30; monosparse checkout -i" ../screen`],
+      { TERM: 'xterm' },
+    );
+    expect(box.read('screen')).toMatch(/project @shop\/web +3 files/);
+    expect(repo.selection()).toMatchObject({ profiles: [], selectors: [{ selector: '--to', argument: '@shop/ui' }] });
+    expect(repo.attempt('checkout', '-i')).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining('needs a terminal'),
+    });
+  });
+});

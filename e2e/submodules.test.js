@@ -1,0 +1,116 @@
+const { Sandbox } = require('./support/sandbox');
+
+let box, origin, themes, icons;
+beforeAll(() => {
+  box = new Sandbox();
+  themes = box.origin({
+    'acme/a.css': 'acme',
+    'other/o.css': 'other',
+    '.gitignore': '*.log\n',
+    '.sparse/profiles/other.json': { includeFolders: ['other'] },
+  });
+  icons = box.origin({ 'svg/i.svg': 'icon' });
+  origin = box.origin({
+    '.sparse/profiles/themes.json': { includeFolders: ['vendor/themes'] },
+    '.sparse/profiles/acme.json': { submodules: { 'vendor/themes': ['acme'] } },
+    '.sparse/profiles/icons.json': { includeFolders: ['vendor/icons'] },
+  });
+  origin.git('submodule', 'add', themes.url, 'vendor/themes');
+  origin.git('submodule', 'add', icons.url, 'vendor/icons');
+  origin.push();
+});
+
+const vendored = (repo) =>
+  repo
+    .files()
+    .filter((file) => /\.(css|svg)$/.test(file))
+    .map((file) => file.split('/').pop());
+
+test('only selected submodules are initialised, as partial clones, and they come and go', () => {
+  const repo = origin.clone('--profile', 'themes');
+  expect([vendored(repo), repo.has('.git/modules/vendor/icons'), repo.status()]).toEqual([
+    ['a.css', 'o.css'],
+    false,
+    '',
+  ]);
+  expect(repo.at('vendor/themes').git('config', 'remote.origin.partialCloneFilter')).toBe('blob:none');
+  repo.cli('checkout', '--profile', 'icons');
+  expect([vendored(repo), repo.status()]).toEqual([['i.svg'], '']);
+  repo.cli('checkout', '--profile', 'themes');
+  expect([vendored(repo), repo.status(), repo.attempt('verify').code, repo.attempt('sync', '--check').code]).toEqual([
+    ['a.css', 'o.css'],
+    '',
+    0,
+    0,
+  ]);
+  repo.cli('checkout', '--no-profile');
+  expect([repo.has('vendor'), repo.status(), repo.attempt('sync', '--check').code]).toEqual([false, '', 0]);
+});
+
+test('a profile narrows a submodule, and another that takes it whole widens it again', () => {
+  const repo = origin.clone('--profile', 'acme');
+  expect([vendored(repo), repo.status()]).toEqual([['a.css'], '']);
+  expect(repo.at('vendor/themes').git('rev-list', '--objects', '--missing=print', 'HEAD:other')).toContain('?');
+  repo.cli('checkout', '--add-profile', 'themes');
+  expect(vendored(repo)).toEqual(['a.css', 'o.css']);
+  repo.write({ 'vendor/themes/other/o.css': 'mine' });
+  const before = repo.snapshot();
+  expect(repo.attempt('checkout', '--profile', 'acme')).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining('other/o.css'),
+  });
+  expect(repo.snapshot()).toEqual(before);
+});
+
+test.each([
+  ['an edit', (inner) => inner.write({ 'acme/a.css': 'mine' })],
+  ['an unpushed commit', (inner) => inner.commit({ 'acme/a.css': 'mine' })],
+  [
+    'an unpushed branch',
+    (inner) => (inner.git('switch', '-c', 'mine'), inner.commit(), inner.git('switch', '--detach', 'HEAD~')),
+  ],
+  ['a stash', (inner) => inner.write({ 'acme/a.css': 'mine' }).git('stash')],
+])('a leaving submodule with %s is refused', (_, work) => {
+  const repo = origin.clone('--profile', 'themes');
+  work(repo.at('vendor/themes'));
+  const before = repo.snapshot();
+  expect(repo.attempt('checkout', '--profile', 'icons')).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining('vendor/themes (a submodule with'),
+  });
+  expect(repo.snapshot()).toEqual(before);
+});
+
+test('a leaving submodule keeps its ignored files', () => {
+  const repo = origin.clone('--profile', 'themes').write({ 'vendor/themes/debug.log': 'mine' });
+  expect(repo.cli('checkout', '--no-profile').stderr).toContain('holds ignored files');
+  repo.cli('sync');
+  expect([repo.read('vendor/themes/debug.log'), repo.status(), repo.attempt('sync', '--check').code]).toEqual([
+    'mine',
+    '',
+    0,
+  ]);
+});
+
+test('an unreachable submodule changes nothing', () => {
+  const repo = origin.clone('--profile', 'themes');
+  const before = repo.snapshot();
+  expect(icons.offline(() => repo.attempt('checkout', '--profile', 'icons')).code).toBe(1);
+  expect(repo.snapshot()).toEqual(before);
+});
+
+test('a submodule follows the commit that the target branch records', () => {
+  const repo = origin.clone('--profile', 'icons');
+  icons.push({ 'svg/new.svg': 'new' });
+  origin.at('vendor/icons').git('pull');
+  origin.branch('newer', {});
+  repo.cli('checkout', 'newer');
+  expect([vendored(repo), repo.status()]).toEqual([['i.svg', 'new.svg'], '']);
+});
+
+test('the tool works inside a submodule, and that selection stands', () => {
+  const repo = origin.clone('--profile', 'themes');
+  repo.at('vendor/themes').cli('checkout', '--profile', 'other');
+  repo.cli('sync');
+  expect([vendored(repo), repo.status(), repo.selection().profiles]).toEqual([['o.css'], '', ['themes']]);
+});

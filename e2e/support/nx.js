@@ -1,0 +1,159 @@
+// Nx workspaces, and real Nx in them.
+const fs = require('node:fs');
+const path = require('node:path');
+const { selecting } = require('./fixtures');
+const { PACKED, Sandbox } = require('./sandbox');
+const { modulesOf } = require('./tools');
+
+const COMMON = {
+  '.gitignore': 'node_modules\ndist\n.nx\n*.tsbuildinfo\n',
+  '.sparse/profiles/web.json': selecting('--to', 'web'),
+};
+
+/** Each build records its task's hash. */
+const RECORD_HASH = 'node tools/record.js';
+
+/** Edges exist only as imports: web -> ui -> util, web ~> lazy, api -> util. */
+function pathsWorkspace() {
+  const code = {
+    'apps/web': "import { ui } from '@shop/ui';\nvoid import('@shop/lazy');\nconsole.log(`web ${ui}`);\n",
+    'apps/api': "import { util } from '@shop/util';\nimport 'typescript';\nconsole.log(util);\n",
+    'libs/ui': "import { util } from '@shop/util';\nexport const ui = `ui ${util}`;\n",
+    'libs/lazy': 'export const lazy = 1;\n',
+    'libs/util': "export const util = 'util';\n",
+    'libs/extra': "import '@shop/deeper';\nexport const extra = 1;\n",
+    'libs/deeper': 'export const deeper = 1;\n',
+  };
+  const files = { ...COMMON };
+  const paths = {};
+  for (const [root, source] of Object.entries(code)) {
+    const name = path.basename(root);
+    paths[`@shop/${name}`] = [`${root}/src/index.ts`];
+    files[`${root}/src/index.ts`] = source;
+    files[`${root}/tsconfig.json`] = {
+      extends: '../../tsconfig.base.json',
+      compilerOptions: { outDir: `../../dist/${name}` },
+      include: ['src'],
+    };
+    const targets = {
+      hash: { command: `${RECORD_HASH} ${name}`, inputs: ['default', '^default'] },
+      build: { command: `tsc -p ${root}` },
+    };
+    files[`${root}/project.json`] = { name, tags: [root.split('/')[0]], targets };
+  }
+  files['libs/ui/project.json'].namedInputs = {
+    default: ['{projectRoot}/**/*', '{workspaceRoot}/design/tokens/*.json'],
+  };
+  files['apps/api/project.json'].targets.validate = { command: 'echo api is valid' };
+  const typescript = { version: '5.0.0' };
+  return {
+    ...files,
+    'design/tokens/colors.json': {},
+    'design/drafts/idea.txt': '',
+    'tools/record.js':
+      "const fs = require('fs');\nfs.mkdirSync('dist', { recursive: true });\nfs.writeFileSync(`dist/${process.argv[2]}.hash`, process.env.NX_TASK_HASH);\n",
+    'nx.json': '{\n  // Kept by init.\n  "defaultBase": "main"\n}\n',
+    'package.json': { name: 'shop', private: true, devDependencies: { '@nx/js': '*', typescript: '*' } },
+    'package-lock.json': {
+      lockfileVersion: 3,
+      packages: { '': { name: 'shop' }, 'node_modules/typescript': typescript },
+    },
+    'config/tsconfig.strict.json': { compilerOptions: { strict: true } },
+    'tsconfig.base.json': {
+      extends: './config/tsconfig.strict.json',
+      compilerOptions: { baseUrl: '.', module: 'commonjs', target: 'es2020', types: [], skipLibCheck: true, paths },
+    },
+  };
+}
+
+/** Packages linked by the package manager, with project references that `nx sync` keeps: web -> ui -> util <- api. */
+function referencesWorkspace() {
+  const deps = { web: ['ui'], api: ['util'], ui: ['util'], util: [] };
+  const files = { ...COMMON };
+  for (const [name, needs] of Object.entries(deps)) {
+    const root = `packages/${name}`;
+    const exports = { '.': { types: './dist/index.d.ts', default: './dist/index.js' } };
+    // api's manifest does not declare its edge, so only its source shows it.
+    const dependencies = Object.fromEntries(name === 'api' ? [] : needs.map((need) => [`@shop/${need}`, '*']));
+    files[`${root}/package.json`] = {
+      name: `@shop/${name}`,
+      version: '1.0.0',
+      main: './dist/index.js',
+      types: './dist/index.d.ts',
+      exports,
+      dependencies,
+    };
+    files[`${root}/src/index.ts`] =
+      `${needs.map((need) => `import { ${need} } from '@shop/${need}';\n`).join('')}export const ${name} = ['${name}', ${needs.join()}].join(' ');\n`;
+    files[`${root}/tsconfig.json`] = {
+      extends: '../../tsconfig.base.json',
+      files: [],
+      references: [{ path: './tsconfig.lib.json' }],
+    };
+    files[`${root}/tsconfig.lib.json`] = {
+      extends: '../../tsconfig.base.json',
+      compilerOptions: { rootDir: 'src', outDir: 'dist' },
+      include: ['src'],
+    };
+  }
+  return {
+    ...files,
+    'nx.json': {
+      plugins: [
+        { plugin: '@nx/js/typescript', options: { build: { targetName: 'build', configName: 'tsconfig.lib.json' } } },
+      ],
+    },
+    'package.json': { name: 'shop', private: true, workspaces: ['packages/*'], devDependencies: { '@nx/js': '*' } },
+    'tsconfig.base.json': {
+      compilerOptions: {
+        composite: true,
+        declaration: true,
+        module: 'nodenext',
+        target: 'es2020',
+        types: [],
+        skipLibCheck: true,
+      },
+    },
+    'tsconfig.json': { extends: './tsconfig.base.json', files: [], references: [] },
+  };
+}
+
+function nxSandbox() {
+  const box = new Sandbox();
+  Object.assign(box.env, {
+    NX_DAEMON: 'false',
+    NX_NO_CLOUD: 'true',
+    NX_TUI: 'false',
+    NX_SKIP_PROVENANCE_CHECK: 'true',
+  });
+  return box;
+}
+
+/** Stands for an install: links this Nx, the packed package and the workspace's own packages. */
+function install(repo, set) {
+  const link = (target, name) => repo.write({ [`node_modules/${name}`]: { link: target } });
+  for (const name of fs.readdirSync(modulesOf(set))) link(path.join(modulesOf(set), name), name);
+  link(path.join(PACKED, 'monosparse'), 'monosparse');
+  for (const name of repo.has('packages') ? fs.readdirSync(repo.path('packages')) : [])
+    link(`../../packages/${name}`, `@shop/${name}`);
+  return repo;
+}
+
+const tryNx = (repo, args, env) => repo.run(repo.path('node_modules/.bin/nx'), args, env);
+const nx = (repo, args, env) => repo.must(repo.path('node_modules/.bin/nx'), args, env);
+
+/** Each edge between projects as "source -> target type". */
+function edgesOf(repo, env) {
+  nx(repo, ['graph', '--file=dist/graph.json'], env);
+  const { nodes, dependencies } = JSON.parse(repo.read('dist/graph.json')).graph;
+  return Object.values(dependencies)
+    .flat()
+    .filter(({ target }) => nodes[target])
+    .map(({ source, target, type }) => `${source} -> ${target} ${type}`)
+    .sort();
+}
+
+const affectedBy = (repo, file, env) =>
+  JSON.parse(nx(repo, ['show', 'projects', '--affected', `--files=${file}`, '--json'], env).stdout).sort();
+
+module.exports = { affectedBy, edgesOf, install, nx, nxSandbox, pathsWorkspace, referencesWorkspace, tryNx };
