@@ -87,19 +87,19 @@ describe('in a sparse tree with rigs, subspaces, bins and extra inputs', () => {
     outputFolderNames: ['dist'],
     dependsOnAdditionalFiles: ['../../assets/*.svg'],
   };
-  const rigged = { 'config/rig.json': { rigPackageName: 'rig' } };
+  const rigged = { 'config/rig.json': { rigPackageName: 'shop-rig' } };
   let box, origin;
   beforeAll(() => {
     box = rushSandbox('rush');
     const projects = {
-      app: { folder: 'apps/app', deps: ['lib', 'rig', 'maker'], manifest: build, shouldPublish: true },
+      app: { folder: 'apps/app', deps: ['lib', 'shop-rig', 'maker'], manifest: build, shouldPublish: true },
       other: {
         folder: 'apps/other',
-        deps: ['rig', 'maker'],
+        deps: ['shop-rig', 'maker'],
         manifest: { ...build, devDependencies: { ms: '~2.1.2' } },
       },
-      lib: { folder: 'libs/lib', deps: ['rig', 'maker'], manifest: build },
-      rig: { folder: 'tools/rig', manifest: { scripts: { build: '' } } },
+      lib: { folder: 'libs/lib', deps: ['shop-rig', 'maker'], manifest: build },
+      'shop-rig': { folder: 'tools/rig', manifest: { scripts: { build: '' } } },
       maker: { folder: 'tools/maker', manifest: { bin: { 'make-dist': 'bin/make.js' }, scripts: { build: '' } } },
       island: { folder: 'apps/island', subspaceName: 'island', manifest: { scripts: { build: '' } } },
     };

@@ -10,6 +10,8 @@ describe.each(['rush', 'rush-old'])('the plugin under %s', (set) => {
       'common/config/rush/rush-plugins.json': '// Kept by init.\n{\n  "plugins": [\n    // None yet.\n  ]\n}\n',
     };
     files['rush.json'].rushVersion = rushVersion(set);
+    // Rush cannot read a pnpm lockfile that lists no package at all.
+    files['libs/util/package.json'].dependencies.ms = '2.1.3';
     origin = rushSandbox(set).origin({ ...files, 'common/git-hooks/pre-push': '#!/bin/sh\ntrue\n' });
     origin.cli('init', '--package', process.env.E2E_TARBALL);
     origin.must('rush', ['update']);

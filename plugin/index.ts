@@ -11,7 +11,7 @@ export type { DoctorResult, Finding } from './operations/doctor';
 export { fetch } from './operations/fetch';
 export type { FetchOptions, FetchResult } from './operations/fetch';
 export { checkGraph, updateGraph } from './operations/graph';
-export type { GraphResult } from './operations/graph';
+export type { GraphResult } from './operations/graph-result';
 export { grep } from './operations/grep';
 export type { GrepOptions, GrepResult } from './operations/grep';
 export { installHooks, uninstallHooks } from './operations/hooks';

@@ -7,6 +7,10 @@ const { modulesOf } = require('./tools');
 
 const COMMON = {
   '.gitignore': 'node_modules\ndist\n.nx\n*.tsbuildinfo\n',
+  'package-lock.json': {
+    lockfileVersion: 3,
+    packages: { '': { name: 'shop' }, 'node_modules/typescript': { version: '5.0.0' } },
+  },
   '.sparse/profiles/web.json': selecting('--to', 'web'),
 };
 
@@ -45,7 +49,6 @@ function pathsWorkspace() {
     default: ['{projectRoot}/**/*', '{workspaceRoot}/design/tokens/*.json'],
   };
   files['apps/api/project.json'].targets.validate = { command: 'echo api is valid' };
-  const typescript = { version: '5.0.0' };
   return {
     ...files,
     'design/tokens/colors.json': {},
@@ -54,10 +57,7 @@ function pathsWorkspace() {
       "const fs = require('fs');\nfs.mkdirSync('dist', { recursive: true });\nfs.writeFileSync(`dist/${process.argv[2]}.hash`, process.env.NX_TASK_HASH);\n",
     'nx.json': '{\n  // Kept by init.\n  "defaultBase": "main"\n}\n',
     'package.json': { name: 'shop', private: true, devDependencies: { '@nx/js': '*', typescript: '*' } },
-    'package-lock.json': {
-      lockfileVersion: 3,
-      packages: { '': { name: 'shop' }, 'node_modules/typescript': typescript },
-    },
+
     'config/tsconfig.strict.json': { compilerOptions: { strict: true } },
     'tsconfig.base.json': {
       extends: './config/tsconfig.strict.json',
@@ -103,7 +103,12 @@ function referencesWorkspace() {
         { plugin: '@nx/js/typescript', options: { build: { targetName: 'build', configName: 'tsconfig.lib.json' } } },
       ],
     },
-    'package.json': { name: 'shop', private: true, workspaces: ['packages/*'], devDependencies: { '@nx/js': '*' } },
+    'package.json': {
+      name: 'shop',
+      private: true,
+      workspaces: ['packages/*'],
+      devDependencies: { '@nx/js': '*', typescript: '*' },
+    },
     'tsconfig.base.json': {
       compilerOptions: {
         composite: true,

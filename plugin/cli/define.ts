@@ -95,7 +95,7 @@ export function optionsOf<T>(command: Command): CommandOptions<T> {
     ...Object.fromEntries(named),
     cwd: path.resolve(...all('C')),
     config: all('c'),
-  } as CommandOptions<T>;
+  };
 }
 
 export function runs<T>(command: Command, run: Run<T>): void {

@@ -5,7 +5,7 @@ import { amendSelection } from '../planning/amend';
 import { gitArgument, pathArgument } from '../planning/arguments';
 import type { ProjectGraph } from '../planning/graph';
 import { buildPlan, chooseProjects, isFilesAlone } from '../planning/plan';
-import type { Plan, Request } from '../planning/plan';
+import type { Choice, Plan, Request } from '../planning/plan';
 import { describeAffected } from '../planning/selection';
 import type { Selection, SelectionOptions, Selector } from '../planning/selection';
 import { listedFiles } from '../profiles/file-lists';
@@ -115,12 +115,10 @@ export async function resolve(view: View, selection: Selection): Promise<Resolve
   )) {
     changedSince.set(ref, (await (await import('./changes')).gitSelectorChanges(view, ref)).projects);
   }
-  const choices = asked.map((request) =>
+  const choices = asked.map((request): Choice =>
     incomplete ? { request, projects: new Map() } : chooseProjects(request, { graph, changedSince }),
   );
-  const inputs = await workspace.inputsOf([
-    ...new Set(choices.flatMap((choice): string[] => [...choice.projects.keys()])),
-  ]);
+  const inputs = await workspace.inputsOf([...new Set(choices.flatMap((choice) => [...choice.projects.keys()]))]);
   const plan = buildPlan({ tree: view.revision.tree, graph, skeleton, choices, inputs });
   view.warnings.push(...plan.warnings);
   return {

@@ -1,7 +1,7 @@
 // The text of the commands that check, set up and keep up.
 import type { DoctorResult } from '../operations/doctor';
 import type { FetchResult } from '../operations/fetch';
-import type { GraphResult } from '../operations/graph';
+import type { GraphResult } from '../operations/graph-result';
 import type { HooksResult } from '../operations/hooks';
 import type { InitResult } from '../operations/init/init';
 import type { CleanResult } from '../operations/leftovers';

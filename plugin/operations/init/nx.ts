@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { GRAPH_FILE } from '../../workspaces/nx/graph-file';
 import { nxSetUpEdits } from '../../workspaces/nx/set-up';
-import { computeGraph } from '../graph';
+import { computeGraph } from '../compute-graph';
 import type { CommonOptions } from '../session';
 import type { PackageSpec, SetUpEdits } from './edits';
 
