@@ -38,8 +38,7 @@ function bundleCommandLine() {
     target: 'node20',
     mainFields: ['module', 'main'],
     external: ['@inquirer/core', 'fflate'],
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
     metafile: true,
   });
   fs.chmodSync(at('dist/plugin/monosparse.js'), 0o755);

@@ -1,11 +1,13 @@
 // The calls that write the working tree. `git sparse-checkout` is never one of them: it deletes ignored files.
 import type { LayoutMode } from '../planning/layout';
 import type { TreeEntry } from '../planning/tree';
+import type { ChildResult } from '../support/child';
 import { SKIP_LFS } from './lfs';
 import { indexInfo } from './objects';
-import { joinRecords } from './run';
+import { gitFailure, joinRecords } from './run';
 import type { Git } from './run';
-import { SEE_ALL, stagedEntry } from './status';
+import { SEE_ALL, stagedEntry, TRUST_SKIP_BITS } from './status';
+import type { LocalWork } from './status';
 
 export interface TreeUpdate {
   /** Undefined when nothing is checked out yet. */
@@ -15,30 +17,59 @@ export interface TreeUpdate {
   mode: LayoutMode | undefined;
   /** Files on disk that already hold the target's content. */
   adopted: readonly TreeEntry[];
-  hasConflicts: boolean;
+  work: readonly LocalWork[];
+  /** False where an edit may hide behind a skip bit. */
+  mayHurry: boolean;
+  leftAnyBehind: () => boolean;
   onStart: (pid: number) => void;
 }
 
 const INDEX_INFO = ['update-index', '-z', '--index-info'];
 
-/** Applies the patterns and the new commit in one pass, keeping staged, dirty and ignored files. */
-export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
-  const { from, to, mode, adopted, onStart } = update;
-  const git = base.with({
-    config: mode === undefined ? ['index.sparse=false'] : [...SEE_ALL, `core.sparseCheckoutCone=${mode === 'cone'}`],
-  });
-  // read-tree refuses an index with conflicts, so they are taken out for the moment. Their files are not touched.
-  const conflicts = update.hasConflicts ? await git.records(['ls-files', '--unmerged', '-z']) : [];
-  const entries = [...adopted, ...conflicts.map((record) => ({ ...stagedEntry(record), mode: '0' }))];
-  if (entries.length > 0) await git.bytes(INDEX_INFO, { input: indexInfo(entries) });
-  // Without the refresh, a file that was merely touched would count as dirty and stay behind.
-  if (from !== undefined || adopted.length > 0)
-    await git.attempt(['update-index', '-q', '--ignore-submodules', '--refresh']);
-  // Two trees keep staged work, where one would reset it. Recursing could delete a dirty file in a submodule.
-  await git.bytes(['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to], {
+/** With `from`, staged work stays, where one tree would reset it. */
+async function readTree(
+  git: Git,
+  from: string | undefined,
+  to: string,
+  onStart: TreeUpdate['onStart'],
+): Promise<ChildResult> {
+  // Recursing could delete a dirty file in a submodule.
+  return git.attempt(['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to], {
     onStart,
     meter: true,
+    env: { LC_ALL: 'C' },
   });
+}
+
+/** Applies the patterns and the new commit in one pass, keeping staged, dirty and ignored files. */
+export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
+  const { from, to, mode, adopted, work, onStart } = update;
+  const gitWith = (sparse: readonly string[]): Git =>
+    base.with({
+      config: mode === undefined ? ['index.sparse=false'] : [...sparse, `core.sparseCheckoutCone=${mode === 'cone'}`],
+    });
+  const git = gitWith(SEE_ALL);
+  // read-tree refuses an index with conflicts, so they are taken out for the moment. Their files are not touched.
+  const conflicts = work.some((item) => item.kind === 'conflicted')
+    ? await git.records(['ls-files', '--unmerged', '-z'])
+    : [];
+  const entries = [...adopted, ...conflicts.map((record) => ({ ...stagedEntry(record), mode: '0' }))];
+  if (entries.length > 0) await git.bytes(INDEX_INFO, { input: indexInfo(entries) });
+
+  // Refreshing the index and looking behind its skip bits cost as much as the change, and are seldom needed. Without
+  // them Git errs on the safe side: it refuses, or leaves files behind. Only then is it run again with both.
+  const quick =
+    update.mayHurry && adopted.length === 0 ? await readTree(gitWith(TRUST_SKIP_BITS), from, to, onStart) : undefined;
+  let result = quick;
+  if (
+    !quick ||
+    /not up ?to ?date|would be|already present/.test(quick.stderr) ||
+    (quick.exitCode === 0 && update.leftAnyBehind())
+  ) {
+    await git.attempt(['update-index', '-q', '--ignore-submodules', '--refresh']);
+    result = await readTree(git, quick?.exitCode === 0 ? to : from, to, onStart);
+  }
+  if (result && result.exitCode !== 0) throw gitFailure(['read-tree'], result);
   if (conflicts.length > 0) await git.bytes(INDEX_INFO, { input: joinRecords(conflicts) });
 }
 

@@ -25,15 +25,16 @@ export function promisorRemote({ config }: Repository): string | undefined {
 
 /** Fetches nothing: `--missing=print` turns lazy fetching off, and `--ignore-missing` skips what is absent. */
 export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
-  const missing = new Set(oids);
-  if (missing.size === 0 || !promisorRemote(repo)) return [];
+  if (!promisorRemote(repo)) return [];
+  const missing = new Set([...oids].filter((oid) => !repo.fetched.has(oid)));
+  if (missing.size === 0 || repo.hasNoBlobs) return [...missing];
   const args = ['rev-list', '--objects', '--no-object-names', '--missing=print', '--ignore-missing', '--stdin'];
   for (const present of await repo.git.lines(args, { input: joinRecords(missing, '\n') })) missing.delete(present);
   return [...missing];
 }
 
 /** One round trip, with the flags of Git's own lazy fetch. A tree comes with all its subtrees. */
-export async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
+async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
   const remote = promisorRemote(repo);
   if (oids.length === 0 || !remote) return;
   repo.git.step(`Fetching ${count(oids.length, 'object')}`);
@@ -49,15 +50,20 @@ export async function fetchObjects(repo: Repository, oids: readonly string[]): P
     input: joinRecords(oids, '\n'),
     meter: true,
   });
+  oids.forEach((oid) => repo.fetched.add(oid));
 }
 
 export async function prefetch(repo: Repository, oids: Iterable<string>): Promise<void> {
   await fetchObjects(repo, await missingObjects(repo, oids));
 }
 
+function isTreeless(repo: Repository): boolean {
+  return repo.config.get(`remote.${promisorRemote(repo)}.partialCloneFilter`)?.includes('tree') ?? false;
+}
+
 /** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
 export async function prefetchTrees(repo: Repository, commits: readonly string[]): Promise<void> {
-  if (!repo.config.get(`remote.${promisorRemote(repo)}.partialCloneFilter`)?.includes('tree')) return;
+  if (!isTreeless(repo)) return;
   const objects = await repo.git.lines([
     'rev-list',
     '--objects',
@@ -74,14 +80,17 @@ export async function prefetchTrees(repo: Repository, commits: readonly string[]
 }
 
 export async function readTree(repo: Repository, commit: string): Promise<FileTree> {
-  await prefetchTrees(repo, [commit]);
-  return new FileTree(await repo.git.bytes(['ls-tree', '-r', '-z', commit]));
+  if (isTreeless(repo)) await prefetchTrees(repo, [commit]);
+  return new FileTree(await repo.git.bytes(['ls-tree', '-r', '-z', commit], { isLarge: true }));
 }
 
 /** The contents of blobs, in order. Prefetch them first, or each costs a round trip. */
 export async function readBlobs(git: Git, oids: readonly string[]): Promise<Buffer[]> {
   if (oids.length === 0) return [];
-  const output = await git.bytes(['cat-file', '--batch', '--buffer'], { input: joinRecords(oids, '\n') });
+  const output = await git.bytes(['cat-file', '--batch', '--buffer'], {
+    input: joinRecords(oids, '\n'),
+    isLarge: oids.length > 100,
+  });
   let offset = 0;
   return oids.map((oid) => {
     const start = output.indexOf('\n', offset) + 1;
@@ -123,23 +132,28 @@ export interface TreeChange {
   path: string;
   /** A, D, M or T. */
   status: string;
+  isFolder: boolean;
 }
 
 /** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
-export async function diffTrees(git: Git, from: string, to: string): Promise<TreeChange[]> {
+export async function diffTrees(git: Git, from: string, to: string, withFolders = false): Promise<TreeChange[]> {
   const fields = await git.records([
     'diff-tree',
-    '-r',
+    withFolders ? '-t' : '-r',
     '-z',
     '--no-renames',
-    '--name-status',
     '--ignore-submodules=none',
     from,
     to,
   ]);
   const changes: TreeChange[] = [];
   for (let index = 0; index < fields.length; index += 2) {
-    changes.push({ status: fields[index] ?? '', path: fields[index + 1] ?? '' });
+    const record = fields[index] ?? '';
+    changes.push({
+      path: fields[index + 1] ?? '',
+      status: record.slice(-1),
+      isFolder: /^:(\d+ )?040000 /.test(record),
+    });
   }
   return changes;
 }

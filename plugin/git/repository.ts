@@ -25,6 +25,11 @@ export interface Repository {
   prefix: string;
   head: Head;
   config: GitConfig;
+  openedAt: number;
+  /** The objects that this process has fetched, which need not be looked for again. */
+  fetched: Set<string>;
+  /** Set by `clone`, which knows that every other blob is missing. */
+  hasNoBlobs?: boolean;
 }
 
 const LOCATION = [
@@ -57,6 +62,7 @@ export async function openRepository(git: Git): Promise<Repository> {
   if (!fs.statSync(git.context.cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw failure(`There is no folder ${git.context.cwd}.`, 'Check the path.');
   }
+  const openedAt = Date.now();
   const [fields, config] = await Promise.all([locate(git), GitConfig.read(git)]);
   const [root = '', gitDir = '', commonDir = '', hooksDir = '', prefix = '', commit, ref] = fields;
   return {
@@ -68,12 +74,19 @@ export async function openRepository(git: Git): Promise<Repository> {
     prefix: prefix.replace(/\/$/, ''),
     head: { commit: commit || undefined, branch: ref?.startsWith(BRANCHES) ? ref.slice(BRANCHES.length) : undefined },
     config,
+    openedAt,
+    fetched: new Set(),
   };
 }
 
 /** The same worktree, read afresh. */
 export async function reopen(repo: Repository): Promise<Repository> {
-  return { ...(await openRepository(repo.git)), prefix: repo.prefix };
+  return {
+    ...(await openRepository(repo.git)),
+    prefix: repo.prefix,
+    fetched: repo.fetched,
+    hasNoBlobs: repo.hasNoBlobs,
+  };
 }
 
 export function headCommit(repo: Repository): string {

@@ -1,12 +1,12 @@
 // One interface over the working tree and a commit, so that a plan for another branch needs no checkout.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { SYMLINK_MODE } from '../planning/tree';
+import { SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
 import type { FileTree, TreeEntry } from '../planning/tree';
 import { listFolder, lstat, readBytes, stampOf } from '../support/disk';
 import { badInput } from '../support/errors';
 import { childOf, parentOf, resolveInside } from '../support/paths';
-import { fetchObjects, missingObjects, readBlobs } from './objects';
+import { missingObjects, prefetch, readBlobs } from './objects';
 import type { Repository } from './repository';
 import { currentLayout } from './sparse';
 
@@ -24,6 +24,11 @@ export interface Revision {
   isFolder(path: string): boolean;
 }
 
+export interface Likely {
+  read: TreeEntry[];
+  checkedOut: TreeEntry[];
+}
+
 export function checkSize(file: string, size: number, maxBytes: number): void {
   if (size <= maxBytes) return;
   throw badInput(
@@ -32,21 +37,29 @@ export function checkSize(file: string, size: number, maxBytes: number): void {
   );
 }
 
-/** `likely` gives what else will be needed soon, to share the round trip if one has to be made. */
-export function commitRevision(repo: Repository, commit: string, tree: FileTree, likely: () => TreeEntry[]): Revision {
+/** `likely` gives what else will soon be read or checked out, to share the round trip if one has to be made. */
+export function commitRevision(
+  repo: Repository,
+  commit: string,
+  tree: FileTree,
+  likely: () => Likely = () => ({ read: [], checkedOut: [] }),
+): Revision {
   const loaded = new Map<string, Buffer>();
+  const unread = (entries: readonly TreeEntry[]): string[] => [
+    ...new Set(entries.flatMap(({ mode, oid }) => (mode === SUBMODULE_MODE || loaded.has(oid) ? [] : oid))),
+  ];
   const load = async (entries: readonly TreeEntry[]): Promise<void> => {
-    const oids = [...new Set(entries.map((entry) => entry.oid))].filter((oid) => !loaded.has(oid));
-    const missing = await missingObjects(repo, oids);
-    if (missing.length > 0) {
-      const others = likely().filter((entry) => tree.isFile(entry.path));
-      await fetchObjects(repo, await missingObjects(repo, [...missing, ...others.map((entry) => entry.oid)]));
+    let oids = unread(entries);
+    if ((await missingObjects(repo, oids)).length > 0) {
+      const { read, checkedOut } = likely();
+      oids = unread([...entries, ...read]);
+      await prefetch(repo, [...oids, ...unread(checkedOut)]);
     }
     (await readBlobs(repo.git, oids)).forEach((content, index) => loaded.set(oids[index] ?? '', content));
   };
   const fileAt = (file: string | undefined): TreeEntry[] => {
     const entry = file === undefined ? undefined : tree.entry(file);
-    return entry && tree.isFile(entry.path) ? [entry] : [];
+    return entry && entry.mode !== SUBMODULE_MODE ? [entry] : [];
   };
   return {
     commit,
@@ -77,7 +90,6 @@ export function commitRevision(repo: Repository, commit: string, tree: FileTree,
 /** The disk, with HEAD standing in for the files that the sparse checkout leaves out. */
 export function workingRevision(repo: Repository, head: Revision): Revision {
   const stamps = new Map<string, string>();
-  const layout = currentLayout(repo);
   const look = (file: string): string => {
     const absolute = `${repo.root}${path.sep}${file}`;
     if (!stamps.has(absolute)) stamps.set(absolute, stampOf(absolute));
@@ -86,7 +98,8 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
   const stats = (file: string): fs.Stats | undefined => (stamps.get(look(file)) ? fs.statSync(look(file)) : undefined);
   // A file that is missing from a folder in the checkout was deleted by the user. Skip-worktree bits can outlive
   // the patterns that set them, and then whole folders are missing.
-  const isLeftOut = (file: string): boolean => !layout?.holds(file) || !lstat(path.join(repo.root, parentOf(file)));
+  const isLeftOut = (file: string): boolean =>
+    !currentLayout(repo)?.holds(file) || !lstat(path.join(repo.root, parentOf(file)));
   return {
     ...head,
     isWorkingTree: true,
@@ -98,7 +111,7 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
         if (maxBytes !== undefined) checkSize(file, stats(file)?.size ?? 0, maxBytes);
         const content = stamps.get(look(file)) ? readBytes(look(file)) : undefined;
         if (content) contents.set(file, content);
-        else if (isLeftOut(file)) leftOut.push(file);
+        else if (head.isFile(file) && isLeftOut(file)) leftOut.push(file);
       }
       for (const [file, content] of await head.read(leftOut, maxBytes)) contents.set(file, content);
       return contents;
@@ -106,9 +119,11 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
     filesIn(folder) {
       const onDisk = listFolder(look(folder)).map((name) => childOf(folder, name));
       const files = onDisk.filter((file) => !lstat(path.join(repo.root, file))?.isDirectory());
-      return [...new Set([...files, ...head.filesIn(folder).filter(isLeftOut)])].sort();
+      return [
+        ...new Set([...files, ...head.filesIn(folder).filter((file) => !files.includes(file) && isLeftOut(file))]),
+      ].sort();
     },
-    isFile: (file) => stats(file)?.isFile() ?? (isLeftOut(file) && head.isFile(file)),
+    isFile: (file) => stats(file)?.isFile() ?? (head.isFile(file) && isLeftOut(file)),
     isFolder: (folder) => head.isFolder(folder) || (stats(folder)?.isDirectory() ?? false),
   };
 }

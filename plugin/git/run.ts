@@ -8,7 +8,7 @@ export interface GitContext extends Pick<ChildOptions, 'cwd' | 'env' | 'signal' 
   config: readonly string[];
 }
 
-export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'meter' | 'onStart'> {
+export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'meter' | 'onStart' | 'isLarge'> {
   config?: readonly string[];
 }
 

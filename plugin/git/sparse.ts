@@ -5,7 +5,7 @@ import type { LayoutMode } from '../planning/layout';
 import { parsePatterns } from '../planning/patterns';
 import { readText } from '../support/disk';
 import { configEdit, editConfig } from './config';
-import type { ConfigEdit } from './config';
+import type { ConfigEdit, GitConfig } from './config';
 import { sharedConfigFile } from './repository';
 import type { Repository } from './repository';
 
@@ -17,17 +17,31 @@ export function worktreeConfigFile(repo: Repository): string {
   return path.join(repo.gitDir, 'config.worktree');
 }
 
+const patternsWhenOpened = new WeakMap<
+  GitConfig,
+  { text: string | undefined; layout?: { parsed: Layout | undefined } }
+>();
+
+/** Read once for each opening of the worktree, like the config that says whether they apply. */
+function patternsOf(repo: Repository): NonNullable<ReturnType<typeof patternsWhenOpened.get>> {
+  const patterns = patternsWhenOpened.get(repo.config) ?? {
+    text: repo.config.flag('core.sparseCheckout') ? readText(patternsFile(repo)) : undefined,
+  };
+  patternsWhenOpened.set(repo.config, patterns);
+  return patterns;
+}
+
 /** The patterns in force, if any are. */
 export function activePatterns(repo: Repository): string | undefined {
-  return repo.config.flag('core.sparseCheckout') ? readText(patternsFile(repo)) : undefined;
+  return patternsOf(repo).text;
 }
 
 /** Undefined for hand-written patterns, whose meaning only Git knows. */
 export function currentLayout(repo: Repository): Layout | undefined {
-  const patterns = activePatterns(repo);
-  return patterns === undefined
-    ? Layout.FULL
-    : parsePatterns(patterns, repo.config.flag('core.sparseCheckoutCone') ?? false);
+  const patterns = patternsOf(repo);
+  if (patterns.text === undefined) return Layout.FULL;
+  patterns.layout ??= { parsed: parsePatterns(patterns.text, repo.config.flag('core.sparseCheckoutCone') ?? false) };
+  return patterns.layout.parsed;
 }
 
 /** The edits to the worktree's config that this mode needs. An undefined `sparseIndex` keeps the user's choice. */

@@ -1,6 +1,6 @@
 // What is on disk, and what of it is the user's own.
 import type { TreeEntry } from '../planning/tree';
-import { stampOf } from '../support/disk';
+import { DiskProbe, stampOf } from '../support/disk';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated } from './repository';
 import type { Repository } from './repository';
@@ -14,6 +14,8 @@ export interface LocalWork {
   isSubmodule?: boolean;
   /** The index's version of a staged file. */
   staged?: TreeEntry;
+  /** The index marks the file as skipped or unchanged. */
+  isHidden?: boolean;
 }
 
 export interface Survey {
@@ -24,10 +26,18 @@ export interface Survey {
   indexStamp: string;
 }
 
-/** Makes Git treat a skip-worktree file that is on disk like any other, so that edits to it show. */
+/**
+ * Makes Git look on disk for each file that the index skips, and treat one that is there like any other, so that edits
+ * to it show. In a large sparse checkout that is most of the cost of reading the index.
+ */
 export const SEE_ALL: readonly string[] = [
   'core.sparseCheckout=true',
   'sparse.expectFilesOutsideOfPatterns=false',
+  'index.sparse=false',
+];
+export const TRUST_SKIP_BITS: readonly string[] = [
+  'core.sparseCheckout=true',
+  'sparse.expectFilesOutsideOfPatterns=true',
   'index.sparse=false',
 ];
 
@@ -45,25 +55,37 @@ function parseWork(record: string): LocalWork[] {
   return [{ ...base, kind: 'staged', staged: state.startsWith('D') ? undefined : { path: base.path, mode, oid } }];
 }
 
-export async function localWork(git: Git): Promise<LocalWork[]> {
+export async function localWork(git: Git, config = SEE_ALL): Promise<LocalWork[]> {
   // Every option is spelt out, since the user's config could hide untracked files or submodules.
   const args = ['status', '--porcelain=v2', '-z', '--untracked-files=all', '--no-renames', '--ignore-submodules=none'];
-  return (await git.records(args, READ_ONLY)).flatMap(parseWork);
+  return (await git.records(args, { ...READ_ONLY, config })).flatMap(parseWork);
 }
 
-export async function presentFiles(git: Git): Promise<{ present: Set<string>; assumedUnchanged: string[] }> {
-  const listing = await git.bytes(['ls-files', '-v', '-z'], READ_ONLY);
-  const present = new Set<string>();
-  const assumedUnchanged: string[] = [];
-  // Most entries are skipped ones, tagged S or s, so look at the tag before making a string.
+const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
+
+/** The index's paths by their `git ls-files -v` tag. Most are skipped ones, which are passed over unparsed. */
+async function taggedFiles(
+  git: Git,
+  flags: readonly string[],
+  config: readonly string[],
+): Promise<{ tag: string; path: string }[]> {
+  const listing = await git.bytes(['ls-files', '-v', '-z', '--cached', ...flags], { config, isLarge: true });
+  const files: { tag: string; path: string }[] = [];
   for (let start = 0, end = listing.indexOf(0); end !== -1; start = end + 1, end = listing.indexOf(0, start)) {
-    const tag = String.fromCharCode(listing[start] ?? 0);
-    if (tag === 'S' || tag === 's') continue;
-    const path = listing.toString('utf8', start + 2, end);
-    present.add(path);
-    if (tag === 'h') assumedUnchanged.push(path);
+    const tag = listing[start] ?? 0;
+    if (tag !== SKIPPED && tag !== SKIPPED_AND_ASSUMED)
+      files.push({ tag: String.fromCharCode(tag), path: listing.toString('utf8', start + 2, end) });
   }
-  return { present, assumedUnchanged };
+  return files;
+}
+
+export async function presentFiles(git: Git): Promise<Set<string>> {
+  return new Set((await taggedFiles(git, [], SEE_ALL)).map((file) => file.path));
+}
+
+/** By the index alone, with no look at the disk. */
+export async function unskippedFiles(git: Git): Promise<string[]> {
+  return (await taggedFiles(git, [], TRUST_SKIP_BITS)).map((file) => file.path);
 }
 
 /** Parses `git ls-files --stage -z`. */
@@ -72,8 +94,8 @@ export function stagedEntry(record: string): TreeEntry {
   return { mode, oid, path: record.slice(record.indexOf('\t') + 1) };
 }
 
-/** `git status` trusts the assume-unchanged bit, so those files are hashed. */
-async function hiddenEdits(repo: Repository, paths: readonly string[]): Promise<LocalWork[]> {
+/** Git trusts the assume-unchanged bit, so those files are hashed. */
+async function editedAmong(repo: Repository, paths: readonly string[]): Promise<string[]> {
   if (paths.length === 0) return [];
   const wanted = new Set(paths);
   const index = await repo.git.records(['ls-files', '--stage', '-z'], READ_ONLY);
@@ -81,14 +103,29 @@ async function hiddenEdits(repo: Repository, paths: readonly string[]): Promise<
     repo,
     index.map(stagedEntry).filter((entry) => wanted.has(entry.path)),
   );
-  return paths.filter((path) => !same.has(path)).map((path) => ({ path, kind: 'modified' }));
+  return paths.filter((path) => !same.has(path));
 }
 
 export async function surveyWorktree(repo: Repository): Promise<Survey> {
   if (!isPopulated(repo)) return { present: new Set(), work: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
-  const [work, { present, assumedUnchanged }] = await Promise.all([localWork(repo.git), presentFiles(repo.git)]);
-  return { present, indexStamp, work: [...work, ...(await hiddenEdits(repo, assumedUnchanged))] };
+  // In a sparse checkout only one of the two calls pays for looking behind the skip bits, and lists the edits there.
+  const isSparse = repo.config.flag('core.sparseCheckout');
+  const [files, work] = await Promise.all([
+    taggedFiles(repo.git, isSparse ? ['--modified'] : [], SEE_ALL),
+    localWork(repo.git, isSparse ? TRUST_SKIP_BITS : SEE_ALL),
+  ]);
+  const tagged = (tag: string): string[] => files.filter((file) => file.tag === tag).map((file) => file.path);
+  const seen = new Set(work.map((item) => item.path));
+  const hidden = [...tagged('C'), ...(await editedAmong(repo, tagged('h')))].filter((path) => !seen.has(path));
+  const probe = new DiskProbe(repo.root);
+  const hiddenWork = hidden.map((path): LocalWork => ({
+    path,
+    kind: probe.stats(path) ? 'modified' : 'deleted',
+    isHidden: true,
+    isSubmodule: probe.stats(`${path}/.git`) !== undefined,
+  }));
+  return { present: new Set(files.map((file) => file.path)), indexStamp, work: [...work, ...hiddenWork] };
 }
 
 /** Ignored files, and as `folder/` each folder that is ignored as a whole. */

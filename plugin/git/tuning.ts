@@ -1,7 +1,9 @@
 // The Git settings for a large repository. docs/upkeep.md repeats this table, and a test holds the two together.
+import { availableParallelism } from 'node:os';
 import type { GitConfig } from './config';
 import type { Git } from './run';
-import { gitVersion, isAtLeast, MINIMUM_GIT } from './version';
+import { isAtLeast, MINIMUM_GIT } from './version';
+import type { GitBuild } from './version';
 
 /** Settings that break other tools or change file contents. Each is applied only when asked for by this name. */
 export const OPT_INS = ['index-v4', 'skip-hash', 'line-endings'] as const;
@@ -14,6 +16,8 @@ export interface Tuning {
   /** The first Git that knows it, where that is later than our minimum. */
   since?: string;
   platform?: 'windows' | 'not windows';
+  /** The fewest processor cores that it helps on. */
+  cores?: number;
   /** Without this, the setting is not applied. */
   needs?: OptIn | 'maintenance' | 'fsmonitor';
 }
@@ -21,7 +25,7 @@ export interface Tuning {
 // prettier-ignore
 export const TUNINGS: readonly Tuning[] = [
   { key: 'advice.fetchShowForcedUpdates', value: 'false', reason: 'or each fetch would warn of fetch.showForcedUpdates' },
-  { key: 'checkout.workers', value: '0', reason: 'writes files on every core' },
+  { key: 'checkout.workers', value: '0', cores: 4, reason: 'writes files in parallel, which on two cores is slower' },
   { key: 'commitGraph.changedPaths', value: 'true', since: '2.52', reason: 'speeds up the log of one path' },
   { key: 'commitGraph.generationVersion', value: '1', reason: 'keeps the commit graph readable by older tools' },
   { key: 'core.logAllRefUpdates', value: 'true', reason: 'keeps a reflog to recover from' },
@@ -53,25 +57,25 @@ export const TUNINGS: readonly Tuning[] = [
 ];
 
 /** The tunings that fit this Git and platform, whose needs are `met`, and that the user has not set at any level. */
-export async function unsetTunings(
-  git: Git,
+export function unsetTunings(
+  { version }: GitBuild,
   config: GitConfig,
   met: readonly NonNullable<Tuning['needs']>[],
-): Promise<Tuning[]> {
-  const version = await gitVersion(git);
+): Tuning[] {
   const platform = process.platform === 'win32' ? 'windows' : 'not windows';
   return TUNINGS.filter(
     (tuning) =>
       config.get(tuning.key) === undefined &&
       isAtLeast(version, tuning.since ?? MINIMUM_GIT) &&
       (tuning.platform ?? platform) === platform &&
+      (tuning.cores ?? 1) <= availableParallelism() &&
       (tuning.needs === undefined || met.includes(tuning.needs)),
   );
 }
 
 /** Git answers 1 for "not watching yet", and dies where the platform or the file system cannot be watched. */
-export async function supportsFsmonitor(git: Git): Promise<boolean> {
-  if (!(await git.text(['version', '--build-options'])).includes('fsmonitor--daemon')) return false;
+export async function supportsFsmonitor(git: Git, build: GitBuild): Promise<boolean> {
+  if (!build.hasFsmonitor) return false;
   const { exitCode, stdout, stderr } = await git.attempt(['fsmonitor--daemon', 'status'], { env: { LC_ALL: 'C' } });
   return exitCode === 0 || (exitCode === 1 && `${stdout.toString()}${stderr}`.includes('is not watching'));
 }

@@ -2,8 +2,14 @@ import type { Git } from './run';
 
 export const MINIMUM_GIT = '2.39';
 
-export async function gitVersion(git: Git): Promise<string> {
-  return /\d+\.\d+(\.\d+)?/.exec(await git.text(['version']))?.[0] ?? '0.0';
+export interface GitBuild {
+  version: string;
+  hasFsmonitor: boolean;
+}
+
+export async function gitBuild(git: Git): Promise<GitBuild> {
+  const text = await git.text(['version', '--build-options']);
+  return { version: /\d+\.\d+(\.\d+)?/.exec(text)?.[0] ?? '0.0', hasFsmonitor: text.includes('fsmonitor--daemon') };
 }
 
 export function isAtLeast(version: string, minimum: string): boolean {

@@ -1,12 +1,16 @@
 // Remembers that the worktree matched its plan, so that a command with nothing to do can see so without planning.
 import * as path from 'node:path';
 import { diffTrees } from '../git/objects';
+import type { TreeChange } from '../git/objects';
 import { indexFile, privatePath } from '../git/repository';
 import type { Repository } from '../git/repository';
 import type { Revision } from '../git/revision';
-import { patternsFile } from '../git/sparse';
+import { currentLayout, patternsFile } from '../git/sparse';
+import { unskippedFiles } from '../git/status';
 import { packageVersion } from '../install-location';
+import type { TreeQuestions } from '../planning/tree';
 import { readCache, stampOf, writeAtomically } from '../support/disk';
+import { baseName, closestIn, parentOf } from '../support/paths';
 import { stateFile } from './state';
 import type { CheckoutResult } from './summary';
 
@@ -14,9 +18,11 @@ interface Aligned {
   /** The release that wrote it, since another may plan differently. */
   version: string;
   settings: string;
-  index: string;
+  /** The stamp of the index, if the files on disk were checked too. */
+  index?: string;
   /** Every file that the plan was read from, or looked for in vain. */
   stamps: [string, string][];
+  questions: TreeQuestions;
   hooks: boolean;
   result: CheckoutResult;
 }
@@ -30,21 +36,20 @@ function settingsOf(repo: Repository): string {
   return JSON.stringify([repo.root, ...keys.map((key) => repo.config.get(key))]);
 }
 
-/** `sawIndex` says that the files on disk were checked too, not just the patterns. */
 export function rememberAligned(
   repo: Repository,
   revision: Revision,
-  result: CheckoutResult,
-  { hooks, sawIndex }: { hooks: boolean; sawIndex: boolean },
+  known: Pick<Aligned, 'questions' | 'hooks' | 'result'>,
+  sawIndex: boolean,
 ): void {
   const own = [patternsFile(repo), stateFile(repo)].map((file): [string, string] => [file, stampOf(file)]);
+  const index = sawIndex ? stampOf(indexFile(repo)) : undefined;
   const aligned: Aligned = {
     version: packageVersion(),
     settings: settingsOf(repo),
-    index: sawIndex ? stampOf(indexFile(repo)) : '',
+    index,
     stamps: [...revision.stamps, ...own],
-    hooks,
-    result,
+    ...known,
   };
   try {
     writeAtomically(alignedFile(repo), JSON.stringify(aligned));
@@ -53,29 +58,68 @@ export function rememberAligned(
   }
 }
 
-function readAligned(repo: Repository): Aligned | undefined {
-  const aligned = readCache<Aligned>(alignedFile(repo), packageVersion());
-  return aligned?.settings === settingsOf(repo) && aligned.stamps.every(([file, stamp]) => stampOf(file) === stamp)
-    ? aligned
+function couldAlterPlan(repo: Repository, { stamps, questions }: Aligned, changes: readonly TreeChange[]): boolean {
+  const read = new Set(stamps.map(([file]) => file));
+  const [paths, childrenOf, everythingUnder] = [
+    new Set(questions.paths),
+    new Set(questions.childrenOf),
+    new Set(questions.everythingUnder),
+  ];
+  const wasAsked = (file: string): boolean =>
+    paths.has(file) ||
+    childrenOf.has(parentOf(file)) ||
+    closestIn(everythingUnder, file) !== undefined ||
+    questions.names.includes(baseName(file));
+  return changes.some(({ path: file, status, isFolder }) =>
+    status === 'M' ? !isFolder && read.has(`${repo.root}${path.sep}${file}`) : wasAsked(file),
+  );
+}
+
+/** What was remembered, if the plan cannot have changed since, and how the commit has. */
+async function stillValid(repo: Repository, aligned: Aligned): Promise<TreeChange[] | undefined> {
+  const { commit } = repo.head;
+  if (!commit || aligned.settings !== settingsOf(repo)) return undefined;
+  const diff =
+    aligned.result.commit === commit
+      ? []
+      : diffTrees(repo.git, aligned.result.commit, commit, true).catch(() => undefined);
+  const isUnedited = aligned.stamps.every(([file, stamp]) => stampOf(file) === stamp);
+  const changes = await diff;
+  return isUnedited && changes && (changes.length === 0 || !couldAlterPlan(repo, aligned, changes))
+    ? changes
     : undefined;
 }
 
-/** The last result, if neither the commit, the index nor anything that the plan was read from has changed. */
-export function unchangedResult(repo: Repository): Pick<Aligned, 'result' | 'hooks'> | undefined {
-  const aligned = readAligned(repo);
-  if (!aligned || aligned.result.commit !== repo.head.commit || aligned.index !== stampOf(indexFile(repo)))
-    return undefined;
-  return { hooks: aligned.hooks, result: { ...aligned.result, branch: repo.head.branch ?? null } };
+/** For a hook, where Git has just applied the patterns itself. */
+export async function patternsStillHold(repo: Repository): Promise<boolean> {
+  const aligned = readCache<Aligned>(alignedFile(repo), packageVersion());
+  return aligned !== undefined && (await stillValid(repo, aligned)) !== undefined;
 }
 
-/** For a hook, where Git has just applied the patterns itself: edits to files that the plan never read cannot alter it. */
-export async function patternsStillHold(repo: Repository): Promise<boolean> {
-  const aligned = readAligned(repo);
-  if (!aligned || !repo.head.commit) return false;
-  if (aligned.result.commit === repo.head.commit) return true;
-  const read = new Set(aligned.stamps.map(([file]) => file));
-  const changes = await diffTrees(repo.git, aligned.result.commit, repo.head.commit).catch(() => undefined);
-  return (
-    changes?.every((change) => change.status === 'M' && !read.has(`${repo.root}${path.sep}${change.path}`)) ?? false
-  );
+/** The result of a checkout that has nothing to do, where that can be shown without planning. */
+export async function unchangedResult(repo: Repository): Promise<Pick<Aligned, 'result' | 'hooks'> | undefined> {
+  const aligned = readCache<Aligned>(alignedFile(repo), packageVersion());
+  if (!aligned) return undefined;
+  // Even `git status` rewrites the index, so a new one is looked into rather than distrusted.
+  const listing =
+    aligned.index === stampOf(indexFile(repo)) ? undefined : unskippedFiles(repo.git).catch(() => [] as string[]);
+  const validity = stillValid(repo, aligned);
+  const layout = listing && currentLayout(repo);
+  const [changes, present] = await Promise.all([validity, listing]);
+  if (!changes || (changes.length > 0 && !layout)) return undefined;
+  const growth = (counts: (file: string) => boolean | undefined): number =>
+    changes.reduce(
+      (sum, { path: file, status, isFolder }) =>
+        sum + (isFolder || !counts(file) ? 0 : Number(status === 'A') - Number(status === 'D')),
+      0,
+    );
+  const filesOnDisk = aligned.result.filesOnDisk + growth((file) => layout?.holds(file));
+  if (present && (present.length !== filesOnDisk || !present.every((file) => layout?.holds(file)))) return undefined;
+  const now = {
+    branch: repo.head.branch ?? null,
+    commit: repo.head.commit ?? '',
+    filesOnDisk,
+    filesInRepository: aligned.result.filesInRepository + growth(() => true),
+  };
+  return { hooks: aligned.hooks, result: { ...aligned.result, ...now } };
 }

@@ -39,7 +39,7 @@ async function withNothingToDo(
     selector: (selector) => (pathArgument(selector.argument) === undefined ? selector : { ...selector, argument: '' }),
     manifest: () => '',
   });
-  const last = isDeepStrictEqual(wanted, state.selection) ? unchangedResult(repo) : undefined;
+  const last = isDeepStrictEqual(wanted, state.selection) ? await unchangedResult(repo) : undefined;
   if (last?.hooks && !options.dryRun) await keepHooksInstalled(session);
   return (
     last && {

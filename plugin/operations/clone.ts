@@ -6,6 +6,8 @@ import { configEdit, editConfig, GitConfig } from '../git/config';
 import { sharedConfigFile } from '../git/repository';
 import type { Git } from '../git/run';
 import { supportsFsmonitor, unsetTunings } from '../git/tuning';
+import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
+import type { GitBuild } from '../git/version';
 import { namesSelection } from '../planning/amend';
 import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
@@ -81,13 +83,10 @@ function claimFolder(folder: string): () => void {
   };
 }
 
-async function cloneSettings(git: Git, options: CloneOptions): Promise<string[]> {
-  // Read from the empty folder, with the search stopped there, so that a repository around it has no say.
-  const outside = git.with({ env: { GIT_CEILING_DIRECTORIES: path.dirname(git.context.cwd) } });
-  const tunings = options.skipGitConfig
-    ? []
-    : await unsetTunings(outside, await GitConfig.read(outside), optInsOf(options));
+function cloneSettings(build: GitBuild, userConfig: GitConfig, options: CloneOptions): string[] {
+  const tunings = options.skipGitConfig ? [] : unsetTunings(build, userConfig, optInsOf(options));
   return [
+    'extensions.worktreeConfig=true',
     ...tunings.map(({ key, value }) => `${key}=${value}`),
     `${ENLISTMENT_SETTING}=${options.src ? 'src' : 'root'}`,
     ...(options.ci ? [`${CI_SETTING}=true`] : []),
@@ -100,10 +99,17 @@ async function cloneInto(git: Git, folder: string, options: CloneOptions): Promi
   const root = options.src ? path.join(folder, 'src') : folder;
   const filter = options.filter?.length ? options.filter : options.full ? [] : [options.ci ? 'tree:0' : 'blob:none'];
   const extent = { ...options, filter, singleBranch: options.singleBranch ?? !options.full };
-  const settings = await cloneSettings(git.with({ cwd: folder }), options);
+  // Read from the empty folder, with the search stopped there, so that a repository around it has no say.
+  const outside = git.with({ cwd: folder, env: { GIT_CEILING_DIRECTORIES: path.dirname(folder) } });
+  const [build, userConfig] = await Promise.all([gitBuild(git), GitConfig.read(outside)]);
+  if (!isAtLeast(build.version, MINIMUM_GIT))
+    throw failure(`Git ${build.version} is older than ${MINIMUM_GIT}.`, 'Upgrade Git.');
+  const settings = cloneSettings(build, userConfig, options);
   git.step('Cloning');
   const { ignoredFilter } = await cloneWithoutFiles(git, options.url, root, extent, settings);
-  const repo = await open(git.with({ cwd: root }));
+  const hasNoBlobs =
+    !ignoredFilter && !options.reference?.length && filter.some((spec) => ['blob:none', 'tree:0'].includes(spec));
+  const repo = { ...(await open(git.with({ cwd: root }))), hasNoBlobs };
   if (!repo.head.commit)
     throw failure(
       `The remote's default branch, ${repo.head.branch}, has no commit.`,
@@ -128,7 +134,7 @@ async function cloneInto(git: Git, folder: string, options: CloneOptions): Promi
       !options.ci &&
       !options.skipGitConfig &&
       repo.config.get('core.fsmonitor') === undefined &&
-      (await supportsFsmonitor(repo.git));
+      (await supportsFsmonitor(repo.git, build));
     if (watches) await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set('core.fsmonitor', 'true')]);
     return realigned;
   });

@@ -4,7 +4,7 @@ import { missingHooks } from '../git/hooks';
 import { isMaintained, isRegistered } from '../git/maintenance';
 import { promisorRemote } from '../git/objects';
 import { currentLayout } from '../git/sparse';
-import { gitVersion, isAtLeast, MINIMUM_GIT } from '../git/version';
+import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import { nxInstallFolder } from '../workspaces/nx/installed';
@@ -44,7 +44,7 @@ type Check = (view: View, options: CommonOptions) => Promise<Diagnosis | undefin
 
 const CHECKS: Record<string, Check> = {
   async git({ repo }) {
-    const version = await gitVersion(repo.git);
+    const { version } = await gitBuild(repo.git);
     return isAtLeast(version, MINIMUM_GIT)
       ? undefined
       : { message: `Git ${version} is older than ${MINIMUM_GIT}.`, cure: 'Upgrade Git.' };

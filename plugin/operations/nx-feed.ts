@@ -53,7 +53,7 @@ export async function absentProjects(workspace: string): Promise<AbsentProjects>
   const file = graphOnDisk(repo, workspace);
   if (!file) return { ...NONE, lacksGraph: true };
   const tree = await readTree(repo, repo.head.commit);
-  const layout = currentLayout(repo) ?? new Layout('files', { files: (await presentFiles(repo.git)).present });
+  const layout = currentLayout(repo) ?? new Layout('files', { files: await presentFiles(repo.git) });
   const graph = toProjectGraph(file, repo.prefix);
   const partial = partialProjects(graph, tree, layout);
   const hasOwnFolder = (name: string, root: string): boolean =>

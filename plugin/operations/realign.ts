@@ -1,7 +1,7 @@
 // Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
 import { runGitHook } from '../git/hooks';
 import { unpushedCommits } from '../git/refs';
-import { isPopulated, unfinishedOperation } from '../git/repository';
+import { unfinishedOperation } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { currentLayout } from '../git/sparse';
 import { surveyWorktree } from '../git/status';
@@ -146,17 +146,19 @@ async function afterMove({ repo, warnings }: Session, { move: { from, to } }: Ta
 export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
   const { repo, warnings } = session;
   const { target, dryRun = false, mayRunTools = true, isHook } = alignment;
+  const expected = target && alignment.state && !dryRun ? currentLayout(repo) : undefined;
+  const opening = openView(session, { commit: target?.move.to.commit, mayRunTools, expected });
+  // Runs while we plan. If planning fails first, that is the error to report.
   const early = isHook ? undefined : surveyWorktree(repo);
-  // If planning fails first, that is the error to report.
   early?.catch(() => undefined);
-  const current = alignment.state && isPopulated(repo) && !dryRun ? currentLayout(repo) : undefined;
-  const view = await openView(session, { commit: target?.move.to.commit, mayRunTools, expected: target && current });
+  const view = await opening;
   const selection = alignment.select(view);
   const resolved = typeof selection === 'object' ? await resolve(view, selection) : undefined;
   const incomplete = resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint);
   if (incomplete && isHook) throw incomplete;
   const goal = goalFor(view, alignment, selection, resolved);
   const planWarnings = [...new Set(warnings)];
+  const { questions } = view.revision.tree;
 
   const pending = isHook ? sparseChanges(repo, goal) : undefined;
   const isSettled =
@@ -182,8 +184,8 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
     rememberAligned(
       repo,
       view.revision,
-      { ...asUnchanged(result), warnings: planWarnings },
-      { hooks, sawIndex: !isSettled },
+      { result: { ...asUnchanged(result), warnings: planWarnings }, questions, hooks },
+      !isSettled,
     );
   }
   return { result, incomplete };

@@ -1,8 +1,9 @@
 // How every operation starts: open the worktree, take its lock if it will change, and mend what a crash left.
 import * as path from 'node:path';
-import { openRepository, privatePath, reopen } from '../git/repository';
+import { indexFile, openRepository, privatePath, reopen } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { Git } from '../git/run';
+import { lstat } from '../support/disk';
 import { badInput, MonosparseError } from '../support/errors';
 import type { EventListener } from '../support/events';
 import { acquireLock } from '../support/lock';
@@ -67,6 +68,10 @@ export async function interruptibly<T>(
   }
 }
 
+function changedSince(repo: Repository): boolean {
+  return [indexFile(repo), path.join(repo.gitDir, 'HEAD')].some((file) => (lstat(file)?.ctimeMs ?? 0) >= repo.openedAt);
+}
+
 export async function withLock<T>(
   opened: Repository,
   command: string,
@@ -76,7 +81,8 @@ export async function withLock<T>(
   const { signal, onEvent } = opened.git.context;
   const lock = await acquireLock(privatePath(opened, 'locks'), { command, waitMs, signal, onEvent });
   try {
-    let repo = lock.waited ? await reopen(opened) : opened;
+    // Another command may have come and gone between the opening and the lock.
+    let repo = lock.waited || changedSince(opened) ? await reopen(opened) : opened;
     if (needsRecovery(repo)) {
       const outcome = await (await import('./flow/recover')).recover(repo);
       // Said at once, since the command itself may yet fail.

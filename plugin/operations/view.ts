@@ -36,10 +36,10 @@ export async function openView(session: Session, options: ViewOptions = {}): Pro
   const { repo, warnings } = session;
   const { commit = headCommit(repo), mayRunTools = true, expected } = options;
   const tree = await readTree(repo, commit);
-  const committed = commitRevision(repo, commit, tree, () => [
-    ...planningFiles(tree),
-    ...(expected?.entriesIn(tree) ?? []),
-  ]);
+  const committed = commitRevision(repo, commit, tree, () => ({
+    read: planningFiles(tree),
+    checkedOut: expected?.entriesIn(tree) ?? [],
+  }));
   const revision = commit === repo.head.commit && isPopulated(repo) ? workingRevision(repo, committed) : committed;
   const place = await locateWorkspace(revision);
   const untrackedFile = async (file: string): Promise<string | undefined> =>

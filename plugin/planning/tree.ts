@@ -6,36 +6,56 @@ export interface TreeEntry {
   oid: string;
 }
 
+/** What has been asked of a tree. A file or folder that comes or goes elsewhere changes none of the answers. */
+export interface TreeQuestions {
+  paths: string[];
+  childrenOf: string[];
+  everythingUnder: string[];
+  names: string[];
+}
+
 export const SUBMODULE_MODE = '160000';
 export const SYMLINK_MODE = '120000';
 
 const NON_ASCII = /[\u0080-\uffff]/;
+const SHORTEST_RECORD = 55;
+const LETTER_C = 0x63;
 
 /**
  * The files of one commit, over the output of `git ls-tree -r -z`. Git sorts that by the bytes of the path, so
  * questions are answered by binary search, and of a million entries only those asked about are ever parsed.
  */
 export class FileTree {
-  /** One character per byte, so that comparing strings compares bytes. */
-  private readonly listing: string;
-  private readonly starts: number[] = [0];
+  public readonly size: number;
+  /** Where each record starts, and where the last one ends. */
+  private readonly starts: Uint32Array;
+  private readonly oidLength: number;
+  private readonly asked = {
+    paths: new Set<string>(),
+    childrenOf: new Set<string>(),
+    everythingUnder: new Set<string>(),
+    names: new Set<string>(),
+  };
 
-  public constructor(listing: Buffer) {
-    this.listing = listing.toString('latin1');
-    for (let end = this.listing.indexOf('\0'); end !== -1; end = this.listing.indexOf('\0', end + 1)) {
-      this.starts.push(end + 1);
-    }
+  public constructor(private readonly listing: Buffer) {
+    this.oidLength = listing.indexOf('\t') - listing.indexOf(' ', 7) - 1;
+    this.starts = new Uint32Array(Math.ceil(listing.length / SHORTEST_RECORD) + 1);
+    let size = 0;
+    for (let end = listing.indexOf(0); end !== -1; end = listing.indexOf(0, end + 1)) this.starts[++size] = end + 1;
+    this.size = size;
   }
 
-  public get size(): number {
-    return this.starts.length - 1;
+  public get questions(): TreeQuestions {
+    const { paths, childrenOf, everythingUnder, names } = this.asked;
+    return { paths: [...paths], childrenOf: [...childrenOf], everythingUnder: [...everythingUnder], names: [...names] };
   }
 
   /** A file, link or submodule. */
   public entry(path: string): TreeEntry | undefined {
+    this.asked.paths.add(path);
     const key = toBytes(path);
     const index = this.firstFrom(key);
-    return index < this.size && this.keyAt(index) === key ? this.entryAt(index) : undefined;
+    return index < this.size && this.compare(index, key) === 0 ? this.entryAt(index) : undefined;
   }
 
   public isSubmodule(path: string): boolean {
@@ -47,6 +67,7 @@ export class FileTree {
   }
 
   public isFolder(path: string): boolean {
+    this.asked.paths.add(path);
     const prefix = toBytes(childOf(path, ''));
     const index = this.firstFrom(prefix);
     return index < this.size && this.keyAt(index).startsWith(prefix);
@@ -64,6 +85,7 @@ export class FileTree {
 
   /** What lies directly in a folder. Submodules count as entries. */
   public children(folder: string): { entries: TreeEntry[]; folders: string[] } {
+    this.asked.childrenOf.add(folder);
     const prefix = toBytes(childOf(folder, ''));
     const entries: TreeEntry[] = [];
     const folders: string[] = [];
@@ -83,8 +105,9 @@ export class FileTree {
 
   /** Every entry with this base name, at any depth. */
   public named(name: string): TreeEntry[] {
+    this.asked.names.add(name);
     const top = this.entry(name);
-    return [...(top ? [top] : []), ...this.containing(`/${toBytes(name)}\0`)];
+    return [...(top ? [top] : []), ...this.containing(`/${name}\0`)];
   }
 
   public submodules(): TreeEntry[] {
@@ -103,36 +126,53 @@ export class FileTree {
   }
 
   private range(folder: string): [number, number] {
+    this.asked.everythingUnder.add(folder);
     if (folder === '') return [0, this.size];
     const key = toBytes(folder);
     return [this.firstFrom(`${key}/`), this.firstFrom(afterFolder(key))];
   }
 
   private firstFrom(key: string, from = 0): number {
-    let [low, high] = [from, this.size];
-    while (low < high) {
+    let low = from;
+    for (let high = this.size; low < high;) {
       const middle = (low + high) >>> 1;
-      if (this.keyAt(middle) < key) low = middle + 1;
+      if (this.compare(middle, key) < 0) low = middle + 1;
       else high = middle;
     }
     return low;
+  }
+
+  /** The zero byte that ends a record sorts a shorter path first. */
+  private compare(index: number, key: string): number {
+    const start = this.pathStart(index);
+    for (let offset = 0; offset < key.length; offset++) {
+      const difference = (this.listing[start + offset] ?? 0) - key.charCodeAt(offset);
+      if (difference !== 0) return difference;
+    }
+    return this.listing[start + key.length] ?? 0;
   }
 
   private startOf(index: number): number {
     return this.starts[index] ?? this.listing.length;
   }
 
+  /** A record is "MODE blob OID\tPATH", with "commit" for "blob" in a submodule's. */
+  private pathStart(index: number): number {
+    const start = this.startOf(index);
+    return start + (this.listing[start + 7] === LETTER_C ? 15 : 13) + this.oidLength;
+  }
+
   private keyAt(index: number): string {
-    return this.listing.slice(this.listing.indexOf('\t', this.startOf(index)) + 1, this.startOf(index + 1) - 1);
+    return this.listing.toString('latin1', this.pathStart(index), this.startOf(index + 1) - 1);
   }
 
   private entryAt(index: number): TreeEntry {
-    const start = this.startOf(index);
-    const tab = this.listing.indexOf('\t', start);
+    const record = this.listing.toString('utf8', this.startOf(index), this.startOf(index + 1) - 1);
+    const path = this.pathStart(index) - this.startOf(index);
     return {
-      path: fromBytes(this.listing.slice(tab + 1, this.startOf(index + 1) - 1)),
-      mode: this.listing.slice(start, start + 6),
-      oid: this.listing.slice(this.listing.indexOf(' ', start + 7) + 1, tab),
+      path: record.slice(path),
+      mode: record.slice(0, 6),
+      oid: record.slice(path - 1 - this.oidLength, path - 1),
     };
   }
 }
@@ -142,6 +182,7 @@ function afterFolder(key: string): string {
   return `${key}0`;
 }
 
+/** One character per byte of the UTF-8 form. */
 function toBytes(text: string): string {
   return NON_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
 }

@@ -1,4 +1,5 @@
 import execa from 'execa';
+import { openSpool } from './disk';
 import { failure, MonosparseError, systemCode } from './errors';
 import type { EventListener } from './events';
 import { redact, shellWord } from './text';
@@ -13,6 +14,8 @@ export interface ChildOptions {
   onStart?: (pid: number) => void;
   /** Pass the child's standard error on as progress. */
   meter?: boolean;
+  /** Take the output through a file. For megabytes that is cheaper than a pipe, and the child never waits for us. */
+  isLarge?: boolean;
 }
 
 export interface ChildResult {
@@ -30,11 +33,13 @@ export async function runChild(program: string, args: readonly string[], options
   const { cwd, env, input, signal, onEvent } = options;
   if (signal?.aborted) throw interruption(signal.reason);
   onEvent?.({ type: 'command', text: [program, ...args].map((word) => shellWord(redact(word))).join(' ') });
+  const spool = options.isLarge ? openSpool() : undefined;
   const child = execa(program, args, {
     cwd,
     env,
     input,
     stdin: input === undefined ? 'ignore' : 'pipe',
+    stdout: spool?.descriptor ?? 'pipe',
     encoding: null,
     reject: false,
     stripFinalNewline: false,
@@ -61,6 +66,7 @@ export async function runChild(program: string, args: readonly string[], options
   };
   signal?.addEventListener('abort', stop);
   const result = await child;
+  const stdout = spool?.drain() ?? result.stdout;
   signal?.removeEventListener('abort', stop);
   if (signal?.aborted) throw interruption(signal.reason);
   if (result.signal === 'SIGINT' || result.signal === 'SIGTERM') throw interruption(result.signal);
@@ -72,7 +78,7 @@ export async function runChild(program: string, args: readonly string[], options
   const exitCode = child.exitCode ?? 1;
   return {
     exitCode,
-    stdout: Buffer.isBuffer(result.stdout) ? result.stdout : Buffer.alloc(0),
+    stdout: Buffer.isBuffer(stdout) ? stdout : Buffer.alloc(0),
     stderr: String(result.stderr ?? ''),
   };
 }

@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { systemCode } from './errors';
 import { parentOf } from './paths';
@@ -40,6 +41,11 @@ export function lstat(file: string): fs.Stats | undefined {
   return unlessAbsent(() => fs.lstatSync(file, { throwIfNoEntry: false }));
 }
 
+/** Counts a dangling link too. Cheaper than `lstat` where most files are there. */
+export function exists(file: string): boolean {
+  return fs.existsSync(file) || lstat(file) !== undefined;
+}
+
 /** A text that changes whenever the file does. */
 export function stampOf(file: string): string {
   const stats = unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
@@ -60,6 +66,25 @@ export function writeAtomically(file: string, content: string | Buffer, mode?: n
   } catch (error) {
     remove(draft);
     throw error;
+  }
+}
+
+/** A nameless temporary file, or undefined where none can be made. */
+export function openSpool(): { descriptor: number; drain(): Buffer } | undefined {
+  const file = path.join(tmpdir(), `monosparse-${process.pid}-${Math.random()}`);
+  try {
+    const descriptor = fs.openSync(file, 'wx+', 0o600);
+    fs.unlinkSync(file);
+    const drain = (): Buffer => {
+      const content = Buffer.allocUnsafe(fs.fstatSync(descriptor).size);
+      for (let done = 0; done < content.length;)
+        done += fs.readSync(descriptor, content, done, content.length - done, done);
+      fs.closeSync(descriptor);
+      return content;
+    };
+    return { descriptor, drain };
+  } catch {
+    return undefined;
   }
 }
 

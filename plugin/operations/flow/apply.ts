@@ -13,7 +13,7 @@ import type { Repository } from '../../git/repository';
 import type { Git } from '../../git/run';
 import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../../git/sparse';
 import { interruption } from '../../support/child';
-import { lstat, readBytes, remove, stampOf, writeAtomically } from '../../support/disk';
+import { DiskProbe, exists, lstat, readBytes, remove, stampOf, writeAtomically } from '../../support/disk';
 import { explain, failure } from '../../support/errors';
 import { identify } from '../../support/processes';
 import { count, indentedList } from '../../support/text';
@@ -56,6 +56,8 @@ function noteWriter(repo: Repository, pid: number): void {
 
 async function writeTree(repo: Repository, application: Application, git: Git): Promise<void> {
   const { goal, change, refills } = application;
+  const { work } = change.survey;
+  const probe = new DiskProbe(repo.root);
   git.step(
     `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
   );
@@ -64,7 +66,12 @@ async function writeTree(repo: Repository, application: Application, git: Git): 
     to: goal.commit,
     mode: goal.keepsPatterns ? undefined : change.layout.mode,
     adopted: change.adopted,
-    hasConflicts: change.survey.work.some((item) => item.kind === 'conflicted'),
+    work,
+    mayHurry:
+      !isPopulated(repo) ||
+      (repo.config.flag('core.sparseCheckout') === true &&
+        work.every((item) => !item.isHidden && item.kind !== 'staged')),
+    leftAnyBehind: () => change.removed.some((file) => probe.stats(file)?.isDirectory() === false),
     onStart: (pid) => noteWriter(repo, pid),
   });
   refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
@@ -73,7 +80,7 @@ async function writeTree(repo: Repository, application: Application, git: Git): 
     refills.map((entry) => entry.path),
     true,
   );
-  const absent = change.written.map((entry) => entry.path).filter((file) => !lstat(`${repo.root}${path.sep}${file}`));
+  const absent = change.written.map((entry) => entry.path).filter((file) => !exists(`${repo.root}${path.sep}${file}`));
   if (absent.length > 0)
     throw failure(
       `Git did not write these files:\n${indentedList(absent)}`,

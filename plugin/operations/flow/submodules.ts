@@ -106,7 +106,7 @@ export class Submodules {
       if (keepsPatterns && !moves && goal.lfs !== 'refill' && !repo.config.subsections('submodule', 'url').length)
         return false;
       const tree = await readTree(repo, commit);
-      const scope = { revision: commitRevision(repo, commit, tree, () => []), bases: [''], warnings: inner.warnings };
+      const scope = { revision: commitRevision(repo, commit, tree), bases: [''], warnings: inner.warnings };
       const narrow = folders && new Layout('cone', { whole: findFolders(folders, `submodules: ${entry.path}`, scope) });
       const layout = narrow && !narrow.holdsWhole('') ? narrow : ((keepsPatterns ? current : undefined) ?? Layout.FULL);
       const target = moves ? { move: { from: repo.head, to: { commit } } } : undefined;

@@ -5,6 +5,7 @@ import { reopen, sharedConfigFile } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { OPT_INS, supportsFsmonitor, TUNINGS, unsetTunings } from '../../git/tuning';
 import type { OptIn, Tuning } from '../../git/tuning';
+import { gitBuild } from '../../git/version';
 import { badInput } from '../../support/errors';
 import { didYouMean } from '../../support/text';
 import type { Session } from '../session';
@@ -37,9 +38,10 @@ export async function isScheduled(repo: Repository): Promise<boolean> {
 }
 
 export async function missingTunings(repo: Repository, options: TuningOptions = {}): Promise<Tuning[]> {
-  const fsmonitor = (await supportsFsmonitor(repo.git)) ? (['fsmonitor'] as const) : [];
+  const build = await gitBuild(repo.git);
+  const fsmonitor = (await supportsFsmonitor(repo.git, build)) ? (['fsmonitor'] as const) : [];
   const maintenance = (await isScheduled(repo)) ? (['maintenance'] as const) : [];
-  return unsetTunings(repo.git, repo.config, [...optInsOf(options), ...fsmonitor, ...maintenance]);
+  return unsetTunings(build, repo.config, [...optInsOf(options), ...fsmonitor, ...maintenance]);
 }
 
 /** Gives the keys that it set. */
