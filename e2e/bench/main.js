@@ -71,6 +71,7 @@ function workspace(kind, projects, withOthers) {
     bench.time(job('switch back, floor'), 'floor', setCone('floor', a));
     if (bench.isCounting) assertSameFiles();
     bench.settle('ours', 'floor');
+    bench.time(job('no-op checkout, new index'), 'ours', ours('checkout', '--profile', 'a'));
     bench.time(job('no-op checkout'), 'ours', ours('checkout', '--profile', 'a'));
     bench.time(job('no-op, floor'), 'floor', setCone('floor', a));
     bench.time(job('plan'), 'ours', ours('plan', '--profile', 'b', '--json'));
@@ -102,7 +103,7 @@ function workspace(kind, projects, withOthers) {
     ...(withOthers ? ['scalar clone', 'full git clone'].map((name) => [job(name), job('clone, floor')]) : []),
     ...compared('switch', 'switch, floor'),
     ...compared('switch back', 'switch back, floor'),
-    [job('no-op checkout'), job('no-op, floor')],
+    ...['no-op checkout', 'no-op checkout, new index'].map((name) => [job(name), job('no-op, floor')]),
     ...compared('no-op hook', 'no-op, floor'),
     [job('plan')],
   ]);

@@ -7,7 +7,6 @@ import { indexInfo } from './objects';
 import { gitFailure, joinRecords } from './run';
 import type { Git } from './run';
 import { SEE_ALL, stagedEntry, TRUST_SKIP_BITS } from './status';
-import type { LocalWork } from './status';
 
 export interface TreeUpdate {
   /** Undefined when nothing is checked out yet. */
@@ -17,25 +16,18 @@ export interface TreeUpdate {
   mode: LayoutMode | undefined;
   /** Files on disk that already hold the target's content. */
   adopted: readonly TreeEntry[];
-  work: readonly LocalWork[];
+  hasConflicts: boolean;
   /** False where an edit may hide behind a skip bit. */
   mayHurry: boolean;
   leftAnyBehind: () => boolean;
-  onStart: (pid: number) => void;
 }
 
 const INDEX_INFO = ['update-index', '-z', '--index-info'];
 
 /** With `from`, staged work stays, where one tree would reset it. */
-async function readTree(
-  git: Git,
-  from: string | undefined,
-  to: string,
-  onStart: TreeUpdate['onStart'],
-): Promise<ChildResult> {
+function readTree(git: Git, from: string | undefined, to: string): Promise<ChildResult> {
   // Recursing could delete a dirty file in a submodule.
   return git.attempt(['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to], {
-    onStart,
     meter: true,
     env: { LC_ALL: 'C' },
   });
@@ -43,23 +35,21 @@ async function readTree(
 
 /** Applies the patterns and the new commit in one pass, keeping staged, dirty and ignored files. */
 export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
-  const { from, to, mode, adopted, work, onStart } = update;
+  const { from, to, mode, adopted } = update;
   const gitWith = (sparse: readonly string[]): Git =>
     base.with({
       config: mode === undefined ? ['index.sparse=false'] : [...sparse, `core.sparseCheckoutCone=${mode === 'cone'}`],
     });
   const git = gitWith(SEE_ALL);
   // read-tree refuses an index with conflicts, so they are taken out for the moment. Their files are not touched.
-  const conflicts = work.some((item) => item.kind === 'conflicted')
-    ? await git.records(['ls-files', '--unmerged', '-z'])
-    : [];
+  const conflicts = update.hasConflicts ? await git.records(['ls-files', '--unmerged', '-z']) : [];
   const entries = [...adopted, ...conflicts.map((record) => ({ ...stagedEntry(record), mode: '0' }))];
   if (entries.length > 0) await git.bytes(INDEX_INFO, { input: indexInfo(entries) });
 
   // Refreshing the index and looking behind its skip bits cost as much as the change, and are seldom needed. Without
   // them Git errs on the safe side: it refuses, or leaves files behind. Only then is it run again with both.
   const quick =
-    update.mayHurry && adopted.length === 0 ? await readTree(gitWith(TRUST_SKIP_BITS), from, to, onStart) : undefined;
+    update.mayHurry && adopted.length === 0 ? await readTree(gitWith(TRUST_SKIP_BITS), from, to) : undefined;
   let result = quick;
   if (
     !quick ||
@@ -67,13 +57,29 @@ export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
     (quick.exitCode === 0 && update.leftAnyBehind())
   ) {
     await git.attempt(['update-index', '-q', '--ignore-submodules', '--refresh']);
-    result = await readTree(git, quick?.exitCode === 0 ? to : from, to, onStart);
+    result = await readTree(git, quick?.exitCode === 0 ? to : from, to);
   }
   if (result && result.exitCode !== 0) throw gitFailure(['read-tree'], result);
   if (conflicts.length > 0) await git.bytes(INDEX_INFO, { input: joinRecords(conflicts) });
 }
 
-/** Writes files that were removed from the disk. Never overwrites. */
+/**
+ * A first checkout of named files. Git would try each of thousands of patterns on each file to learn what we already
+ * know, so the skip bits are set outright. With nothing on disk yet, there is nothing to merge or remove.
+ */
+export async function populateWithFiles(
+  base: Git,
+  commit: string,
+  written: readonly string[],
+  skipped: readonly string[],
+): Promise<void> {
+  const git = base.with({ config: TRUST_SKIP_BITS });
+  await git.bytes(['read-tree', '--no-recurse-submodules', commit]);
+  await git.bytes(['update-index', '--skip-worktree', '-z', '--stdin'], { input: joinRecords(skipped) });
+  await writeFiles(git, written, true);
+}
+
+/** Never overwrites. */
 export async function writeFiles(git: Git, paths: readonly string[], recordStats: boolean): Promise<void> {
   if (paths.length === 0) return;
   await git.bytes(['checkout-index', ...(recordStats ? ['--index'] : []), '-z', '--stdin'], {

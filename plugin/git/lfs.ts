@@ -3,6 +3,7 @@ import { SYMLINK_MODE } from '../planning/tree';
 import type { FileTree, TreeEntry } from '../planning/tree';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
+import { parentOf } from '../support/paths';
 import { count } from '../support/text';
 import { readBlobs, withIndexOf } from './objects';
 import { defaultRemote } from './remotes';
@@ -28,7 +29,7 @@ export async function isLfsInstalled(git: Git): Promise<boolean> {
 
 /** The `.gitattributes` files that govern these folders. */
 export function attributeFiles(tree: FileTree, folders: ReadonlySet<string>): TreeEntry[] {
-  return tree.named('.gitattributes').filter((entry) => folders.has(entry.path.replace(/\/?\.gitattributes$/, '')));
+  return tree.named('.gitattributes').filter((entry) => folders.has(parentOf(entry.path)));
 }
 
 /** Those of `entries` that LFS stores, by the attributes of their own commit. The blobs of `attributes` must be local. */

@@ -3,12 +3,12 @@ import type { ChildOptions, ChildResult } from '../support/child';
 import { failure } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
 
-export interface GitContext extends Pick<ChildOptions, 'cwd' | 'env' | 'signal' | 'onEvent'> {
+export interface GitContext extends Pick<ChildOptions, 'cwd' | 'env' | 'signal' | 'onEvent' | 'onStart'> {
   /** `KEY=VALUE` settings for every call. */
   config: readonly string[];
 }
 
-export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'meter' | 'onStart' | 'isLarge'> {
+export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'meter' | 'isLarge'> {
   config?: readonly string[];
 }
 

@@ -36,6 +36,14 @@ function settingsOf(repo: Repository): string {
   return JSON.stringify([repo.root, ...keys.map((key) => repo.config.get(key))]);
 }
 
+function store(repo: Repository, aligned: Aligned): void {
+  try {
+    writeAtomically(alignedFile(repo), JSON.stringify(aligned));
+  } catch {
+    // Only a cache: without it the next command plans anew.
+  }
+}
+
 export function rememberAligned(
   repo: Repository,
   revision: Revision,
@@ -51,11 +59,7 @@ export function rememberAligned(
     stamps: [...revision.stamps, ...own],
     ...known,
   };
-  try {
-    writeAtomically(alignedFile(repo), JSON.stringify(aligned));
-  } catch {
-    // Only a cache: without it the next command plans anew.
-  }
+  store(repo, aligned);
 }
 
 function couldAlterPlan(repo: Repository, { stamps, questions }: Aligned, changes: readonly TreeChange[]): boolean {
@@ -101,8 +105,8 @@ export async function unchangedResult(repo: Repository): Promise<Pick<Aligned, '
   const aligned = readCache<Aligned>(alignedFile(repo), packageVersion());
   if (!aligned) return undefined;
   // Even `git status` rewrites the index, so a new one is looked into rather than distrusted.
-  const listing =
-    aligned.index === stampOf(indexFile(repo)) ? undefined : unskippedFiles(repo.git).catch(() => [] as string[]);
+  const index = stampOf(indexFile(repo));
+  const listing = aligned.index === index ? undefined : unskippedFiles(repo.git).catch(() => [] as string[]);
   const validity = stillValid(repo, aligned);
   const layout = listing && currentLayout(repo);
   const [changes, present] = await Promise.all([validity, listing]);
@@ -121,5 +125,7 @@ export async function unchangedResult(repo: Repository): Promise<Pick<Aligned, '
     filesOnDisk,
     filesInRepository: aligned.result.filesInRepository + growth(() => true),
   };
-  return { hooks: aligned.hooks, result: { ...aligned.result, ...now } };
+  const result = { ...aligned.result, ...now };
+  if (present) store(repo, { ...aligned, index, result });
+  return { hooks: aligned.hooks, result };
 }

@@ -73,6 +73,12 @@ export class FileTree {
     return index < this.size && this.keyAt(index).startsWith(prefix);
   }
 
+  public paths(): string[] {
+    return Array.from({ length: this.size }, (_, index) =>
+      this.listing.toString('utf8', this.pathStart(index), this.startOf(index + 1) - 1),
+    );
+  }
+
   public countUnder(folder: string): number {
     const [start, end] = this.range(folder);
     return end - start;

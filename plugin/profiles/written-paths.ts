@@ -50,6 +50,8 @@ function spelledInTree(tree: FileTree, path: string, fold: (name: string) => str
 
 /** The exact spelling wins, so that a name which really has a backslash or an outer space can be given. */
 export function findInTree(written: string, tree: FileTree, bases: readonly string[]): FoundPath | undefined {
+  // The common case, in a list of thousands.
+  if (bases[0] === '' && tree.isFile(written)) return { path: written, kind: 'file' };
   for (const spelling of new Set([written, tidy(written)])) {
     for (const base of bases) {
       const path = resolveInside(base, spelling);

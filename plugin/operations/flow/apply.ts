@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../../git/config';
 import type { ConfigEdit } from '../../git/config';
-import { rewriteIndex, updateTree, writeFiles } from '../../git/index-update';
+import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../../git/index-update';
 import { lockAsGit } from '../../git/locks';
 import { moveHead, moveLocks } from '../../git/refs';
 import type { HeadMove } from '../../git/refs';
@@ -54,26 +54,45 @@ function noteWriter(repo: Repository, pid: number): void {
   }
 }
 
-async function writeTree(repo: Repository, application: Application, git: Git): Promise<void> {
-  const { goal, change, refills } = application;
-  const { work } = change.survey;
+function moveFiles(repo: Repository, { goal, change }: Application, git: Git): Promise<void> {
+  const {
+    layout,
+    adopted,
+    written,
+    removed,
+    survey: { work },
+  } = change;
+  const from = isPopulated(repo) ? repo.head.commit : undefined;
+  if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
+    const paths = new Set(written.map((entry) => entry.path));
+    return populateWithFiles(
+      git,
+      goal.commit,
+      [...paths],
+      goal.tree.paths().filter((file) => !paths.has(file)),
+    );
+  }
   const probe = new DiskProbe(repo.root);
+  const showsAllEdits =
+    repo.config.flag('core.sparseCheckout') === true && work.every((item) => !item.isHidden && item.kind !== 'staged');
+  return updateTree(git, {
+    from,
+    to: goal.commit,
+    mode: goal.keepsPatterns ? undefined : layout.mode,
+    adopted,
+    hasConflicts: work.some((item) => item.kind === 'conflicted'),
+    mayHurry: from === undefined || showsAllEdits,
+    leftAnyBehind: () => removed.some((file) => probe.stats(file)?.isDirectory() === false),
+  });
+}
+
+async function writeTree(repo: Repository, application: Application, draft: Git): Promise<void> {
+  const { change, refills } = application;
+  const git = draft.with({ onStart: (pid) => noteWriter(repo, pid) });
   git.step(
     `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
   );
-  await updateTree(git, {
-    from: isPopulated(repo) ? repo.head.commit : undefined,
-    to: goal.commit,
-    mode: goal.keepsPatterns ? undefined : change.layout.mode,
-    adopted: change.adopted,
-    work,
-    mayHurry:
-      !isPopulated(repo) ||
-      (repo.config.flag('core.sparseCheckout') === true &&
-        work.every((item) => !item.isHidden && item.kind !== 'staged')),
-    leftAnyBehind: () => change.removed.some((file) => probe.stats(file)?.isDirectory() === false),
-    onStart: (pid) => noteWriter(repo, pid),
-  });
+  await moveFiles(repo, application, git);
   refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
   await writeFiles(
     git,

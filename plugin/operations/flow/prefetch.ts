@@ -12,7 +12,7 @@ import { prefetch } from '../../git/objects';
 import type { Git } from '../../git/run';
 import { SUBMODULE_MODE } from '../../planning/tree';
 import type { TreeEntry } from '../../planning/tree';
-import { childOf, parentOf, withAncestors } from '../../support/paths';
+import { parentOf, withAncestors } from '../../support/paths';
 import { count } from '../../support/text';
 import type { Session } from '../session';
 import type { Change, Goal } from './goal';
@@ -28,8 +28,9 @@ const NO_LFS_FILTER = ['filter.lfs.process=', 'filter.lfs.smudge=', 'filter.lfs.
 
 /** Git reads these from the index when they are not on disk, and would fetch them one by one. */
 function supportingFiles({ tree, layout }: Goal, folders: ReadonlySet<string>): TreeEntry[] {
-  const ignoreFiles = layout.mode === 'files' ? [...folders].map((folder) => childOf(folder, '.gitignore')) : [];
-  return ['.lfsconfig', '.gitmodules', ...ignoreFiles].flatMap((file) => tree.entry(file) ?? []);
+  const ignoreFiles =
+    layout.mode === 'files' ? tree.named('.gitignore').filter((entry) => folders.has(parentOf(entry.path))) : [];
+  return [...['.lfsconfig', '.gitmodules'].flatMap((file) => tree.entry(file) ?? []), ...ignoreFiles];
 }
 
 export async function prefetchChange({ repo, warnings }: Session, goal: Goal, change: Change): Promise<Prefetched> {
