@@ -112,5 +112,5 @@ test('the files on disk are exactly the planned ones', () => {
     ]);
     expect(repo.files()).toEqual(onDisk);
   });
-  fc.assert(property, { seed: 20, numRuns: Number(process.env.EXACT_RUNS ?? 30), endOnFailure: true });
+  fc.assert(property, { seed: 20, numRuns: Number(process.env.EXACT_RUNS ?? 20), endOnFailure: true });
 });

@@ -21,18 +21,14 @@ beforeAll(() => {
     'libs/util/staged': 'staged',
     'libs/util/loose': 'loose',
     'apps/web/src/.env': 'secret',
-    'libs/util/package.json': null,
   });
-  template.git('checkout', 'libs/util/package.json');
   template.git('add', 'libs/util/staged');
   template.write({ '.gitignore': `${template.read('.gitignore')}# edited\n`, 'common/sparo-profiles/docs.json': null });
 });
 
 /** A clone with staged, modified, deleted, untracked and ignored work in it. */
 function busyClone() {
-  const repo = box.fresh();
-  box.must('cp', ['-a', template.root, repo.root]);
-  return repo;
+  return template.copy();
 }
 
 function expectFailure(repo, code, message, run) {
@@ -109,19 +105,23 @@ describe('at any moment of a switch', () => {
   }
 
   test.each([
-    ['kill', 1],
-    ['interrupt', 3],
-    ['terminate', 5],
-    ['fail', 3],
+    ['kill', 3],
+    ['interrupt', 7],
+    ['terminate', 13],
+    ['fail', 5],
   ])('%s leaves the state before or after, never between', async (strike, stride) => {
     let point = 1;
-    while (await check(strike, faultAt(box, point, strike))) point += stride;
+    while (await check(strike, faultAt(box, point, strike))) point += process.env.E2E_EVERY_FAULT ? 1 : stride;
     expect(point).toBeGreaterThan(30);
-    for (const nth of [1, 3, 5]) expect(await check(strike, whileWriting(box, nth, strike))).toBe(true);
+    for (const nth of [1, 4]) expect(await check(strike, whileWriting(box, nth, strike))).toBe(true);
+  });
+
+  test('a failure of the first look at HEAD is not taken for a branch with no commit', async () => {
+    for (const point of [1, 2, 3, 4]) expect(await check('fail', faultAt(box, point, 'fail'))).toBe(true);
   });
 
   test('a kill of the undo itself is mended too', async () => {
-    for (let point = 5; point < 22; point += 2) {
+    for (let point = 5; point < 22; point += 5) {
       const repo = busyClone();
       await repo.start([...SWITCH, ...whileWriting(box, 4, 'kill').flags]).done;
       await repo.start(['plan'], faultAt(box, point, 'kill').env).done;

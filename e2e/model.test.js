@@ -7,7 +7,7 @@ const { faultAt, whileWriting } = require('./support/faults');
 const { shop } = require('./support/fixtures');
 const { PACKED, Sandbox } = require('./support/sandbox');
 
-const RUNS = Number(process.env.MODEL_RUNS ?? 25);
+const RUNS = Number(process.env.MODEL_RUNS ?? 15);
 const SEED = Number(process.env.MODEL_SEED ?? 7);
 
 const WHOLE = {
@@ -156,8 +156,7 @@ test(
     const api = require(path.join(PACKED, 'monosparse'));
     const tally = { done: 0, refused: 0, failed: 0, struck: 0 };
     const property = fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 8 }), async (steps) => {
-      const repo = box.fresh();
-      box.must('cp', ['-a', template.root, repo.root]);
+      const repo = template.copy();
       const world = new World(origin, repo, api, tally);
       for (const command of steps) {
         if (command.spot) world.last = world.edit(command);

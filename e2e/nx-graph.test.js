@@ -18,7 +18,7 @@ const EDGES = [
   'web -> lazy dynamic',
   'web -> ui static',
 ];
-const DAEMON = { NX_DAEMON: 'true' };
+const WORKERS = { NX_ISOLATE_PLUGINS: 'true' };
 
 describe.each(['nx24', 'nx20'])('%s', (set) => {
   describe('with edges that exist only as imports', () => {
@@ -51,8 +51,8 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
     });
 
     test.each([
-      ['off', {}],
-      ['on', DAEMON],
+      ['off', WORKERS],
+      ['on', { ...WORKERS, NX_DAEMON: 'true' }],
     ])('the answers follow the cone, the branch and the graph file, with the daemon %s', (name, env) => {
       origin.git('switch', '-c', name);
       origin.write({ 'apps/api/src/index.ts': "void import('@shop/ui');\n" }).cli('graph', '--update');

@@ -49,6 +49,8 @@ class Bench {
     const result = this.results.get(name) ?? { times: [] };
     this.results.set(name, result);
     if (!this.isCounting) {
+      // Or each job would pay for writing out the files of the one before.
+      this.run(['sync']);
       const start = performance.now();
       steps.forEach((step) => this.run(step));
       return void result.times.push(performance.now() - start);

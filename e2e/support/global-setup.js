@@ -3,8 +3,8 @@ const os = require('node:os');
 const path = require('node:path');
 const { SETS, findLfs, installPacked, installSet } = require('./tools');
 
-module.exports = () => {
-  Object.keys(SETS).forEach(installSet);
+module.exports = async () => {
+  await Promise.all(Object.keys(SETS).map(installSet));
   const lfs = findLfs();
   if (!lfs && process.env.CI)
     throw new Error('git-lfs is not installed, and its Debian package could not be unpacked.');

@@ -125,6 +125,8 @@ function referencesWorkspace() {
 
 function nxSandbox() {
   const box = new Sandbox();
+  // Plugin workers double the time of each run, so only the tests of Nx's caches use them.
+  box.env.NX_ISOLATE_PLUGINS = 'false';
   Object.assign(box.env, {
     NX_DAEMON: 'false',
     NX_NO_CLOUD: 'true',

@@ -91,6 +91,12 @@ class Folder {
     return this.git('rev-parse', 'HEAD');
   }
 
+  copy() {
+    const copy = this.box.fresh();
+    this.must('cp', ['-a', this.root, copy.root]);
+    return copy;
+  }
+
   read(name) {
     return fs.readFileSync(this.path(name), 'utf8');
   }
@@ -107,14 +113,20 @@ class Folder {
     return this.git('status', '--porcelain', '--untracked-files=all');
   }
 
+  gitDir() {
+    return fs.statSync(this.path('.git')).isDirectory()
+      ? this.path('.git')
+      : this.git('rev-parse', '--absolute-git-dir');
+  }
+
   selection() {
-    const file = path.join(this.git('rev-parse', '--absolute-git-dir'), 'monosparse', 'state.json');
+    const file = path.join(this.gitDir(), 'monosparse', 'state.json');
     return fs.existsSync(file) ? JSON.parse(fs.readFileSync(file, 'utf8')).selection : undefined;
   }
 
   /** All that a failed or refused command must leave as it was. */
   snapshot() {
-    const patterns = path.join(this.git('rev-parse', '--absolute-git-dir'), 'info', 'sparse-checkout');
+    const patterns = path.join(this.gitDir(), 'info', 'sparse-checkout');
     const content = (name) =>
       fs.lstatSync(this.path(name)).isSymbolicLink() ? `-> ${fs.readlinkSync(this.path(name))}` : this.read(name);
     return {

@@ -2,7 +2,8 @@
 // which everyone who installs it from a git URL would have to wait for.
 const fs = require('node:fs');
 const path = require('node:path');
-const { execFileSync, spawnSync } = require('node:child_process');
+const { execFile, execFileSync, spawnSync } = require('node:child_process');
+const { promisify } = require('node:util');
 
 const ROOT = path.join(__dirname, '..', '..');
 const TOOLS = path.join(ROOT, '.tools');
@@ -17,7 +18,7 @@ const SETS = {
 
 const modulesOf = (set) => path.join(TOOLS, set, 'node_modules');
 
-function installSet(set) {
+async function installSet(set) {
   const folder = path.join(TOOLS, set);
   const manifest = JSON.stringify({ private: true, dependencies: SETS[set] });
   const done = path.join(folder, 'installed');
@@ -25,9 +26,8 @@ function installSet(set) {
   console.log(`Installing ${set} for the tests`);
   fs.mkdirSync(folder, { recursive: true });
   fs.writeFileSync(path.join(folder, 'package.json'), manifest);
-  execFileSync('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'], {
+  await promisify(execFile)('npm', ['install', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'], {
     cwd: folder,
-    stdio: 'inherit',
   });
   fs.writeFileSync(done, manifest);
 }

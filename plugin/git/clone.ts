@@ -27,7 +27,7 @@ const FILTERING_UPLOAD_PACK = 'git -c uploadpack.allowFilter=true -c uploadpack.
 async function needsFilteringServer(git: Git, url: string): Promise<boolean> {
   const folder = path.resolve(git.context.cwd, url);
   if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return false;
-  return (await git.with({ cwd: folder }).optional(['config', 'uploadpack.allowFilter'])) === undefined;
+  return (await git.with({ cwd: folder }).attempt(['config', 'uploadpack.allowFilter'])).exitCode === 1;
 }
 
 /** Clones without checking anything out. `settings` go into the new repository's config. */

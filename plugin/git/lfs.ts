@@ -24,7 +24,7 @@ export function isPointerOnDisk(repo: Repository, file: string): boolean {
 }
 
 export async function isLfsInstalled(git: Git): Promise<boolean> {
-  return (await git.optional(['lfs', 'version'])) !== undefined;
+  return (await git.attempt(['lfs', 'version'])).exitCode === 0;
 }
 
 /** The `.gitattributes` files that govern these folders. */

@@ -5,6 +5,7 @@ import type { TreeEntry } from '../planning/tree';
 import { lstat, remove } from '../support/disk';
 import { failure } from '../support/errors';
 import { count } from '../support/text';
+import { isPopulated } from './repository';
 import type { Repository } from './repository';
 import { joinRecords } from './run';
 import type { Git } from './run';
@@ -126,6 +127,13 @@ export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]
   const oids = await repo.git.lines(['hash-object', '--stdin-paths'], { input: joinRecords(quoted, '\n') });
   files.forEach((entry, index) => oids[index] === entry.oid && same.add(entry.path));
   return same;
+}
+
+/** The tree that the index was checked out from. Undefined when nothing is checked out yet. */
+export async function checkedOutTree(repo: Repository): Promise<string | undefined> {
+  if (!isPopulated(repo)) return undefined;
+  // On a branch with no commit yet, all that is in the index is staged work.
+  return repo.head.commit ?? repo.git.text(['hash-object', '-t', 'tree', '--stdin'], { input: '' });
 }
 
 export interface TreeChange {

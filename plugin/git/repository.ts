@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import type { ChildResult } from '../support/child';
 import { lstat } from '../support/disk';
 import { failure } from '../support/errors';
 import { GitConfig } from './config';
@@ -45,17 +46,20 @@ const EMPTY_INDEX_AT_MOST_BYTES = 4096;
 export const BRANCHES = 'refs/heads/';
 
 async function locate(git: Git): Promise<string[]> {
-  const whole = await git.optional(['rev-parse', ...LOCATION, 'HEAD', '--symbolic-full-name', 'HEAD', '--']);
-  if (whole !== undefined) return whole.split('\n');
-  const result = await git.attempt(['rev-parse', ...LOCATION], { env: { LC_ALL: 'C' } });
-  if (result.stderr.includes('must be run in a work tree')) {
+  const lines = ({ stdout }: ChildResult): string[] => stdout.toString().split('\n');
+  const whole = await git.attempt(['rev-parse', ...LOCATION, 'HEAD', '--symbolic-full-name', 'HEAD', '--'], {
+    env: { LC_ALL: 'C' },
+  });
+  if (whole.exitCode === 0) return lines(whole);
+  if (whole.stderr.includes('must be run in a work tree')) {
     throw failure(
       `${git.context.cwd} is a bare repository or a git directory.`,
       'Run this in a clone that has a working tree.',
     );
   }
-  if (result.exitCode !== 0) throw gitFailure(['rev-parse'], result);
-  return [...result.stdout.toString().split('\n').slice(0, 5), '', await git.text(['symbolic-ref', 'HEAD'])];
+  // Only a branch with no commit yet may go on from here.
+  if (!whole.stderr.includes("bad revision 'HEAD'")) throw gitFailure(['rev-parse'], whole);
+  return [...lines(whole).slice(0, 5), '', await git.text(['symbolic-ref', 'HEAD'])];
 }
 
 export async function openRepository(git: Git): Promise<Repository> {

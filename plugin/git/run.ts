@@ -91,9 +91,10 @@ export class Git {
     return (await this.bytes(args, options)).toString().replace(/\n$/, '');
   }
 
-  /** For questions that Git answers "no" to with an exit code. */
+  /** For questions that Git answers "no" to with exit code 1. Any other failure is no answer, and must not pass for one. */
   public async optional(args: readonly string[], options?: CallOptions): Promise<string | undefined> {
     const result = await this.attempt(args, options);
+    if (result.exitCode > 1) throw gitFailure(args, result);
     return result.exitCode === 0 ? result.stdout.toString().replace(/\n$/, '') : undefined;
   }
 

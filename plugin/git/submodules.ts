@@ -21,7 +21,7 @@ export async function unsavedWork(repo: Repository): Promise<string[]> {
   const [{ work }, commits, stashes, inner] = await Promise.all([
     surveyWorktree(repo),
     unpushedCommits(repo.git, ['HEAD', '--branches']),
-    repo.git.optional(['rev-list', '--walk-reflogs', '--count', 'refs/stash', '--']),
+    repo.git.lines(['stash', 'list', '--format=%H']),
     submoduleNames(repo.git),
   ]);
   const nested: string[] = [];
@@ -31,7 +31,7 @@ export async function unsavedWork(repo: Repository): Promise<string[]> {
   return [
     ...work.map((item) => `${item.path} (${item.kind})`),
     ...(commits > 0 ? [count(commits, 'unpushed commit')] : []),
-    ...(stashes ? [`${stashes} in the stash`] : []),
+    ...(stashes.length > 0 ? [`${stashes.length} in the stash`] : []),
     ...nested,
   ];
 }

@@ -9,12 +9,16 @@ import { asList, asObject, parseObject } from '../profiles/json';
 import * as validators from '../profiles/validators';
 import { readBytes, readText } from '../support/disk';
 import { failure } from '../support/errors';
-import type { Session } from './session';
 
 export interface State {
   version: 1;
   selection: Selection;
   lfs?: boolean;
+}
+
+interface Reader {
+  repo: Repository;
+  warnings: string[];
 }
 
 /** Where Sparo keeps `--to` and `--from`. */
@@ -45,7 +49,7 @@ export function parseVersioned(file: string, text: string): unknown {
   return value;
 }
 
-function sparoState({ repo, warnings }: Session): State | undefined {
+function sparoState({ repo, warnings }: Reader): State | undefined {
   const file = path.join(repo.gitDir, 'info', 'local-state.json');
   const bytes =
     repo.config.flag('core.sparseCheckout') && !fs.existsSync(damagedStateFile(repo)) ? readBytes(file) : undefined;
@@ -67,7 +71,7 @@ function sparoState({ repo, warnings }: Session): State | undefined {
   }
 }
 
-export function readState(session: Session): State | undefined {
+export function readState(session: Reader): State | undefined {
   const { repo } = session;
   const file = stateFile(repo);
   const text = readText(file);

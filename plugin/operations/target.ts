@@ -24,9 +24,9 @@ export interface Target {
 }
 
 async function previousRef(repo: Repository): Promise<string> {
-  const name = await repo.git.optional(['rev-parse', '--symbolic-full-name', '@{-1}', '--']);
+  const name = await repo.git.optional(['rev-parse', '--verify', '--quiet', '--symbolic-full-name', '@{-1}']);
   if (name === undefined) throw badInput('There is no previous branch to go back to.', 'Name the branch.');
-  return name.startsWith(BRANCHES) ? (name.split('\n')[0] ?? '').slice(BRANCHES.length) : '@{-1}';
+  return name.startsWith(BRANCHES) ? name.slice(BRANCHES.length) : '@{-1}';
 }
 
 function checkIsFree(repo: Repository, name: string, branch: Branch | undefined): void {

@@ -56,13 +56,13 @@ function noteWriter(repo: Repository, pid: number): void {
 
 function moveFiles(repo: Repository, { goal, change }: Application, git: Git): Promise<void> {
   const {
+    from,
     layout,
     adopted,
     written,
     removed,
     survey: { work },
   } = change;
-  const from = isPopulated(repo) ? repo.head.commit : undefined;
   if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
     const paths = new Set(written.map((entry) => entry.path));
     return populateWithFiles(

@@ -39,6 +39,9 @@ export interface Blocker {
 
 /** What getting there takes, and what stands in the way. */
 export interface Change {
+  /** The tree that is checked out now, if any is. */
+  from: string | undefined;
+  /** Undefined for hand-written patterns. */
   before: Layout | undefined;
   /** The goal's layout, plus the folders that local work needs. */
   layout: Layout;

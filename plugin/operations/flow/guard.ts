@@ -1,6 +1,5 @@
 // Works out what a change would write and remove, and whether any local work would be lost. Changes nothing.
-import { diffTrees } from '../../git/objects';
-import { isPopulated } from '../../git/repository';
+import { checkedOutTree, diffTrees } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import { currentLayout } from '../../git/sparse';
 import type { Survey } from '../../git/status';
@@ -26,8 +25,8 @@ async function submoduleBlockers(repo: Repository, leaving: readonly string[]): 
 export async function assess(repo: Repository, goal: Goal, surveyed: Survey): Promise<Change> {
   const { tree, commit } = goal;
   const { present, work } = surveyed;
-  const from = isPopulated(repo) ? repo.head.commit : undefined;
-  const before = isPopulated(repo) ? currentLayout(repo) : new Layout('files', {});
+  const from = await checkedOutTree(repo);
+  const before = from === undefined ? new Layout('files', {}) : currentLayout(repo);
   const diff = from === undefined || from === commit ? [] : await diffTrees(repo.git, from, commit);
   const changed = new Set(diff.map((change) => change.path));
   const verdict = judgeWork(goal, before, surveyed, changed);
@@ -84,6 +83,7 @@ export async function assess(repo: Repository, goal: Goal, surveyed: Survey): Pr
   const obstacles = await findObstacles(repo, arriving, appearing, removed);
   const identical = new Set(obstacles.identical.map((entry) => entry.path));
   return {
+    from,
     before,
     layout,
     survey: surveyed,
