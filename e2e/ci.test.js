@@ -38,6 +38,12 @@ describe('clone options', () => {
     ]).toEqual([API, 'tree:0', false]);
   });
 
+  test('a commit that a shallow clone lacks comes without its history', () => {
+    const repo = origin.clone('--ci', '--depth', '1', '--profile', 'web');
+    repo.cli('checkout', origin.git('rev-parse', 'change'));
+    expect([commits(repo), sources(repo)]).toEqual([1, WEB]);
+  });
+
   test('filters combine', () => {
     const repo = origin.clone('--filter', 'blob:limit=1', '--filter', 'tree:2', '--profile', 'web');
     expect([sources(repo), repo.git('config', 'remote.origin.partialCloneFilter')]).toEqual([

@@ -110,6 +110,22 @@ test('the skeleton holds what a local plugin loads, and a load that it cannot se
   expect(edgesOf(repo)).toEqual(edgesOf(origin));
 });
 
+test('the graph file is the same before and after new files are committed, and ignored files have no say', () => {
+  const files = {
+    ...pathsWorkspace(),
+    'tools.config.js': "require('./dist/built');\nrequire('./helpers/new');\n",
+    'helpers/new.js': '',
+    'dist/built.js': '',
+  };
+  const repo = install(nxSandbox().origin().write(files), 'nx24');
+  repo.cli('init');
+  expect(JSON.parse(repo.read('.sparse/graph.json')).skeleton).toEqual(['config/*', 'helpers/*']);
+  repo.commit();
+  expect(repo.attempt('graph', '--check').code).toBe(0);
+  repo.write({ 'libs/lazy/src/more.ts': "import '@shop/util';\n" });
+  expect(repo.attempt('doctor')).toMatchObject({ code: 4, stdout: expect.stringContaining('+ lazy -> util') });
+});
+
 test('a partial graph is never written, and a failed init changes nothing', () => {
   const origin = install(
     nxSandbox().origin({

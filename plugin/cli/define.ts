@@ -81,7 +81,7 @@ export function define(parent: Command, usage: string, description: string, exam
 }
 
 /** The common options may stand before the command's name or after it. */
-export function optionsOf<T>(command: Command): CommandOptions<T> {
+function optionsOf<T>(command: Command): CommandOptions<T> {
   const levels: Command[] = [];
   for (let level: Command | null = command; level; level = level.parent) levels.unshift(level);
   const all = (name: string): string[] =>

@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { readText } from '../support/disk';
 import { badInput, failure } from '../support/errors';
 import { didYouMean } from '../support/text';
-import { resolveCommit } from './refs';
+import { isObjectId, resolveCommit } from './refs';
 import {
   asRemoteBranch,
   defaultRemote,
@@ -45,7 +45,7 @@ async function locateLocally(repo: Repository, name: string, remotes: readonly s
 async function locateRemotely(repo: Repository, name: string, remote: string): Promise<Located | undefined> {
   const named = asRemoteBranch(repo, name);
   const upstream = named ?? { remote, branch: name };
-  const onBranch = await fetchBranch(repo, upstream);
+  const onBranch = isObjectId(name) ? undefined : await fetchBranch(repo, upstream);
   if (onBranch) return { commit: onBranch, upstream, isBareName: !named };
   const commit = await fetchDetached(repo, remote, name);
   return commit ? { commit } : undefined;

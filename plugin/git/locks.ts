@@ -21,6 +21,10 @@ export function hasAbandonedLock(file: string): boolean {
   return owner !== undefined && !isRunning(owner);
 }
 
+export function removeAbandonedLock(file: string): void {
+  if (hasAbandonedLock(file)) remove(`${file}.lock`);
+}
+
 /** A hard link makes the lock appear with its signature already in it. */
 function create(lock: string): boolean {
   const signature = SIGNATURE + JSON.stringify(identify(process.pid));

@@ -129,11 +129,15 @@ export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]
   return same;
 }
 
+export function emptyTree(git: Git): Promise<string> {
+  return git.text(['hash-object', '-t', 'tree', '--stdin'], { input: '' });
+}
+
 /** The tree that the index was checked out from. Undefined when nothing is checked out yet. */
 export async function checkedOutTree(repo: Repository): Promise<string | undefined> {
   if (!isPopulated(repo)) return undefined;
   // On a branch with no commit yet, all that is in the index is staged work.
-  return repo.head.commit ?? repo.git.text(['hash-object', '-t', 'tree', '--stdin'], { input: '' });
+  return repo.head.commit ?? emptyTree(repo.git);
 }
 
 export interface TreeChange {

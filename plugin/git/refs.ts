@@ -5,7 +5,14 @@ import { BRANCHES } from './repository';
 import type { Head, Repository } from './repository';
 import type { Git } from './run';
 
-export function resolveCommit(git: Git, name: string): Promise<string | undefined> {
+export function isObjectId(name: string): boolean {
+  return /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(name);
+}
+
+/** Looks only here. For an id that a partial clone lacks, `rev-parse` alone would fetch it with all its history. */
+export async function resolveCommit(git: Git, name: string): Promise<string | undefined> {
+  if (isObjectId(name))
+    return (await git.lines(['rev-list', '--no-walk', '--missing=print', '--ignore-missing', name]))[0];
   return git.optional(['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]);
 }
 

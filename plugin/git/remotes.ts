@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit } from './config';
 import type { ConfigEdit } from './config';
-import { isValidRef, resolveCommit } from './refs';
+import { isObjectId, isValidRef, resolveCommit } from './refs';
 import { BRANCHES } from './repository';
 import type { Repository } from './repository';
 import { gitFailure } from './run';
@@ -119,7 +119,7 @@ export async function fetchBranch(repo: Repository, target: RemoteBranch): Promi
 
 /** Fetches a tag, a commit by its full id, or a ref such as `refs/pull/1/head`. */
 export async function fetchDetached(repo: Repository, remote: string, name: string): Promise<string | undefined> {
-  const isId = /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(name);
+  const isId = isObjectId(name);
   const ref = isId || name.startsWith('refs/') ? name : `refs/tags/${name}`;
   if (!isId && !(await isValidRef(repo.git, ref))) return undefined;
   const found = await fetchNewRef(repo, remote, ref.startsWith('refs/tags/') ? `${ref}:${ref}` : ref);

@@ -9,6 +9,7 @@ import { childOf, parentOf, resolveInside } from '../support/paths';
 import { missingObjects, prefetch, readBlobs } from './objects';
 import type { Repository } from './repository';
 import { currentLayout } from './sparse';
+import { localWork } from './status';
 
 export interface Revision {
   readonly commit: string;
@@ -126,6 +127,17 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
     isFile: (file) => stats(file)?.isFile() ?? (head.isFile(file) && isLeftOut(file)),
     isFolder: (folder) => head.isFolder(folder) || (stats(folder)?.isDirectory() ?? false),
   };
+}
+
+/** The revision with the tree that committing everything would give: new files count, and ignored ones do not. */
+export async function asIfCommitted(repo: Repository, revision: Revision): Promise<Revision> {
+  const paths = revision.isWorkingTree
+    ? (await localWork(repo.git)).filter((item) => !item.isSubmodule).map((item) => item.path)
+    : [];
+  const isOnDisk = (file: string): boolean => lstat(path.join(repo.root, file))?.isDirectory() === false;
+  const added = [...new Set(paths)].filter((file) => isOnDisk(file) && !revision.tree.entry(file));
+  const removed = paths.filter((file) => !isOnDisk(file) && currentLayout(repo)?.holds(file));
+  return added.length + removed.length === 0 ? revision : { ...revision, tree: revision.tree.amended(added, removed) };
 }
 
 export async function readOne(revision: Revision, file: string, maxBytes?: number): Promise<Buffer | undefined> {

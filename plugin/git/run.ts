@@ -29,7 +29,7 @@ export const CLEAN_GIT_ENV: NodeJS.ProcessEnv = {
 export const LITERAL: CallOptions = { env: { GIT_LITERAL_PATHSPECS: '1' } };
 
 const NEXT_STEPS: readonly [RegExp, string][] = [
-  [/No space left|quota exceeded|File too large/i, 'Free some disk space and try again.'],
+  [/No space left|quota exceeded|File too large|unable to write/i, 'Check the free disk space, and try again.'],
   [
     /Authentication failed|could not read (Username|Password)|publickey|error: 40[13]/i,
     'Check your credentials for the remote.',

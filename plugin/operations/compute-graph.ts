@@ -1,5 +1,4 @@
 import * as path from 'node:path';
-import { isPopulated } from '../git/repository';
 import { readOne } from '../git/revision';
 import { currentLayout } from '../git/sparse';
 import { badInput, failure, MonosparseError } from '../support/errors';
@@ -23,10 +22,10 @@ async function exactGraph(view: View, facts: NxFacts | undefined): Promise<Graph
   const folder = path.join(repo.root, place.root);
   if (!nxInstallFolder(folder))
     throw failure(`Nx is not installed in ${folder}.`, "Install the workspace's packages, then try again.");
-  const isFull = isPopulated(repo) && currentLayout(repo)?.mode === 'full';
+  const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
   const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, place.root);
   if (typeof found === 'string') throw brokenGraph(found);
-  return describeGraph(found, revision, place.root);
+  return describeGraph(repo, found, revision, place.root);
 }
 
 /** A file that does not parse, as after a merge conflict, counts as absent. */

@@ -15,6 +15,7 @@ import type { View } from './view';
 export function mergeLiveGraph({ repo, revision, place }: View, facts: NxFacts, known: GraphFile): Promise<GraphFile> {
   const partial = partialProjects(toProjectGraph(known, place.root), revision.tree, currentLayout(repo));
   return describeGraph(
+    repo,
     facts,
     revision,
     place.root,

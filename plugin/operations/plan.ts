@@ -51,7 +51,7 @@ export async function viewFor(options: CommonOptions & { ref?: string }): Promis
   });
 }
 
-export async function planFor(options: PlanOptions): Promise<Planned> {
+async function planFor(options: PlanOptions): Promise<Planned> {
   const view = await viewFor(options);
   return planIn(view, amend(view, readState(view)?.selection, options) ?? emptySelection());
 }

@@ -1,7 +1,7 @@
 // Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
 import { runGitHook } from '../git/hooks';
 import { unpushedCommits } from '../git/refs';
-import { unfinishedOperation } from '../git/repository';
+import { headCommit, unfinishedOperation } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { currentLayout } from '../git/sparse';
 import { surveyWorktree } from '../git/status';
@@ -147,7 +147,7 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const { repo, warnings } = session;
   const { target, dryRun = false, mayRunTools = true, isHook } = alignment;
   const expected = target && alignment.state && !dryRun ? currentLayout(repo) : undefined;
-  const opening = openView(session, { commit: target?.move.to.commit, mayRunTools, expected });
+  const opening = openView(session, { commit: target?.move.to.commit ?? headCommit(repo), mayRunTools, expected });
   // Runs while we plan. If planning fails first, that is the error to report.
   const early = isHook ? undefined : surveyWorktree(repo);
   early?.catch(() => undefined);

@@ -1,7 +1,7 @@
 // One revision, with its workspace and profiles: everything a plan is made from.
 import * as path from 'node:path';
-import { readTree } from '../git/objects';
-import { headCommit, isPopulated } from '../git/repository';
+import { emptyTree, readTree } from '../git/objects';
+import { isPopulated } from '../git/repository';
 import { commitRevision, workingRevision } from '../git/revision';
 import type { Revision } from '../git/revision';
 import { LITERAL } from '../git/run';
@@ -34,13 +34,17 @@ export interface ViewOptions {
 
 export async function openView(session: Session, options: ViewOptions = {}): Promise<View> {
   const { repo, warnings } = session;
-  const { commit = headCommit(repo), mayRunTools = true, expected } = options;
+  const { mayRunTools = true, expected } = options;
+  // A repository can be set up before its first commit.
+  const isUnborn = (options.commit ?? repo.head.commit) === undefined;
+  const commit = options.commit ?? repo.head.commit ?? (await emptyTree(repo.git));
   const tree = await readTree(repo, commit);
   const committed = commitRevision(repo, commit, tree, () => ({
     read: planningFiles(tree),
     checkedOut: expected?.entriesIn(tree) ?? [],
   }));
-  const revision = commit === repo.head.commit && isPopulated(repo) ? workingRevision(repo, committed) : committed;
+  const revision =
+    isUnborn || (commit === repo.head.commit && isPopulated(repo)) ? workingRevision(repo, committed) : committed;
   const place = await locateWorkspace(revision);
   const untrackedFile = async (file: string): Promise<string | undefined> =>
     (await repo.git.text(['ls-files', '--', file], LITERAL)) === '' ? path.join(repo.root, file) : undefined;

@@ -91,7 +91,7 @@ export function isFilesAlone(requests: readonly Request[]): boolean {
 }
 
 /** The folders that hold what the globs match. Cone mode cannot take a file without its siblings. */
-export function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
+function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
   const folders = { whole: [] as string[], topLevel: [] as string[] };
   for (const glob of new Map(Array.from(globs, (glob) => [`${glob.base}\0${glob.pattern}`, glob])).values()) {
     if (coversWholeFolder(glob) && (tree.isFolder(glob.base) || tree.isSubmodule(glob.base)))

@@ -79,6 +79,22 @@ export class FileTree {
     );
   }
 
+  /** This tree with files added and removed. The new ones have no object id. */
+  public amended(added: readonly string[], removed: readonly string[]): FileTree {
+    const dropped = new Set([...added, ...removed]);
+    const kept = this.entriesUnder('').filter((entry) => !dropped.has(entry.path));
+    const entries = [
+      ...kept,
+      ...added.map((path) => ({ path, mode: '100644', oid: '0'.repeat(kept[0]?.oid.length ?? 40) })),
+    ];
+    const records = entries.map(({ path, mode, oid }) => ({
+      key: toBytes(path),
+      meta: `${mode} ${mode === SUBMODULE_MODE ? 'commit' : 'blob'} ${oid}`,
+    }));
+    records.sort((a, b) => (a.key < b.key ? -1 : 1));
+    return new FileTree(Buffer.from(records.map(({ key, meta }) => `${meta}\t${key}\0`).join(''), 'latin1'));
+  }
+
   public countUnder(folder: string): number {
     const [start, end] = this.range(folder);
     return end - start;

@@ -59,6 +59,7 @@ async function manifestPaths(file: string, scope: ListScope): Promise<FoundPath[
     else if (entry) found.push(entry);
     if (missing.length === MISSING_SHOWN) break;
   }
+  if (found.length + missing.length === 0) scope.warnings.push(`The manifest ${file} lists nothing.`);
   if (missing.length === 0) return found;
   throw badInput(
     `The manifest lists paths that do not exist at this revision:\n${indentedList(missing)}`,

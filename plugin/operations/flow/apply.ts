@@ -19,7 +19,7 @@ import { identify } from '../../support/processes';
 import { count, indentedList } from '../../support/text';
 import { renderState } from '../state';
 import type { Change, Goal } from './goal';
-import { clearJournal, finishJournal, journalFile } from './journal';
+import { clearJournal, finishJournal, journalFile, needsRecovery } from './journal';
 import type { Journal } from './journal';
 import type { Prefetched } from './prefetch';
 
@@ -168,12 +168,14 @@ export async function applyChange(repo: Repository, application: Application): P
     await makeChange(repo, application, tracking.edits);
   } catch (error) {
     const { undo } = await import('./recover');
-    await undo(repo, journal).catch((undoError: unknown) => {
-      throw failure(
-        `${explain(error)}\nThe change could not be undone yet: ${explain(undoError)}`,
-        'Mend that, then run any monosparse command to complete the undo.',
-      );
-    });
+    // With no journal, nothing has been touched.
+    if (needsRecovery(repo))
+      await undo(repo, journal).catch((undoError: unknown) => {
+        throw failure(
+          `${explain(error)}\nThe change could not be undone yet: ${explain(undoError)}`,
+          'Mend that, then run any monosparse command to complete the undo.',
+        );
+      });
     unlock();
     throw error;
   }

@@ -4,7 +4,7 @@ import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { editConfig } from '../../git/config';
 import { restoreMissingFiles } from '../../git/index-update';
-import { lockAsGit } from '../../git/locks';
+import { lockAsGit, removeAbandonedLock } from '../../git/locks';
 import { checkedOutForm, sameOnDisk } from '../../git/objects';
 import { clearMoveLocks, unmoveHead } from '../../git/refs';
 import { indexFile, isPopulated, reopen, sharedConfigFile } from '../../git/repository';
@@ -69,12 +69,8 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
   // First, since it frees the space that the rest needs.
   await removeWritten(repo, journal.written);
   restore(patternsFile(repo), journal.patterns);
-  const unlock = await lockAsGit(worktreeConfigFile(repo));
-  try {
-    restore(worktreeConfigFile(repo), journal.worktreeConfig);
-  } finally {
-    unlock();
-  }
+  restore(worktreeConfigFile(repo), journal.worktreeConfig);
+  [worktreeConfigFile(repo), sharedConfigFile(repo)].forEach(removeAbandonedLock);
   await editConfig(repo.git, sharedConfigFile(repo), journal.configUndo);
   const moving = lstat(journalFile(repo, 'moving'));
   if (journal.move && moving) {

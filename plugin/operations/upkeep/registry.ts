@@ -49,7 +49,7 @@ const TASKS = {
   'loose-objects': 'loose-objects',
   'pack-files': 'incremental-repack',
 } as const;
-export const TASK_NAMES: readonly string[] = ['all', 'config', ...Object.keys(TASKS)];
+const TASK_NAMES: readonly string[] = ['all', 'config', ...Object.keys(TASKS)];
 
 async function configure(
   opened: Repository,

@@ -15,7 +15,7 @@ const SCRIPT_LOAD =
 const EXTENDS = /\bextends"?\s*:\s*(\[[^\]]*\]|"[^"\n]*"|'[^'\n]*')/g;
 
 /** The tracked file that Node or TypeScript would load for a path. */
-export function resolveModule(tree: Pick<FileTree, 'isFile'>, path: string): string | undefined {
+export function resolveModule(tree: FileTree, path: string): string | undefined {
   const stem = path.replace(/\.[cm]?js$/, '');
   const candidates = [
     path,
@@ -31,8 +31,10 @@ function specifiersIn(file: string, text: string): string[] {
   return [...extended, ...(file.endsWith('.json') ? [] : code.matchAll(SCRIPT_LOAD))].map((match) => match[1] ?? '');
 }
 
-export function configFilesIn(revision: Revision, folders: readonly string[]): string[] {
-  return folders.flatMap((folder) => revision.filesIn(folder)).filter((file) => CONFIG_NAME.test(baseName(file)));
+export function configFilesIn(tree: FileTree, folders: readonly string[]): string[] {
+  return folders
+    .flatMap((folder) => tree.children(folder).entries.map((entry) => entry.path))
+    .filter((file) => CONFIG_NAME.test(baseName(file)));
 }
 
 export interface Loads {
@@ -55,7 +57,7 @@ export async function traceLoads(
         specifier.startsWith('.') ? (resolveInside(parentOf(file), specifier) ?? []) : [],
       );
       direct.set(file, {
-        files: paths.flatMap((path) => resolveModule(revision, path) ?? []),
+        files: paths.flatMap((path) => resolveModule(revision.tree, path) ?? []),
         packages: specifiers.filter((specifier) => !specifier.startsWith('.')),
       });
     }

@@ -1,5 +1,7 @@
 // From Nx's graph to the graph file.
 import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
+import type { Repository } from '../../git/repository';
+import { asIfCommitted } from '../../git/revision';
 import type { Revision } from '../../git/revision';
 import { projectsNamedBy } from '../../planning/arguments';
 import type { ProjectGraph } from '../../planning/graph';
@@ -41,6 +43,7 @@ function toolPackages(project: ProjectConfiguration): string[] {
 
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
 export async function describeGraph(
+  repo: Repository,
   facts: NxFacts,
   revision: Revision,
   root: string,
@@ -55,7 +58,7 @@ export async function describeGraph(
     projects[name] = { root: data.root, tags: data.tags, edges };
   }
   const graph = toProjectGraph({ version: 1, skeleton: [], projects }, root);
-  const { skeleton, foldersBehind, configNeeds } = await nxSkeleton(revision, graph);
+  const { skeleton, foldersBehind, configNeeds } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
   const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
   const globsOf = ({ whole, topLevel }: Skeleton): string[] => [
     ...whole.map(wholeGlob),

@@ -22,7 +22,7 @@ function loadFromNx(workspace: string, module: string): unknown {
 }
 
 /** What @nx/devkit re-exports. That package fits only three majors of Nx, and many workspaces lack it. */
-export function loadDevkit(workspace: string): typeof Devkit {
+function loadDevkit(workspace: string): typeof Devkit {
   return loadFromNx(workspace, 'nx/src/devkit-exports') as typeof Devkit;
 }
 
@@ -33,7 +33,7 @@ export function nxDataFolder(workspace: string): string {
 }
 
 /** With its `extends` resolved. */
-export function readNxJson(workspace: string): Devkit.NxJsonConfiguration {
+function readNxJson(workspace: string): Devkit.NxJsonConfiguration {
   return (
     loadFromNx(workspace, 'nx/src/config/nx-json') as { readNxJson(root: string): Devkit.NxJsonConfiguration }
   ).readNxJson(workspace);

@@ -60,9 +60,11 @@ function linkPackages(repo: Repository, scratch: string, folder: string): void {
       : source;
     const inside = pathInside(repo.root, target);
     const isWorkspacePackage = inside !== undefined && !inside.split('/').includes('node_modules');
-    if (lstat(source)?.isFile()) continue;
     fs.mkdirSync(path.join(scratch, folder), { recursive: true });
-    fs.symlinkSync(isWorkspacePackage ? path.join(scratch, inside) : target, path.join(scratch, entry), 'junction');
+    // Nx reads the package manager's own records, such as pnpm's .modules.yaml.
+    if (lstat(source)?.isFile()) fs.copyFileSync(source, path.join(scratch, entry));
+    else
+      fs.symlinkSync(isWorkspacePackage ? path.join(scratch, inside) : target, path.join(scratch, entry), 'junction');
   }
 }
 

@@ -91,7 +91,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
   const contents = await revision.read([...projectRoots, ...members].map((folder) => childOf(folder, 'package.json')));
   const manifests = new Map([...contents].map(([file, bytes]) => [parentOf(file), parseObject(file, bytes)]));
   const tsconfig = await readJson(
-    revision.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json',
+    tree.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json',
   );
   const foldersBehind = localPackages(graph, manifests, tsconfig);
 
@@ -102,9 +102,9 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
     ...textsIn(asObject(nxJson.sync).globalGenerators).map((generator) => generator.replace(/:[^:]*$/, '')),
   ];
   const toolFiles = tools.flatMap(
-    (tool) => (tool.startsWith('.') && resolveModule(revision, resolveInside(root, tool) ?? '')) || [],
+    (tool) => (tool.startsWith('.') && resolveModule(tree, resolveInside(root, tool) ?? '')) || [],
   );
-  const follow = await traceLoads(revision, [...configFilesIn(revision, [...projectRoots]), ...toolFiles]);
+  const follow = await traceLoads(revision, [...configFilesIn(tree, [...projectRoots]), ...toolFiles]);
   const needsOf = (configs: readonly string[]): Skeleton => {
     const { files, packages } = follow(configs);
     return { whole: packages.flatMap(foldersBehind), topLevel: files.map(parentOf) };
@@ -123,7 +123,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
     // A `file:` link to a project is an edge, and its top level is enough to install it.
     { ...installs, whole: installs.whole.filter((folder) => !projectRoots.has(folder)) },
     { whole: tools.flatMap(foldersBehind), topLevel: members },
-    needsOf([...configFilesIn(revision, runsConfigs ? [...projectRoots] : [root]), ...toolFiles]),
+    needsOf([...configFilesIn(tree, runsConfigs ? [...projectRoots] : [root]), ...toolFiles]),
   );
   const beyond = ({ whole, topLevel }: Skeleton, known: Skeleton): Skeleton => {
     const isThere = (folder: string): boolean =>
@@ -139,6 +139,6 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
     skeleton: beyond(skeleton, mergeSkeletons()),
     foldersBehind,
     configNeeds: (folder) =>
-      beyond(needsOf(configFilesIn(revision, [folder])), mergeSkeletons(skeleton, { whole: [folder] })),
+      beyond(needsOf(configFilesIn(tree, [folder])), mergeSkeletons(skeleton, { whole: [folder] })),
   };
 }

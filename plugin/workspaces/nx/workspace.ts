@@ -52,7 +52,7 @@ async function knownGraph(
   if (local?.commit === revision.commit || !options.mayRunTools || !nxInstallFolder(path.join(repo.root, root)))
     return local?.graph;
   const [{ nxFactsInScratch }, { describeGraph }] = await Promise.all([import('./scratch'), import('./describe')]);
-  const graph = await describeGraph(await nxFactsInScratch(repo, revision, root), revision, root);
+  const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root);
   writeLocalGraph(repo, revision.commit, undefined, graph);
   return graph;
 }
