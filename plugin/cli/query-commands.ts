@@ -1,9 +1,9 @@
 // The commands that only look.
 import { Option } from 'commander';
 import type { Command } from 'commander';
+import type { CommonOptions } from '../operations/context/session';
 import type { GrepOptions } from '../operations/grep';
 import type { PlanOptions } from '../operations/plan';
-import type { CommonOptions } from '../operations/session';
 import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';
 import { showGrep, showPlan, showPlanPaths, showWhy } from '../output/queries';
 import { showVerify } from '../output/reports';

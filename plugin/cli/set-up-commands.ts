@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
+import type { CommonOptions } from '../operations/context/session';
 import type { InitProfileOptions } from '../operations/profiles';
-import type { CommonOptions } from '../operations/session';
 import { initProfileCommand } from '../output/commands';
 import { showDoctor, showGraphCheck, showGraphUpdate, showHooks, showInit } from '../output/reports';
 import { badInput } from '../support/errors';
@@ -38,7 +38,7 @@ export function defineSetUpCommands(program: Command): void {
   runsOperation(
     graph,
     async () => {
-      const { checkGraph, updateGraph } = await import('../operations/graph');
+      const { checkGraph, updateGraph } = await import('../operations/nx/graph');
       return (options: GraphFlags) => {
         if (!options.update && !options.check)
           throw badInput('"graph" needs --update or --check.', 'Pass one of them.');

@@ -96,7 +96,7 @@ export function defineTreeCommands(program: Command): void {
   const disable = define(program, 'disable', 'check out every file and forget the selection', 'disable');
   runsOperation(
     disable.option('--dry-run', 'report the change without making it'),
-    async () => (await import('../operations/sync')).disable,
+    async () => (await import('../operations/disable')).disable,
     showCheckout,
   );
 

@@ -1,6 +1,6 @@
 // The absent projects' edges, in the form that Nx takes them.
 import type { CreateDependenciesContext, RawProjectGraphDependency } from '@nx/devkit';
-import type { AbsentProjects } from '../operations/nx-feed';
+import type { AbsentProjects } from '../operations/nx/absent-projects';
 import { baseName } from '../support/paths';
 
 /** Nx scans these itself, and its cache of what it found would replace the edges that we hang on them. */

@@ -2,7 +2,7 @@
 import { realpathSync } from 'node:fs';
 import type { Tree } from '@nx/devkit';
 import { listChoices } from '../operations/choices';
-import { computeGraph } from '../operations/compute-graph';
+import { computeGraph } from '../operations/nx/compute-graph';
 import { draftProfile } from '../operations/profiles';
 import type { InitProfileOptions } from '../operations/profiles';
 import { selectorsIn } from '../planning/selection';

@@ -1,11 +1,11 @@
 import { locateCommit } from '../git/history';
 import type { AffectedRange } from '../planning/selection';
 import { expand, startAt } from '../planning/selectors';
-import { affectedChanges } from './changes';
-import { requireGraph } from './resolve';
-import { inspect } from './session';
-import type { CommonOptions, Outcome } from './session';
-import { openView } from './view';
+import { affectedChanges } from './context/changes';
+import { requireGraph } from './context/resolve';
+import { inspect } from './context/session';
+import type { CommonOptions, Outcome } from './context/session';
+import { openView } from './context/view';
 
 export interface AffectedResult extends Outcome {
   /** The merge base. */

@@ -3,14 +3,14 @@ import { unfinishedOperation } from '../git/repository';
 import { amendSelection } from '../planning/amend';
 import { pathArgument } from '../planning/arguments';
 import type { SelectionOptions } from '../planning/selection';
-import { unchangedResult } from './aligned';
-import { keepHooksInstalled } from './hook-setup';
-import { exclusively } from './session';
-import type { CommonOptions, Session } from './session';
-import { readState } from './state';
-import type { State } from './state';
-import type { CheckoutResult } from './summary';
-import type { TargetOptions } from './target';
+import { exclusively } from './context/session';
+import type { CommonOptions, Session } from './context/session';
+import { readState } from './context/state';
+import type { State } from './context/state';
+import { unchangedResult } from './flow/aligned';
+import { keepHooksInstalled } from './flow/hook-setup';
+import type { CheckoutResult } from './flow/summary';
+import type { TargetOptions } from './flow/target';
 
 export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions {
   /** Report the change, or its refusal, and make none. */
@@ -57,9 +57,9 @@ export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult>
     const known = await withNothingToDo(session, state, options);
     if (known) return known;
     const [{ checkNothingUnfinished, completed, realign }, { amend }, { resolveTarget }] = await Promise.all([
-      import('./realign'),
-      import('./resolve'),
-      import('./target'),
+      import('./flow/realign'),
+      import('./context/resolve'),
+      import('./flow/target'),
     ]);
     checkNothingUnfinished(session.repo);
     const target = await resolveTarget(session.repo, options);

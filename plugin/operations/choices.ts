@@ -2,13 +2,13 @@
 import { emptySelection, SELECTOR_OPTIONS, SELECTORS } from '../planning/selection';
 import type { Selection, SelectionOptions, Selector } from '../planning/selection';
 import { unscoped } from '../support/text';
-import { viewFor } from './plan';
+import { viewFor } from './context/planned';
+import { amend } from './context/resolve';
+import { inspect } from './context/session';
+import type { CommonOptions } from './context/session';
+import { readState } from './context/state';
+import { openView } from './context/view';
 import { describeProfiles } from './profiles';
-import { amend } from './resolve';
-import { inspect } from './session';
-import type { CommonOptions } from './session';
-import { readState } from './state';
-import { openView } from './view';
 
 export interface Choice {
   kind: 'profile' | 'project';

@@ -8,19 +8,19 @@ import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import { nxInstallFolder } from '../workspaces/nx/installed';
-import { checkGraph, updateGraph } from './graph';
-import { rivalRushHooks, wantsHooks } from './hook-setup';
+import { CI_SETTING, inspect } from './context/session';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState } from './context/state';
+import { openView } from './context/view';
+import type { View } from './context/view';
+import { rivalRushHooks, wantsHooks } from './flow/hook-setup';
 import { installHooks } from './hooks';
-import { CI_SETTING, inspect } from './session';
-import type { CommonOptions, Outcome } from './session';
-import { readState } from './state';
+import { checkGraph, updateGraph } from './nx/graph';
 import { status } from './status';
 import { sync } from './sync';
 import { isScheduled, missingTunings } from './upkeep/configure';
 import { reconfigureRepositories } from './upkeep/registry';
 import { lfsPointers } from './verify';
-import { openView } from './view';
-import type { View } from './view';
 
 export interface Finding {
   check: string;

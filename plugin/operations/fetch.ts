@@ -13,8 +13,8 @@ import { BRANCHES, sharedConfigFile } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { badInput } from '../support/errors';
 import { didYouMean, inlineList, sortedUnique } from '../support/text';
-import { exclusively } from './session';
-import type { CommonOptions, Outcome, Session } from './session';
+import { exclusively } from './context/session';
+import type { CommonOptions, Outcome, Session } from './context/session';
 
 export interface FetchOptions extends CommonOptions {
   remote?: string;

@@ -8,8 +8,8 @@ import { presentFiles } from '../git/status';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { parentOf, withAncestors } from '../support/paths';
-import { inspect } from './session';
-import type { CommonOptions, Outcome } from './session';
+import { inspect } from './context/session';
+import type { CommonOptions, Outcome } from './context/session';
 
 export interface GrepOptions extends CommonOptions, GrepQuery {
   /** Files or folders to search. The default is the current folder. */

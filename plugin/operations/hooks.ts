@@ -6,13 +6,13 @@ import { sharedConfigFile, unfinishedOperation } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { activePatterns, patternsFile } from '../git/sparse';
 import { listFolder, readText } from '../support/disk';
-import { patternsStillHold } from './aligned';
-import { HOOKS_SETTING, wantsHooks } from './hook-setup';
-import { exclusively, gitFor, interruptibly, open, withLock } from './session';
-import type { CommonOptions, Outcome } from './session';
-import { readState, stateFile } from './state';
-import type { State } from './state';
-import type { CheckoutResult } from './summary';
+import { exclusively, gitFor, interruptibly, open, withLock } from './context/session';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState, stateFile } from './context/state';
+import type { State } from './context/state';
+import { patternsStillHold } from './flow/aligned';
+import { HOOKS_SETTING, wantsHooks } from './flow/hook-setup';
+import type { CheckoutResult } from './flow/summary';
 
 export interface InstallHooksOptions extends CommonOptions {
   /** Also edit hooks that are tracked (husky's, Rush's) or that other repositories use. */
@@ -31,7 +31,7 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
     const { repo, warnings } = session;
     const files: string[] = [];
     if (options.shared) {
-      const { place } = await (await import('./view')).openView(session);
+      const { place } = await (await import('./context/view')).openView(session);
       const husky = path.join(repo.root, '.husky');
       const folders = [
         gitHooks.rushHooksFolder(path.join(repo.root, place.root)) ?? [],
@@ -120,7 +120,7 @@ export async function runHook(
           keepsWork: true,
           isHook: own !== undefined,
         };
-        const { completed, realign } = await import('./realign');
+        const { completed, realign } = await import('./flow/realign');
         return completed(await realign(session, alignment));
       },
       HOOK_WAIT_MS,

@@ -7,10 +7,10 @@ import type { ProjectGraph } from '../planning/graph';
 import { partialProjects } from '../planning/partial';
 import { remove, removeEmptyFolders } from '../support/disk';
 import { closestIn, parentOf, relativeTo } from '../support/paths';
-import { exclusively } from './session';
-import type { CommonOptions, Outcome } from './session';
-import { openView } from './view';
-import type { View } from './view';
+import { exclusively } from './context/session';
+import type { CommonOptions, Outcome } from './context/session';
+import { openView } from './context/view';
+import type { View } from './context/view';
 
 export interface CleanResult extends Outcome {
   /** Relative to the repository. A folder ends with a slash. */

@@ -1,15 +1,10 @@
-import { locateCommit } from '../git/history';
 import { renderPatterns } from '../planning/patterns';
 import { emptySelection } from '../planning/selection';
 import type { Selection, SelectionOptions } from '../planning/selection';
-import { failure } from '../support/errors';
-import { amend, resolve } from './resolve';
-import type { Resolved } from './resolve';
-import { inspect } from './session';
-import type { CommonOptions, Outcome } from './session';
-import { readState } from './state';
-import { openView } from './view';
-import type { View } from './view';
+import { planIn, viewFor } from './context/planned';
+import { amend } from './context/resolve';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState } from './context/state';
 
 export interface PlanOptions extends CommonOptions, SelectionOptions {
   /** The revision to plan for. The default is the working tree. */
@@ -32,37 +27,11 @@ export interface PlanResult extends Outcome {
   filesInRepository: number;
 }
 
-export interface Planned extends Resolved {
-  view: View;
-  selection: Selection;
-}
-
-export async function planIn(view: View, selection: Selection): Promise<Planned> {
-  const resolved = await resolve(view, selection);
-  if (resolved.incomplete) throw failure(resolved.incomplete.message, resolved.incomplete.hint);
-  return { ...resolved, view, selection };
-}
-
-/** Opens the revision that the options name, for an operation that only looks. */
-export async function viewFor(options: CommonOptions & { ref?: string }): Promise<View> {
-  const session = await inspect(options);
-  return openView(session, {
-    commit: options.ref === undefined ? undefined : (await locateCommit(session.repo, options.ref)).commit,
-  });
-}
-
-async function planFor(options: PlanOptions): Promise<Planned> {
-  const view = await viewFor(options);
-  return planIn(view, amend(view, readState(view)?.selection, options) ?? emptySelection());
-}
-
 /** What a selection would check out. Changes nothing. */
 export async function plan(options: PlanOptions = {}): Promise<PlanResult> {
-  const {
-    view,
-    selection,
-    plan: { layout, projects },
-  } = await planFor(options);
+  const view = await viewFor(options);
+  const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
+  const { layout, projects } = (await planIn(view, selection)).plan;
   const { tree, commit } = view.revision;
   const folders = layout.coneFolders((path) => tree.isFolder(path));
   const isCone = layout.mode === 'cone';

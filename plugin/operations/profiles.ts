@@ -10,11 +10,11 @@ import { lstat } from '../support/disk';
 import { badInput, explain, MonosparseError } from '../support/errors';
 import { childOf, parentOf, relativeTo } from '../support/paths';
 import { RUSH_AUTOINSTALLER } from '../workspaces/rush/set-up';
-import { planIn, viewFor } from './plan';
-import { amend, requireGraph } from './resolve';
-import type { CommonOptions, Outcome } from './session';
-import { readState } from './state';
-import type { View } from './view';
+import { planIn, viewFor } from './context/planned';
+import { amend, requireGraph } from './context/resolve';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState } from './context/state';
+import type { View } from './context/view';
 
 export interface ProfileInfo {
   name: string;

@@ -10,18 +10,18 @@ import { currentLayout } from '../git/sparse';
 import { surveyWorktree } from '../git/status';
 import type { SelectionOptions } from '../planning/selection';
 import { badInput, failure } from '../support/errors';
+import { amend, resolve } from './context/resolve';
+import { exclusively } from './context/session';
+import type { CommonOptions } from './context/session';
+import { readState } from './context/state';
+import { openView } from './context/view';
 import { chooseRemote, fetchFollowed } from './fetch';
 import type { Blocker } from './flow/goal';
 import { refusalFor } from './flow/guard';
 import { findObstacles } from './flow/obstacles';
-import { checkNothingUnfinished, completed, realign } from './realign';
-import type { Alignment } from './realign';
-import { amend, resolve } from './resolve';
-import { exclusively } from './session';
-import type { CommonOptions } from './session';
-import { readState } from './state';
-import type { CheckoutResult } from './summary';
-import { openView } from './view';
+import { checkNothingUnfinished, completed, realign } from './flow/realign';
+import type { Alignment } from './flow/realign';
+import type { CheckoutResult } from './flow/summary';
 
 export interface PullOptions extends CommonOptions, SelectionOptions {
   remote?: string;

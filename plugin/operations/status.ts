@@ -4,18 +4,18 @@ import type { ProjectGraph } from '../planning/graph';
 import { partialProjects } from '../planning/partial';
 import type { Selection } from '../planning/selection';
 import { explain } from '../support/errors';
+import { planIn } from './context/planned';
+import { inspect } from './context/session';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState } from './context/state';
+import type { State } from './context/state';
+import { openView } from './context/view';
+import type { View } from './context/view';
 import { sparseChanges } from './flow/change-tree';
 import type { Change } from './flow/goal';
 import { assess } from './flow/guard';
+import { goalFor } from './flow/realign';
 import { findLeftovers } from './leftovers';
-import { planIn } from './plan';
-import { goalFor } from './realign';
-import { inspect } from './session';
-import type { CommonOptions, Outcome } from './session';
-import { readState } from './state';
-import type { State } from './state';
-import { openView } from './view';
-import type { View } from './view';
 
 export interface ProjectStatus {
   name: string;

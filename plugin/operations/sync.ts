@@ -4,12 +4,12 @@ import { isPopulated, reopen } from '../git/repository';
 import { currentLayout } from '../git/sparse';
 import { failure, MonosparseError } from '../support/errors';
 import { nxInstallFolder } from '../workspaces/nx/installed';
-import { checkNothingUnfinished, completed, realign } from './realign';
-import { exclusively } from './session';
-import type { CommonOptions, Session } from './session';
-import { damagedStateFile, readState } from './state';
-import type { CheckoutResult } from './summary';
-import { openView } from './view';
+import { exclusively } from './context/session';
+import type { CommonOptions, Session } from './context/session';
+import { damagedStateFile, readState } from './context/state';
+import { openView } from './context/view';
+import { checkNothingUnfinished, completed, realign } from './flow/realign';
+import type { CheckoutResult } from './flow/summary';
 
 export interface SyncOptions extends CommonOptions {
   /** Change nothing. `changed` in the result says whether a sync would. */
@@ -28,7 +28,7 @@ async function consultNx(session: Session): Promise<boolean | MonosparseError> {
     kind === 'nx' &&
     currentLayout(repo)?.holds(path.posix.join(root, 'nx.json')) &&
     nxInstallFolder(path.join(repo.root, root));
-  return isUsable ? (await import('./live-graph')).learnLiveGraph({ ...view, warnings: session.warnings }) : false;
+  return isUsable ? (await import('./nx/live-graph')).learnLiveGraph({ ...view, warnings: session.warnings }) : false;
 }
 
 function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
@@ -82,20 +82,5 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
       if (live instanceof MonosparseError) throw live;
       return check ? { ...result, changed: result.changed || result.kept.length > 0 } : result;
     }
-  });
-}
-
-/** Ends the sparse checkout: every file comes back, and the selection is forgotten. */
-export function disable(options: CommonOptions & { dryRun?: boolean } = {}): Promise<CheckoutResult> {
-  return exclusively(options, 'disable', async (session) => {
-    checkNothingUnfinished(session.repo);
-    return completed(
-      await realign(session, {
-        command: 'disable',
-        state: readState(session),
-        select: () => 'everything',
-        dryRun: options.dryRun,
-      }),
-    );
   });
 }

@@ -7,10 +7,10 @@ import { SUBMODULE_MODE } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
 import { DiskProbe } from '../support/disk';
 import { parentOf, withAncestors } from '../support/paths';
-import { planIn, viewFor } from './plan';
-import type { CommonOptions, Outcome } from './session';
-import { readState } from './state';
-import type { View } from './view';
+import { planIn, viewFor } from './context/planned';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState } from './context/state';
+import type { View } from './context/view';
 
 export interface VerifyResult extends Outcome {
   ok: boolean;

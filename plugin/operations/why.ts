@@ -8,10 +8,10 @@ import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { didYouMean, shellWord, unscoped } from '../support/text';
-import { planIn, viewFor } from './plan';
-import type { Planned } from './plan';
-import type { CommonOptions, Outcome } from './session';
-import { readState } from './state';
+import { planIn, viewFor } from './context/planned';
+import type { Resolved } from './context/resolve';
+import type { CommonOptions, Outcome } from './context/session';
+import { readState } from './context/state';
 
 export interface WhyResult extends Outcome {
   subject: string;
@@ -26,7 +26,7 @@ export interface WhyResult extends Outcome {
 
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
-function projectChain({ plan }: Planned, project: Project): string[] | undefined {
+function projectChain({ plan }: Resolved, project: Project): string[] | undefined {
   const reason = plan.projects.get(project.name);
   if (!reason) return undefined;
   const steps = chainTo(reason.step).map(({ project: name, relation, previous }) => {
@@ -39,7 +39,7 @@ function projectChain({ plan }: Planned, project: Project): string[] | undefined
 }
 
 function whyAbsent(
-  { requests, workspace }: Planned,
+  { requests, workspace }: Resolved,
   target: string,
   folder: string,
   owner: Project | undefined,
@@ -61,7 +61,7 @@ function whyAbsent(
   return { chain: ['no project or profile takes it'], cure: `Add ${line} to a profile, then run "monosparse sync".` };
 }
 
-function answer(planned: Planned, target: string, isFile: boolean, owner: Project | undefined): Answer {
+function answer(planned: Resolved, target: string, isFile: boolean, owner: Project | undefined): Answer {
   const { layout, regions } = planned.plan;
   const folder = isFile ? parentOf(target) : target;
   const taker = regions.find((region) => takes(region, folder));

@@ -5,15 +5,15 @@ import { headCommit } from '../git/repository';
 import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
 import { remove } from '../support/disk';
-import { completed, realign } from './realign';
-import type { Alignment } from './realign';
-import { amend } from './resolve';
-import { gitFor, inspect, interruptibly, open, withLock } from './session';
-import type { CommonOptions } from './session';
-import { readState } from './state';
-import type { CheckoutResult } from './summary';
-import { resolveTarget } from './target';
-import type { TargetOptions } from './target';
+import { amend } from './context/resolve';
+import { gitFor, inspect, interruptibly, open, withLock } from './context/session';
+import type { CommonOptions } from './context/session';
+import { readState } from './context/state';
+import { completed, realign } from './flow/realign';
+import type { Alignment } from './flow/realign';
+import type { CheckoutResult } from './flow/summary';
+import { resolveTarget } from './flow/target';
+import type { TargetOptions } from './flow/target';
 
 export interface AddWorktreeOptions extends CommonOptions, SelectionOptions, TargetOptions {
   path: string;

@@ -1,7 +1,7 @@
 // The commands that all three front doors offer, each as an operation and its presentation.
 import type { CheckoutOptions } from '../operations/checkout';
+import type { CommonOptions } from '../operations/context/session';
 import type { InitProfileOptions } from '../operations/profiles';
-import type { CommonOptions } from '../operations/session';
 import type { SyncOptions } from '../operations/sync';
 import type { AffectedRange } from '../planning/selection';
 import { showCheckout, showSync } from './checkout';

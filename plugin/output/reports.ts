@@ -1,11 +1,11 @@
 // The text of the commands that check, set up and keep up.
+import type { Outcome } from '../operations/context/session';
 import type { DoctorResult } from '../operations/doctor';
 import type { FetchResult } from '../operations/fetch';
-import type { GraphResult } from '../operations/graph-result';
 import type { HooksResult } from '../operations/hooks';
 import type { InitResult } from '../operations/init/init';
 import type { CleanResult } from '../operations/leftovers';
-import type { Outcome } from '../operations/session';
+import type { GraphResult } from '../operations/nx/graph-result';
 import type { DeleteResult } from '../operations/upkeep/delete';
 import type { ConfigureResult, RegistryResult } from '../operations/upkeep/registry';
 import type { VerifyResult } from '../operations/verify';

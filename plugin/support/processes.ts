@@ -1,5 +1,5 @@
-import { systemCode } from './errors';
 import { readText } from './disk';
+import { systemCode } from './errors';
 
 /** Names one process. On Linux `started` tells it from a later one with the same id. */
 export interface ProcessId {

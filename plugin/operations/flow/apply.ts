@@ -17,7 +17,7 @@ import { DiskProbe, exists, lstat, readBytes, remove, stampOf, writeAtomically }
 import { explain, failure } from '../../support/errors';
 import { identify } from '../../support/processes';
 import { count, indentedList } from '../../support/text';
-import { renderState } from '../state';
+import { renderState } from '../context/state';
 import type { Change, Goal } from './goal';
 import { clearJournal, finishJournal, journalFile, needsRecovery } from './journal';
 import type { Journal } from './journal';

@@ -4,8 +4,8 @@ import type { ProjectGraph } from '../../planning/graph';
 import type { Layout } from '../../planning/layout';
 import type { Plan } from '../../planning/plan';
 import type { FileTree, TreeEntry } from '../../planning/tree';
-import type { State } from '../state';
-import type { Target } from '../target';
+import type { State } from '../context/state';
+import type { Target } from './target';
 
 /** What the worktree is to become. */
 export interface Goal {

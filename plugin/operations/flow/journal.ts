@@ -10,7 +10,7 @@ import { indexFile, privatePath } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import type { TreeEntry } from '../../planning/tree';
 import { remove } from '../../support/disk';
-import { stateFile } from '../state';
+import { stateFile } from '../context/state';
 
 export interface Journal {
   version: 1;

@@ -14,7 +14,7 @@ import { SUBMODULE_MODE } from '../../planning/tree';
 import type { TreeEntry } from '../../planning/tree';
 import { parentOf, withAncestors } from '../../support/paths';
 import { count } from '../../support/text';
-import type { Session } from '../session';
+import type { Session } from '../context/session';
 import type { Change, Goal } from './goal';
 
 export interface Prefetched {

@@ -27,7 +27,7 @@ import { explain, failure } from '../../support/errors';
 import { parentOf } from '../../support/paths';
 import { isRunning } from '../../support/processes';
 import type { ProcessId } from '../../support/processes';
-import { parseVersioned } from '../state';
+import { parseVersioned } from '../context/state';
 import { clearJournal, finishJournal, journalFile } from './journal';
 import type { Journal } from './journal';
 

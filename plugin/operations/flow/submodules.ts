@@ -12,9 +12,9 @@ import type { TreeEntry } from '../../planning/tree';
 import { findFolders } from '../../profiles/written-paths';
 import { removeEmptyFolders } from '../../support/disk';
 import { MonosparseError } from '../../support/errors';
-import { orWarn, withLock } from '../session';
-import type { Session } from '../session';
-import { readState } from '../state';
+import { orWarn, withLock } from '../context/session';
+import type { Session } from '../context/session';
+import { readState } from '../context/state';
 import type { Change, Goal } from './goal';
 
 /** The flow itself, handed in because it calls this file. */

@@ -5,7 +5,7 @@ import { decodeText } from '../../profiles/decode';
 import { runChild } from '../../support/child';
 import { readBytes, remove } from '../../support/disk';
 import { failure } from '../../support/errors';
-import type { View } from '../view';
+import type { View } from '../context/view';
 
 /** The files that `init` changes in a workspace, with the means to put them all back. */
 export class SetUpEdits {

@@ -2,8 +2,8 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { GRAPH_FILE } from '../../workspaces/nx/graph-file';
 import { nxSetUpEdits } from '../../workspaces/nx/set-up';
-import { computeGraph } from '../compute-graph';
-import type { CommonOptions } from '../session';
+import type { CommonOptions } from '../context/session';
+import { computeGraph } from '../nx/compute-graph';
 import type { PackageSpec, SetUpEdits } from './edits';
 
 /** By lockfile. The last is the default. */

@@ -12,8 +12,8 @@ import {
   RUSH_PLUGIN_ENTRY,
   RUSH_PLUGINS_FILE,
 } from '../../workspaces/rush/set-up';
-import { rivalRushHooks } from '../hook-setup';
-import type { View } from '../view';
+import type { View } from '../context/view';
+import { rivalRushHooks } from '../flow/hook-setup';
 import type { PackageSpec, SetUpEdits } from './edits';
 
 const MANIFEST = `${RUSH_AUTOINSTALLER}/package.json`;

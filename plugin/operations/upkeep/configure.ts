@@ -8,7 +8,7 @@ import type { OptIn, Tuning } from '../../git/tuning';
 import { gitBuild } from '../../git/version';
 import { badInput } from '../../support/errors';
 import { didYouMean } from '../../support/text';
-import type { Session } from '../session';
+import type { Session } from '../context/session';
 
 export interface TuningOptions {
   /** Leave Git's settings as they are. */

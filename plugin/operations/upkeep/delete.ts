@@ -9,7 +9,7 @@ import { unsavedWork } from '../../git/submodules';
 import { listFolder, pathInside } from '../../support/disk';
 import { badInput, refusal } from '../../support/errors';
 import { indentedList } from '../../support/text';
-import type { Outcome } from '../session';
+import type { Outcome } from '../context/session';
 import { ENLISTMENT_SETTING, namedFolder, openEnlistment } from './enlistment';
 import type { Enlistment, EnlistmentOptions } from './enlistment';
 

@@ -8,9 +8,9 @@ import { packageVersion } from '../../install-location';
 import { listFolder, pathInside, readText, remove, writeAtomically } from '../../support/disk';
 import { badInput, explain } from '../../support/errors';
 import { redact } from '../../support/text';
+import type { Outcome } from '../context/session';
+import { stateFile } from '../context/state';
 import { plan } from '../plan';
-import type { Outcome } from '../session';
-import { stateFile } from '../state';
 import { openEnlistment } from './enlistment';
 import type { EnlistmentOptions } from './enlistment';
 

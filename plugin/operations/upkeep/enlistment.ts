@@ -2,8 +2,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from '../../git/repository';
-import { gitFor, open } from '../session';
-import type { CommonOptions } from '../session';
+import { gitFor, open } from '../context/session';
+import type { CommonOptions } from '../context/session';
 
 /** The Git setting that `clone` leaves: `src` when it made the folder around the worktree too, else `root`. */
 export const ENLISTMENT_SETTING = 'monosparse.enlistment';

@@ -1,18 +1,18 @@
 // What the Nx plugin needs to know of the checkout: the edges that Nx cannot see, and which projects are absent.
 import * as path from 'node:path';
-import { readTree } from '../git/objects';
-import { openRepository } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { activePatterns, currentLayout } from '../git/sparse';
-import { presentFiles } from '../git/status';
-import { Layout } from '../planning/layout';
-import { partialProjects } from '../planning/partial';
-import { readBytes } from '../support/disk';
-import { failure, MonosparseError } from '../support/errors';
-import { GRAPH_FILE, parseGraphFile, toProjectGraph } from '../workspaces/nx/graph-file';
-import type { GraphFile, GraphProject } from '../workspaces/nx/graph-file';
-import { readLocalGraph } from '../workspaces/nx/local-graph';
-import { gitFor } from './session';
+import { readTree } from '../../git/objects';
+import { openRepository } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import { activePatterns, currentLayout } from '../../git/sparse';
+import { presentFiles } from '../../git/status';
+import { Layout } from '../../planning/layout';
+import { partialProjects } from '../../planning/partial';
+import { readBytes } from '../../support/disk';
+import { failure, MonosparseError } from '../../support/errors';
+import { GRAPH_FILE, parseGraphFile, toProjectGraph } from '../../workspaces/nx/graph-file';
+import type { GraphFile, GraphProject } from '../../workspaces/nx/graph-file';
+import { readLocalGraph } from '../../workspaces/nx/local-graph';
+import { gitFor } from '../context/session';
 
 export interface AbsentProjects {
   /** Projects with files outside the checkout. Empty in a full one. */

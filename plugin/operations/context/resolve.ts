@@ -1,22 +1,22 @@
 // From a selection to a plan, at one revision.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { amendSelection } from '../planning/amend';
-import { gitArgument, pathArgument } from '../planning/arguments';
-import type { ProjectGraph } from '../planning/graph';
-import { buildPlan, chooseProjects, isFilesAlone } from '../planning/plan';
-import type { Choice, Plan, Request } from '../planning/plan';
-import { describeAffected } from '../planning/selection';
-import type { Selection, SelectionOptions, Selector } from '../planning/selection';
-import { listedFiles } from '../profiles/file-lists';
-import { profileRequests } from '../profiles/requests';
-import { findInTree } from '../profiles/written-paths';
-import { pathInside } from '../support/disk';
-import { badInput, failure } from '../support/errors';
-import { childOf } from '../support/paths';
-import { inlineList } from '../support/text';
-import { foldersWorkspace } from '../workspaces/load';
-import type { Workspace } from '../workspaces/workspace';
+import { amendSelection } from '../../planning/amend';
+import { gitArgument, pathArgument } from '../../planning/arguments';
+import type { ProjectGraph } from '../../planning/graph';
+import { buildPlan, chooseProjects, isFilesAlone } from '../../planning/plan';
+import type { Choice, Plan, Request } from '../../planning/plan';
+import { describeAffected } from '../../planning/selection';
+import type { Selection, SelectionOptions, Selector } from '../../planning/selection';
+import { listedFiles } from '../../profiles/file-lists';
+import { profileRequests } from '../../profiles/requests';
+import { findInTree } from '../../profiles/written-paths';
+import { pathInside } from '../../support/disk';
+import { badInput, failure } from '../../support/errors';
+import { childOf } from '../../support/paths';
+import { inlineList } from '../../support/text';
+import { foldersWorkspace } from '../../workspaces/load';
+import type { Workspace } from '../../workspaces/workspace';
 import type { View } from './view';
 
 export interface Resolved {

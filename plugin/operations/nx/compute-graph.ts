@@ -1,21 +1,21 @@
 import * as path from 'node:path';
-import { readOne } from '../git/revision';
-import { currentLayout } from '../git/sparse';
-import { badInput, failure, MonosparseError } from '../support/errors';
-import { describeGraph } from '../workspaces/nx/describe';
-import { graphDifferences, graphFilePath, isNewerGraphFile, renderGraphFile } from '../workspaces/nx/graph-file';
-import type { GraphFile } from '../workspaces/nx/graph-file';
-import { nxInstallFolder } from '../workspaces/nx/installed';
-import type { NxFacts } from '../workspaces/nx/installed';
-import { brokenGraph, runNx } from '../workspaces/nx/run-nx';
-import { nxFactsInScratch } from '../workspaces/nx/scratch';
-import { readStoredGraph } from '../workspaces/nx/workspace';
+import { readOne } from '../../git/revision';
+import { currentLayout } from '../../git/sparse';
+import { badInput, failure, MonosparseError } from '../../support/errors';
+import { describeGraph } from '../../workspaces/nx/describe';
+import { graphDifferences, graphFilePath, isNewerGraphFile, renderGraphFile } from '../../workspaces/nx/graph-file';
+import type { GraphFile } from '../../workspaces/nx/graph-file';
+import { nxInstallFolder } from '../../workspaces/nx/installed';
+import type { NxFacts } from '../../workspaces/nx/installed';
+import { brokenGraph, runNx } from '../../workspaces/nx/run-nx';
+import { nxFactsInScratch } from '../../workspaces/nx/scratch';
+import { readStoredGraph } from '../../workspaces/nx/workspace';
+import { inspect, interruptibly } from '../context/session';
+import type { CommonOptions } from '../context/session';
+import { openView } from '../context/view';
+import type { View } from '../context/view';
 import type { GraphResult } from './graph-result';
 import { mergeLiveGraph } from './live-graph';
-import { inspect, interruptibly } from './session';
-import type { CommonOptions } from './session';
-import { openView } from './view';
-import type { View } from './view';
 
 async function exactGraph(view: View, facts: NxFacts | undefined): Promise<GraphFile> {
   const { repo, revision, place } = view;

@@ -1,11 +1,11 @@
 // Installing the hooks as a side effect of other commands. Tools like Rush and husky remove them, so each command checks.
 import * as path from 'node:path';
-import { hasOurBlock, HOOK_NAMES } from '../git/hook-files';
-import { installHooks, rushHooksFolder } from '../git/hooks';
-import type { Repository } from '../git/repository';
-import { inlineList } from '../support/text';
-import { CI_SETTING, orWarn } from './session';
-import type { Session } from './session';
+import { hasOurBlock, HOOK_NAMES } from '../../git/hook-files';
+import { installHooks, rushHooksFolder } from '../../git/hooks';
+import type { Repository } from '../../git/repository';
+import { inlineList } from '../../support/text';
+import { CI_SETTING, orWarn } from '../context/session';
+import type { Session } from '../context/session';
 
 /** The Git setting that `hooks uninstall` leaves, so that the next command does not put them back. */
 export const HOOKS_SETTING = 'monosparse.hooks';

@@ -1,17 +1,17 @@
 // Remembers that the worktree matched its plan, so that a command with nothing to do can see so without planning.
 import * as path from 'node:path';
-import { diffTrees } from '../git/objects';
-import type { TreeChange } from '../git/objects';
-import { indexFile, privatePath } from '../git/repository';
-import type { Repository } from '../git/repository';
-import type { Revision } from '../git/revision';
-import { currentLayout, patternsFile } from '../git/sparse';
-import { unskippedFiles } from '../git/status';
-import { packageVersion } from '../install-location';
-import type { TreeQuestions } from '../planning/tree';
-import { readCache, stampOf, writeAtomically } from '../support/disk';
-import { baseName, closestIn, parentOf } from '../support/paths';
-import { stateFile } from './state';
+import { diffTrees } from '../../git/objects';
+import type { TreeChange } from '../../git/objects';
+import { indexFile, privatePath } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import type { Revision } from '../../git/revision';
+import { currentLayout, patternsFile } from '../../git/sparse';
+import { unskippedFiles } from '../../git/status';
+import { packageVersion } from '../../install-location';
+import type { TreeQuestions } from '../../planning/tree';
+import { readCache, stampOf, writeAtomically } from '../../support/disk';
+import { baseName, closestIn, parentOf } from '../../support/paths';
+import { stateFile } from '../context/state';
 import type { CheckoutResult } from './summary';
 
 interface Aligned {

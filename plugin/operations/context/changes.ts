@@ -1,14 +1,14 @@
 // What changed since a merge base, for `--affected` and `git:REF`.
-import { locateCommit, mergeBase } from '../git/history';
-import { diffTrees, prefetch, prefetchTrees, readBlobs } from '../git/objects';
-import { resolveCommit } from '../git/refs';
-import { defaultRemote, remoteDefaultBranch } from '../git/remotes';
-import { readOne } from '../git/revision';
-import { localWork } from '../git/status';
-import type { AffectedRange } from '../planning/selection';
-import { badInput } from '../support/errors';
-import { sortedUnique } from '../support/text';
-import type { ChangeSet } from '../workspaces/workspace';
+import { locateCommit, mergeBase } from '../../git/history';
+import { diffTrees, prefetch, prefetchTrees, readBlobs } from '../../git/objects';
+import { resolveCommit } from '../../git/refs';
+import { defaultRemote, remoteDefaultBranch } from '../../git/remotes';
+import { readOne } from '../../git/revision';
+import { localWork } from '../../git/status';
+import type { AffectedRange } from '../../planning/selection';
+import { badInput } from '../../support/errors';
+import { sortedUnique } from '../../support/text';
+import type { ChangeSet } from '../../workspaces/workspace';
 import type { View } from './view';
 
 export interface Changes {

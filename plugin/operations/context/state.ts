@@ -1,14 +1,14 @@
 // The selection of one worktree, in its own git directory.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { privatePath } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { emptySelection, SELECTORS } from '../planning/selection';
-import type { Selection } from '../planning/selection';
-import { asList, asObject, parseObject } from '../profiles/json';
-import * as validators from '../profiles/validators';
-import { readBytes, readText } from '../support/disk';
-import { failure } from '../support/errors';
+import { privatePath } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import { emptySelection, SELECTORS } from '../../planning/selection';
+import type { Selection } from '../../planning/selection';
+import { asList, asObject, parseObject } from '../../profiles/json';
+import * as validators from '../../profiles/validators';
+import { readBytes, readText } from '../../support/disk';
+import { failure } from '../../support/errors';
 
 export interface State {
   version: 1;

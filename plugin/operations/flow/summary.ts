@@ -1,7 +1,7 @@
-import type { Layout } from '../planning/layout';
-import type { Selection } from '../planning/selection';
-import { withAncestors } from '../support/paths';
-import type { Outcome } from './session';
+import type { Layout } from '../../planning/layout';
+import type { Selection } from '../../planning/selection';
+import { withAncestors } from '../../support/paths';
+import type { Outcome } from '../context/session';
 
 /** What a worktree holds after a change, or would hold after a dry run. */
 export interface CheckoutResult extends Outcome {

@@ -1,7 +1,7 @@
-import { writeAtomically } from '../support/disk';
+import { writeAtomically } from '../../support/disk';
+import type { CommonOptions } from '../context/session';
 import { computeGraph } from './compute-graph';
 import type { GraphResult } from './graph-result';
-import type { CommonOptions } from './session';
 
 /** Says whether `.sparse/graph.json` is what the workspace's own Nx computes. */
 export async function checkGraph(options: CommonOptions = {}): Promise<GraphResult> {

@@ -1,4 +1,4 @@
-import type { Outcome } from './session';
+import type { Outcome } from '../context/session';
 
 // Apart from the code that makes it, whose types would make every user of the API need Nx's.
 export interface GraphResult extends Outcome {

@@ -1,16 +1,16 @@
 // The graph as Nx sees it in the sparse tree, with the graph file filling in for the projects that are not on disk.
 import * as path from 'node:path';
-import { currentLayout } from '../git/sparse';
-import { partialProjects } from '../planning/partial';
-import type { MonosparseError } from '../support/errors';
-import { describeGraph } from '../workspaces/nx/describe';
-import { GRAPH_FILE, graphDifferences, toProjectGraph } from '../workspaces/nx/graph-file';
-import type { GraphFile } from '../workspaces/nx/graph-file';
-import type { NxFacts } from '../workspaces/nx/installed';
-import { readLocalGraph, writeLocalGraph } from '../workspaces/nx/local-graph';
-import { brokenGraph, runNx } from '../workspaces/nx/run-nx';
-import { readStoredGraph } from '../workspaces/nx/workspace';
-import type { View } from './view';
+import { currentLayout } from '../../git/sparse';
+import { partialProjects } from '../../planning/partial';
+import type { MonosparseError } from '../../support/errors';
+import { describeGraph } from '../../workspaces/nx/describe';
+import { GRAPH_FILE, graphDifferences, toProjectGraph } from '../../workspaces/nx/graph-file';
+import type { GraphFile } from '../../workspaces/nx/graph-file';
+import type { NxFacts } from '../../workspaces/nx/installed';
+import { readLocalGraph, writeLocalGraph } from '../../workspaces/nx/local-graph';
+import { brokenGraph, runNx } from '../../workspaces/nx/run-nx';
+import { readStoredGraph } from '../../workspaces/nx/workspace';
+import type { View } from '../context/view';
 
 export function mergeLiveGraph({ repo, revision, place }: View, facts: NxFacts, known: GraphFile): Promise<GraphFile> {
   const partial = partialProjects(toProjectGraph(known, place.root), revision.tree, currentLayout(repo));

@@ -1,12 +1,12 @@
 // From what the user typed to a move of HEAD, with `git checkout`'s rules.
-import { locateCommit } from '../git/history';
-import type { Located } from '../git/history';
-import { checkBranchName, findBranch } from '../git/refs';
-import type { Branch, HeadMove } from '../git/refs';
-import type { RemoteBranch } from '../git/remotes';
-import { BRANCHES, headCommit } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { badInput, failure } from '../support/errors';
+import { locateCommit } from '../../git/history';
+import type { Located } from '../../git/history';
+import { checkBranchName, findBranch } from '../../git/refs';
+import type { Branch, HeadMove } from '../../git/refs';
+import type { RemoteBranch } from '../../git/remotes';
+import { BRANCHES, headCommit } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import { badInput, failure } from '../../support/errors';
 
 export interface TargetOptions {
   /** A branch, tag or commit, here or on the remote, or `-` for the one before. */

@@ -1,13 +1,13 @@
 // How every operation starts: open the worktree, take its lock if it will change, and mend what a crash left.
 import * as path from 'node:path';
-import { indexFile, openRepository, privatePath, reopen } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { Git } from '../git/run';
-import { lstat } from '../support/disk';
-import { badInput, MonosparseError } from '../support/errors';
-import type { EventListener } from '../support/events';
-import { acquireLock } from '../support/lock';
-import { needsRecovery } from './flow/journal';
+import { indexFile, openRepository, privatePath, reopen } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import { Git } from '../../git/run';
+import { lstat } from '../../support/disk';
+import { badInput, MonosparseError } from '../../support/errors';
+import type { EventListener } from '../../support/events';
+import { acquireLock } from '../../support/lock';
+import { needsRecovery } from '../flow/journal';
 
 /** What every operation takes. */
 export interface CommonOptions {
@@ -84,7 +84,7 @@ export async function withLock<T>(
     // Another command may have come and gone between the opening and the lock.
     let repo = lock.waited || changedSince(opened) ? await reopen(opened) : opened;
     if (needsRecovery(repo)) {
-      const outcome = await (await import('./flow/recover')).recover(repo);
+      const outcome = await (await import('../flow/recover')).recover(repo);
       // Said at once, since the command itself may yet fail.
       if (outcome) onEvent?.({ type: 'notice', text: outcome });
       repo = await reopen(repo);

@@ -1,17 +1,17 @@
 // One revision, with its workspace and profiles: everything a plan is made from.
 import * as path from 'node:path';
-import { emptyTree, readTree } from '../git/objects';
-import { isPopulated } from '../git/repository';
-import { commitRevision, workingRevision } from '../git/revision';
-import type { Revision } from '../git/revision';
-import { LITERAL } from '../git/run';
-import type { Layout } from '../planning/layout';
-import { ProfileCatalog } from '../profiles/catalog';
-import type { ListScope } from '../profiles/file-lists';
-import { loadWorkspace, planningFiles } from '../workspaces/load';
-import { locateWorkspace } from '../workspaces/locate';
-import type { Place } from '../workspaces/locate';
-import type { Workspace } from '../workspaces/workspace';
+import { emptyTree, readTree } from '../../git/objects';
+import { isPopulated } from '../../git/repository';
+import { commitRevision, workingRevision } from '../../git/revision';
+import type { Revision } from '../../git/revision';
+import { LITERAL } from '../../git/run';
+import type { Layout } from '../../planning/layout';
+import { ProfileCatalog } from '../../profiles/catalog';
+import type { ListScope } from '../../profiles/file-lists';
+import { loadWorkspace, planningFiles } from '../../workspaces/load';
+import { locateWorkspace } from '../../workspaces/locate';
+import type { Place } from '../../workspaces/locate';
+import type { Workspace } from '../../workspaces/workspace';
 import type { Session } from './session';
 
 export interface View extends Session {

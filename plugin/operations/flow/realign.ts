@@ -1,29 +1,29 @@
 // Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
-import { runGitHook } from '../git/hooks';
-import { unpushedCommits } from '../git/refs';
-import { headCommit, unfinishedOperation } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { currentLayout } from '../git/sparse';
-import { surveyWorktree } from '../git/status';
-import { Layout } from '../planning/layout';
-import type { Selection } from '../planning/selection';
-import { badInput, failure, refusal } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
-import { count, inlineList } from '../support/text';
-import { installCommand } from '../workspaces/load';
+import { runGitHook } from '../../git/hooks';
+import { unpushedCommits } from '../../git/refs';
+import { headCommit, unfinishedOperation } from '../../git/repository';
+import type { Repository } from '../../git/repository';
+import { currentLayout } from '../../git/sparse';
+import { surveyWorktree } from '../../git/status';
+import { Layout } from '../../planning/layout';
+import type { Selection } from '../../planning/selection';
+import { badInput, failure, refusal } from '../../support/errors';
+import type { MonosparseError } from '../../support/errors';
+import { count, inlineList } from '../../support/text';
+import { installCommand } from '../../workspaces/load';
+import { resolve } from '../context/resolve';
+import type { Resolved } from '../context/resolve';
+import type { Session } from '../context/session';
+import type { State } from '../context/state';
+import { openView } from '../context/view';
+import type { View } from '../context/view';
 import { rememberAligned } from './aligned';
-import { changeTree, sparseChanges } from './flow/change-tree';
-import type { Change, Goal } from './flow/goal';
+import { changeTree, sparseChanges } from './change-tree';
+import type { Change, Goal } from './goal';
 import { keepHooksInstalled } from './hook-setup';
-import { resolve } from './resolve';
-import type { Resolved } from './resolve';
-import type { Session } from './session';
-import type { State } from './state';
 import { asUnchanged, foldersBeyond } from './summary';
 import type { CheckoutResult } from './summary';
 import type { Target } from './target';
-import { openView } from './view';
-import type { View } from './view';
 
 export interface Alignment {
   command: string;
@@ -160,10 +160,12 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const planWarnings = [...new Set(warnings)];
   const { questions } = view.revision.tree;
 
+  const hasSubmodules = goal.tree.submodules().length > 0;
   const pending = isHook ? sparseChanges(repo, goal) : undefined;
   const isSettled =
     pending &&
-    (view.place.settings.hooks === false || (pending.patterns === undefined && pending.settings.length === 0));
+    (view.place.settings.hooks === false ||
+      (pending.patterns === undefined && pending.settings.length === 0 && !hasSubmodules));
   const outcome: { change?: Change; changed: boolean } = isSettled
     ? { changed: false }
     : await changeTree(session, goal, { dryRun, survey: early });
@@ -180,7 +182,7 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const result = summarize(view, goal, outcome, dryRun);
   const isRepeatable =
     resolved && view.revision.isWorkingTree && !resolved.dependsOnHistory && !incomplete && kept.length === 0;
-  if (isRepeatable && !dryRun && goal.tree.submodules().length === 0) {
+  if (isRepeatable && !dryRun && !hasSubmodules) {
     rememberAligned(
       repo,
       view.revision,

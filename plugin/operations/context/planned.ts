@@ -1,0 +1,24 @@
+// For the operations that only look.
+import { locateCommit } from '../../git/history';
+import type { Selection } from '../../planning/selection';
+import { failure } from '../../support/errors';
+import { resolve } from './resolve';
+import type { Resolved } from './resolve';
+import { inspect } from './session';
+import type { CommonOptions } from './session';
+import { openView } from './view';
+import type { View } from './view';
+
+export async function planIn(view: View, selection: Selection): Promise<Resolved> {
+  const resolved = await resolve(view, selection);
+  if (resolved.incomplete) throw failure(resolved.incomplete.message, resolved.incomplete.hint);
+  return resolved;
+}
+
+/** Opens the revision that the options name. */
+export async function viewFor(options: CommonOptions & { ref?: string }): Promise<View> {
+  const session = await inspect(options);
+  return openView(session, {
+    commit: options.ref === undefined ? undefined : (await locateCommit(session.repo, options.ref)).commit,
+  });
+}
