@@ -146,6 +146,16 @@ describe('checkout REF', () => {
     expect([repo.git('rev-parse', 'mine'), repo.status()]).toEqual([topic, '']);
   });
 
+  test('brings all of a folder that enters the cone and gains a file on the same switch', () => {
+    origin.branch('grown', { 'apps/api/src/added.js': '' });
+    const repo = origin.clone('--profile', 'web');
+    repo.cli('checkout', 'grown', '--profile', 'api');
+    expect([repo.at('apps/api').files(), repo.status()]).toEqual([
+      ['package.json', 'src/added.js', 'src/index.js'],
+      '',
+    ]);
+  });
+
   test('changes nothing with --dry-run', () => {
     const repo = origin.clone('--profile', 'web');
     const before = repo.snapshot();

@@ -94,12 +94,13 @@ async function writeTree(repo: Repository, application: Application, draft: Git)
   );
   await moveFiles(repo, application, git);
   refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
-  await writeFiles(
-    git,
-    refills.map((entry) => entry.path),
-    true,
-  );
-  const absent = change.written.map((entry) => entry.path).filter((file) => !exists(`${repo.root}${path.sep}${file}`));
+  const notOnDisk = (paths: readonly string[]): string[] =>
+    paths.filter((file) => !exists(`${repo.root}${path.sep}${file}`));
+  // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
+  // without writing them.
+  const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
+  await writeFiles(git, remaining, true);
+  const absent = notOnDisk(remaining);
   if (absent.length > 0)
     throw failure(
       `Git did not write these files:\n${indentedList(absent)}`,
