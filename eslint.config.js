@@ -37,6 +37,7 @@ const frontDoorsRunNoGit = {
 module.exports = ts.config(
   { ignores: ['dist', 'temp', '.tools', 'plugin/profiles/validators.js'] },
   js.configs.recommended,
+  { rules: { curly: ['error', 'multi-line'] } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },
   { files: ['**/*.test.js'], languageOptions: { globals: globals.jest } },
   {

@@ -151,8 +151,9 @@ describe('the terminal', () => {
   };
 
   test.each(Object.keys(SHELLS))('completion works in %s', (shell) => {
-    if (!process.env.CI && box.run('sh', ['-c', `command -v ${shell}`]).code !== 0)
+    if (!process.env.CI && box.run('sh', ['-c', `command -v ${shell}`]).code !== 0) {
       return console.warn(`${shell} is not installed, so its completion is not tested.`);
+    }
     const repo = origin.clone();
     const complete = (line) =>
       repo

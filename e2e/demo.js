@@ -42,8 +42,9 @@ try {
     ['init', '-q', '-b', 'main'],
     ['add', '.'],
     ['commit', '-qm', 'A small shop'],
-  ])
+  ]) {
     run(origin, 'git', args);
+  }
 
   monosparse(folder, ['clone', 'origin', 'shop', '--profile', 'web']);
   showTree();

@@ -83,11 +83,12 @@ test('the files on disk are exactly the planned ones', () => {
       selections: one.selections.map(([selector, pick]) => [selector, pick % roots.length]),
       includeFiles: one.includeFiles.map((pick) => names[pick % names.length]),
     }));
-    for (const { file, selections, ...rest } of profiles)
+    for (const { file, selections, ...rest } of profiles) {
       tree[file] = {
         ...rest,
         selections: selections.map(([selector, index]) => ({ selector, argument: `p${index}` })),
       };
+    }
     const repo = box.origin().write(tree);
     repo.commit();
     const files = repo.files();

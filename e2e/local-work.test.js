@@ -115,8 +115,9 @@ describe.each([
       ['checkout', 'adds', '--profile', 'api'],
       ['checkout', '-'],
       ['clean'],
-    ])
+    ]) {
       repo.cli(...args);
+    }
     expect(Object.keys(ignored).map((file) => repo.read(file))).toEqual(Object.values(ignored));
     const leftovers = ['apps/web/dist/', 'apps/web/src/.env.local', 'apps/web/src/dist/'];
     expect([repo.json('status').leftovers, repo.json('clean').leftovers, repo.status()]).toEqual([

@@ -134,8 +134,9 @@ test('a partial graph is never written, and a failed init changes nothing', () =
     }),
     'nx24',
   );
-  for (const args of [['graph', '--update'], ['init']])
+  for (const args of [['graph', '--update'], ['init']]) {
     expect(origin.attempt(...args)).toMatchObject({ code: 1, stderr: expect.stringContaining('broken on purpose') });
+  }
   expect(origin.status()).toBe('');
 });
 

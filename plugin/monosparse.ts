@@ -10,6 +10,6 @@ for (const stream of [process.stdout, process.stderr]) {
 
 const args = process.argv.slice(2);
 // Hooks run after every switch and pull, so they go round the argument parser.
-if (args[0] === 'hooks' && args[1] === 'run')
+if (args[0] === 'hooks' && args[1] === 'run') {
   void import('./cli/hook').then(({ runHookCommand }) => runHookCommand(args.slice(2)));
-else void import('./cli/program').then(({ runProgram }) => runProgram(args));
+} else void import('./cli/program').then(({ runProgram }) => runProgram(args));

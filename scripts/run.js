@@ -18,8 +18,9 @@ function run(program, programArgs, env = {}) {
 }
 
 const changedAt = (file) => fs.statSync(path.join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json') - 5000)
+if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json') - 5000) {
   run('npm', ['ci', '--ignore-scripts', '--include=dev']);
+}
 run(process.execPath, ['scripts/build.js']);
 
 const jest = 'node_modules/jest/bin/jest.js';

@@ -39,7 +39,7 @@ function* workspaceFiles(kind, count) {
   }
   const eachDependency = (index, value) =>
     Object.fromEntries(dependenciesOf(index).map((other) => [nameOf(other), value]));
-  if (kind === 'rush')
+  if (kind === 'rush') {
     yield [
       'rush.json',
       json({
@@ -47,6 +47,7 @@ function* workspaceFiles(kind, count) {
         projects: all.map((index) => ({ packageName: nameOf(index), projectFolder: rootOf(index) })),
       }),
     ];
+  }
   if (kind === 'nx') {
     yield ['nx.json', json({ plugins: ['monosparse'] })];
     yield [
@@ -66,8 +67,9 @@ function* workspaceFiles(kind, count) {
       ? [`${rootOf(index)}/project.json`, json({ name: nameOf(index) })]
       : [`${rootOf(index)}/package.json`, json(manifest)];
     yield [`${rootOf(index)}/README.md`, `# ${nameOf(index)}\n`];
-    for (let file = 2; file < FILES_PER_PROJECT; file++)
+    for (let file = 2; file < FILES_PER_PROJECT; file++) {
       yield [sourceOf(index, file), source(index * FILES_PER_PROJECT + file)];
+    }
   }
   if (kind !== 'list') return;
   // Spread evenly, which is the hardest case for patterns.
@@ -94,8 +96,9 @@ function generate(folder, kind, projects) {
       stream,
       `commit refs/heads/main\ncommitter Bench <bench@example.com> ${1_700_000_000 + number} +0000\ndata 6\nchange\n`,
     );
-    for (const [file, content] of files)
+    for (const [file, content] of files) {
       fs.writeSync(stream, `M 100644 inline ${file}\ndata ${content.length}\n${content}\n`);
+    }
   };
   commit(0, workspaceFiles(kind, projects));
   for (let number = 1; number < COMMITS; number++) {

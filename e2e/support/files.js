@@ -10,10 +10,11 @@ function writeFiles(root, files) {
     fs.mkdirSync(path.dirname(file), { recursive: true });
     const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
     if (!isRaw && typeof content.link === 'string') fs.symlinkSync(content.link, file);
-    else
+    else {
       fs.writeFileSync(file, isRaw ? content : `${JSON.stringify(content, undefined, 2)}\n`, {
         mode: String(content).startsWith('#!') ? 0o755 : 0o644,
       });
+    }
   }
 }
 

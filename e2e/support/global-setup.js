@@ -6,8 +6,9 @@ const { SETS, findLfs, installPacked, installSet } = require('./tools');
 module.exports = async () => {
   await Promise.all(Object.keys(SETS).map(installSet));
   const lfs = findLfs();
-  if (!lfs && process.env.CI)
+  if (!lfs && process.env.CI) {
     throw new Error('git-lfs is not installed, and its Debian package could not be unpacked.');
+  }
   if (!lfs) console.warn('\ngit-lfs is not installed and could not be unpacked, so the LFS tests are skipped.');
   const run = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ms-')));
   fs.mkdirSync(path.join(run, 'packed'));

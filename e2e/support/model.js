@@ -120,11 +120,13 @@ class World {
     const after = (this.last = repo.snapshot());
     this.tally[code === 0 ? 'done' : code === 3 ? 'refused' : 'failed']++;
     for (const [file, content] of this.onDisk) assert.equal(after.files[file], content, `${file} is lost`);
-    for (const [file, content] of this.staged)
+    for (const [file, content] of this.staged) {
       assert.equal(repo.git('show', `:${file}`), content, `the staged ${file} is lost`);
+    }
     if (!command.fault) assert.ok([0, 3].includes(code), `exit code ${code}`);
-    if (code !== 0 && (code !== 'SIGKILL' || JSON.stringify(after) === JSON.stringify(before)))
+    if (code !== 0 && (code !== 'SIGKILL' || JSON.stringify(after) === JSON.stringify(before))) {
       return assert.deepEqual(after, before);
+    }
     assert.deepEqual(after.selection?.profiles, command.profile);
     if (command.ref) assert.ok(after.branches.includes(`* refs/heads/${command.ref} `));
     const tracked = repo

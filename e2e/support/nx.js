@@ -141,8 +141,9 @@ function install(repo, set) {
   const link = (target, name) => repo.write({ [`node_modules/${name}`]: { link: target } });
   for (const name of fs.readdirSync(modulesOf(set))) link(path.join(modulesOf(set), name), name);
   link(path.join(PACKED, 'monosparse'), 'monosparse');
-  for (const name of repo.has('packages') ? fs.readdirSync(repo.path('packages')) : [])
+  for (const name of repo.has('packages') ? fs.readdirSync(repo.path('packages')) : []) {
     link(`../../packages/${name}`, `@shop/${name}`);
+  }
   return repo;
 }
 

@@ -40,8 +40,9 @@ class Folder {
 
   must(program, args, env) {
     const result = this.run(program, args, env);
-    if (result.code !== 0)
+    if (result.code !== 0) {
       throw new Error(`${program} ${args.join(' ')} ended with ${result.code} in ${this.root}\n${result.output}`);
+    }
     return result;
   }
 

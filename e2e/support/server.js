@@ -40,10 +40,11 @@ function serveGit(root, request, response, url) {
 async function serveLfs(root, request, response, url) {
   const [, repository, oid] = /^\/([^/]+)\/info\/lfs\/objects\/(\w+)$/.exec(url.pathname) ?? [];
   if (!oid || fs.existsSync(path.join(root, 'lfs-down'))) return response.writeHead(404).end();
-  if (oid !== 'batch')
+  if (oid !== 'batch') {
     return response.end(
       fs.readFileSync(path.join(root, repository, 'lfs/objects', oid.slice(0, 2), oid.slice(2, 4), oid)),
     );
+  }
   const { objects } = JSON.parse(Buffer.concat(await request.toArray()));
   const download = (id) => ({
     href: `http://${request.headers.host}/${repository}/info/lfs/objects/${id}`,
@@ -64,8 +65,9 @@ async function serveLfs(root, request, response, url) {
 function listen(root) {
   const server = http.createServer((request, response) => {
     const url = new URL(request.url, 'http://localhost');
-    if (request.headers.authorization !== `Basic ${btoa(`user:${PASSWORD}`)}`)
+    if (request.headers.authorization !== `Basic ${btoa(`user:${PASSWORD}`)}`) {
       return response.writeHead(401, { 'WWW-Authenticate': 'Basic' }).end();
+    }
     fs.appendFileSync(path.join(root, 'requests'), `${url.pathname}\n`);
     void (url.pathname.includes('/info/lfs/') ? serveLfs : serveGit)(root, request, response, url);
   });

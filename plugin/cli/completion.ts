@@ -51,13 +51,15 @@ async function candidates(program: Command, words: readonly string[]): Promise<s
     else position++;
   });
   const option = findOption(command, typed.at(-1));
-  if (!option?.required && words.at(-1)?.startsWith('-'))
+  if (!option?.required && words.at(-1)?.startsWith('-')) {
     return [...command.options.flatMap(({ long, short }) => long ?? short ?? []), '--help'];
-  if (!option?.required && command.commands.length > 0)
+  }
+  if (!option?.required && command.commands.length > 0) {
     return command
       .createHelp()
       .visibleCommands(command)
       .map((subcommand) => subcommand.name());
+  }
   const argument = command.registeredArguments[position];
   const kind = kindOf(option?.required ? option.flags : (argument?.name() ?? ''));
   if (!kind) return (option?.required ? option : argument)?.argChoices ?? [];

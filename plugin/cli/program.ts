@@ -25,8 +25,9 @@ export async function runProgram(args: readonly string[]): Promise<void> {
     defineSetUpCommands,
     defineRepoCommands,
     defineCompletion,
-  ])
+  ]) {
     defineGroup(program);
+  }
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

@@ -40,8 +40,9 @@ export function defineSetUpCommands(program: Command): void {
     async () => {
       const { checkGraph, updateGraph } = await import('../operations/nx/graph');
       return (options: GraphFlags) => {
-        if (!options.update && !options.check)
+        if (!options.update && !options.check) {
           throw badInput('"graph" needs --update or --check.', 'Pass one of them.');
+        }
         return options.update ? updateGraph(options) : checkGraph(options);
       };
     },

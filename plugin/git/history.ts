@@ -34,10 +34,11 @@ async function locateLocally(repo: Repository, name: string, remotes: readonly s
   if (commit) return upstream && !/[~^@]|^HEAD$/.test(upstream.branch) ? { commit, upstream } : { commit };
   for (const remote of remotes) {
     const tracked = await resolveCommit(repo.git, trackingRef({ remote, branch: name }));
-    if (tracked)
+    if (tracked) {
       return /[~^]/.test(name)
         ? { commit: tracked }
         : { commit: tracked, upstream: { remote, branch: name }, isBareName: true };
+    }
   }
   return undefined;
 }

@@ -72,8 +72,9 @@ function setExcluded(repo: Repository, file: string, excluded: boolean): void {
   const excludeFile = path.join(repo.commonDir, 'info', 'exclude');
   const text = readText(excludeFile) ?? '';
   const entry = `\n# monosparse hook\n/${inside?.replace(/[*?[\\]/g, '\\$&')}\n`;
-  if (inside !== undefined && text.includes(entry) !== excluded)
+  if (inside !== undefined && text.includes(entry) !== excluded) {
     writeAtomically(excludeFile, excluded ? text + entry : text.replace(entry, ''));
+  }
 }
 
 export function missingHooks(repo: Repository): string[] {
@@ -101,8 +102,9 @@ export async function installHooks(repo: Repository, mayEditShared: boolean): Pr
       if (files.some(hasOurBlock)) continue;
       let chosen: string | undefined;
       for (const file of files) {
-        if (!chosen && (isInRepository(repo, file) || mayEditShared) && !(await isTracked(repo, realFolder(file))))
+        if (!chosen && (isInRepository(repo, file) || mayEditShared) && !(await isTracked(repo, realFolder(file)))) {
           chosen = file;
+        }
       }
       if (chosen) addBlock(chosen);
       if (chosen && isOwnHookFile(chosen)) setExcluded(repo, realFolder(chosen), true);

@@ -47,8 +47,9 @@ export async function addToRegistry(repo: Repository): Promise<void> {
 
 /** Works for a folder that is gone, too. */
 export async function dropFromMaintenance(git: Git, folder: string): Promise<void> {
-  if ((await GitConfig.read(git)).all(MAINTAINED).includes(registryPath(folder)))
+  if ((await GitConfig.read(git)).all(MAINTAINED).includes(registryPath(folder))) {
     await editGlobal(git, configEdit.drop(MAINTAINED, registryPath(folder)));
+  }
 }
 
 export async function dropFromRegistry(git: Git, folder: string): Promise<void> {

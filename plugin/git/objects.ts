@@ -96,8 +96,9 @@ export async function readBlobs(git: Git, oids: readonly string[]): Promise<Buff
   return oids.map((oid) => {
     const start = output.indexOf('\n', offset) + 1;
     const size = Number(output.toString('latin1', offset, start).split(' ')[2]);
-    if (Number.isNaN(size))
+    if (Number.isNaN(size)) {
       throw failure(`The object ${oid} is missing.`, 'Check that the remote can be reached, then run "git fsck".');
+    }
     offset = start + size + 1;
     return output.subarray(start, start + size);
   });

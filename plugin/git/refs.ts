@@ -11,8 +11,9 @@ export function isObjectId(name: string): boolean {
 
 /** Looks only here. For an id that a partial clone lacks, `rev-parse` alone would fetch it with all its history. */
 export async function resolveCommit(git: Git, name: string): Promise<string | undefined> {
-  if (isObjectId(name))
+  if (isObjectId(name)) {
     return (await git.lines(['rev-list', '--no-walk', '--missing=print', '--ignore-missing', name]))[0];
+  }
   return git.optional(['rev-parse', '--verify', '--quiet', '--end-of-options', `${name}^{commit}`]);
 }
 
@@ -71,9 +72,9 @@ function reflogLine(from: Head, to: Head): string {
 
 async function pointHead(git: Git, from: Head, to: Head): Promise<void> {
   if (to.branch !== undefined && to.branch === from.branch) return;
-  if (to.branch !== undefined)
+  if (to.branch !== undefined) {
     await git.bytes(['symbolic-ref', '-m', reflogLine(from, to), 'HEAD', BRANCHES + to.branch]);
-  else if (to.commit) await git.bytes(['update-ref', '--no-deref', '-m', reflogLine(from, to), 'HEAD', to.commit]);
+  } else if (to.commit) await git.bytes(['update-ref', '--no-deref', '-m', reflogLine(from, to), 'HEAD', to.commit]);
 }
 
 export async function moveHead(git: Git, { from, to, branchUpdate }: HeadMove): Promise<void> {

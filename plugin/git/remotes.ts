@@ -95,8 +95,9 @@ export async function fetchRefs(
   repo.git.step(`Fetching from ${remote}`);
   const args = ['fetch', '--progress', '--recurse-submodules=no', ...flags, '--', remote, ...refspecs];
   const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, meter: true });
-  if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr))
+  if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr)) {
     throw gitFailure(args, result);
+  }
   return result.exitCode === 0;
 }
 

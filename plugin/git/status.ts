@@ -73,8 +73,9 @@ async function taggedFiles(
   const files: { tag: string; path: string }[] = [];
   for (let start = 0, end = listing.indexOf(0); end !== -1; start = end + 1, end = listing.indexOf(0, start)) {
     const tag = listing[start] ?? 0;
-    if (tag !== SKIPPED && tag !== SKIPPED_AND_ASSUMED)
+    if (tag !== SKIPPED && tag !== SKIPPED_AND_ASSUMED) {
       files.push({ tag: String.fromCharCode(tag), path: listing.toString('utf8', start + 2, end) });
+    }
   }
   return files;
 }

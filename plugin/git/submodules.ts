@@ -53,8 +53,9 @@ export async function cloneSubmodule(repo: Repository, submodule: string): Promi
   const name = (await submoduleNames(repo.git)).get(submodule);
   if (name === undefined) return false;
   const key = `submodule.${name}.update`;
-  if ((repo.config.get(key) ?? (await repo.git.optional(['config', '--file', '.gitmodules', key]))) === 'none')
+  if ((repo.config.get(key) ?? (await repo.git.optional(['config', '--file', '.gitmodules', key]))) === 'none') {
     return false;
+  }
   repo.git.step(`Cloning the submodule ${submodule}`);
   // A custom update command that does nothing leaves the checkout to us. The variables keep the name out of `-c`.
   const slot = Number(process.env.GIT_CONFIG_COUNT ?? 0);

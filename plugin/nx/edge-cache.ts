@@ -45,8 +45,9 @@ function cachedEdges(workspace: string): Fed {
 
 /** Older Nx reads its cache from disk after `createNodes`, so removing it there is enough without the daemon. */
 export function dropStaleCache(workspace: string, absent: AbsentProjects): void {
-  if (fingerprint(cachedEdges(workspace)) !== fingerprint(fedBy(absent)))
+  if (fingerprint(cachedEdges(workspace)) !== fingerprint(fedBy(absent))) {
     remove(path.join(nxDataFolder(workspace), 'file-map.json'));
+  }
 }
 
 /** An older daemon forgets all it holds when a request finds its graph file gone. It writes that file once more first. */
@@ -79,10 +80,11 @@ export function checkCache(absent: AbsentProjects, context: CreateDependenciesCo
   // Edges of a project that has come back are right for now, but would outlive the imports behind them.
   const lingering = stale.flatMap((project) => (cached[project] ? [[project, cached[project]] as const] : []));
   if (overridden.length + lingering.length > 0) resetDaemon(workspace);
-  if (overridden.length > 0)
+  if (overridden.length > 0) {
     throw new Error(
       'The Nx daemon held edges from before the sparse checkout changed, and has been reset. Run the command again.',
     );
+  }
   writeAtomically(
     recordFile(workspace),
     JSON.stringify({ version: 1, fed: { ...fed, ...Object.fromEntries(lingering) } }),

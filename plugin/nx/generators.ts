@@ -20,8 +20,9 @@ function plainly<T>(work: Promise<T>): Promise<T> {
 
 export async function generateSetUp(tree: Tree): Promise<void> {
   const { result, text } = await plainly(computeGraph({ cwd: tree.root }));
-  for (const [file, content] of nxSetUpEdits((name) => tree.read(name, 'utf-8') ?? undefined, result.projects))
+  for (const [file, content] of nxSetUpEdits((name) => tree.read(name, 'utf-8') ?? undefined, result.projects)) {
     tree.write(file, content);
+  }
   if (result.changed) tree.write(GRAPH_FILE, text);
 }
 

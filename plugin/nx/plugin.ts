@@ -51,10 +51,11 @@ export const createNodesV2: readonly [
 export async function createDependencies(_options: NxPluginOptions | undefined, nxContext: object): Promise<unknown[]> {
   const context = nxContext as CreateDependenciesContext;
   const absent = await absentProjects(context.workspaceRoot);
-  if (absent.lacksGraph)
+  if (absent.lacksGraph) {
     process.stderr.write(
       'monosparse: this sparse checkout has no .sparse/graph.json, so Nx lacks edges. Run "monosparse graph --update".\n',
     );
+  }
   checkCache(absent, context);
   return edgesToFeed(absent, context);
 }

@@ -32,8 +32,9 @@ async function withNothingToDo(
     ref !== repo.head.branch ||
     (newBranch ?? resetBranch ?? lfs) !== undefined ||
     unfinishedOperation(repo)
-  )
+  ) {
     return undefined;
+  }
   // A path means what the folder it was typed in makes it mean, which takes the full way to work out.
   const wanted = amendSelection(state.selection, options, {
     selector: (selector) => (pathArgument(selector.argument) === undefined ? selector : { ...selector, argument: '' }),

@@ -82,8 +82,9 @@ export function optionsForChoices(
 
 export async function listNames(kind: 'profile' | 'project' | 'branch', options: CommonOptions): Promise<string[]> {
   const session = await inspect(options);
-  if (kind === 'branch')
+  if (kind === 'branch') {
     return session.repo.git.lines(['for-each-ref', '--format=%(refname:short)', 'refs/heads', 'refs/remotes']);
+  }
   const view = await openView(session, { mayRunTools: false });
   return kind === 'profile' ? view.catalog.names : (await view.workspace()).graph.names;
 }

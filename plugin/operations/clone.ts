@@ -41,12 +41,15 @@ export interface CloneOptions extends CommonOptions, SelectionOptions, CloneExte
 
 function checkOptions(options: CloneOptions): void {
   optInsOf(options);
-  if (options.ci && options.maintenance)
+  if (options.ci && options.maintenance) {
     throw badInput('--ci and --maintenance contradict each other.', 'Pass one of them.');
-  if (options.full && options.filter?.length)
+  }
+  if (options.full && options.filter?.length) {
     throw badInput('--full and --filter contradict each other.', 'Pass one of them.');
-  if (options.depth !== undefined && !(Number.isInteger(options.depth) && options.depth > 0))
+  }
+  if (options.depth !== undefined && !(Number.isInteger(options.depth) && options.depth > 0)) {
     throw badInput('--depth takes a number of commits.', 'Pass 1 or more.');
+  }
 }
 
 function folderNameOf(url: string): string {
@@ -78,8 +81,9 @@ function claimFolder(folder: string): () => void {
       let made = folder;
       firstMade !== undefined && made.length >= firstMade.length && listFolder(made).length === 0;
       made = path.dirname(made)
-    )
+    ) {
       remove(made);
+    }
   };
 }
 
@@ -102,19 +106,21 @@ async function cloneInto(git: Git, folder: string, options: CloneOptions): Promi
   // Read from the empty folder, with the search stopped there, so that a repository around it has no say.
   const outside = git.with({ cwd: folder, env: { GIT_CEILING_DIRECTORIES: path.dirname(folder) } });
   const [build, userConfig] = await Promise.all([gitBuild(git), GitConfig.read(outside)]);
-  if (!isAtLeast(build.version, MINIMUM_GIT))
+  if (!isAtLeast(build.version, MINIMUM_GIT)) {
     throw failure(`Git ${build.version} is older than ${MINIMUM_GIT}.`, 'Upgrade Git.');
+  }
   const settings = cloneSettings(build, userConfig, options);
   git.step('Cloning');
   const { ignoredFilter } = await cloneWithoutFiles(git, options.url, root, extent, settings);
   const hasNoBlobs =
     !ignoredFilter && !options.reference?.length && filter.some((spec) => ['blob:none', 'tree:0'].includes(spec));
   const repo = { ...(await open(git.with({ cwd: root }))), hasNoBlobs };
-  if (!repo.head.commit)
+  if (!repo.head.commit) {
     throw failure(
       `The remote's default branch, ${repo.head.branch}, has no commit.`,
       'Name a branch with -b, or use "git clone" for an empty repository.',
     );
+  }
   return withLock(repo, 'clone', async (session) => {
     if (ignoredFilter) {
       session.warnings.push(

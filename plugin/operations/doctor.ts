@@ -51,16 +51,18 @@ const CHECKS: Record<string, Check> = {
   },
   async selection(_, options) {
     const { problem, inSync, drift, sparse, selection } = await status(options);
-    if (sparse && !selection)
+    if (sparse && !selection) {
       return {
         message: 'The checkout is sparse, but no selection is recorded.',
         cure: 'monosparse checkout --profile NAME',
       };
-    if (problem)
+    }
+    if (problem) {
       return {
         message: `The selection cannot be planned: ${problem}`,
         cure: 'Mend that, or choose another with "monosparse checkout --profile NAME".',
       };
+    }
     const parts = [
       drift.patterns ? "Git's patterns differ" : [],
       `${count(drift.missing.length, 'file')} missing`,
@@ -79,12 +81,13 @@ const CHECKS: Record<string, Check> = {
     if (!wantsHooks(repo) || place.settings.hooks === false || !readState(view)) return undefined;
     const missing = missingHooks(repo);
     const cure = 'monosparse hooks install (with --shared if the hooks are tracked)';
-    if (missing.length > 0)
+    if (missing.length > 0) {
       return {
         message: `These hooks will not run from ${repo.hooksDir}: ${missing.join(', ')}.`,
         cure,
         fix: () => installHooks(options),
       };
+    }
     return rivalRushHooks(repo, place.root)
       ? {
           severity: 'advice',
@@ -144,8 +147,9 @@ const CHECKS: Record<string, Check> = {
     if (repo.config.flag(CI_SETTING) || (await isScheduled(repo))) return undefined;
     const found = { message: 'No background maintenance is scheduled.', cure: 'monosparse repo register' };
     // The scheduler is touched only for a repository that has asked for it before.
-    if (isMaintained(repo))
+    if (isMaintained(repo)) {
       return { ...found, fix: () => reconfigureRepositories({ ...options, maintenance: 'enable' }) };
+    }
     return isRegistered(repo) && repo.config.get('gc.auto') === '0'
       ? { ...found, message: `${found.message} Automatic gc is off too.` }
       : { ...found, severity: 'advice' };

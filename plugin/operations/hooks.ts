@@ -40,16 +40,17 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
       files.push(...folders.flatMap((folder) => gitHooks.installTeamHooks(repo, folder)));
     }
     const { changed, skipped } = await gitHooks.installHooks(repo, options.shared ?? false);
-    if (options.shared)
+    if (options.shared) {
       files.push(
         ...[...new Set(skipped.map((file) => path.dirname(file)))].flatMap((folder) =>
           gitHooks.installTeamHooks(repo, folder),
         ),
       );
-    else
+    } else {
       warnings.push(
         ...skipped.map((file) => `${file} is tracked or shared, so it was not edited. Pass --shared to edit it.`),
       );
+    }
     if (!wantsHooks(repo)) await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'true')]);
     return { files: [...changed, ...files], warnings };
   });
@@ -71,8 +72,9 @@ async function waitsForRebase(repo: Repository, hook: string): Promise<boolean> 
   if (
     ['post-rewrite', gitHooks.LATE_HOOK].includes(hook) ||
     !['rebase', 'am'].includes(unfinishedOperation(repo) ?? '')
-  )
+  ) {
     return false;
+  }
   const [todo, done = ''] = ['git-rebase-todo', 'done'].map((name) =>
     readText(path.join(repo.gitDir, 'rebase-merge', name)),
   );

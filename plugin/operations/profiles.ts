@@ -116,8 +116,9 @@ export async function draftProfile(
   const file = childOf(root, `${kind === 'rush' ? SPARO_PROFILES_FOLDER : PROFILES_FOLDER}/${name}.json`);
   const absolutePath = path.join(view.repo.root, file);
   const existing = view.catalog.fileOf(name) ?? (lstat(absolutePath) && file);
-  if (existing)
+  if (existing) {
     throw badInput(`The profile "${name}" already exists: ${existing}.`, 'Edit it, or choose another name.');
+  }
   const selection = selectorsIn(options).length > 0 ? amend(view, undefined, options) : undefined;
   if (selection) await planIn(view, selection);
   findFolders(includeFolders, 'includeFolders', view.scope);

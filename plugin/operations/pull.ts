@@ -34,12 +34,14 @@ export interface PullOptions extends CommonOptions, SelectionOptions {
 
 function sourceOf(repo: Repository, options: PullOptions): RemoteBranch {
   const { branch } = repo.head;
-  if (branch === undefined)
+  if (branch === undefined) {
     throw badInput('HEAD is detached, so there is no branch to pull into.', 'Check out a branch.');
+  }
   const upstream = upstreamOf(repo, branch);
   const name = options.branch ?? upstream?.branch;
-  if (name === undefined)
+  if (name === undefined) {
     throw badInput(`The branch ${branch} has no upstream.`, 'Name one, as in "monosparse pull origin main".');
+  }
   return { remote: chooseRemote(repo, options.remote ?? upstream?.remote), branch: name };
 }
 
@@ -124,11 +126,12 @@ export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     const repo = await reopen(start.repo);
     const session = { ...start, repo };
     const [ours, theirs] = [headCommit(repo), await resolveCommit(repo.git, trackingRef(source))];
-    if (!theirs)
+    if (!theirs) {
       throw failure(
         `${source.remote} no longer has the branch ${source.branch}.`,
         'Check out another branch, or push this one again.',
       );
+    }
     const alignment: Alignment = { command: 'pull', state, select: (view) => amend(view, state?.selection, options) };
     if (await isAncestor(repo.git, theirs, ours)) return completed(await realign(session, alignment));
     if (await isAncestor(repo.git, ours, theirs)) {

@@ -46,17 +46,19 @@ function whyAbsent(
 ): Omit<Answer, 'present'> {
   for (const { origin, excludeFolders } of requests) {
     const excluded = closestIn(new Set(excludeFolders), target);
-    if (excluded !== undefined)
+    if (excluded !== undefined) {
       return {
         chain: [`${origin} excludes ${excluded}`],
         cure: `Remove it from "excludeFolders", or add a profile that takes it with --add-profile.`,
       };
+    }
   }
-  if (owner)
+  if (owner) {
     return {
       chain: [`no selector reaches the project ${owner.name}`],
       cure: `monosparse checkout --to ${shellWord(owner.name)}`,
     };
+  }
   const line = `"includeFolders": [${JSON.stringify(relativeTo(workspace.graph.root, folder) || '.')}]`;
   return { chain: ['no project or profile takes it'], cure: `Add ${line} to a profile, then run "monosparse sync".` };
 }
@@ -109,7 +111,8 @@ export async function why(subject: string, options: CommonOptions = {}): Promise
   }
   const owner = graph.ownerOf(found.path);
   const base = { subject, project: owner?.name ?? null, warnings };
-  if (!selection && !repo.config.flag('core.sparseCheckout'))
+  if (!selection && !repo.config.flag('core.sparseCheckout')) {
     return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
+  }
   return { ...base, ...answer(planned, found.path, found.kind === 'file', owner) };
 }

@@ -28,8 +28,9 @@ const prompt = createPrompt<Choice[], { choices: readonly Choice[] }>(({ choices
           : ticked,
       );
     } else if (key.name === 'space' || key.name === 'tab') {
-      if (current)
+      if (current) {
         setTicked(ticked.includes(current) ? ticked.filter((choice) => choice !== current) : [...ticked, current]);
+      }
       input.clearLine(0);
       setSearch('');
       setActive(current ? choices.indexOf(current) : 0);

@@ -56,8 +56,9 @@ class Messages {
 function asKnownError(error: unknown): MonosparseError {
   if (error instanceof MonosparseError) return error;
   const message = error instanceof Error ? error.message : String(error);
-  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(systemCode(error) ?? ''))
+  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(systemCode(error) ?? '')) {
     return failure(message, 'Free some disk space and try again.');
+  }
   return failure(
     message,
     systemCode(error)
@@ -96,8 +97,9 @@ export async function present<T extends Outcome>(
   } catch (thrown) {
     const { message, hint, paths, exitCode } = asKnownError(thrown);
     messages.say(`${message}\n${hint}`, 'error');
-    if (options.verbose && thrown instanceof Error && !(thrown instanceof MonosparseError))
+    if (options.verbose && thrown instanceof Error && !(thrown instanceof MonosparseError)) {
       messages.say(thrown.stack ?? '');
+    }
     if (options.json) printJson({ error: { exitCode, message, hint, paths } });
     return exitCode;
   }

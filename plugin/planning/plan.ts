@@ -71,8 +71,9 @@ export function chooseProjects(request: Request, context: ArgumentContext): Choi
     selector: describeSelector(selector),
     reach: evaluateSelector(selector, context, selector.file),
   }));
-  if (changed)
+  if (changed) {
     reaches.push({ selector: changed.label, reach: withConsumersAndNeeds(context.graph, startAt(changed.projects)) });
+  }
   const excluded = new Set(request.excludeFolders);
   const projects = new Map<string, Reason>();
   for (const { selector, reach } of reaches) {
@@ -94,9 +95,9 @@ export function isFilesAlone(requests: readonly Request[]): boolean {
 function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
   const folders = { whole: [] as string[], topLevel: [] as string[] };
   for (const glob of new Map(Array.from(globs, (glob) => [`${glob.base}\0${glob.pattern}`, glob])).values()) {
-    if (coversWholeFolder(glob) && (tree.isFolder(glob.base) || tree.isSubmodule(glob.base)))
+    if (coversWholeFolder(glob) && (tree.isFolder(glob.base) || tree.isSubmodule(glob.base))) {
       folders.whole.push(glob.base);
-    else for (const folder of new Set(filesMatching(tree, glob).map(parentOf))) folders.topLevel.push(folder);
+    } else for (const folder of new Set(filesMatching(tree, glob).map(parentOf))) folders.topLevel.push(folder);
   }
   return folders;
 }
@@ -146,8 +147,9 @@ function narrowedSubmodules(input: PlanInput, regions: readonly Plan['regions'][
         !request.submodules.has(path) &&
         [...(regions[index] ?? []), regionOf(request.listed?.folders ?? [])].some((region) => takes(region, path)),
     );
-    if (!takenWhole)
+    if (!takenWhole) {
       narrowed.set(path, sortedUnique(requests.flatMap((request) => request.submodules.get(path) ?? [])));
+    }
   }
   return narrowed;
 }

@@ -35,8 +35,9 @@ function direct(graph: ProjectGraph, from: Reach, relation: Relation): Reach {
 export function expand(graph: ProjectGraph, from: Reach, relation: Relation): Reach {
   const reached = new Map(from);
   for (const step of reached.values()) {
-    for (const next of neighbours(graph, step, relation))
+    for (const next of neighbours(graph, step, relation)) {
       if (!reached.has(next.project)) reached.set(next.project, next);
+    }
   }
   return reached;
 }

@@ -65,8 +65,9 @@ export class ProfileCatalog {
     const known = this.loaded.get(name);
     if (known) return known;
     const [found, twin] = this.files.get(name) ?? [];
-    if (found && twin)
+    if (found && twin) {
       throw badInput(`The profile "${name}" exists twice: ${found.file} and ${twin.file}.`, 'Delete or rename one.');
+    }
     const bytes = found && (await readOne(this.revision, found.file, LIMITS.profileBytes));
     if (!found || !bytes) {
       const at = this.revision.isWorkingTree ? '' : ` at commit ${this.revision.commit.slice(0, 10)}`;

@@ -54,9 +54,9 @@ async function manifestPaths(file: string, scope: ListScope): Promise<FoundPath[
   for (const [index, line] of (await readManifest(file, scope)).split(/\r\n|\r|\n/).entries()) {
     const where = `${file}:${index + 1}`;
     const entry = readLine(line, where, scope);
-    if (entry?.kind === 'absent')
+    if (entry?.kind === 'absent') {
       missing.push(`${where}: ${line.trim()}  ${nearestPath(scope.revision.tree, entry.path)}`.trim());
-    else if (entry) found.push(entry);
+    } else if (entry) found.push(entry);
     if (missing.length === MISSING_SHOWN) break;
   }
   if (found.length + missing.length === 0) scope.warnings.push(`The manifest ${file} lists nothing.`);

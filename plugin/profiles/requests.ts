@@ -15,11 +15,13 @@ function submodulesOf(profile: Profile, scope: ListScope): Map<string, string[]>
   for (const [written, folders] of Object.entries(profile.submodules ?? {})) {
     const [path] = findFolders([written], where, scope);
     if (path === undefined) continue;
-    if (!scope.revision.tree.isSubmodule(path))
+    if (!scope.revision.tree.isSubmodule(path)) {
       throw badInput(`${where}: "${written}" is not a submodule.`, 'List a plain folder under includeFolders.');
+    }
     const outside = folders.find((folder) => resolveInside('', tidy(folder)) === undefined);
-    if (outside)
+    if (outside) {
       throw badInput(`${where}: "${outside}" leaves the submodule.`, 'Write the path from the root of the submodule.');
+    }
     submodules.set(path, folders);
   }
   return submodules;
@@ -56,15 +58,18 @@ async function requestOf(
 function checkChain(chain: readonly Profile[], name: string, parts: number): void {
   const names = [...chain.map((link) => link.name), name];
   const at = chain.at(-1)?.file;
-  if (names.indexOf(name) < chain.length)
+  if (names.indexOf(name) < chain.length) {
     throw badInput(`${at}: "extends" forms a cycle: ${names.join(' -> ')}.`, 'Remove one of those links.');
-  if (chain.length > LIMITS.extendsDepth)
+  }
+  if (chain.length > LIMITS.extendsDepth) {
     throw badInput(`${at}: "extends" goes deeper than the limit of ${LIMITS.extendsDepth}.`, 'Shorten the chain.');
-  if (parts > LIMITS.extendsParts)
+  }
+  if (parts > LIMITS.extendsParts) {
     throw badInput(
       `${at}: "extends" gives more than the limit of ${LIMITS.extendsParts} parts.`,
       'Extend fewer profiles.',
     );
+  }
 }
 
 /** A profile's exclusions also apply to what it extends, but not to a profile that extends it. */
@@ -81,8 +86,9 @@ export async function profileRequests(
     const profile = await catalog.read(name, chain.at(-1)?.file);
     const request = await requestOf(chain, profile, excluded, scope);
     requests.set(key, request);
-    for (const parent of [profile.extends ?? []].flat())
+    for (const parent of [profile.extends ?? []].flat()) {
       await visit(parent.trim(), [...chain, profile], request.excludeFolders);
+    }
   };
   for (const name of names) await visit(name, [], []);
   return [...requests.values()];

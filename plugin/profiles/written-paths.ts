@@ -74,8 +74,9 @@ export function findPath(written: string, where: string, { revision, bases }: Pa
   const exact = findInTree(written, tree, bases);
   if (exact) return exact;
   const path = /^([a-z]:|~|\/)\//i.test(tidy(written)) ? undefined : resolveInside(bases[0] ?? '', tidy(written));
-  if (path === undefined)
+  if (path === undefined) {
     throw badInput(`${where}: "${written}" leaves the repository.`, 'Write the path from the root of the workspace.');
+  }
   // Accents are typed composed and often stored decomposed.
   const composed = spelledInTree(tree, path, (name) => name.normalize());
   if (composed !== undefined) return { path: composed, kind: kindIn(tree, composed) };
@@ -97,8 +98,9 @@ export function nearestPath(tree: FileTree, path: string): string {
 export function findFolders(written: readonly string[] | undefined, where: string, scope: PathScope): string[] {
   return (written ?? []).flatMap((text) => {
     const { path, kind } = findPath(text, where, scope);
-    if (kind === 'file')
+    if (kind === 'file') {
       throw badInput(`${where}: "${text}" is a file, not a folder.`, 'Name its folder, or list it under includeFiles.');
+    }
     if (kind === 'folder') return [path];
     scope.warnings.push(
       `${where}: the folder "${text}" does not exist at this revision. ${nearestPath(scope.revision.tree, path)}`.trim(),

@@ -70,10 +70,12 @@ export async function runChild(program: string, args: readonly string[], options
   signal?.removeEventListener('abort', stop);
   if (signal?.aborted) throw interruption(signal.reason);
   if (result.signal === 'SIGINT' || result.signal === 'SIGTERM') throw interruption(result.signal);
-  if (systemCode(result) === 'ENOENT')
+  if (systemCode(result) === 'ENOENT') {
     throw failure(`Cannot run ${program} in ${cwd}.`, 'Install it and put it on PATH.');
-  if (result.signal)
+  }
+  if (result.signal) {
     throw failure(`${program} was stopped by ${result.signal}.`, 'Check free disk space and memory, then try again.');
+  }
   // A child that exits before reading its input gives a pipe error in place of its code.
   const exitCode = child.exitCode ?? 1;
   return {

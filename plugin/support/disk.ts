@@ -77,8 +77,9 @@ export function openSpool(): { descriptor: number; drain(): Buffer } | undefined
     fs.unlinkSync(file);
     const drain = (): Buffer => {
       const content = Buffer.allocUnsafe(fs.fstatSync(descriptor).size);
-      for (let done = 0; done < content.length;)
+      for (let done = 0; done < content.length;) {
         done += fs.readSync(descriptor, content, done, content.length - done, done);
+      }
       fs.closeSync(descriptor);
       return content;
     };

@@ -56,8 +56,9 @@ export async function acquireLock(folder: string, options: LockOptions): Promise
     remove(own);
     const who = `"monosparse ${holder.command}" (process ${holder.pid} on ${holder.host})`;
     if (signal?.aborted) throw interruption(signal.reason);
-    if (Date.now() >= deadline)
+    if (Date.now() >= deadline) {
       throw failure(`${who} holds the lock of this worktree.`, 'Let it finish, then try again.');
+    }
     if (attempt === 1) onEvent?.({ type: 'notice', text: `Waiting for ${who}, which holds the lock.` });
     await sleep(30 + Math.random() * 70);
   }

@@ -14,8 +14,9 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   const bySpelling = new Map<string, string>();
   for (const candidate of candidates) {
     bySpelling.set(candidate.toLowerCase(), candidate);
-    if (!bySpelling.has(unscoped(candidate).toLowerCase()))
+    if (!bySpelling.has(unscoped(candidate).toLowerCase())) {
       bySpelling.set(unscoped(candidate).toLowerCase(), candidate);
+    }
   }
   if (bySpelling.size === 0) return '';
   const wanted = name.toLowerCase();

@@ -39,8 +39,9 @@ export function amend(
   const { root, prefix } = view.repo;
   const anchorSelector = (selector: Selector): Selector => {
     const written = pathArgument(selector.argument);
-    if (written === undefined || selector.selector.endsWith('-policy') || selector.selector === '--subspace')
+    if (written === undefined || selector.selector.endsWith('-policy') || selector.selector === '--subspace') {
       return selector;
+    }
     const start = path.join(root, typedIn === undefined ? prefix : view.place.root);
     const inside = pathInside(root, path.resolve(start, written.replaceAll('\\', '/')));
     // Outside the repository, a leading slash is read as its root.

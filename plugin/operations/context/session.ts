@@ -39,8 +39,9 @@ const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export function gitFor({ cwd = '.', config = [], signal, onEvent }: CommonOptions): Git {
   const malformed = config.find((setting) => !/^[\w-]+\.[^=]+/.test(setting));
-  if (malformed !== undefined)
+  if (malformed !== undefined) {
     throw badInput(`-c ${malformed} is not a Git setting.`, 'Write it as section.key=value.');
+  }
   return new Git({ cwd: path.resolve(cwd), config, signal, onEvent });
 }
 

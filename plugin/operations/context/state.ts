@@ -44,8 +44,9 @@ export function parseVersioned(file: string, text: string): unknown {
   } catch {
     return undefined;
   }
-  if (Number(asObject(value).version) > 1)
+  if (Number(asObject(value).version) > 1) {
     throw failure(`${file} was written by a newer monosparse, and is left as it is.`, 'Upgrade monosparse.');
+  }
   return value;
 }
 

@@ -101,21 +101,23 @@ async function writeTree(repo: Repository, application: Application, draft: Git)
   const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
   await writeFiles(git, remaining, true);
   const absent = notOnDisk(remaining);
-  if (absent.length > 0)
+  if (absent.length > 0) {
     throw failure(
       `Git did not write these files:\n${indentedList(absent)}`,
       'Check the free space and the permissions there.',
     );
+  }
   if (application.usesSparseIndex) await rewriteIndex(git);
 }
 
 async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {
   const foreign = moveLocks(repo, move).find((lock) => fs.existsSync(lock));
-  if (foreign)
+  if (foreign) {
     throw failure(
       `${foreign} exists, and monosparse did not leave it there.`,
       'Let the other Git command finish. If none is running, delete that file.',
     );
+  }
   fs.writeFileSync(journalFile(repo, 'moving'), '');
   await moveHead(repo.git, move);
 }
@@ -170,13 +172,14 @@ export async function applyChange(repo: Repository, application: Application): P
   } catch (error) {
     const { undo } = await import('./recover');
     // With no journal, nothing has been touched.
-    if (needsRecovery(repo))
+    if (needsRecovery(repo)) {
       await undo(repo, journal).catch((undoError: unknown) => {
         throw failure(
           `${explain(error)}\nThe change could not be undone yet: ${explain(undoError)}`,
           'Mend that, then run any monosparse command to complete the undo.',
         );
       });
+    }
     unlock();
     throw error;
   }

@@ -90,19 +90,8 @@ export async function changeTree(
     if (touchesFiles || goal.target || submodules.entering.length > 0) {
       await checkAgain(repo, change);
       const beforeCommit: Application['beforeCommit'] = (git) => submodules.add(git);
-      if (
-        !(await applyChange(repo, {
-          ...prefetched,
-          goal,
-          change,
-          patterns,
-          settings,
-          touchesFiles,
-          usesSparseIndex,
-          beforeCommit,
-        }))
-      )
-        continue;
+      const files = { patterns, settings, touchesFiles, usesSparseIndex };
+      if (!(await applyChange(repo, { ...prefetched, ...files, goal, change, beforeCommit }))) continue;
     } else {
       record(repo, goal);
     }

@@ -1,10 +1,12 @@
 // Works out what a change would write and remove, and whether any local work would be lost. Changes nothing.
 import { checkedOutTree, diffTrees } from '../../git/objects';
+import type { TreeChange } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import { currentLayout } from '../../git/sparse';
 import type { Survey } from '../../git/status';
 import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../../git/submodules';
 import { Layout } from '../../planning/layout';
+import type { TreeEntry } from '../../planning/tree';
 import { refusal } from '../../support/errors';
 import type { MonosparseError } from '../../support/errors';
 import { closestIn, parentOf } from '../../support/paths';
@@ -22,78 +24,126 @@ async function submoduleBlockers(repo: Repository, leaving: readonly string[]): 
   return blockers;
 }
 
-export async function assess(repo: Repository, goal: Goal, surveyed: Survey): Promise<Change> {
-  const { tree, commit } = goal;
-  const { present, work } = surveyed;
-  const from = await checkedOutTree(repo);
-  const before = from === undefined ? new Layout('files', {}) : currentLayout(repo);
-  const diff = from === undefined || from === commit ? [] : await diffTrees(repo.git, from, commit);
-  const changed = new Set(diff.map((change) => change.path));
-  const verdict = judgeWork(goal, before, surveyed, changed);
+type Start = Pick<Change, 'from' | 'before' | 'survey'> & {
+  diff: readonly TreeChange[];
+  /** The submodules that have files in them. Git never removes those. */
+  populated: ReadonlySet<string>;
+};
 
-  const departs = (path: string, layout: Layout): boolean =>
-    (before?.holdsWhole(path) ?? true) && !layout.holdsWhole(path);
-  // Git never removes a submodule that has files in it.
-  const populated = new Set(
-    tree
-      .submodules()
-      .map((entry) => entry.path)
-      .filter((path) => isSubmodulePopulated(repo, path)),
-  );
-  const submodules = [...populated].filter((path) => departs(path, goal.layout));
-  const found = [...verdict.blockers, ...(await submoduleBlockers(repo, submodules))];
-  const keepable = goal.keepsWork ? found.filter((blocker) => blocker.danger === 'leaves') : [];
+/** The layout once local work has had its say, and the work that forbids the change. */
+async function weighWork(
+  repo: Repository,
+  goal: Goal,
+  start: Start,
+): Promise<Pick<Change, 'layout' | 'kept' | 'leavingSubmodules' | 'blockers'>> {
+  const { before, survey, diff, populated } = start;
+  const verdict = judgeWork(goal, before, survey, new Set(diff.map((change) => change.path)));
+  const leaving = (layout: Layout): string[] =>
+    [...populated].filter((path) => (before?.holdsWhole(path) ?? true) && !layout.holdsWhole(path));
+  const found = [...verdict.blockers, ...(await submoduleBlockers(repo, leaving(goal.layout)))];
+  const isKept = (blocker: Blocker): boolean => goal.keepsWork === true && blocker.danger === 'leaves';
   const homeOf = (path: string): string =>
     (before && closestIn(before.whole, path)) ||
     goal.graph?.ownerOf(path)?.root ||
-    (tree.isSubmodule(path) ? path : parentOf(path));
-  const kept = sortedUnique(keepable.map((blocker) => homeOf(blocker.path)));
-  const extra = [...verdict.wanted, ...kept];
+    (populated.has(path) ? path : parentOf(path));
+  const kept = found.filter(isKept).map((blocker) => homeOf(blocker.path));
+  const whole = [...verdict.wanted, ...kept];
   const layout =
-    extra.length + verdict.staged.length === 0
-      ? goal.layout
-      : goal.layout.plus({ whole: extra, topLevel: verdict.staged });
+    whole.length + verdict.staged.length === 0 ? goal.layout : goal.layout.plus({ whole, topLevel: verdict.staged });
+  return {
+    layout,
+    kept: sortedUnique([...kept, ...verdict.staged]),
+    leavingSubmodules: leaving(layout),
+    blockers: found.filter((blocker) => !isKept(blocker)),
+  };
+}
 
-  const entries = layout.entriesIn(tree);
+/** What Git will write and remove. A staged file is written as the index has it. */
+function fileMoves(
+  goal: Goal,
+  layout: Layout,
+  start: Start,
+): { entries: TreeEntry[]; incoming: TreeEntry[]; removed: string[] } {
+  const {
+    from,
+    survey: { present, work },
+    diff,
+    populated,
+  } = start;
+  const entries = layout.entriesIn(goal.tree);
+  const changes = new Map(diff.map(({ path, status }) => [path, status]));
   const staged = new Map(work.filter((item) => item.kind === 'staged').map((item) => [item.path, item.staged]));
   const dirty = new Set(work.map((item) => item.path));
   // Without patterns, Git leaves a file alone that the user marked skip-worktree.
   const widens = !(goal.keepsPatterns && layout.mode === 'full' && from !== undefined);
+  const enters = (path: string): boolean => widens && !present.has(path);
   const incoming = [
-    ...entries.filter(({ path }) => !staged.has(path) && (changed.has(path) || (widens && !present.has(path)))),
-    ...[...staged.values()].flatMap((entry) =>
-      entry && widens && layout.holds(entry.path) && !present.has(entry.path) ? entry : [],
-    ),
+    ...entries.filter(({ path }) => !staged.has(path) && (changes.has(path) || enters(path))),
+    ...[...staged.values()].flatMap((entry) => (entry && layout.holds(entry.path) && enters(entry.path) ? entry : [])),
   ];
-  const deleted = new Set(diff.filter((change) => change.status === 'D').map((change) => change.path));
-  const removed = [...present].filter(
-    (path) => !dirty.has(path) && !populated.has(path) && (deleted.has(path) || !layout.holds(path)),
+  const goes = (path: string): boolean => changes.get(path) === 'D' || !layout.holds(path);
+  return {
+    entries,
+    incoming,
+    removed: [...present].filter((path) => !dirty.has(path) && !populated.has(path) && goes(path)),
+  };
+}
+
+/** The entries whose place on disk may be taken by something of the user's. */
+function arrivals(
+  repo: Repository,
+  { tree }: Goal,
+  layout: Layout,
+  start: Start,
+  incoming: readonly TreeEntry[],
+): TreeEntry[] {
+  const {
+    before,
+    survey: { present, work },
+  } = start;
+  const replacesSubmodule = (path: string): boolean => !tree.isSubmodule(path) && isSubmodulePopulated(repo, path);
+  // Through a link that stands where a folder belongs, Git takes a skipped file for present, and then for deleted.
+  const behindLinks = work.filter(
+    ({ path, kind }) => kind === 'deleted' && layout.holds(path) && before?.holds(path) === false,
   );
+  return [
+    ...incoming.filter(({ path }) => !present.has(path) || replacesSubmodule(path)),
+    ...behindLinks.flatMap(({ path }) => tree.entry(path) ?? []),
+  ];
+}
+
+export async function assess(repo: Repository, goal: Goal, survey: Survey): Promise<Change> {
+  const { tree, commit } = goal;
+  const from = await checkedOutTree(repo);
+  const before = from === undefined ? new Layout('files', {}) : currentLayout(repo);
+  const diff = from === undefined || from === commit ? [] : await diffTrees(repo.git, from, commit);
+  const submodules = tree.submodules().map((entry) => entry.path);
+  const start = {
+    from,
+    before,
+    survey,
+    diff,
+    populated: new Set(submodules.filter((path) => isSubmodulePopulated(repo, path))),
+  };
+  const { layout, kept, leavingSubmodules, blockers } = await weighWork(repo, goal, start);
+  const { entries, incoming, removed } = fileMoves(goal, layout, start);
   const appearing = diff.flatMap(({ path, status }) =>
     status === 'A' && !layout.holds(path) ? (tree.entry(path) ?? []) : [],
   );
-  const replacedByFile = incoming.filter(
-    ({ path }) => present.has(path) && !tree.isSubmodule(path) && isSubmodulePopulated(repo, path),
-  );
-  // Through a link that stands where a folder belongs, Git takes a skipped file for present, and then for deleted.
-  const behindLinks = work.flatMap(({ path, kind }) =>
-    kind === 'deleted' && layout.holds(path) && before?.holds(path) === false ? (tree.entry(path) ?? []) : [],
-  );
-  const arriving = [...incoming.filter(({ path }) => !present.has(path)), ...replacedByFile, ...behindLinks];
-  const obstacles = await findObstacles(repo, arriving, appearing, removed);
+  const obstacles = await findObstacles(repo, arrivals(repo, goal, layout, start, incoming), appearing, removed);
   const identical = new Set(obstacles.identical.map((entry) => entry.path));
   return {
     from,
     before,
     layout,
-    survey: surveyed,
+    survey,
     entries,
     written: incoming.filter(({ path }) => !identical.has(path)),
     adopted: obstacles.identical,
     removed,
-    leavingSubmodules: submodules.filter((path) => departs(path, layout)),
-    kept: sortedUnique([...kept, ...verdict.staged]),
-    blockers: [...found.filter((blocker) => !keepable.includes(blocker)), ...obstacles.blockers],
+    leavingSubmodules,
+    kept,
+    blockers: [...blockers, ...obstacles.blockers],
   };
 }
 

@@ -60,7 +60,8 @@ export function clearJournal(repo: Repository): void {
 /** What follows the moment of no return. Safe to repeat. */
 export function finishJournal(repo: Repository, journal: Pick<Journal, 'removesState'>): void {
   if (journal.removesState) remove(stateFile(repo));
-  else if (fs.existsSync(journalFile(repo, 'draftState')))
+  else if (fs.existsSync(journalFile(repo, 'draftState'))) {
     fs.renameSync(journalFile(repo, 'draftState'), stateFile(repo));
+  }
   clearJournal(repo);
 }

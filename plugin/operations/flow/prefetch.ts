@@ -59,8 +59,9 @@ export async function prefetchChange({ repo, warnings }: Session, goal: Goal, ch
   const userSkips =
     /^(1|true)$/.test(process.env.GIT_LFS_SKIP_SMUDGE ?? '') ||
     repo.config.get('filter.lfs.process')?.includes('--skip');
-  if (goal.lfs === 'skip' || (goal.lfs === 'download' && userSkips))
+  if (goal.lfs === 'skip' || (goal.lfs === 'download' && userSkips)) {
     return { git: git.with({ env: SKIP_LFS }), refills: [] };
+  }
   await downloadLfs(repo, large, goal.tree.entry('.lfsconfig'));
   const stored = new Set(large);
   const smudging = git.with({

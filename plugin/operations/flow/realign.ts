@@ -10,7 +10,6 @@ import type { Selection } from '../../planning/selection';
 import { badInput, failure, refusal } from '../../support/errors';
 import type { MonosparseError } from '../../support/errors';
 import { count, inlineList } from '../../support/text';
-import { installCommand } from '../../workspaces/load';
 import { resolve } from '../context/resolve';
 import type { Resolved } from '../context/resolve';
 import type { Session } from '../context/session';
@@ -21,7 +20,7 @@ import { rememberAligned } from './aligned';
 import { changeTree, sparseChanges } from './change-tree';
 import type { Change, Goal } from './goal';
 import { keepHooksInstalled } from './hook-setup';
-import { asUnchanged, foldersBeyond } from './summary';
+import { asUnchanged, summarize } from './summary';
 import type { CheckoutResult } from './summary';
 import type { Target } from './target';
 
@@ -67,11 +66,12 @@ export function goalFor(
   const { repo, revision, place } = view;
   const { command, target, keepsWork, lfs } = alignment;
   const layout = resolved?.plan.layout ?? (selection === 'everything' ? Layout.FULL : currentLayout(repo));
-  if (!layout)
+  if (!layout) {
     throw badInput(
       'This worktree has hand-written sparse patterns and no selection.',
       'Name one, as with --profile, or run "monosparse disable".',
     );
+  }
   const leavesPointers = (lfs ?? alignment.state?.lfs) === false;
   return {
     command,
@@ -90,54 +90,17 @@ export function goalFor(
   };
 }
 
-function summarize(
-  view: View,
-  goal: Goal,
-  outcome: { change?: Change; changed: boolean },
-  dryRun: boolean,
-): CheckoutResult {
-  const { change, changed } = outcome;
-  const added = change
-    ? foldersBeyond(
-        change.layout,
-        change.before,
-        change.written.map((entry) => entry.path),
-      )
-    : [];
-  const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && goal.graph?.projects.length !== 0;
-  return {
-    root: view.repo.root,
-    branch: (goal.target ? goal.target.move.to.branch : view.repo.head.branch) ?? null,
-    commit: goal.commit,
-    selection: goal.state?.selection ?? null,
-    projects: [...(goal.plan?.projects.keys() ?? [])].sort(),
-    projectsInWorkspace: goal.graph?.projects.length ?? 0,
-    added,
-    removed: change
-      ? foldersBeyond(change.before, change.layout, [...change.removed, ...change.leavingSubmodules])
-      : [],
-    kept: [...(change?.kept ?? [])],
-    filesWritten: change?.written.length ?? 0,
-    filesRemoved: change?.removed.length ?? 0,
-    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
-    filesInRepository: goal.tree.size,
-    installCommand: (install && installCommand(goal.tree, view.place.root)) || null,
-    changed,
-    dryRun,
-    warnings: [...new Set(view.warnings)],
-  };
-}
-
 /** What `git checkout` does once HEAD has moved. */
 async function afterMove({ repo, warnings }: Session, { move: { from, to } }: Target, command: string): Promise<void> {
   const left =
     from.commit && from.branch === undefined
       ? await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags'])
       : 0;
-  if (left > 0)
+  if (left > 0) {
     warnings.push(
       `You left ${count(left, 'commit')} on no branch. To keep them: git branch NAME ${from.commit?.slice(0, 10)}`,
     );
+  }
   const hook = command === 'pull' ? ['post-merge', '0'] : ['post-checkout', from.commit ?? to.commit, to.commit, '1'];
   const complaint = await runGitHook(repo, hook);
   if (complaint) warnings.push(complaint);
@@ -170,10 +133,11 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
     ? { changed: false }
     : await changeTree(session, goal, { dryRun, survey: early });
   const kept = outcome.change?.kept ?? [];
-  if (kept.length > 0)
+  if (kept.length > 0) {
     warnings.push(
       `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,
     );
+  }
   const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
   if (!dryRun && !isHook) {
     if (hooks) await keepHooksInstalled(session, view.place.root);

@@ -48,12 +48,14 @@ async function removeWritten(repo: Repository, written: readonly TreeEntry[]): P
   const onDisk = written.filter((entry) => probe.stats(entry.path)?.isDirectory() === false);
   const complete = await sameOnDisk(repo, onDisk);
   for (const entry of onDisk) {
-    if (complete.has(entry.path) || (probe.stats(entry.path)?.isFile() && (await isCutShort(repo, entry))))
+    if (complete.has(entry.path) || (probe.stats(entry.path)?.isFile() && (await isCutShort(repo, entry)))) {
       remove(path.join(repo.root, entry.path));
+    }
   }
   const folders = new Set(written.map((entry) => (entry.mode === SUBMODULE_MODE ? entry.path : parentOf(entry.path))));
-  for (const folder of [...folders].sort().reverse())
+  for (const folder of [...folders].sort().reverse()) {
     if (probe.nonFolderAbove(`${folder}/`) === undefined) removeEmptyFolders(repo.root, folder);
+  }
 }
 
 function restore(file: string, base64: string | undefined): void {
@@ -85,11 +87,12 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
 async function waitForWriter(repo: Repository): Promise<void> {
   const writer = readCache<ProcessId & { version: 1 }>(journalFile(repo, 'writer'), 1);
   for (const deadline = Date.now() + WRITER_WAIT_MS; writer && isRunning(writer); await sleep(50)) {
-    if (Date.now() > deadline)
+    if (Date.now() > deadline) {
       throw failure(
         `Git (process ${writer.pid}) is still writing files for a command that was killed.`,
         'Let it finish or stop it, then try again.',
       );
+    }
   }
 }
 

@@ -60,20 +60,23 @@ export class Submodules {
       }
     } catch (error) {
       const calm = { ...repo, git: git.with({ signal: undefined }) };
-      for (const { path } of this.entering)
+      for (const { path } of this.entering) {
         if (isSubmodulePopulated(repo, path)) await orWarn([], path, () => removeSubmodule(calm, path));
+      }
       throw error;
     }
   }
 
   public async settle(): Promise<void> {
     const { repo, warnings } = this.session;
-    for (const entry of this.staying)
+    for (const entry of this.staying) {
       await orWarn(warnings, `${entry.path} is left as it is`, () => this.align(entry, false));
+    }
     for (const path of this.change.leavingSubmodules) {
       await orWarn(warnings, `${path} stays on disk`, async () => {
-        if (!(await removeSubmodule(repo, path)))
+        if (!(await removeSubmodule(repo, path))) {
           warnings.push(`The submodule ${path} stays on disk, since it holds ignored files.`);
+        }
         // To Git a submodule is a file of its parent folder, so there its empty folder has to stay.
         else if (!this.change.layout.holds(path)) removeEmptyFolders(repo.root, path);
       });
@@ -103,8 +106,9 @@ export class Submodules {
         !folders && (state !== undefined || goal.keepsPatterns === true || current?.mode !== 'cone');
       const commit = await this.commitFor(repo, entry);
       const moves = commit !== repo.head.commit || !isPopulated(repo);
-      if (keepsPatterns && !moves && goal.lfs !== 'refill' && !repo.config.subsections('submodule', 'url').length)
+      if (keepsPatterns && !moves && goal.lfs !== 'refill' && !repo.config.subsections('submodule', 'url').length) {
         return false;
+      }
       const tree = await readTree(repo, commit);
       const scope = { revision: commitRevision(repo, commit, tree), bases: [''], warnings: inner.warnings };
       const narrow = folders && new Layout('cone', { whole: findFolders(folders, `submodules: ${entry.path}`, scope) });

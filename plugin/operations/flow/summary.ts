@@ -1,7 +1,10 @@
 import type { Layout } from '../../planning/layout';
 import type { Selection } from '../../planning/selection';
 import { withAncestors } from '../../support/paths';
+import { installCommand } from '../../workspaces/load';
 import type { Outcome } from '../context/session';
+import type { View } from '../context/view';
+import type { Change, Goal } from './goal';
 
 /** What a worktree holds after a change, or would hold after a dry run. */
 export interface CheckoutResult extends Outcome {
@@ -30,11 +33,7 @@ export interface CheckoutResult extends Outcome {
 }
 
 /** The whole folders of `layout` that `other` does not hold in full, and in which any of `files` lies. */
-export function foldersBeyond(
-  layout: Layout | undefined,
-  other: Layout | undefined,
-  files: readonly string[],
-): string[] {
+function foldersBeyond(layout: Layout | undefined, other: Layout | undefined, files: readonly string[]): string[] {
   const touched = withAncestors(files);
   return [...(layout?.whole ?? [])].filter(
     (folder) => folder !== '' && touched.has(folder) && !other?.holdsWhole(folder),
@@ -44,4 +43,37 @@ export function foldersBeyond(
 /** The result of doing the same again. */
 export function asUnchanged(result: CheckoutResult): CheckoutResult {
   return { ...result, added: [], removed: [], filesWritten: 0, filesRemoved: 0, installCommand: null, changed: false };
+}
+
+export function summarize(
+  view: View,
+  goal: Goal,
+  outcome: { change?: Change; changed: boolean },
+  dryRun: boolean,
+): CheckoutResult {
+  const { change, changed } = outcome;
+  const written = change?.written.map((entry) => entry.path) ?? [];
+  const added = foldersBeyond(change?.layout, change?.before, written);
+  const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && goal.graph?.projects.length !== 0;
+  return {
+    root: view.repo.root,
+    branch: (goal.target ? goal.target.move.to.branch : view.repo.head.branch) ?? null,
+    commit: goal.commit,
+    selection: goal.state?.selection ?? null,
+    projects: [...(goal.plan?.projects.keys() ?? [])].sort(),
+    projectsInWorkspace: goal.graph?.projects.length ?? 0,
+    added,
+    removed: change
+      ? foldersBeyond(change.before, change.layout, [...change.removed, ...change.leavingSubmodules])
+      : [],
+    kept: [...(change?.kept ?? [])],
+    filesWritten: written.length,
+    filesRemoved: change?.removed.length ?? 0,
+    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
+    filesInRepository: goal.tree.size,
+    installCommand: (install && installCommand(goal.tree, view.place.root)) || null,
+    changed,
+    dryRun,
+    warnings: [...new Set(view.warnings)],
+  };
 }

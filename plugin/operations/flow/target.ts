@@ -40,8 +40,9 @@ function checkIsFree(repo: Repository, name: string, branch: Branch | undefined)
 async function createdTarget(repo: Repository, name: string, start: Located, options: TargetOptions): Promise<Target> {
   await checkBranchName(repo.git, name);
   const existing = await findBranch(repo.git, name);
-  if (existing && options.resetBranch === undefined)
+  if (existing && options.resetBranch === undefined) {
     throw badInput(`The branch ${name} already exists.`, 'Check it out without -b, or reset it with -B.');
+  }
   checkIsFree(repo, name, existing);
   const branchUpdate = {
     was: existing?.commit,
@@ -57,8 +58,9 @@ async function createdTarget(repo: Repository, name: string, start: Located, opt
 /** Gives undefined when HEAD stays where it is. Fetches a ref that only the remote has. */
 export async function resolveTarget(repo: Repository, options: TargetOptions): Promise<Target | undefined> {
   const { newBranch, resetBranch } = options;
-  if (newBranch !== undefined && resetBranch !== undefined)
+  if (newBranch !== undefined && resetBranch !== undefined) {
     throw badInput('-b and -B contradict each other.', 'Pass one of them.');
+  }
   const ref = options.ref === '-' ? await previousRef(repo) : options.ref === 'HEAD' ? undefined : options.ref;
   const local = ref === undefined ? undefined : await findBranch(repo.git, ref);
   const name = newBranch ?? resetBranch;

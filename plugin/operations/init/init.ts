@@ -28,8 +28,9 @@ function packageSpec(options: InitOptions): PackageSpec {
   const spec = options.package?.replace(/^monosparse@/, '') ?? packageVersion();
   if (!/\.(tgz|tar\.gz)$/.test(spec) || /^(https?|git\S*):/.test(spec)) return { spec };
   const tarball = path.resolve(options.cwd ?? '.', spec.replace(/^file:/, ''));
-  if (!fs.existsSync(tarball))
+  if (!fs.existsSync(tarball)) {
     throw badInput(`The tarball ${tarball} does not exist.`, 'Check the path. "npm pack" makes one.');
+  }
   return { spec, tarball };
 }
 
@@ -44,8 +45,9 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     try {
       if (kind === 'rush') await setUpRush(view, edits, source, isExplicit);
       else if (kind === 'nx') await setUpNx(edits, source, isExplicit, options);
-      else if (edits.read(settingsFile('')) === undefined)
+      else if (edits.read(settingsFile('')) === undefined) {
         edits.write(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
+      }
     } catch (error) {
       edits.takeBack();
       throw error;

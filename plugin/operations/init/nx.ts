@@ -36,8 +36,9 @@ export async function setUpNx(
   isExplicit: boolean,
   options: CommonOptions,
 ): Promise<void> {
-  if (isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse')))
+  if (isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
     await addPackage(edits, source);
+  }
   const { result, text } = await computeGraph(options);
   for (const [file, content] of nxSetUpEdits((name) => edits.read(name), result.projects)) edits.write(file, content);
   if (result.changed) edits.write(GRAPH_FILE, text);

@@ -37,8 +37,9 @@ function writeAutoinstaller(edits: SetUpEdits, { spec, tarball }: PackageSpec, i
   if (tarball) {
     edits.write(`${RUSH_AUTOINSTALLER}/${path.basename(tarball)}`, fs.readFileSync(tarball));
     // Rush's default .gitignore hides tarballs.
-    if (edits.read(`${RUSH_AUTOINSTALLER}/.gitignore`) === undefined)
+    if (edits.read(`${RUSH_AUTOINSTALLER}/.gitignore`) === undefined) {
       edits.write(`${RUSH_AUTOINSTALLER}/.gitignore`, '!*.tgz\n');
+    }
   }
   edits.write(
     MANIFEST,
@@ -69,8 +70,9 @@ export async function setUpRush(
       'rush update-autoinstaller',
     );
     // `rush update` would copy these too, but it would install the whole workspace to do so.
-    for (const [name, copy] of Object.entries(RUSH_COPIES))
+    for (const [name, copy] of Object.entries(RUSH_COPIES)) {
       edits.write(copy, fs.readFileSync(path.join(edits.folder, INSTALLED, name)));
+    }
   }
   // Last, since Rush does not start while a listed plugin lacks its manifest.
   if (!isListed) edits.write(RUSH_PLUGINS_FILE, withJsonValue(plugins, ['plugins', -1], RUSH_PLUGIN_ENTRY));

@@ -20,8 +20,9 @@ import { mergeLiveGraph } from './live-graph';
 async function exactGraph(view: View, facts: NxFacts | undefined): Promise<GraphFile> {
   const { repo, revision, place } = view;
   const folder = path.join(repo.root, place.root);
-  if (!nxInstallFolder(folder))
+  if (!nxInstallFolder(folder)) {
     throw failure(`Nx is not installed in ${folder}.`, "Install the workspace's packages, then try again.");
+  }
   const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
   const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, place.root);
   if (typeof found === 'string') throw brokenGraph(found);
@@ -37,8 +38,9 @@ async function usableStoredGraph({ revision, place }: View): Promise<GraphFile |
     if (
       !(error instanceof MonosparseError) ||
       isNewerGraphFile(file, (await readOne(revision, file)) ?? Buffer.alloc(0))
-    )
+    ) {
       throw error;
+    }
     return undefined;
   }
 }
@@ -53,11 +55,12 @@ export function computeGraph(
 ): Promise<{ result: GraphResult; text: string; absolutePath: string }> {
   return interruptibly(options.signal, async (signal) => {
     const view = await openView(await inspect({ ...options, signal }), { mayRunTools: false });
-    if (view.place.kind !== 'nx')
+    if (view.place.kind !== 'nx') {
       throw badInput(
         'Only an Nx workspace has a graph file, and there is no nx.json here.',
         'Rush and plain folders need none.',
       );
+    }
     const stored = await usableStoredGraph(view);
     const graph = facts && stored ? await mergeLiveGraph(view, facts, stored) : await exactGraph(view, facts);
     const differences = graphDifferences(stored, graph);

@@ -40,8 +40,9 @@ function checkIsEnlistment({ repo, folder }: Enlistment, options: DeleteOptions)
       '"monosparse repo list" shows the enlistments. Name the top folder of one.',
     );
   }
-  if (pathInside(folder, process.cwd()) !== undefined)
+  if (pathInside(folder, process.cwd()) !== undefined) {
     throw badInput(`The current folder is inside ${folder}.`, 'Run this from outside it.');
+  }
 }
 
 async function linkedWorktrees(repo: Repository): Promise<string[]> {

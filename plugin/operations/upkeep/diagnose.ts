@@ -40,8 +40,9 @@ async function gitDiagnostics(repo: Repository): Promise<Record<string, string>>
 export async function diagnoseRepository(options: DiagnoseOptions = {}): Promise<Outcome & { file: string }> {
   const { repo, folder } = await openEnlistment(options);
   const output = path.resolve(options.cwd ?? '.', options.output ?? (folder === repo.root ? tmpdir() : folder));
-  if (pathInside(repo.root, output) !== undefined)
+  if (pathInside(repo.root, output) !== undefined) {
     throw badInput(`${output} is inside the worktree.`, 'Name a folder outside it with --output.');
+  }
   const planned = await plan({ ...options, cwd: repo.root }).catch((error: unknown) => ({ error: explain(error) }));
   const texts = {
     ...(await gitDiagnostics(repo)),

@@ -84,8 +84,9 @@ export async function unregisterRepository(options: EnlistmentOptions = {}): Pro
     (folder) => listed.includes(registryPath(folder)) && isGone(folder),
   );
   for (const folder of gone) await dropFromRegistry(git, folder);
-  if (gone.length > 0 || !fs.existsSync(named))
+  if (gone.length > 0 || !fs.existsSync(named)) {
     return { repositories: gone, warnings: gone.length > 0 ? [] : [`${named} was not registered.`] };
+  }
   const { repo } = await openEnlistment(options);
   await stopMaintenance(repo);
   await dropFromRegistry(git, repo.root);
@@ -110,8 +111,9 @@ export async function listRepositories(options: CommonOptions = {}): Promise<Reg
 }
 
 export async function reconfigureRepositories(options: ReconfigureOptions = {}): Promise<ConfigureResult> {
-  if (options.all && options.path !== undefined)
+  if (options.all && options.path !== undefined) {
     throw badInput('--all and a path contradict each other.', 'Pass one of them.');
+  }
   if (!options.all) {
     const warnings: string[] = [];
     return { repositories: [await configure((await openEnlistment(options)).repo, warnings, options)], warnings };
@@ -121,15 +123,17 @@ export async function reconfigureRepositories(options: ReconfigureOptions = {}):
   const failures: string[] = [];
   for (const cwd of folders) {
     try {
-      if (isGone(cwd))
+      if (isGone(cwd)) {
         throw failure('It is not a Git repository any more.', 'Run "monosparse repo unregister" for it.');
+      }
       repositories.push(await configure(await open(gitFor({ ...options, cwd })), warnings, options));
     } catch (error) {
       failures.push(`${cwd}: ${explain(error)}`);
     }
   }
-  if (failures.length > 0)
+  if (failures.length > 0) {
     throw failure(`These could not be reconfigured:\n${indentedList(failures)}`, 'The others were.');
+  }
   return { repositories, warnings };
 }
 
@@ -138,11 +142,12 @@ export async function runMaintenance(
   task: string,
   options: EnlistmentOptions = {},
 ): Promise<Outcome & { tasks: string[] }> {
-  if (!TASK_NAMES.includes(task))
+  if (!TASK_NAMES.includes(task)) {
     throw badInput(
       `There is no task "${task}".`,
       `${didYouMean(task, TASK_NAMES)}The tasks are ${TASK_NAMES.join(', ')}.`,
     );
+  }
   const { repo } = await openEnlistment(options);
   const chosen = (name: string): boolean => task === 'all' || task === name;
   if (chosen('config')) await applyTunings(repo, {});

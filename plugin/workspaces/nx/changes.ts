@@ -48,8 +48,9 @@ function byRootManifest([before, after]: [Json, Json], { graph, file, nxJson }: 
     ...asList(nxJson.plugins).map((plugin) => asText(plugin) ?? asText(asObject(plugin).plugin) ?? ''),
   ];
   const isGlobal = packages.some(({ key, isDeleted }) => isDeleted || plugins.some((plugin) => isWithin(key, plugin)));
-  if (isGlobal || changedKeys(before, after).some(({ key }) => ['overrides', 'resolutions', 'pnpm'].includes(key)))
+  if (isGlobal || changedKeys(before, after).some(({ key }) => ['overrides', 'resolutions', 'pnpm'].includes(key))) {
     return graph.names;
+  }
   const names = new Set(packages.flatMap(({ key }) => [key, key.replace(/^@types\//, '')]));
   const imports = (name: string): boolean =>
     Object.keys(file.projects[name]?.edges ?? {}).some((target) => names.has(/^npm:(.[^@]*)/.exec(target)?.[1] ?? ''));

@@ -40,8 +40,9 @@ export function parseGraphFile(file: string, bytes: Buffer): GraphFile {
   try {
     return parseChecked<GraphFile>(file, bytes, validators.graph, false);
   } catch (error) {
-    if (isNewerGraphFile(file, bytes))
+    if (isNewerGraphFile(file, bytes)) {
       throw badInput(`${file} was written by a newer monosparse.`, 'Upgrade monosparse.');
+    }
     if (!(error instanceof MonosparseError)) throw error;
     throw badInput(error.message, 'Write the file anew with "monosparse graph --update".');
   }
@@ -88,8 +89,9 @@ export function graphDifferences(stored: GraphFile | undefined, actual: GraphFil
 export function toProjectGraph(graph: GraphFile, workspaceRoot: string): ProjectGraph {
   const projects = Object.entries(graph.projects).map(([name, project]) => {
     const root = resolveInside(workspaceRoot, project.root);
-    if (root === undefined)
+    if (root === undefined) {
       throw badInput(`${GRAPH_FILE}: the root of ${name} leaves the repository.`, 'Run "monosparse graph --update".');
+    }
     const dependencies = Object.keys(project.edges ?? {}).filter((target) => Object.hasOwn(graph.projects, target));
     return { name, root, tags: project.tags ?? [], dependencies };
   });

@@ -63,8 +63,9 @@ function linkPackages(repo: Repository, scratch: string, folder: string): void {
     fs.mkdirSync(path.join(scratch, folder), { recursive: true });
     // Nx reads the package manager's own records, such as pnpm's .modules.yaml.
     if (lstat(source)?.isFile()) fs.copyFileSync(source, path.join(scratch, entry));
-    else
+    else {
       fs.symlinkSync(isWorkspacePackage ? path.join(scratch, inside) : target, path.join(scratch, entry), 'junction');
+    }
   }
 }
 

@@ -29,7 +29,8 @@ export function nxSetUpEdits(
   const edits = new Map([['nx.json', nxJsonWithPlugin(read('nx.json') ?? '{}', projects)]]);
   // Prettier would fold the lists, and the file would no longer merge line by line.
   const ignored = read('.prettierignore');
-  if (ignored !== undefined && !ignored.includes(GRAPH_FILE))
+  if (ignored !== undefined && !ignored.includes(GRAPH_FILE)) {
     edits.set('.prettierignore', `${ignored.replace(/\n?$/, '\n')}/${GRAPH_FILE}\n`);
+  }
   return new Map([...edits].filter(([file, text]) => text !== read(file)));
 }

@@ -45,12 +45,14 @@ async function knownGraph(
   const stored = await readStoredGraph(revision, root);
   revision.stamps.set(localGraphFile(repo), stampOf(localGraphFile(repo)));
   const local = readLocalGraph(repo, stored);
-  if (stored)
+  if (stored) {
     return local
       ? correctedGraph(stored, local, revision.commit, (folder) => revision.isFolder(childOf(root, folder)))
       : stored;
-  if (local?.commit === revision.commit || !options.mayRunTools || !nxInstallFolder(path.join(repo.root, root)))
+  }
+  if (local?.commit === revision.commit || !options.mayRunTools || !nxInstallFolder(path.join(repo.root, root))) {
     return local?.graph;
+  }
   const [{ nxFactsInScratch }, { describeGraph }] = await Promise.all([import('./scratch'), import('./describe')]);
   const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root);
   writeLocalGraph(repo, revision.commit, undefined, graph);

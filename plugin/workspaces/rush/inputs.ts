@@ -72,8 +72,9 @@ export async function rushInputs(
   return new Map(
     projects.map(({ name, root }) => {
       const chain = new Set<string>();
-      for (let file = first.get(root); file !== undefined && !chain.has(file); file = configs.get(file)?.parent)
+      for (let file = first.get(root); file !== undefined && !chain.has(file); file = configs.get(file)?.parent) {
         chain.add(file);
+      }
       // Wherever a pattern is written, it starts at the project.
       const globs = [...chain]
         .flatMap((file) => configs.get(file)?.patterns ?? [])
