@@ -141,6 +141,17 @@ test('after a kill, Git cannot commit the half-changed tree, and edits made sinc
   expect(sources(repo)).toEqual(WEB);
 });
 
+test.each(['kill', 'interrupt', 'fail'])('with the sparse index, %s midway is undone too', async (strike) => {
+  const repo = busyClone().write({ '.sparse/config.json': { sparseIndex: true } });
+  repo.cli('sync');
+  const before = repo.snapshot();
+  expect(
+    (await repo.start(['checkout', '--profile', 'api', ...whileWriting(box, 2, strike).flags]).done).code,
+  ).not.toBe(0);
+  repo.cli('plan');
+  expect([repo.snapshot(), repo.read('.git/index').includes('sdir')]).toEqual([before, true]);
+});
+
 test('when only our process is killed, the undo waits for its Git', async () => {
   const repo = busyClone();
   const before = repo.snapshot();

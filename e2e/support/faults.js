@@ -17,8 +17,8 @@ const STRIKES = {
  */
 function faultAt(box, point, strike) {
   const name = `fault-${++box.count}`;
-  const edge = `echo >> "$FAULT/count"
-if [ "$(wc -l < "$FAULT/count")" -ge ${point} ] && mkdir "$FAULT/struck" 2>/dev/null; then ${STRIKES[strike]}; fi`;
+  const edge = `printf . >> "$FAULT/count"; read -r edges < "$FAULT/count"
+if [ \${#edges} -ge ${point} ] && mkdir "$FAULT/struck" 2>/dev/null; then ${STRIKES[strike]}; fi`;
   box.write({ [`${name}/git`]: `#!/bin/sh\n${edge}\n${REAL_GIT} "$@"\ncode=$?\n${edge}\nexit $code\n` });
   return {
     env: { FAULT: box.path(name), PATH: `${box.path(name)}${path.delimiter}${box.env.PATH}` },

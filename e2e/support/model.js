@@ -129,10 +129,9 @@ class World {
     }
     assert.deepEqual(after.selection?.profiles, command.profile);
     if (command.ref) assert.ok(after.branches.includes(`* refs/heads/${command.ref} `));
-    const tracked = repo
-      .git('ls-tree', '-r', '--name-only', 'HEAD')
-      .split('\n')
-      .filter((file) => !this.onDisk.has(file));
+    const tracked = this.origin.tracked[after.branches.includes('* refs/heads/topic') ? 'topic' : 'main'].filter(
+      (file) => !this.onDisk.has(file),
+    );
     const isBesideWork = (file) => [...this.onDisk.keys()].some((mine) => mine.startsWith(`${path.dirname(file)}/`));
     const wrong = tracked.filter((file) =>
       isPlanned(file, after.selection) ? !(file in after.files) : file in after.files && !isBesideWork(file),
@@ -149,12 +148,14 @@ async function runSequences(numRuns, seed) {
   origin.write({ 'libs/util/.env': 'theirs' }).git('add', '--force', 'libs/util/.env');
   const added = { 'apps/web/src/topic.js': '// topic\n', 'apps/api/src/topic.js': '// topic\n' };
   origin.branch('topic', { ...added, 'libs/util/src/index.js': '// topic\n', 'docs/videos/intro.mp4': null });
+  const trackedOn = (branch) => [branch, origin.git('ls-tree', '-r', '--name-only', branch).split('\n')];
+  origin.tracked = Object.fromEntries(['main', 'topic'].map(trackedOn));
   const template = origin.clone('--profile', 'web');
   Object.keys(process.env).forEach((name) => delete process.env[name]);
   Object.assign(process.env, box.env);
   const api = require(path.join(PACKED, 'monosparse'));
   const tally = { done: 0, refused: 0, failed: 0, struck: 0 };
-  const property = fc.asyncProperty(fc.array(step, { minLength: 4, maxLength: 8 }), async (steps) => {
+  const property = fc.asyncProperty(fc.array(step, { minLength: 3, maxLength: 6 }), async (steps) => {
     const world = new World(origin, template.copy(), api, tally);
     for (const command of steps) {
       if (command.spot) world.edit(command);

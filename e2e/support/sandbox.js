@@ -130,13 +130,23 @@ class Folder {
     const patterns = path.join(this.gitDir(), 'info', 'sparse-checkout');
     const content = (name) =>
       fs.lstatSync(this.path(name)).isSymbolicLink() ? `-> ${fs.readlinkSync(this.path(name))}` : this.read(name);
+    // One shell, since starting a process from Node costs more than these commands do.
+    const questions = [
+      "git for-each-ref '--format=%(HEAD) %(refname) %(objectname) %(upstream)' refs/heads",
+      'git status --porcelain --untracked-files=all',
+      'git ls-files --stage -v',
+      'git config --get-regexp ^core.sparse || true',
+    ];
+    const [branches, status, index, sparse] = this.must('sh', ['-ec', questions.join("; printf '\\0'; ")]).stdout.split(
+      '\0',
+    );
     return {
-      branches: this.git('for-each-ref', '--format=%(HEAD) %(refname) %(objectname) %(upstream)', 'refs/heads'),
+      branches,
       files: Object.fromEntries(this.files().map((name) => [name, content(name)])),
-      status: this.status(),
-      index: this.git('ls-files', '--stage', '-v'),
+      status,
+      index,
       patterns: fs.existsSync(patterns) ? fs.readFileSync(patterns, 'utf8') : undefined,
-      sparse: this.run('git', ['config', '--get-regexp', '^core.sparse']).stdout,
+      sparse,
       selection: this.selection(),
     };
   }
