@@ -150,15 +150,9 @@ export interface TreeChange {
 
 /** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
 export async function diffTrees(git: Git, from: string, to: string, withFolders = false): Promise<TreeChange[]> {
-  const fields = await git.records([
-    'diff-tree',
-    withFolders ? '-t' : '-r',
-    '-z',
-    '--no-renames',
-    '--ignore-submodules=none',
-    from,
-    to,
-  ]);
+  const args = ['diff-tree', withFolders ? '-t' : '-r', '-z', '--no-renames', '--ignore-submodules=none', from, to];
+  // Git would read the whole index, for attributes that a list of names does not use. An empty name is no index.
+  const fields = await git.records(args, { env: { GIT_INDEX_FILE: '' } });
   const changes: TreeChange[] = [];
   for (let index = 0; index < fields.length; index += 2) {
     const record = fields[index] ?? '';
