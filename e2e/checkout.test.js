@@ -32,7 +32,7 @@ describe('clone', () => {
     ]);
     expect(repo.status()).toBe('');
     expect(repo.git('rev-list', '--objects', '--missing=print', 'HEAD').match(/^\?/gm)).toHaveLength(5);
-    expect(repo.git('branch', '--remotes')).not.toContain('topic');
+    expect(repo.git('branch', '--remotes')).toContain('origin/topic');
   });
 
   test('names the folder after the URL, and prints a summary', () => {
@@ -118,7 +118,7 @@ describe('the selection', () => {
 
 describe('checkout REF', () => {
   test('fetches and tracks a remote branch, plans from it, and goes back with -', () => {
-    const repo = origin.clone('--profile', 'web');
+    const repo = origin.clone('--single-branch', '--profile', 'web');
     repo.cli('checkout', 'topic');
     expect(sources(repo)).toEqual(['api', 'util', 'web']);
     expect(repo.git('rev-parse', '--abbrev-ref', '@{upstream}')).toBe('origin/topic');
@@ -129,7 +129,7 @@ describe('checkout REF', () => {
   });
 
   test('detaches at a tag or commit that the clone has not got', () => {
-    const repo = origin.clone('--no-tags', '--profile', 'web');
+    const repo = origin.clone('--single-branch', '--no-tags', '--profile', 'web');
     expect(repo.json('checkout', topic)).toMatchObject({ branch: null, commit: topic });
     repo.cli('checkout', 'v1');
     expect([repo.git('describe', '--tags'), sources(repo)]).toEqual(['v1', WEB]);

@@ -8,62 +8,6 @@ beforeEach(() => {
   origin = box.origin(shop());
 });
 
-describe('fetch and pull', () => {
-  const WEB_MEANS_API = { 'common/sparo-profiles/web.json': selecting('--to', 'api') };
-
-  test('fetch follows the branches that were checked out or pushed, and drops deleted ones', () => {
-    ['kept', 'gone', 'unseen'].forEach((name) => origin.branch(name, {}));
-    const repo = origin.clone();
-    ['kept', 'gone'].forEach((name) => repo.cli('checkout', name));
-    repo.git('switch', '-c', 'mine');
-    repo.git('push', '-u', 'origin', 'mine');
-    origin.git('push', 'origin', ':gone', '+unseen:kept');
-    expect(repo.json('fetch')).toMatchObject({ branches: ['kept', 'main', 'mine'], dropped: ['gone'] });
-    expect(repo.git('branch', '--remotes', '--format=%(refname:lstrip=3)').split('\n')).toEqual([
-      'HEAD',
-      'kept',
-      'main',
-      'mine',
-    ]);
-    expect([
-      repo.git('rev-parse', 'origin/kept'),
-      repo.run('git', ['fetch']).code,
-      repo.git('branch', '--list', 'gone'),
-    ]).toEqual([origin.git('rev-parse', 'unseen'), 0, '  gone']);
-  });
-
-  test.each([
-    ['a fast-forward', false, []],
-    ['a rebase', true, ['--rebase']],
-    ['a merge', true, ['--no-rebase']],
-  ])('pull guards local files and realigns, in %s', (_, diverge, flags) => {
-    const repo = origin.clone('--profile', 'web');
-    if (diverge) repo.commit({ 'libs/util/mine': 'mine' });
-    origin.write({ 'libs/util/.env': 'theirs' }).git('add', '--force', 'libs/util/.env');
-    const theirs = origin.push(WEB_MEANS_API);
-    const before = repo.write({ 'libs/util/.env': 'secret' }).snapshot();
-    expect(repo.attempt('pull', ...flags)).toMatchObject({
-      code: 3,
-      stderr: expect.stringContaining('libs/util/.env'),
-    });
-    expect(repo.snapshot()).toEqual(before);
-    repo.write({ 'libs/util/.env': null }).cli('pull', ...flags);
-    expect([sources(repo), repo.status(), repo.has('libs/util/mine'), repo.git('merge-base', 'HEAD', theirs)]).toEqual([
-      API,
-      '',
-      diverge,
-      theirs,
-    ]);
-  });
-
-  test('pull says what to choose for diverged branches', () => {
-    const repo = origin.clone('--profile', 'web');
-    repo.commit({ mine: '' });
-    origin.push({ theirs: '' });
-    expect(repo.attempt('pull')).toMatchObject({ code: 1, stderr: expect.stringContaining('Pass --rebase') });
-  });
-});
-
 test('why gives the chain, or the way to get what is absent', () => {
   const repo = origin.clone('--profile', 'web');
   const chain = [

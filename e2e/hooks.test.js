@@ -11,7 +11,7 @@ beforeEach(() => {
   origin = box.origin(shop());
   origin.branch('other', WEB_MEANS_API);
 });
-const cloned = () => origin.clone('--no-single-branch', '--profile', 'web');
+const cloned = () => origin.clone('--profile', 'web');
 
 test('a plain switch realigns, there and back', () => {
   const repo = cloned();
@@ -130,6 +130,34 @@ test('hooks outlive an install of husky after the clone, with a clean status', (
   repo.git('config', 'core.hooksPath', '.husky/_');
   repo.git('switch', 'husky');
   expect([sources(repo), repo.status()]).toEqual([API, '']);
+});
+
+test.each(['.husky', 'team/hooks'])(
+  'a hook that the user writes in %s is theirs: Git sees it and runs it',
+  (folder) => {
+    origin.push({ [`${folder}/pre-commit`]: '#!/bin/sh\necho pre-commit >> ../ran\n' });
+    origin.branch('team', WEB_MEANS_API);
+    const repo = origin.gitClone('--config', `core.hooksPath=${folder}`);
+    repo.cli('checkout', '--profile', 'web');
+    expect(repo.status()).toBe('');
+    const mine = '#!/bin/sh\necho post-checkout >> ../ran\n';
+    repo.write({ [`${folder}/post-checkout`]: mine }).cli('sync');
+    expect([repo.status(), repo.read(`${folder}/post-checkout`)]).toEqual([`?? ${folder}/post-checkout`, mine]);
+    repo.git('switch', 'team');
+    repo.commit();
+    expect([sources(repo), box.read('ran')]).toEqual([API, 'post-checkout\npre-commit\n']);
+    repo.cli('hooks', 'uninstall');
+    expect(repo.git('config', 'core.hooksPath')).toBe(folder);
+  },
+);
+
+test('a hook that was moved aside is not overwritten by the next one', () => {
+  const program = (name) => ({ '.git/hooks/post-merge': `#!/usr/bin/env node\n// ${name}\n` });
+  const repo = origin.gitClone();
+  for (const name of ['first', 'second']) repo.write(program(name)).cli('hooks', 'install');
+  expect(
+    repo.must('grep', ['-rhoE', 'first|second', '.git/hooks', '--include=post-merge*']).stdout.split('\n').sort(),
+  ).toEqual(['', 'first', 'second']);
 });
 
 test('a tracked hook is edited only when asked', () => {

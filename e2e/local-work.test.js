@@ -62,7 +62,7 @@ describe.each([
       'apps/web/src/deep/file.js': '',
       'libs/util/src/index.js': '// theirs\n',
     });
-    template = origin.clone('--no-single-branch', '--profile', 'web');
+    template = origin.clone('--profile', 'web');
   });
   const cloned = () => template.copy();
 
@@ -99,6 +99,7 @@ describe.each([
       'apps/web/src/.env.local': 'secret',
       'apps/web/dist/out.js': 'built',
       'apps/web/src/dist/nested/own': 'mine',
+      'apps/web/src/dist/beside': 'built',
     };
     const installed = {
       'apps/web/node_modules/x/index.js': '',
@@ -122,15 +123,15 @@ describe.each([
     const leftovers = ['apps/web/dist/', 'apps/web/src/.env.local', 'apps/web/src/dist/'];
     expect([repo.json('status').leftovers, repo.json('clean').leftovers, repo.status()]).toEqual([
       leftovers,
-      leftovers,
+      [...leftovers.slice(0, -1), 'apps/web/src/dist/beside'],
       '',
     ]);
-    repo.cli('clean', '--force');
+    expect(repo.cli('clean', '--force').stderr).toContain('apps/web/src/dist/nested is a Git repository');
     expect([
-      repo.has('apps/web/src'),
+      repo.at('apps/web/src').files(),
       repo.has('apps/web/dist'),
       Object.keys(installed).every((file) => repo.has(file)),
-    ]).toEqual([false, false, true]);
+    ]).toEqual([['dist/nested/own'], false, true]);
   });
 
   test.each([

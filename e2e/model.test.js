@@ -1,4 +1,4 @@
-// `npm run test:model` runs many more sequences.
+// `npm run test:model` and `npm run test:twin` run many more sequences.
 const { execFile } = require('node:child_process');
 const { promisify } = require('node:util');
 
@@ -6,13 +6,14 @@ const RUNS = Number(process.env.MODEL_RUNS ?? 24);
 const SEED = Number(process.env.MODEL_SEED ?? 7);
 const SEEDS = process.env.MODEL_RUNS ? [SEED, SEED + 1] : [SEED];
 
-test(
-  `${RUNS} random sequences lose nothing`,
-  async () => {
+test.each([
+  ['lose nothing', './support/model'],
+  ['end as in a full clone', './support/twin'],
+])(
+  `${RUNS} random sequences %s`,
+  async (_, script) => {
     const run = (seed) =>
-      promisify(execFile)(process.execPath, [require.resolve('./support/model'), RUNS / SEEDS.length, seed], {
-        env: process.env,
-      });
+      promisify(execFile)(process.execPath, [require.resolve(script), RUNS / SEEDS.length, seed], { env: process.env });
     const tallies = (await Promise.all(SEEDS.map(run))).map(({ stdout }) => JSON.parse(stdout));
     expect(tallies.flatMap(Object.values).every((amount) => amount > 0)).toBe(true);
     if (process.env.MODEL_RUNS) process.stderr.write(`Seeds ${SEEDS.join(' and ')}: ${JSON.stringify(tallies)}\n`);

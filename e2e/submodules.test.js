@@ -92,6 +92,39 @@ test('a leaving submodule keeps its ignored files', () => {
   ]);
 });
 
+test.each([
+  ['is refused', 3, 'acme/a.css'],
+  ['comes', 0, 'notes.txt'],
+])("a submodule that %s keeps the user's files in its folder", (_, code, file) => {
+  const repo = origin.clone('--profile', 'themes');
+  repo.cli('checkout', '--no-profile');
+  repo.write({ [`vendor/themes/${file}`]: 'mine', 'vendor/themes/more.txt': 'more' });
+  const before = repo.snapshot();
+  expect(repo.attempt('checkout', '--profile', 'themes').code).toBe(code);
+  expect([repo.read(`vendor/themes/${file}`), repo.read('vendor/themes/more.txt')]).toEqual(['mine', 'more']);
+  if (code !== 0) expect(repo.snapshot()).toEqual(before);
+});
+
+test('a submodule stays registered for as long as a worktree has it', () => {
+  const [repo, other] = [origin.clone('--profile', 'themes'), box.fresh()];
+  repo.cli('worktree', 'add', other.root);
+  other.cli('checkout', '--no-profile');
+  expect([vendored(other), repo.git('submodule', 'status', 'vendor/themes')[0]]).toEqual([[], ' ']);
+  repo.cli('checkout', '--no-profile');
+  repo.git('submodule', 'update');
+  expect(vendored(repo)).toEqual([]);
+});
+
+test('repo delete sees work in a submodule that is no longer on disk', () => {
+  const repo = origin.clone('--profile', 'themes');
+  repo.at('vendor/themes').git('tag', 'mine');
+  repo.cli('checkout', '--no-profile');
+  expect(box.attempt('repo', 'delete', repo.root)).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining('modules/vendor/themes: refs/tags/mine'),
+  });
+});
+
 test('an unreachable submodule changes nothing', () => {
   const repo = origin.clone('--profile', 'themes');
   const before = repo.snapshot();

@@ -23,10 +23,10 @@ test("a plain clone tunes only itself, keeps the user's values, and touches no s
   box.git('config', '--global', 'merge.stat', 'true');
   const global = box.read('home/.gitconfig');
   const repo = origin.clone();
-  const keys = ['status.aheadBehind', 'merge.stat', 'gc.auto', 'index.skipHash', 'index.version', 'core.autoCRLF'];
-  expect(keys.map((key) => setting(repo, key))).toEqual(['false', '', '', '', '', '']);
+  const keys = ['index.threads', 'merge.stat', 'gc.auto', 'index.skipHash', 'index.version', 'core.autoCRLF'];
+  expect(keys.map((key) => setting(repo, key))).toEqual(['true', '', '', '', '', '']);
   expect([box.read('home/.gitconfig'), box.has('schedule')]).toEqual([global, false]);
-  expect(setting(origin.clone('--skip-git-config'), 'status.aheadBehind')).toBe('');
+  expect(setting(origin.clone('--skip-git-config'), 'index.threads')).toBe('');
   expect(setting(origin.clone('--opt-in', 'line-endings'), 'core.autoCRLF')).toBe('false');
 });
 
@@ -145,6 +145,9 @@ describe('repo delete', () => {
     ['rush.json (modified)', (repo) => repo.write({ 'rush.json': '{}' })],
     ['1 unpushed commit', (repo) => repo.commit()],
     ['1 in the stash', (repo) => repo.write({ 'rush.json': '{}' }).git('stash')],
+    ['refs/tags/spike', (repo) => (repo.commit(), repo.git('tag', 'spike'), repo.git('reset', '--hard', 'HEAD~'))],
+    ['refs/notes/commits', (repo) => repo.git('notes', 'add', '-m', 'mine')],
+    ['the repository dist/deep/own', (repo) => repo.git('init', '--bare', 'dist/deep/own')],
     ['the linked worktree', (repo) => repo.git('worktree', 'add', '--detach', '../linked')],
   ])('refuses with %s, unless forced', (message, work) => {
     const repo = origin.clone();
@@ -159,6 +162,8 @@ describe('repo delete', () => {
   });
 
   test('lists the ignored files that go, and unregisters', () => {
+    origin.git('tag', 'released');
+    origin.push();
     const enlistment = origin.clone('--src').write({ 'src/.env': '', 'out/app': '' });
     expect(box.json('repo', 'delete', enlistment.path('src'), '--dry-run')).toMatchObject({
       ignored: ['out', 'src/.env'],

@@ -24,10 +24,15 @@ if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json'
 run(process.execPath, ['scripts/build.js']);
 
 const jest = 'node_modules/jest/bin/jest.js';
+const sequences = (name, runs) =>
+  run(process.execPath, [jest, 'e2e/model.test.js', '-t', name], {
+    MODEL_RUNS: args[0] ?? runs,
+    MODEL_SEED: args[1] ?? '1',
+  });
 const jobs = {
   test: () => run(process.execPath, [jest, ...args]),
-  model: () =>
-    run(process.execPath, [jest, 'e2e/model.test.js'], { MODEL_RUNS: args[0] ?? '2000', MODEL_SEED: args[1] ?? '1' }),
+  model: () => sequences('lose nothing', '2000'),
+  twin: () => sequences('end as in a full clone', '1000'),
   demo: () => run(process.execPath, ['e2e/demo.js']),
   bench: () => run(process.execPath, ['e2e/bench/main.js', ...args]),
 };

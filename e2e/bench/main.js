@@ -61,7 +61,7 @@ function workspace(kind, projects, withOthers) {
   const [a, b] = ['a', 'b'].map((profile) => bench.run(ours('plan', '--profile', profile, '--format', 'paths')));
   bench.repeat(() => {
     bench.remove('ours', 'floor', 'other');
-    bench.time(job('clone'), 'ours', ['monosparse', 'clone', url, 'ours', '--profile', 'a']);
+    bench.time(job('clone'), 'ours', ['monosparse', 'clone', url, 'ours', '--single-branch', '--profile', 'a']);
     bench.time(job('clone, floor'), 'floor', blobless(url), setCone('floor', a), CHECKOUT);
     bench.settle('ours', 'floor');
     bench.time(job('switch'), 'ours', ours('checkout', '--profile', 'b'));

@@ -1,7 +1,7 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { SETS, findLfs, installPacked, installSet } = require('./tools');
+const { SETS, findLfs, installPacked, installSet, linkGit } = require('./tools');
 
 module.exports = async () => {
   await Promise.all(Object.keys(SETS).map(installSet));
@@ -15,6 +15,7 @@ module.exports = async () => {
   Object.assign(process.env, {
     E2E_RUN: run,
     E2E_TARBALL: installPacked(path.join(run, 'packed')),
+    E2E_GIT_FOLDER: linkGit(path.join(run, 'git')),
     E2E_LFS: lfs ?? '',
   });
 };

@@ -2,7 +2,8 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
-const { spawn, spawnSync } = require('node:child_process');
+const { pathToFileURL } = require('node:url');
+const spawn = require('cross-spawn');
 const { listFiles, writeFiles } = require('./files');
 
 const PACKED = path.join(process.env.E2E_RUN, 'packed', 'node_modules');
@@ -23,7 +24,7 @@ class Folder {
 
   /** Gives `{ code, stdout, stderr, output }`. */
   run(program, args, env = {}) {
-    const result = spawnSync(program, args, {
+    const result = spawn.sync(program, args, {
       cwd: this.root,
       env: { ...this.box.env, PWD: this.root, ...env },
       encoding: 'utf8',
@@ -159,7 +160,7 @@ class Origin extends Folder {
   }
 
   get url() {
-    return `file://${this.bare.root}`;
+    return pathToFileURL(this.bare.root).href;
   }
 
   push(files, message) {
@@ -205,16 +206,19 @@ class Sandbox extends Folder {
     this.box = this;
     this.count = 0;
     this.env = {
-      ...inherited(/^(LANG|TMPDIR)$/),
+      ...inherited(/^(LANG|TMPDIR|TEMP|SystemRoot|ComSpec|PATHEXT|GIT_EXEC_PATH|GIT_DEFAULT_REF_FORMAT)$/i),
       PATH: [
         this.path('bin'),
         path.join(PACKED, '.bin'),
+        ...(process.platform === 'win32' ? process.env.PATH.split(path.delimiter) : []),
+        process.env.E2E_GIT_FOLDER,
         path.dirname(process.execPath),
         '/usr/local/bin',
         '/usr/bin',
         '/bin',
       ].join(path.delimiter),
       HOME: this.path('home'),
+      USERPROFILE: this.path('home'),
       GIT_CONFIG_NOSYSTEM: '1',
       GIT_TEST_MAINT_SCHEDULER: 'none:true',
       GIT_TERMINAL_PROMPT: '0',
@@ -276,4 +280,8 @@ async function until(condition) {
   }
 }
 
-module.exports = { PACKED, Sandbox, roundTrips, until };
+const GIT_VERSION = spawn.sync('git', ['version'], { encoding: 'utf8' }).stdout.match(/\d+/g).map(Number);
+/** `test` where the Git under test is recent enough for it. */
+const testFromGit = (minor) => (GIT_VERSION[0] > 2 || GIT_VERSION[1] >= minor ? globalThis.test : globalThis.test.skip);
+
+module.exports = { testFromGit, PACKED, Sandbox, roundTrips, until };

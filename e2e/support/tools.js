@@ -5,6 +5,8 @@ const path = require('node:path');
 const { execFile, execFileSync, spawnSync } = require('node:child_process');
 const { promisify } = require('node:util');
 
+/** On Windows npm is a script. */
+const shell = process.platform === 'win32';
 const ROOT = path.join(__dirname, '..', '..');
 const TOOLS = path.join(ROOT, '.tools');
 
@@ -28,16 +30,33 @@ async function installSet(set) {
   fs.writeFileSync(path.join(folder, 'package.json'), manifest);
   await promisify(execFile)('npm', ['install', '--ignore-scripts', '--prefer-offline', '--no-audit', '--no-fund'], {
     cwd: folder,
+    shell,
   });
   fs.writeFileSync(done, manifest);
 }
 
+const onPath = (name) =>
+  process.env.PATH.split(path.delimiter).find((folder) =>
+    ['', '.exe'].some((ending) => fs.existsSync(path.join(folder, name + ending))),
+  );
+
+/** A folder with the Git that is first on PATH, and none of the other programs that lie beside it. */
+function linkGit(folder) {
+  const home = onPath('git');
+  if (process.platform === 'win32') return home;
+  fs.mkdirSync(folder);
+  for (const name of fs.readdirSync(home).filter((name) => /^(git(?!-lfs)(-.*)?|scalar)$/.test(name))) {
+    fs.symlinkSync(path.join(home, name), path.join(folder, name));
+  }
+  return folder;
+}
+
 /** The folder that holds git-lfs, unpacking Debian's package if there is none. Undefined where that cannot be done. */
 function findLfs() {
-  const onPath = process.env.PATH.split(path.delimiter).find((folder) => fs.existsSync(path.join(folder, 'git-lfs')));
+  const installed = onPath('git-lfs');
   const folder = path.join(TOOLS, 'git-lfs');
   const unpacked = path.join(folder, 'usr', 'bin');
-  if (onPath || fs.existsSync(unpacked)) return onPath ?? unpacked;
+  if (installed || fs.existsSync(unpacked)) return installed ?? unpacked;
   // Package lists of our own, so that this needs no root.
   fs.mkdirSync(path.join(folder, 'lists', 'partial'), { recursive: true });
   const apt = (...args) =>
@@ -55,14 +74,16 @@ function findLfs() {
 function installPacked(folder) {
   const output = execFileSync('npm', ['pack', '--ignore-scripts', '--json', '--pack-destination', folder], {
     cwd: ROOT,
+    shell,
     encoding: 'utf8',
   });
   const tarball = path.join(folder, JSON.parse(output)[0].filename);
   fs.writeFileSync(path.join(folder, 'package.json'), '{ "private": true }');
   execFileSync('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', tarball], {
     cwd: folder,
+    shell,
   });
   return tarball;
 }
 
-module.exports = { ROOT, TOOLS, SETS, modulesOf, installSet, findLfs, installPacked };
+module.exports = { ROOT, TOOLS, SETS, modulesOf, installSet, findLfs, installPacked, linkGit };

@@ -23,13 +23,13 @@ function defineClone(program: Command): void {
     'clone https://example.com/repo.git --profile web',
   )
     .option('-b, --branch <name>', 'the branch or tag to check out')
-    .option('--full', 'take every object and branch, and with no selection every file')
-    .option('--ci', 'treeless, with no hooks, maintenance or prompts')
+    .option('--full', 'take every object, and with no selection every file')
+    .option('--ci', 'treeless and single-branch, with no hooks, maintenance or prompts')
     .addOption(repeatable('--filter <spec>', 'blob:none (the default), tree:0 or blob:limit=SIZE'))
     .option('--depth <commits>', 'cut the history to this many commits', Number)
     .option('--shallow-since <date>', 'cut the history at this date')
     .addOption(repeatable('--shallow-exclude <ref>', 'leave out the history of this branch or tag'))
-    .option('--single-branch', 'fetch one branch (the default)')
+    .option('--single-branch', 'fetch one branch (the default with --depth and --ci)')
     .option('--no-single-branch', 'fetch all branches')
     .option('--no-tags', 'fetch no tags')
     .addOption(repeatable('--reference <repository>', 'borrow objects from this local repository'))
@@ -64,7 +64,7 @@ export function defineTreeCommands(program: Command): void {
   const fetch = define(
     program,
     'fetch [remote] [branches...]',
-    'fetch the branches that you have checked out',
+    'git fetch; in a single-branch clone, the branches that you work with',
     'fetch origin release',
   );
   runsOperation(

@@ -1,5 +1,10 @@
-import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { listFolder } from '../support/disk';
+import { configEdit, editConfig } from './config';
+import { localServerFlags, serverFlags } from './local-server';
+import { fetchBranch, followedKey, refspecOf, remoteDefaultBranch, remoteNames } from './remotes';
+import { reopen, sharedConfigFile } from './repository';
+import type { Repository } from './repository';
 import { gitFailure } from './run';
 import type { Git } from './run';
 
@@ -12,6 +17,7 @@ export interface CloneExtent {
   depth?: number;
   shallowSince?: string;
   shallowExclude?: readonly string[];
+  /** The default is false, unless the history is cut. */
   singleBranch?: boolean;
   /** False fetches no tags. */
   tags?: boolean;
@@ -19,15 +25,6 @@ export interface CloneExtent {
   reference?: readonly string[];
   /** Copy the borrowed objects, so that the clone outlives its references. */
   dissociate?: boolean;
-}
-
-const FILTERING_UPLOAD_PACK = 'git -c uploadpack.allowFilter=true -c uploadpack.allowAnySHA1InWant=true upload-pack';
-
-/** A repository given by its path is served by our own child process, so filters are ours to allow, unless it forbids them. */
-async function needsFilteringServer(git: Git, url: string): Promise<boolean> {
-  const folder = path.resolve(git.context.cwd, url);
-  if (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return false;
-  return (await git.with({ cwd: folder }).attempt(['config', 'uploadpack.allowFilter'])).exitCode === 1;
 }
 
 /** Clones without checking anything out. `settings` go into the new repository's config. */
@@ -40,7 +37,6 @@ export async function cloneWithoutFiles(
 ): Promise<{ ignoredFilter: boolean }> {
   const option = (name: string, values: string | number | readonly string[] | undefined): string[] =>
     [values ?? []].flat().map((value) => `--${name}=${value}`);
-  const servesItself = Boolean(extent.filter?.length) && (await needsFilteringServer(git, url));
   const args = [
     ...[
       'clone',
@@ -58,24 +54,46 @@ export async function cloneWithoutFiles(
     ...(extent.tags === false ? ['--no-tags'] : []),
     ...(extent.dissociate ? ['--dissociate'] : []),
     ...option('config', settings),
-    ...(servesItself
-      ? [
-          '--origin=origin',
-          `--upload-pack=${FILTERING_UPLOAD_PACK}`,
-          `--config=remote.origin.uploadpack=${FILTERING_UPLOAD_PACK}`,
-        ]
-      : []),
+    ...(extent.filter?.length ? await localServerFlags(git, url) : []),
     ...['--', url, folder],
   ];
-  const result = await git.attempt(args, { env: { LC_ALL: 'C' }, meter: true });
+  const result = await git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
   if (result.exitCode !== 0) throw gitFailure(args, result);
   return { ignoredFilter: result.stderr.includes('filtering not recognized by server') };
 }
 
 /** Reads the server's capabilities from the packet trace. Undefined if it cannot be reached. */
-export async function serverFilters(git: Git, remote: string): Promise<boolean | undefined> {
-  const { exitCode, stderr } = await git.attempt(['ls-remote', '--', remote, 'HEAD'], {
+export async function serverFilters(repo: Repository, remote: string): Promise<boolean | undefined> {
+  const args = ['ls-remote', ...(await serverFlags(repo, remote)), '--', remote, 'HEAD'];
+  const { exitCode, stderr } = await repo.git.attempt(args, {
     env: { GIT_TRACE_PACKET: '1', GIT_TERMINAL_PROMPT: '0' },
   });
   return exitCode === 0 ? /< .*[ =]filter\b/.test(stderr) : undefined;
+}
+
+/** Git's single-branch clone leaves its tags loose, and a refspec under which no other branch can have an upstream. */
+export async function finishSingleBranch(repo: Repository): Promise<Repository> {
+  const [remote = ''] = remoteNames(repo);
+  const key = `remote.${remote}.fetch`;
+  const own = repo.config
+    .all(key, 'local')
+    .filter((refspec) => !refspec.includes('*'))
+    .slice(-1);
+  await editConfig(repo.git, sharedConfigFile(repo), [
+    ...own.map((refspec) => configEdit.drop(key, refspec)),
+    configEdit.add(key, refspecOf({ remote, branch: '*' })),
+    ...(repo.head.branch === undefined ? [] : [configEdit.add(followedKey(remote), repo.head.branch)]),
+  ]);
+  if (listFolder(path.join(repo.commonDir, 'refs', 'tags')).length > 0) await repo.git.bytes(['pack-refs', '--all']);
+  return reopen(repo);
+}
+
+/** Brings the remote's default branch and these others into a single-branch clone. */
+export async function followBranches(repo: Repository, remote: string, others: readonly string[]): Promise<void> {
+  const main = await remoteDefaultBranch(repo, remote);
+  for (const branch of new Set([...(main === undefined ? [] : [main]), ...others])) {
+    if (branch === repo.head.branch || !(await fetchBranch(repo, { remote, branch }))) continue;
+    await editConfig(repo.git, sharedConfigFile(repo), [configEdit.add(followedKey(remote), branch)]);
+    if (branch === main) await repo.git.bytes(['remote', 'set-head', '--', remote, branch]);
+  }
 }

@@ -1,5 +1,5 @@
 import * as fs from 'node:fs';
-import { readBytes, remove } from '../support/disk';
+import { readBytes, remove, rename } from '../support/disk';
 import { lockAsGit } from './locks';
 import { gitFailure, splitRecords } from './run';
 import type { Git } from './run';
@@ -81,7 +81,7 @@ export async function editConfig(git: Git, configFile: string, edits: readonly C
       const result = await git.attempt(args);
       if (result.exitCode !== 0 && result.exitCode !== NO_SUCH_KEY) throw gitFailure(args, result);
     }
-    fs.renameSync(draft, file);
+    rename(draft, file);
   } finally {
     remove(draft);
     unlock();

@@ -68,7 +68,7 @@ async function deepenUntil<T>(
       boundary.has(commit),
     );
     if (cut.length === 0) break;
-    await fetchRefs(repo, remote, cut, ['--no-tags', '--no-auto-maintenance', step]);
+    await fetchRefs(repo, remote, cut, [step]);
     found = await find();
   }
   return found;

@@ -28,7 +28,7 @@ const INDEX_INFO = ['update-index', '-z', '--index-info'];
 function readTree(git: Git, from: string | undefined, to: string): Promise<ChildResult> {
   // Recursing could delete a dirty file in a submodule.
   return git.attempt(['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to], {
-    meter: true,
+    relay: () => false,
     env: { LC_ALL: 'C' },
   });
 }

@@ -78,7 +78,7 @@ export async function downloadLfs(
     );
     return git.attempt(['lfs', 'fetch', '--', remote, commit], {
       config: ['lfs.fetchrecentalways=false'],
-      meter: true,
+      isRemote: true,
     });
   });
   if (result.exitCode === 0) return;

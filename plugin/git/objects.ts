@@ -2,12 +2,15 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { FileTree, SYMLINK_MODE } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
+import type { ChildResult } from '../support/child';
 import { lstat, remove } from '../support/disk';
 import { failure } from '../support/errors';
 import { count } from '../support/text';
+import { serverFlags } from './local-server';
+import { SIDE_FETCH } from './remotes';
 import { isPopulated } from './repository';
 import type { Repository } from './repository';
-import { joinRecords } from './run';
+import { gitFailure, joinRecords, MISSING_ON_REMOTE } from './run';
 import type { Git } from './run';
 
 /** Settings for a throwaway index, which must not take on the worktree's. */
@@ -18,15 +21,16 @@ export const PLAIN_INDEX: readonly string[] = [
   'core.fsmonitor=false',
 ];
 
-/** The remote that supplies missing objects. Only a partial clone has one. */
-export function promisorRemote({ config }: Repository): string | undefined {
+/** The remotes that supply missing objects, in the order that Git tries them. Only a partial clone has any. */
+export function promisorRemotes({ config }: Repository): string[] {
   const promisors = config.subsections('remote', 'promisor').filter((name) => config.flag(`remote.${name}.promisor`));
-  return config.get('extensions.partialClone') ?? promisors[0];
+  const first = config.all('extensions.partialClone');
+  return [...promisors.filter((name) => !first.includes(name)), ...first];
 }
 
 /** Fetches nothing: `--missing=print` turns lazy fetching off, and `--ignore-missing` skips what is absent. */
 export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
-  if (!promisorRemote(repo)) return [];
+  if (promisorRemotes(repo).length === 0) return [];
   const missing = new Set([...oids].filter((oid) => !repo.fetched.has(oid)));
   if (missing.size === 0 || repo.hasNoBlobs) return [...missing];
   const args = ['rev-list', '--objects', '--no-object-names', '--missing=print', '--ignore-missing', '--stdin'];
@@ -35,23 +39,33 @@ export async function missingObjects(repo: Repository, oids: Iterable<string>): 
 }
 
 /** One round trip, with the flags of Git's own lazy fetch. A tree comes with all its subtrees. */
-async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
-  const remote = promisorRemote(repo);
-  if (oids.length === 0 || !remote) return;
-  repo.git.step(`Fetching ${count(oids.length, 'object')}`);
-  const flags = [
-    '--no-tags',
-    '--no-write-fetch-head',
-    '--recurse-submodules=no',
-    '--filter=blob:none',
-    '--no-auto-maintenance',
-  ];
-  await repo.git.bytes(['fetch', ...flags, '--progress', '--stdin', '--', remote], {
+async function fetchFrom(repo: Repository, remote: string, oids: readonly string[]): Promise<ChildResult> {
+  const flags = [...SIDE_FETCH, '--no-write-fetch-head', '--filter=blob:none', ...(await serverFlags(repo, remote))];
+  return repo.git.attempt(['fetch', ...flags, '--stdin', '--', remote], {
     config: ['fetch.negotiationAlgorithm=noop', 'fetch.writeCommitGraph=false'],
+    env: { LC_ALL: 'C' },
     input: joinRecords(oids, '\n'),
-    meter: true,
+    isRemote: true,
   });
-  oids.forEach((oid) => repo.fetched.add(oid));
+}
+
+async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
+  if (oids.length === 0) return;
+  repo.git.step(`Fetching ${count(oids.length, 'object')}`);
+  const failures: ChildResult[] = [];
+  for (const remote of promisorRemotes(repo)) {
+    const result = await fetchFrom(repo, remote, oids);
+    if (result.exitCode === 0) return oids.forEach((oid) => repo.fetched.add(oid));
+    failures.push(result);
+  }
+  // A remote sends all or nothing, so a batch that is spread over several is halved until each part has a home.
+  const lacking = failures.filter(({ stderr }) => MISSING_ON_REMOTE.test(stderr));
+  if (lacking.length > 1 && oids.length > 1) {
+    await fetchObjects(repo, oids.slice(0, oids.length >> 1));
+    return fetchObjects(repo, oids.slice(oids.length >> 1));
+  }
+  const cause = failures.find((result) => !lacking.includes(result)) ?? lacking[0];
+  if (cause) throw gitFailure(['fetch'], cause);
 }
 
 export async function prefetch(repo: Repository, oids: Iterable<string>): Promise<void> {
@@ -59,7 +73,9 @@ export async function prefetch(repo: Repository, oids: Iterable<string>): Promis
 }
 
 function isTreeless(repo: Repository): boolean {
-  return repo.config.get(`remote.${promisorRemote(repo)}.partialCloneFilter`)?.includes('tree') ?? false;
+  return promisorRemotes(repo).some((remote) =>
+    repo.config.get(`remote.${remote}.partialCloneFilter`)?.includes('tree'),
+  );
 }
 
 /** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
@@ -146,6 +162,8 @@ export interface TreeChange {
   /** A, D, M or T. */
   status: string;
   isFolder: boolean;
+  /** What is there before and after, where that is a file. */
+  oids: string[];
 }
 
 /** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
@@ -156,10 +174,12 @@ export async function diffTrees(git: Git, from: string, to: string, withFolders 
   const changes: TreeChange[] = [];
   for (let index = 0; index < fields.length; index += 2) {
     const record = fields[index] ?? '';
+    const words = record.split(' ');
     changes.push({
       path: fields[index + 1] ?? '',
       status: record.slice(-1),
       isFolder: /^:(\d+ )?040000 /.test(record),
+      oids: [0, 1].flatMap((side) => (/^:?1[02]0/.test(words[side] ?? '') ? (words[side + 2] ?? []) : [])),
     });
   }
   return changes;

@@ -21,20 +21,10 @@ export async function isValidRef(git: Git, ref: string): Promise<boolean> {
   return (await git.optional(['check-ref-format', ref])) !== undefined;
 }
 
-export interface Branch {
-  commit: string;
-  /** The worktree that has it checked out. */
-  worktree?: string;
-}
-
-export async function findBranch(git: Git, name: string): Promise<Branch | undefined> {
-  const lines = await git.lines([
-    'for-each-ref',
-    '--format=%(refname)%00%(objectname)%00%(worktreepath)',
-    BRANCHES + name,
-  ]);
-  const [, commit, worktree] = lines.map((line) => line.split('\0')).find(([ref]) => ref === BRANCHES + name) ?? [];
-  return commit ? { commit, worktree: worktree ? path.resolve(worktree) : undefined } : undefined;
+/** The commit of a local branch. */
+export async function findBranch(git: Git, name: string): Promise<string | undefined> {
+  const lines = await git.lines(['for-each-ref', '--format=%(refname)%00%(objectname)', BRANCHES + name]);
+  return lines.map((line) => line.split('\0')).find(([ref]) => ref === BRANCHES + name)?.[1];
 }
 
 export async function checkBranchName(git: Git, name: string): Promise<void> {

@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit } from './config';
 import type { ConfigEdit } from './config';
+import { serverFlags } from './local-server';
 import { isObjectId, isValidRef, resolveCommit } from './refs';
 import { BRANCHES } from './repository';
 import type { Repository } from './repository';
@@ -32,6 +33,26 @@ export function trackingRef({ remote, branch }: RemoteBranch): string {
 
 export function refspecOf(target: RemoteBranch): string {
   return `+${BRANCHES}${target.branch}:${trackingRef(target)}`;
+}
+
+/** Git fails on a refspec for a branch that is gone, but not on a pattern that matches nothing. */
+export function lastingRefspecOf({ remote, branch }: RemoteBranch): string {
+  return refspecOf({ remote, branch: `${branch}*` });
+}
+
+/** The branch of a refspec that follows just one, in either form. */
+export function branchOfRefspec(remote: string, refspec: string): string | undefined {
+  const branch = /^\+?refs\/heads\/([^*:]+)\*?:/.exec(refspec)?.[1] ?? '';
+  const forms = [refspecOf({ remote, branch }), lastingRefspecOf({ remote, branch })];
+  return branch !== '' && !branch.endsWith('/') && forms.some((form) => form.endsWith(refspec)) ? branch : undefined;
+}
+
+/**
+ * Lists the branches that our `fetch` and `pull` keep to in a single-branch clone. Its refspec takes every branch,
+ * since only then does `git push` record what it pushed.
+ */
+export function followedKey(remote: string): string {
+  return `remote.${remote}.monosparseBranch`;
 }
 
 /** Reads `origin/topic` as a branch of a remote. */
@@ -70,7 +91,7 @@ export function trackingEdits(
     [`branch.${localBranch}.remote`]: upstream.remote,
     [`branch.${localBranch}.merge`]: BRANCHES + upstream.branch,
   };
-  const refspecs = isFollowed(repo, upstream) ? [] : [refspecOf(upstream)];
+  const refspecs = isFollowed(repo, upstream) ? [] : [lastingRefspecOf(upstream)];
   const fetchKey = `remote.${upstream.remote}.fetch`;
   const restore = (key: string): ConfigEdit => {
     const value = repo.config.get(key, 'local');
@@ -85,16 +106,27 @@ export function trackingEdits(
   };
 }
 
+/** For a fetch that the user did not ask for, which must touch no ref but its own, whatever the config says. */
+export const SIDE_FETCH: readonly string[] = [
+  '--progress',
+  '--no-tags',
+  '--no-prune',
+  '--no-prune-tags',
+  '--refmap=',
+  '--recurse-submodules=no',
+  '--no-auto-maintenance',
+];
+
 /** Gives false when the remote has no such ref. Any other failure throws. */
 export async function fetchRefs(
   repo: Repository,
   remote: string,
   refspecs: readonly string[],
-  flags: readonly string[] = [],
+  flags: readonly string[],
 ): Promise<boolean> {
   repo.git.step(`Fetching from ${remote}`);
-  const args = ['fetch', '--progress', '--recurse-submodules=no', ...flags, '--', remote, ...refspecs];
-  const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, meter: true });
+  const args = ['fetch', ...SIDE_FETCH, ...flags, ...(await serverFlags(repo, remote)), '--', remote, ...refspecs];
+  const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
   if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr)) {
     throw gitFailure(args, result);
   }
@@ -103,12 +135,7 @@ export async function fetchRefs(
 
 /** A shallow clone stays shallow when it learns of another branch. */
 function fetchNewRef(repo: Repository, remote: string, refspec: string): Promise<boolean> {
-  return fetchRefs(
-    repo,
-    remote,
-    [refspec],
-    ['--no-tags', '--no-auto-maintenance', ...(isShallow(repo) ? ['--depth=1'] : [])],
-  );
+  return fetchRefs(repo, remote, [refspec], isShallow(repo) ? ['--depth=1'] : []);
 }
 
 export async function fetchBranch(repo: Repository, target: RemoteBranch): Promise<string | undefined> {
@@ -127,13 +154,9 @@ export async function fetchDetached(repo: Repository, remote: string, name: stri
   return found ? resolveCommit(repo.git, 'FETCH_HEAD') : undefined;
 }
 
-export async function remoteBranches(repo: Repository, remote: string, names: readonly string[]): Promise<Set<string>> {
-  const lines = await repo.git.lines(['ls-remote', '--heads', '--', remote, ...names.map((name) => BRANCHES + name)]);
-  return new Set(lines.map((line) => line.slice(line.indexOf(BRANCHES) + BRANCHES.length)));
-}
-
 export async function remoteDefaultBranch(repo: Repository, remote: string): Promise<string | undefined> {
   const known = await repo.git.optional(['symbolic-ref', '--quiet', `refs/remotes/${remote}/HEAD`]);
   if (known) return asRemoteBranch(repo, known)?.branch;
-  return /^ref: refs\/heads\/(\S+)/.exec(await repo.git.text(['ls-remote', '--symref', '--', remote, 'HEAD']))?.[1];
+  const said = await repo.git.text(['ls-remote', '--symref', '--', remote, 'HEAD'], { isRemote: true });
+  return /^ref: refs\/heads\/(\S+)/.exec(said)?.[1];
 }

@@ -123,16 +123,8 @@ export function sharedConfigFile(repo: Repository): string {
   return path.join(repo.commonDir, 'config');
 }
 
-const UNFINISHED = [
-  ['rebase-merge', 'rebase'],
-  ['rebase-apply/applying', 'am'],
-  ['rebase-apply', 'rebase'],
-  ['MERGE_HEAD', 'merge'],
-  ['CHERRY_PICK_HEAD', 'cherry-pick'],
-  ['REVERT_HEAD', 'revert'],
-  ['BISECT_LOG', 'bisect'],
-] as const;
-
-export function unfinishedOperation(repo: Repository): (typeof UNFINISHED)[number][1] | undefined {
-  return UNFINISHED.find(([marker]) => fs.existsSync(path.join(repo.gitDir, marker)))?.[1];
+/** For what must be said even if the command fails later. */
+export function sayAtOnce({ repo, warnings }: { repo: Repository; warnings: string[] }, text: string): void {
+  if (repo.git.context.onEvent) repo.git.context.onEvent({ type: 'notice', text });
+  else warnings.push(text);
 }

@@ -3,13 +3,20 @@ import type { ChildOptions, ChildResult } from '../support/child';
 import { failure } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
 
-export interface GitContext extends Pick<ChildOptions, 'cwd' | 'env' | 'signal' | 'onEvent' | 'onStart'> {
+export interface GitContext extends Pick<
+  ChildOptions,
+  'cwd' | 'env' | 'signal' | 'onEvent' | 'onStart' | 'writesFiles'
+> {
   /** `KEY=VALUE` settings for every call. */
   config: readonly string[];
+  /** Gives the variables with which the calls of one command share a sign-in. */
+  signIn?: () => Promise<NodeJS.ProcessEnv>;
 }
 
-export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'meter' | 'isLarge'> {
+export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'relay' | 'isLarge' | 'takesTerminal'> {
   config?: readonly string[];
+  /** The call may reach a remote, and so may prompt. */
+  isRemote?: boolean;
 }
 
 /** Hooks inherit variables that point at one repository or index. We find ours by the folder. */
@@ -21,12 +28,17 @@ export const CLEAN_GIT_ENV: NodeJS.ProcessEnv = {
   GIT_PREFIX: undefined,
   GIT_GLOB_PATHSPECS: undefined,
   GIT_ICASE_PATHSPECS: undefined,
+  // Windows would look for Git's own helpers in the worktree first.
+  NoDefaultCurrentDirectoryInExePath: '1',
   // Keeps our own hooks quiet while one of our commands runs.
   MONOSPARSE_ACTIVE: '1',
 };
 
 /** File names given as arguments are names, not patterns. */
 export const LITERAL: CallOptions = { env: { GIT_LITERAL_PATHSPECS: '1' } };
+
+export const MISSING_ON_REMOTE =
+  /not our ref|unadvertised object|did not send all necessary objects|bad object|repository corruption/;
 
 const NEXT_STEPS: readonly [RegExp, string][] = [
   [/No space left|quota exceeded|File too large|unable to write/i, 'Check the free disk space, and try again.'],
@@ -35,12 +47,27 @@ const NEXT_STEPS: readonly [RegExp, string][] = [
     'Check your credentials for the remote.',
   ],
   [
+    /lazy fetching disabled|remote: .*promisor remote/,
+    'The source is itself a partial clone, and lacks objects. Use the repository that it was cloned from.',
+  ],
+  [
+    MISSING_ON_REMOTE,
+    'An object is missing on the remote. Add the remote that has it, or run "git fsck" on the server.',
+  ],
+  [
     /unable to access|Could not (read from|resolve)|does not appear to be a git|promisor remote|repository .* (not found|does not exist)|Connection/i,
     'Check the URL and that the remote can be reached, then try again.',
   ],
   [/\.lock': File exists/, 'Let the other Git command finish. If none is running, delete that lock file.'],
   [/not a git repository/, 'Run this inside a Git clone, or name one with -C.'],
 ];
+
+/** Git's own account of a transfer. What is left comes from ssh, a credential helper, a hook or the server. */
+const TRANSFER_TALK =
+  /^(fatal|error|hint): |^Cloning into|^From |^ [ +*=!t-] \S.* -> |^remote: (Enumerating|Counting|Total)|^Submodule |^warning: filtering not|^fetch: |^Please make sure|^and the repository/;
+
+/** Files beyond 260 characters need this there, also in a clone that we did not tune. */
+const PLATFORM_SETTINGS = process.platform === 'win32' ? ['core.longpaths=true'] : [];
 
 export function gitFailure(args: readonly string[], { stderr, stdout }: ChildResult): MonosparseError {
   const lines = (stderr.trim() || stdout.toString()).split(/[\r\n]+/);
@@ -75,10 +102,14 @@ export class Git {
     this.context.onEvent?.({ type: 'step', text });
   }
 
-  public attempt(args: readonly string[], options: CallOptions = {}): Promise<ChildResult> {
-    const settings = [...this.context.config, ...(options.config ?? [])].flatMap((setting) => ['-c', setting]);
-    const env = { ...CLEAN_GIT_ENV, ...this.context.env, ...options.env };
-    return runChild('git', [...settings, ...args], { ...this.context, ...options, env });
+  public async attempt(args: readonly string[], options: CallOptions = {}): Promise<ChildResult> {
+    const { context } = this;
+    const { isRemote, config = [] } = options;
+    const settings = [...PLATFORM_SETTINGS, ...context.config, ...config].flatMap((setting) => ['-c', setting]);
+    const env = { ...CLEAN_GIT_ENV, ...(isRemote && (await context.signIn?.())), ...context.env, ...options.env };
+    if (isRemote) context.onEvent?.({ type: 'progress', text: '' });
+    const relay = isRemote ? (line: string): boolean => !TRANSFER_TALK.test(line) : undefined;
+    return runChild('git', [...settings, ...args], { ...context, relay, ...options, env });
   }
 
   public async bytes(args: readonly string[], options?: CallOptions): Promise<Buffer> {

@@ -36,11 +36,18 @@ export function activePatterns(repo: Repository): string | undefined {
   return patternsOf(repo).text;
 }
 
+export function asGitMatches(repo: Repository, layout: Layout): Layout {
+  return repo.config.flag('core.ignoreCase') ? layout.inAnyCase() : layout;
+}
+
 /** Undefined for hand-written patterns, whose meaning only Git knows. */
 export function currentLayout(repo: Repository): Layout | undefined {
   const patterns = patternsOf(repo);
   if (patterns.text === undefined) return Layout.FULL;
-  patterns.layout ??= { parsed: parsePatterns(patterns.text, repo.config.flag('core.sparseCheckoutCone') ?? false) };
+  if (!patterns.layout) {
+    const parsed = parsePatterns(patterns.text, repo.config.flag('core.sparseCheckoutCone') ?? false);
+    patterns.layout = { parsed: parsed && asGitMatches(repo, parsed) };
+  }
   return patterns.layout.parsed;
 }
 

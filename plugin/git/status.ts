@@ -16,6 +16,7 @@ export interface LocalWork {
   staged?: TreeEntry;
   /** The index marks the file as skipped or unchanged. */
   isHidden?: boolean;
+  isAssumedUnchanged?: boolean;
 }
 
 export interface Survey {
@@ -118,7 +119,8 @@ export async function surveyWorktree(repo: Repository): Promise<Survey> {
   ]);
   const tagged = (tag: string): string[] => files.filter((file) => file.tag === tag).map((file) => file.path);
   const seen = new Set(work.map((item) => item.path));
-  const hidden = [...tagged('C'), ...(await editedAmong(repo, tagged('h')))].filter((path) => !seen.has(path));
+  const assumed = new Set(await editedAmong(repo, tagged('h')));
+  const hidden = [...tagged('C'), ...assumed].filter((path) => !seen.has(path));
   const probe = new DiskProbe(repo.root);
   const hiddenWork = hidden.map((path): LocalWork => ({
     path,
@@ -126,7 +128,10 @@ export async function surveyWorktree(repo: Repository): Promise<Survey> {
     isHidden: true,
     isSubmodule: probe.stats(`${path}/.git`) !== undefined,
   }));
-  return { present: new Set(files.map((file) => file.path)), indexStamp, work: [...work, ...hiddenWork] };
+  const all = [...work, ...hiddenWork].map((item) =>
+    assumed.has(item.path) ? { ...item, isAssumedUnchanged: true } : item,
+  );
+  return { present: new Set(files.map((file) => file.path)), indexStamp, work: all };
 }
 
 /** Ignored files, and as `folder/` each folder that is ignored as a whole. */

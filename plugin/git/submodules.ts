@@ -1,12 +1,17 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { DiskProbe, exists, lstat, removeEmptyFolders } from '../support/disk';
+import { withAncestors } from '../support/paths';
 import { count } from '../support/text';
+import { configEdit, editConfig } from './config';
 import { unpushedCommits } from './refs';
-import { openRepository } from './repository';
+import { openRepository, sharedConfigFile } from './repository';
 import type { Repository } from './repository';
-import { LITERAL, splitRecords } from './run';
+import { gitFailure, LITERAL, splitRecords } from './run';
 import type { Git } from './run';
+import { worktreeConfigFile } from './sparse';
 import { ignoredPaths, surveyWorktree } from './status';
+import { otherWorktrees } from './worktrees';
 
 export function isSubmodulePopulated(repo: Repository, submodule: string): boolean {
   return fs.existsSync(path.join(repo.root, submodule, '.git'));
@@ -18,14 +23,13 @@ export function openSubmodule(repo: Repository, submodule: string): Promise<Repo
 
 /** What exists only in this clone, in words: uncommitted files, unpushed commits and stashes. */
 export async function unsavedWork(repo: Repository): Promise<string[]> {
-  const [{ work }, commits, stashes, inner] = await Promise.all([
+  const [{ work }, commits, stashes] = await Promise.all([
     surveyWorktree(repo),
     unpushedCommits(repo.git, ['HEAD', '--branches']),
     repo.git.lines(['stash', 'list', '--format=%H']),
-    submoduleNames(repo.git),
   ]);
   const nested: string[] = [];
-  for (const submodule of [...inner.keys()].filter((candidate) => isSubmodulePopulated(repo, candidate))) {
+  for (const submodule of await populatedSubmodules(repo)) {
     nested.push(...(await unsavedWork(await openSubmodule(repo, submodule))).map((item) => `${submodule}: ${item}`));
   }
   return [
@@ -57,32 +61,46 @@ export async function cloneSubmodule(repo: Repository, submodule: string): Promi
     return false;
   }
   repo.git.step(`Cloning the submodule ${submodule}`);
-  // A custom update command that does nothing leaves the checkout to us. The variables keep the name out of `-c`.
-  const slot = Number(process.env.GIT_CONFIG_COUNT ?? 0);
-  const env = {
-    ...LITERAL.env,
-    GIT_CONFIG_COUNT: String(slot + 1),
-    [`GIT_CONFIG_KEY_${slot}`]: key,
-    [`GIT_CONFIG_VALUE_${slot}`]: '!true',
-  };
-  await repo.git.bytes(['submodule', 'update', '--init', '--filter=blob:none', '--progress', '--', submodule], {
-    env,
-    meter: true,
-  });
+  // A custom update command that does nothing leaves the checkout to us. `-c` would cut a name at its `=`.
+  const env = { ...LITERAL.env, MONOSPARSE_UPDATE: '!true' };
+  const args = ['submodule', 'update', '--init', '--filter=blob:none', '--progress', '--', submodule];
+  const result = await repo.git.attempt([`--config-env=${key}=MONOSPARSE_UPDATE`, ...args], { env, isRemote: true });
+  if (result.exitCode !== 0) throw gitFailure(args, result);
   return true;
 }
 
-/** Empties a clean submodule. Gives false, and leaves it, if it holds ignored files, which Git would delete. */
-export async function removeSubmodule(repo: Repository, submodule: string): Promise<boolean> {
+async function populatedSubmodules(repo: Repository): Promise<string[]> {
+  return [...(await submoduleNames(repo.git)).keys()].filter((submodule) => isSubmodulePopulated(repo, submodule));
+}
+
+export async function holdsIgnoredFiles(repo: Repository, submodule: string): Promise<boolean> {
   const inner = await openSubmodule(repo, submodule);
-  const nested = await inner.git.text([
-    'submodule',
-    'foreach',
-    '--quiet',
-    '--recursive',
-    'git ls-files --others --directory',
-  ]);
-  if (nested !== '' || (await ignoredPaths(inner.git)).length > 0) return false;
-  await repo.git.bytes(['submodule', 'deinit', '--force', '--', submodule], LITERAL);
-  return true;
+  for (const nested of await populatedSubmodules(inner)) if (await holdsIgnoredFiles(inner, nested)) return true;
+  return (await ignoredPaths(inner.git)).length > 0;
+}
+
+/**
+ * Takes away the files that the submodule's commit can give back, and its link to its git directory, which stays.
+ * `git submodule deinit` would delete all else in the folder too, and unregister it for every worktree.
+ */
+export async function removeSubmodule(repo: Repository, submodule: string): Promise<void> {
+  const link = path.join(repo.root, submodule, '.git');
+  if (lstat(link)?.isDirectory()) await repo.git.bytes(['submodule', 'absorbgitdirs', '--', submodule], LITERAL);
+  const inner = await openSubmodule(repo, submodule);
+  for (const nested of await populatedSubmodules(inner)) await removeSubmodule(inner, nested);
+  const { present, work } = await surveyWorktree(inner);
+  const dirty = new Set(work.map((item) => item.path));
+  const probe = new DiskProbe(inner.root);
+  for (const file of present) {
+    if (!dirty.has(file) && probe.stats(file)?.isDirectory() === false) fs.unlinkSync(path.join(inner.root, file));
+  }
+  for (const folder of [...withAncestors(present)].sort().reverse()) removeEmptyFolders(inner.root, folder);
+  await editConfig(repo.git, sharedConfigFile(inner), [configEdit.unset('core.worktree')]);
+  await editConfig(repo.git, worktreeConfigFile(inner), [configEdit.unset('core.worktree')]);
+  fs.unlinkSync(link);
+  // Or `git submodule update` would bring it back.
+  const name = (await submoduleNames(repo.git)).get(submodule);
+  const isUsed = (await otherWorktrees(repo)).some(({ root }) => exists(path.join(root, submodule, '.git')));
+  if (name === undefined || isUsed) return;
+  await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(`submodule.${name}.active`, 'false')]);
 }

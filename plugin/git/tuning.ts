@@ -24,16 +24,15 @@ export interface Tuning {
 
 // prettier-ignore
 export const TUNINGS: readonly Tuning[] = [
-  { key: 'advice.fetchShowForcedUpdates', value: 'false', reason: 'or each fetch would warn of fetch.showForcedUpdates' },
   { key: 'checkout.workers', value: '0', cores: 4, reason: 'writes files in parallel, which on two cores is slower' },
   { key: 'commitGraph.changedPaths', value: 'true', since: '2.52', reason: 'speeds up the log of one path' },
   { key: 'commitGraph.generationVersion', value: '1', reason: 'keeps the commit graph readable by older tools' },
   { key: 'core.logAllRefUpdates', value: 'true', reason: 'keeps a reflog to recover from' },
+  { key: 'core.longpaths', value: 'true', platform: 'windows', reason: 'allows paths of over 260 characters' },
   { key: 'core.untrackedCache', value: 'true', platform: 'not windows', reason: 'lets status skip unchanged folders' },
   { key: 'credential.https://dev.azure.com.useHttpPath', value: 'true', reason: 'Azure DevOps needs the path to pick a credential' },
   { key: 'feature.experimental', value: 'false', reason: 'keeps untried defaults away' },
   { key: 'feature.manyFiles', value: 'false', reason: 'it would imply index.skipHash' },
-  { key: 'fetch.showForcedUpdates', value: 'false', reason: 'saves a walk of history on each fetch' },
   { key: 'http.sslBackend', value: 'schannel', platform: 'windows', reason: 'uses the certificates of Windows' },
   { key: 'index.threads', value: 'true', reason: 'reads the index on every core' },
   { key: 'log.excludeDecoration', value: 'refs/prefetch/*', reason: 'hides the refs of background fetches' },
@@ -42,7 +41,6 @@ export const TUNINGS: readonly Tuning[] = [
   { key: 'pack.useBitmaps', value: 'false', reason: 'bitmaps slow down a small push' },
   { key: 'pack.usePathWalk', value: 'true', since: '2.51', reason: 'makes smaller packs' },
   { key: 'pack.writeReverseIndex', value: 'true', reason: 'saves sorting a pack on each use' },
-  { key: 'status.aheadBehind', value: 'false', reason: 'saves a walk of history on each status' },
   { key: 'core.fsmonitor', value: 'true', needs: 'fsmonitor', reason: 'lets status skip unchanged files' },
   { key: 'fetch.unpackLimit', value: '1', needs: 'maintenance', reason: 'keeps fetches packed, for maintenance to merge' },
   { key: 'fetch.writeCommitGraph', value: 'false', needs: 'maintenance', reason: 'maintenance writes it' },

@@ -3,7 +3,7 @@ import type { AffectedRange } from '../planning/selection';
 import { expand, startAt } from '../planning/selectors';
 import { affectedChanges } from './context/changes';
 import { requireGraph } from './context/resolve';
-import { inspect } from './context/session';
+import { looking } from './context/session';
 import type { CommonOptions, Outcome } from './context/session';
 import { openView } from './context/view';
 
@@ -20,20 +20,21 @@ export interface AffectedResult extends Outcome {
 }
 
 /** What changed since the merge base, and which projects that affects. */
-export async function affected(options: CommonOptions & AffectedRange = {}): Promise<AffectedResult> {
-  const session = await inspect(options);
-  const commit = options.head === undefined ? undefined : (await locateCommit(session.repo, options.head)).commit;
-  const view = await openView(session, { commit });
-  const graph = await requireGraph(view);
-  const { base, files, projects: changed } = await affectedChanges(view, options);
-  const impacted = expand(graph, startAt(changed), 'consumer');
-  const dependencies = [...expand(graph, impacted, 'dependency').keys()].filter((name) => !impacted.has(name));
-  return {
-    base,
-    files,
-    changed,
-    projects: [...impacted.keys()].sort(),
-    dependencies: dependencies.sort(),
-    warnings: view.warnings,
-  };
+export function affected(options: CommonOptions & AffectedRange = {}): Promise<AffectedResult> {
+  return looking(options, async (session) => {
+    const commit = options.head === undefined ? undefined : (await locateCommit(session.repo, options.head)).commit;
+    const view = await openView(session, { commit });
+    const graph = await requireGraph(view);
+    const { base, files, projects: changed } = await affectedChanges(view, options);
+    const impacted = expand(graph, startAt(changed), 'consumer');
+    const dependencies = [...expand(graph, impacted, 'dependency').keys()].filter((name) => !impacted.has(name));
+    return {
+      base,
+      files,
+      changed,
+      projects: [...impacted.keys()].sort(),
+      dependencies: dependencies.sort(),
+      warnings: view.warnings,
+    };
+  });
 }

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { unfinishedOperation } from '../git/repository';
+import { checkNothingUnfinished } from '../git/unfinished';
 import { amendSelection } from '../planning/amend';
 import { pathArgument } from '../planning/arguments';
 import type { SelectionOptions } from '../planning/selection';
@@ -9,6 +9,7 @@ import { readState } from './context/state';
 import type { State } from './context/state';
 import { unchangedResult } from './flow/aligned';
 import { keepHooksInstalled } from './flow/hook-setup';
+import type { Alignment } from './flow/realign';
 import type { CheckoutResult } from './flow/summary';
 import type { TargetOptions } from './flow/target';
 
@@ -27,12 +28,7 @@ async function withNothingToDo(
 ): Promise<CheckoutResult | undefined> {
   const { repo } = session;
   const { ref = repo.head.branch, newBranch, resetBranch, lfs } = options;
-  if (
-    !state ||
-    ref !== repo.head.branch ||
-    (newBranch ?? resetBranch ?? lfs) !== undefined ||
-    unfinishedOperation(repo)
-  ) {
+  if (!state || ref !== repo.head.branch || (newBranch ?? resetBranch ?? lfs) !== undefined) {
     return undefined;
   }
   // A path means what the folder it was typed in makes it mean, which takes the full way to work out.
@@ -54,26 +50,20 @@ async function withNothingToDo(
 /** Changes the branch, the selection or both. */
 export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult> {
   return exclusively(options, 'checkout', async (session) => {
+    await checkNothingUnfinished(session.repo);
     const state = readState(session);
     const known = await withNothingToDo(session, state, options);
     if (known) return known;
-    const [{ checkNothingUnfinished, completed, realign }, { amend }, { resolveTarget }] = await Promise.all([
+    const [{ completed, realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
       import('./flow/realign'),
       import('./context/resolve'),
       import('./flow/target'),
     ]);
-    checkNothingUnfinished(session.repo);
     const target = await resolveTarget(session.repo, options);
     const { dryRun, lfs } = options;
-    return completed(
-      await realign(session, {
-        command: 'checkout',
-        state,
-        target,
-        dryRun,
-        lfs,
-        select: (view) => amend(view, state?.selection, options),
-      }),
-    );
+    const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
+    const realigned = await realign(session, { command: 'checkout', state, target, dryRun, lfs, select });
+    if (target && !dryRun) await afterCheckout(session.repo, target, realigned.result.warnings);
+    return completed(realigned);
   });
 }

@@ -2,9 +2,9 @@
 import { emptySelection, SELECTOR_OPTIONS, SELECTORS } from '../planning/selection';
 import type { Selection, SelectionOptions, Selector } from '../planning/selection';
 import { unscoped } from '../support/text';
-import { viewFor } from './context/planned';
+import { withView } from './context/planned';
 import { amend } from './context/resolve';
-import { inspect } from './context/session';
+import { gitFor, open } from './context/session';
 import type { CommonOptions } from './context/session';
 import { readState } from './context/state';
 import { openView } from './context/view';
@@ -23,30 +23,31 @@ function isPickable({ selector, argument }: Selector, name: string): boolean {
   return selector === '--to' && (argument === name || argument === unscoped(name));
 }
 
-export async function listChoices(
+export function listChoices(
   options: CommonOptions & SelectionOptions & { ref?: string },
 ): Promise<{ choices: Choice[]; selection: Selection }> {
-  const view = await viewFor({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref });
-  const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
-  const profiles = (await describeProfiles(view)).filter((profile) => profile.error === null);
-  const { projects } = (await view.workspace()).graph;
-  const choices: Choice[] = [
-    ...profiles.map(({ name, files, description }) => ({
-      kind: 'profile' as const,
-      name,
-      files,
-      detail: description,
-      selected: selection.profiles.includes(name),
-    })),
-    ...projects.map(({ name, root }) => ({
-      kind: 'project' as const,
-      name,
-      files: view.revision.tree.countUnder(root),
-      detail: root,
-      selected: selection.selectors.some((selector) => isPickable(selector, name)),
-    })),
-  ];
-  return { choices, selection };
+  return withView({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref }, async (view) => {
+    const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
+    const profiles = (await describeProfiles(view)).filter((profile) => profile.error === null);
+    const { projects } = (await view.workspace()).graph;
+    const choices: Choice[] = [
+      ...profiles.map(({ name, files, description }) => ({
+        kind: 'profile' as const,
+        name,
+        files,
+        detail: description,
+        selected: selection.profiles.includes(name),
+      })),
+      ...projects.map(({ name, root }) => ({
+        kind: 'project' as const,
+        name,
+        files: view.revision.tree.countUnder(root),
+        detail: root,
+        selected: selection.selectors.some((selector) => isPickable(selector, name)),
+      })),
+    ];
+    return { choices, selection };
+  });
 }
 
 /** The options that give `selection` with just the `picked` profiles and projects. What the picker cannot show stays. */
@@ -81,7 +82,8 @@ export function optionsForChoices(
 }
 
 export async function listNames(kind: 'profile' | 'project' | 'branch', options: CommonOptions): Promise<string[]> {
-  const session = await inspect(options);
+  // Completion shows no messages, so it mends nothing.
+  const session = { repo: await open(gitFor(options)), warnings: [] };
   if (kind === 'branch') {
     return session.repo.git.lines(['for-each-ref', '--format=%(refname:short)', 'refs/heads', 'refs/remotes']);
   }

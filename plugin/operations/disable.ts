@@ -1,13 +1,14 @@
+import { checkNothingUnfinished } from '../git/unfinished';
 import { exclusively } from './context/session';
 import type { CommonOptions } from './context/session';
 import { readState } from './context/state';
-import { checkNothingUnfinished, completed, realign } from './flow/realign';
+import { completed, realign } from './flow/realign';
 import type { CheckoutResult } from './flow/summary';
 
 /** Ends the sparse checkout: every file comes back, and the selection is forgotten. */
 export function disable(options: CommonOptions & { dryRun?: boolean } = {}): Promise<CheckoutResult> {
   return exclusively(options, 'disable', async (session) => {
-    checkNothingUnfinished(session.repo);
+    await checkNothingUnfinished(session.repo);
     return completed(
       await realign(session, {
         command: 'disable',

@@ -1,14 +1,14 @@
 import * as path from 'node:path';
 import { serverFilters } from '../git/clone';
-import { missingHooks } from '../git/hooks';
+import { missingHooks } from '../git/hooks/install';
 import { isMaintained, isRegistered } from '../git/maintenance';
-import { promisorRemote } from '../git/objects';
+import { promisorRemotes } from '../git/objects';
 import { currentLayout } from '../git/sparse';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import { nxInstallFolder } from '../workspaces/nx/installed';
-import { CI_SETTING, inspect } from './context/session';
+import { CI_SETTING, gitFor, inspect } from './context/session';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState } from './context/state';
 import { openView } from './context/view';
@@ -80,7 +80,7 @@ const CHECKS: Record<string, Check> = {
     const { repo, place } = view;
     if (!wantsHooks(repo) || place.settings.hooks === false || !readState(view)) return undefined;
     const missing = missingHooks(repo);
-    const cure = 'monosparse hooks install (with --shared if the hooks are tracked)';
+    const cure = 'monosparse hooks install (with --shared if other repositories use them)';
     if (missing.length > 0) {
       return {
         message: `These hooks will not run from ${repo.hooksDir}: ${missing.join(', ')}.`,
@@ -127,8 +127,8 @@ const CHECKS: Record<string, Check> = {
     return pointers.length === 0 ? undefined : { ...found, fix: () => sync({ ...options, lfs: true }) };
   },
   async filter({ repo }) {
-    const remote = promisorRemote(repo);
-    if (remote === undefined || (await serverFilters(repo.git, remote)) !== false) return undefined;
+    const [remote] = promisorRemotes(repo);
+    if (remote === undefined || (await serverFilters(repo, remote)) !== false) return undefined;
     return {
       message: `The server behind ${remote} ignores the filter, so it sends every object.`,
       cure: 'On the server: git config uploadpack.allowFilter true',
@@ -167,7 +167,7 @@ async function examine(check: Check, view: View, options: CommonOptions): Promis
 
 /** Looks for what would make the checkout wrong or slow. With `fix`, applies each cure that is safe to apply. */
 export async function doctor(options: CommonOptions & { fix?: boolean } = {}): Promise<DoctorResult> {
-  const look = async (): Promise<View> => openView(await inspect(options), { mayRunTools: false });
+  const look = async (): Promise<View> => openView(await inspect(gitFor(options)), { mayRunTools: false });
   const findings: Finding[] = [];
   const warnings: string[] = [];
   let view = await look();

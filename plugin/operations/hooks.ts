@@ -1,17 +1,21 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
-import * as gitHooks from '../git/hooks';
-import { sharedConfigFile, unfinishedOperation } from '../git/repository';
+import { removeDispatcher } from '../git/hooks/dispatcher';
+import { LATE_HOOK, MENDING_HOOK } from '../git/hooks/files';
+import * as gitHooks from '../git/hooks/install';
+import { reopen, sharedConfigFile } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { activePatterns, patternsFile } from '../git/sparse';
-import { listFolder, readText } from '../support/disk';
-import { exclusively, gitFor, interruptibly, open, withLock } from './context/session';
+import { unfinishedOperation } from '../git/unfinished';
+import { linkedWorktrees } from '../git/worktrees';
+import { readText } from '../support/disk';
+import { enter, exclusively, withGit, withLock } from './context/session';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState, stateFile } from './context/state';
 import type { State } from './context/state';
 import { patternsStillHold } from './flow/aligned';
-import { HOOKS_SETTING, wantsHooks } from './flow/hook-setup';
+import { HOOKS_SETTING, hookWarnings, wantsHooks } from './flow/hook-setup';
 import type { CheckoutResult } from './flow/summary';
 
 export interface InstallHooksOptions extends CommonOptions {
@@ -28,38 +32,28 @@ const HOOK_WAIT_MS = 5_000;
 
 export function installHooks(options: InstallHooksOptions = {}): Promise<HooksResult> {
   return exclusively(options, 'hooks install', async (session) => {
-    const { repo, warnings } = session;
+    const { warnings } = session;
+    let { repo } = session;
     const files: string[] = [];
     if (options.shared) {
       const { place } = await (await import('./context/view')).openView(session);
-      const husky = path.join(repo.root, '.husky');
-      const folders = [
-        gitHooks.rushHooksFolder(path.join(repo.root, place.root)) ?? [],
-        fs.existsSync(husky) ? husky : [],
-      ].flat();
-      files.push(...folders.flatMap((folder) => gitHooks.installTeamHooks(repo, folder)));
-    }
-    const { changed, skipped } = await gitHooks.installHooks(repo, options.shared ?? false);
-    if (options.shared) {
       files.push(
-        ...[...new Set(skipped.map((file) => path.dirname(file)))].flatMap((folder) =>
-          gitHooks.installTeamHooks(repo, folder),
-        ),
+        ...gitHooks.teamHookFolders(repo, path.join(repo.root, place.root)).flatMap(gitHooks.installTeamHooks),
       );
-    } else {
-      warnings.push(
-        ...skipped.map((file) => `${file} is tracked or shared, so it was not edited. Pass --shared to edit it.`),
-      );
+      await removeDispatcher(repo);
+      repo = await reopen(repo);
     }
+    const report = await gitHooks.installHooks(repo, options.shared ?? false);
+    warnings.push(...hookWarnings(report));
     if (!wantsHooks(repo)) await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'true')]);
-    return { files: [...changed, ...files], warnings };
+    return { files: [...report.changed, ...files], warnings };
   });
 }
 
 export function uninstallHooks(options: CommonOptions = {}): Promise<HooksResult> {
   return exclusively(options, 'hooks uninstall', async ({ repo, warnings }) => {
     await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'false')]);
-    return { files: (await gitHooks.uninstallHooks(repo)).changed, warnings };
+    return { files: await gitHooks.uninstallHooks(repo), warnings };
   });
 }
 
@@ -68,10 +62,10 @@ export function uninstallHooks(options: CommonOptions = {}): Promise<HooksResult
  * and is caught as it moves its branch instead.
  */
 async function waitsForRebase(repo: Repository, hook: string): Promise<boolean> {
-  if (hook === gitHooks.LATE_HOOK) gitHooks.disarmLateHook(repo);
+  if (hook === LATE_HOOK) gitHooks.disarmLateHook(repo);
   if (
-    ['post-rewrite', gitHooks.LATE_HOOK].includes(hook) ||
-    !['rebase', 'am'].includes(unfinishedOperation(repo) ?? '')
+    ['post-rewrite', LATE_HOOK].includes(hook) ||
+    !['rebase', 'am'].includes((await unfinishedOperation(repo)) ?? '')
   ) {
     return false;
   }
@@ -84,9 +78,7 @@ async function waitsForRebase(repo: Repository, hook: string): Promise<boolean> 
 
 /** `git worktree add` copies the patterns. The selection behind them is that of the worktree they came from. */
 function inheritedState(repo: Repository): State | undefined {
-  const linked = listFolder(path.join(repo.commonDir, 'worktrees')).map((name) =>
-    path.join(repo.commonDir, 'worktrees', name),
-  );
+  const linked = linkedWorktrees(repo).map(({ gitDir }) => gitDir);
   const patterns = activePatterns(repo);
   const source = [repo.commonDir, ...linked].find(
     (gitDir) => fs.existsSync(stateFile({ gitDir })) && readText(patternsFile({ gitDir })) === patterns,
@@ -102,13 +94,14 @@ export async function runHook(
   previous: string | undefined,
   options: CommonOptions,
 ): Promise<CheckoutResult | undefined> {
-  return interruptibly(options.signal, async (signal) => {
-    const repo = await open(gitFor({ ...options, signal }));
+  return withGit(options, async (git) => {
+    const { repo } = await enter(git);
     if (!wantsHooks(repo) || activePatterns(repo) === undefined) return undefined;
+    if (hook === MENDING_HOOK) return void (await gitHooks.installHooks(repo, false));
     if ((await waitsForRebase(repo, hook)) || (await patternsStillHold(repo))) return undefined;
     const isNewWorktree = hook === 'post-checkout' && /^0+$/.test(previous ?? '');
     return withLock(
-      repo,
+      { repo, warnings: [] },
       `hooks run ${hook}`,
       async (session) => {
         const own = readState(session);

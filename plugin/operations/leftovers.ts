@@ -5,8 +5,8 @@ import { currentLayout } from '../git/sparse';
 import { ignoredPaths } from '../git/status';
 import type { ProjectGraph } from '../planning/graph';
 import { partialProjects } from '../planning/partial';
-import { remove, removeEmptyFolders } from '../support/disk';
-import { closestIn, parentOf, relativeTo } from '../support/paths';
+import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositoriesUnder } from '../support/disk';
+import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { exclusively } from './context/session';
 import type { CommonOptions, Outcome } from './context/session';
 import { openView } from './context/view';
@@ -40,14 +40,33 @@ export async function findLeftovers(
   });
 }
 
-/** Lists the ignored files in folders that have left the checkout. Only `force` deletes them. */
+/** The parts of a file or folder that hold none of these repositories. */
+function partsAround(root: string, entry: string, repositories: readonly string[]): string[] {
+  const name = entry.replace(/\/$/, '');
+  if (repositories.includes(name)) return [];
+  if (!repositories.some((repository) => isWithin(name, repository))) return [entry];
+  return listFolder(path.join(root, name)).flatMap((child) => {
+    const inner = childOf(name, child);
+    return partsAround(root, lstat(path.join(root, inner))?.isDirectory() ? `${inner}/` : inner, repositories);
+  });
+}
+
+/** Lists the ignored files in folders that have left the checkout. Only `force` deletes them, and never a repository. */
 export function clean(options: CommonOptions & { force?: boolean } = {}): Promise<CleanResult> {
   return exclusively(options, 'clean', async (session) => {
+    const { root } = session.repo;
     const view = await openView(session, { mayRunTools: false });
-    const leftovers = await findLeftovers(view, (await view.workspace()).graph);
+    const found = await findLeftovers(view, (await view.workspace()).graph);
+    const repositories = found
+      .flatMap((entry) => repositoriesUnder(path.resolve(root, entry)))
+      .flatMap((folder) => pathInside(root, folder) ?? []);
+    view.warnings.push(
+      ...repositories.map((folder) => `${folder} is a Git repository, so it stays. Delete it yourself if you mean to.`),
+    );
+    const leftovers = found.flatMap((entry) => partsAround(root, entry, repositories));
     for (const entry of options.force ? leftovers : []) {
-      remove(path.join(view.repo.root, entry));
-      removeEmptyFolders(view.repo.root, parentOf(entry));
+      remove(path.join(root, entry));
+      removeEmptyFolders(root, parentOf(entry));
     }
     return { leftovers, deleted: options.force ?? false, warnings: view.warnings };
   });

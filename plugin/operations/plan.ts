@@ -1,7 +1,7 @@
 import { renderPatterns } from '../planning/patterns';
 import { emptySelection } from '../planning/selection';
 import type { Selection, SelectionOptions } from '../planning/selection';
-import { planIn, viewFor } from './context/planned';
+import { planIn, withView } from './context/planned';
 import { amend } from './context/resolve';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState } from './context/state';
@@ -28,23 +28,24 @@ export interface PlanResult extends Outcome {
 }
 
 /** What a selection would check out. Changes nothing. */
-export async function plan(options: PlanOptions = {}): Promise<PlanResult> {
-  const view = await viewFor(options);
-  const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
-  const { layout, projects } = (await planIn(view, selection)).plan;
-  const { tree, commit } = view.revision;
-  const folders = layout.coneFolders((path) => tree.isFolder(path));
-  const isCone = layout.mode === 'cone';
-  return {
-    commit,
-    selection,
-    mode: isCone ? 'cone' : 'files',
-    projects: [...projects.keys()].sort(),
-    folders,
-    files: [...layout.files].filter((file) => tree.entry(file)),
-    paths: isCone ? folders : renderPatterns(layout, tree).trimEnd().split('\n'),
-    filesOnDisk: layout.entriesIn(tree).length,
-    filesInRepository: tree.size,
-    warnings: [...new Set(view.warnings)],
-  };
+export function plan(options: PlanOptions = {}): Promise<PlanResult> {
+  return withView(options, async (view) => {
+    const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
+    const { layout, projects } = (await planIn(view, selection)).plan;
+    const { tree, commit } = view.revision;
+    const folders = layout.coneFolders((path) => tree.isFolder(path));
+    const isCone = layout.mode === 'cone';
+    return {
+      commit,
+      selection,
+      mode: isCone ? 'cone' : 'files',
+      projects: [...projects.keys()].sort(),
+      folders,
+      files: [...layout.files].filter((file) => tree.entry(file)),
+      paths: isCone ? folders : renderPatterns(layout, tree).trimEnd().split('\n'),
+      filesOnDisk: layout.entriesIn(tree).length,
+      filesInRepository: tree.size,
+      warnings: [...new Set(view.warnings)],
+    };
+  });
 }

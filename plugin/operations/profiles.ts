@@ -10,7 +10,7 @@ import { lstat } from '../support/disk';
 import { badInput, explain, MonosparseError } from '../support/errors';
 import { childOf, parentOf, relativeTo } from '../support/paths';
 import { RUSH_AUTOINSTALLER } from '../workspaces/rush/set-up';
-import { planIn, viewFor } from './context/planned';
+import { planIn, withView } from './context/planned';
 import { amend, requireGraph } from './context/resolve';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState } from './context/state';
@@ -80,29 +80,31 @@ export async function describeProfiles(view: View): Promise<ProfileInfo[]> {
 }
 
 /** With `project`, only the profiles that check that project out. */
-export async function listProfiles(
+export function listProfiles(
   options: CommonOptions & { project?: string; ref?: string } = {},
 ): Promise<ProfilesResult> {
-  const view = await viewFor(options);
-  const { project } = options;
-  const wanted =
-    project === undefined
-      ? undefined
-      : projectsNamedBy(project, { graph: await requireGraph(view), changedSince: new Map() });
-  const profiles = await describeProfiles(view);
-  return {
-    profiles: profiles.filter((profile) => wanted?.every((name) => profile.projects.includes(name)) ?? true),
-    warnings: [...view.warnings, ...profiles.flatMap((profile) => profile.error ?? [])],
-  };
+  return withView(options, async (view) => {
+    const { project } = options;
+    const wanted =
+      project === undefined
+        ? undefined
+        : projectsNamedBy(project, { graph: await requireGraph(view), changedSince: new Map() });
+    const profiles = await describeProfiles(view);
+    return {
+      profiles: profiles.filter((profile) => wanted?.every((name) => profile.projects.includes(name)) ?? true),
+      warnings: [...view.warnings, ...profiles.flatMap((profile) => profile.error ?? [])],
+    };
+  });
 }
 
 /** Checks the config and every profile. */
-export async function validate(options: CommonOptions & { ref?: string } = {}): Promise<ValidateResult> {
-  const view = await viewFor(options);
-  await view.workspace();
-  const profiles = await describeProfiles(view);
-  const warnings = [...new Set([...view.warnings, ...profiles.flatMap((profile) => profile.warnings)])];
-  return { ok: profiles.every((profile) => profile.error === null), profiles, warnings };
+export function validate(options: CommonOptions & { ref?: string } = {}): Promise<ValidateResult> {
+  return withView(options, async (view) => {
+    await view.workspace();
+    const profiles = await describeProfiles(view);
+    const warnings = [...new Set([...view.warnings, ...profiles.flatMap((profile) => profile.warnings)])];
+    return { ok: profiles.every((profile) => profile.error === null), profiles, warnings };
+  });
 }
 
 /** A new profile, with its selectors checked. Writes nothing. */
@@ -111,30 +113,31 @@ export async function draftProfile(
 ): Promise<Outcome & { file: string; absolutePath: string; text: string }> {
   const { name, owner, purpose, includeFolder: includeFolders } = options;
   checkProfileName(name);
-  const view = await viewFor(options);
-  const { kind, root } = view.place;
-  const file = childOf(root, `${kind === 'rush' ? SPARO_PROFILES_FOLDER : PROFILES_FOLDER}/${name}.json`);
-  const absolutePath = path.join(view.repo.root, file);
-  const existing = view.catalog.fileOf(name) ?? (lstat(absolutePath) && file);
-  if (existing) {
-    throw badInput(`The profile "${name}" already exists: ${existing}.`, 'Edit it, or choose another name.');
-  }
-  const selection = selectorsIn(options).length > 0 ? amend(view, undefined, options) : undefined;
-  if (selection) await planIn(view, selection);
-  findFolders(includeFolders, 'includeFolders', view.scope);
-  const installed = childOf(
-    root,
-    `${kind === 'rush' ? `${RUSH_AUTOINSTALLER}/` : ''}node_modules/monosparse/schemas/profile.schema.json`,
-  );
-  const text = profileText({
-    name,
-    owner,
-    purpose,
-    includeFolders,
-    schema: relativeTo(parentOf(file), installed),
-    selectors: selection?.selectors ?? [],
+  return withView(options, async (view) => {
+    const { kind, root } = view.place;
+    const file = childOf(root, `${kind === 'rush' ? SPARO_PROFILES_FOLDER : PROFILES_FOLDER}/${name}.json`);
+    const absolutePath = path.join(view.repo.root, file);
+    const existing = view.catalog.fileOf(name) ?? (lstat(absolutePath) && file);
+    if (existing) {
+      throw badInput(`The profile "${name}" already exists: ${existing}.`, 'Edit it, or choose another name.');
+    }
+    const selection = selectorsIn(options).length > 0 ? amend(view, undefined, options) : undefined;
+    if (selection) await planIn(view, selection);
+    findFolders(includeFolders, 'includeFolders', view.scope);
+    const installed = childOf(
+      root,
+      `${kind === 'rush' ? `${RUSH_AUTOINSTALLER}/` : ''}node_modules/monosparse/schemas/profile.schema.json`,
+    );
+    const text = profileText({
+      name,
+      owner,
+      purpose,
+      includeFolders,
+      schema: relativeTo(parentOf(file), installed),
+      selectors: selection?.selectors ?? [],
+    });
+    return { file, absolutePath, text, warnings: view.warnings };
   });
-  return { file, absolutePath, text, warnings: view.warnings };
 }
 
 /** Writes a commented profile. Never overwrites. */

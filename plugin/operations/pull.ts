@@ -1,27 +1,35 @@
-import { mergeBase } from '../git/history';
-import { diffTrees, prefetch, prefetchTrees, readTree } from '../git/objects';
+import { chooseRemote, fetchAsGit, isSingleBranch } from '../git/fetch';
+import { runGitHook } from '../git/hooks/run';
+import {
+  altersFastForward,
+  forkPoint,
+  integrate,
+  pulledRef,
+  pullMode,
+  rebaseStart,
+  stashesByItself,
+} from '../git/pull';
+import type { PullMode } from '../git/pull';
 import { isAncestor, resolveCommit } from '../git/refs';
-import { trackingRef, upstreamOf } from '../git/remotes';
-import type { RemoteBranch } from '../git/remotes';
-import { headCommit, reopen, unfinishedOperation } from '../git/repository';
+import { BRANCHES, headCommit, reopen } from '../git/repository';
 import type { Repository } from '../git/repository';
-import { gitFailure } from '../git/run';
-import { currentLayout } from '../git/sparse';
-import { surveyWorktree } from '../git/status';
+import { localWork } from '../git/status';
+import { checkNothingUnfinished } from '../git/unfinished';
+import { namesSelection } from '../planning/amend';
+import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
-import { badInput, failure } from '../support/errors';
+import { badInput, ExitCode, failure, MonosparseError, refusal } from '../support/errors';
+import { indentedList, inlineList } from '../support/text';
 import { amend, resolve } from './context/resolve';
 import { exclusively } from './context/session';
 import type { CommonOptions } from './context/session';
 import { readState } from './context/state';
 import { openView } from './context/view';
-import { chooseRemote, fetchFollowed } from './fetch';
-import type { Blocker } from './flow/goal';
-import { refusalFor } from './flow/guard';
-import { findObstacles } from './flow/obstacles';
-import { checkNothingUnfinished, completed, realign } from './flow/realign';
+import { guardIntegration, withEditsShown } from './flow/merge-guard';
+import { completed, realign } from './flow/realign';
 import type { Alignment } from './flow/realign';
 import type { CheckoutResult } from './flow/summary';
+import type { Target } from './flow/target';
 
 export interface PullOptions extends CommonOptions, SelectionOptions {
   remote?: string;
@@ -32,125 +40,133 @@ export interface PullOptions extends CommonOptions, SelectionOptions {
   ffOnly?: boolean;
 }
 
-function sourceOf(repo: Repository, options: PullOptions): RemoteBranch {
-  const { branch } = repo.head;
-  if (branch === undefined) {
-    throw badInput('HEAD is detached, so there is no branch to pull into.', 'Check out a branch.');
-  }
-  const upstream = upstreamOf(repo, branch);
-  const name = options.branch ?? upstream?.branch;
-  if (name === undefined) {
-    throw badInput(`The branch ${branch} has no upstream.`, 'Name one, as in "monosparse pull origin main".');
-  }
-  return { remote: chooseRemote(repo, options.remote ?? upstream?.remote), branch: name };
+/** What the fetch brought, and how it relates to HEAD. */
+interface Incoming {
+  heads: string[];
+  fork: string | undefined;
+  isFastForward: boolean;
+  isDiverged: boolean;
 }
 
-/** In a sparse checkout, Git's merge and rebase overwrite untracked and ignored files. Also gets the blobs in one trip. */
-async function guardMerge(repo: Repository, theirs: string): Promise<void> {
-  const ours = headCommit(repo);
-  const base = await mergeBase(repo, theirs, ours);
-  await prefetchTrees(repo, [base, theirs]);
-  const [diff, tree, { present, work }, replayed] = await Promise.all([
-    diffTrees(repo.git, base, theirs),
-    readTree(repo, theirs),
-    surveyWorktree(repo),
-    // A rebase passes through each of our own commits, and through files that a later one removed.
-    repo.git.records(['log', '-z', '--format=', '--name-only', '--no-renames', '--diff-filter=A', `${base}..${ours}`]),
-  ]);
-  const incoming = diff.flatMap(({ path }) => tree.entry(path) ?? []);
-  const passing = replayed.map((path) => ({ path, mode: '100644', oid: '' }));
-  const going = diff.filter(({ path, status }) => status === 'D' && present.has(path)).map(({ path }) => path);
-  const { blockers } = await findObstacles(
-    repo,
-    [...incoming, ...passing].filter(({ path }) => !present.has(path)),
-    [],
-    going,
+async function fetchIncoming(repo: Repository, mode: PullMode, options: PullOptions): Promise<Incoming> {
+  const { git, config, head } = repo;
+  const remote = chooseRemote(repo, options.remote);
+  const isOwnRemote = config.get(`branch.${head.branch}.remote`) === remote;
+  const upstreams = isOwnRemote ? config.all(`branch.${head.branch}.merge`) : [];
+  const pulled = await pulledRef(repo, remote, options.branch);
+  const fork = mode.rebase && head.commit ? await forkPoint(repo, pulled) : undefined;
+  // A mirror's refspec would have the fetch itself move the branch, and drop its commits.
+  const mirrors = pulled === BRANCHES + head.branch;
+  const named = mirrors || isSingleBranch(repo, remote) ? upstreams : [];
+  const request = {
+    remote,
+    refspecs: options.branch === undefined ? named : [options.branch],
+    flags: mirrors ? ['--refmap='] : [],
+  };
+  const gone = failure(
+    `${remote} no longer has ${inlineList(upstreams)}, the upstream of ${head.branch}.`,
+    'Check out another branch, or push this one again.',
   );
-  const changed = new Set(diff.map(({ path }) => path));
-  const dirty = work.filter(({ path, kind }) => kind !== 'untracked' && changed.has(path));
-  const all = [...blockers, ...dirty.map(({ path, kind }): Blocker => ({ path, what: kind, danger: 'overwritten' }))];
-  if (all.length > 0) throw refusalFor(all);
-  const layout = currentLayout(repo);
-  await prefetch(
-    repo,
-    incoming.filter(({ path }) => tree.isFile(path) && layout?.holds(path)).map(({ oid }) => oid),
-  );
-}
-
-async function integrate(repo: Repository, source: RemoteBranch, options: PullOptions): Promise<void> {
-  const strategy = options.ffOnly
-    ? ['--ff-only']
-    : options.rebase === undefined
-      ? []
-      : [options.rebase ? '--rebase' : '--no-rebase'];
-  const args = [
-    'pull',
-    '--no-edit',
-    '--no-stat',
-    '--no-recurse-submodules',
-    ...strategy,
-    '--',
-    '.',
-    trackingRef(source),
-  ];
-  repo.git.step('Integrating');
-  // Left to finish, since a merge that is stopped halfway cannot be undone from our journal.
-  const result = await repo.git.with({ signal: undefined }).attempt(args, { env: { LC_ALL: 'C' } });
-  if (result.exitCode === 0) return;
-  const operation = unfinishedOperation(repo);
-  if (operation) {
-    throw failure(
-      `The ${operation} stopped on conflicts.`,
-      `Resolve them and run "git ${operation} --continue", or run "git ${operation} --abort". "git status" lists them.`,
+  const fetched = await fetchAsGit(repo, request).catch((error: unknown) => {
+    throw error instanceof MonosparseError && error.exitCode === ExitCode.usage && options.branch === undefined
+      ? gone
+      : error;
+  });
+  const heads = fetched.heads.filter((line) => line.isForMerge).map((line) => line.oid);
+  if (heads.length === 0 && upstreams.length > 0) throw gone;
+  if (heads.length === 0) {
+    throw badInput(
+      head.branch === undefined
+        ? 'HEAD is detached, so it has no upstream.'
+        : `The branch ${head.branch} has no upstream on ${remote}.`,
+      'Name one, as in "monosparse pull origin main".',
     );
   }
-  if (/divergent branches|Not possible to fast-forward/.test(result.stderr)) {
+  const ours = head.commit;
+  const isFastForward = heads.length === 1 && (ours === undefined || (await isAncestor(git, ours, heads[0] ?? '')));
+  const contained = isFastForward
+    ? []
+    : await Promise.all(heads.map((theirs) => isAncestor(git, theirs, headCommit(repo))));
+  return { heads, fork, isFastForward, isDiverged: contained.includes(false) };
+}
+
+/** Git would stop here too, before it has fetched. */
+async function checkIsClean(repo: Repository): Promise<void> {
+  const work = (await localWork(repo.git)).filter((item) => item.kind !== 'untracked' && !item.isSubmodule);
+  if (work.length === 0) return;
+  throw refusal(
+    `A pull that rebases needs a tree with no edits:\n${indentedList(work.map(({ path, kind }) => `${path} (${kind})`))}`,
+    'Nothing was changed. Commit or stash them, or set rebase.autoStash.',
+    work.map((item) => item.path),
+  );
+}
+
+async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: Incoming): Promise<void> {
+  const { heads, fork, isFastForward, isDiverged } = incoming;
+  const [theirs = ''] = heads;
+  if (isDiverged && (!mode.isChosen || mode.fastForward === '--ff-only')) {
     throw failure(
-      `${repo.head.branch} and ${source.remote}/${source.branch} have diverged.`,
+      `${repo.head.branch ?? 'HEAD'} and what it pulls have diverged.`,
       'Pass --rebase, or --no-rebase to merge.',
     );
   }
-  throw gitFailure(args, result);
+  if (mode.rebase && heads.length > 1) throw badInput('A rebase takes one upstream, not several.', 'Name one.');
+  const rebase = isFastForward || mode.fastForward === '--ff-only' ? undefined : mode.rebase;
+  const replaysFrom = rebase && (await rebaseStart(repo, theirs, fork));
+  const stashes = stashesByItself(repo, mode);
+  const makesCommit = isDiverged || (isFastForward && altersFastForward(repo, mode));
+  const hidden = await guardIntegration(repo, { theirs: heads, replaysFrom, makesCommit, stashes });
+  const autostash = stashes ? '--autostash' : '--no-autostash';
+  const fastForward = mode.rebase ? '--ff-only' : mode.fastForward;
+  const args = rebase
+    ? ['rebase', ...rebase, autostash, '--onto', theirs, replaysFrom ?? theirs]
+    : ['merge', '--no-edit', autostash, ...(fastForward ? [fastForward] : []), 'FETCH_HEAD'];
+  // A rebase that does not stash never resets, and would not start beside edits that it sees.
+  await withEditsShown(repo, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
 }
 
-/** Fetches, brings the current branch up to date without overwriting local files, and realigns. */
+/** Where Git would only move the branch and its files, our journal does that, so that a failure can be undone. */
+async function plainFastForward(repo: Repository, mode: PullMode, incoming: Incoming): Promise<Target | undefined> {
+  const { head, git } = repo;
+  const [commit = ''] = incoming.heads;
+  if (!incoming.isFastForward || commit === head.commit) return undefined;
+  const needsGit =
+    altersFastForward(repo, mode) ||
+    (await resolveCommit(git, commit)) !== commit ||
+    (stashesByItself(repo, mode) && (await localWork(git)).some((item) => item.kind !== 'untracked'));
+  if (needsGit && head.commit !== undefined) return undefined;
+  const branchUpdate = head.branch === undefined ? undefined : { was: head.commit, reason: 'pull: Fast-forward' };
+  return { move: { from: head, to: { ...head, commit }, branchUpdate } };
+}
+
+/** `git pull`, without overwriting local files, and then a realigning. */
 export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
   return exclusively(options, 'pull', async (start) => {
-    checkNothingUnfinished(start.repo);
+    await checkNothingUnfinished(start.repo);
     const state = readState(start);
-    const source = sourceOf(start.repo, options);
-    await fetchFollowed(start, {
-      remote: source.remote,
-      branches: options.branch === undefined ? [] : [options.branch],
-    });
+    const mode = pullMode(start.repo, options);
+    if (mode.rebase && !stashesByItself(start.repo, mode)) await checkIsClean(start.repo);
+    const incoming = await fetchIncoming(start.repo, mode, options);
     const repo = await reopen(start.repo);
-    const session = { ...start, repo };
-    const [ours, theirs] = [headCommit(repo), await resolveCommit(repo.git, trackingRef(source))];
-    if (!theirs) {
-      throw failure(
-        `${source.remote} no longer has the branch ${source.branch}.`,
-        'Check out another branch, or push this one again.',
-      );
-    }
     const alignment: Alignment = { command: 'pull', state, select: (view) => amend(view, state?.selection, options) };
-    if (await isAncestor(repo.git, theirs, ours)) return completed(await realign(session, alignment));
-    if (await isAncestor(repo.git, ours, theirs)) {
-      const move = {
-        from: repo.head,
-        to: { ...repo.head, commit: theirs },
-        branchUpdate: { was: ours, reason: 'pull: Fast-forward' },
-      };
-      return completed(await realign(session, { ...alignment, target: { move } }));
+    const target = await plainFastForward(repo, mode, incoming);
+    if (target) {
+      const result = completed(await realign({ ...start, repo }, { ...alignment, target }));
+      if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
+      await runGitHook(repo, ['post-merge', '0'], result.warnings);
+      return result;
     }
     // A mistake in the selection must show before the merge, not after it.
-    const view = await openView({ repo, warnings: [] });
-    const selection = amend(view, state?.selection, options);
-    if (selection) await resolve(view, selection);
-    await guardMerge(repo, theirs);
-    await integrate(repo, source, options);
-    return {
-      ...completed(await realign({ ...session, repo: await reopen(repo) }, { ...alignment, keepsWork: true })),
-      changed: true,
-    };
+    if (namesSelection(options)) {
+      const view = await openView({ repo, warnings: [] });
+      await resolve(view, amend(view, state?.selection, options) ?? emptySelection());
+    }
+    await mergeOrRebase(repo, mode, incoming);
+    const after = await reopen(repo);
+    const moved = after.head.commit !== repo.head.commit;
+    const result = completed(
+      await realign({ ...start, repo: after }, { ...alignment, keepsWork: moved, cameFrom: repo.head.commit }),
+    );
+    return { ...result, changed: result.changed || moved };
   });
 }

@@ -5,7 +5,7 @@ import { partialProjects } from '../planning/partial';
 import type { Selection } from '../planning/selection';
 import { explain } from '../support/errors';
 import { planIn } from './context/planned';
-import { inspect } from './context/session';
+import { looking } from './context/session';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState } from './context/state';
 import type { State } from './context/state';
@@ -85,28 +85,30 @@ function projectStatuses(view: View, graph: ProjectGraph, selected: readonly str
 }
 
 /** What is here, and how it differs from the selection. Works even when the selection cannot be planned. */
-export async function status(options: CommonOptions = {}): Promise<StatusResult> {
-  const view = await openView(await inspect(options), { mayRunTools: false });
-  const { repo, revision } = view;
-  const state = readState(view);
-  let problem: string | null = null;
-  const noting = (error: unknown): undefined => void (problem ??= explain(error));
-  const compared = await compare(view, state).catch(noting);
-  const graph = (await view.workspace().catch(noting))?.graph;
-  const { projects = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
-  return {
-    branch: repo.head.branch ?? null,
-    commit: revision.commit,
-    sparse: activePatterns(repo) !== undefined,
-    selection: state?.selection ?? null,
-    projects,
-    tree: graph ? projectStatuses(view, graph, projects, drift) : [],
-    inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
-    drift,
-    leftovers: await findLeftovers(view, graph),
-    filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
-    filesInRepository: revision.tree.size,
-    problem,
-    warnings: [...new Set(view.warnings)],
-  };
+export function status(options: CommonOptions = {}): Promise<StatusResult> {
+  return looking(options, async (session) => {
+    const view = await openView(session, { mayRunTools: false });
+    const { repo, revision } = view;
+    const state = readState(view);
+    let problem: string | null = null;
+    const noting = (error: unknown): undefined => void (problem ??= explain(error));
+    const compared = await compare(view, state).catch(noting);
+    const graph = (await view.workspace().catch(noting))?.graph;
+    const { projects = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
+    return {
+      branch: repo.head.branch ?? null,
+      commit: revision.commit,
+      sparse: activePatterns(repo) !== undefined,
+      selection: state?.selection ?? null,
+      projects,
+      tree: graph ? projectStatuses(view, graph, projects, drift) : [],
+      inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
+      drift,
+      leftovers: await findLeftovers(view, graph),
+      filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
+      filesInRepository: revision.tree.size,
+      problem,
+      warnings: [...new Set(view.warnings)],
+    };
+  });
 }

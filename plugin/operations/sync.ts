@@ -2,13 +2,14 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { isPopulated, reopen } from '../git/repository';
 import { currentLayout } from '../git/sparse';
+import { checkNothingUnfinished } from '../git/unfinished';
 import { failure, MonosparseError } from '../support/errors';
 import { nxInstallFolder } from '../workspaces/nx/installed';
 import { exclusively } from './context/session';
 import type { CommonOptions, Session } from './context/session';
 import { damagedStateFile, readState } from './context/state';
 import { openView } from './context/view';
-import { checkNothingUnfinished, completed, realign } from './flow/realign';
+import { completed, realign } from './flow/realign';
 import type { CheckoutResult } from './flow/summary';
 
 export interface SyncOptions extends CommonOptions {
@@ -59,7 +60,7 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
         'Choose it again with "monosparse checkout --profile NAME".',
       );
     }
-    checkNothingUnfinished(start.repo);
+    await checkNothingUnfinished(start.repo);
     const seen = new Set<string>();
     let result: CheckoutResult | undefined;
     for (let session = start; ; session = { ...start, repo: await reopen(start.repo) }) {

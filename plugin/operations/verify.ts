@@ -7,7 +7,7 @@ import { SUBMODULE_MODE } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
 import { DiskProbe } from '../support/disk';
 import { parentOf, withAncestors } from '../support/paths';
-import { planIn, viewFor } from './context/planned';
+import { planIn, withView } from './context/planned';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState } from './context/state';
 import type { View } from './context/view';
@@ -35,24 +35,25 @@ export async function lfsPointers({ repo, revision }: View, entries: readonly Tr
 }
 
 /** Checks that each planned file is on disk and is no LFS pointer. */
-export async function verify(options: CommonOptions = {}): Promise<VerifyResult> {
-  const view = await viewFor(options);
-  const { repo, revision } = view;
-  const state = readState(view);
-  const layout = state ? (await planIn(view, state.selection)).plan.layout : (currentLayout(repo) ?? Layout.FULL);
-  const entries = layout.entriesIn(revision.tree);
-  const probe = new DiskProbe(repo.root);
-  const isThere = ({ path, mode }: TreeEntry): boolean =>
-    mode === SUBMODULE_MODE
-      ? !state || !layout.holdsWhole(path) || isSubmodulePopulated(repo, path)
-      : probe.stats(path)?.isDirectory() === false;
-  const missing = entries.filter((entry) => !isThere(entry)).map((entry) => entry.path);
-  const pointers = await lfsPointers(view, entries);
-  return {
-    ok: missing.length + pointers.length === 0,
-    checked: entries.length,
-    missing,
-    pointers,
-    warnings: view.warnings,
-  };
+export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
+  return withView(options, async (view) => {
+    const { repo, revision } = view;
+    const state = readState(view);
+    const layout = state ? (await planIn(view, state.selection)).plan.layout : (currentLayout(repo) ?? Layout.FULL);
+    const entries = layout.entriesIn(revision.tree);
+    const probe = new DiskProbe(repo.root);
+    const isThere = ({ path, mode }: TreeEntry): boolean =>
+      mode === SUBMODULE_MODE
+        ? !state || !layout.holdsWhole(path) || isSubmodulePopulated(repo, path)
+        : probe.stats(path)?.isDirectory() === false;
+    const missing = entries.filter((entry) => !isThere(entry)).map((entry) => entry.path);
+    const pointers = await lfsPointers(view, entries);
+    return {
+      ok: missing.length + pointers.length === 0,
+      checked: entries.length,
+      missing,
+      pointers,
+      warnings: view.warnings,
+    };
+  });
 }

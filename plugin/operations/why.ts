@@ -8,7 +8,7 @@ import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { didYouMean, shellWord, unscoped } from '../support/text';
-import { planIn, viewFor } from './context/planned';
+import { planIn, withView } from './context/planned';
 import type { Resolved } from './context/resolve';
 import type { CommonOptions, Outcome } from './context/session';
 import { readState } from './context/state';
@@ -93,26 +93,27 @@ function answer(planned: Resolved, target: string, isFile: boolean, owner: Proje
 }
 
 /** The chain from the selection to a project or path, or why it is absent and how to get it. */
-export async function why(subject: string, options: CommonOptions = {}): Promise<WhyResult> {
-  const view = await viewFor(options);
-  const { repo, revision, warnings } = view;
-  const selection = readState(view)?.selection;
-  const planned = await planIn(view, selection ?? emptySelection());
-  const { graph } = await view.workspace();
-  const short = graph.where((candidate) => unscoped(candidate.name) === subject);
-  const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
-  const written = path.isAbsolute(subject) ? (pathInside(repo.root, subject) ?? subject) : subject;
-  const found = named
-    ? { path: named.root, kind: 'folder' }
-    : findInTree(written, revision.tree, path.isAbsolute(subject) ? [''] : [repo.prefix, ...view.place.homes]);
-  if (!found) {
-    const hint = `${didYouMean(subject, graph.names) || nearestPath(revision.tree, subject)}Give a project's name, or a tracked path.`;
-    throw badInput(`"${subject}" is neither a project nor a path at this revision.`, hint);
-  }
-  const owner = graph.ownerOf(found.path);
-  const base = { subject, project: owner?.name ?? null, warnings };
-  if (!selection && !repo.config.flag('core.sparseCheckout')) {
-    return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
-  }
-  return { ...base, ...answer(planned, found.path, found.kind === 'file', owner) };
+export function why(subject: string, options: CommonOptions = {}): Promise<WhyResult> {
+  return withView(options, async (view) => {
+    const { repo, revision, warnings } = view;
+    const selection = readState(view)?.selection;
+    const planned = await planIn(view, selection ?? emptySelection());
+    const { graph } = await view.workspace();
+    const short = graph.where((candidate) => unscoped(candidate.name) === subject);
+    const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
+    const written = path.isAbsolute(subject) ? (pathInside(repo.root, subject) ?? subject) : subject;
+    const found = named
+      ? { path: named.root, kind: 'folder' }
+      : findInTree(written, revision.tree, path.isAbsolute(subject) ? [''] : [repo.prefix, ...view.place.homes]);
+    if (!found) {
+      const hint = `${didYouMean(subject, graph.names) || nearestPath(revision.tree, subject)}Give a project's name, or a tracked path.`;
+      throw badInput(`"${subject}" is neither a project nor a path at this revision.`, hint);
+    }
+    const owner = graph.ownerOf(found.path);
+    const base = { subject, project: owner?.name ?? null, warnings };
+    if (!selection && !repo.config.flag('core.sparseCheckout')) {
+      return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
+    }
+    return { ...base, ...answer(planned, found.path, found.kind === 'file', owner) };
+  });
 }

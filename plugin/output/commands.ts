@@ -16,11 +16,11 @@ export type CommandOptions<T = unknown> = CommonOptions & OutputOptions & T;
 // Operations are loaded on use, to keep start-up short.
 
 export function checkoutCommand(options: CommandOptions<CheckoutOptions & { interactive?: boolean }>): Promise<number> {
-  const chosen = async (): Promise<CheckoutOptions> =>
-    options.interactive ? (await import('./picker')).pickSelection(options) : options;
+  const chosen = async (events: CommonOptions): Promise<CheckoutOptions> =>
+    options.interactive ? (await import('./picker')).pickSelection({ ...options, ...events }) : options;
   return present(
     options,
-    async (events) => (await import('../operations/checkout')).checkout({ ...(await chosen()), ...events }),
+    async (events) => (await import('../operations/checkout')).checkout({ ...(await chosen(events)), ...events }),
     showCheckout,
   );
 }

@@ -73,6 +73,9 @@ export async function pick(choices: readonly Choice[]): Promise<Choice[]> {
 export async function pickSelection<T extends CommonOptions & SelectionOptions & { ref?: string }>(
   options: T,
 ): Promise<T> {
-  const { choices, selection } = await listChoices({ ...options, onEvent: undefined });
+  const { choices, selection } = await listChoices({
+    ...options,
+    onEvent: (event) => event.type === 'notice' && options.onEvent?.(event),
+  });
   return { ...options, ...optionsForChoices(selection, choices, await pick(choices)) };
 }

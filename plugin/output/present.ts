@@ -20,7 +20,7 @@ export interface Presentation<T> {
   isAnswer?: boolean;
 }
 
-/** One line that is redrawn in place, and only when there is news, so that it never covers a password prompt. */
+/** One line that is redrawn in place. It is empty from the start of a call to a remote until that has signed in. */
 class Messages {
   private readonly colors = colorsFor(process.stderr);
   private step = '';
@@ -32,6 +32,7 @@ class Messages {
     if (type === 'step') this.step = text;
     if (type === 'notice') this.say(text);
     else if (type === 'command' && this.options.verbose) this.say(this.colors.dim(`$ ${text}`));
+    else if (type === 'progress' && text === '') this.clear();
     else if (type !== 'command') this.draw(type === 'step' ? text : `${this.step}: ${text}`);
   }
 

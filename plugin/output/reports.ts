@@ -65,7 +65,7 @@ export const showClean: Presentation<CleanResult> = {
 export const showFetch: Presentation<FetchResult> = {
   text: ({ remote, branches, dropped }) => [
     `Fetched ${branches.length > 0 ? `${inlineList(branches)} ` : ''}from ${remote}`,
-    ...listed('Deleted on the remote, and no longer followed:', dropped),
+    ...listed('Deleted on the remote:', dropped),
   ],
 };
 

@@ -1,4 +1,4 @@
-import { childOf, closestIn, parentOf, withAncestors } from '../support/paths';
+import { baseName, childOf, closestIn, parentOf, withAncestors } from '../support/paths';
 import { sortedUnique } from '../support/text';
 import type { FileTree, TreeEntry } from './tree';
 
@@ -12,6 +12,24 @@ export interface LayoutParts {
   files?: Iterable<string>;
 }
 
+/** Git folds ASCII letters only. */
+function foldCase(path: string): string {
+  return path.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
+
+/** Gives each path, and each folder on the way to it, the spelling in which it was first met. */
+function firstSpellings(): (path: string) => string {
+  const spellings = new Map([['', '']]);
+  const spell = (path: string): string => {
+    const known = spellings.get(foldCase(path));
+    if (known !== undefined) return known;
+    const spelling = childOf(spell(parentOf(path)), baseName(path));
+    spellings.set(foldCase(path), spelling);
+    return spelling;
+  };
+  return spell;
+}
+
 /** Which paths a working tree holds: the meaning of a sparse-checkout file. */
 export class Layout {
   public static readonly FULL: Layout = new Layout('full', { whole: [''] });
@@ -21,42 +39,61 @@ export class Layout {
   public readonly topLevel: ReadonlySet<string>;
   public readonly files: ReadonlySet<string>;
   private fileFolders?: ReadonlySet<string>;
+  private readonly spell: (path: string) => string;
 
   /** Drops what other parts imply, and adds what Git's cone mode implies: the top level of every ancestor. */
-  public constructor(mode: LayoutMode, parts: LayoutParts) {
-    const given = new Set(parts.whole);
+  public constructor(
+    mode: LayoutMode,
+    parts: LayoutParts,
+    private readonly ignoresCase = false,
+  ) {
+    this.spell = ignoresCase ? firstSpellings() : (path): string => path;
+    const given = new Set(Array.from(parts.whole ?? [], this.spell));
     const whole = [...given].filter((folder) => folder === '' || closestIn(given, parentOf(folder)) === undefined);
-    const topLevel = [...(parts.topLevel ?? [])];
+    const topLevel = Array.from(parts.topLevel ?? [], this.spell);
     this.mode = mode;
     this.whole = new Set(whole.sort());
     const shallow = mode === 'cone' ? withAncestors(['', ...topLevel, ...whole.map(parentOf)]) : topLevel;
     this.topLevel = new Set([...shallow].filter((folder) => !this.holdsWhole(folder)).sort());
-    this.files = new Set(sortedUnique(parts.files ?? []).filter((file) => !this.holdsByFolder(file)));
+    this.files = new Set(
+      sortedUnique(Array.from(parts.files ?? [], this.spell)).filter((file) => !this.holdsByFolder(file)),
+    );
   }
 
   public holds(file: string): boolean {
-    return this.files.has(file) || this.holdsByFolder(file);
+    return this.files.has(this.spell(file)) || this.holdsByFolder(file);
   }
 
   public holdsWhole(folder: string): boolean {
-    return closestIn(this.whole, folder) !== undefined;
+    return closestIn(this.whole, this.spell(folder)) !== undefined;
   }
 
   /** Whether the folder is on disk at all, so that an untracked file in it has a place. */
   public hasFolder(folder: string): boolean {
-    this.fileFolders ??= withAncestors(['', ...[...this.files, ...this.whole].map(parentOf)]);
-    return this.topLevel.has(folder) || this.fileFolders.has(folder) || this.holdsWhole(folder);
+    this.fileFolders ??= withAncestors(['', ...[...this.files, ...this.whole, ...this.topLevel].map(parentOf)]);
+    const spelt = this.spell(folder);
+    return this.topLevel.has(spelt) || this.fileFolders.has(spelt) || this.holdsWhole(spelt);
   }
 
   public plus(more: LayoutParts): Layout {
-    return new Layout(this.mode, {
-      whole: [...this.whole, ...(more.whole ?? [])],
-      topLevel: [...this.topLevel, ...(more.topLevel ?? [])],
-      files: [...this.files, ...(more.files ?? [])],
-    });
+    return new Layout(
+      this.mode,
+      {
+        whole: [...this.whole, ...(more.whole ?? [])],
+        topLevel: [...this.topLevel, ...(more.topLevel ?? [])],
+        files: [...this.files, ...(more.files ?? [])],
+      },
+      this.ignoresCase,
+    );
+  }
+
+  /** As Git reads its patterns under `core.ignoreCase`: `apps/a` takes `apps/A` too. */
+  public inAnyCase(): Layout {
+    return this.mode === 'full' || this.ignoresCase ? this : new Layout(this.mode, this, true);
   }
 
   public entriesIn(tree: FileTree): TreeEntry[] {
+    if (this.ignoresCase) return this.entriesBeneath(tree, '');
     // A submodule is one entry, which its parent's top level may hold already.
     const single = [...this.files, ...[...this.whole].filter((folder) => !this.topLevel.has(parentOf(folder)))];
     return [
@@ -82,7 +119,17 @@ export class Layout {
     return [...this.whole, ...placeholders].filter((folder) => folder !== '').sort();
   }
 
+  /** Other spellings cannot be looked up, so they are met on a walk. */
+  private entriesBeneath(tree: FileTree, folder: string): TreeEntry[] {
+    if (this.holdsWhole(folder)) return tree.entriesUnder(folder);
+    const { entries, folders } = tree.children(folder);
+    return [
+      ...entries.filter((entry) => this.holds(entry.path)),
+      ...folders.flatMap((child) => (this.hasFolder(child) ? this.entriesBeneath(tree, child) : [])),
+    ];
+  }
+
   private holdsByFolder(file: string): boolean {
-    return this.topLevel.has(parentOf(file)) || this.holdsWhole(file);
+    return this.topLevel.has(this.spell(parentOf(file))) || this.holdsWhole(file);
   }
 }

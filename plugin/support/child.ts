@@ -1,7 +1,12 @@
+import { spawnSync } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
 import execa from 'execa';
 import { openSpool } from './disk';
 import { failure, MonosparseError, systemCode } from './errors';
 import type { EventListener } from './events';
+import { findProgram } from './programs';
+import { relayLines } from './relay';
+import type { LineFilter } from './relay';
 import { redact, shellWord } from './text';
 
 export interface ChildOptions {
@@ -12,8 +17,12 @@ export interface ChildOptions {
   signal?: AbortSignal;
   onEvent?: EventListener;
   onStart?: (pid: number) => void;
-  /** Pass the child's standard error on as progress. */
-  meter?: boolean;
+  /** Pass the child's standard error on as it comes: its meters, and the lines that this accepts. */
+  relay?: LineFilter;
+  /** After a stop, wait for all that the child started too, so that nothing writes while we undo. */
+  writesFiles?: boolean;
+  /** Hand the terminal over, as to an editor. No output is collected. */
+  takesTerminal?: boolean;
   /** Take the output through a file. For megabytes that is cheaper than a pipe, and the child never waits for us. */
   isLarge?: boolean;
 }
@@ -28,51 +37,52 @@ export function interruption(signal: unknown): MonosparseError {
   return new MonosparseError(signal === 'SIGINT' ? 130 : 143, 'Interrupted.', 'Run the command again.');
 }
 
+function stopChild(child: ChildProcess, { writesFiles }: ChildOptions): void {
+  // A grandchild that waits on the network would hold the pipes open. Their end is how a writer's end is known.
+  const closePipes = (): void => [child.stdout, child.stderr].forEach((pipe) => writesFiles || pipe?.destroy());
+  if (child.exitCode !== null || child.signalCode !== null) return closePipes();
+  child.once('exit', closePipes);
+  // There the git on PATH is a launcher, whose child would live on.
+  const taskkill = process.platform === 'win32' ? findProgram('taskkill') : undefined;
+  if (taskkill) spawnSync(taskkill, ['/pid', String(child.pid), '/t', '/f']);
+  else child.kill('SIGTERM');
+}
+
 /** Runs a program with no shell. An exit code is a result; an interruption or a missing program is an error. */
 export async function runChild(program: string, args: readonly string[], options: ChildOptions): Promise<ChildResult> {
   const { cwd, env, input, signal, onEvent } = options;
   if (signal?.aborted) throw interruption(signal.reason);
+  const missing = (): MonosparseError => failure(`Cannot run ${program} in ${cwd}.`, 'Install it and put it on PATH.');
+  const file = findProgram(program);
+  if (file === undefined) throw missing();
   onEvent?.({ type: 'command', text: [program, ...args].map((word) => shellWord(redact(word))).join(' ') });
   const spool = options.isLarge ? openSpool() : undefined;
-  const child = execa(program, args, {
+  const streams: execa.Options<null> = options.takesTerminal
+    ? { stdio: 'inherit' }
+    : { input, stdin: input === undefined ? 'ignore' : 'pipe', stdout: spool?.descriptor ?? 'pipe' };
+  const child = execa(file, args, {
+    ...streams,
     cwd,
     env,
-    input,
-    stdin: input === undefined ? 'ignore' : 'pipe',
-    stdout: spool?.descriptor ?? 'pipe',
     encoding: null,
     reject: false,
     stripFinalNewline: false,
     maxBuffer: Infinity,
+    // Hiding would take the console away, and with it the prompts of ssh and credential helpers.
+    windowsHide: false,
   });
   if (child.pid !== undefined) options.onStart?.(child.pid);
-  if (options.meter && onEvent) {
-    child.stderr?.on('data', (chunk: Buffer) => {
-      const text =
-        chunk
-          .toString()
-          .trim()
-          .split(/[\r\n]/)
-          .pop() ?? '';
-      if (text.includes('%')) onEvent({ type: 'progress', text: redact(text) });
-    });
-  }
-  const stop = (): void => {
-    // A grandchild that waits on the network would hold the pipes open.
-    const closePipes = (): void => [child.stdout, child.stderr].forEach((pipe) => pipe?.destroy());
-    if (child.exitCode !== null || child.signalCode !== null) closePipes();
-    else void child.once('exit', closePipes);
-    child.kill('SIGTERM');
-  };
+  const relay = options.relay && onEvent && relayLines(onEvent, options.relay);
+  if (relay) child.stderr?.on('data', (chunk: Buffer) => relay.write(chunk));
+  const stop = (): void => stopChild(child, options);
   signal?.addEventListener('abort', stop);
   const result = await child;
+  relay?.end();
   const stdout = spool?.drain() ?? result.stdout;
   signal?.removeEventListener('abort', stop);
   if (signal?.aborted) throw interruption(signal.reason);
   if (result.signal === 'SIGINT' || result.signal === 'SIGTERM') throw interruption(result.signal);
-  if (systemCode(result) === 'ENOENT') {
-    throw failure(`Cannot run ${program} in ${cwd}.`, 'Install it and put it on PATH.');
-  }
+  if (systemCode(result) === 'ENOENT') throw missing();
   if (result.signal) {
     throw failure(`${program} was stopped by ${result.signal}.`, 'Check free disk space and memory, then try again.');
   }

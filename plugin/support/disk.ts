@@ -53,7 +53,23 @@ export function stampOf(file: string): string {
 }
 
 export function remove(file: string): void {
-  fs.rmSync(file, { recursive: true, force: true });
+  fs.rmSync(file, { recursive: true, force: true, maxRetries: 3 });
+}
+
+const HELD_OPEN = new Set<string | undefined>(['EPERM', 'EACCES', 'EBUSY']);
+const RENAME_PAUSES_MS = [1, 10, 20, 40, 100, 300, 1000];
+
+/** On Windows a virus scanner or an editor holds a file for a moment, so this retries, as Git does. */
+export function rename(from: string, to: string): void {
+  for (const pause of RENAME_PAUSES_MS) {
+    try {
+      return fs.renameSync(from, to);
+    } catch (error) {
+      if (!HELD_OPEN.has(systemCode(error))) throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+  fs.renameSync(from, to);
 }
 
 /** Readers see the old content or the new, never a part. */
@@ -62,7 +78,7 @@ export function writeAtomically(file: string, content: string | Buffer, mode?: n
   fs.mkdirSync(path.dirname(file), { recursive: true });
   try {
     fs.writeFileSync(draft, content, { mode });
-    fs.renameSync(draft, file);
+    rename(draft, file);
   } catch (error) {
     remove(draft);
     throw error;
@@ -94,6 +110,21 @@ export function walkFiles(root: string, folder: string): string[] {
   return fs
     .readdirSync(path.join(root, folder), { withFileTypes: true })
     .flatMap((entry) => (entry.isDirectory() ? walkFiles(root, `${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+}
+
+/** The Git repositories at or beneath `folder`, bare ones too, as absolute paths. Links are not followed. */
+export function repositoriesUnder(folder: string): string[] {
+  if (!lstat(folder)?.isDirectory()) return [];
+  const entries = fs.readdirSync(folder, { withFileTypes: true });
+  const has = (name: string): boolean => entries.some((entry) => entry.name === name);
+  if (has('.git') || ['HEAD', 'objects', 'refs'].every(has)) return [folder];
+  return entries.flatMap((entry) => (entry.isDirectory() ? repositoriesUnder(path.join(folder, entry.name)) : []));
+}
+
+/** Whether two paths lead to the same file or folder. */
+export function isSamePlace(one: string, other: string): boolean {
+  const real = (file: string): string => unlessAbsent(() => fs.realpathSync.native(file)) ?? path.resolve(file);
+  return real(one) === real(other);
 }
 
 /** Looks at many paths of one tree as Git does, never through a link, and at each folder only once. */

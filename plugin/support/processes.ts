@@ -1,11 +1,20 @@
+import { spawnSync } from 'node:child_process';
 import { readText } from './disk';
 import { systemCode } from './errors';
+import { findProgram } from './programs';
 
-/** Names one process. On Linux `started` tells it from a later one with the same id. */
+/** Names one process, and tells it from a later one with the same id. */
 export interface ProcessId {
   pid: number;
+  /** Its start, as Linux counts it. */
   started?: string;
+  /** A time at which it ran. Other systems tell its start only through a program, which is asked only in a dispute. */
+  seenAt?: number;
 }
+
+/** `ps` rounds to seconds, and clocks get corrected. */
+const CLOCK_SLACK_MS = 5_000;
+const startTimes = new Map<string, number>();
 
 function linuxStatus(pid: number): { state?: string; started?: string } {
   try {
@@ -16,16 +25,32 @@ function linuxStatus(pid: number): { state?: string; started?: string } {
   }
 }
 
-export function identify(pid: number): ProcessId {
-  return { pid, started: linuxStatus(pid).started };
+/** NaN where the system will not say. */
+function startTime(pid: number): number {
+  const isWindows = process.platform === 'win32';
+  const program = findProgram(isWindows ? 'powershell' : 'ps');
+  const args = isWindows
+    ? ['-NoProfile', '-Command', `(Get-Process -Id ${pid}).StartTime.ToUniversalTime().ToString('s')`]
+    : ['-o', 'lstart=', '-p', String(pid)];
+  const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
+  const said = program && spawnSync(program, args, { env, encoding: 'utf8' }).stdout?.trim();
+  return said ? Date.parse(`${said}${isWindows ? 'Z' : ' UTC'}`) : NaN;
 }
 
-export function isRunning({ pid, started }: ProcessId): boolean {
+export function identify(pid: number): ProcessId {
+  return { pid, started: linuxStatus(pid).started, seenAt: Date.now() };
+}
+
+export function isRunning({ pid, started, seenAt = Infinity }: ProcessId): boolean {
   try {
     process.kill(pid, 0);
   } catch (error) {
     if (systemCode(error) !== 'EPERM') return false;
   }
   const status = linuxStatus(pid);
-  return status.state !== 'Z' && status.started === started;
+  if (status.state === 'Z') return false;
+  if (started !== undefined) return status.started === started;
+  const key = `${pid} ${seenAt}`;
+  if (!startTimes.has(key)) startTimes.set(key, startTime(pid));
+  return !((startTimes.get(key) ?? NaN) > seenAt + CLOCK_SLACK_MS);
 }

@@ -1,3 +1,4 @@
+import { teamHooksDir } from '../git/hooks/dispatcher';
 import type { Repository } from '../git/repository';
 import type { Revision } from '../git/revision';
 import { ProjectGraph } from '../planning/graph';
@@ -44,7 +45,7 @@ export async function loadWorkspace(
   const optional = place.homes.flatMap((home) =>
     [SPARO_PROFILES_FOLDER, SPARSE_FOLDER, ...HOOK_FOLDERS].map((name) => childOf(home, name)),
   );
-  const hooks = pathInside(repo.root, repo.hooksDir);
+  const hooks = pathInside(repo.root, teamHooksDir(repo));
   const scope = { revision, bases: place.homes, warnings: options.warnings };
   const whole = [
     // Even before it exists, so that a first profile can be added.

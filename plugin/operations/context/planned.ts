@@ -4,7 +4,7 @@ import type { Selection } from '../../planning/selection';
 import { failure } from '../../support/errors';
 import { resolve } from './resolve';
 import type { Resolved } from './resolve';
-import { inspect } from './session';
+import { looking } from './session';
 import type { CommonOptions } from './session';
 import { openView } from './view';
 import type { View } from './view';
@@ -15,10 +15,10 @@ export async function planIn(view: View, selection: Selection): Promise<Resolved
   return resolved;
 }
 
-/** Opens the revision that the options name. */
-export async function viewFor(options: CommonOptions & { ref?: string }): Promise<View> {
-  const session = await inspect(options);
-  return openView(session, {
-    commit: options.ref === undefined ? undefined : (await locateCommit(session.repo, options.ref)).commit,
+/** Runs with the revision that the options name. */
+export function withView<T>(options: CommonOptions & { ref?: string }, run: (view: View) => Promise<T>): Promise<T> {
+  return looking(options, async (session) => {
+    const commit = options.ref === undefined ? undefined : (await locateCommit(session.repo, options.ref)).commit;
+    return run(await openView(session, { commit }));
   });
 }

@@ -1,6 +1,7 @@
 // From a selection to a plan, at one revision.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { asGitMatches } from '../../git/sparse';
 import { amendSelection } from '../../planning/amend';
 import { gitArgument, pathArgument } from '../../planning/arguments';
 import type { ProjectGraph } from '../../planning/graph';
@@ -123,7 +124,7 @@ export async function resolve(view: View, selection: Selection): Promise<Resolve
   const plan = buildPlan({ tree: view.revision.tree, graph, skeleton, choices, inputs });
   view.warnings.push(...plan.warnings);
   return {
-    plan,
+    plan: { ...plan, layout: asGitMatches(view.repo, plan.layout) },
     requests: asked,
     workspace,
     incomplete,

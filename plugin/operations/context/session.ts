@@ -1,12 +1,16 @@
 // How every operation starts: open the worktree, take its lock if it will change, and mend what a crash left.
 import * as path from 'node:path';
-import { indexFile, openRepository, privatePath, reopen } from '../../git/repository';
+import { checkGitVariables } from '../../git/environment';
+import { mendRepository } from '../../git/mend';
+import { indexFile, openRepository, privatePath, reopen, sayAtOnce } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { Git } from '../../git/run';
+import { withOneSignIn } from '../../git/sign-in';
 import { lstat } from '../../support/disk';
 import { badInput, MonosparseError } from '../../support/errors';
 import type { EventListener } from '../../support/events';
 import { acquireLock } from '../../support/lock';
+import { indentedList } from '../../support/text';
 import { needsRecovery } from '../flow/journal';
 
 /** What every operation takes. */
@@ -50,6 +54,19 @@ export async function open(git: Git): Promise<Repository> {
   return repo.config.flag(CI_SETTING) ? { ...repo, git: repo.git.with({ env: NO_PROMPTS }) } : repo;
 }
 
+/** Opens the worktree that the user is in, and mends what an earlier release left there. */
+export async function enter(git: Git): Promise<Session> {
+  await checkGitVariables(git);
+  const session: Session = { repo: await open(git), warnings: [] };
+  await orWarn(session.warnings, 'What an earlier monosparse set up could not be mended', async () => {
+    const mended = await mendRepository(session.repo);
+    if (mended.length === 0) return;
+    sayAtOnce(session, `Mended what an earlier monosparse set up:\n${indentedList(mended)}`);
+    session.repo = await reopen(session.repo);
+  });
+  return session;
+}
+
 /** Turns the signals that would end the process into an abort, so that the work can be undone first. */
 export async function interruptibly<T>(
   outer: AbortSignal | undefined,
@@ -69,12 +86,18 @@ export async function interruptibly<T>(
   }
 }
 
+/** Git for one command that changes something: a signal stops it, and its calls share one sign-in. */
+export function withGit<T>(options: CommonOptions, run: (git: Git) => Promise<T>): Promise<T> {
+  return interruptibly(options.signal, (signal) => withOneSignIn(gitFor({ ...options, signal }), run));
+}
+
 function changedSince(repo: Repository): boolean {
-  return [indexFile(repo), path.join(repo.gitDir, 'HEAD')].some((file) => (lstat(file)?.ctimeMs ?? 0) >= repo.openedAt);
+  const head = ['HEAD', 'reftable/tables.list'].map((name) => path.join(repo.gitDir, name));
+  return [indexFile(repo), ...head].some((file) => (lstat(file)?.ctimeMs ?? 0) >= repo.openedAt);
 }
 
 export async function withLock<T>(
-  opened: Repository,
+  { repo: opened, warnings }: Session,
   command: string,
   run: (session: Session) => Promise<T>,
   waitMs = LOCK_WAIT_MS,
@@ -86,11 +109,10 @@ export async function withLock<T>(
     let repo = lock.waited || changedSince(opened) ? await reopen(opened) : opened;
     if (needsRecovery(repo)) {
       const outcome = await (await import('../flow/recover')).recover(repo);
-      // Said at once, since the command itself may yet fail.
-      if (outcome) onEvent?.({ type: 'notice', text: outcome });
+      if (outcome) sayAtOnce({ repo, warnings }, outcome);
       repo = await reopen(repo);
     }
-    return await run({ repo, warnings: [] });
+    return await run({ repo, warnings });
   } finally {
     lock.release();
   }
@@ -103,17 +125,17 @@ export function exclusively<T>(
   run: (session: Session) => Promise<T>,
   waitMs?: number,
 ): Promise<T> {
-  return interruptibly(options.signal, async (signal) =>
-    withLock(await open(gitFor({ ...options, signal })), command, run, waitMs),
-  );
+  return withGit(options, async (git) => withLock(await enter(git), command, run, waitMs));
 }
 
 /** For an operation that only looks. It takes the lock just to wait out a change, or to mend a broken one. */
-export async function inspect(options: CommonOptions): Promise<Session> {
-  const repo = await open(gitFor(options));
-  return needsRecovery(repo)
-    ? withLock(repo, 'recover', (session) => Promise.resolve(session))
-    : { repo, warnings: [] };
+export async function inspect(git: Git): Promise<Session> {
+  const session = await enter(git);
+  return needsRecovery(session.repo) ? withLock(session, 'recover', (mended) => Promise.resolve(mended)) : session;
+}
+
+export function looking<T>(options: CommonOptions, run: (session: Session) => Promise<T>): Promise<T> {
+  return withOneSignIn(gitFor(options), async (git) => run(await inspect(git)));
 }
 
 /** Runs a step whose failure should not fail the command. */

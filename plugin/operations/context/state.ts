@@ -1,13 +1,13 @@
 // The selection of one worktree, in its own git directory.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { privatePath } from '../../git/repository';
+import { privatePath, sayAtOnce } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { emptySelection, SELECTORS } from '../../planning/selection';
 import type { Selection } from '../../planning/selection';
 import { asList, asObject, parseObject } from '../../profiles/json';
 import * as validators from '../../profiles/validators';
-import { readBytes, readText } from '../../support/disk';
+import { readBytes, readText, rename } from '../../support/disk';
 import { failure } from '../../support/errors';
 
 export interface State {
@@ -79,9 +79,8 @@ export function readState(session: Reader): State | undefined {
   if (text === undefined) return sparoState(session);
   const value = parseVersioned(file, text);
   if (validators.state(value)) return value as State;
-  fs.renameSync(file, damagedStateFile(repo));
+  rename(file, damagedStateFile(repo));
   const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
-  if (repo.git.context.onEvent) repo.git.context.onEvent({ type: 'notice', text: notice });
-  else session.warnings.push(notice);
+  sayAtOnce(session, notice);
   return undefined;
 }

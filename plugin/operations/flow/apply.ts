@@ -13,7 +13,7 @@ import type { Repository } from '../../git/repository';
 import type { Git } from '../../git/run';
 import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../../git/sparse';
 import { interruption } from '../../support/child';
-import { DiskProbe, exists, lstat, readBytes, remove, stampOf, writeAtomically } from '../../support/disk';
+import { DiskProbe, exists, lstat, readBytes, remove, rename, stampOf, writeAtomically } from '../../support/disk';
 import { explain, failure } from '../../support/errors';
 import { identify } from '../../support/processes';
 import { count, indentedList } from '../../support/text';
@@ -88,7 +88,7 @@ function moveFiles(repo: Repository, { goal, change }: Application, git: Git): P
 
 async function writeTree(repo: Repository, application: Application, draft: Git): Promise<void> {
   const { change, refills } = application;
-  const git = draft.with({ onStart: (pid) => noteWriter(repo, pid) });
+  const git = draft.with({ writesFiles: true, onStart: (pid) => noteWriter(repo, pid) });
   git.step(
     `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
   );
@@ -135,8 +135,8 @@ async function makeChange(repo: Repository, application: Application, tracking: 
   if (goal.state) fs.writeFileSync(journalFile(repo, 'draftState'), renderState(goal.state));
   const { signal } = repo.git.context;
   if (signal?.aborted) throw interruption(signal.reason);
-  fs.renameSync(journalFile(repo, 'journal'), journalFile(repo, 'ready'));
-  fs.renameSync(journalFile(repo, 'draftIndex'), indexFile(repo));
+  rename(journalFile(repo, 'journal'), journalFile(repo, 'ready'));
+  rename(journalFile(repo, 'draftIndex'), indexFile(repo));
   // A draft that Git never rewrote is the index itself, and renaming such a link leaves both names.
   remove(journalFile(repo, 'draftIndex'));
 }

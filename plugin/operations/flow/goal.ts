@@ -14,6 +14,8 @@ export interface Goal {
   commit: string;
   tree: FileTree;
   target?: Target;
+  /** The commit before this command. A submodule that is where that one recorded it follows. */
+  cameFrom?: string;
   layout: Layout;
   /** Leave Git's patterns and settings alone. `layout` is then what they say now. */
   keepsPatterns?: boolean;

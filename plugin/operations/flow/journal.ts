@@ -9,7 +9,7 @@ import type { HeadMove } from '../../git/refs';
 import { indexFile, privatePath } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import type { TreeEntry } from '../../planning/tree';
-import { remove } from '../../support/disk';
+import { remove, rename } from '../../support/disk';
 import { stateFile } from '../context/state';
 
 export interface Journal {
@@ -61,7 +61,7 @@ export function clearJournal(repo: Repository): void {
 export function finishJournal(repo: Repository, journal: Pick<Journal, 'removesState'>): void {
   if (journal.removesState) remove(stateFile(repo));
   else if (fs.existsSync(journalFile(repo, 'draftState'))) {
-    fs.renameSync(journalFile(repo, 'draftState'), stateFile(repo));
+    rename(journalFile(repo, 'draftState'), stateFile(repo));
   }
   clearJournal(repo);
 }

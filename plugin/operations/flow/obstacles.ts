@@ -1,6 +1,6 @@
 // Untracked and ignored files where Git is about to write. In a sparse checkout Git would overwrite them.
 import * as path from 'node:path';
-import { isOwnHookFile } from '../../git/hook-files';
+import { isOwnHookFile } from '../../git/hooks/files';
 import { sameOnDisk } from '../../git/objects';
 import type { Repository } from '../../git/repository';
 import { SUBMODULE_MODE } from '../../planning/tree';

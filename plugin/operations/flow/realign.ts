@@ -1,15 +1,12 @@
 // Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
-import { runGitHook } from '../../git/hooks';
-import { unpushedCommits } from '../../git/refs';
-import { headCommit, unfinishedOperation } from '../../git/repository';
-import type { Repository } from '../../git/repository';
+import { headCommit } from '../../git/repository';
 import { currentLayout } from '../../git/sparse';
 import { surveyWorktree } from '../../git/status';
 import { Layout } from '../../planning/layout';
 import type { Selection } from '../../planning/selection';
-import { badInput, failure, refusal } from '../../support/errors';
+import { badInput, failure } from '../../support/errors';
 import type { MonosparseError } from '../../support/errors';
-import { count, inlineList } from '../../support/text';
+import { inlineList } from '../../support/text';
 import { resolve } from '../context/resolve';
 import type { Resolved } from '../context/resolve';
 import type { Session } from '../context/session';
@@ -31,6 +28,8 @@ export interface Alignment {
   /** The selection to reach. With none, the patterns stay as they are; `everything` ends the sparse checkout. */
   select: (view: View) => Selection | 'everything' | undefined;
   target?: Target;
+  /** The commit that Git has just moved HEAD away from. */
+  cameFrom?: string;
   lfs?: boolean;
   dryRun?: boolean;
   /** False in `clone` and the hooks. */
@@ -45,16 +44,6 @@ export interface Realigned {
   result: CheckoutResult;
   /** Set when the skeleton stands in for projects that cannot be known yet. The command must then fail. */
   incomplete?: MonosparseError;
-}
-
-export function checkNothingUnfinished(repo: Repository): void {
-  const operation = unfinishedOperation(repo);
-  if (!operation) return;
-  const wayOut =
-    operation === 'bisect'
-      ? 'End it with "git bisect reset"'
-      : `Finish it with "git ${operation} --continue", or drop it with "git ${operation} --abort"`;
-  throw refusal(`A ${operation} is in progress.`, `Nothing was changed. ${wayOut}, then try again.`);
 }
 
 export function goalFor(
@@ -78,6 +67,7 @@ export function goalFor(
     commit: revision.commit,
     tree: revision.tree,
     target,
+    cameFrom: target?.move.from.commit ?? alignment.cameFrom,
     layout,
     keepsPatterns: selection === undefined,
     plan: resolved?.plan,
@@ -88,22 +78,6 @@ export function goalFor(
     initSubmodules: resolved !== undefined,
     keepsWork,
   };
-}
-
-/** What `git checkout` does once HEAD has moved. */
-async function afterMove({ repo, warnings }: Session, { move: { from, to } }: Target, command: string): Promise<void> {
-  const left =
-    from.commit && from.branch === undefined
-      ? await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags'])
-      : 0;
-  if (left > 0) {
-    warnings.push(
-      `You left ${count(left, 'commit')} on no branch. To keep them: git branch NAME ${from.commit?.slice(0, 10)}`,
-    );
-  }
-  const hook = command === 'pull' ? ['post-merge', '0'] : ['post-checkout', from.commit ?? to.commit, to.commit, '1'];
-  const complaint = await runGitHook(repo, hook);
-  if (complaint) warnings.push(complaint);
 }
 
 export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
@@ -139,10 +113,7 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
     );
   }
   const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
-  if (!dryRun && !isHook) {
-    if (hooks) await keepHooksInstalled(session, view.place.root);
-    if (target && mayRunTools) await afterMove(session, target, alignment.command);
-  }
+  if (hooks && !dryRun && !isHook) await keepHooksInstalled(session, view.place.root);
   const result = summarize(view, goal, outcome, dryRun);
   const isRepeatable =
     resolved && view.revision.isWorkingTree && !resolved.dependsOnHistory && !incomplete && kept.length === 0;

@@ -21,6 +21,7 @@ import {
   readText,
   remove,
   removeEmptyFolders,
+  rename,
   writeAtomically,
 } from '../../support/disk';
 import { explain, failure } from '../../support/errors';
@@ -105,7 +106,7 @@ export async function recover(repo: Repository): Promise<string | undefined> {
   await waitForWriter(repo);
   const unlock = await lockAsGit(indexFile(repo));
   if (!Array.isArray(asObject(parsed).written)) {
-    if (text !== undefined) fs.renameSync(file, `${file}.damaged`);
+    if (text !== undefined) rename(file, `${file}.damaged`);
     clearJournal(repo);
     unlock();
     return text === undefined

@@ -5,8 +5,14 @@ import { isPopulated } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { commitRevision } from '../../git/revision';
 import type { Git } from '../../git/run';
-import { currentLayout } from '../../git/sparse';
-import { cloneSubmodule, isSubmodulePopulated, openSubmodule, removeSubmodule } from '../../git/submodules';
+import { asGitMatches, currentLayout } from '../../git/sparse';
+import {
+  cloneSubmodule,
+  holdsIgnoredFiles,
+  isSubmodulePopulated,
+  openSubmodule,
+  removeSubmodule,
+} from '../../git/submodules';
 import { Layout } from '../../planning/layout';
 import type { TreeEntry } from '../../planning/tree';
 import { findFolders } from '../../profiles/written-paths';
@@ -74,11 +80,12 @@ export class Submodules {
     }
     for (const path of this.change.leavingSubmodules) {
       await orWarn(warnings, `${path} stays on disk`, async () => {
-        if (!(await removeSubmodule(repo, path))) {
-          warnings.push(`The submodule ${path} stays on disk, since it holds ignored files.`);
+        if (await holdsIgnoredFiles(repo, path)) {
+          return void warnings.push(`The submodule ${path} stays on disk, since it holds ignored files.`);
         }
+        await removeSubmodule(repo, path);
         // To Git a submodule is a file of its parent folder, so there its empty folder has to stay.
-        else if (!this.change.layout.holds(path)) removeEmptyFolders(repo.root, path);
+        if (!this.change.layout.holds(path)) removeEmptyFolders(repo.root, path);
       });
     }
   }
@@ -88,51 +95,71 @@ export class Submodules {
     const { repo } = this.session;
     const { commit } = inner.head;
     if (commit === entry.oid) return commit;
+    const { cameFrom } = this.goal;
     const recorded =
-      this.goal.target &&
-      (await repo.git.optional(['rev-parse', '--verify', '--quiet', `${repo.head.commit}:${entry.path}`]));
+      cameFrom && (await repo.git.optional(['rev-parse', '--verify', '--quiet', `${cameFrom}:${entry.path}`]));
     return commit && isPopulated(inner) && commit !== recorded ? commit : (await locateCommit(inner, entry.oid)).commit;
   }
 
   private async align(entry: TreeEntry, dryRun: boolean): Promise<boolean> {
     const { goal, session } = this;
-    return withLock(await openSubmodule(session.repo, entry.path), goal.command, async ({ repo }) => {
-      const inner = { repo, warnings: dryRun ? [] : session.warnings };
-      const folders = goal.plan?.narrowed.get(entry.path);
-      // A selection made inside the submodule stands, unless a profile narrows it.
-      const state = readState(inner);
-      const current = currentLayout(repo);
-      const keepsPatterns =
-        !folders && (state !== undefined || goal.keepsPatterns === true || current?.mode !== 'cone');
-      const commit = await this.commitFor(repo, entry);
-      const moves = commit !== repo.head.commit || !isPopulated(repo);
-      if (keepsPatterns && !moves && goal.lfs !== 'refill' && !repo.config.subsections('submodule', 'url').length) {
-        return false;
-      }
-      const tree = await readTree(repo, commit);
-      const scope = { revision: commitRevision(repo, commit, tree), bases: [''], warnings: inner.warnings };
-      const narrow = folders && new Layout('cone', { whole: findFolders(folders, `submodules: ${entry.path}`, scope) });
-      const layout = narrow && !narrow.holdsWhole('') ? narrow : ((keepsPatterns ? current : undefined) ?? Layout.FULL);
-      const target = moves ? { move: { from: repo.head, to: { commit } } } : undefined;
-      const { command, lfs, initSubmodules, keepsWork } = goal;
-      try {
-        return (
-          await this.flow(
-            inner,
-            { command, commit, tree, target, layout, keepsPatterns, state, lfs, initSubmodules, keepsWork },
-            { dryRun },
-          )
-        ).changed;
-      } catch (error) {
-        if (!(error instanceof MonosparseError)) throw error;
-        const paths = error.paths.map((path) => `${entry.path}/${path}`);
-        throw new MonosparseError(
-          error.exitCode,
-          `In the submodule ${entry.path}: ${error.message}`,
-          error.hint,
-          paths,
-        );
-      }
-    });
+    return withLock(
+      { repo: await openSubmodule(session.repo, entry.path), warnings: dryRun ? [] : session.warnings },
+      goal.command,
+      async (inner) => {
+        const { repo } = inner;
+        const folders = goal.plan?.narrowed.get(entry.path);
+        // A selection made inside the submodule stands, unless a profile narrows it.
+        const state = readState(inner);
+        const current = currentLayout(repo);
+        const keepsPatterns =
+          !folders && (state !== undefined || goal.keepsPatterns === true || current?.mode !== 'cone');
+        const commit = await this.commitFor(repo, entry);
+        const moves = commit !== repo.head.commit || !isPopulated(repo);
+        if (keepsPatterns && !moves && goal.lfs !== 'refill' && !repo.config.subsections('submodule', 'url').length) {
+          return false;
+        }
+        const tree = await readTree(repo, commit);
+        const scope = { revision: commitRevision(repo, commit, tree), bases: [''], warnings: inner.warnings };
+        const narrow =
+          folders && new Layout('cone', { whole: findFolders(folders, `submodules: ${entry.path}`, scope) });
+        const layout =
+          narrow && !narrow.holdsWhole('')
+            ? asGitMatches(repo, narrow)
+            : ((keepsPatterns ? current : undefined) ?? Layout.FULL);
+        const target = moves ? { move: { from: repo.head, to: { commit } } } : undefined;
+        const { command, lfs, initSubmodules, keepsWork } = goal;
+        try {
+          return (
+            await this.flow(
+              inner,
+              {
+                command,
+                commit,
+                tree,
+                target,
+                cameFrom: target?.move.from.commit,
+                layout,
+                keepsPatterns,
+                state,
+                lfs,
+                initSubmodules,
+                keepsWork,
+              },
+              { dryRun },
+            )
+          ).changed;
+        } catch (error) {
+          if (!(error instanceof MonosparseError)) throw error;
+          const paths = error.paths.map((path) => `${entry.path}/${path}`);
+          throw new MonosparseError(
+            error.exitCode,
+            `In the submodule ${entry.path}: ${error.message}`,
+            error.hint,
+            paths,
+          );
+        }
+      },
+    );
   }
 }

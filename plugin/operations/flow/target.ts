@@ -1,12 +1,15 @@
 // From what the user typed to a move of HEAD, with `git checkout`'s rules.
 import { locateCommit } from '../../git/history';
 import type { Located } from '../../git/history';
-import { checkBranchName, findBranch } from '../../git/refs';
-import type { Branch, HeadMove } from '../../git/refs';
+import { runGitHook } from '../../git/hooks/run';
+import { checkBranchName, findBranch, unpushedCommits } from '../../git/refs';
+import type { HeadMove } from '../../git/refs';
 import type { RemoteBranch } from '../../git/remotes';
 import { BRANCHES, headCommit } from '../../git/repository';
 import type { Repository } from '../../git/repository';
+import { otherWorktrees } from '../../git/worktrees';
 import { badInput, failure } from '../../support/errors';
+import { count } from '../../support/text';
 
 export interface TargetOptions {
   /** A branch, tag or commit, here or on the remote, or `-` for the one before. */
@@ -29,10 +32,11 @@ async function previousRef(repo: Repository): Promise<string> {
   return name.startsWith(BRANCHES) ? name.slice(BRANCHES.length) : '@{-1}';
 }
 
-function checkIsFree(repo: Repository, name: string, branch: Branch | undefined): void {
-  if (!branch?.worktree || name === repo.head.branch) return;
+async function checkIsFree(repo: Repository, name: string): Promise<void> {
+  const holder = (await otherWorktrees(repo)).find(({ branch }) => branch === name);
+  if (!holder || name === repo.head.branch) return;
   throw failure(
-    `The branch ${name} is checked out in ${branch.worktree}.`,
+    `The branch ${name} is checked out in ${holder.root}.`,
     'Work there, or start another branch from it with -b.',
   );
 }
@@ -43,9 +47,9 @@ async function createdTarget(repo: Repository, name: string, start: Located, opt
   if (existing && options.resetBranch === undefined) {
     throw badInput(`The branch ${name} already exists.`, 'Check it out without -b, or reset it with -B.');
   }
-  checkIsFree(repo, name, existing);
+  if (existing) await checkIsFree(repo, name);
   const branchUpdate = {
-    was: existing?.commit,
+    was: existing,
     reason: `branch: ${existing ? 'Reset to' : 'Created from'} ${options.ref ?? 'HEAD'}`,
   };
   const tracks = start.isBareName || repo.config.flag('branch.autoSetupMerge') !== false;
@@ -65,20 +69,35 @@ export async function resolveTarget(repo: Repository, options: TargetOptions): P
   const local = ref === undefined ? undefined : await findBranch(repo.git, ref);
   const name = newBranch ?? resetBranch;
   if (name !== undefined) {
-    return createdTarget(
-      repo,
-      name,
-      local ?? (ref === undefined ? { commit: headCommit(repo) } : await locateCommit(repo, ref)),
-      options,
-    );
+    const start = ref === undefined || local ? { commit: local ?? headCommit(repo) } : await locateCommit(repo, ref);
+    return createdTarget(repo, name, start, options);
   }
   if (ref === undefined || (local && ref === repo.head.branch)) return undefined;
   if (local) {
-    checkIsFree(repo, ref, local);
-    return { move: { from: repo.head, to: { branch: ref, commit: local.commit } } };
+    await checkIsFree(repo, ref);
+    return { move: { from: repo.head, to: { branch: ref, commit: local } } };
   }
   const located = await locateCommit(repo, ref);
   return located.isBareName
     ? createdTarget(repo, ref, located, options)
     : { move: { from: repo.head, to: { commit: located.commit } } };
+}
+
+/** What `git checkout` does once HEAD has moved. */
+export async function afterCheckout(
+  opened: Repository,
+  { move: { from, to } }: Target,
+  warnings: string[],
+): Promise<void> {
+  const repo = { ...opened, git: opened.git.with({ signal: undefined }) };
+  const left =
+    from.commit && from.branch === undefined
+      ? await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags'])
+      : 0;
+  if (left > 0) {
+    warnings.push(
+      `You left ${count(left, 'commit')} on no branch. To keep them: git branch NAME ${from.commit?.slice(0, 10)}`,
+    );
+  }
+  await runGitHook(repo, ['post-checkout', from.commit ?? '0'.repeat(to.commit.length), to.commit, '1'], warnings);
 }

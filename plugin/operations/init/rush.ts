@@ -1,10 +1,11 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { HOOK_NAMES } from '../../git/hook-files';
-import { installTeamHooks } from '../../git/hooks';
+import { HOOK_NAMES } from '../../git/hooks/files';
+import { installTeamHooks } from '../../git/hooks/install';
 import { asList, asObject, parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
 import { remove } from '../../support/disk';
+import { findProgram } from '../../support/programs';
 import {
   RUSH_AUTOINSTALLER,
   RUSH_AUTOINSTALLER_NAME,
@@ -22,9 +23,7 @@ const INSTALLED = `${RUSH_AUTOINSTALLER}/node_modules/monosparse`;
 
 /** The Rush on PATH, or else the repository's own script, which installs it. */
 function rushCommand(workspace: string): string[] {
-  const isOnPath = (process.env.PATH ?? '')
-    .split(path.delimiter)
-    .some((folder) => fs.existsSync(path.join(folder, 'rush')));
+  const isOnPath = findProgram('rush') !== undefined;
   const script = path.join(workspace, 'common/scripts/install-run-rush.js');
   return isOnPath || !fs.existsSync(script) ? ['rush'] : [process.execPath, script];
 }
@@ -79,5 +78,5 @@ export async function setUpRush(
   const teamHooks = view.place.settings.hooks === false ? undefined : rivalRushHooks(view.repo, view.place.root);
   if (!teamHooks) return;
   HOOK_NAMES.forEach((hook) => edits.watch(`common/git-hooks/${hook}`));
-  installTeamHooks(view.repo, teamHooks);
+  installTeamHooks(teamHooks);
 }

@@ -10,7 +10,7 @@ import type { NxFacts } from '../../workspaces/nx/installed';
 import { brokenGraph, runNx } from '../../workspaces/nx/run-nx';
 import { nxFactsInScratch } from '../../workspaces/nx/scratch';
 import { readStoredGraph } from '../../workspaces/nx/workspace';
-import { inspect, interruptibly } from '../context/session';
+import { inspect, withGit } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { openView } from '../context/view';
 import type { View } from '../context/view';
@@ -53,8 +53,8 @@ export function computeGraph(
   options: CommonOptions,
   facts?: NxFacts,
 ): Promise<{ result: GraphResult; text: string; absolutePath: string }> {
-  return interruptibly(options.signal, async (signal) => {
-    const view = await openView(await inspect({ ...options, signal }), { mayRunTools: false });
+  return withGit(options, async (git) => {
+    const view = await openView(await inspect(git), { mayRunTools: false });
     if (view.place.kind !== 'nx') {
       throw badInput(
         'Only an Nx workspace has a graph file, and there is no nx.json here.',

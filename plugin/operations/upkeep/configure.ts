@@ -1,6 +1,7 @@
 // Tuned settings and background maintenance for one repository.
 import { configEdit, editConfig } from '../../git/config';
 import { dropFromMaintenance, hasSchedule, isMaintained, startMaintenance } from '../../git/maintenance';
+import { MENDED_SETTING } from '../../git/mend';
 import { reopen, sharedConfigFile } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { OPT_INS, supportsFsmonitor, TUNINGS, unsetTunings } from '../../git/tuning';
@@ -51,7 +52,8 @@ export async function applyTunings(repo: Repository, options: TuningOptions): Pr
     configEdit.set(key, value),
     ...(needs === 'maintenance' ? [configEdit.add(FOR_MAINTENANCE, key)] : []),
   ]);
-  await editConfig(repo.git, sharedConfigFile(repo), edits);
+  if (edits.length > 0)
+    await editConfig(repo.git, sharedConfigFile(repo), [...edits, configEdit.set(MENDED_SETTING, 'true')]);
   return tunings.map(({ key }) => key);
 }
 

@@ -2,15 +2,21 @@ import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { dropFromRegistry, isRegistered } from '../../git/maintenance';
+import { ENLISTMENT_SETTING } from '../../git/mend';
 import { isPopulated } from '../../git/repository';
 import type { Repository } from '../../git/repository';
+import { Git } from '../../git/run';
+import { withOneSignIn } from '../../git/sign-in';
 import { ignoredPaths } from '../../git/status';
 import { unsavedWork } from '../../git/submodules';
-import { listFolder, pathInside } from '../../support/disk';
+import { unfinishedOperation } from '../../git/unfinished';
+import { unpushedInGitDir } from '../../git/unpushed';
+import { linkedWorktrees } from '../../git/worktrees';
+import { exists, listFolder, pathInside, repositoriesUnder } from '../../support/disk';
 import { badInput, refusal } from '../../support/errors';
 import { indentedList } from '../../support/text';
 import type { Outcome } from '../context/session';
-import { ENLISTMENT_SETTING, namedFolder, openEnlistment } from './enlistment';
+import { namedFolder, openEnlistment } from './enlistment';
 import type { Enlistment, EnlistmentOptions } from './enlistment';
 
 export interface DeleteOptions extends EnlistmentOptions {
@@ -45,14 +51,21 @@ function checkIsEnlistment({ repo, folder }: Enlistment, options: DeleteOptions)
   }
 }
 
-async function linkedWorktrees(repo: Repository): Promise<string[]> {
-  const folders = (await repo.git.records(['worktree', 'list', '--porcelain', '-z'])).flatMap(
-    (line) => /^worktree (.*)/s.exec(line)?.[1] ?? [],
-  );
-  return folders
-    .slice(1)
-    .filter((folder) => fs.existsSync(folder))
-    .map((folder) => `the linked worktree ${folder}`);
+async function unsavedIn(opened: Repository, git: Git): Promise<string[]> {
+  // What is about to be deleted is looked for on the disk itself.
+  const repo = {
+    ...opened,
+    git: git.with({ cwd: opened.root, config: ['core.untrackedCache=false', 'core.fsmonitor=false'] }),
+  };
+  const operation = await unfinishedOperation(repo);
+  return [
+    ...(await unsavedWork(repo)),
+    ...(await unpushedInGitDir(repo)),
+    ...(operation ? [`an unfinished ${operation}`] : []),
+    ...linkedWorktrees(repo)
+      .filter(({ root }) => exists(root))
+      .map(({ root }) => `the linked worktree ${root}`),
+  ];
 }
 
 export async function deleteRepository(options: DeleteOptions): Promise<DeleteResult> {
@@ -67,10 +80,12 @@ export async function deleteRepository(options: DeleteOptions): Promise<DeleteRe
     ),
   ];
   const otherClones = ignored
-    .filter((name) => fs.existsSync(path.join(folder, name, '.git')))
-    .map((name) => `the repository ${name}`);
-  const losses = [...(await unsavedWork(repo)), ...(await linkedWorktrees(repo)), ...otherClones];
-  if (losses.length > 0 && !options.force) {
+    .flatMap((name) => repositoriesUnder(path.resolve(folder, name)))
+    .map((found) => `the repository ${pathInside(folder, found)}`);
+  const losses = options.force
+    ? []
+    : [...(await withOneSignIn(repo.git, (git) => unsavedIn(repo, git))), ...otherClones];
+  if (losses.length > 0) {
     const also = ignored.length > 0 ? `\nThese ignored files would go too:\n${indentedList(ignored)}` : '';
     throw refusal(
       `${folder} holds work that exists nowhere else:\n${indentedList(losses)}${also}`,

@@ -1,12 +1,10 @@
 // An enlistment, as Scalar has it: a worktree, or a folder whose `src` is one.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { ENLISTMENT_SETTING } from '../../git/mend';
 import type { Repository } from '../../git/repository';
-import { gitFor, open } from '../context/session';
+import { enter, gitFor } from '../context/session';
 import type { CommonOptions } from '../context/session';
-
-/** The Git setting that `clone` leaves: `src` when it made the folder around the worktree too, else `root`. */
-export const ENLISTMENT_SETTING = 'monosparse.enlistment';
 
 export interface EnlistmentOptions extends CommonOptions {
   /** The enlistment, its `src`, or a folder inside. The default is `cwd`. */
@@ -28,7 +26,7 @@ export async function openEnlistment(options: EnlistmentOptions): Promise<Enlist
   const named = namedFolder(options);
   const src = path.join(named, 'src');
   const holdsSrc = fs.existsSync(path.join(src, '.git')) && !fs.existsSync(path.join(named, '.git'));
-  const repo = await open(gitFor({ ...options, cwd: holdsSrc ? src : named }));
+  const { repo } = await enter(gitFor({ ...options, cwd: holdsSrc ? src : named }));
   // A worktree that merely happens to be called "src" does not own the folder around it.
   const made = repo.config.get(ENLISTMENT_SETTING, 'local');
   const ownsParent = made === undefined ? holdsSrc : made === 'src' && path.basename(repo.root) === 'src';

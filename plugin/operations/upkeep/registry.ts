@@ -6,7 +6,7 @@ import { reopen } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { badInput, explain, failure } from '../../support/errors';
 import { didYouMean, indentedList } from '../../support/text';
-import { gitFor, open } from '../context/session';
+import { enter, gitFor } from '../context/session';
 import type { CommonOptions, Outcome } from '../context/session';
 import { applyTunings, enableMaintenance, isScheduled, optInsOf, stopMaintenance } from './configure';
 import type { TuningOptions } from './configure';
@@ -126,7 +126,7 @@ export async function reconfigureRepositories(options: ReconfigureOptions = {}):
       if (isGone(cwd)) {
         throw failure('It is not a Git repository any more.', 'Run "monosparse repo unregister" for it.');
       }
-      repositories.push(await configure(await open(gitFor({ ...options, cwd })), warnings, options));
+      repositories.push(await configure((await enter(gitFor({ ...options, cwd }))).repo, warnings, options));
     } catch (error) {
       failures.push(`${cwd}: ${explain(error)}`);
     }

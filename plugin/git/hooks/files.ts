@@ -1,11 +1,16 @@
 // Our block in a hook script, which lives beside whatever else the script does.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { lstat, readBytes, remove, writeAtomically } from '../support/disk';
-import { shellWord } from '../support/text';
+import { lstat, readBytes, remove, rename, writeAtomically } from '../../support/disk';
+import { shellWord } from '../../support/text';
 
 /** post-commit is for a merge that stopped on conflicts, which fires no post-merge. */
 export const HOOK_NAMES = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit'] as const;
+
+/** Fires on every change of a ref, which is too often to keep it installed. */
+export const LATE_HOOK = 'reference-transaction';
+/** Husky's install overwrites the hooks above, but not this one, which fires before them and puts our block back. */
+export const MENDING_HOOK = 'post-index-change';
 
 const SHEBANG = '#!/bin/sh\n';
 const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;
@@ -43,6 +48,18 @@ function movedHookFiles(file: string): { link: string; program: string } {
   };
 }
 
+function chainTo(file: string, moved: string): string {
+  const relative = shellWord(path.relative(path.dirname(file), moved).split(path.sep).join('/'));
+  return `${CHAIN}moved="$(dirname "$0")"/${relative}\n[ ! -x "$moved" ] || exec "$moved" "$@"\n`;
+}
+
+/** A hook that was moved before, and then replaced by another, may be the only copy. */
+function makeRoom(moved: string): void {
+  let older = moved;
+  for (let number = 1; lstat(older); number++) older = `${moved}.${number}`;
+  if (older !== moved) rename(moved, older);
+}
+
 export function addBlock(file: string): void {
   const block = blockFor(path.basename(file));
   const stats = lstat(file);
@@ -61,22 +78,18 @@ export function addBlock(file: string): void {
   }
   const moved = movedHookFiles(file)[stats.isSymbolicLink() ? 'link' : 'program'];
   fs.mkdirSync(path.dirname(moved), { recursive: true });
-  fs.renameSync(file, moved);
-  const relative = shellWord(path.relative(path.dirname(file), moved).split(path.sep).join('/'));
-  writeAtomically(
-    file,
-    `${SHEBANG}${block}${CHAIN}moved="$(dirname "$0")"/${relative}\n[ ! -x "$moved" ] || exec "$moved" "$@"\n`,
-    0o755,
-  );
+  makeRoom(moved);
+  rename(file, moved);
+  writeAtomically(file, SHEBANG + block + chainTo(file, moved), 0o755);
 }
 
+/** A moved hook comes back only over a script that the user has added nothing to. */
 export function removeBlock(file: string): void {
-  const script = scriptAt(file) ?? '';
-  const moved = script.includes(CHAIN)
-    ? Object.values(movedHookFiles(file)).find((candidate) => lstat(candidate))
-    : undefined;
-  const rest = script.replace(BLOCK, '');
-  if (moved) fs.renameSync(moved, file);
+  const rest = (scriptAt(file) ?? '').replace(BLOCK, '');
+  const moved = Object.values(movedHookFiles(file)).find(
+    (candidate) => rest === SHEBANG + chainTo(file, candidate) && lstat(candidate),
+  );
+  if (moved) rename(moved, file);
   else if (rest === SHEBANG) remove(file);
   else writeAtomically(file, Buffer.from(rest, 'latin1'), lstat(file)?.mode);
 }

@@ -1,0 +1,222 @@
+// The same random steps in a sparse clone with our commands, and in a full clone with plain Git. After each step the
+// two must match, or we must have refused and changed nothing.
+const assert = require('node:assert/strict');
+const fs = require('node:fs');
+const path = require('node:path');
+const fc = require('fast-check');
+const { shop } = require('./fixtures');
+const { PACKED, Sandbox } = require('./sandbox');
+const { COMMANDS, SHELL, SUBMODULE, steps } = require('./twin-steps');
+
+/** With one date, and remotes at the same relative path, both sides make the same commit ids. */
+const DATE = '1700000000 +0000';
+const QUESTIONS = [
+  "git for-each-ref '--format=%(refname) %(objectname) %(upstream)'",
+  'git ls-files --stage -v',
+  'git status --porcelain --untracked-files=all --ignore-submodules=all',
+];
+const MARKERS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'rebase-merge', 'sequencer'];
+const isFetched = (ref) => /^refs\/(remotes|tags\/theirs)/.test(ref);
+
+/** A clone with its own two servers. */
+class Side {
+  constructor(template) {
+    this.world = template.copy();
+    this.repo = this.world.at('me');
+  }
+
+  shell(script) {
+    return this.repo.run('sh', ['-c', script]);
+  }
+
+  gitFile(name) {
+    const file = path.join(this.gitDir ?? this.repo.path('.git'), name);
+    return fs.existsSync(file) && (fs.statSync(file).isDirectory() || fs.readFileSync(file, 'utf8'));
+  }
+
+  /** `local` is what a refusal must leave alone. Commit ids vouch for the history. */
+  state() {
+    const [refs, index, status] = this.shell(QUESTIONS.join("; printf '\\0'; "))
+      .stdout.split('\0')
+      .map((answer) => answer.split('\n').filter(Boolean));
+    const stashes = this.world.has('me/.git/logs/refs/stash') ? this.world.read('me/.git/logs/refs/stash') : '';
+    const local = {
+      head: this.gitFile('HEAD'),
+      operation: MARKERS.filter((name) => this.gitFile(name)),
+      refs: refs.filter((ref) => !isFetched(ref)),
+      stashes,
+      index: index.map((entry) => entry.slice(2)),
+      assumed: index.filter((entry) => /^[a-z]/.test(entry)).map((entry) => entry.split('\t')[1]),
+      status,
+      files: Object.fromEntries(this.repo.files().map((name) => [name, this.repo.read(name)])),
+    };
+    return { local, fetched: refs.filter((ref) => isFetched(ref) && !ref.includes('/HEAD ')) };
+  }
+
+  moveTo(worktree) {
+    this.repo = this.world.at(worktree);
+    this.gitDir = this.world.path(`me/.git/worktrees/${worktree}`);
+  }
+}
+
+/** A teammate's push, made on the server itself. */
+function pushTheirs(world, { remote, branch, file, how }, n, bumped) {
+  const edit =
+    { remove: `D ${file}`, bump: `M 160000 ${bumped} ${SUBMODULE}` }[how] ??
+    `M 644 inline ${file}\ndata <<.\ntheirs ${n}\n.`;
+  const start = `$(git rev-parse -q --verify ${branch}${how === 'rewrite' ? '^' : ''} || git rev-parse main)`;
+  const tag = how === 'tag' ? `reset refs/tags/theirs-${n}\nfrom refs/heads/${branch}\n` : '';
+  const commit = `commit refs/heads/${branch}\ncommitter T <t@example.com> ${DATE}\ndata <<.\ntheirs ${n}\n.\nfrom ${start}\n${edit}\n`;
+  world.at(`${remote}.git`).must('sh', ['-c', `git fast-import --quiet --force <<END\n${commit}\n${tag}END`]);
+}
+
+class Twins {
+  constructor(setting) {
+    Object.assign(this, setting, {
+      sparse: new Side(setting.templates.sparse),
+      full: new Side(setting.templates.full),
+    });
+    this.sides = [this.sparse, this.full];
+  }
+
+  /** The sparse side may lack only files that the full side has as its index has them. */
+  compare(context) {
+    const [sparse, full] = this.sides.map((side) => side.state());
+    const { index, status, assumed, files } = full.local;
+    const isWork = (name) =>
+      !index.some((entry) => entry.endsWith(`\t${name}`)) ||
+      assumed.includes(name) ||
+      status.some((line) => line[1] !== ' ' && line.slice(3) === name);
+    const counts = ([name, content]) =>
+      name.startsWith(`${SUBMODULE}/`) ? content.startsWith('mine') : name in sparse.local.files || isWork(name);
+    const [ours, theirs] = [sparse.local.files, files].map((all) =>
+      Object.fromEntries(Object.entries(all).filter(counts)),
+    );
+    assert.deepEqual(
+      { context, ...sparse.local, fetched: sparse.fetched, files: ours },
+      { context, ...full.local, fetched: full.fetched, files: theirs },
+    );
+  }
+
+  plain(step, n) {
+    const { sparse, full } = this;
+    // Nobody edits what they cannot see.
+    if (step.file && !sparse.repo.has(path.dirname(step.file))) return;
+    const script = SHELL[step.kind](step, n);
+    // Plain Git overwrites untracked files in a sparse checkout where it would stop in a full one; docs/safety.md.
+    const before = ['cherryPick', 'conclude'].includes(step.kind) && full.world.copy();
+    const { output, code } = full.shell(script);
+    if (before && /untracked working tree files would be/i.test(output)) {
+      fs.rmSync(full.world.root, { recursive: true });
+      return fs.renameSync(before.root, full.world.root);
+    }
+    if (before) fs.rmSync(before.root, { recursive: true });
+    const ours = sparse.shell(script);
+    assert.equal(ours.code, code, ours.output + output);
+  }
+
+  async command(step, n) {
+    const { sparse, full, api, tally } = this;
+    const {
+      ours: [name, options],
+      git,
+      movesTo,
+    } = COMMANDS[step.kind](step, n);
+    const before = sparse.state().local;
+    const error = await api[name]({ ...options, cwd: sparse.repo.root }).then(
+      () => undefined,
+      (thrown) => (assert.equal(thrown.name, 'MonosparseError', thrown), thrown),
+    );
+    if (error?.exitCode === 3) {
+      tally.refused++;
+      assert.deepEqual(sparse.state().local, before);
+      // A refused pull may have fetched.
+      if (name === 'pull')
+        this.sides.forEach((side) => side.shell(`git fetch ${options.remote ?? ''} ${options.branch ?? ''}`));
+      return;
+    }
+    const { code, output } = full.shell(git);
+    const context = `${error?.message}\n${output}`;
+    assert.equal(error === undefined, code === 0, context);
+    tally[error ? 'failedAlike' : 'done']++;
+    if (movesTo && !error) this.sides.forEach((side) => side.moveTo(movesTo));
+    if (sparse.repo.has(`${SUBMODULE}/.git`) && !full.repo.has(`${SUBMODULE}/.git`))
+      full.shell('git submodule update --init');
+    this.compare(context);
+    if (name === 'pull' && !error) assert.equal(sparse.gitFile('ORIG_HEAD'), full.gitFile('ORIG_HEAD'), 'ORIG_HEAD');
+  }
+
+  async take(step, n) {
+    if (step.kind === 'end') this.compare();
+    else if (step.kind === 'theirs') this.sides.forEach((side) => pushTheirs(side.world, step, n, this.bumped));
+    else if (step.kind === 'deleteBranch') {
+      this.sides.forEach((side) => side.shell(`git -C ../origin.git update-ref -d refs/heads/${step.branch}`));
+    } else if (SHELL[step.kind]) this.plain(step, n);
+    else await this.command(step, n);
+  }
+}
+
+function makeTemplates(box) {
+  const vendor = box.origin({ 'lib.c': 'one\n' });
+  const origin = box.origin(shop());
+  origin.git('submodule', 'add', vendor.url, SUBMODULE);
+  origin.push({ 'notes.txt': 'notes\n' });
+  origin.git('switch', '-c', 'topic');
+  origin.commit({ 'apps/web/src/page.js': '// topic\n' });
+  origin.push({ 'apps/api/src/index.js': '// topic\n', 'libs/util/src/new.js': '// topic\n' });
+  const side = (clone) => {
+    const world = box.fresh().write({ keep: '' });
+    for (const name of ['origin.git', 'upstream.git']) world.must('cp', ['-a', origin.bare.root, name]);
+    world.must('sh', [
+      '-ec',
+      `${clone}; cd me; git remote set-url origin ../origin.git; git remote add upstream ../upstream.git`,
+    ]);
+    world.at('me').git('config', 'checkout.defaultRemote', 'origin');
+    return world;
+  };
+  const templates = {
+    sparse: side('monosparse clone origin.git me --profile web'),
+    full: side('git clone origin.git me'),
+  };
+  // The second remote has objects that the first lacks.
+  for (const world of Object.values(templates)) {
+    pushTheirs(world, { remote: 'upstream', branch: 'main', file: 'libs/util/src/new.js' }, 'start');
+  }
+  templates.sparse.at('me').git('fetch', '--filter=blob:none', 'upstream');
+  templates.full.at('me').git('fetch', 'upstream');
+  return { templates, bumped: vendor.push({ 'more.c': 'two\n' }) };
+}
+
+/** Gives how many of our commands were done, refused, and failed as Git did. Throws at the first difference. */
+async function runSequences(numRuns, seed) {
+  const box = new Sandbox();
+  // Starting a process is most of the cost.
+  box.git('config', '--global', 'maintenance.auto', 'false');
+  box.git('config', '--global', 'receive.autoGC', 'false');
+  box.git('config', '--global', 'init.templateDir', '');
+  Object.assign(box.env, { GIT_AUTHOR_DATE: DATE, GIT_COMMITTER_DATE: DATE, LC_ALL: 'C' });
+  const setting = { ...makeTemplates(box), tally: { done: 0, refused: 0, failedAlike: 0 } };
+  Object.keys(process.env).forEach((name) => delete process.env[name]);
+  Object.assign(process.env, box.env);
+  setting.api = require(path.join(PACKED, 'monosparse'));
+  const property = fc.asyncProperty(fc.array(steps, { minLength: 6, maxLength: 10 }), async (drawn) => {
+    const sequence = [...drawn, { kind: 'end' }];
+    const twins = new Twins(setting);
+    for (const [n, step] of sequence.entries()) {
+      await twins.take(step, n).catch((error) => {
+        throw new Error(
+          `${sequence
+            .slice(0, n + 1)
+            .map((taken) => JSON.stringify(taken))
+            .join('\n')}\n${twins.sparse.repo.root}\n${error.message}`,
+        );
+      });
+    }
+    twins.sides.forEach((side) => fs.rmSync(side.world.root, { recursive: true }));
+  });
+  await fc.assert(property, { seed, numRuns, endOnFailure: true });
+  return setting.tally;
+}
+
+// It takes over the environment, so it runs as a process of its own: node twin.js RUNS SEED
+void runSequences(...process.argv.slice(2).map(Number)).then((tally) => console.log(JSON.stringify(tally)));

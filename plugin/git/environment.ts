@@ -1,0 +1,28 @@
+// We find the repository by the folder. Variables that send Git to another are refused, lest the two disagree.
+import { badInput, MonosparseError } from '../support/errors';
+import type { Git } from './run';
+
+const LOCATING = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR'];
+
+export function locatingVariables(): string[] {
+  return LOCATING.filter((name) => process.env[name]);
+}
+
+export function sentElsewhere(names: readonly string[], cwd: string): MonosparseError {
+  return badInput(
+    `${names.map((name) => `${name}=${process.env[name]}`).join(' ')} sends Git away from ${cwd}, and monosparse goes by the folder.`,
+    `Unset ${names.join(' and ')}, and name the worktree with -C.`,
+  );
+}
+
+/** Git sets these for its hooks, and there they name the repository of the folder. */
+export async function checkGitVariables(git: Git): Promise<void> {
+  const names = locatingVariables();
+  if (names.length === 0) return;
+  const asked = ['rev-parse', '--path-format=absolute', '--git-dir', '--git-common-dir'];
+  const args = names.includes('GIT_WORK_TREE') ? [...asked, '--show-toplevel'] : asked;
+  const env = Object.fromEntries(names.map((name) => [name, process.env[name]]));
+  const [byFolder, byVariables] = await Promise.all([git.attempt(args), git.attempt(args, { env })]);
+  if (byVariables.exitCode !== 0 || !byFolder.stdout.equals(byVariables.stdout))
+    throw sentElsewhere(names, git.context.cwd);
+}

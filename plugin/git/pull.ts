@@ -1,0 +1,109 @@
+// The second half of `git pull`. That command has no pause between its fetch and its merge in which to guard local
+// files, so this makes its choice between `git merge` and `git rebase`, by its rules. All else is theirs.
+import { failure } from '../support/errors';
+import { trackingRef } from './remotes';
+import { BRANCHES } from './repository';
+import type { Repository } from './repository';
+import { unfinishedOperation } from './unfinished';
+
+export interface PullFlags {
+  /** True rebases, false merges. The default is Git's `pull.rebase`. */
+  rebase?: boolean;
+  ffOnly?: boolean;
+}
+
+export interface PullMode {
+  /** The flags for `git rebase`, if the pull rebases. */
+  rebase?: string[];
+  /** The flag for `git merge`, if the user has chosen one. */
+  fastForward?: '--ff' | '--no-ff' | '--ff-only';
+  /** Whether the user has said what to do with diverged branches. */
+  isChosen: boolean;
+}
+
+const REBASE_FLAGS: readonly [RegExp, string[]][] = [
+  [/^m(erges)?$/, ['--rebase-merges']],
+  [/^i(nteractive)?$/, ['--interactive']],
+];
+
+export function pullMode({ config, head }: Repository, flags: PullFlags): PullMode {
+  const key = [`branch.${head.branch}.rebase`, 'pull.rebase'].find((name) => config.get(name) !== undefined);
+  const rebases = flags.rebase ?? (key === undefined ? undefined : config.flag(key));
+  const style = flags.rebase === undefined && key !== undefined ? (config.get(key) ?? '') : '';
+  const configured = config.flag('pull.ff');
+  // A flag on the command line overrules pull.ff=only.
+  const isOnly = flags.ffOnly || (config.get('pull.ff') === 'only' && flags.rebase === undefined);
+  const fastForward = isOnly ? '--ff-only' : configured === undefined ? undefined : configured ? '--ff' : '--no-ff';
+  return {
+    rebase: rebases ? (REBASE_FLAGS.find(([pattern]) => pattern.test(style))?.[1] ?? []) : undefined,
+    fastForward,
+    isChosen: rebases !== undefined || fastForward !== undefined,
+  };
+}
+
+export function stashesByItself({ config }: Repository, { rebase }: PullMode): boolean {
+  return config.flag('pull.autoStash') ?? config.flag(rebase ? 'rebase.autoStash' : 'merge.autoStash') ?? false;
+}
+
+/** Whether a setting makes `git merge` do more with a fast-forward than move the branch and its files. */
+export function altersFastForward(repo: Repository, mode: PullMode): boolean {
+  const { config, head } = repo;
+  const commits = mode.fastForward ? mode.fastForward === '--no-ff' : config.flag('merge.ff') === false;
+  const hasOptions = [`branch.${head.branch}.mergeOptions`, 'pull.twohead'].some((key) => config.get(key));
+  return (commits && !mode.rebase) || hasOptions || config.flag('merge.verifySignatures') === true;
+}
+
+/** The ref here that stands for what is pulled. */
+export async function pulledRef(
+  repo: Repository,
+  remote: string,
+  refspec: string | undefined,
+): Promise<string | undefined> {
+  const { git, head, config } = repo;
+  if (head.branch === undefined) return undefined;
+  if (refspec === undefined) {
+    if (config.get(`branch.${head.branch}.remote`) !== remote) return undefined;
+    return (await git.text(['for-each-ref', '--format=%(upstream)', BRANCHES + head.branch])) || undefined;
+  }
+  const branch = (refspec.replace(/^\+/, '').split(':')[0] || 'HEAD').replace(/^(refs\/)?heads\//, '');
+  if (/^(refs|tags|remotes)\//.test(branch)) return undefined;
+  return remote === '.' ? BRANCHES + branch : trackingRef({ remote, branch });
+}
+
+/** Where this branch left its upstream, even if that was rewritten since. To be asked before the fetch. */
+export async function forkPoint({ git }: Repository, upstream: string | undefined): Promise<string | undefined> {
+  const found =
+    upstream === undefined ? undefined : await git.attempt(['merge-base', '--fork-point', upstream, 'HEAD']);
+  return found?.exitCode === 0 ? found.stdout.toString().trim() : undefined;
+}
+
+/** The commit after which a rebase replays. */
+export async function rebaseStart({ git }: Repository, theirs: string, fork: string | undefined): Promise<string> {
+  if (fork === undefined) return theirs;
+  return (await git.optional(['merge-base', '--octopus', 'HEAD', theirs, fork])) === fork ? theirs : fork;
+}
+
+/** The user's hooks run in here, with their output and locale. */
+export async function integrate(repo: Repository, [command = '', ...args]: readonly string[]): Promise<void> {
+  const git = repo.git.with({ signal: undefined });
+  git.step(command === 'rebase' ? 'Rebasing' : 'Merging');
+  // Left to finish, since a merge that is stopped halfway cannot be undone from our journal.
+  const result = await git.attempt([command, '--quiet', ...args], {
+    env: { GIT_REFLOG_ACTION: process.env.GIT_REFLOG_ACTION ?? 'pull' },
+    isRemote: true,
+    relay: () => true,
+    takesTerminal: args.includes('--interactive'),
+  });
+  const operation = await unfinishedOperation(repo);
+  if (result.exitCode === 0 && !operation) return;
+  if (!operation)
+    throw failure(
+      `git ${command} failed.\n${result.stdout.toString()}${result.stderr}`.trim(),
+      'Mend what Git reports and try again.',
+    );
+  const hasConflicts = (await git.text(['ls-files', '--unmerged'])) !== '';
+  throw failure(
+    `The ${operation} stopped${hasConflicts ? ' on conflicts' : ''}.`,
+    `${hasConflicts ? 'Resolve them' : 'Mend what Git reports'} and run "git ${operation} --continue", or run "git ${operation} --abort". "git status" says more.`,
+  );
+}

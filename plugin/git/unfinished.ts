@@ -1,0 +1,51 @@
+// The operations that Git can be in the middle of.
+import * as path from 'node:path';
+import { exists, readText } from '../support/disk';
+import { refusal } from '../support/errors';
+import { BRANCHES } from './repository';
+import type { Repository } from './repository';
+
+export type Operation = 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
+
+const MARKERS: readonly [string, Operation][] = [
+  ['rebase-merge', 'rebase'],
+  ['rebase-apply/applying', 'am'],
+  ['rebase-apply', 'rebase'],
+  ['MERGE_HEAD', 'merge'],
+];
+/** These are refs, so with reftable they are no files. */
+const MARKER_REFS: readonly [string, Operation][] = [
+  ['CHERRY_PICK_HEAD', 'cherry-pick'],
+  ['REVERT_HEAD', 'revert'],
+];
+
+export async function unfinishedOperation(repo: Repository): Promise<Operation | undefined> {
+  const isFile = (name: string): boolean => exists(path.join(repo.gitDir, name));
+  const marked = [...MARKERS, ...MARKER_REFS].find(([name]) => isFile(name));
+  if (marked) return marked[1];
+  for (const [name, operation] of repo.config.get('extensions.refStorage') === 'reftable' ? MARKER_REFS : []) {
+    if (await repo.git.optional(['rev-parse', '--verify', '--quiet', name])) return operation;
+  }
+  // Between the commits of a series, only its list is left.
+  const series = readText(path.join(repo.gitDir, 'sequencer', 'todo'));
+  if (series !== undefined) return series.startsWith('revert') ? 'revert' : 'cherry-pick';
+  return isFile('BISECT_LOG') ? 'bisect' : undefined;
+}
+
+export async function checkNothingUnfinished(repo: Repository): Promise<void> {
+  const operation = await unfinishedOperation(repo);
+  if (!operation) return;
+  const wayOut =
+    operation === 'bisect'
+      ? 'End it with "git bisect reset"'
+      : `Finish it with "git ${operation} --continue", or drop it with "git ${operation} --abort"`;
+  throw refusal(`A ${operation} is in progress.`, `Nothing was changed. ${wayOut}, then try again.`);
+}
+
+/** The branch that a worktree with a detached HEAD will return to when its rebase or bisect ends. */
+export function branchInOperation(gitDir: string): string | undefined {
+  const [name] = ['rebase-merge/head-name', 'rebase-apply/head-name', 'BISECT_START'].flatMap(
+    (file) => readText(path.join(gitDir, file)) ?? [],
+  );
+  return name?.trim().replace(BRANCHES, '');
+}
