@@ -105,6 +105,16 @@ test.each([
   if (code !== 0) expect(repo.snapshot()).toEqual(before);
 });
 
+test('files where a submodule is to be cloned for the first time are named', () => {
+  const repo = origin.clone().write({ 'vendor/icons/mine.txt': 'mine' });
+  const before = repo.snapshot();
+  expect(repo.attempt('checkout', '--profile', 'icons')).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining('vendor/icons/mine.txt'),
+  });
+  expect(repo.snapshot()).toEqual(before);
+});
+
 test('a submodule stays registered for as long as a worktree has it', () => {
   const [repo, other] = [origin.clone('--profile', 'themes'), box.fresh()];
   repo.cli('worktree', 'add', other.root);

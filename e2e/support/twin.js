@@ -101,7 +101,7 @@ class Twins {
   plain(step, n) {
     const { sparse, full } = this;
     // Nobody edits what they cannot see.
-    if (step.file && !sparse.repo.has(path.dirname(step.file))) return;
+    if (step.file && !sparse.repo.has(step.file.startsWith(SUBMODULE) ? step.file : path.dirname(step.file))) return;
     const script = SHELL[step.kind](step, n);
     // Plain Git overwrites untracked files in a sparse checkout where it would stop in a full one; docs/safety.md.
     const before = ['cherryPick', 'conclude'].includes(step.kind) && full.world.copy();

@@ -1,8 +1,9 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { DiskProbe, exists, lstat, removeEmptyFolders } from '../support/disk';
+import { DiskProbe, exists, listFolder, lstat, removeEmptyFolders, walkFiles } from '../support/disk';
+import { refusal } from '../support/errors';
 import { withAncestors } from '../support/paths';
-import { count } from '../support/text';
+import { count, indentedList } from '../support/text';
 import { configEdit, editConfig } from './config';
 import { unpushedCommits } from './refs';
 import { openRepository, sharedConfigFile } from './repository';
@@ -59,6 +60,15 @@ export async function cloneSubmodule(repo: Repository, submodule: string): Promi
   const key = `submodule.${name}.update`;
   if ((repo.config.get(key) ?? (await repo.git.optional(['config', '--file', '.gitmodules', key]))) === 'none') {
     return false;
+  }
+  const isTaken = listFolder(path.join(repo.root, submodule)).length > 0;
+  if (isTaken && !exists(path.join(repo.gitDir, 'modules', name))) {
+    const files = walkFiles(repo.root, submodule);
+    throw refusal(
+      `Git clones the submodule ${submodule} only into an empty folder, and it holds:\n${indentedList(files)}`,
+      'Move that out of the way.',
+      files,
+    );
   }
   repo.git.step(`Cloning the submodule ${submodule}`);
   // A custom update command that does nothing leaves the checkout to us. `-c` would cut a name at its `=`.

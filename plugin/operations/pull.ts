@@ -139,6 +139,16 @@ async function plainFastForward(repo: Repository, mode: PullMode, incoming: Inco
   return { move: { from: head, to: { ...head, commit }, branchUpdate } };
 }
 
+/** A refusal promises that nothing has changed, which after Git's merge no longer holds. */
+function pulledButNotRealigned({ exitCode, message, hint, paths }: MonosparseError): MonosparseError {
+  return new MonosparseError(
+    exitCode === ExitCode.refused ? ExitCode.failed : exitCode,
+    `The pull is done, but the checkout was not realigned. ${message}`,
+    `${hint.replace('Nothing was changed. ', '')} Then run "monosparse sync".`,
+    paths,
+  );
+}
+
 /** `git pull`, without overwriting local files, and then a realigning. */
 export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
   return exclusively(options, 'pull', async (start) => {
@@ -164,9 +174,14 @@ export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     await mergeOrRebase(repo, mode, incoming);
     const after = await reopen(repo);
     const moved = after.head.commit !== repo.head.commit;
-    const result = completed(
-      await realign({ ...start, repo: after }, { ...alignment, keepsWork: moved, cameFrom: repo.head.commit }),
-    );
+    const result = await realign(
+      { ...start, repo: after },
+      { ...alignment, keepsWork: moved, cameFrom: repo.head.commit },
+    )
+      .then(completed)
+      .catch((error: unknown) => {
+        throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
+      });
     return { ...result, changed: result.changed || moved };
   });
 }
