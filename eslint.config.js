@@ -9,9 +9,12 @@ const LAYERS = [
   ['support'],
   ['planning'],
   ['git'],
+  ['change'],
   ['profiles'],
+  ['needs'],
   ['workspaces'],
-  ['operations'],
+  ['context'],
+  ['commands'],
   ['output'],
   ['cli', 'nx', 'rush'],
 ];
@@ -31,7 +34,12 @@ const zones = LAYERS.flatMap((row, level) =>
 const frontDoorsRunNoGit = {
   target: ['cli', 'nx', 'rush', 'output'].map((folder) => `plugin/${folder}`),
   from: 'plugin/git',
-  message: 'Call an operation.',
+  message: 'Call a command.',
+};
+const commandsKnowNoTool = {
+  target: ['commands', 'context'].map((folder) => `plugin/${folder}`),
+  from: ['nx', 'rush'].map((tool) => `plugin/workspaces/${tool}`),
+  message: 'Ask the adapter; see plugin/workspaces/tool.ts.',
 };
 
 module.exports = ts.config(
@@ -53,7 +61,7 @@ module.exports = ts.config(
       '@typescript-eslint/consistent-type-imports': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       'import-x/no-cycle': ['error', { ignoreExternal: true }],
-      'import-x/no-restricted-paths': ['error', { zones: [...zones, frontDoorsRunNoGit] }],
+      'import-x/no-restricted-paths': ['error', { zones: [...zones, frontDoorsRunNoGit, commandsKnowNoTool] }],
       'no-console': 'error',
     },
   },

@@ -16,7 +16,7 @@ const FILES = [
 ];
 
 const one = (...values) => fc.constantFrom(...values);
-const [branch, remote, file] = [one(...BRANCHES), one(...REMOTES), one(...FILES)];
+const [remote, file] = [one(...REMOTES), one(...FILES)];
 const step = (weight, kind, fields = {}) => ({ weight, arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) });
 
 const steps = fc.oneof(

@@ -131,8 +131,9 @@ class Twins {
       tally.refused++;
       assert.deepEqual(sparse.state().local, before);
       // A refused pull may have fetched.
-      if (name === 'pull')
+      if (name === 'pull') {
         this.sides.forEach((side) => side.shell(`git fetch ${options.remote ?? ''} ${options.branch ?? ''}`));
+      }
       return;
     }
     const { code, output } = full.shell(git);
@@ -140,8 +141,9 @@ class Twins {
     assert.equal(error === undefined, code === 0, context);
     tally[error ? 'failedAlike' : 'done']++;
     if (movesTo && !error) this.sides.forEach((side) => side.moveTo(movesTo));
-    if (sparse.repo.has(`${SUBMODULE}/.git`) && !full.repo.has(`${SUBMODULE}/.git`))
+    if (sparse.repo.has(`${SUBMODULE}/.git`) && !full.repo.has(`${SUBMODULE}/.git`)) {
       full.shell('git submodule update --init');
+    }
     this.compare(context);
     if (name === 'pull' && !error) assert.equal(sparse.gitFile('ORIG_HEAD'), full.gitFile('ORIG_HEAD'), 'ORIG_HEAD');
   }

@@ -64,7 +64,7 @@ async function candidates(program: Command, words: readonly string[]): Promise<s
   const kind = kindOf(option?.required ? option.flags : (argument?.name() ?? ''));
   if (!kind) return (option?.required ? option : argument)?.argChoices ?? [];
   const cwd = typed.includes('-C') ? typed[typed.indexOf('-C') + 1] : undefined;
-  return (await import('../operations/choices')).listNames(kind, { cwd }).catch(() => []);
+  return (await import('../commands/choices')).listNames(kind, { cwd }).catch(() => []);
 }
 
 export function defineCompletion(program: Command): void {

@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import type { CommonOptions, Outcome } from '../operations/context/session';
+import type { CommonOptions, Outcome } from '../context/session';
 import type { CommandOptions } from '../output/commands';
 import { present } from '../output/present';
 import type { Presentation } from '../output/present';

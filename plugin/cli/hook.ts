@@ -1,4 +1,4 @@
-import { runHook } from '../operations/hooks';
+import { runHook } from '../commands/hooks';
 import { showHook } from '../output/checkout';
 import { present } from '../output/present';
 

@@ -1,9 +1,9 @@
 // The commands that only look.
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import type { CommonOptions } from '../operations/context/session';
-import type { GrepOptions } from '../operations/grep';
-import type { PlanOptions } from '../operations/plan';
+import type { GrepOptions } from '../commands/grep';
+import type { PlanOptions } from '../commands/plan';
+import type { CommonOptions } from '../context/session';
 import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';
 import { showGrep, showPlan, showPlanPaths, showWhy } from '../output/queries';
 import { showVerify } from '../output/reports';
@@ -24,14 +24,14 @@ export function defineQueryCommands(program: Command): void {
   );
   runsOperation(
     withSelection(plan),
-    async () => (await import('../operations/plan')).plan,
+    async () => (await import('../commands/plan')).plan,
     ({ format }: PlanOptions & { format?: string }) => (format === 'paths' ? showPlanPaths : showPlan),
   );
 
   runsOperation(
     define(program, 'why <project-or-path>', 'show what brought it here, or how to get it', 'why libs/ui'),
     async () => {
-      const { why } = await import('../operations/why');
+      const { why } = await import('../commands/why');
       return (options: CommonOptions & { 'project-or-path': string }) => why(options['project-or-path'], options);
     },
     showWhy,
@@ -55,7 +55,7 @@ export function defineQueryCommands(program: Command): void {
     .option('-l, --files-with-matches', 'print only the names of the files');
   runsOperation(
     grep,
-    async () => (await import('../operations/grep')).grep,
+    async () => (await import('../commands/grep')).grep,
     (options: GrepOptions & { filesWithMatches?: boolean }) => showGrep(options.filesWithMatches),
   );
 
@@ -65,5 +65,5 @@ export function defineQueryCommands(program: Command): void {
   runs(atRevision(define(program, 'validate', 'check the config and all profiles', 'validate')), validateCommand);
 
   const verify = define(program, 'verify', 'check that each planned file is on disk and is no LFS pointer', 'verify');
-  runsOperation(verify, async () => (await import('../operations/verify')).verify, showVerify);
+  runsOperation(verify, async () => (await import('../commands/verify')).verify, showVerify);
 }

@@ -1,11 +1,11 @@
 import { Argument, Option } from 'commander';
 import type { Command } from 'commander';
-import type { EnlistmentOptions } from '../operations/upkeep/enlistment';
-import type * as Registry from '../operations/upkeep/registry';
+import type { EnlistmentOptions } from '../commands/upkeep/enlistment';
+import type * as Registry from '../commands/upkeep/registry';
 import { showConfigured, showDeleted, showRegistry, showTasks, showUnregistered, showWritten } from '../output/reports';
 import { define, runsOperation, withCommonOptions, withTuning } from './define';
 
-const registry = (): Promise<typeof Registry> => import('../operations/upkeep/registry');
+const registry = (): Promise<typeof Registry> => import('../commands/upkeep/registry');
 
 export function defineRepoCommands(program: Command): void {
   const repo = withCommonOptions(
@@ -68,7 +68,7 @@ export function defineRepoCommands(program: Command): void {
     '--output <dir>',
     'the folder for the zip',
   );
-  runsOperation(diagnose, async () => (await import('../operations/upkeep/diagnose')).diagnoseRepository, showWritten);
+  runsOperation(diagnose, async () => (await import('../commands/upkeep/diagnose')).diagnoseRepository, showWritten);
 
   const remove = define(
     repo,
@@ -78,5 +78,5 @@ export function defineRepoCommands(program: Command): void {
   )
     .option('-f, --force', 'delete even work that exists nowhere else')
     .option('--dry-run', 'list what would go');
-  runsOperation(remove, async () => (await import('../operations/upkeep/delete')).deleteRepository, showDeleted);
+  runsOperation(remove, async () => (await import('../commands/upkeep/delete')).deleteRepository, showDeleted);
 }

@@ -1,7 +1,7 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import type { CommonOptions } from '../operations/context/session';
-import type { InitProfileOptions } from '../operations/profiles';
+import type { InitProfileOptions } from '../commands/profiles';
+import type { CommonOptions } from '../context/session';
 import { initProfileCommand } from '../output/commands';
 import { showDoctor, showGraphCheck, showGraphUpdate, showHooks, showInit } from '../output/reports';
 import { badInput } from '../support/errors';
@@ -18,7 +18,7 @@ export function defineSetUpCommands(program: Command): void {
   );
   runsOperation(
     init.option('--package <spec>', 'a version, tarball or git URL of monosparse'),
-    async () => (await import('../operations/init/init')).init,
+    async () => (await import('../commands/init')).init,
     showInit,
   );
 
@@ -38,7 +38,7 @@ export function defineSetUpCommands(program: Command): void {
   runsOperation(
     graph,
     async () => {
-      const { checkGraph, updateGraph } = await import('../operations/nx/graph');
+      const { checkGraph, updateGraph } = await import('../commands/graph');
       return (options: GraphFlags) => {
         if (!options.update && !options.check) {
           throw badInput('"graph" needs --update or --check.', 'Pass one of them.');
@@ -56,14 +56,14 @@ export function defineSetUpCommands(program: Command): void {
     '--shared',
     'also edit hooks that are tracked or shared',
   );
-  runsOperation(install, async () => (await import('../operations/hooks')).installHooks, showHooks('Installed'));
+  runsOperation(install, async () => (await import('../commands/hooks')).installHooks, showHooks('Installed'));
   const uninstall = define(hooks, 'uninstall', 'remove the hooks, and keep them off', 'hooks uninstall');
-  runsOperation(uninstall, async () => (await import('../operations/hooks')).uninstallHooks, showHooks('Removed'));
+  runsOperation(uninstall, async () => (await import('../commands/hooks')).uninstallHooks, showHooks('Removed'));
 
   const doctor = define(program, 'doctor', 'look for what would make the checkout wrong or slow', 'doctor --fix');
   runsOperation(
     doctor.option('--fix', 'apply the cures that are safe to apply'),
-    async () => (await import('../operations/doctor')).doctor,
+    async () => (await import('../commands/doctor')).doctor,
     showDoctor,
   );
 }

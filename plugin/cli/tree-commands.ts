@@ -39,7 +39,7 @@ function defineClone(program: Command): void {
     .option('--no-lfs', 'leave LFS files as pointers');
   runsOperation(
     withSelection(withTuning(clone)),
-    async () => (await import('../operations/clone')).clone,
+    async () => (await import('../commands/clone')).clone,
     showNewWorktree,
   );
 }
@@ -69,7 +69,7 @@ export function defineTreeCommands(program: Command): void {
   );
   runsOperation(
     fetch.option('--all', 'fetch every branch this once'),
-    async () => (await import('../operations/fetch')).fetch,
+    async () => (await import('../commands/fetch')).fetch,
     showFetch,
   );
 
@@ -82,28 +82,28 @@ export function defineTreeCommands(program: Command): void {
     .option('--rebase', 'rebase if the branches have diverged')
     .option('--no-rebase', 'merge if the branches have diverged')
     .option('--ff-only', 'fail if the branches have diverged');
-  runsOperation(withSelection(pull), async () => (await import('../operations/pull')).pull, showCheckout);
+  runsOperation(withSelection(pull), async () => (await import('../commands/pull')).pull, showCheckout);
 
   const example = 'worktree add ../hotfix release --profile api';
   const worktree = withCommonOptions(define(program, 'worktree', 'work on another branch beside this one', example));
   const add = define(worktree, 'add <path> [ref]', 'add a sparse worktree', example);
   runsOperation(
     withSelection(withNewBranch(add)),
-    async () => (await import('../operations/worktree')).addWorktree,
+    async () => (await import('../commands/worktree')).addWorktree,
     showNewWorktree,
   );
 
   const disable = define(program, 'disable', 'check out every file and forget the selection', 'disable');
   runsOperation(
     disable.option('--dry-run', 'report the change without making it'),
-    async () => (await import('../operations/disable')).disable,
+    async () => (await import('../commands/disable')).disable,
     showCheckout,
   );
 
   const clean = define(program, 'clean', 'list the ignored files left outside the checkout', 'clean --force');
   runsOperation(
     clean.option('-f, --force', 'delete them'),
-    async () => (await import('../operations/leftovers')).clean,
+    async () => (await import('../commands/clean')).clean,
     showClean,
   );
 }

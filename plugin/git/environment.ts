@@ -1,5 +1,6 @@
 // We find the repository by the folder. Variables that send Git to another are refused, lest the two disagree.
-import { badInput, MonosparseError } from '../support/errors';
+import { badInput } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
 import type { Git } from './run';
 
 const LOCATING = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR'];
@@ -23,6 +24,7 @@ export async function checkGitVariables(git: Git): Promise<void> {
   const args = names.includes('GIT_WORK_TREE') ? [...asked, '--show-toplevel'] : asked;
   const env = Object.fromEntries(names.map((name) => [name, process.env[name]]));
   const [byFolder, byVariables] = await Promise.all([git.attempt(args), git.attempt(args, { env })]);
-  if (byVariables.exitCode !== 0 || !byFolder.stdout.equals(byVariables.stdout))
+  if (byVariables.exitCode !== 0 || !byFolder.stdout.equals(byVariables.stdout)) {
     throw sentElsewhere(names, git.context.cwd);
+  }
 }

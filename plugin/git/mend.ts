@@ -8,16 +8,12 @@ import { hasOurBlock, removeBlock } from './hooks/files';
 import { installHooks } from './hooks/install';
 import { hasLauncher } from './hooks/launcher';
 import { FILTERING_UPLOAD_PACK } from './local-server';
+import { CI_SETTING, ENLISTMENT_SETTING, MENDED_SETTING } from './own-settings';
 import { branchOfRefspec, followedKey, isShallow, lastingRefspecOf, refspecOf, remoteNames } from './remotes';
 import { privatePath, sharedConfigFile } from './repository';
 import type { Repository } from './repository';
 import { LITERAL } from './run';
 import { otherWorktrees } from './worktrees';
-
-/** The Git setting that `clone` leaves: `src` when it made the folder around the worktree too, else `root`. */
-export const ENLISTMENT_SETTING = 'monosparse.enlistment';
-/** Marks a config that holds none of this. From then on, such a value is the user's own. */
-export const MENDED_SETTING = 'monosparse.mended';
 
 const HARMFUL = {
   'fetch.showForcedUpdates': 'let "git fetch" drop commits',
@@ -59,7 +55,7 @@ function exactRefspecs(repo: Repository, remote: string): Mend[] {
       : [];
   }
   if (exact.length === 0 && refspecs.some((refspec) => refspec.includes('*'))) return [];
-  const staysSingle = (isShallow(repo) || config.flag('monosparse.ci')) && !refspecs.includes(all);
+  const staysSingle = (isShallow(repo) || config.flag(CI_SETTING)) && !refspecs.includes(all);
   const followed = staysSingle ? exact.map(({ branch }) => configEdit.add(followedKey(remote), branch)) : [];
   const edits = [...drops, ...(refspecs.includes(all) ? [] : [configEdit.add(key, all)]), ...followed];
   return [{ edits, said: `made Git follow every branch of ${remote}, so that "git push -u" and "git pull" work` }];

@@ -96,11 +96,12 @@ export async function integrate(repo: Repository, [command = '', ...args]: reado
   });
   const operation = await unfinishedOperation(repo);
   if (result.exitCode === 0 && !operation) return;
-  if (!operation)
+  if (!operation) {
     throw failure(
       `git ${command} failed.\n${result.stdout.toString()}${result.stderr}`.trim(),
       'Mend what Git reports and try again.',
     );
+  }
   const hasConflicts = (await git.text(['ls-files', '--unmerged'])) !== '';
   throw failure(
     `The ${operation} stopped${hasConflicts ? ' on conflicts' : ''}.`,

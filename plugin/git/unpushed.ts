@@ -5,7 +5,8 @@ import { count, inlineList } from '../support/text';
 import { unpushedCommits } from './refs';
 import { BRANCHES } from './repository';
 import type { Repository } from './repository';
-import { Git, splitRecords } from './run';
+import { splitRecords } from './run';
+import type { Git } from './run';
 import { linkedWorktrees } from './worktrees';
 
 const COPIES = /^refs\/(remotes\/|prefetch\/|stash$)/;

@@ -4,8 +4,8 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { CreateDependenciesContext, ProjectGraphExternalNode } from '@nx/devkit';
-import type { AbsentProjects } from '../operations/nx/absent-projects';
 import { readCache, remove, writeAtomically } from '../support/disk';
+import type { AbsentProjects } from '../workspaces/nx/absent-projects';
 import { nxDataFolder } from '../workspaces/nx/installed';
 import { anchorOf, isScannedByNx } from './feed';
 

@@ -1,6 +1,6 @@
 import type { ExecutorContext } from '@nx/devkit';
 import type { CommandOptions } from '../output/commands';
-import { textsIn } from '../profiles/json';
+import { textsIn } from '../support/values';
 import { PLUGIN_PROJECT_ROOT } from '../workspaces/nx/set-up';
 
 export type Executor<T> = (options: T, context: ExecutorContext) => Promise<{ success: boolean }>;

@@ -1,7 +1,7 @@
 // The absent projects' edges, in the form that Nx takes them.
 import type { CreateDependenciesContext, RawProjectGraphDependency } from '@nx/devkit';
-import type { AbsentProjects } from '../operations/nx/absent-projects';
 import { baseName } from '../support/paths';
+import type { AbsentProjects } from '../workspaces/nx/absent-projects';
 
 /** Nx scans these itself, and its cache of what it found would replace the edges that we hang on them. */
 export function isScannedByNx(file: string): boolean {

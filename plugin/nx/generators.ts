@@ -1,13 +1,14 @@
 // Generators write through Nx's tree, which is what makes --dry-run work.
 import { realpathSync } from 'node:fs';
 import type { Tree } from '@nx/devkit';
-import { listChoices } from '../operations/choices';
-import { computeGraph } from '../operations/nx/compute-graph';
-import { draftProfile } from '../operations/profiles';
-import type { InitProfileOptions } from '../operations/profiles';
+import { listChoices } from '../commands/choices';
+import { draftProfile } from '../commands/profiles';
+import type { InitProfileOptions } from '../commands/profiles';
+import { withSite } from '../context/planned';
 import { selectorsIn } from '../planning/selection';
 import { pathInside } from '../support/disk';
 import { explain } from '../support/errors';
+import { computeGraph } from '../workspaces/nx/compute-graph';
 import { GRAPH_FILE } from '../workspaces/nx/graph-file';
 import { computeNxFacts } from '../workspaces/nx/installed';
 import { nxSetUpEdits } from '../workspaces/nx/set-up';
@@ -19,20 +20,21 @@ function plainly<T>(work: Promise<T>): Promise<T> {
 }
 
 export async function generateSetUp(tree: Tree): Promise<void> {
-  const { result, text } = await plainly(computeGraph({ cwd: tree.root }));
-  for (const [file, content] of nxSetUpEdits((name) => tree.read(name, 'utf-8') ?? undefined, result.projects)) {
+  const graph = await plainly(withSite({ cwd: tree.root }, computeGraph));
+  for (const [file, content] of nxSetUpEdits((name) => tree.read(name, 'utf-8') ?? undefined, graph.projects)) {
     tree.write(file, content);
   }
-  if (result.changed) tree.write(GRAPH_FILE, text);
+  if (graph.changed) tree.write(GRAPH_FILE, graph.text);
 }
 
 export async function generateGraph(
   tree: Tree,
 ): Promise<{ outOfSyncMessage: string; outOfSyncDetails: string[] } | undefined> {
-  const { result, text } = await plainly(computeGraph({ cwd: tree.root }, await computeNxFacts(tree.root)));
-  if (!result.changed) return undefined;
-  tree.write(GRAPH_FILE, text);
-  return { outOfSyncMessage: `${GRAPH_FILE} does not match the project graph.`, outOfSyncDetails: result.differences };
+  const facts = await computeNxFacts(tree.root);
+  const graph = await plainly(withSite({ cwd: tree.root }, (site) => computeGraph(site, facts)));
+  if (!graph.changed) return undefined;
+  tree.write(GRAPH_FILE, graph.text);
+  return { outOfSyncMessage: `${GRAPH_FILE} does not match the project graph.`, outOfSyncDetails: graph.differences };
 }
 
 async function promptForProjects(cwd: string): Promise<string[]> {

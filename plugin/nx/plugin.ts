@@ -1,5 +1,5 @@
 import type { CreateDependenciesContext, TargetConfiguration } from '@nx/devkit';
-import { absentProjects } from '../operations/nx/absent-projects';
+import { absentProjects } from '../workspaces/nx/absent-projects';
 import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_ROOT } from '../workspaces/nx/set-up';
 import { absenceMessage, projectsOnCommandLine } from './absent-tasks';
 import { cacheKeyNode, checkCache, dropStaleCache } from './edge-cache';

@@ -1,4 +1,4 @@
-import type { CheckoutResult } from '../operations/flow/summary';
+import type { CheckoutResult } from '../commands/steps/summary';
 import { describeSelection } from '../planning/selection';
 import { ExitCode } from '../support/errors';
 import { count, inlineList, withCommas } from '../support/text';

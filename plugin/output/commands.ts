@@ -1,8 +1,8 @@
 // The commands that all three front doors offer, each as an operation and its presentation.
-import type { CheckoutOptions } from '../operations/checkout';
-import type { CommonOptions } from '../operations/context/session';
-import type { InitProfileOptions } from '../operations/profiles';
-import type { SyncOptions } from '../operations/sync';
+import type { CheckoutOptions } from '../commands/checkout';
+import type { InitProfileOptions } from '../commands/profiles';
+import type { SyncOptions } from '../commands/sync';
+import type { CommonOptions } from '../context/session';
 import type { AffectedRange } from '../planning/selection';
 import { showCheckout, showSync } from './checkout';
 import { present } from './present';
@@ -20,7 +20,7 @@ export function checkoutCommand(options: CommandOptions<CheckoutOptions & { inte
     options.interactive ? (await import('./picker')).pickSelection({ ...options, ...events }) : options;
   return present(
     options,
-    async (events) => (await import('../operations/checkout')).checkout({ ...(await chosen(events)), ...events }),
+    async (events) => (await import('../commands/checkout')).checkout({ ...(await chosen(events)), ...events }),
     showCheckout,
   );
 }
@@ -28,7 +28,7 @@ export function checkoutCommand(options: CommandOptions<CheckoutOptions & { inte
 export function syncCommand(options: CommandOptions<SyncOptions>): Promise<number> {
   return present(
     options,
-    async (events) => (await import('../operations/sync')).sync({ ...options, ...events }),
+    async (events) => (await import('../commands/sync')).sync({ ...options, ...events }),
     showSync(options.check),
   );
 }
@@ -36,7 +36,7 @@ export function syncCommand(options: CommandOptions<SyncOptions>): Promise<numbe
 export function statusCommand(options: CommandOptions): Promise<number> {
   return present(
     options,
-    async (events) => (await import('../operations/status')).status({ ...options, ...events }),
+    async (events) => (await import('../commands/status')).status({ ...options, ...events }),
     showStatus,
   );
 }
@@ -44,7 +44,7 @@ export function statusCommand(options: CommandOptions): Promise<number> {
 export function affectedCommand(options: CommandOptions<AffectedRange>): Promise<number> {
   return present(
     options,
-    async (events) => (await import('../operations/affected')).affected({ ...options, ...events }),
+    async (events) => (await import('../commands/affected')).affected({ ...options, ...events }),
     showAffected,
   );
 }
@@ -52,7 +52,7 @@ export function affectedCommand(options: CommandOptions<AffectedRange>): Promise
 export function listProfilesCommand(options: CommandOptions<{ project?: string; ref?: string }>): Promise<number> {
   return present(
     options,
-    async (events) => (await import('../operations/profiles')).listProfiles({ ...options, ...events }),
+    async (events) => (await import('../commands/profiles')).listProfiles({ ...options, ...events }),
     showProfiles,
   );
 }
@@ -60,7 +60,7 @@ export function listProfilesCommand(options: CommandOptions<{ project?: string; 
 export function initProfileCommand(options: CommandOptions<InitProfileOptions>): Promise<number> {
   return present(
     options,
-    async (events) => (await import('../operations/profiles')).initProfile({ ...options, ...events }),
+    async (events) => (await import('../commands/profiles')).initProfile({ ...options, ...events }),
     showWritten,
   );
 }
@@ -68,7 +68,7 @@ export function initProfileCommand(options: CommandOptions<InitProfileOptions>):
 export function validateCommand(options: CommandOptions<{ ref?: string }>): Promise<number> {
   return present(
     options,
-    async (events) => (await import('../operations/profiles')).validate({ ...options, ...events }),
+    async (events) => (await import('../commands/profiles')).validate({ ...options, ...events }),
     showValidation,
   );
 }

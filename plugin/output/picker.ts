@@ -1,7 +1,7 @@
 import { createPrompt, isDownKey, isEnterKey, isUpKey, useKeypress, usePagination, useState } from '@inquirer/core';
-import { listChoices, optionsForChoices } from '../operations/choices';
-import type { Choice } from '../operations/choices';
-import type { CommonOptions } from '../operations/context/session';
+import { listChoices, optionsForChoices } from '../commands/choices';
+import type { Choice } from '../commands/choices';
+import type { CommonOptions } from '../context/session';
 import type { SelectionOptions } from '../planning/selection';
 import { interruption } from '../support/child';
 import { badInput } from '../support/errors';

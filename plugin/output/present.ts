@@ -1,5 +1,5 @@
 // Runs an operation for a person or a script: results to stdout, everything else to stderr.
-import type { CommonOptions, Outcome } from '../operations/context/session';
+import type { CommonOptions, Outcome } from '../context/session';
 import { ExitCode, failure, MonosparseError, systemCode } from '../support/errors';
 import type { ProgressEvent } from '../support/events';
 import { redact } from '../support/text';

@@ -1,9 +1,9 @@
 // The text of the commands that only look.
-import type { AffectedResult } from '../operations/affected';
-import type { GrepResult } from '../operations/grep';
-import type { PlanResult } from '../operations/plan';
-import type { ProfilesResult, ValidateResult } from '../operations/profiles';
-import type { WhyResult } from '../operations/why';
+import type { AffectedResult } from '../commands/affected';
+import type { GrepResult } from '../commands/grep';
+import type { PlanResult } from '../commands/plan';
+import type { ProfilesResult, ValidateResult } from '../commands/profiles';
+import type { WhyResult } from '../commands/why';
 import { describeSelection } from '../planning/selection';
 import { ExitCode } from '../support/errors';
 import { count, indentedList } from '../support/text';

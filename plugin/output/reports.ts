@@ -1,14 +1,14 @@
 // The text of the commands that check, set up and keep up.
-import type { Outcome } from '../operations/context/session';
-import type { DoctorResult } from '../operations/doctor';
-import type { FetchResult } from '../operations/fetch';
-import type { HooksResult } from '../operations/hooks';
-import type { InitResult } from '../operations/init/init';
-import type { CleanResult } from '../operations/leftovers';
-import type { GraphResult } from '../operations/nx/graph-result';
-import type { DeleteResult } from '../operations/upkeep/delete';
-import type { ConfigureResult, RegistryResult } from '../operations/upkeep/registry';
-import type { VerifyResult } from '../operations/verify';
+import type { CleanResult } from '../commands/clean';
+import type { DoctorResult } from '../commands/doctor';
+import type { FetchResult } from '../commands/fetch';
+import type { GraphResult } from '../commands/graph';
+import type { HooksResult } from '../commands/hooks';
+import type { InitResult } from '../commands/init';
+import type { DeleteResult } from '../commands/upkeep/delete';
+import type { ConfigureResult, RegistryResult } from '../commands/upkeep/registry';
+import type { VerifyResult } from '../commands/verify';
+import type { Outcome } from '../context/session';
 import { ExitCode } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import type { Presentation } from './present';

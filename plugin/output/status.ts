@@ -1,4 +1,4 @@
-import type { ProjectStatus, StatusResult } from '../operations/status';
+import type { ProjectStatus, StatusResult } from '../commands/status';
 import { describeSelection } from '../planning/selection';
 import { baseName, groupBy, parentOf, withAncestors } from '../support/paths';
 import { count, indentedList, withCommas } from '../support/text';

@@ -6,6 +6,7 @@ import { badInput } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { didYouMean } from '../support/text';
+import { asObject } from '../support/values';
 import { decodeText } from './decode';
 import type { SchemaError, Validator } from './validators';
 
@@ -118,24 +119,6 @@ export function parseChecked<T>(file: string, bytes: Buffer, validate: Validator
   const error = validate(value) ? undefined : validate.errors?.[0];
   if (error) throw schemaFailure(file, text, error);
   return value as T;
-}
-
-export function asObject(value: unknown): Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Record<string, unknown>) : {};
-}
-
-export function asList(value: unknown): unknown[] {
-  return Array.isArray(value) ? value : [];
-}
-
-export function asText(value: unknown): string | undefined {
-  return typeof value === 'string' ? value : undefined;
-}
-
-/** Every string in a value, at any depth. */
-export function textsIn(value: unknown): string[] {
-  if (typeof value === 'string') return [value];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(textsIn) : [];
 }
 
 /** The top-level object of a file that may be absent. */

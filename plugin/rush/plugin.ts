@@ -2,8 +2,8 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import type { IRushPlugin, RushSession } from '@rushstack/rush-sdk';
+import type { InitProfileOptions } from '../commands/profiles';
 import { PACKAGE_ROOT } from '../install-location';
-import type { InitProfileOptions } from '../operations/profiles';
 import {
   affectedCommand,
   checkoutCommand,

@@ -1,32 +1,24 @@
 // Which tool the repository uses, and in which folder. Decided from the revision alone, so a hook agrees with a command.
 import type { Revision } from '../git/revision';
-import type { WorkspaceKind } from '../planning/graph';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { readSettings, settingsFile, SPARSE_FOLDER } from '../profiles/settings';
-import type { Settings } from '../profiles/settings';
 import { findFolders } from '../profiles/written-paths';
 import { badInput } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
+import { foldersTool } from './folders/tool';
+import type { Place, Tool } from './tool';
+import { TOOLS } from './tools';
 
-export interface Place {
-  kind: WorkspaceKind;
-  root: string;
-  /** The folders that may hold `.sparse/`: the workspace's, then the repository's. */
-  homes: readonly string[];
-  settings: Settings;
-  /** Workspaces that were found but could not be told apart. */
-  candidates: readonly string[];
-}
+export const MARKERS: readonly string[] = TOOLS.flatMap((tool) => tool.marker ?? []);
 
-function kindAt(revision: Revision, folder: string): WorkspaceKind {
-  if (revision.isFile(childOf(folder, 'rush.json'))) return 'rush';
-  return revision.isFile(childOf(folder, 'nx.json')) ? 'nx' : 'folders';
+function toolAt(revision: Revision, folder: string): Tool | undefined {
+  return TOOLS.find(({ marker }) => marker !== undefined && revision.isFile(childOf(folder, marker)));
 }
 
 /** Those with a profile folder beside them, or else the shallowest. */
 function candidateRoots(revision: Revision): string[] {
-  if (kindAt(revision, '') !== 'folders') return [''];
-  const markers = [...revision.tree.named('rush.json'), ...revision.tree.named('nx.json')];
+  if (toolAt(revision, '')) return [''];
+  const markers = MARKERS.flatMap((name) => revision.tree.named(name));
   const roots = [...new Set(markers.map((entry) => parentOf(entry.path)))].filter(
     (root) => !/(^|\/)(node_modules|_*fixtures?_*|_*tests?_*|templates?|examples?)(\/|$)/.test(root),
   );
@@ -47,14 +39,14 @@ export async function locateWorkspace(revision: Revision): Promise<Place> {
       bases: [''],
       warnings: [],
     });
-    if (candidates[0] === undefined || kindAt(revision, candidates[0]) === 'folders') {
+    if (candidates[0] === undefined || !toolAt(revision, candidates[0])) {
       throw badInput(
-        `${settingsFile('')}: "${outer.workspace}" has no rush.json or nx.json.`,
+        `${settingsFile('')}: "${outer.workspace}" has no ${MARKERS.join(' or ')}.`,
         'Correct "workspace", or remove it.',
       );
     }
   }
   const root = (candidates.length === 1 && candidates[0]) || '';
   const settings = root === '' ? outer : { ...outer, ...(await readSettings(revision, root)) };
-  return { kind: kindAt(revision, root), root, homes: [...new Set([root, ''])], settings, candidates };
+  return { tool: toolAt(revision, root) ?? foldersTool, root, homes: [...new Set([root, ''])], settings, candidates };
 }

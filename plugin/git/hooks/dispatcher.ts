@@ -51,8 +51,9 @@ export async function installDispatcher(repo: Repository): Promise<string[]> {
     ...ALWAYS_PASSED_ON,
     ...listFolder(teamHooksDir(repo)).filter((name) => /^[a-z0-9]+(-[a-z0-9]+)+$/.test(name)),
   ];
-  for (const file of names.map((name) => path.join(folder, name)))
+  for (const file of names.map((name) => path.join(folder, name))) {
     if (!exists(file)) writeAtomically(file, STUB, 0o755);
+  }
   const changed = HOOK_NAMES.map((hook) => path.join(folder, hook)).filter(
     (file) => !usesDispatcher(repo) || !hasOurBlock(file),
   );

@@ -1,7 +1,7 @@
 // Where our blocks go. Never into a file that `git status` would show, unless the user asks for that.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../../support/disk';
+import { exists, lstat, pathInside, readText, remove, writeAtomically } from '../../support/disk';
 import { childOf } from '../../support/paths';
 import type { Repository } from '../repository';
 import { joinRecords, splitRecords } from '../run';
@@ -90,10 +90,10 @@ export async function installHooks(repo: Repository, mayEditShared: boolean): Pr
 }
 
 /** The folders of the worktree from which the team's hooks run, or will after its next install. */
-export function teamHookFolders(repo: Repository, workspace: string): string[] {
+export function teamHookFolders(repo: Repository, installed: string | undefined): string[] {
   const [current, husky] = [teamHooksDir(repo), path.join(repo.root, '.husky')];
   const own = isHuskyStubs(current) ? path.dirname(current) : realFolder(current);
-  const folders = [rushHooksFolder(workspace), exists(husky) && husky, worktreePath(repo, own) !== undefined && own];
+  const folders = [installed, exists(husky) && husky, worktreePath(repo, own) !== undefined && own];
   return [...new Set(folders.flatMap((folder) => folder || []))];
 }
 
@@ -131,10 +131,4 @@ export async function armLateHook(repo: Repository): Promise<void> {
 export function disarmLateHook(repo: Repository): void {
   const file = path.join(repo.hooksDir, LATE_HOOK);
   if (hasOurBlock(file)) removeBlock(file);
-}
-
-/** Rush empties `.git/hooks` on install if this folder of the workspace holds any hook. */
-export function rushHooksFolder(workspace: string): string | undefined {
-  const folder = path.join(workspace, 'common', 'git-hooks');
-  return listFolder(folder).some((name) => !name.endsWith('.sample')) ? folder : undefined;
 }

@@ -2,8 +2,9 @@
 import { isDeepStrictEqual } from 'node:util';
 import { globFrom, pathMatcher } from '../../planning/globs';
 import type { ProjectGraph } from '../../planning/graph';
-import { asList, asObject, asText, parseObject, textsIn } from '../../profiles/json';
+import { parseObject } from '../../profiles/json';
 import { baseName, childOf, isWithin, resolveInside } from '../../support/paths';
+import { asList, asObject, asText, textsIn } from '../../support/values';
 import { ownersOf } from '../workspace';
 import type { ChangeSet } from '../workspace';
 import type { GraphFile } from './graph-file';

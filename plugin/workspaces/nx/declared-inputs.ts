@@ -1,8 +1,8 @@
 // The files outside a project that its tasks declare, as globs from the workspace root.
 import { posix } from 'node:path';
 import type { ProjectConfiguration } from '@nx/devkit';
-import { asObject, asText, textsIn } from '../../profiles/json';
 import { isWithin } from '../../support/paths';
+import { asObject, asText, textsIn } from '../../support/values';
 import type { NxFacts } from './installed';
 
 /** What Nx hashes for a target that declares nothing. */

@@ -1,11 +1,12 @@
 // `.sparse/graph.json`: the Nx graph, committed like a lockfile. Its paths start at the workspace.
 import { ProjectGraph } from '../../planning/graph';
-import { asObject, parseChecked, parseJson } from '../../profiles/json';
+import { parseChecked, parseJson } from '../../profiles/json';
 import { SPARSE_FOLDER } from '../../profiles/settings';
 import * as validators from '../../profiles/validators';
 import { badInput, MonosparseError } from '../../support/errors';
 import { childOf, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
+import { asObject } from '../../support/values';
 
 export const GRAPH_FILE = `${SPARSE_FOLDER}/graph.json`;
 

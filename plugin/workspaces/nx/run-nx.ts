@@ -5,6 +5,7 @@ import type { Repository } from '../../git/repository';
 import { CLEAN_GIT_ENV } from '../../git/run';
 import { currentLayout } from '../../git/sparse';
 import { scriptPath } from '../../install-location';
+import { resolveModule } from '../../needs/config-loads';
 import type { FileTree } from '../../planning/tree';
 import { settingsFile } from '../../profiles/settings';
 import { runChild } from '../../support/child';
@@ -12,7 +13,6 @@ import { pathInside, readText, remove } from '../../support/disk';
 import { failure } from '../../support/errors';
 import type { MonosparseError } from '../../support/errors';
 import { parentOf, relativeTo, resolveInside } from '../../support/paths';
-import { resolveModule } from './config-loads';
 import type { NxFacts } from './installed';
 
 /** Runs the Nx of the workspace at the absolute path `folder`. Gives what Nx said if the graph is broken. */

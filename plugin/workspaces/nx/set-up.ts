@@ -1,6 +1,7 @@
 // The edits that set an Nx workspace up, as texts, so that the generator and the command line make the same ones.
-import { asList, asObject, asText, parseObject } from '../../profiles/json';
+import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
+import { asList, asObject, asText } from '../../support/values';
 import { GRAPH_FILE } from './graph-file';
 
 export const DEFAULT_PROJECT_NAME = 'sparse';

@@ -1,15 +1,16 @@
 // What installing packages and loading the Nx graph need beyond each project's top-level files.
 import type { Revision } from '../../git/revision';
+import { configFilesIn, resolveModule, traceLoads } from '../../needs/config-loads';
+import { installNeeds, localTarget, needsOfPaths } from '../../needs/install-needs';
 import { globFrom, pathMatcher } from '../../planning/globs';
 import type { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
 import { expand, startAt } from '../../planning/selectors';
 import { decodeText } from '../../profiles/decode';
-import { asList, asObject, asText, parseObject, textsIn } from '../../profiles/json';
+import { parseObject } from '../../profiles/json';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
-import { installNeeds, localTarget, needsOfPaths } from '../install-needs';
+import { asList, asObject, asText, textsIn } from '../../support/values';
 import { mergeSkeletons } from '../workspace';
-import { configFilesIn, resolveModule, traceLoads } from './config-loads';
 
 type Json = Record<string, unknown>;
 

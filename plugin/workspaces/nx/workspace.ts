@@ -5,9 +5,11 @@ import type { Revision } from '../../git/revision';
 import { globFrom } from '../../planning/globs';
 import { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
-import { asObject, asText, parseObject } from '../../profiles/json';
+import { parseObject } from '../../profiles/json';
 import { stampOf } from '../../support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
+import { asObject, asText } from '../../support/values';
+import type { Site } from '../tool';
 import { mergeSkeletons } from '../workspace';
 import type { LoadOptions, Workspace } from '../workspace';
 import { nxChangedProjects } from './changes';
@@ -81,12 +83,7 @@ async function withoutGraph(revision: Revision, root: string): Promise<Workspace
   };
 }
 
-export async function loadNx(
-  repo: Repository,
-  revision: Revision,
-  root: string,
-  options: LoadOptions,
-): Promise<Workspace> {
+export async function loadNx({ repo, revision, place: { root } }: Site, options: LoadOptions): Promise<Workspace> {
   const file = await knownGraph(repo, revision, root, options);
   if (!file) return withoutGraph(revision, root);
   const graph = toProjectGraph(file, root);

@@ -3,8 +3,9 @@ import type { Revision } from '../../git/revision';
 import { globFrom } from '../../planning/globs';
 import type { Glob } from '../../planning/globs';
 import type { ProjectGraph } from '../../planning/graph';
-import { asList, asObject, asText, parseObject, textsIn } from '../../profiles/json';
+import { parseObject } from '../../profiles/json';
 import { childOf, parentOf, resolveInside } from '../../support/paths';
+import { asList, asObject, asText, textsIn } from '../../support/values';
 
 const PROJECT_CONFIG = 'config/rush-project.json';
 

@@ -2,9 +2,10 @@
 import satisfies from 'semver/functions/satisfies';
 import type { Revision } from '../../git/revision';
 import type { Project } from '../../planning/graph';
-import { asList, asObject, asText, parseObject, textsIn } from '../../profiles/json';
+import { parseObject } from '../../profiles/json';
 import { badInput } from '../../support/errors';
 import { childOf, closestIn, resolveInside } from '../../support/paths';
+import { asList, asObject, asText, textsIn } from '../../support/values';
 
 type Json = Record<string, unknown>;
 

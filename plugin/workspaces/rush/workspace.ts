@@ -1,12 +1,13 @@
 import * as path from 'node:path';
-import type { Repository } from '../../git/repository';
 import type { Revision } from '../../git/revision';
+import { installNeeds } from '../../needs/install-needs';
 import { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
-import { asList, asObject, asText, parseJson, parseObject, textsIn } from '../../profiles/json';
+import { parseJson, parseObject } from '../../profiles/json';
 import { childOf, parentOf, relativeTo } from '../../support/paths';
 import { inlineList } from '../../support/text';
-import { installNeeds } from '../install-needs';
+import { asList, asObject, asText, textsIn } from '../../support/values';
+import type { Site } from '../tool';
 import { mergeSkeletons, ownersOf } from '../workspace';
 import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
 import { rushInputs } from './inputs';
@@ -61,12 +62,7 @@ async function changedProjects(
   ];
 }
 
-export async function loadRush(
-  repo: Repository,
-  revision: Revision,
-  root: string,
-  options: LoadOptions,
-): Promise<Workspace> {
+export async function loadRush({ repo, revision, place: { root } }: Site, options: LoadOptions): Promise<Workspace> {
   const rushFile = childOf(root, 'rush.json');
   const policiesFile = childOf(root, 'common/config/rush/version-policies.json');
   const subspacesFile = childOf(root, 'common/config/rush/subspaces.json');

@@ -1,0 +1,188 @@
+// The journalled change: it lands whole, or it is undone.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { editConfig } from '../git/config';
+import type { ConfigEdit } from '../git/config';
+import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
+import { lockAsGit } from '../git/locks';
+import { moveHead, moveLocks } from '../git/refs';
+import type { HeadMove } from '../git/refs';
+import { trackingEdits } from '../git/remotes';
+import { indexFile, isPopulated, sharedConfigFile } from '../git/repository';
+import type { Repository } from '../git/repository';
+import type { Git } from '../git/run';
+import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../git/sparse';
+import { interruption } from '../support/child';
+import { DiskProbe, exists, lstat, readBytes, remove, rename, stampOf, writeAtomically } from '../support/disk';
+import { explain, failure } from '../support/errors';
+import { identify } from '../support/processes';
+import { count, indentedList } from '../support/text';
+import type { Change, Goal } from './goal';
+import { clearJournal, finishJournal, journalFile, needsRecovery } from './journal';
+import type { Journal } from './journal';
+import type { Prefetched } from './prefetch';
+
+export interface Application extends Prefetched {
+  goal: Goal;
+  change: Change;
+  /** Undefined when they stay as they are. */
+  patterns: string | undefined;
+  settings: readonly ConfigEdit[];
+  /** False when only HEAD or the selection changes. */
+  touchesFiles: boolean;
+  usesSparseIndex: boolean;
+  /** Runs once the files are in place, while the change can still be undone. Its Git sees the draft index. */
+  beforeCommit: (git: Git) => Promise<void>;
+}
+
+/** Git replaces an index by renaming, so a hard link is a safe copy. It also keeps the time that Git judges files by. */
+function draftTheIndex(repo: Repository): void {
+  const [index, draft] = [indexFile(repo), journalFile(repo, 'draftIndex')];
+  try {
+    fs.linkSync(index, draft);
+  } catch {
+    fs.cpSync(index, draft, { preserveTimestamps: true });
+  }
+}
+
+function noteWriter(repo: Repository, pid: number): void {
+  try {
+    fs.writeFileSync(journalFile(repo, 'writer'), JSON.stringify({ version: 1, ...identify(pid) }));
+  } catch {
+    // Git is already running. If the disk is full, it will say so.
+  }
+}
+
+function moveFiles(repo: Repository, { goal, change }: Application, git: Git): Promise<void> {
+  const {
+    from,
+    layout,
+    adopted,
+    written,
+    removed,
+    survey: { work },
+  } = change;
+  if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
+    const paths = new Set(written.map((entry) => entry.path));
+    return populateWithFiles(
+      git,
+      goal.commit,
+      [...paths],
+      goal.tree.paths().filter((file) => !paths.has(file)),
+    );
+  }
+  const probe = new DiskProbe(repo.root);
+  const showsAllEdits =
+    repo.config.flag('core.sparseCheckout') === true && work.every((item) => !item.isHidden && item.kind !== 'staged');
+  return updateTree(git, {
+    from,
+    to: goal.commit,
+    mode: goal.keepsPatterns ? undefined : layout.mode,
+    adopted,
+    hasConflicts: work.some((item) => item.kind === 'conflicted'),
+    mayHurry: from === undefined || showsAllEdits,
+    leftAnyBehind: () => removed.some((file) => probe.stats(file)?.isDirectory() === false),
+  });
+}
+
+async function writeTree(repo: Repository, application: Application, draft: Git): Promise<void> {
+  const { change, refills } = application;
+  const git = draft.with({ writesFiles: true, onStart: (pid) => noteWriter(repo, pid) });
+  git.step(
+    `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
+  );
+  await moveFiles(repo, application, git);
+  refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
+  const notOnDisk = (paths: readonly string[]): string[] =>
+    paths.filter((file) => !exists(`${repo.root}${path.sep}${file}`));
+  // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
+  // without writing them.
+  const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
+  await writeFiles(git, remaining, true);
+  const absent = notOnDisk(remaining);
+  if (absent.length > 0) {
+    throw failure(
+      `Git did not write these files:\n${indentedList(absent)}`,
+      'Check the free space and the permissions there.',
+    );
+  }
+  if (application.usesSparseIndex) await rewriteIndex(git);
+}
+
+async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {
+  const foreign = moveLocks(repo, move).find((lock) => fs.existsSync(lock));
+  if (foreign) {
+    throw failure(
+      `${foreign} exists, and monosparse did not leave it there.`,
+      'Let the other Git command finish. If none is running, delete that file.',
+    );
+  }
+  fs.writeFileSync(journalFile(repo, 'moving'), '');
+  await moveHead(repo.git, move);
+}
+
+async function makeChange(repo: Repository, application: Application, tracking: readonly ConfigEdit[]): Promise<void> {
+  const { goal, patterns, settings } = application;
+  const draft = application.git.with({ env: { GIT_INDEX_FILE: journalFile(repo, 'draftIndex') } });
+  if (isPopulated(repo)) draftTheIndex(repo);
+  if (patterns !== undefined) writeAtomically(patternsFile(repo), patterns);
+  await editConfig(repo.git, worktreeConfigFile(repo), settings);
+  if (application.touchesFiles) await writeTree(repo, application, draft);
+  await application.beforeCommit(draft);
+  await editConfig(repo.git, sharedConfigFile(repo), tracking);
+  if (goal.target) await moveHeadUnderJournal(repo, goal.target.move);
+  if (goal.state) fs.writeFileSync(journalFile(repo, 'draftState'), goal.state);
+  const { signal } = repo.git.context;
+  if (signal?.aborted) throw interruption(signal.reason);
+  rename(journalFile(repo, 'journal'), journalFile(repo, 'ready'));
+  rename(journalFile(repo, 'draftIndex'), indexFile(repo));
+  // A draft that Git never rewrote is the index itself, and renaming such a link leaves both names.
+  remove(journalFile(repo, 'draftIndex'));
+}
+
+/** Gives false, having changed nothing, if the index is no longer the one that the guard saw. */
+export async function applyChange(repo: Repository, application: Application): Promise<boolean> {
+  const { goal, change, refills } = application;
+  const { move, upstream } = goal.target ?? {};
+  const tracking =
+    upstream && move?.to.branch ? trackingEdits(repo, move.to.branch, upstream) : { edits: [], undo: [] };
+  if (application.settings.length > 0) await enableWorktreeConfig(repo);
+  const journal: Journal = {
+    version: 1,
+    command: goal.command,
+    patterns: readBytes(patternsFile(repo))?.toString('base64'),
+    worktreeConfig: readBytes(worktreeConfigFile(repo))?.toString('base64'),
+    configUndo: tracking.undo,
+    move,
+    written: [...change.written, ...refills],
+    deleted: change.survey.work.filter((item) => !lstat(path.join(repo.root, item.path))).map((item) => item.path),
+    leftPointers: goal.lfs !== 'download',
+    removesState: !goal.state,
+  };
+  const unlock = await lockAsGit(indexFile(repo));
+  if (isPopulated(repo) && stampOf(indexFile(repo)) !== change.survey.indexStamp) {
+    unlock();
+    return false;
+  }
+  try {
+    clearJournal(repo);
+    writeAtomically(journalFile(repo, 'journal'), JSON.stringify(journal));
+    await makeChange(repo, application, tracking.edits);
+  } catch (error) {
+    const { undo } = await import('./recover');
+    // With no journal, nothing has been touched.
+    if (needsRecovery(repo)) {
+      await undo(repo, journal).catch((undoError: unknown) => {
+        throw failure(
+          `${explain(error)}\nThe change could not be undone yet: ${explain(undoError)}`,
+          'Mend that, then run any monosparse command to complete the undo.',
+        );
+      });
+    }
+    unlock();
+    throw error;
+  }
+  finishJournal(repo, journal);
+  unlock();
+  return true;
+}

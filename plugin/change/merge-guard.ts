@@ -1,0 +1,132 @@
+// In a sparse checkout, Git's merge and rebase overwrite untracked and ignored files. This finds them first.
+import { diffTrees, emptyTree, prefetch, prefetchTrees } from '../git/objects';
+import type { TreeChange } from '../git/objects';
+import { headCommit } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { gitFailure, joinRecords, splitRecords } from '../git/run';
+import { currentLayout } from '../git/sparse';
+import { stagedEntry, surveyWorktree } from '../git/status';
+import type { LocalWork } from '../git/status';
+import { SUBMODULE_MODE } from '../planning/tree';
+import type { TreeEntry } from '../planning/tree';
+import type { Blocker } from './goal';
+import { refusalFor } from './guard';
+import { findObstacles } from './obstacles';
+
+export interface Integration {
+  /** The commits to merge, or the one to rebase onto. */
+  theirs: readonly string[];
+  /** For a rebase, the commits after this one are replayed. */
+  replaysFrom?: string;
+  /** Whether Git wants an index with nothing staged, as it does for all but a fast-forward. */
+  makesCommit: boolean;
+  /** Whether Git puts edits to tracked files away meanwhile. */
+  stashes: boolean;
+}
+
+/** No file has this id, so whatever is at the path is in the way. */
+const passingThrough = (path: string): TreeEntry => ({ path, mode: '100644', oid: '' });
+
+/** The files that differ once `theirs` is merged. Gets the blobs that this takes in one trip. */
+async function mergeOutcome(repo: Repository, ours: string, theirs: string): Promise<TreeChange[]> {
+  const { git } = repo;
+  const base = await git.optional(['merge-base', ours, theirs]);
+  await prefetchTrees(repo, [ours, theirs, ...(base ? [base] : [])]);
+  const start = base ?? (await emptyTree(git));
+  const [mine, incoming] = await Promise.all([diffTrees(git, start, ours), diffTrees(git, start, theirs)]);
+  const [minePaths, incomingPaths] = [mine, incoming].map((diff) => new Set(diff.map(({ path }) => path)));
+  const layout = currentLayout(repo);
+  await prefetch(repo, [
+    ...incoming.flatMap(({ path, oids, status }) => {
+      if (minePaths?.has(path)) return oids;
+      return layout?.holds(path) && status !== 'D' ? oids.slice(-1) : [];
+    }),
+    ...mine.flatMap(({ path, oids }) => (incomingPaths?.has(path) ? oids : [])),
+  ]);
+  if (base === ours || base === undefined) return incoming;
+  // Only the merge itself knows where a renamed folder takes a new file. Exit code 1 means conflicts.
+  const args = ['merge-tree', '--write-tree', '--no-messages', '-z', ours, theirs];
+  const merged = await git.attempt(args, { isRemote: true });
+  if (merged.exitCode > 1) throw gitFailure(args, merged);
+  const [tree = '', ...conflicts] = splitRecords(merged.stdout);
+  const conflicted = conflicts.map((record) => ({
+    path: stagedEntry(record).path,
+    status: 'M',
+    isFolder: false,
+    oids: [''],
+  }));
+  return [...(await diffTrees(git, ours, tree)), ...conflicted];
+}
+
+/** A rebase checks out their commit, and then writes whatever each of ours touches, even if a later one removes it. */
+async function rebasePassage(repo: Repository, ours: string, onto: string, from: string): Promise<string[]> {
+  const log = [
+    'log',
+    '-z',
+    '-m',
+    '--format=',
+    '--name-only',
+    '--no-renames',
+    '--no-show-signature',
+    `${from}..${ours}`,
+    '--',
+  ];
+  const [dropped, replayed] = await Promise.all([diffTrees(repo.git, onto, ours), repo.git.records(log)]);
+  return [...dropped.filter(({ status }) => status === 'D').map(({ path }) => path), ...replayed];
+}
+
+/** Throws the refusal. Gives the edited files that Git takes for unchanged. */
+export async function guardIntegration(repo: Repository, integration: Integration): Promise<string[]> {
+  const { theirs, replaysFrom, makesCommit, stashes } = integration;
+  const ours = headCommit(repo);
+  const { present, work } = await surveyWorktree(repo);
+  const changes: TreeChange[] = [];
+  for (const commit of theirs) changes.push(...(await mergeOutcome(repo, ours, commit)));
+  const passing = replaysFrom === undefined ? [] : await rebasePassage(repo, ours, theirs[0] ?? '', replaysFrom);
+  const tracked = work.filter((item) => item.kind !== 'untracked' && !(item.isSubmodule && item.kind === 'modified'));
+  // A stash, and the way back from a failed merge, restore a deleted file over whatever has taken its place.
+  const restored = tracked.filter(({ kind, staged }) => kind === 'deleted' || (kind === 'staged' && !staged));
+  const arriving = [
+    ...changes
+      .filter(({ status }) => status !== 'D')
+      .map(({ path, oids }) => ({
+        ...passingThrough(path),
+        oid: oids.at(-1) ?? '',
+        ...(oids.length === 0 && { mode: SUBMODULE_MODE }),
+      })),
+    ...passing.map(passingThrough),
+  ].filter(({ path }) => !present.has(path));
+  const touched = new Set([...changes.map(({ path }) => path), ...passing]);
+  const { blockers } = await findObstacles(
+    repo,
+    [...arriving, ...(makesCommit || stashes ? restored : []).map(({ path }) => passingThrough(path))],
+    [],
+    [...touched].filter((path) => present.has(path)),
+  );
+  const isInTheWay = ({ path, kind }: LocalWork): boolean =>
+    stashes
+      ? kind === 'intent-to-add' || kind === 'conflicted'
+      : touched.has(path) || (makesCommit && ['staged', 'intent-to-add', 'conflicted'].includes(kind));
+  const dirty = tracked
+    .filter(isInTheWay)
+    .map(({ path, kind }): Blocker => ({ path, what: kind, danger: 'overwritten' }));
+  if (blockers.length + dirty.length > 0) throw refusalFor([...blockers, ...dirty]);
+  return tracked.filter((item) => item.isAssumedUnchanged).map((item) => item.path);
+}
+
+/** Git resets the tree when it stashes and when a merge fails, and saves only the edits that it can see. */
+export async function withEditsShown(
+  { git }: Repository,
+  paths: readonly string[],
+  run: () => Promise<void>,
+): Promise<void> {
+  if (paths.length === 0) return run();
+  const mark = (flag: string): Promise<unknown> =>
+    git.with({ signal: undefined }).attempt(['update-index', flag, '-z', '--stdin'], { input: joinRecords(paths) });
+  await git.bytes(['update-index', '--no-assume-unchanged', '-z', '--stdin'], { input: joinRecords(paths) });
+  try {
+    await run();
+  } finally {
+    await mark('--assume-unchanged');
+  }
+}

@@ -1,0 +1,67 @@
+// What each piece of local work means for a change of layout. Pure.
+import type { LocalWork, Survey } from '../git/status';
+import type { Layout } from '../planning/layout';
+import { closestIn, parentOf, withAncestors } from '../support/paths';
+import type { Blocker, Goal } from './goal';
+
+export interface WorkVerdict {
+  blockers: Blocker[];
+  /** Folders to add to the layout without a word: the selection takes them, but no commit has them yet. */
+  wanted: string[];
+  /** Folders of staged files outside the layout. Git would take those files off the disk. */
+  staged: string[];
+}
+
+/** The outermost ancestor of a file that the layout lacks. */
+function outermostAbsent(layout: Layout, file: string): string {
+  let folder = parentOf(file);
+  while (!layout.hasFolder(parentOf(folder))) folder = parentOf(folder);
+  return folder;
+}
+
+/** An untracked file leaves with the tracked folder or the unit around it. One in a folder of its own stays. */
+function untrackedRule(goal: Goal, before: Layout | undefined, survey: Survey): (file: string) => boolean {
+  let tracked: Set<string> | undefined;
+  return (file) => {
+    const folder = parentOf(file);
+    if (goal.layout.hasFolder(folder) || (before && !before.hasFolder(folder))) return false;
+    tracked ??= withAncestors(['', ...Array.from(survey.present, parentOf)]);
+    const around = closestIn(tracked, folder) ?? '';
+    if (!goal.layout.hasFolder(around)) return true;
+    return around !== '' && before !== undefined && (before.whole.has(around) || goal.unitOf?.(around) !== undefined);
+  };
+}
+
+/** `changed` holds the paths that differ between the current commit and the target. */
+export function judgeWork(
+  goal: Goal,
+  before: Layout | undefined,
+  survey: Survey,
+  changed: ReadonlySet<string>,
+): WorkVerdict {
+  const { layout } = goal;
+  const verdict: WorkVerdict = { blockers: [], wanted: [], staged: [] };
+  const untrackedLeaves = untrackedRule(goal, before, survey);
+  const block = ({ path, kind }: LocalWork, danger: Blocker['danger'], what: string = kind): void => {
+    verdict.blockers.push({ path, what, danger });
+  };
+  for (const item of survey.work) {
+    const { path, kind } = item;
+    // What is inside a submodule is judged with the submodule.
+    if (item.isSubmodule && kind === 'modified') continue;
+    const wasHeld = before?.holds(path) ?? true;
+    if (kind !== 'untracked' && (changed.has(path) || (kind === 'conflicted' && changed.size > 0))) {
+      block(item, 'overwritten');
+    } else if (layout.holds(path)) {
+      // Git shows a stray file at a skipped path as a modification.
+      if (kind === 'modified' && !wasHeld) block(item, 'overwritten', 'differs from the tracked file');
+    } else if (!layout.hasFolder(parentOf(path)) && goal.wants?.(parentOf(path))) {
+      verdict.wanted.push(outermostAbsent(layout, path));
+    } else if (kind === 'untracked' ? untrackedLeaves(path) : wasHeld) {
+      block(item, 'leaves');
+    } else if (kind !== 'modified' && kind !== 'untracked' && survey.present.has(path)) {
+      verdict.staged.push(parentOf(path));
+    }
+  }
+  return verdict;
+}

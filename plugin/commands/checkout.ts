@@ -1,0 +1,70 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { Session } from '../change/session';
+import type { TargetOptions } from '../change/target';
+import { exclusively } from '../context/session';
+import type { CommonOptions } from '../context/session';
+import { readState } from '../context/state';
+import type { State } from '../context/state';
+import { checkNothingUnfinished } from '../git/unfinished';
+import { amendSelection } from '../planning/amend';
+import { pathArgument } from '../planning/arguments';
+import type { SelectionOptions } from '../planning/selection';
+import { unchangedResult } from './steps/aligned';
+import { keepHooksInstalled } from './steps/hook-setup';
+import type { Alignment } from './steps/realign';
+import type { CheckoutResult } from './steps/summary';
+
+export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions {
+  /** Report the change, or its refusal, and make none. */
+  dryRun?: boolean;
+  /** False leaves LFS files as pointers from now on. True fills them. */
+  lfs?: boolean;
+}
+
+/** The answer from the last time, if the options ask for what is already there. */
+async function withNothingToDo(
+  session: Session,
+  state: State | undefined,
+  options: CheckoutOptions,
+): Promise<CheckoutResult | undefined> {
+  const { repo } = session;
+  const { ref = repo.head.branch, newBranch, resetBranch, lfs } = options;
+  if (!state || ref !== repo.head.branch || (newBranch ?? resetBranch ?? lfs) !== undefined) {
+    return undefined;
+  }
+  // A path means what the folder it was typed in makes it mean, which takes the full way to work out.
+  const wanted = amendSelection(state.selection, options, {
+    selector: (selector) => (pathArgument(selector.argument) === undefined ? selector : { ...selector, argument: '' }),
+    manifest: () => '',
+  });
+  const last = isDeepStrictEqual(wanted, state.selection) ? await unchangedResult(repo) : undefined;
+  if (last?.hooks && !options.dryRun) await keepHooksInstalled(session);
+  return (
+    last && {
+      ...last.result,
+      dryRun: options.dryRun ?? false,
+      warnings: [...last.result.warnings, ...session.warnings],
+    }
+  );
+}
+
+/** Changes the branch, the selection or both. */
+export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult> {
+  return exclusively(options, 'checkout', async (session) => {
+    await checkNothingUnfinished(session.repo);
+    const state = readState(session);
+    const known = await withNothingToDo(session, state, options);
+    if (known) return known;
+    const [{ completed, realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
+      import('./steps/realign'),
+      import('../context/resolve'),
+      import('../change/target'),
+    ]);
+    const target = await resolveTarget(session.repo, options);
+    const { dryRun, lfs } = options;
+    const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
+    const realigned = await realign(session, { command: 'checkout', state, target, dryRun, lfs, select });
+    if (target && !dryRun) await afterCheckout(session.repo, target, realigned.result.warnings);
+    return completed(realigned);
+  });
+}

@@ -1,0 +1,92 @@
+// What there is to choose from, for the picker and for shell completion.
+import { withView } from '../context/planned';
+import { amend } from '../context/resolve';
+import { gitFor, open } from '../context/session';
+import type { CommonOptions } from '../context/session';
+import { readState } from '../context/state';
+import { openView } from '../context/view';
+import { emptySelection, SELECTOR_OPTIONS, SELECTORS } from '../planning/selection';
+import type { Selection, SelectionOptions, Selector } from '../planning/selection';
+import { unscoped } from '../support/text';
+import { describeProfiles } from './profiles';
+
+export interface Choice {
+  kind: 'profile' | 'project';
+  name: string;
+  /** A profile's files with the skeleton, or a project's own. */
+  files: number;
+  detail: string;
+  selected: boolean;
+}
+
+function isPickable({ selector, argument }: Selector, name: string): boolean {
+  return selector === '--to' && (argument === name || argument === unscoped(name));
+}
+
+export function listChoices(
+  options: CommonOptions & SelectionOptions & { ref?: string },
+): Promise<{ choices: Choice[]; selection: Selection }> {
+  return withView({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref }, async (view) => {
+    const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
+    const profiles = (await describeProfiles(view)).filter((profile) => profile.error === null);
+    const { projects } = (await view.workspace()).graph;
+    const choices: Choice[] = [
+      ...profiles.map(({ name, files, description }) => ({
+        kind: 'profile' as const,
+        name,
+        files,
+        detail: description,
+        selected: selection.profiles.includes(name),
+      })),
+      ...projects.map(({ name, root }) => ({
+        kind: 'project' as const,
+        name,
+        files: view.revision.tree.countUnder(root),
+        detail: root,
+        selected: selection.selectors.some((selector) => isPickable(selector, name)),
+      })),
+    ];
+    return { choices, selection };
+  });
+}
+
+/** The options that give `selection` with just the `picked` profiles and projects. What the picker cannot show stays. */
+export function optionsForChoices(
+  selection: Selection,
+  offered: readonly Choice[],
+  picked: readonly Choice[],
+): SelectionOptions {
+  const names = (kind: Choice['kind']): string[] =>
+    picked.filter((choice) => choice.kind === kind).map((choice) => choice.name);
+  const others = selection.selectors.filter(
+    (selector) => !offered.some(({ kind, name }) => kind === 'project' && isPickable(selector, name)),
+  );
+  const selectors = [...others, ...names('project').map((argument) => ({ selector: '--to', argument }))];
+  const flags = SELECTORS.map((name): [string, string[]] => [
+    SELECTOR_OPTIONS[name],
+    selectors.filter(({ selector }) => selector === name).map(({ argument }) => argument),
+  ]);
+  const profiles = {
+    profile: names('profile'),
+    noProfile: names('profile').length === 0,
+    addProfile: [],
+    removeProfile: [],
+  };
+  return {
+    ...Object.fromEntries(flags),
+    ...profiles,
+    manifest: selection.manifests,
+    affected: selection.affected !== undefined,
+    ...selection.affected,
+  };
+}
+
+export async function listNames(kind: 'profile' | 'project' | 'branch', options: CommonOptions): Promise<string[]> {
+  // Completion shows no messages, so it mends nothing.
+  const session = { repo: await open(gitFor(options)), warnings: [] };
+  if (kind === 'branch') {
+    return session.repo.git.lines(['for-each-ref', '--format=%(refname:short)', 'refs/heads', 'refs/remotes']);
+  }
+  const view = await openView(session, { mayRunTools: false });
+  return kind === 'profile' ? view.catalog.names : (await view.workspace()).graph.names;
+}

@@ -1,0 +1,73 @@
+// Ignored files that stayed behind when their folders left the checkout.
+import * as path from 'node:path';
+import { exclusively } from '../context/session';
+import type { CommonOptions, Outcome } from '../context/session';
+import { openView } from '../context/view';
+import type { View } from '../context/view';
+import { isPopulated } from '../git/repository';
+import { currentLayout } from '../git/sparse';
+import { ignoredPaths } from '../git/status';
+import type { ProjectGraph } from '../planning/graph';
+import { partialProjects } from '../planning/partial';
+import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositoriesUnder } from '../support/disk';
+import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
+
+export interface CleanResult extends Outcome {
+  /** Relative to the repository. A folder ends with a slash. */
+  leftovers: string[];
+  deleted: boolean;
+}
+
+/** An install makes these in every project, selected or not, and counts on them afterwards. */
+const INSTALLED = ['node_modules', '.rush'];
+
+export async function findLeftovers(
+  { repo, revision: { tree } }: View,
+  graph: ProjectGraph | undefined,
+): Promise<string[]> {
+  const layout = currentLayout(repo);
+  if (!layout || layout.mode === 'full' || !isPopulated(repo)) return [];
+  const absent = graph ? partialProjects(graph, tree, layout) : new Set<string>();
+  const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };
+  return (await ignoredPaths(repo.git)).filter((entry) => {
+    const folder = parentOf(entry);
+    const around = closestIn(tracked, folder) ?? '';
+    if (layout.hasFolder(folder)) return false;
+    if (!layout.hasFolder(around)) return true;
+    const owner = graph?.ownerOf(around);
+    const isInAbsentProject = owner !== undefined && owner.root !== graph?.root && absent.has(owner.name);
+    return isInAbsentProject && !INSTALLED.includes(relativeTo(around, folder).split('/')[0] ?? '');
+  });
+}
+
+/** The parts of a file or folder that hold none of these repositories. */
+function partsAround(root: string, entry: string, repositories: readonly string[]): string[] {
+  const name = entry.replace(/\/$/, '');
+  if (repositories.includes(name)) return [];
+  if (!repositories.some((repository) => isWithin(name, repository))) return [entry];
+  return listFolder(path.join(root, name)).flatMap((child) => {
+    const inner = childOf(name, child);
+    return partsAround(root, lstat(path.join(root, inner))?.isDirectory() ? `${inner}/` : inner, repositories);
+  });
+}
+
+/** Lists the ignored files in folders that have left the checkout. Only `force` deletes them, and never a repository. */
+export function clean(options: CommonOptions & { force?: boolean } = {}): Promise<CleanResult> {
+  return exclusively(options, 'clean', async (session) => {
+    const { root } = session.repo;
+    const view = await openView(session, { mayRunTools: false });
+    const found = await findLeftovers(view, (await view.workspace()).graph);
+    const repositories = found
+      .flatMap((entry) => repositoriesUnder(path.resolve(root, entry)))
+      .flatMap((folder) => pathInside(root, folder) ?? []);
+    view.warnings.push(
+      ...repositories.map((folder) => `${folder} is a Git repository, so it stays. Delete it yourself if you mean to.`),
+    );
+    const leftovers = found.flatMap((entry) => partsAround(root, entry, repositories));
+    for (const entry of options.force ? leftovers : []) {
+      remove(path.join(root, entry));
+      removeEmptyFolders(root, parentOf(entry));
+    }
+    return { leftovers, deleted: options.force ?? false, warnings: view.warnings };
+  });
+}

@@ -1,0 +1,193 @@
+import { gitFor, inspect } from '../context/session';
+import type { CommonOptions, Outcome } from '../context/session';
+import { readState } from '../context/state';
+import { openView } from '../context/view';
+import type { View } from '../context/view';
+import { serverFilters } from '../git/clone';
+import { missingHooks } from '../git/hooks/install';
+import { isMaintained, isRegistered } from '../git/maintenance';
+import { promisorRemotes } from '../git/objects';
+import { CI_SETTING } from '../git/own-settings';
+import { currentLayout } from '../git/sparse';
+import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
+import { explain, MonosparseError } from '../support/errors';
+import { count, inlineList } from '../support/text';
+import type { Diagnosis } from '../workspaces/tool';
+import { checkGraph, updateGraph } from './graph';
+import { installHooks } from './hooks';
+import { status } from './status';
+import { wantsHooks, willLoseHooks } from './steps/hook-setup';
+import { sync } from './sync';
+import { isScheduled, missingTunings } from './upkeep/configure';
+import { reconfigureRepositories } from './upkeep/registry';
+import { lfsPointers } from './verify';
+
+export interface Finding {
+  check: string;
+  /** Advice does not fail the command. */
+  severity: 'problem' | 'advice';
+  message: string;
+  cure: string;
+  fixed: boolean;
+}
+
+export interface DoctorResult extends Outcome {
+  /** Whether no problem remains. */
+  ok: boolean;
+  /** The names of all checks that ran. */
+  checks: string[];
+  findings: Finding[];
+}
+
+type Curable = Diagnosis & { fix?: () => Promise<unknown> };
+type Check = (view: View, options: CommonOptions) => Promise<Curable | undefined> | Curable | undefined;
+
+const CHECKS: Record<string, Check> = {
+  async git({ repo }) {
+    const { version } = await gitBuild(repo.git);
+    return isAtLeast(version, MINIMUM_GIT)
+      ? undefined
+      : { message: `Git ${version} is older than ${MINIMUM_GIT}.`, cure: 'Upgrade Git.' };
+  },
+  async selection(_, options) {
+    const { problem, inSync, drift, sparse, selection } = await status(options);
+    if (sparse && !selection) {
+      return {
+        message: 'The checkout is sparse, but no selection is recorded.',
+        cure: 'monosparse checkout --profile NAME',
+      };
+    }
+    if (problem) {
+      return {
+        message: `The selection cannot be planned: ${problem}`,
+        cure: 'Mend that, or choose another with "monosparse checkout --profile NAME".',
+      };
+    }
+    const parts = [
+      drift.patterns ? "Git's patterns differ" : [],
+      `${count(drift.missing.length, 'file')} missing`,
+      `${drift.extra.length} extra`,
+    ].flat();
+    return inSync
+      ? undefined
+      : {
+          message: `The checkout does not match the selection: ${parts.join(', ')}.`,
+          cure: 'monosparse sync',
+          fix: () => sync(options),
+        };
+  },
+  hooks(view, options) {
+    const { repo, place } = view;
+    if (!wantsHooks(repo) || place.settings.hooks === false || !readState(view)) return undefined;
+    const missing = missingHooks(repo);
+    const cure = 'monosparse hooks install (with --shared if other repositories use them)';
+    if (missing.length > 0) {
+      return {
+        message: `These hooks will not run from ${repo.hooksDir}: ${missing.join(', ')}.`,
+        cure,
+        fix: () => installHooks(options),
+      };
+    }
+    return willLoseHooks(view)
+      ? {
+          severity: 'advice',
+          message: `"${place.tool.installCommand(view)}" will remove the hooks.`,
+          cure: 'monosparse hooks install --shared',
+        }
+      : undefined;
+  },
+  async graph(view, options) {
+    const { graphFile } = view.place.tool;
+    if (!graphFile) return undefined;
+    const cure = 'monosparse graph --update';
+    if (!graphFile.canAsk(view)) {
+      const { unknownGraph } = await view.workspace();
+      return unknownGraph
+        ? { message: unknownGraph.message, cure: unknownGraph.hint }
+        : {
+            severity: 'advice',
+            message: 'Nx is not installed, so the graph file was not checked.',
+            cure: 'Install the packages.',
+          };
+    }
+    const { changed, file, differences } = await checkGraph(options);
+    return changed
+      ? {
+          message: `${file} is stale or missing: ${inlineList(differences, 3)}.`,
+          cure,
+          fix: () => updateGraph(options),
+        }
+      : undefined;
+  },
+  async lfs(view, options) {
+    const pointers = await lfsPointers(view, currentLayout(view.repo)?.entriesIn(view.revision.tree) ?? []);
+    const found = {
+      message: `LFS files hold only pointers: ${inlineList(pointers)}.`,
+      cure: 'Install git-lfs, and run "monosparse sync --lfs".',
+    };
+    return pointers.length === 0 ? undefined : { ...found, fix: () => sync({ ...options, lfs: true }) };
+  },
+  async filter({ repo }) {
+    const [remote] = promisorRemotes(repo);
+    if (remote === undefined || (await serverFilters(repo, remote)) !== false) return undefined;
+    return {
+      message: `The server behind ${remote} ignores the filter, so it sends every object.`,
+      cure: 'On the server: git config uploadpack.allowFilter true',
+    };
+  },
+  async settings({ repo }, options) {
+    const keys = (await missingTunings(repo)).map((tuning) => tuning.key);
+    const found = {
+      severity: 'advice' as const,
+      message: `Tuned Git settings are missing: ${inlineList(keys)}.`,
+      cure: 'monosparse repo reconfigure',
+    };
+    return keys.length === 0 ? undefined : { ...found, fix: () => reconfigureRepositories(options) };
+  },
+  async schedule({ repo }, options) {
+    if (repo.config.flag(CI_SETTING) || (await isScheduled(repo))) return undefined;
+    const found = { message: 'No background maintenance is scheduled.', cure: 'monosparse repo register' };
+    // The scheduler is touched only for a repository that has asked for it before.
+    if (isMaintained(repo)) {
+      return { ...found, fix: () => reconfigureRepositories({ ...options, maintenance: 'enable' }) };
+    }
+    return isRegistered(repo) && repo.config.get('gc.auto') === '0'
+      ? { ...found, message: `${found.message} Automatic gc is off too.` }
+      : { ...found, severity: 'advice' };
+  },
+};
+
+async function examine(check: Check, view: View, options: CommonOptions): Promise<Curable | undefined> {
+  try {
+    return await check(view, options);
+  } catch (error) {
+    if (!(error instanceof MonosparseError) || error.exitCode > 128) throw error;
+    return { message: error.message, cure: error.hint };
+  }
+}
+
+/** Looks for what would make the checkout wrong or slow. With `fix`, applies each cure that is safe to apply. */
+export async function doctor(options: CommonOptions & { fix?: boolean } = {}): Promise<DoctorResult> {
+  const look = async (): Promise<View> => openView(await inspect(gitFor(options)), { mayRunTools: false });
+  const findings: Finding[] = [];
+  const warnings: string[] = [];
+  let view = await look();
+  for (const [name, check] of Object.entries(CHECKS)) {
+    const diagnosis = await examine(check, view, options);
+    if (!diagnosis) continue;
+    const { message, cure, severity = 'problem', fix } = diagnosis;
+    let fixed = false;
+    if (options.fix && fix) {
+      await fix().catch((error: unknown) => warnings.push(explain(error)));
+      view = await look();
+      fixed = (await examine(check, view, options))?.message !== message;
+    }
+    findings.push({ check: name, severity, message, cure, fixed });
+  }
+  return {
+    ok: findings.every((finding) => finding.fixed || finding.severity === 'advice'),
+    checks: Object.keys(CHECKS),
+    findings,
+    warnings,
+  };
+}

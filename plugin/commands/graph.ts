@@ -1,0 +1,42 @@
+import * as path from 'node:path';
+import { withSite } from '../context/planned';
+import type { CommonOptions, Outcome } from '../context/session';
+import { writeAtomically } from '../support/disk';
+import { badInput } from '../support/errors';
+
+export interface GraphResult extends Outcome {
+  /** The graph file, relative to the repository. */
+  file: string;
+  projects: string[];
+  /** The number of project pairs with an edge. */
+  edges: number;
+  /** Whether the file differed from Nx's graph. */
+  changed: boolean;
+  /** `- fact` for what only the file had, `+ fact` for what only Nx has. */
+  differences: string[];
+}
+
+function draftGraph(options: CommonOptions, use?: (file: string, text: string) => void): Promise<GraphResult> {
+  return withSite(options, async (site) => {
+    const { graphFile } = site.place.tool;
+    if (!graphFile) {
+      throw badInput(
+        'Only an Nx workspace has a graph file, and there is no nx.json here.',
+        'Rush and plain folders need none.',
+      );
+    }
+    const { text, ...result } = await graphFile.draft(site);
+    if (result.changed) use?.(path.join(site.repo.root, result.file), text);
+    return { ...result, warnings: site.warnings };
+  });
+}
+
+/** Says whether `.sparse/graph.json` is what the workspace's own Nx computes. */
+export function checkGraph(options: CommonOptions = {}): Promise<GraphResult> {
+  return draftGraph(options);
+}
+
+/** Writes `.sparse/graph.json` with the workspace's own Nx. */
+export function updateGraph(options: CommonOptions = {}): Promise<GraphResult> {
+  return draftGraph(options, writeAtomically);
+}

@@ -1,0 +1,61 @@
+import * as path from 'node:path';
+import { looking } from '../context/session';
+import type { CommonOptions, Outcome } from '../context/session';
+import { gitGrep } from '../git/grep';
+import type { GrepHit, GrepQuery } from '../git/grep';
+import { attributeFiles } from '../git/lfs';
+import { prefetch, readTree, withIndexOf } from '../git/objects';
+import { headCommit } from '../git/repository';
+import { presentFiles } from '../git/status';
+import { pathInside } from '../support/disk';
+import { badInput } from '../support/errors';
+import { parentOf, withAncestors } from '../support/paths';
+
+export interface GrepOptions extends CommonOptions, GrepQuery {
+  /** Files or folders to search. The default is the current folder. */
+  paths?: readonly string[];
+}
+
+export interface GrepResult extends Outcome {
+  /** Paths are relative to the repository. `absent` marks a file outside the checkout. */
+  matches: (GrepHit & { absent: boolean })[];
+}
+
+/** Searches the files on disk as they are, and the absent ones as HEAD has them. */
+export function grep(options: GrepOptions): Promise<GrepResult> {
+  return looking(options, async ({ repo, warnings }) => {
+    const scopes = (options.paths?.length ? options.paths : ['.']).map((written) => {
+      const inside = pathInside(repo.root, path.resolve(repo.root, repo.prefix, written));
+      if (inside === undefined) {
+        throw badInput(`The path "${written}" leaves the repository.`, 'Name a path inside it.');
+      }
+      return inside;
+    });
+    // First, so that a bad pattern fails before anything is fetched.
+    const onDisk = await gitGrep(
+      repo.git,
+      options,
+      scopes.map((scope) => scope || '.'),
+      false,
+    );
+    const [tree, present] = await Promise.all([readTree(repo, headCommit(repo)), presentFiles(repo.git)]);
+    const absent = scopes
+      .flatMap((scope) => tree.entry(scope) ?? tree.entriesUnder(scope))
+      .filter((entry) => entry.mode.startsWith('100') && !present.has(entry.path));
+    const attributes = attributeFiles(tree, withAncestors(absent.map((entry) => parentOf(entry.path))));
+    await prefetch(
+      repo,
+      [...absent, ...attributes].map((entry) => entry.oid),
+    );
+    const inCommit =
+      absent.length === 0 ? [] : await withIndexOf(repo, absent, (git) => gitGrep(git, options, [], true));
+    const matches = [
+      ...onDisk.map((hit) => ({ ...hit, absent: false })),
+      ...inCommit.map((hit) => ({ ...hit, absent: true })),
+    ];
+    return {
+      matches: matches.sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1)),
+      warnings,
+    };
+  });
+}

@@ -1,0 +1,50 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { exclusively } from '../context/session';
+import type { CommonOptions, Outcome } from '../context/session';
+import { openView } from '../context/view';
+import { packageVersion } from '../install-location';
+import type { WorkspaceKind } from '../planning/graph';
+import { badInput } from '../support/errors';
+import { childOf } from '../support/paths';
+import { SetUpEdits } from '../workspaces/set-up-edits';
+import type { PackageSpec } from '../workspaces/set-up-edits';
+
+export interface InitOptions extends CommonOptions {
+  /** A version, tarball or git URL of this package. The default is the running version. */
+  package?: string;
+}
+
+export interface InitResult extends Outcome {
+  kind: WorkspaceKind;
+  /** The files to commit, relative to the repository. Empty when all was set up already. */
+  files: string[];
+}
+
+function packageSpec(options: InitOptions): PackageSpec {
+  const spec = options.package?.replace(/^monosparse@/, '') ?? packageVersion();
+  const isExplicit = options.package !== undefined;
+  if (!/\.(tgz|tar\.gz)$/.test(spec) || /^(https?|git\S*):/.test(spec)) return { spec, isExplicit };
+  const tarball = path.resolve(options.cwd ?? '.', spec.replace(/^file:/, ''));
+  if (!fs.existsSync(tarball)) {
+    throw badInput(`The tarball ${tarball} does not exist.`, 'Check the path. "npm pack" makes one.');
+  }
+  return { spec, tarball, isExplicit };
+}
+
+/** Sets a repository up for its tool. Safe to repeat; a failure puts the files back. */
+export function init(options: InitOptions = {}): Promise<InitResult> {
+  return exclusively(options, 'init', async (session) => {
+    const source = packageSpec(options);
+    const view = await openView(session, { mayRunTools: false });
+    const { tool, root } = view.place;
+    const edits = new SetUpEdits(view);
+    try {
+      await tool.setUp(view, edits, source);
+    } catch (error) {
+      edits.takeBack();
+      throw error;
+    }
+    return { kind: tool.kind, files: edits.changed.map((file) => childOf(root, file)).sort(), warnings: view.warnings };
+  });
+}

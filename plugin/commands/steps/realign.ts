@@ -1,0 +1,160 @@
+// Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
+import { changeTree, sparseChanges } from '../../change/change-tree';
+import type { Change, Goal } from '../../change/goal';
+import type { Session } from '../../change/session';
+import type { Target } from '../../change/target';
+import { resolve } from '../../context/resolve';
+import type { Resolved } from '../../context/resolve';
+import { renderState } from '../../context/state';
+import type { State } from '../../context/state';
+import { openView } from '../../context/view';
+import type { View } from '../../context/view';
+import { headCommit } from '../../git/repository';
+import type { Revision } from '../../git/revision';
+import { currentLayout } from '../../git/sparse';
+import { surveyWorktree } from '../../git/status';
+import { takes } from '../../planning/cone';
+import { Layout } from '../../planning/layout';
+import type { Selection } from '../../planning/selection';
+import { findFolders } from '../../profiles/written-paths';
+import { badInput, failure } from '../../support/errors';
+import type { MonosparseError } from '../../support/errors';
+import { inlineList } from '../../support/text';
+import { rememberAligned } from './aligned';
+import { keepHooksInstalled } from './hook-setup';
+import { asUnchanged, summarize } from './summary';
+import type { CheckoutResult } from './summary';
+
+export interface Alignment {
+  command: string;
+  /** The state recorded so far. */
+  state: State | undefined;
+  /** The selection to reach. With none, the patterns stay as they are; `everything` ends the sparse checkout. */
+  select: (view: View) => Selection | 'everything' | undefined;
+  target?: Target;
+  /** The commit that Git has just moved HEAD away from. */
+  cameFrom?: string;
+  lfs?: boolean;
+  dryRun?: boolean;
+  /** False in `clone` and the hooks. */
+  mayRunTools?: boolean;
+  /** Keep a folder that holds local work, rather than refuse. */
+  keepsWork?: boolean;
+  /** Git has just applied the patterns, so if they are right there is nothing to look at. */
+  trustsDisk?: boolean;
+  /** Change nothing if the projects cannot be known, where otherwise the skeleton stands in for them. */
+  needsGraph?: boolean;
+}
+
+export interface Realigned {
+  result: CheckoutResult;
+  /** Set when the skeleton stands in for projects that cannot be known yet. The command must then fail. */
+  incomplete?: MonosparseError;
+}
+
+/** What the flow has to know of projects and profiles, in terms of folders. */
+function fromPlan({ plan, workspace: { graph } }: Resolved): Pick<Goal, 'wants' | 'unitOf' | 'narrowed'> {
+  const narrowTo =
+    (path: string, folders: readonly string[]) =>
+    (revision: Revision, warnings: string[]): Layout =>
+      new Layout('cone', { whole: findFolders(folders, `submodules: ${path}`, { revision, bases: [''], warnings }) });
+  return {
+    wants: (folder) => plan.regions.some((region) => takes(region, folder)),
+    unitOf: (path) => [graph.ownerOf(path)?.root].find((root) => root !== graph.root),
+    narrowed: new Map(Array.from(plan.narrowed, ([path, folders]) => [path, narrowTo(path, folders)])),
+  };
+}
+
+export function goalFor(
+  view: View,
+  alignment: Omit<Alignment, 'select'>,
+  selection: ReturnType<Alignment['select']>,
+  resolved: Resolved | undefined,
+): Goal {
+  const { repo, revision, place } = view;
+  const { command, target, keepsWork, lfs } = alignment;
+  const layout = resolved?.plan.layout ?? (selection === 'everything' ? Layout.FULL : currentLayout(repo));
+  if (!layout) {
+    throw badInput(
+      'This worktree has hand-written sparse patterns and no selection.',
+      'Name one, as with --profile, or run "monosparse disable".',
+    );
+  }
+  const leavesPointers = (lfs ?? alignment.state?.lfs) === false;
+  return {
+    command,
+    commit: revision.commit,
+    tree: revision.tree,
+    target,
+    cameFrom: target?.move.from.commit ?? alignment.cameFrom,
+    layout,
+    keepsPatterns: selection === undefined,
+    ...(resolved && fromPlan(resolved)),
+    state:
+      typeof selection === 'object'
+        ? renderState({ version: 1, selection, ...(leavesPointers && { lfs: false }) })
+        : undefined,
+    sparseIndex: place.settings.sparseIndex,
+    lfs: leavesPointers ? 'skip' : lfs ? 'refill' : 'download',
+    initSubmodules: resolved !== undefined,
+    keepsWork,
+  };
+}
+
+export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
+  const { repo, warnings } = session;
+  const { target, dryRun = false, mayRunTools = true, trustsDisk } = alignment;
+  const expected = target && alignment.state && !dryRun ? currentLayout(repo) : undefined;
+  const opening = openView(session, { commit: target?.move.to.commit ?? headCommit(repo), mayRunTools, expected });
+  // Runs while we plan. If planning fails first, that is the error to report.
+  const early = trustsDisk ? undefined : surveyWorktree(repo);
+  early?.catch(() => undefined);
+  const view = await opening;
+  const selection = alignment.select(view);
+  const resolved = typeof selection === 'object' ? await resolve(view, selection) : undefined;
+  const incomplete = resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint);
+  if (incomplete && alignment.needsGraph) throw incomplete;
+  const goal = goalFor(view, alignment, selection, resolved);
+  const planWarnings = [...new Set(warnings)];
+  const { questions } = view.revision.tree;
+
+  const hasSubmodules = goal.tree.submodules().length > 0;
+  const pending = trustsDisk ? sparseChanges(repo, goal) : undefined;
+  const isSettled =
+    pending &&
+    (view.place.settings.hooks === false ||
+      (pending.patterns === undefined && pending.settings.length === 0 && !hasSubmodules));
+  const outcome: { change?: Change; changed: boolean } = isSettled
+    ? { changed: false }
+    : await changeTree(session, goal, { dryRun, survey: early });
+  const kept = outcome.change?.kept ?? [];
+  if (kept.length > 0) {
+    warnings.push(
+      `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,
+    );
+  }
+  const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
+  if (hooks && !dryRun && !trustsDisk) await keepHooksInstalled(session, view);
+  const result = summarize(
+    view,
+    goal,
+    { selection: typeof selection === 'object' ? selection : null, resolved },
+    { ...outcome, dryRun },
+  );
+  const isRepeatable =
+    resolved && view.revision.isWorkingTree && !resolved.dependsOnHistory && !incomplete && kept.length === 0;
+  if (isRepeatable && !dryRun && !hasSubmodules) {
+    rememberAligned(
+      repo,
+      view.revision,
+      { result: { ...asUnchanged(result), warnings: planWarnings }, questions, hooks },
+      !isSettled,
+    );
+  }
+  return { result, incomplete };
+}
+
+export function completed({ result, incomplete }: Realigned): CheckoutResult {
+  if (incomplete) throw incomplete;
+  return result;
+}

@@ -1,0 +1,81 @@
+import type { Change, Goal } from '../../change/goal';
+import type { Resolved } from '../../context/resolve';
+import type { Outcome } from '../../context/session';
+import type { View } from '../../context/view';
+import type { Layout } from '../../planning/layout';
+import type { Selection } from '../../planning/selection';
+import { withAncestors } from '../../support/paths';
+
+/** What a worktree holds after a change, or would hold after a dry run. */
+export interface CheckoutResult extends Outcome {
+  /** The worktree, as an absolute path. */
+  root: string;
+  /** Null when HEAD is detached. */
+  branch: string | null;
+  commit: string;
+  /** Null when the worktree has no selection. */
+  selection: Selection | null;
+  projects: string[];
+  projectsInWorkspace: number;
+  /** Folders that came or went as a whole. */
+  added: string[];
+  removed: string[];
+  /** Folders outside the selection that stay because they hold local work. */
+  kept: string[];
+  filesWritten: number;
+  filesRemoved: number;
+  filesOnDisk: number;
+  filesInRepository: number;
+  /** Null when no project came, or the repository has no packages. */
+  installCommand: string | null;
+  changed: boolean;
+  dryRun: boolean;
+}
+
+/** The whole folders of `layout` that `other` does not hold in full, and in which any of `files` lies. */
+function foldersBeyond(layout: Layout | undefined, other: Layout | undefined, files: readonly string[]): string[] {
+  const touched = withAncestors(files);
+  return [...(layout?.whole ?? [])].filter(
+    (folder) => folder !== '' && touched.has(folder) && !other?.holdsWhole(folder),
+  );
+}
+
+/** The result of doing the same again. */
+export function asUnchanged(result: CheckoutResult): CheckoutResult {
+  return { ...result, added: [], removed: [], filesWritten: 0, filesRemoved: 0, installCommand: null, changed: false };
+}
+
+export function summarize(
+  view: View,
+  goal: Goal,
+  planned: { selection: Selection | null; resolved: Resolved | undefined },
+  outcome: { change?: Change; changed: boolean; dryRun: boolean },
+): CheckoutResult {
+  const { selection, resolved } = planned;
+  const graph = resolved?.workspace.graph;
+  const { change, changed, dryRun } = outcome;
+  const written = change?.written.map((entry) => entry.path) ?? [];
+  const added = foldersBeyond(change?.layout, change?.before, written);
+  const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && graph?.projects.length !== 0;
+  return {
+    root: view.repo.root,
+    branch: (goal.target ? goal.target.move.to.branch : view.repo.head.branch) ?? null,
+    commit: goal.commit,
+    selection,
+    projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
+    projectsInWorkspace: graph?.projects.length ?? 0,
+    added,
+    removed: change
+      ? foldersBeyond(change.before, change.layout, [...change.removed, ...change.leavingSubmodules])
+      : [],
+    kept: [...(change?.kept ?? [])],
+    filesWritten: written.length,
+    filesRemoved: change?.removed.length ?? 0,
+    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
+    filesInRepository: goal.tree.size,
+    installCommand: (install && view.place.tool.installCommand(view)) || null,
+    changed,
+    dryRun,
+    warnings: [...new Set(view.warnings)],
+  };
+}

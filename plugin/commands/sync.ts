@@ -1,0 +1,84 @@
+import * as fs from 'node:fs';
+import type { Session } from '../change/session';
+import { exclusively } from '../context/session';
+import type { CommonOptions } from '../context/session';
+import { damagedStateFile, readState } from '../context/state';
+import { openView } from '../context/view';
+import { isPopulated, reopen } from '../git/repository';
+import { currentLayout } from '../git/sparse';
+import { checkNothingUnfinished } from '../git/unfinished';
+import { failure, MonosparseError } from '../support/errors';
+import { childOf } from '../support/paths';
+import { completed, realign } from './steps/realign';
+import type { CheckoutResult } from './steps/summary';
+
+export interface SyncOptions extends CommonOptions {
+  /** Change nothing. `changed` in the result says whether a sync would. */
+  check?: boolean;
+  /** False leaves LFS files as pointers from now on. True fills them. */
+  lfs?: boolean;
+}
+
+/** Asks the installed tool about the projects on disk. Gives false where there is none to ask. */
+async function consultTool(session: Session): Promise<boolean | MonosparseError> {
+  const { repo } = session;
+  if (!isPopulated(repo)) return false;
+  const view = await openView({ repo, warnings: [] }, { mayRunTools: false });
+  const { tool, root } = view.place;
+  if (!tool.graphFile?.canAsk(view) || !currentLayout(repo)?.holds(childOf(root, tool.marker ?? ''))) return false;
+  return (await tool.graphFile.learn({ ...view, warnings: session.warnings })) ?? true;
+}
+
+function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
+  if (!first) return last;
+  return {
+    ...last,
+    added: [...first.added, ...last.added].filter(
+      (folder) => !last.removed.includes(folder) && !first.removed.includes(folder),
+    ),
+    removed: [...first.removed, ...last.removed].filter(
+      (folder) => !last.added.includes(folder) && !first.added.includes(folder),
+    ),
+    filesWritten: first.filesWritten + last.filesWritten,
+    filesRemoved: first.filesRemoved + last.filesRemoved,
+    installCommand: last.installCommand ?? first.installCommand,
+    changed: first.changed || last.changed,
+  };
+}
+
+/** Brings the tree in line with the selection. In Nx, follows new imports until no more projects come. */
+export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
+  return exclusively(options, 'sync', async (start) => {
+    const { check, lfs } = options;
+    const state = readState(start);
+    if (!state && fs.existsSync(damagedStateFile(start.repo)) && currentLayout(start.repo)?.mode !== 'full') {
+      throw failure(
+        'This worktree has lost its selection.',
+        'Choose it again with "monosparse checkout --profile NAME".',
+      );
+    }
+    await checkNothingUnfinished(start.repo);
+    const seen = new Set<string>();
+    let result: CheckoutResult | undefined;
+    for (let session = start; ; session = { ...start, repo: await reopen(start.repo) }) {
+      const live = state ? await consultTool(session) : false;
+      const round = await realign(session, {
+        command: 'sync',
+        state,
+        select: () => state?.selection,
+        dryRun: check,
+        lfs,
+        keepsWork: check,
+      });
+      result = combined(result, completed(round));
+      const projects = round.result.projects.join('\0');
+      // Files that have just come may show Nx more imports, or mend a graph that broke for want of them.
+      const isFinal =
+        check || live === false || round.result.filesWritten === 0 || (live === true && seen.has(projects));
+      seen.add(projects);
+      if (!isFinal) continue;
+      if (live instanceof MonosparseError) throw live;
+      return check ? { ...result, changed: result.changed || result.kept.length > 0 } : result;
+    }
+  });
+}

@@ -1,0 +1,63 @@
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import * as path from 'node:path';
+import { unzipSync, zipSync } from 'fflate';
+import { stateFile } from '../../change/journal';
+import type { Outcome } from '../../context/session';
+import type { Repository } from '../../git/repository';
+import { patternsFile } from '../../git/sparse';
+import { packageVersion } from '../../install-location';
+import { listFolder, pathInside, readText, remove, writeAtomically } from '../../support/disk';
+import { badInput, explain } from '../../support/errors';
+import { redact } from '../../support/text';
+import { plan } from '../plan';
+import { openEnlistment } from './enlistment';
+import type { EnlistmentOptions } from './enlistment';
+
+export interface DiagnoseOptions extends EnlistmentOptions {
+  /** The folder for the zip. The default is beside `src`, or else the temporary folder. */
+  output?: string;
+}
+
+/** Anything else could hold a secret, so only its key is shown. */
+const SHOWN_VALUES =
+  /^(branch|checkout|commitgraph|extensions|feature|fetch|gc|index|maintenance|monosparse|pack|status)\.|^remote\..*\.(url|fetch|promisor|partialclonefilter)$|^core\.(?!askpass|sshcommand|gitproxy)/;
+
+async function gitDiagnostics(repo: Repository): Promise<Record<string, string>> {
+  const scratch = fs.mkdtempSync(path.join(tmpdir(), 'monosparse-'));
+  try {
+    await repo.git.bytes(['diagnose', '--mode=stats', `--output-directory=${scratch}`]);
+    const files = listFolder(scratch).flatMap((name) =>
+      Object.entries(unzipSync(fs.readFileSync(path.join(scratch, name)))),
+    );
+    return Object.fromEntries(files.map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
+  } finally {
+    remove(scratch);
+  }
+}
+
+/** Writes a zip for a bug report: Git's statistics, our selection and plan, and no credentials. */
+export async function diagnoseRepository(options: DiagnoseOptions = {}): Promise<Outcome & { file: string }> {
+  const { repo, folder } = await openEnlistment(options);
+  const output = path.resolve(options.cwd ?? '.', options.output ?? (folder === repo.root ? tmpdir() : folder));
+  if (pathInside(repo.root, output) !== undefined) {
+    throw badInput(`${output} is inside the worktree.`, 'Name a folder outside it with --output.');
+  }
+  const planned = await plan({ ...options, cwd: repo.root }).catch((error: unknown) => ({ error: explain(error) }));
+  const texts = {
+    ...(await gitDiagnostics(repo)),
+    'monosparse/versions.txt': `monosparse ${packageVersion()}\nnode ${process.version} on ${process.platform}\n`,
+    'monosparse/selection.json': readText(stateFile(repo)) ?? 'null\n',
+    'monosparse/plan.json': JSON.stringify(planned, undefined, 2),
+    'monosparse/sparse-checkout': readText(patternsFile(repo)) ?? '',
+    'monosparse/git-config.txt': repo.config.settings
+      .map(({ scope, key, value }) => `${scope}\t${key}=${SHOWN_VALUES.test(key) ? value : '***'}\n`)
+      .join(''),
+  };
+  const zip = zipSync(
+    Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, Buffer.from(redact(text))])),
+  );
+  const file = path.join(output, `monosparse-diagnostics-${new Date().toISOString().replace(/\D/g, '')}.zip`);
+  writeAtomically(file, Buffer.from(zip), 0o600);
+  return { file, warnings: [] };
+}

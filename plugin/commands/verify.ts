@@ -1,0 +1,59 @@
+import { planIn, withView } from '../context/planned';
+import type { CommonOptions, Outcome } from '../context/session';
+import { readState } from '../context/state';
+import type { View } from '../context/view';
+import { attributeFiles, isPointerOnDisk, lfsEntries } from '../git/lfs';
+import { prefetch } from '../git/objects';
+import { currentLayout } from '../git/sparse';
+import { isSubmodulePopulated } from '../git/submodules';
+import { Layout } from '../planning/layout';
+import { SUBMODULE_MODE } from '../planning/tree';
+import type { TreeEntry } from '../planning/tree';
+import { DiskProbe } from '../support/disk';
+import { parentOf, withAncestors } from '../support/paths';
+
+export interface VerifyResult extends Outcome {
+  ok: boolean;
+  /** The number of planned files. */
+  checked: number;
+  missing: string[];
+  /** LFS files that hold a pointer in place of their content. */
+  pointers: string[];
+}
+
+export async function lfsPointers({ repo, revision }: View, entries: readonly TreeEntry[]): Promise<string[]> {
+  const candidates = entries.filter((entry) => isPointerOnDisk(repo, entry.path));
+  const attributes =
+    candidates.length > 0
+      ? attributeFiles(revision.tree, withAncestors(candidates.map((entry) => parentOf(entry.path))))
+      : [];
+  await prefetch(
+    repo,
+    attributes.map((entry) => entry.oid),
+  );
+  return (await lfsEntries(repo, attributes, candidates)).map((entry) => entry.path);
+}
+
+/** Checks that each planned file is on disk and is no LFS pointer. */
+export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
+  return withView(options, async (view) => {
+    const { repo, revision } = view;
+    const state = readState(view);
+    const layout = state ? (await planIn(view, state.selection)).plan.layout : (currentLayout(repo) ?? Layout.FULL);
+    const entries = layout.entriesIn(revision.tree);
+    const probe = new DiskProbe(repo.root);
+    const isThere = ({ path, mode }: TreeEntry): boolean =>
+      mode === SUBMODULE_MODE
+        ? !state || !layout.holdsWhole(path) || isSubmodulePopulated(repo, path)
+        : probe.stats(path)?.isDirectory() === false;
+    const missing = entries.filter((entry) => !isThere(entry)).map((entry) => entry.path);
+    const pointers = await lfsPointers(view, entries);
+    return {
+      ok: missing.length + pointers.length === 0,
+      checked: entries.length,
+      missing,
+      pointers,
+      warnings: view.warnings,
+    };
+  });
+}

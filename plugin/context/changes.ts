@@ -1,0 +1,84 @@
+// What changed since a merge base, for `--affected` and `git:REF`.
+import { locateCommit, mergeBase } from '../git/history';
+import { diffTrees, prefetch, prefetchTrees, readBlobs } from '../git/objects';
+import { resolveCommit } from '../git/refs';
+import { defaultRemote, remoteDefaultBranch } from '../git/remotes';
+import { readOne } from '../git/revision';
+import { localWork } from '../git/status';
+import type { AffectedRange } from '../planning/selection';
+import { badInput } from '../support/errors';
+import { sortedUnique } from '../support/text';
+import type { ChangeSet } from '../workspaces/workspace';
+import type { View } from './view';
+
+export interface Changes {
+  base: string;
+  files: string[];
+  projects: string[];
+}
+
+/** `uncommitted` says how much of the working tree counts. */
+async function changesSince(
+  view: View,
+  base: string,
+  head: string,
+  uncommitted: 'none' | 'staged' | 'all',
+): Promise<Changes> {
+  const { repo, revision } = view;
+  await prefetchTrees(repo, [base, head]);
+  const [committed, work] = await Promise.all([
+    diffTrees(repo.git, base, head),
+    uncommitted === 'none' ? [] : localWork(repo.git),
+  ]);
+  const local = work.filter((item) => uncommitted === 'all' || item.kind === 'staged');
+  const files = [
+    ...committed.map(({ path, status }) => ({ path, isDeleted: status === 'D', isUnstaged: false })),
+    ...local.map(({ path, kind, staged }) => ({
+      path,
+      isDeleted: kind === 'deleted' || (kind === 'staged' && !staged),
+      isUnstaged: kind !== 'staged',
+    })),
+  ];
+  const blobAt = async (commit: string, file: string): Promise<Buffer | undefined> => {
+    const oid = await repo.git.optional(['rev-parse', '--verify', '--quiet', `${commit}:${file}`]);
+    if (oid) await prefetch(repo, [oid]);
+    return oid ? (await readBlobs(repo.git, [oid]))[0] : undefined;
+  };
+  const changes: ChangeSet = {
+    base,
+    files,
+    isWorkingTree: uncommitted !== 'none',
+    readBoth: async (file) => [
+      await blobAt(base, file),
+      await (uncommitted === 'none' ? blobAt(head, file) : readOne(revision, file)),
+    ],
+  };
+  const projects = await (await view.workspace()).changedProjects(changes, view.warnings);
+  return { base, files: sortedUnique(files.map((file) => file.path)), projects: sortedUnique(projects) };
+}
+
+async function defaultBase(view: View): Promise<string> {
+  const { repo } = view;
+  const configured = view.place.settings.defaultBase ?? (await view.workspace()).defaultBase;
+  if (configured) return configured;
+  const remote = defaultRemote(repo);
+  const branch = remote && (await remoteDefaultBranch(repo, remote));
+  if (branch) return `${remote}/${branch}`;
+  for (const name of ['main', 'master']) if (await resolveCommit(repo.git, name)) return name;
+  throw badInput('There is no branch to compare with.', 'Pass --base, or set "defaultBase" in .sparse/config.json.');
+}
+
+export async function affectedChanges(view: View, range: AffectedRange): Promise<Changes> {
+  const { repo, revision } = view;
+  const head = range.head === undefined ? revision.commit : (await locateCommit(repo, range.head)).commit;
+  const base = await mergeBase(repo, range.base ?? (await defaultBase(view)), head);
+  return changesSince(view, base, head, revision.isWorkingTree && range.head === undefined ? 'all' : 'none');
+}
+
+/** As Rush reads `git:REF`: a full commit id is the base itself, and of uncommitted changes only staged ones count. */
+export async function gitSelectorChanges(view: View, ref: string): Promise<Changes> {
+  const { repo, revision } = view;
+  const { commit } = await locateCommit(repo, ref);
+  const base = commit === ref ? commit : await mergeBase(repo, ref, revision.commit);
+  return changesSince(view, base, revision.commit, revision.isWorkingTree ? 'staged' : 'none');
+}

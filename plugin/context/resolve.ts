@@ -1,0 +1,134 @@
+// From a selection to a plan, at one revision.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { asGitMatches } from '../git/sparse';
+import { amendSelection } from '../planning/amend';
+import { gitArgument, pathArgument } from '../planning/arguments';
+import type { ProjectGraph } from '../planning/graph';
+import { buildPlan, chooseProjects, isFilesAlone } from '../planning/plan';
+import type { Choice, Plan, Request } from '../planning/plan';
+import { describeAffected } from '../planning/selection';
+import type { Selection, SelectionOptions, Selector } from '../planning/selection';
+import { listedFiles } from '../profiles/file-lists';
+import { profileRequests } from '../profiles/requests';
+import { findInTree } from '../profiles/written-paths';
+import { pathInside } from '../support/disk';
+import { badInput, failure } from '../support/errors';
+import { childOf } from '../support/paths';
+import { inlineList } from '../support/text';
+import { foldersWorkspace } from '../workspaces/folders/tool';
+import { MARKERS } from '../workspaces/locate';
+import type { Workspace } from '../workspaces/workspace';
+import type { View } from './view';
+
+export interface Resolved {
+  plan: Plan;
+  requests: readonly Request[];
+  workspace: Workspace;
+  /** Set when projects were asked for but cannot be known, so that the plan has the skeleton in their place. */
+  incomplete?: Workspace['unknownGraph'];
+  /** Whether the plan can change without a change to any file it was read from. */
+  dependsOnHistory: boolean;
+}
+
+/** `typedIn` is the folder that the user stood in, where that is not inside the worktree. */
+export function amend(
+  view: View,
+  current: Selection | undefined,
+  options: SelectionOptions,
+  typedIn?: string,
+): Selection | undefined {
+  const { root, prefix } = view.repo;
+  const anchorSelector = (selector: Selector): Selector => {
+    const written = pathArgument(selector.argument);
+    if (written === undefined || selector.selector.endsWith('-policy') || selector.selector === '--subspace') {
+      return selector;
+    }
+    const start = path.join(root, typedIn === undefined ? prefix : view.place.root);
+    const inside = pathInside(root, path.resolve(start, written.replaceAll('\\', '/')));
+    // Outside the repository, a leading slash is read as its root.
+    return { ...selector, argument: `path:${inside === undefined ? written : `/${inside}`}` };
+  };
+  const anchorManifest = (file: string): string => {
+    const absolute = path.resolve(typedIn ?? path.join(root, prefix), file);
+    const inside = pathInside(root, absolute);
+    if (inside !== undefined && fs.existsSync(absolute)) return inside;
+    const tracked = findInTree(file, view.revision.tree, [prefix, ...view.place.homes]);
+    return tracked?.kind === 'file' ? tracked.path : (inside ?? absolute);
+  };
+  return amendSelection(current, options, { selector: anchorSelector, manifest: anchorManifest });
+}
+
+async function requestsOf(view: View, selection: Selection): Promise<Request[]> {
+  const requests = await profileRequests(selection.profiles, view.catalog, view.scope);
+  const { selectors, manifests, affected } = selection;
+  const listed = await listedFiles(
+    { manifests, includeFiles: [] },
+    { ...view.scope, bases: [...view.place.homes].reverse() },
+  );
+  const changed = affected && {
+    label: describeAffected(affected),
+    projects: (await (await import('./changes')).affectedChanges(view, affected)).projects,
+  };
+  const flags = {
+    selectors,
+    changed,
+    listed,
+    includeFolders: [],
+    excludeFolders: [],
+    profileFiles: [],
+    submodules: new Map(),
+  };
+  return [...requests, { origin: 'the command line', ...flags }];
+}
+
+function checkHasProjects({ place }: View): void {
+  if (place.tool.marker !== undefined) return;
+  if (place.candidates.length > 1) {
+    const hint = 'Name one with "workspace" in .sparse/config.json.';
+    throw badInput(
+      `Projects cannot be selected: the repository has several workspaces (${inlineList(place.candidates)}).`,
+      hint,
+    );
+  }
+  throw badInput(
+    `Projects cannot be selected: there is no ${childOf(place.root, MARKERS.join(' or '))} at this revision.`,
+    'Use a profile with includeFolders.',
+  );
+}
+
+/** For an operation that makes no sense without projects. */
+export async function requireGraph(view: View): Promise<ProjectGraph> {
+  checkHasProjects(view);
+  const { graph, unknownGraph } = await view.workspace();
+  if (unknownGraph) throw failure(unknownGraph.message, unknownGraph.hint);
+  return graph;
+}
+
+export async function resolve(view: View, selection: Selection): Promise<Resolved> {
+  const asked = await requestsOf(view, selection);
+  const wantsProjects = asked.some((request) => request.selectors.length > 0 || request.changed);
+  if (wantsProjects) checkHasProjects(view);
+  const workspace = isFilesAlone(asked) ? foldersWorkspace(view.place.root) : await view.workspace();
+  const { graph, skeleton } = workspace;
+  const incomplete = wantsProjects ? workspace.unknownGraph : undefined;
+  const changedSince = new Map<string, string[]>();
+  for (const ref of new Set(
+    asked.flatMap((request) => request.selectors.flatMap(({ argument }) => gitArgument(argument) ?? [])),
+  )) {
+    changedSince.set(ref, (await (await import('./changes')).gitSelectorChanges(view, ref)).projects);
+  }
+  const choices = asked.map((request): Choice =>
+    incomplete ? { request, projects: new Map() } : chooseProjects(request, { graph, changedSince }),
+  );
+  const inputs = await workspace.inputsOf([...new Set(choices.flatMap((choice) => [...choice.projects.keys()]))]);
+  const plan = buildPlan({ tree: view.revision.tree, graph, skeleton, choices, inputs });
+  view.warnings.push(...plan.warnings);
+  return {
+    plan: { ...plan, layout: asGitMatches(view.repo, plan.layout) },
+    requests: asked,
+    workspace,
+    incomplete,
+    dependsOnHistory: Boolean(selection.affected) || changedSince.size > 0,
+  };
+}

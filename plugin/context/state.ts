@@ -1,0 +1,69 @@
+// The selection of one worktree, in its own git directory.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { stateFile } from '../change/journal';
+import { privatePath, sayAtOnce } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { emptySelection, SELECTORS } from '../planning/selection';
+import type { Selection } from '../planning/selection';
+import { parseObject } from '../profiles/json';
+import * as validators from '../profiles/validators';
+import { readBytes, readText, rename } from '../support/disk';
+import { asList, asObject, parseVersioned } from '../support/values';
+
+export interface State {
+  version: 1;
+  selection: Selection;
+  lfs?: boolean;
+}
+
+interface Reader {
+  repo: Repository;
+  warnings: string[];
+}
+
+/** Where Sparo keeps `--to` and `--from`. */
+const SPARO_SELECTORS = '__INTERNAL_RUSH_SELECTOR_PSEUDO_PROFILE__';
+
+export function damagedStateFile(repo: Repository): string {
+  return privatePath(repo, 'state.damaged.json');
+}
+
+export function renderState(state: State): string {
+  return `${JSON.stringify(state, undefined, 2)}\n`;
+}
+
+function sparoState({ repo, warnings }: Reader): State | undefined {
+  const file = path.join(repo.gitDir, 'info', 'local-state.json');
+  const bytes =
+    repo.config.flag('core.sparseCheckout') && !fs.existsSync(damagedStateFile(repo)) ? readBytes(file) : undefined;
+  if (!bytes) return undefined;
+  try {
+    const { [SPARO_SELECTORS]: flags, ...profiles } = asObject(parseObject(file, bytes).profiles);
+    const selectors = asList(asObject(flags).selections)
+      .map(asObject)
+      .flatMap(({ selector, argument }) =>
+        SELECTORS.filter((known) => known === selector).map((known) => ({
+          selector: known,
+          argument: String(argument),
+        })),
+      );
+    return { version: 1, selection: { ...emptySelection(), profiles: Object.keys(profiles), selectors } };
+  } catch {
+    warnings.push(`Sparo's selection in ${file} is damaged, and is not used.`);
+    return undefined;
+  }
+}
+
+export function readState(session: Reader): State | undefined {
+  const { repo } = session;
+  const file = stateFile(repo);
+  const text = readText(file);
+  if (text === undefined) return sparoState(session);
+  const value = parseVersioned(file, text);
+  if (validators.state(value)) return value as State;
+  rename(file, damagedStateFile(repo));
+  const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
+  sayAtOnce(session, notice);
+  return undefined;
+}

@@ -1,0 +1,30 @@
+// A repository with no tool: folders, and no projects.
+import { ProjectGraph } from '../../planning/graph';
+import { PROFILES_FOLDER } from '../../profiles/catalog';
+import { settingsFile } from '../../profiles/settings';
+import { packageInstallCommand } from '../package-managers';
+import type { Tool } from '../tool';
+import type { Workspace } from '../workspace';
+
+export function foldersWorkspace(root: string): Workspace {
+  return {
+    graph: new ProjectGraph({ kind: 'folders', root, projects: [] }),
+    skeleton: { whole: [], topLevel: [] },
+    inputsOf: () => Promise.resolve(new Map()),
+    changedProjects: () => Promise.resolve([]),
+  };
+}
+
+export const foldersTool: Tool = {
+  kind: 'folders',
+  manifests: [],
+  configFolders: [],
+  profilesFolder: PROFILES_FOLDER,
+  packageFolder: 'node_modules/monosparse',
+  load: ({ place }) => Promise.resolve(foldersWorkspace(place.root)),
+  setUp(_, edits) {
+    if (edits.read(settingsFile('')) === undefined) edits.write(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
+    return Promise.resolve();
+  },
+  installCommand: packageInstallCommand,
+};

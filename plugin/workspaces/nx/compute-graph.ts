@@ -1,0 +1,63 @@
+import * as path from 'node:path';
+import { readOne } from '../../git/revision';
+import { currentLayout } from '../../git/sparse';
+import { failure, MonosparseError } from '../../support/errors';
+import type { GraphFileDraft, Site } from '../tool';
+import { describeGraph } from './describe';
+import { graphDifferences, graphFilePath, isNewerGraphFile, renderGraphFile } from './graph-file';
+import type { GraphFile } from './graph-file';
+import { nxInstallFolder } from './installed';
+import type { NxFacts } from './installed';
+import { mergeLiveGraph } from './live-graph';
+import { brokenGraph, runNx } from './run-nx';
+import { nxFactsInScratch } from './scratch';
+import { readStoredGraph } from './workspace';
+
+async function exactGraph(site: Site, facts: NxFacts | undefined): Promise<GraphFile> {
+  const { repo, revision, place } = site;
+  const folder = path.join(repo.root, place.root);
+  if (!nxInstallFolder(folder)) {
+    throw failure(`Nx is not installed in ${folder}.`, "Install the workspace's packages, then try again.");
+  }
+  const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
+  const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, place.root);
+  if (typeof found === 'string') throw brokenGraph(found);
+  return describeGraph(repo, found, revision, place.root);
+}
+
+/** A file that does not parse, as after a merge conflict, counts as absent. */
+async function usableStoredGraph({ revision, place }: Site): Promise<GraphFile | undefined> {
+  try {
+    return await readStoredGraph(revision, place.root);
+  } catch (error) {
+    const file = graphFilePath(place.root);
+    if (
+      !(error instanceof MonosparseError) ||
+      isNewerGraphFile(file, (await readOne(revision, file)) ?? Buffer.alloc(0))
+    ) {
+      throw error;
+    }
+    return undefined;
+  }
+}
+
+/**
+ * Compares the graph file with Nx's graph, and gives the text it should have. With `facts`, which a running Nx has
+ * at hand, a sparse checkout trusts the file for absent projects rather than fetch them all.
+ */
+export async function computeGraph(site: Site, facts?: NxFacts): Promise<GraphFileDraft> {
+  const stored = await usableStoredGraph(site);
+  const graph = facts && stored ? await mergeLiveGraph(site, facts, stored) : await exactGraph(site, facts);
+  const differences = graphDifferences(stored, graph);
+  const edges = Object.values(graph.projects)
+    .flatMap((project) => Object.keys(project.edges ?? {}))
+    .filter((target) => Object.hasOwn(graph.projects, target));
+  return {
+    file: graphFilePath(site.place.root),
+    text: renderGraphFile(graph),
+    projects: Object.keys(graph.projects).sort(),
+    edges: edges.length,
+    changed: !stored || differences.length > 0,
+    differences,
+  };
+}

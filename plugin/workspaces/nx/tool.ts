@@ -1,0 +1,22 @@
+import * as path from 'node:path';
+import { PROFILES_FOLDER } from '../../profiles/catalog';
+import { packageInstallCommand } from '../package-managers';
+import type { Tool } from '../tool';
+import { nxInstallFolder } from './installed';
+
+export const nxTool: Tool = {
+  kind: 'nx',
+  marker: 'nx.json',
+  manifests: [],
+  configFolders: [],
+  profilesFolder: PROFILES_FOLDER,
+  packageFolder: 'node_modules/monosparse',
+  load: async (site, options) => (await import('./workspace')).loadNx(site, options),
+  setUp: async (...args) => (await import('./init')).setUpNx(...args),
+  installCommand: packageInstallCommand,
+  graphFile: {
+    canAsk: ({ repo, place }) => nxInstallFolder(path.join(repo.root, place.root)) !== undefined,
+    draft: async (site) => (await import('./compute-graph')).computeGraph(site),
+    learn: async (site) => (await import('./live-graph')).learnLiveGraph(site),
+  },
+};

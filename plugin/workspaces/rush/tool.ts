@@ -1,0 +1,21 @@
+import * as path from 'node:path';
+import { SPARO_PROFILES_FOLDER } from '../../profiles/catalog';
+import { listFolder } from '../../support/disk';
+import type { Tool } from '../tool';
+import { RUSH_AUTOINSTALLER } from './set-up';
+
+export const rushTool: Tool = {
+  kind: 'rush',
+  marker: 'rush.json',
+  manifests: ['package.json', 'rush-project.json', 'rig.json'],
+  configFolders: ['common/config/rush'],
+  profilesFolder: SPARO_PROFILES_FOLDER,
+  packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
+  load: async (site, options) => (await import('./workspace')).loadRush(site, options),
+  setUp: async (...args) => (await import('./init')).setUpRush(...args),
+  installCommand: () => 'rush install',
+  installedHooks({ repo, place }) {
+    const folder = path.join(repo.root, place.root, 'common', 'git-hooks');
+    return listFolder(folder).some((name) => !name.endsWith('.sample')) ? folder : undefined;
+  },
+};

@@ -1,0 +1,71 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { CLEAN_GIT_ENV } from '../git/run';
+import { decodeText } from '../profiles/decode';
+import { runChild } from '../support/child';
+import { readBytes, remove } from '../support/disk';
+import { failure } from '../support/errors';
+import type { Site } from './tool';
+
+/** The files that `init` changes in a workspace, with the means to put them all back. */
+export class SetUpEdits {
+  public readonly folder: string;
+  private readonly originals = new Map<string, Buffer | undefined>();
+
+  public constructor(private readonly site: Site) {
+    this.folder = path.join(site.repo.root, site.place.root);
+  }
+
+  public get changed(): string[] {
+    const same = (a: Buffer | undefined, b: Buffer | undefined): boolean => (a && b ? a.equals(b) : a === b);
+    return [...this.originals]
+      .filter(([file, original]) => !same(original, readBytes(path.join(this.folder, file))))
+      .map(([file]) => file);
+  }
+
+  public read(file: string): string | undefined {
+    const bytes = readBytes(path.join(this.folder, file));
+    return bytes && decodeText(bytes);
+  }
+
+  /** For a file that another program is about to write. */
+  public watch(file: string): void {
+    if (!this.originals.has(file)) this.originals.set(file, readBytes(path.join(this.folder, file)));
+  }
+
+  public write(file: string, content: string | Buffer): void {
+    this.watch(file);
+    fs.mkdirSync(path.dirname(path.join(this.folder, file)), { recursive: true });
+    fs.writeFileSync(path.join(this.folder, file), content);
+  }
+
+  public takeBack(): void {
+    for (const file of this.changed) {
+      const original = this.originals.get(file);
+      if (original) this.write(file, original);
+      else remove(path.join(this.folder, file));
+    }
+  }
+
+  public async run([program = '', ...args]: readonly string[], what: string): Promise<void> {
+    const { git } = this.site.repo;
+    git.step(`Running ${what}`);
+    const { exitCode, stdout, stderr } = await runChild(program, args, {
+      ...git.context,
+      cwd: this.folder,
+      env: CLEAN_GIT_ENV,
+    });
+    const said = `${stdout.toString()}${stderr}`.trim().split('\n').slice(-15).join('\n');
+    if (exitCode !== 0) throw failure(`${what} failed:\n${said}`, 'Mend that, then run "monosparse init" again.');
+  }
+}
+
+/** What `--package` named. */
+export interface PackageSpec {
+  /** A version, a range or a URL. */
+  spec: string;
+  /** Set when it is a tarball on disk. */
+  tarball?: string;
+  /** False when it is just the running version, which replaces none that is installed. */
+  isExplicit: boolean;
+}

@@ -1,0 +1,75 @@
+// What an adapter answers. Commands ask these questions, and never which tool they are asking.
+import type { Repository } from '../git/repository';
+import type { Revision } from '../git/revision';
+import type { WorkspaceKind } from '../planning/graph';
+import type { Settings } from '../profiles/settings';
+import type { MonosparseError } from '../support/errors';
+import type { PackageSpec, SetUpEdits } from './set-up-edits';
+import type { LoadOptions, Workspace } from './workspace';
+
+/** Which tool the repository uses, and in which folder. */
+export interface Place {
+  tool: Tool;
+  root: string;
+  /** The folders that may hold `.sparse/`: the workspace's, then the repository's. */
+  homes: readonly string[];
+  settings: Settings;
+  /** Workspaces that were found but could not be told apart. */
+  candidates: readonly string[];
+}
+
+/** A workspace at one revision. */
+export interface Site {
+  repo: Repository;
+  revision: Revision;
+  place: Place;
+  warnings: string[];
+}
+
+/** A committed copy of the tool's graph, as it is and as it should be. */
+export interface GraphFileDraft {
+  /** Relative to the repository. */
+  file: string;
+  text: string;
+  projects: string[];
+  edges: number;
+  /** Whether the file differs from the tool's graph. */
+  changed: boolean;
+  differences: string[];
+}
+
+export interface Diagnosis {
+  message: string;
+  cure: string;
+  severity?: 'advice';
+}
+
+/** Each method loads its own code, so that a command pays only for the tool and the questions that it meets. */
+export interface Tool {
+  kind: WorkspaceKind;
+  /** The file that marks a workspace's folder as this tool's. */
+  marker?: string;
+  /** The names of the files that `load` may read, wherever they are, so that one round trip can fetch them. */
+  manifests: readonly string[];
+  /** The folders whose JSON files it may read too. */
+  configFolders: readonly string[];
+  /** Where a new profile goes, and where our package is once installed. Both start at the workspace. */
+  profilesFolder: string;
+  packageFolder: string;
+  load(site: Site, options: LoadOptions): Promise<Workspace>;
+  /** Adds the plugin. Safe to repeat. */
+  setUp(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void>;
+  /** The command that installs the packages, if there are any. */
+  installCommand(site: Site): string | undefined;
+  /** A folder of committed hooks with which that install replaces all others. */
+  installedHooks?(site: Site): string | undefined;
+  /** For a tool whose graph cannot be read from manifests. */
+  graphFile?: {
+    /** Whether the tool is there to be asked. */
+    canAsk(site: Site): boolean;
+    /** The exact graph, whatever is on disk. */
+    draft(site: Site): Promise<GraphFileDraft>;
+    /** Notes what the tool sees on disk, for later plans. A broken graph is given back, since a sync may mend it. */
+    learn(site: Site): Promise<MonosparseError | undefined>;
+  };
+}

@@ -1,0 +1,6 @@
+import { nxTool } from './nx/tool';
+import { rushTool } from './rush/tool';
+import type { Tool } from './tool';
+
+/** Tried in order. */
+export const TOOLS: readonly Tool[] = [rushTool, nxTool];
