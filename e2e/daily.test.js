@@ -1,4 +1,4 @@
-const { API, WEB, selecting, shop, sources } = require('./support/fixtures');
+const { API, WEB, shop, sources } = require('./support/fixtures');
 const { whileWriting } = require('./support/faults');
 const { Sandbox, roundTrips } = require('./support/sandbox');
 
