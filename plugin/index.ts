@@ -27,6 +27,8 @@ export { initProfile, listProfiles, validate } from './commands/profiles';
 export type { InitProfileOptions, ProfileInfo, ProfilesResult, ValidateResult } from './commands/profiles';
 export { pull } from './commands/pull';
 export type { PullOptions } from './commands/pull';
+export { run } from './commands/run';
+export type { RunOptions, RunResult } from './commands/run';
 export type { CommonOptions, Outcome } from './context/session';
 export { status } from './commands/status';
 export type { Drift, ProjectStatus, StatusResult } from './commands/status';

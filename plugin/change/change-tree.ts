@@ -22,6 +22,8 @@ export interface FlowOptions {
   dryRun?: boolean;
   /** A survey that was started early, to overlap with planning. */
   survey?: Promise<Survey>;
+  /** Runs when the change is about to be applied. */
+  beforeWriting?: (change: Change) => Promise<void>;
 }
 
 const ATTEMPTS = 3;
@@ -89,6 +91,7 @@ export async function changeTree(
     const touchesFiles = reshapes || movesFiles || prefetched.refills.length > 0;
     if (touchesFiles || goal.target || submodules.entering.length > 0) {
       await checkAgain(repo, change);
+      await options.beforeWriting?.(change);
       const beforeCommit: Application['beforeCommit'] = (git) => submodules.add(git);
       const files = { patterns, settings, touchesFiles, usesSparseIndex };
       if (!(await applyChange(repo, { ...prefetched, ...files, goal, change, beforeCommit }))) continue;

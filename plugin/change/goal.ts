@@ -30,8 +30,8 @@ export interface Goal {
   lfs: 'download' | 'refill' | 'skip';
   /** Whether to initialise the submodules that the layout takes. */
   initSubmodules: boolean;
-  /** Keep a folder that holds local work, rather than refuse. */
-  keepsWork?: boolean;
+  /** Whether local work at this path keeps its folder in the checkout, where otherwise it refuses the change. */
+  keepsWork?: (path: string) => boolean;
 }
 
 export interface Blocker {

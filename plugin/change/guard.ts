@@ -41,9 +41,12 @@ async function weighWork(
   const leaving = (layout: Layout): string[] =>
     [...populated].filter((path) => (before?.holdsWhole(path) ?? true) && !layout.holdsWhole(path));
   const found = [...verdict.blockers, ...(await submoduleBlockers(repo, leaving(goal.layout)))];
-  const isKept = (blocker: Blocker): boolean => goal.keepsWork === true && blocker.danger === 'leaves';
-  const homeOf = (path: string): string =>
-    (before && closestIn(before.whole, path)) || goal.unitOf?.(path) || (populated.has(path) ? path : parentOf(path));
+  const isKept = (blocker: Blocker): boolean => blocker.danger === 'leaves' && goal.keepsWork?.(blocker.path) === true;
+  const homeOf = (path: string): string => {
+    const unit = goal.unitOf?.(path);
+    if (unit !== undefined && (before?.holdsWhole(unit) ?? true)) return unit;
+    return (before && closestIn(before.whole, path)) || unit || (populated.has(path) ? path : parentOf(path));
+  };
   const kept = found.filter(isKept).map((blocker) => homeOf(blocker.path));
   const whole = [...verdict.wanted, ...kept];
   const layout =

@@ -49,7 +49,9 @@ export class Submodules {
       const check = async (): Promise<void> => {
         if (await this.align(entry, true)) changed = true;
       };
-      await (this.goal.keepsWork ? orWarn(this.session.warnings, `${entry.path} is left as it is`, check) : check());
+      await (this.goal.keepsWork?.(entry.path)
+        ? orWarn(this.session.warnings, `${entry.path} is left as it is`, check)
+        : check());
     }
     return changed;
   }
@@ -125,7 +127,8 @@ export class Submodules {
             ? asGitMatches(repo, narrow)
             : ((keepsPatterns ? current : undefined) ?? Layout.FULL);
         const target = moves ? { move: { from: repo.head, to: { commit } } } : undefined;
-        const { command, lfs, initSubmodules, keepsWork } = goal;
+        const { command, lfs, initSubmodules } = goal;
+        const keepsWork = (path: string): boolean => goal.keepsWork?.(`${entry.path}/${path}`) ?? false;
         try {
           return (
             await this.flow(

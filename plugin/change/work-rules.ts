@@ -25,6 +25,8 @@ function untrackedRule(goal: Goal, before: Layout | undefined, survey: Survey): 
   return (file) => {
     const folder = parentOf(file);
     if (goal.layout.hasFolder(folder) || (before && !before.hasFolder(folder))) return false;
+    // Outside the layout `git add` would pass it over, so it stays inside wherever that takes no refusal.
+    if (before && goal.keepsWork?.(file)) return true;
     tracked ??= withAncestors(['', ...Array.from(survey.present, parentOf)]);
     const around = closestIn(tracked, folder) ?? '';
     if (!goal.layout.hasFolder(around)) return true;

@@ -14,7 +14,7 @@ export function defineSetUpCommands(program: Command): void {
     program,
     'init',
     'set this repository up for Nx or Rush',
-    'init --package ./monosparse-0.1.0.tgz',
+    'init --package ./monosparse-0.2.0.tgz',
   );
   runsOperation(
     init.option('--package <spec>', 'a version, tarball or git URL of monosparse'),

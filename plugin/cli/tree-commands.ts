@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { showCheckout, showNewWorktree } from '../output/checkout';
 import { checkoutCommand, syncCommand } from '../output/commands';
-import { showClean, showFetch } from '../output/reports';
+import { showClean, showFetch, showRun } from '../output/reports';
 import {
   define,
   repeatable,
@@ -92,6 +92,17 @@ export function defineTreeCommands(program: Command): void {
     async () => (await import('../commands/worktree')).addWorktree,
     showNewWorktree,
   );
+
+  const run = define(
+    program,
+    'run <command...>',
+    'borrow the projects that a command would touch, and run it',
+    'run -- nx affected -t test',
+  )
+    .option('--everything', 'borrow the whole tree')
+    .option('--only-present', 'borrow nothing, and run just the tasks of projects on disk')
+    .passThroughOptions();
+  runsOperation(run, async () => (await import('../commands/run')).run, showRun);
 
   const disable = define(program, 'disable', 'check out every file and forget the selection', 'disable');
   runsOperation(

@@ -1,11 +1,14 @@
-import { affectedChanges } from '../context/changes';
+import { affectedChanges, changedProjects, rangeFor } from '../context/changes';
+import { withView } from '../context/planned';
 import { requireGraph } from '../context/resolve';
-import { looking } from '../context/session';
 import type { CommonOptions, Outcome } from '../context/session';
 import { openView } from '../context/view';
+import type { View } from '../context/view';
 import { locateCommit } from '../git/history';
 import type { AffectedRange } from '../planning/selection';
 import { expand, startAt } from '../planning/selectors';
+import { sortedUnique } from '../support/text';
+import type { Affected, ChangeSet } from '../workspaces/workspace';
 
 export interface AffectedResult extends Outcome {
   /** The merge base. */
@@ -19,21 +22,30 @@ export interface AffectedResult extends Outcome {
   dependencies: string[];
 }
 
+async function affectedByRules(view: View, changes: ChangeSet): Promise<Affected> {
+  const { graph } = await view.workspace();
+  const changed = await changedProjects(view, changes);
+  return { graph, changed, projects: [...expand(graph, startAt(changed), 'consumer').keys()] };
+}
+
 /** What changed since the merge base, and which projects that affects. */
 export function affected(options: CommonOptions & AffectedRange = {}): Promise<AffectedResult> {
-  return looking(options, async (session) => {
-    const commit = options.head === undefined ? undefined : (await locateCommit(session.repo, options.head)).commit;
-    const view = await openView(session, { commit });
-    const graph = await requireGraph(view);
-    const { base, files, projects: changed } = await affectedChanges(view, options);
-    const impacted = expand(graph, startAt(changed), 'consumer');
-    const dependencies = [...expand(graph, impacted, 'dependency').keys()].filter((name) => !impacted.has(name));
+  return withView({ ...options, ref: options.head }, async (opened) => {
+    const { head } = rangeFor(opened, options);
+    const commit =
+      head === options.head ? opened.revision.commit : (await locateCommit(opened.repo, head ?? 'HEAD')).commit;
+    const view = commit === opened.revision.commit ? opened : await openView(opened, { commit });
+    await requireGraph(view);
+    const changes = await affectedChanges(view, options);
+    const { graph, changed, projects } =
+      (await (await view.workspace()).liveAffected?.(changes)) ?? (await affectedByRules(view, changes));
+    const needed = [...expand(graph, startAt(projects), 'dependency').keys()];
     return {
-      base,
-      files,
-      changed,
-      projects: [...impacted.keys()].sort(),
-      dependencies: dependencies.sort(),
+      base: changes.base,
+      files: sortedUnique(changes.files.map((file) => file.path)),
+      changed: sortedUnique(changed),
+      projects: sortedUnique(projects),
+      dependencies: needed.slice(new Set(projects).size).sort(),
       warnings: view.warnings,
     };
   });

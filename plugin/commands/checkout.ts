@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Session } from '../change/session';
 import type { TargetOptions } from '../change/target';
+import { readLoan } from '../context/loan';
 import { exclusively } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
@@ -9,6 +10,7 @@ import { checkNothingUnfinished } from '../git/unfinished';
 import { amendSelection } from '../planning/amend';
 import { pathArgument } from '../planning/arguments';
 import type { SelectionOptions } from '../planning/selection';
+import { explain, MonosparseError } from '../support/errors';
 import { unchangedResult } from './steps/aligned';
 import { keepHooksInstalled } from './steps/hook-setup';
 import type { Alignment } from './steps/realign';
@@ -29,7 +31,7 @@ async function withNothingToDo(
 ): Promise<CheckoutResult | undefined> {
   const { repo } = session;
   const { ref = repo.head.branch, newBranch, resetBranch, lfs } = options;
-  if (!state || ref !== repo.head.branch || (newBranch ?? resetBranch ?? lfs) !== undefined) {
+  if (!state || readLoan(repo) || ref !== repo.head.branch || (newBranch ?? resetBranch ?? lfs) !== undefined) {
     return undefined;
   }
   // A path means what the folder it was typed in makes it mean, which takes the full way to work out.
@@ -62,8 +64,20 @@ export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult>
     ]);
     const target = await resolveTarget(session.repo, options);
     const { dryRun, lfs } = options;
+    // What a change affects depends on the imports that it adds.
+    const broken =
+      options.affected && !target ? await (await import('./steps/consult')).consultTool(session) : undefined;
+    if (broken instanceof MonosparseError) session.warnings.push(explain(broken));
     const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
-    const realigned = await realign(session, { command: 'checkout', state, target, dryRun, lfs, select });
+    const realigned = await realign(session, {
+      command: 'checkout',
+      state,
+      target,
+      dryRun,
+      lfs,
+      select,
+      endsLoan: true,
+    });
     if (target && !dryRun) await afterCheckout(session.repo, target, realigned.result.warnings);
     return completed(realigned);
   });

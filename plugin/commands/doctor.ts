@@ -8,7 +8,7 @@ import { missingHooks } from '../git/hooks/install';
 import { isMaintained, isRegistered } from '../git/maintenance';
 import { promisorRemotes } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
-import { currentLayout } from '../git/sparse';
+import { activePatterns, currentLayout } from '../git/sparse';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
@@ -95,6 +95,17 @@ const CHECKS: Record<string, Check> = {
           cure: 'monosparse hooks install --shared',
         }
       : undefined;
+  },
+  async plugin(view) {
+    const unguarded = activePatterns(view.repo) === undefined ? undefined : (await view.workspace()).unguarded;
+    const [message = '', cure = ''] = unguarded?.split('; ') ?? [];
+    return unguarded ? { severity: 'advice', message: `${message}.`, cure } : view.place.tool.checkSetUp?.(view);
+  },
+  async moves(view) {
+    const [message, ...more] = (await (await view.workspace()).halfMoved?.()) ?? [];
+    return message === undefined
+      ? undefined
+      : { message: [message, ...more].join('\n'), cure: 'monosparse run -- nx g ...' };
   },
   async graph(view, options) {
     const { graphFile } = view.place.tool;

@@ -16,7 +16,7 @@ export interface GraphResult extends Outcome {
   differences: string[];
 }
 
-function draftGraph(options: CommonOptions, use?: (file: string, text: string) => void): Promise<GraphResult> {
+function draftGraph(options: CommonOptions, write?: (file: string, text: string) => void): Promise<GraphResult> {
   return withSite(options, async (site) => {
     const { graphFile } = site.place.tool;
     if (!graphFile) {
@@ -25,9 +25,10 @@ function draftGraph(options: CommonOptions, use?: (file: string, text: string) =
         'Rush and plain folders need none.',
       );
     }
-    const { text, ...result } = await graphFile.draft(site);
-    if (result.changed) use?.(path.join(site.repo.root, result.file), text);
-    return { ...result, warnings: site.warnings };
+    const { text, isOlderFormat, ...result } = await graphFile.draft(site);
+    const changed = result.changed || (isOlderFormat && write !== undefined);
+    if (changed) write?.(path.join(site.repo.root, result.file), text);
+    return { ...result, changed, warnings: site.warnings };
   });
 }
 

@@ -1,14 +1,13 @@
 import * as fs from 'node:fs';
-import type { Session } from '../change/session';
 import { exclusively } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { damagedStateFile, readState } from '../context/state';
-import { openView } from '../context/view';
-import { isPopulated, reopen } from '../git/repository';
+import type { View } from '../context/view';
+import { reopen, sayAtOnce } from '../git/repository';
 import { currentLayout } from '../git/sparse';
 import { checkNothingUnfinished } from '../git/unfinished';
 import { failure, MonosparseError } from '../support/errors';
-import { childOf } from '../support/paths';
+import { consultTool } from './steps/consult';
 import { completed, realign } from './steps/realign';
 import type { CheckoutResult } from './steps/summary';
 
@@ -19,14 +18,10 @@ export interface SyncOptions extends CommonOptions {
   lfs?: boolean;
 }
 
-/** Asks the installed tool about the projects on disk. Gives false where there is none to ask. */
-async function consultTool(session: Session): Promise<boolean | MonosparseError> {
-  const { repo } = session;
-  if (!isPopulated(repo)) return false;
-  const view = await openView({ repo, warnings: [] }, { mayRunTools: false });
-  const { tool, root } = view.place;
-  if (!tool.graphFile?.canAsk(view) || !currentLayout(repo)?.holds(childOf(root, tool.marker ?? ''))) return false;
-  return (await tool.graphFile.learn({ ...view, warnings: session.warnings })) ?? true;
+/** Said at once, since a selection that names such a project is about to fail. */
+async function warnOfHalfMoves(view: View): Promise<void> {
+  if (currentLayout(view.repo)?.mode !== 'cone' || !view.place.tool.graphFile) return;
+  for (const message of (await (await view.workspace()).halfMoved?.()) ?? []) sayAtOnce(view, `warning: ${message}`);
 }
 
 function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
@@ -65,10 +60,14 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
       const round = await realign(session, {
         command: 'sync',
         state,
-        select: () => state?.selection,
+        select: async (view) => {
+          if (!result) await warnOfHalfMoves(view);
+          return state?.selection;
+        },
         dryRun: check,
         lfs,
         keepsWork: check,
+        endsLoan: true,
       });
       result = combined(result, completed(round));
       const projects = round.result.projects.join('\0');

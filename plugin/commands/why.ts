@@ -1,4 +1,5 @@
 import * as path from 'node:path';
+import { readLoan } from '../context/loan';
 import { planIn, withView } from '../context/planned';
 import type { Resolved } from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
@@ -26,8 +27,8 @@ export interface WhyResult extends Outcome {
 
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
-function projectChain({ plan }: Resolved, project: Project): string[] | undefined {
-  const reason = plan.projects.get(project.name);
+function projectChain({ plan, borrowed }: Resolved, project: Project): string[] | undefined {
+  const reason = plan.projects.get(project.name) ?? borrowed.get(project.name);
   if (!reason) return undefined;
   const steps = chainTo(reason.step).map(({ project: name, relation, previous }) => {
     if (!previous) return name;
@@ -97,7 +98,7 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
   return withView(options, async (view) => {
     const { repo, revision, warnings } = view;
     const selection = readState(view)?.selection;
-    const planned = await planIn(view, selection ?? emptySelection());
+    const planned = await planIn(view, selection ?? emptySelection(), readLoan(repo));
     const { graph } = await view.workspace();
     const short = graph.where((candidate) => unscoped(candidate.name) === subject);
     const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);

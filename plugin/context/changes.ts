@@ -8,14 +8,9 @@ import { localWork } from '../git/status';
 import type { AffectedRange } from '../planning/selection';
 import { badInput } from '../support/errors';
 import { sortedUnique } from '../support/text';
+import type { Site } from '../workspaces/tool';
 import type { ChangeSet } from '../workspaces/workspace';
 import type { View } from './view';
-
-export interface Changes {
-  base: string;
-  files: string[];
-  projects: string[];
-}
 
 /** `uncommitted` says how much of the working tree counts. */
 async function changesSince(
@@ -23,7 +18,7 @@ async function changesSince(
   base: string,
   head: string,
   uncommitted: 'none' | 'staged' | 'all',
-): Promise<Changes> {
+): Promise<ChangeSet> {
   const { repo, revision } = view;
   await prefetchTrees(repo, [base, head]);
   const [committed, work] = await Promise.all([
@@ -44,8 +39,9 @@ async function changesSince(
     if (oid) await prefetch(repo, [oid]);
     return oid ? (await readBlobs(repo.git, [oid]))[0] : undefined;
   };
-  const changes: ChangeSet = {
+  return {
     base,
+    head,
     files,
     isWorkingTree: uncommitted !== 'none',
     readBoth: async (file) => [
@@ -53,8 +49,6 @@ async function changesSince(
       await (uncommitted === 'none' ? blobAt(head, file) : readOne(revision, file)),
     ],
   };
-  const projects = await (await view.workspace()).changedProjects(changes, view.warnings);
-  return { base, files: sortedUnique(files.map((file) => file.path)), projects: sortedUnique(projects) };
 }
 
 async function defaultBase(view: View): Promise<string> {
@@ -68,15 +62,27 @@ async function defaultBase(view: View): Promise<string> {
   throw badInput('There is no branch to compare with.', 'Pass --base, or set "defaultBase" in .sparse/config.json.');
 }
 
-export async function affectedChanges(view: View, range: AffectedRange): Promise<Changes> {
+/** A flag overrules the tool's own variables. */
+export function rangeFor({ place }: Site, { base, head }: AffectedRange): AffectedRange {
+  const variables = place.tool.rangeVariables;
+  const fromVariable = (name: string | undefined): string | undefined => (name && process.env[name]) || undefined;
+  return { base: base ?? fromVariable(variables?.base), head: head ?? fromVariable(variables?.head) };
+}
+
+export async function changedProjects(view: View, changes: ChangeSet): Promise<string[]> {
+  return sortedUnique(await (await view.workspace()).changedProjects(changes, view.warnings));
+}
+
+export async function affectedChanges(view: View, given: AffectedRange): Promise<ChangeSet> {
   const { repo, revision } = view;
+  const range = rangeFor(view, given);
   const head = range.head === undefined ? revision.commit : (await locateCommit(repo, range.head)).commit;
   const base = await mergeBase(repo, range.base ?? (await defaultBase(view)), head);
   return changesSince(view, base, head, revision.isWorkingTree && range.head === undefined ? 'all' : 'none');
 }
 
 /** As Rush reads `git:REF`: a full commit id is the base itself, and of uncommitted changes only staged ones count. */
-export async function gitSelectorChanges(view: View, ref: string): Promise<Changes> {
+export async function gitSelectorChanges(view: View, ref: string): Promise<ChangeSet> {
   const { repo, revision } = view;
   const { commit } = await locateCommit(repo, ref);
   const base = commit === ref ? commit : await mergeBase(repo, ref, revision.commit);

@@ -5,8 +5,9 @@ import { asGitMatches } from '../git/sparse';
 import { amendSelection } from '../planning/amend';
 import { gitArgument, pathArgument } from '../planning/arguments';
 import type { ProjectGraph } from '../planning/graph';
+import { Layout } from '../planning/layout';
 import { buildPlan, chooseProjects, isFilesAlone } from '../planning/plan';
-import type { Choice, Plan, Request } from '../planning/plan';
+import type { Choice, Plan, Reason, Request } from '../planning/plan';
 import { describeAffected } from '../planning/selection';
 import type { Selection, SelectionOptions, Selector } from '../planning/selection';
 import { listedFiles } from '../profiles/file-lists';
@@ -19,10 +20,14 @@ import { inlineList } from '../support/text';
 import { foldersWorkspace } from '../workspaces/folders/tool';
 import { MARKERS } from '../workspaces/locate';
 import type { Workspace } from '../workspaces/workspace';
+import { affectedChanges, changedProjects, gitSelectorChanges } from './changes';
+import type { Loan } from './loan';
 import type { View } from './view';
 
 export interface Resolved {
   plan: Plan;
+  /** The projects that are there only for a loan. The plan's layout holds them, and its `projects` do not. */
+  borrowed: ReadonlyMap<string, Reason>;
   requests: readonly Request[];
   workspace: Workspace;
   /** Set when projects were asked for but cannot be known, so that the plan has the skeleton in their place. */
@@ -59,6 +64,17 @@ export function amend(
   return amendSelection(current, options, { selector: anchorSelector, manifest: anchorManifest });
 }
 
+const NO_REQUEST = { selectors: [], includeFolders: [], excludeFolders: [], profileFiles: [], submodules: new Map() };
+const BORROWER = '"monosparse run", which borrowed it';
+
+/** A borrowed project may be gone on another branch. */
+async function loanRequest(view: View, loan: Loan): Promise<Request> {
+  const { graph } = await view.workspace();
+  const projects = loan.everything ? graph.names : loan.projects.filter((name) => graph.get(name));
+  const selectors = projects.map((argument): Selector => ({ selector: '--to', argument }));
+  return { ...NO_REQUEST, origin: BORROWER, selectors, includeFolders: loan.everything ? [''] : loan.folders };
+}
+
 async function requestsOf(view: View, selection: Selection): Promise<Request[]> {
   const requests = await profileRequests(selection.profiles, view.catalog, view.scope);
   const { selectors, manifests, affected } = selection;
@@ -68,18 +84,9 @@ async function requestsOf(view: View, selection: Selection): Promise<Request[]> 
   );
   const changed = affected && {
     label: describeAffected(affected),
-    projects: (await (await import('./changes')).affectedChanges(view, affected)).projects,
+    projects: await changedProjects(view, await affectedChanges(view, affected)),
   };
-  const flags = {
-    selectors,
-    changed,
-    listed,
-    includeFolders: [],
-    excludeFolders: [],
-    profileFiles: [],
-    submodules: new Map(),
-  };
-  return [...requests, { origin: 'the command line', ...flags }];
+  return [...requests, { ...NO_REQUEST, origin: 'the command line', selectors, changed, listed }];
 }
 
 function checkHasProjects({ place }: View): void {
@@ -105,8 +112,8 @@ export async function requireGraph(view: View): Promise<ProjectGraph> {
   return graph;
 }
 
-export async function resolve(view: View, selection: Selection): Promise<Resolved> {
-  const asked = await requestsOf(view, selection);
+export async function resolve(view: View, selection: Selection, loan?: Loan): Promise<Resolved> {
+  const asked = [...(await requestsOf(view, selection)), ...(loan ? [await loanRequest(view, loan)] : [])];
   const wantsProjects = asked.some((request) => request.selectors.length > 0 || request.changed);
   if (wantsProjects) checkHasProjects(view);
   const workspace = isFilesAlone(asked) ? foldersWorkspace(view.place.root) : await view.workspace();
@@ -116,7 +123,7 @@ export async function resolve(view: View, selection: Selection): Promise<Resolve
   for (const ref of new Set(
     asked.flatMap((request) => request.selectors.flatMap(({ argument }) => gitArgument(argument) ?? [])),
   )) {
-    changedSince.set(ref, (await (await import('./changes')).gitSelectorChanges(view, ref)).projects);
+    changedSince.set(ref, await changedProjects(view, await gitSelectorChanges(view, ref)));
   }
   const choices = asked.map((request): Choice =>
     incomplete ? { request, projects: new Map() } : chooseProjects(request, { graph, changedSince }),
@@ -124,8 +131,15 @@ export async function resolve(view: View, selection: Selection): Promise<Resolve
   const inputs = await workspace.inputsOf([...new Set(choices.flatMap((choice) => [...choice.projects.keys()]))]);
   const plan = buildPlan({ tree: view.revision.tree, graph, skeleton, choices, inputs });
   view.warnings.push(...plan.warnings);
+  const chosen = (isBorrowed: boolean): Map<string, Reason> =>
+    new Map([...plan.projects].filter(([, { origin }]) => (origin === BORROWER) === isBorrowed));
   return {
-    plan: { ...plan, layout: asGitMatches(view.repo, plan.layout) },
+    plan: {
+      ...plan,
+      projects: chosen(false),
+      layout: loan?.everything ? Layout.FULL : asGitMatches(view.repo, plan.layout),
+    },
+    borrowed: chosen(true),
     requests: asked,
     workspace,
     incomplete,

@@ -47,7 +47,8 @@ export async function openView(session: Session, options: ViewOptions = {}): Pro
     (await repo.git.text(['ls-files', '--', file], LITERAL)) === '' ? path.join(repo.root, file) : undefined;
   let workspace: Promise<Workspace> | undefined;
   return {
-    ...session,
+    repo,
+    warnings,
     revision,
     place,
     catalog: new ProfileCatalog(revision, place.homes),

@@ -5,7 +5,7 @@ import type { FileTree } from '../planning/tree';
 import { decodeText } from '../profiles/decode';
 import { baseName, childOf, parentOf, resolveInside } from '../support/paths';
 
-const CONFIG_NAME =
+export const CONFIG_NAME =
   /[.-](config|conf|preset|workspace)(\.[\w-]+)*\.[cm]?[jt]s$|^tsconfig.*\.json$|^\.eslintrc|^nx\.json$|^\.pnpmfile\.cjs$/;
 const LOADABLE = /\.[cm]?[jt]sx?$|\.json$|(^|\/)\.eslintrc$/;
 const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];

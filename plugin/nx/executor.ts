@@ -1,7 +1,7 @@
 import type { ExecutorContext } from '@nx/devkit';
 import type { CommandOptions } from '../output/commands';
 import { textsIn } from '../support/values';
-import { PLUGIN_PROJECT_ROOT } from '../workspaces/nx/set-up';
+import { isPluginProject } from '../workspaces/nx/plugin-project';
 
 export type Executor<T> = (options: T, context: ExecutorContext) => Promise<{ success: boolean }>;
 
@@ -10,7 +10,7 @@ function isBystander({ taskGraph, projectName = '', targetName, projectsConfigur
   // A dependency is a task's id, and in recent Nx an object with that id.
   const isNeeded = textsIn(Object.values(taskGraph?.dependencies ?? {})).includes(`${projectName}:${targetName}`);
   const hasCompany = Object.values(taskGraph?.tasks ?? {}).some(({ target }) => target.project !== projectName);
-  return projectsConfigurations.projects[projectName]?.root === PLUGIN_PROJECT_ROOT && hasCompany && !isNeeded;
+  return isPluginProject(projectsConfigurations.projects[projectName]?.root) && hasCompany && !isNeeded;
 }
 
 export function executorFor<T>(command: (options: CommandOptions<T>) => Promise<number>): Executor<T> {

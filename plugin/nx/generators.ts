@@ -10,7 +10,7 @@ import { pathInside } from '../support/disk';
 import { explain } from '../support/errors';
 import { computeGraph } from '../workspaces/nx/compute-graph';
 import { GRAPH_FILE } from '../workspaces/nx/graph-file';
-import { computeNxFacts } from '../workspaces/nx/installed';
+import { computeNxFacts, inheritedNxJson } from '../workspaces/nx/installed';
 import { nxSetUpEdits } from '../workspaces/nx/set-up';
 import { fromNxFlags } from './selection-flags';
 
@@ -21,7 +21,11 @@ function plainly<T>(work: Promise<T>): Promise<T> {
 
 export async function generateSetUp(tree: Tree): Promise<void> {
   const graph = await plainly(withSite({ cwd: tree.root }, computeGraph));
-  for (const [file, content] of nxSetUpEdits((name) => tree.read(name, 'utf-8') ?? undefined, graph.projects)) {
+  for (const [file, content] of nxSetUpEdits(
+    (name) => tree.read(name, 'utf-8') ?? undefined,
+    inheritedNxJson(tree.root),
+    graph.projects,
+  )) {
     tree.write(file, content);
   }
   if (graph.changed) tree.write(GRAPH_FILE, graph.text);

@@ -1,9 +1,13 @@
+import * as path from 'node:path';
 import type { CreateDependenciesContext, TargetConfiguration } from '@nx/devkit';
+import { exists } from '../support/disk';
+import { parentOf } from '../support/paths';
+import { mayBeSparse } from '../support/sparse-probe';
 import { absentProjects } from '../workspaces/nx/absent-projects';
-import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_ROOT } from '../workspaces/nx/set-up';
-import { absenceMessage, projectsOnCommandLine } from './absent-tasks';
+import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, VIRTUAL_PROJECT_ROOT } from '../workspaces/nx/plugin-project';
 import { cacheKeyNode, checkCache, dropStaleCache } from './edge-cache';
 import { edgesToFeed } from './feed';
+import { withoutEdgesTo } from './wildcards';
 
 /** The options of the `monosparse` entry in nx.json. */
 export interface NxPluginOptions {
@@ -36,13 +40,17 @@ export const createNodesV2: readonly [
       inputs: [],
       dependsOn: [],
     });
+    const name = options?.projectName ?? DEFAULT_PROJECT_NAME;
+    const root = exists(path.join(workspaceRoot, PLUGIN_PROJECT_FILE))
+      ? parentOf(PLUGIN_PROJECT_FILE)
+      : VIRTUAL_PROJECT_ROOT;
     const project = {
-      name: options?.projectName ?? DEFAULT_PROJECT_NAME,
-      targets: Object.fromEntries(EXECUTORS.map((name) => [name, target(name)])),
+      name,
+      targets: Object.fromEntries(EXECUTORS.map((executor) => [executor, target(executor)])),
     };
     return files.map((file) => [
       file,
-      { projects: { [PLUGIN_PROJECT_ROOT]: project }, externalNodes: cacheKeyNode(absent) },
+      { projects: { ...withoutEdgesTo(name, workspaceRoot), [root]: project }, externalNodes: cacheKeyNode(absent) },
     ]);
   },
 ];
@@ -60,42 +68,33 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
   return edgesToFeed(absent, context);
 }
 
-async function absence(
-  options: NxPluginOptions | undefined,
-  workspace: string,
-  projects: readonly string[],
-): Promise<string | undefined> {
-  if (options?.allowAbsentTasks || projects.length === 0) return undefined;
-  const { skeletal } = await absentProjects(workspace);
-  const absent = [...new Set(projects)].filter((name) => skeletal.has(name));
-  return absent.length === 0 ? undefined : absenceMessage(absent, options?.projectName ?? DEFAULT_PROJECT_NAME);
+function isGuarded(options: NxPluginOptions | undefined, workspace: string): boolean {
+  return !options?.allowAbsentTasks && mayBeSparse(workspace);
 }
 
-/** Stops a run that names a project which is not checked out. Called by Nx, whose older releases pass no `argv`. */
+/** Stops a run that holds a task of a project which is not checked out. Called by Nx. */
 export async function preTasksExecution(
   options: NxPluginOptions | undefined,
   context: { workspaceRoot: string; argv?: string[] },
 ): Promise<void> {
-  const message = await absence(options, context.workspaceRoot, projectsOnCommandLine(context.argv ?? []));
-  if (message) throw Object.assign(new Error(message), { stack: message });
+  if (!isGuarded(options, context.workspaceRoot)) return;
+  await (
+    await import('./guard')
+  ).guardRun(context.workspaceRoot, context.argv, options?.projectName ?? DEFAULT_PROJECT_NAME);
 }
 
-/** Explains tasks that ran for projects which are not checked out. Called by Nx. */
+/** Fails a run in which such a task ran all the same, as where Nx tells no command line. Called by Nx. */
 export async function postTasksExecution(
   options: NxPluginOptions | undefined,
   context: {
     workspaceRoot: string;
+    argv?: string[];
     taskResults: Record<string, { status: string; task: { target: { project: string } } }>;
   },
 ): Promise<void> {
-  const results = Object.values(context.taskResults);
-  const message = await absence(
-    options,
-    context.workspaceRoot,
-    results.map(({ task }) => task.target.project),
-  );
-  if (!message) return;
-  // Under the daemon only an error reaches the user, and a run that has failed can take one.
-  if (results.some(({ status }) => status === 'failure')) throw Object.assign(new Error(message), { stack: message });
-  process.stderr.write(`monosparse: ${message}\n`);
+  if (!isGuarded(options, context.workspaceRoot)) return;
+  const projects = Object.values(context.taskResults).map(({ task }) => task.target.project);
+  await (
+    await import('./guard')
+  ).checkRun(context.workspaceRoot, context.argv, options?.projectName ?? DEFAULT_PROJECT_NAME, projects);
 }

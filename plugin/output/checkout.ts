@@ -29,6 +29,7 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
     [removed.length === 0 && result.filesRemoved > 0, 'Removed', count(result.filesRemoved, 'file')],
     [true, 'On disk', share(result.filesOnDisk, result.filesInRepository)],
     [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
+    [result.unguarded !== null, 'No guard', colors.yellow(result.unguarded ?? '')],
   ];
   const details = table(rows.filter(([isShown]) => isShown).map(([, label, text]) => [colors.dim(label), text]));
   return [`${verb} ${colors.bold(what)} on ${colors.bold(headName(result))}`, ...details.map((line) => `  ${line}`)];

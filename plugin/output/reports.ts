@@ -5,6 +5,7 @@ import type { FetchResult } from '../commands/fetch';
 import type { GraphResult } from '../commands/graph';
 import type { HooksResult } from '../commands/hooks';
 import type { InitResult } from '../commands/init';
+import type { RunResult } from '../commands/run';
 import type { DeleteResult } from '../commands/upkeep/delete';
 import type { ConfigureResult, RegistryResult } from '../commands/upkeep/registry';
 import type { VerifyResult } from '../commands/verify';
@@ -109,3 +110,6 @@ export const showDeleted: Presentation<DeleteResult> = {
     ...listed('With these ignored files:', ignored),
   ],
 };
+
+/** Standard output is the command's. */
+export const showRun: Presentation<RunResult> = { text: () => [], exitCode: (result) => result.exitCode };

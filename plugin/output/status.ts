@@ -16,7 +16,13 @@ function projectTree(projects: readonly ProjectStatus[], colors: Colors): string
   const notable = withAncestors(
     projects.filter((project) => project.state !== 'skeleton').map((project) => project.root),
   );
-  const paint = { full: colors.green, partial: colors.cyan, skeleton: colors.dim, drifting: colors.yellow };
+  const paint = {
+    full: colors.green,
+    partial: colors.cyan,
+    skeleton: colors.dim,
+    drifting: colors.yellow,
+    borrowed: colors.magenta,
+  };
   const row = (label: string, project: ProjectStatus | undefined): string[] => [
     label,
     project ? paint[project.state](project.state) : '',
@@ -61,7 +67,11 @@ export const showStatus: Presentation<StatusResult> = {
     return [
       `On ${colors.bold(headName(result))}: ${colors.bold(what)}`,
       `${selection ? `${count(result.projects.length, 'project')}, ` : ''}${share(result.filesOnDisk, result.filesInRepository)} on disk`,
+      ...(result.unguarded ? [colors.yellow(`No guard: ${result.unguarded}`)] : []),
       ...projectTree(result.tree, colors),
+      ...(result.borrowed.length > 0
+        ? ['', `${count(result.borrowed.length, 'project')} borrowed, until the next "monosparse sync" or "checkout".`]
+        : []),
       ...section('Planned, but not on disk:', drift.missing),
       ...section('On disk, but not planned:', drift.extra),
       ...(result.inSync || problem

@@ -81,7 +81,10 @@ function byPath(path: string, graph: ProjectGraph): string[] {
   const resolved = resolveInside(path.startsWith('/') ? '' : graph.root, path.replaceAll('\\', '/'));
   if (resolved === undefined) throw badInput(`The path "${path}" leaves the repository.`, 'Name a path inside it.');
   const owner = graph.ownerOf(resolved);
-  const matched = owner ? [owner.name] : graph.where((project) => isWithin(resolved, project.root));
+  const beneath = graph.where((project) => isWithin(resolved, project.root));
+  // A project at the root holds every path, so a folder of projects means those.
+  const isFolderOfProjects = owner?.root === graph.root && resolved !== graph.root && beneath.length > 0;
+  const matched = owner && !isFolderOfProjects ? [owner.name] : beneath;
   const roots = graph.projects.map((project) => project.root);
   if (matched.length === 0) throw unknown('project at or beneath', resolved, roots);
   return matched;

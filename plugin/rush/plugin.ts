@@ -1,84 +1,33 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parseArgs } from 'node:util';
-import type { IRushPlugin, RushSession } from '@rushstack/rush-sdk';
-import type { InitProfileOptions } from '../commands/profiles';
-import { PACKAGE_ROOT } from '../install-location';
-import {
-  affectedCommand,
-  checkoutCommand,
-  initProfileCommand,
-  listProfilesCommand,
-  statusCommand,
-  syncCommand,
-} from '../output/commands';
+// Rush loads this for every command, so all else is loaded on use.
+import type { IRushPlugin, RushConfiguration, RushSession } from '@rushstack/rush-sdk';
+import { mayBeSparse } from '../support/sparse-probe';
 
-type Flags = Record<string, unknown>;
+const NAME = 'monosparse';
 
-interface Parameter {
-  parameterKind: 'flag' | 'string' | 'stringList';
-  longName: string;
-  shortName?: string;
-  associatedCommands: string[];
-}
-
-const lfsOf = (flags: Flags): boolean | undefined => (flags.noLfs ? false : (flags.lfs as boolean | undefined));
-
-const COMMANDS: Record<string, (flags: Flags) => Promise<number>> = {
-  // Rush has no positional arguments.
-  'sparse-checkout': (flags) =>
-    checkoutCommand({ ...flags, ref: flags.branch as string | undefined, lfs: lfsOf(flags) }),
-  'sparse-sync': (flags) => syncCommand({ ...flags, lfs: lfsOf(flags) }),
-  'sparse-status': statusCommand,
-  'sparse-affected': affectedCommand,
-  'sparse-list-profiles': listProfilesCommand,
-  'sparse-init-profile': ({ profile, ...flags }) =>
-    initProfileCommand({ ...flags, name: profile } as InitProfileOptions),
-};
-
-/** Rush has already checked the arguments, but before 5.172 it gives a plugin no way to read them. */
-function flagsOf(command: string): Flags {
-  const { parameters } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'command-line.json'), 'utf8')) as {
-    parameters: Parameter[];
-  };
-  const options = Object.fromEntries(
-    parameters
-      .filter((parameter) => parameter.associatedCommands.includes(command))
-      .map(({ longName, shortName, parameterKind }) => [
-        longName.slice(2),
-        {
-          type: parameterKind === 'flag' ? ('boolean' as const) : ('string' as const),
-          multiple: parameterKind === 'stringList',
-          ...(shortName && { short: shortName.slice(1) }),
-        },
-      ]),
-  );
-  const { values } = parseArgs({ args: process.argv.slice(process.argv.indexOf(command) + 1), options });
-  const flags = Object.entries(values).map(([name, value]): [string, unknown] => [
-    name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
-    value,
-  ]);
-  return {
-    ...Object.fromEntries(flags),
-    quiet: process.argv.slice(0, process.argv.indexOf(command)).some((arg) => ['-q', '--quiet'].includes(arg)),
-  };
-}
-
-/**
- * The work is done in the hook, which gets its arguments intact. Older Rush goes on to the command's `shellCommand`
- * with the arguments appended, so that is `exit 0 #`, after which no shell reads further.
- */
 export default class MonosparseRushPlugin implements IRushPlugin {
-  public apply(session: RushSession): void {
-    for (const [name, run] of Object.entries(COMMANDS)) {
-      session.hooks.runGlobalCustomCommand
-        .for(name)
-        .tapPromise('monosparse', async (command: { setHandled?: () => void }) => {
-          command.setHandled?.();
-          const exitCode = await run(flagsOf(name));
-          // Rush resets a hook's exit code, so only throwing fails the command.
-          if (exitCode !== 0) throw new Error(`rush ${name} failed (monosparse exit code ${exitCode}).`);
-        });
-    }
+  public apply({ hooks }: RushSession, configuration: RushConfiguration): void {
+    // The work is done in the hook, which gets its arguments intact. Older Rush goes on to the command's `shellCommand`
+    // with the arguments appended, so that is `exit 0 #`, after which no shell reads further.
+    hooks.runAnyGlobalCustomCommand.tapPromise(
+      NAME,
+      async (command: { actionName: string; setHandled?: () => void }) => {
+        const name = command.actionName;
+        if (!name.startsWith('sparse-')) return;
+        const { COMMANDS, flagsOf } = await import('./commands');
+        const run = COMMANDS[name];
+        if (!run) return;
+        command.setHandled?.();
+        const exitCode = await run(flagsOf(name));
+        // Rush resets a hook's exit code, so only throwing fails the command.
+        if (exitCode !== 0) throw new Error(`rush ${name} failed (monosparse exit code ${exitCode}).`);
+      },
+    );
+    if (!mayBeSparse(configuration.rushJsonFolder)) return;
+    hooks.initialize.tapPromise(NAME, async ({ actionName }) =>
+      (await import('./guard')).guardShipping(actionName, configuration),
+    );
+    hooks.runAnyPhasedCommand.tapPromise(NAME, async (command) =>
+      (await import('./guard')).guardOperations(command, configuration),
+    );
   }
 }

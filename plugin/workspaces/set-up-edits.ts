@@ -1,10 +1,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { CLEAN_GIT_ENV } from '../git/run';
 import { decodeText } from '../profiles/decode';
-import { runChild } from '../support/child';
 import { readBytes, remove } from '../support/disk';
-import { failure } from '../support/errors';
+import { runQuietly } from './package-managers';
 import type { Site } from './tool';
 
 /** The files that `init` changes in a workspace, with the means to put them all back. */
@@ -47,16 +45,8 @@ export class SetUpEdits {
     }
   }
 
-  public async run([program = '', ...args]: readonly string[], what: string): Promise<void> {
-    const { git } = this.site.repo;
-    git.step(`Running ${what}`);
-    const { exitCode, stdout, stderr } = await runChild(program, args, {
-      ...git.context,
-      cwd: this.folder,
-      env: CLEAN_GIT_ENV,
-    });
-    const said = `${stdout.toString()}${stderr}`.trim().split('\n').slice(-15).join('\n');
-    if (exitCode !== 0) throw failure(`${what} failed:\n${said}`, 'Mend that, then run "monosparse init" again.');
+  public run(words: readonly string[], what: string): Promise<void> {
+    return runQuietly(this.site, words, what, 'Mend that, then run "monosparse init" again.');
   }
 }
 

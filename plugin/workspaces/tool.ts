@@ -1,7 +1,8 @@
 // What an adapter answers. Commands ask these questions, and never which tool they are asking.
 import type { Repository } from '../git/repository';
 import type { Revision } from '../git/revision';
-import type { WorkspaceKind } from '../planning/graph';
+import type { Project, ProjectGraph, WorkspaceKind } from '../planning/graph';
+import type { Selector } from '../planning/selection';
 import type { Settings } from '../profiles/settings';
 import type { MonosparseError } from '../support/errors';
 import type { PackageSpec, SetUpEdits } from './set-up-edits';
@@ -36,12 +37,35 @@ export interface GraphFileDraft {
   /** Whether the file differs from the tool's graph. */
   changed: boolean;
   differences: string[];
+  /** The file is right, but a rewrite would add to it. */
+  isOlderFormat: boolean;
 }
 
 export interface Diagnosis {
   message: string;
   cure: string;
   severity?: 'advice';
+}
+
+/** Which projects an argument of a selector names, as in a profile. */
+export type Select = (selectors: readonly Selector[]) => Promise<string[]>;
+
+/** A command line of the tool's. */
+export interface ToolCommand {
+  /** The same words, leading to the workspace's own copy of the tool. */
+  words(): string[];
+  /** Whether it cannot start until the packages are installed. */
+  needsPackages: boolean;
+  /** The command that installs the tool itself, if it is missing. */
+  bootstrap?: string[];
+  /** The projects that it would touch. */
+  touched(graph: ProjectGraph, select: Select): Promise<string[] | 'everything'>;
+  /** The command without the tasks of these projects, or those that wait for them. No words if none is left. */
+  without(
+    absent: ReadonlySet<string>,
+    graph: ProjectGraph,
+    select: Select,
+  ): Promise<{ words?: string[]; skipped: string[] }>;
 }
 
 /** Each method loads its own code, so that a command pays only for the tool and the questions that it meets. */
@@ -63,6 +87,16 @@ export interface Tool {
   installCommand(site: Site): string | undefined;
   /** A folder of committed hooks with which that install replaces all others. */
   installedHooks?(site: Site): string | undefined;
+  /** The variables that stand in for `--base` and `--head`. */
+  rangeVariables?: { base: string; head: string };
+  /** Undefined for a command that is not this tool's. */
+  readCommand?(site: Site, words: readonly string[]): Promise<ToolCommand | undefined>;
+  /** The command that installs the packages of these projects, if any are missing. `held` are all on disk. */
+  installFor?(site: Site, projects: readonly Project[], held: readonly Project[]): Promise<string[] | undefined>;
+  /** Called before these files come into the checkout, to drop what the tool noted while they were absent. */
+  forgetResults?(site: Site, files: readonly string[], graph: () => Promise<ProjectGraph>): Promise<void>;
+  /** What the doctor finds wrong with the plugin's set-up. */
+  checkSetUp?(site: Site): Promise<Diagnosis | undefined>;
   /** For a tool whose graph cannot be read from manifests. */
   graphFile?: {
     /** Whether the tool is there to be asked. */

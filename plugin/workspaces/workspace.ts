@@ -5,6 +5,7 @@ import type { Skeleton } from '../planning/plan';
 /** What changed between a merge base and a revision. */
 export interface ChangeSet {
   base: string;
+  head: string;
   files: readonly { path: string; isDeleted: boolean; isUnstaged: boolean }[];
   /** Whether the other side is the working tree, so that the workspace's own tool can be asked. */
   isWorkingTree: boolean;
@@ -24,6 +25,19 @@ export interface Workspace {
   inputsOf(names: readonly string[]): Promise<Map<string, Glob[]>>;
   /** The projects that the changes touch directly. */
   changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
+  /** The installed tool's own answer, for a tool that can see more than the files that we read. */
+  liveAffected?(changes: ChangeSet): Promise<Affected | undefined>;
+  /** Set where the plugin is not set up: what goes wrong without it, and how to add it. */
+  unguarded?: string;
+  /** A message for each project that was moved, renamed or removed while part of what that concerns was absent. */
+  halfMoved?(): Promise<string[]>;
+}
+
+export interface Affected {
+  graph: ProjectGraph;
+  /** Touched directly. */
+  changed: string[];
+  projects: string[];
 }
 
 export interface LoadOptions {

@@ -1,6 +1,7 @@
 // Remembers that the worktree matched its plan, so that a command with nothing to do can see so without planning.
 import * as path from 'node:path';
 import { stateFile } from '../../change/journal';
+import { loanFile } from '../../context/loan';
 import { diffTrees } from '../../git/objects';
 import type { TreeChange } from '../../git/objects';
 import { indexFile, privatePath } from '../../git/repository';
@@ -50,7 +51,10 @@ export function rememberAligned(
   known: Pick<Aligned, 'questions' | 'hooks' | 'result'>,
   sawIndex: boolean,
 ): void {
-  const own = [patternsFile(repo), stateFile(repo)].map((file): [string, string] => [file, stampOf(file)]);
+  const own = [patternsFile(repo), stateFile(repo), loanFile(repo)].map((file): [string, string] => [
+    file,
+    stampOf(file),
+  ]);
   const index = sawIndex ? stampOf(indexFile(repo)) : undefined;
   const aligned: Aligned = {
     version: packageVersion(),

@@ -22,15 +22,18 @@ import type { MonosparseError } from '../../support/errors';
 import { inlineList } from '../../support/text';
 import { rememberAligned } from './aligned';
 import { keepHooksInstalled } from './hook-setup';
+import { endLoan, loanTerms } from './loans';
 import { asUnchanged, summarize } from './summary';
 import type { CheckoutResult } from './summary';
+
+type Wanted = Selection | 'everything' | undefined;
 
 export interface Alignment {
   command: string;
   /** The state recorded so far. */
   state: State | undefined;
   /** The selection to reach. With none, the patterns stay as they are; `everything` ends the sparse checkout. */
-  select: (view: View) => Selection | 'everything' | undefined;
+  select: (view: View) => Wanted | Promise<Wanted>;
   target?: Target;
   /** The commit that Git has just moved HEAD away from. */
   cameFrom?: string;
@@ -40,6 +43,8 @@ export interface Alignment {
   mayRunTools?: boolean;
   /** Keep a folder that holds local work, rather than refuse. */
   keepsWork?: boolean;
+  /** What `run` has borrowed leaves. */
+  endsLoan?: boolean;
   /** Git has just applied the patterns, so if they are right there is nothing to look at. */
   trustsDisk?: boolean;
   /** Change nothing if the projects cannot be known, where otherwise the skeleton stands in for them. */
@@ -68,11 +73,11 @@ function fromPlan({ plan, workspace: { graph } }: Resolved): Pick<Goal, 'wants' 
 export function goalFor(
   view: View,
   alignment: Omit<Alignment, 'select'>,
-  selection: ReturnType<Alignment['select']>,
+  selection: Wanted,
   resolved: Resolved | undefined,
 ): Goal {
   const { repo, revision, place } = view;
-  const { command, target, keepsWork, lfs } = alignment;
+  const { command, target, lfs } = alignment;
   const layout = resolved?.plan.layout ?? (selection === 'everything' ? Layout.FULL : currentLayout(repo));
   if (!layout) {
     throw badInput(
@@ -97,8 +102,16 @@ export function goalFor(
     sparseIndex: place.settings.sparseIndex,
     lfs: leavesPointers ? 'skip' : lfs ? 'refill' : 'download',
     initSubmodules: resolved !== undefined,
-    keepsWork,
+    keepsWork: alignment.keepsWork ? (): boolean => true : undefined,
   };
+}
+
+async function forgetResults(view: View, { before, written, survey }: Change): Promise<void> {
+  const { tool } = view.place;
+  // With nothing checked out so far, nothing was built.
+  if (!tool.forgetResults || survey.present.size === 0) return;
+  const entering = written.map(({ path }) => path).filter((path) => !survey.present.has(path) && !before?.holds(path));
+  if (entering.length > 0) await tool.forgetResults(view, entering, async () => (await view.workspace()).graph);
 }
 
 export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
@@ -110,11 +123,13 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const early = trustsDisk ? undefined : surveyWorktree(repo);
   early?.catch(() => undefined);
   const view = await opening;
-  const selection = alignment.select(view);
-  const resolved = typeof selection === 'object' ? await resolve(view, selection) : undefined;
+  const selection = await alignment.select(view);
+  const { loan, wasBorrowed } = await loanTerms(view, alignment.state, alignment.endsLoan);
+  const resolved = typeof selection === 'object' ? await resolve(view, selection, loan) : undefined;
   const incomplete = resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint);
   if (incomplete && alignment.needsGraph) throw incomplete;
   const goal = goalFor(view, alignment, selection, resolved);
+  goal.keepsWork ??= wasBorrowed;
   const planWarnings = [...new Set(warnings)];
   const { questions } = view.revision.tree;
 
@@ -126,8 +141,13 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
       (pending.patterns === undefined && pending.settings.length === 0 && !hasSubmodules));
   const outcome: { change?: Change; changed: boolean } = isSettled
     ? { changed: false }
-    : await changeTree(session, goal, { dryRun, survey: early });
+    : await changeTree(session, goal, {
+        dryRun,
+        survey: early,
+        beforeWriting: (change) => forgetResults(view, change),
+      });
   const kept = outcome.change?.kept ?? [];
+  if (!dryRun && (wasBorrowed || !goal.state)) endLoan(repo, goal.state ? kept : []);
   if (kept.length > 0) {
     warnings.push(
       `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,

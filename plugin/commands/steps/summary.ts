@@ -28,6 +28,8 @@ export interface CheckoutResult extends Outcome {
   filesInRepository: number;
   /** Null when no project came, or the repository has no packages. */
   installCommand: string | null;
+  /** What goes wrong here because the plugin is not set up, and how to add it. */
+  unguarded: string | null;
   changed: boolean;
   dryRun: boolean;
 }
@@ -56,6 +58,7 @@ export function summarize(
   const { change, changed, dryRun } = outcome;
   const written = change?.written.map((entry) => entry.path) ?? [];
   const added = foldersBeyond(change?.layout, change?.before, written);
+  const filesOnDisk = (change?.entries ?? goal.layout.entriesIn(goal.tree)).length;
   const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && graph?.projects.length !== 0;
   return {
     root: view.repo.root,
@@ -71,9 +74,10 @@ export function summarize(
     kept: [...(change?.kept ?? [])],
     filesWritten: written.length,
     filesRemoved: change?.removed.length ?? 0,
-    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
+    filesOnDisk,
     filesInRepository: goal.tree.size,
     installCommand: (install && view.place.tool.installCommand(view)) || null,
+    unguarded: (filesOnDisk < goal.tree.size && resolved?.workspace.unguarded) || null,
     changed,
     dryRun,
     warnings: [...new Set(view.warnings)],

@@ -1,17 +1,25 @@
 // Which projects a change touches, by the rules of `nx affected`. Where those need Nx itself, we take more.
 import { isDeepStrictEqual } from 'node:util';
+import { CONFIG_NAME } from '../../needs/config-loads';
 import { globFrom, pathMatcher } from '../../planning/globs';
 import type { ProjectGraph } from '../../planning/graph';
+import { expand, startAt } from '../../planning/selectors';
 import { parseObject } from '../../profiles/json';
 import { baseName, childOf, isWithin, resolveInside } from '../../support/paths';
-import { asList, asObject, asText, textsIn } from '../../support/values';
+import { asObject, textsIn } from '../../support/values';
+import type { Site } from '../tool';
 import { ownersOf } from '../workspace';
 import type { ChangeSet } from '../workspace';
+import { toProjectGraph } from './graph-file';
 import type { GraphFile } from './graph-file';
+import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 
 type Json = Record<string, unknown>;
 
-const AFFECT_ALL = ['nx.json', 'package-lock.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
+const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
+const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILES];
+/** Every task hashes these. Unless it says otherwise, it hashes the version of every package too. */
+const HASHED_BY_ALL = ['.gitignore', '.nxignore', ...LOCKFILES];
 
 export interface NxChangeContext {
   graph: ProjectGraph;
@@ -41,13 +49,14 @@ function byTsconfig([before, after]: [Json, Json], { graph }: NxChangeContext): 
   return graph.where((project) => paths.some((path) => isWithin(project.root, path)));
 }
 
+function changedPackages([before, after]: [Json, Json]): ReturnType<typeof changedKeys> {
+  return ['dependencies', 'devDependencies'].flatMap((field) => changedKeys(before[field], after[field]));
+}
+
 /** A changed dependency touches the projects that import it. */
 function byRootManifest([before, after]: [Json, Json], { graph, file, nxJson }: NxChangeContext): string[] {
-  const packages = ['dependencies', 'devDependencies'].flatMap((field) => changedKeys(before[field], after[field]));
-  const plugins = [
-    'nx',
-    ...asList(nxJson.plugins).map((plugin) => asText(plugin) ?? asText(asObject(plugin).plugin) ?? ''),
-  ];
+  const packages = changedPackages([before, after]);
+  const plugins = ['nx', ...pluginSpecifiers(nxJson)];
   const isGlobal = packages.some(({ key, isDeleted }) => isDeleted || plugins.some((plugin) => isWithin(key, plugin)));
   if (isGlobal || changedKeys(before, after).some(({ key }) => ['overrides', 'resolutions', 'pnpm'].includes(key))) {
     return graph.names;
@@ -59,33 +68,89 @@ function byRootManifest([before, after]: [Json, Json], { graph, file, nxJson }: 
 }
 
 function byInputs(paths: readonly string[], { graph, file }: NxChangeContext): string[] {
-  const globs = new Set(Object.values(file.projects).flatMap((project) => project.inputs ?? []));
-  const touched = new Set(
-    [...globs].filter((text) =>
-      [globFrom(graph.root, text) ?? []].flat().some((glob) => paths.some(pathMatcher(glob))),
+  const inputsOf = (name: string): string[] => {
+    const { inputs = [], loads = [] } = file.projects[name] ?? {};
+    return file.version === 1 ? [...inputs, ...loads] : inputs;
+  };
+  const isTouched = (text: string): boolean =>
+    [globFrom(graph.root, text) ?? []].flat().some((glob) => paths.some(pathMatcher(glob)));
+  const touched = new Set([...new Set(graph.names.flatMap(inputsOf))].filter(isTouched));
+  return graph.where(({ name }) => inputsOf(name).some((glob) => touched.has(glob)));
+}
+
+/** Nx cannot tell what a deleted project was to the others, so it takes them all. */
+function definesProject({ graph, file, nxJson }: NxChangeContext): (path: string) => boolean {
+  const matchers = (file.projectFiles ?? []).flatMap((text) => globFrom(graph.root, text) ?? []).map(pathMatcher);
+  const hasUnknownGlobs = !file.projectFiles && pluginSpecifiers(nxJson).some((name) => name !== 'monosparse');
+  const isPlainSource = (name: string): boolean => /\.[cm]?[jt]sx?$/.test(name) && !CONFIG_NAME.test(name);
+  return (path) =>
+    isWithin(graph.root, path) &&
+    (/^(project|package)\.json$/.test(baseName(path)) ||
+      matchers.some((matches) => matches(path)) ||
+      (hasUnknownGlobs && !isPlainSource(baseName(path))));
+}
+
+async function bothSides(changes: ChangeSet, file: string): Promise<[Json, Json] | undefined> {
+  if (!changes.files.some(({ path }) => path === file)) return undefined;
+  const [before, after] = await changes.readBoth(file);
+  return [parseObject(file, before), parseObject(file, after)];
+}
+
+function touchesAny(changes: ChangeSet, root: string, names: readonly string[]): boolean {
+  return changes.files.some(({ path }) => names.some((name) => path === childOf(root, name)));
+}
+
+/** Adds to the touched projects those whose tasks hash a change, which `nx show projects --affected` does not list. */
+export async function withHashingProjects(
+  touched: readonly string[],
+  changes: ChangeSet,
+  context: NxChangeContext,
+): Promise<string[]> {
+  const { graph, file } = context;
+  if (file.affectsByHash) {
+    const manifest = await bothSides(changes, childOf(graph.root, 'package.json'));
+    if (touchesAny(changes, graph.root, HASHED_BY_ALL) || (manifest && changedPackages(manifest).length > 0)) {
+      return graph.names;
+    }
+  }
+  const names = [
+    ...touched,
+    ...byInputs(
+      changes.files.map(({ path }) => path),
+      context,
     ),
-  );
-  return graph.where(({ name }) => file.projects[name]?.inputs?.some((glob) => touched.has(glob)) ?? false);
+  ];
+  for (;;) {
+    const affected = expand(graph, startAt(names), 'consumer');
+    const followers = graph.where(
+      ({ name }) => !affected.has(name) && (file.projects[name]?.follows ?? []).some((other) => affected.has(other)),
+    );
+    if (followers.length === 0) return names;
+    names.push(...followers);
+  }
 }
 
 export async function nxChangedProjects(changes: ChangeSet, context: NxChangeContext): Promise<string[]> {
   const { graph } = context;
-  const paths = changes.files.map((file) => file.path);
-  const lostProject = changes.files.some(
-    (file) =>
-      file.isDeleted && isWithin(graph.root, file.path) && /^(project|package)\.json$/.test(baseName(file.path)),
-  );
-  if (lostProject || AFFECT_ALL.some((name) => paths.includes(childOf(graph.root, name)))) return graph.names;
+  const deleted = changes.files.filter((file) => file.isDeleted).map((file) => file.path);
+  if (deleted.some(definesProject(context)) || touchesAny(changes, graph.root, AFFECT_ALL)) return graph.names;
   const byContent = async (name: string, rule: typeof byTsconfig): Promise<string[]> => {
-    const file = childOf(graph.root, name);
-    if (!paths.includes(file)) return [];
-    const [before, after] = await changes.readBoth(file);
-    return rule([parseObject(file, before), parseObject(file, after)], context);
+    const sides = await bothSides(changes, childOf(graph.root, name));
+    return sides ? rule(sides, context) : [];
   };
-  return [
+  const touched = [
     ...ownersOf(graph, changes),
-    ...byInputs(paths, context),
     ...(await byContent(context.rootTsconfig, byTsconfig)),
     ...(await byContent('package.json', byRootManifest)),
   ];
+  return withHashingProjects(touched, changes, context);
+}
+
+export async function changeContext({ revision, place: { root } }: Site, file: GraphFile): Promise<NxChangeContext> {
+  return {
+    graph: toProjectGraph(file, root),
+    file,
+    nxJson: await readNxJsonAt(revision, root),
+    rootTsconfig: revision.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json',
+  };
 }

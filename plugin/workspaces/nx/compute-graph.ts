@@ -4,16 +4,15 @@ import { currentLayout } from '../../git/sparse';
 import { failure, MonosparseError } from '../../support/errors';
 import type { GraphFileDraft, Site } from '../tool';
 import { describeGraph } from './describe';
-import { graphDifferences, graphFilePath, isNewerGraphFile, renderGraphFile } from './graph-file';
+import { graphDifferences, graphFilePath, isNewerGraphFile, readStoredGraph, renderGraphFile } from './graph-file';
 import type { GraphFile } from './graph-file';
 import { nxInstallFolder } from './installed';
 import type { NxFacts } from './installed';
 import { mergeLiveGraph } from './live-graph';
 import { brokenGraph, runNx } from './run-nx';
 import { nxFactsInScratch } from './scratch';
-import { readStoredGraph } from './workspace';
 
-async function exactGraph(site: Site, facts: NxFacts | undefined): Promise<GraphFile> {
+async function exactFacts(site: Site, facts: NxFacts | undefined): Promise<NxFacts> {
   const { repo, revision, place } = site;
   const folder = path.join(repo.root, place.root);
   if (!nxInstallFolder(folder)) {
@@ -22,7 +21,7 @@ async function exactGraph(site: Site, facts: NxFacts | undefined): Promise<Graph
   const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
   const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, place.root);
   if (typeof found === 'string') throw brokenGraph(found);
-  return describeGraph(repo, found, revision, place.root);
+  return found;
 }
 
 /** A file that does not parse, as after a merge conflict, counts as absent. */
@@ -41,14 +40,31 @@ async function usableStoredGraph({ revision, place }: Site): Promise<GraphFile |
   }
 }
 
+/** A file is judged in its own format, so that an upgrade of monosparse fails no check. */
+async function freshGraphs(
+  site: Site,
+  stored: GraphFile | undefined,
+  facts: NxFacts | undefined,
+): Promise<Record<'graph' | 'inStoredFormat', GraphFile>> {
+  if (facts && stored) {
+    const graph = await mergeLiveGraph(site, facts, stored);
+    return { graph, inStoredFormat: graph };
+  }
+  const exact = await exactFacts(site, facts);
+  const describe = (version: GraphFile['version']): Promise<GraphFile> =>
+    describeGraph(site.repo, exact, site.revision, site.place.root, version);
+  const graph = await describe(2);
+  return { graph, inStoredFormat: stored?.version === 1 ? await describe(1) : graph };
+}
+
 /**
  * Compares the graph file with Nx's graph, and gives the text it should have. With `facts`, which a running Nx has
  * at hand, a sparse checkout trusts the file for absent projects rather than fetch them all.
  */
 export async function computeGraph(site: Site, facts?: NxFacts): Promise<GraphFileDraft> {
   const stored = await usableStoredGraph(site);
-  const graph = facts && stored ? await mergeLiveGraph(site, facts, stored) : await exactGraph(site, facts);
-  const differences = graphDifferences(stored, graph);
+  const { graph, inStoredFormat } = await freshGraphs(site, stored, facts);
+  const differences = graphDifferences(stored, inStoredFormat);
   const edges = Object.values(graph.projects)
     .flatMap((project) => Object.keys(project.edges ?? {}))
     .filter((target) => Object.hasOwn(graph.projects, target));
@@ -59,5 +75,6 @@ export async function computeGraph(site: Site, facts?: NxFacts): Promise<GraphFi
     edges: edges.length,
     changed: !stored || differences.length > 0,
     differences,
+    isOlderFormat: stored !== undefined && stored.version < graph.version,
   };
 }

@@ -13,6 +13,8 @@ export interface DeclaredInputs {
   inputs: string[];
   /** Only hashed: by default, or on behalf of a dependent. */
   loads: string[];
+  /** Patterns of the other projects whose files or outputs it hashes. */
+  hashedProjects: string[];
 }
 
 function outsideGlobs(
@@ -50,16 +52,31 @@ function inheritedNames(facts: NxFacts): string[] {
   const names = inputs.flatMap((input) => {
     const { input: name, dependencies, projects } = asObject(input);
     return (
-      (dependencies || projects === 'dependencies' ? asText(name) : /^\^(.+)/.exec(asText(input) ?? '')?.[1]) ?? []
+      (dependencies || (facts.affectsByHash ? projects && projects !== 'self' : projects === 'dependencies')
+        ? asText(name)
+        : /^\^(.+)/.exec(asText(input) ?? '')?.[1]) ?? []
     );
   });
   return [...new Set(names)];
 }
 
-/** `{ input, projects }` hashes the files of projects that need not be dependencies. */
-function otherProjects(project: ProjectConfiguration, resolve: (pattern: string) => string[]): string[] {
-  const patterns = hashedInputs(project).flatMap((input) => textsIn(asObject(input).projects));
-  return patterns.filter((pattern) => !/^(self$|dependencies$|!)/.test(pattern)).flatMap(resolve);
+function projectPatterns(lists: readonly unknown[]): string[] {
+  return lists.flatMap((list) => {
+    const patterns = textsIn(list).filter((pattern) => !/^\{?(self|dependencies)\}?$/.test(pattern));
+    // A list that starts with an exclusion means all the others.
+    return patterns[0]?.startsWith('!') ? '*' : patterns.filter((pattern) => !pattern.startsWith('!'));
+  });
+}
+
+/** The projects that a task waits for by name, where it hashes what they build. */
+function producers(project: ProjectConfiguration, facts: NxFacts): string[] {
+  const named = JSON.stringify([facts.nxJson.namedInputs, project.namedInputs]);
+  const needs = Object.values(project.targets ?? {})
+    .filter((target) => `${named}${JSON.stringify(target.inputs)}`.includes('dependentTasksOutputFiles'))
+    .flatMap((target) => target.dependsOn ?? []);
+  return projectPatterns(
+    needs.map((need) => (typeof need === 'string' ? /^([^^].*):/.exec(need)?.[1] : need.projects)),
+  );
 }
 
 /** `wholeProjects` gives the globs of the projects that a pattern names. */
@@ -69,15 +86,22 @@ export function declaredInputs(
 ): (name: string, project: ProjectConfiguration) => DeclaredInputs {
   const inherited = inheritedNames(facts);
   return (name, project) => {
-    const inputs = outsideGlobs(
+    const declared = outsideGlobs(
       Object.values(project.targets ?? {}).flatMap((target): unknown[] => target.inputs ?? []),
       name,
       project,
       facts,
     );
     const hashed = outsideGlobs([...hashedInputs(project), ...inherited], name, project, facts);
+    // `{ input, projects }` hashes the files of projects that need not be dependencies.
+    const others = projectPatterns(hashedInputs(project).map((input) => asObject(input).projects));
+    const inputs = facts.affectsByHash ? hashed : declared;
     // Root files are always there.
     const loads = hashed.filter((glob) => /\/|\*\*/.test(glob) && !inputs.includes(glob));
-    return { inputs, loads: [...loads, ...otherProjects(project, wholeProjects)] };
+    return {
+      inputs,
+      loads: [...loads, ...others.flatMap(wholeProjects)],
+      hashedProjects: facts.affectsByHash ? [...others, ...producers(project, facts)] : [],
+    };
   };
 }

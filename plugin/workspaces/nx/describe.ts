@@ -13,7 +13,7 @@ import { declaredInputs } from './declared-inputs';
 import { toProjectGraph } from './graph-file';
 import type { GraphFile, GraphProject } from './graph-file';
 import type { NxFacts } from './installed';
-import { PLUGIN_PROJECT_ROOT } from './set-up';
+import { isPluginProject } from './plugin-project';
 import { nxSkeleton } from './skeleton';
 
 function edgesOf(dependencies: readonly ProjectGraphDependency[]): Record<string, string> {
@@ -23,9 +23,9 @@ function edgesOf(dependencies: readonly ProjectGraphDependency[]): Record<string
   );
 }
 
-function rootsMatching(pattern: string, graph: ProjectGraph): string[] {
+function namesMatching(pattern: string, graph: ProjectGraph): string[] {
   try {
-    return projectsNamedBy(pattern, { graph, changedSince: new Map() }).flatMap((name) => graph.get(name)?.root ?? []);
+    return [...projectsNamedBy(pattern, { graph, changedSince: new Map() })];
   } catch (error) {
     // To Nx, a pattern that matches nothing is no error.
     if (error instanceof MonosparseError) return [];
@@ -44,29 +44,33 @@ function toolPackages(project: ProjectConfiguration): string[] {
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
 export async function describeGraph(
   repo: Repository,
-  facts: NxFacts,
+  found: NxFacts,
   revision: Revision,
   root: string,
+  version: GraphFile['version'],
   kept: Readonly<Record<string, GraphProject>> = {},
 ): Promise<GraphFile> {
+  const facts = version === 1 ? { ...found, affectsByHash: false, projectFiles: undefined } : found;
   const all = Object.entries(facts.graph.nodes);
-  const ours = new Set(all.filter(([, node]) => node.data.root === PLUGIN_PROJECT_ROOT).map(([name]) => name));
+  const ours = new Set(all.filter(([, node]) => isPluginProject(node.data.root)).map(([name]) => name));
   const nodes = all.filter(([name]) => !ours.has(name));
   const projects: Record<string, GraphProject> = { ...kept };
   for (const [name, { data }] of nodes) {
     const edges = edgesOf((facts.graph.dependencies[name] ?? []).filter((edge) => !ours.has(edge.target)));
     projects[name] = { root: data.root, tags: data.tags, edges };
   }
-  const graph = toProjectGraph({ version: 1, skeleton: [], projects }, root);
+  const graph = toProjectGraph({ version, skeleton: [], projects }, root);
   const { skeleton, foldersBehind, configNeeds } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
   const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
   const globsOf = ({ whole, topLevel }: Skeleton): string[] => [
     ...whole.map(wholeGlob),
     ...topLevel.map((folder) => `${relativeTo(root, folder)}/*`),
   ];
-  const inputsOf = declaredInputs(facts, (pattern) => rootsMatching(pattern, graph).map(wholeGlob));
+  const inputsOf = declaredInputs(facts, (pattern) =>
+    namesMatching(pattern, graph).map((name) => wholeGlob(graph.get(name)?.root ?? root)),
+  );
   for (const [name, { data }] of nodes) {
-    const { inputs, loads } = inputsOf(name, data);
+    const { inputs, loads, hashedProjects } = inputsOf(name, data);
     const tools = toolPackages(data)
       .flatMap(foldersBehind)
       .filter((folder) => folder !== graph.get(name)?.root);
@@ -74,12 +78,20 @@ export async function describeGraph(
       root: data.root,
       ...projects[name],
       inputs,
+      follows: hashedProjects.flatMap((pattern) => namesMatching(pattern, graph)).filter((other) => other !== name),
       loads: [...loads, ...tools.map(wholeGlob), ...globsOf(configNeeds(graph.get(name)?.root ?? root))],
     };
     const known = kept[name];
     projects[name] = known
-      ? { ...live, edges: { ...live.edges, ...known.edges }, inputs: known.inputs, loads: known.loads }
+      ? {
+          ...live,
+          edges: { ...live.edges, ...known.edges },
+          inputs: known.inputs,
+          loads: known.loads,
+          follows: known.follows,
+        }
       : live;
   }
-  return { version: 1, skeleton: globsOf(skeleton), projects };
+  const { affectsByHash, projectFiles } = facts;
+  return { version, affectsByHash, projectFiles, skeleton: globsOf(skeleton), projects };
 }

@@ -1,4 +1,6 @@
 // `.sparse/graph.json`: the Nx graph, committed like a lockfile. Its paths start at the workspace.
+import { readOne } from '../../git/revision';
+import type { Revision } from '../../git/revision';
 import { ProjectGraph } from '../../planning/graph';
 import { parseChecked, parseJson } from '../../profiles/json';
 import { SPARSE_FOLDER } from '../../profiles/settings';
@@ -17,10 +19,17 @@ export interface GraphProject {
   edges?: Record<string, string>;
   inputs?: string[];
   loads?: string[];
+  /** Projects whose files or outputs its tasks hash without an edge. */
+  follows?: string[];
 }
 
 export interface GraphFile {
-  version: 1;
+  /** Format 1 lacks `follows` and the two keys below, and has among `loads` what only tasks hash. */
+  version: 1 | 2;
+  /** Whether `nx affected` picks tasks by what they hash. */
+  affectsByHash?: boolean;
+  /** The globs of the files that plugins make projects from. */
+  projectFiles?: string[];
   skeleton: string[];
   projects: Record<string, GraphProject>;
 }
@@ -31,7 +40,7 @@ export function graphFilePath(workspaceRoot: string): string {
 
 export function isNewerGraphFile(file: string, bytes: Buffer): boolean {
   try {
-    return Number(asObject(parseJson(file, bytes)).version) > 1;
+    return Number(asObject(parseJson(file, bytes)).version) > 2;
   } catch {
     return false;
   }
@@ -57,14 +66,28 @@ function sortedRecord<T>(entries: Iterable<readonly [string, T]>): Record<string
 export function renderGraphFile(graph: GraphFile): string {
   const listed = (items: string[] | undefined): string[] | undefined =>
     items?.length ? sortedUnique(items) : undefined;
-  const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads }]) => {
+  const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads, follows }]) => {
     const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
     return [
       name,
-      { tags: listed(tags), edges: sortedEdges, inputs: listed(inputs), loads: listed(loads), root },
+      {
+        tags: listed(tags),
+        edges: sortedEdges,
+        inputs: listed(inputs),
+        loads: listed(loads),
+        follows: listed(follows),
+        root,
+      },
     ] as const;
   });
-  return `${JSON.stringify({ version: 1, skeleton: sortedUnique(graph.skeleton), projects: sortedRecord(projects) }, undefined, 2)}\n`;
+  const file = {
+    version: graph.version,
+    affectsByHash: graph.affectsByHash || undefined,
+    projectFiles: graph.projectFiles && sortedUnique(graph.projectFiles),
+    skeleton: sortedUnique(graph.skeleton),
+    projects: sortedRecord(projects),
+  };
+  return `${JSON.stringify(file, undefined, 2)}\n`;
 }
 
 function factsOf(graph: GraphFile | undefined): Set<string> {
@@ -74,8 +97,14 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
     ...Object.entries(project.edges ?? {}).map(([target, types]) => `${name} -> ${target} (${types})`),
     ...(project.inputs ?? []).map((glob) => `${name}: input ${glob}`),
     ...(project.loads ?? []).map((glob) => `${name}: loads ${glob}`),
+    ...(project.follows ?? []).map((other) => `${name}: follows ${other}`),
   ]);
-  return new Set([...projects, ...(graph?.skeleton ?? []).map((glob) => `skeleton ${glob}`)]);
+  return new Set([
+    ...projects,
+    ...(graph?.skeleton ?? []).map((glob) => `skeleton ${glob}`),
+    ...(graph?.projectFiles ?? []).map((glob) => `projects from ${glob}`),
+    ...(graph?.affectsByHash ? ['affected goes by hashes'] : []),
+  ]);
 }
 
 /** Compares facts, not text, so that a formatter or a line ending makes no difference. */
@@ -97,4 +126,9 @@ export function toProjectGraph(graph: GraphFile, workspaceRoot: string): Project
     return { name, root, tags: project.tags ?? [], dependencies };
   });
   return new ProjectGraph({ kind: 'nx', root: workspaceRoot, projects });
+}
+
+export async function readStoredGraph(revision: Revision, root: string): Promise<GraphFile | undefined> {
+  const bytes = await readOne(revision, graphFilePath(root));
+  return bytes && parseGraphFile(graphFilePath(root), bytes);
 }

@@ -1,10 +1,13 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { parseObject } from '../../profiles/json';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
-import type { Site } from '../tool';
+import type { Diagnosis, Site } from '../tool';
 import { computeGraph } from './compute-graph';
 import { GRAPH_FILE } from './graph-file';
-import { nxSetUpEdits } from './set-up';
+import { inheritedNxJson, nxInstallFolder } from './installed';
+import { hasOurPlugin, readNxJsonAt } from './nx-json';
+import { keysHidingInherited, nxSetUpEdits, pluginProjectName, releaseListsToAmend } from './set-up';
 
 /** By lockfile. The last is the default. */
 const ADD_COMMANDS = [
@@ -36,7 +39,27 @@ export async function setUpNx(site: Site, edits: SetUpEdits, source: PackageSpec
   }
   // The install has changed files that the revision has looked at.
   site.revision.stamps.clear();
+  const read = (name: string): string | undefined => edits.read(name);
+  const inherited = inheritedNxJson(edits.folder);
+  const hidesPlugins =
+    keysHidingInherited(parseObject('nx.json', Buffer.from(read('nx.json') ?? '{}')), inherited).length > 0;
+  const write = (projects: readonly string[]): void =>
+    nxSetUpEdits(read, inherited, projects).forEach((content, file) => edits.write(file, content));
+  // The graph is right only once the hidden plugins are back.
+  if (hidesPlugins) write([]);
   const graph = await computeGraph(site);
-  for (const [file, content] of nxSetUpEdits((name) => edits.read(name), graph.projects)) edits.write(file, content);
-  if (graph.changed) edits.write(GRAPH_FILE, graph.text);
+  write(graph.projects);
+  if (graph.changed || graph.isOlderFormat) edits.write(GRAPH_FILE, graph.text);
+}
+
+export async function checkNxSetUp({ repo, revision, place }: Site): Promise<Diagnosis | undefined> {
+  const nxJson = await readNxJsonAt(revision, place.root);
+  const folder = path.join(repo.root, place.root);
+  if (!hasOurPlugin(nxJson)) return undefined;
+  const cure = 'monosparse init';
+  const hidden = nxInstallFolder(folder) ? keysHidingInherited(nxJson, inheritedNxJson(folder)) : [];
+  if (hidden.length > 0) return { message: `"${hidden.join('" and "')}" in nx.json hides what it inherits.`, cure };
+  const name = pluginProjectName(nxJson);
+  const [list] = releaseListsToAmend(nxJson, name);
+  return list && { message: `${list.location.join('.')} in nx.json takes the plugin's project, ${name}.`, cure };
 }

@@ -3,11 +3,19 @@ import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import * as path from 'node:path';
 import type * as Devkit from '@nx/devkit';
+import { parseObject } from '../../profiles/json';
+import { readBytes } from '../../support/disk';
+import { asObject, asText } from '../../support/values';
+import { pluginSpecifiers } from './nx-json';
 
 /** The part of Nx's answer that the graph file is made from. */
 export interface NxFacts {
   graph: Pick<Devkit.ProjectGraph, 'nodes' | 'dependencies'>;
   nxJson: Devkit.NxJsonConfiguration;
+  /** The globs of the files that plugins make projects from. Undefined where this Nx will not say. */
+  projectFiles?: string[];
+  /** Whether `nx affected` picks tasks by what they hash, as it does from Nx 24. */
+  affectsByHash: boolean;
 }
 
 /** The folder that Nx is installed from. `.nx/installation` serves workspaces with no package.json. */
@@ -17,13 +25,31 @@ export function nxInstallFolder(workspace: string): string | undefined {
   return folders.find((folder) => fs.existsSync(path.join(folder, 'node_modules', 'nx', 'package.json')));
 }
 
-function loadFromNx(workspace: string, module: string): unknown {
+export function loadFromNx(workspace: string, module: string): unknown {
   return createRequire(path.join(nxInstallFolder(workspace) ?? workspace, 'package.json'))(module);
 }
 
-/** What @nx/devkit re-exports. That package fits only three majors of Nx, and many workspaces lack it. */
-function loadDevkit(workspace: string): typeof Devkit {
-  return loadFromNx(workspace, 'nx/src/devkit-exports') as typeof Devkit;
+/** Many workspaces lack @nx/devkit. There Nx's own exports are the same functions. */
+export function loadDevkit(workspace: string): typeof Devkit {
+  const hasDevkit = fs.existsSync(path.join(nxInstallFolder(workspace) ?? workspace, 'node_modules/@nx/devkit'));
+  return loadFromNx(workspace, hasDevkit ? '@nx/devkit' : 'nx/src/devkit-exports') as typeof Devkit;
+}
+
+function nxManifest(workspace: string): { version: string; bin: { nx: string } } {
+  return loadFromNx(workspace, 'nx/package.json') as ReturnType<typeof nxManifest>;
+}
+
+/** The script behind the `nx` command. */
+export function nxScript(workspace: string): string {
+  return path.join(nxInstallFolder(workspace) ?? workspace, 'node_modules', 'nx', nxManifest(workspace).bin.nx);
+}
+
+/** The file that nx.json extends, found as Nx finds it. */
+export function inheritedNxJson(workspace: string): Record<string, unknown> {
+  const own = path.join(workspace, 'nx.json');
+  const base = asText(parseObject(own, readBytes(own)).extends);
+  const file = base === undefined ? undefined : createRequire(own).resolve(base);
+  return file === undefined ? {} : parseObject(file, readBytes(file));
 }
 
 /** Where Nx keeps its cached graph. */
@@ -32,15 +58,44 @@ export function nxDataFolder(workspace: string): string {
     .workspaceDataDirectory;
 }
 
+/** The graph that the running command has just computed. Loading the whole devkit would take longer than the rest. */
+export function readCachedGraph(workspace: string): Devkit.ProjectGraph {
+  return (loadFromNx(workspace, 'nx/src/project-graph/project-graph') as typeof Devkit).readCachedProjectGraph();
+}
+
 /** With its `extends` resolved. */
-function readNxJson(workspace: string): Devkit.NxJsonConfiguration {
+export function readNxJson(workspace: string): Devkit.NxJsonConfiguration {
   return (
     loadFromNx(workspace, 'nx/src/config/nx-json') as { readNxJson(root: string): Devkit.NxJsonConfiguration }
   ).readNxJson(workspace);
 }
 
+type GetPlugins = (...args: unknown[]) => Promise<{ name: string; createNodes?: [string, unknown] }[]>;
+
+/** No public function gives these. Without them, more deleted files count as a project's. */
+async function projectFileGlobs(workspace: string, nxJson: Devkit.NxJsonConfiguration): Promise<string[] | undefined> {
+  try {
+    const { getPlugins } = loadFromNx(workspace, 'nx/src/project-graph/plugins/get-plugins') as {
+      getPlugins: GetPlugins;
+    };
+    const plugins = await (getPlugins.length === 0 ? getPlugins(workspace) : getPlugins(nxJson, workspace));
+    return plugins
+      .filter(({ name }) => !/^nx\/|monosparse/.test(name))
+      .flatMap(({ createNodes }) => createNodes?.[0] ?? []);
+  } catch {
+    return undefined;
+  }
+}
+
 /** Throws rather than give a partial graph, which `nx graph --file` would. */
 export async function computeNxFacts(workspace: string): Promise<NxFacts> {
   const { nodes, dependencies } = await loadDevkit(workspace).createProjectGraphAsync({ exitOnError: false });
-  return { graph: { nodes, dependencies }, nxJson: readNxJson(workspace) };
+  const nxJson = readNxJson(workspace);
+  const hasPlugins = pluginSpecifiers({ ...nxJson }).some((name) => name !== 'monosparse');
+  return {
+    graph: { nodes, dependencies },
+    nxJson,
+    projectFiles: hasPlugins ? await projectFileGlobs(workspace, nxJson) : [],
+    affectsByHash: parseInt(nxManifest(workspace).version) >= 24 && !asObject(nxJson.affected).legacy,
+  };
 }

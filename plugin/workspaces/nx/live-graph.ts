@@ -5,12 +5,11 @@ import { partialProjects } from '../../planning/partial';
 import type { MonosparseError } from '../../support/errors';
 import type { Site } from '../tool';
 import { describeGraph } from './describe';
-import { GRAPH_FILE, graphDifferences, toProjectGraph } from './graph-file';
+import { GRAPH_FILE, graphDifferences, readStoredGraph, toProjectGraph } from './graph-file';
 import type { GraphFile } from './graph-file';
 import type { NxFacts } from './installed';
 import { readLocalGraph, writeLocalGraph } from './local-graph';
 import { brokenGraph, runNx } from './run-nx';
-import { readStoredGraph } from './workspace';
 
 export function mergeLiveGraph({ repo, revision, place }: Site, facts: NxFacts, known: GraphFile): Promise<GraphFile> {
   const partial = partialProjects(toProjectGraph(known, place.root), revision.tree, currentLayout(repo));
@@ -19,6 +18,7 @@ export function mergeLiveGraph({ repo, revision, place }: Site, facts: NxFacts, 
     facts,
     revision,
     place.root,
+    known.version,
     Object.fromEntries(Object.entries(known.projects).filter(([name]) => partial.has(name))),
   );
 }

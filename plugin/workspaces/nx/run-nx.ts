@@ -15,23 +15,28 @@ import type { MonosparseError } from '../../support/errors';
 import { parentOf, relativeTo, resolveInside } from '../../support/paths';
 import type { NxFacts } from './installed';
 
-/** Runs the Nx of the workspace at the absolute path `folder`. Gives what Nx said if the graph is broken. */
-export async function runNx(repo: Repository, folder: string, env: NodeJS.ProcessEnv = {}): Promise<NxFacts | string> {
-  repo.git.step('Computing the Nx graph');
-  const output = privatePath(repo, `nx-output-${process.pid}`);
-  fs.mkdirSync(path.dirname(output), { recursive: true });
-  const nxEnv = {
+/** The variables for an Nx that computes its own graph, and leaves no daemon behind. */
+export function ownNxProcess(folder: string): NodeJS.ProcessEnv {
+  return {
+    ...CLEAN_GIT_ENV,
     NX_DAEMON: 'false',
     NX_WORKSPACE_ROOT_PATH: folder,
     NX_FORCE_REUSE_CACHED_GRAPH: undefined,
     FORCE_COLOR: '0',
   };
+}
+
+/** Runs the Nx of the workspace at the absolute path `folder`. Gives what Nx said if the graph is broken. */
+export async function runNx(repo: Repository, folder: string, env: NodeJS.ProcessEnv = {}): Promise<NxFacts | string> {
+  repo.git.step('Computing the Nx graph');
+  const output = privatePath(repo, `nx-output-${process.pid}`);
+  fs.mkdirSync(path.dirname(output), { recursive: true });
   try {
     const args = [scriptPath('workspaces/nx/print-graph'), output];
     const result = await runChild(process.execPath, args, {
       ...repo.git.context,
       cwd: folder,
-      env: { ...CLEAN_GIT_ENV, ...nxEnv, ...env },
+      env: { ...ownNxProcess(folder), ...env },
     });
     const text = readText(output);
     return result.exitCode === 0 && text

@@ -1,33 +1,119 @@
 // The edits that set an Nx workspace up, as texts, so that the generator and the command line make the same ones.
+import { isDeepStrictEqual } from 'node:util';
+import type { JSONPath } from 'jsonc-parser';
 import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
-import { asList, asObject, asText } from '../../support/values';
+import { asList, asObject, asText, textsIn } from '../../support/values';
 import { GRAPH_FILE } from './graph-file';
+import { hasOurPlugin, localBaseOf, pluginSpecifiers } from './nx-json';
+import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, takesPluginProject } from './plugin-project';
 
-export const DEFAULT_PROJECT_NAME = 'sparse';
-/** The root of the project that our plugin adds. No such folder exists. */
-export const PLUGIN_PROJECT_ROOT = '.nx/sparse';
 const SYNC_GENERATOR = 'monosparse:graph';
 
-function nxJsonWithPlugin(text: string, projects: readonly string[]): string {
-  const { plugins, sync } = parseObject('nx.json', Buffer.from(text));
-  const isRegistered = asList(plugins).some((plugin) => (asText(plugin) ?? asObject(plugin).plugin) === 'monosparse');
+type Read = (file: string) => string | undefined;
+
+/** Edits each key of nx.json in the file that has it, since a new key would hide the inherited one. */
+class NxJsonEdits {
+  public readonly texts = new Map<string, string>();
+  private readonly base: string | undefined;
+
+  public constructor(
+    read: Read,
+    private readonly inherited: Record<string, unknown>,
+  ) {
+    this.texts.set('nx.json', read('nx.json') ?? '{}');
+    const base = localBaseOf(this.parsed('nx.json'));
+    const text = base === undefined ? undefined : read(base);
+    if (base !== undefined && text !== undefined) this.texts.set((this.base = base), text);
+  }
+
+  public parsed(file: string): Record<string, unknown> {
+    return parseObject(file, Buffer.from(this.texts.get(file) ?? '{}'));
+  }
+
+  public get merged(): Record<string, unknown> {
+    return { ...this.inherited, ...(this.base === undefined ? {} : this.parsed(this.base)), ...this.parsed('nx.json') };
+  }
+
+  public set(location: readonly [string, ...JSONPath], value: unknown): void {
+    const [key] = location;
+    const isInherited = !(key in this.parsed('nx.json')) && key in this.inherited;
+    const file = (isInherited && this.base) || 'nx.json';
+    let text = this.texts.get(file) ?? '{}';
+    // A package's file is not ours to edit, so its value is taken over.
+    if (isInherited && file === 'nx.json') text = withJsonValue(text, [key], this.inherited[key]);
+    this.texts.set(file, withJsonValue(text, [...location], value));
+  }
+
+  public drop(key: string): void {
+    this.texts.set('nx.json', withJsonValue(this.texts.get('nx.json') ?? '{}', [key], undefined));
+  }
+}
+
+/** The lists of projects in `release` that would take ours, which has nothing to release. */
+export function releaseListsToAmend(
+  nxJson: Record<string, unknown>,
+  name: string,
+): { location: [string, ...string[]]; patterns: string[] }[] {
+  const release = asObject(nxJson.release);
+  const lists: [[string, ...string[]], unknown][] = [
+    [['release', 'projects'], release.projects],
+    ...Object.entries(asObject(release.groups)).map(([group, settings]): [[string, ...string[]], unknown] => [
+      ['release', 'groups', group, 'projects'],
+      asObject(settings).projects,
+    ]),
+  ];
+  return lists
+    .map(([location, list]) => ({ location, patterns: textsIn(list) }))
+    .filter(({ patterns }) => takesPluginProject(patterns, name));
+}
+
+export function pluginProjectName(nxJson: Record<string, unknown>): string {
+  const entry = asList(nxJson.plugins)
+    .map(asObject)
+    .find(({ plugin }) => plugin === 'monosparse');
+  return asText(asObject(entry?.options).projectName) ?? DEFAULT_PROJECT_NAME;
+}
+
+/** Release 0.1.0 added keys of just our entries, which hid the inherited ones. */
+export function keysHidingInherited(own: Record<string, unknown>, inherited: Record<string, unknown>): string[] {
+  const isJustOurs = {
+    plugins:
+      pluginSpecifiers(own).join() === 'monosparse' &&
+      pluginSpecifiers(inherited).some((name) => name !== 'monosparse'),
+    sync: isDeepStrictEqual(own.sync, { globalGenerators: [SYNC_GENERATOR] }) && 'sync' in inherited,
+  };
+  return Object.entries(isJustOurs).flatMap(([key, hides]) => (hides ? key : []));
+}
+
+function nxJsonEdits(read: Read, inherited: Record<string, unknown>, projects: readonly string[]): Map<string, string> {
+  const edits = new NxJsonEdits(read, inherited);
   // Two projects of one name would break the graph.
-  const entry = projects.includes(DEFAULT_PROJECT_NAME)
+  const fresh = projects.includes(DEFAULT_PROJECT_NAME)
     ? { plugin: 'monosparse', options: { projectName: 'monosparse' } }
     : 'monosparse';
-  const registered = isRegistered ? text : withJsonValue(text, ['plugins', -1], entry);
-  return asList(asObject(sync).globalGenerators).includes(SYNC_GENERATOR)
-    ? registered
-    : withJsonValue(registered, ['sync', 'globalGenerators', -1], SYNC_GENERATOR);
+  const own = edits.parsed('nx.json');
+  const hiding = keysHidingInherited(own, inherited);
+  const entry = hiding.includes('plugins') ? asList(own.plugins)[0] : fresh;
+  hiding.forEach((key) => edits.drop(key));
+  if (!hasOurPlugin(edits.merged)) edits.set(['plugins', -1], entry);
+  if (!asList(asObject(edits.merged.sync).globalGenerators).includes(SYNC_GENERATOR)) {
+    edits.set(['sync', 'globalGenerators', -1], SYNC_GENERATOR);
+  }
+  const name = pluginProjectName(edits.merged);
+  for (const { location, patterns } of releaseListsToAmend(edits.merged, name)) {
+    edits.set(location, [...patterns, `!${name}`]);
+  }
+  return edits.texts;
 }
 
 /** The files to write, by their paths in the workspace. `read` gives a file's text as it is now. */
 export function nxSetUpEdits(
-  read: (file: string) => string | undefined,
+  read: Read,
+  inherited: Record<string, unknown>,
   projects: readonly string[],
 ): Map<string, string> {
-  const edits = new Map([['nx.json', nxJsonWithPlugin(read('nx.json') ?? '{}', projects)]]);
+  const edits = nxJsonEdits(read, inherited, projects).set(PLUGIN_PROJECT_FILE, '');
   // Prettier would fold the lists, and the file would no longer merge line by line.
   const ignored = read('.prettierignore');
   if (ignored !== undefined && !ignored.includes(GRAPH_FILE)) {

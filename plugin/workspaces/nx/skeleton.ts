@@ -1,4 +1,5 @@
 // What installing packages and loading the Nx graph need beyond each project's top-level files.
+import { readOne } from '../../git/revision';
 import type { Revision } from '../../git/revision';
 import { configFilesIn, resolveModule, traceLoads } from '../../needs/config-loads';
 import { installNeeds, localTarget, needsOfPaths } from '../../needs/install-needs';
@@ -9,8 +10,9 @@ import { expand, startAt } from '../../planning/selectors';
 import { decodeText } from '../../profiles/decode';
 import { parseObject } from '../../profiles/json';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
-import { asList, asObject, asText, textsIn } from '../../support/values';
+import { asObject, asText, textsIn } from '../../support/values';
 import { mergeSkeletons } from '../workspace';
+import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 
 type Json = Record<string, unknown>;
 
@@ -45,6 +47,15 @@ function memberFolders(revision: Revision, root: string, globs: readonly string[
   return manifests.map((entry) => parentOf(entry.path));
 }
 
+/** The folders that the package manager installs packages for. */
+export async function workspaceMembers(revision: Revision, root: string): Promise<string[]> {
+  const manifest = childOf(root, 'package.json');
+  return memberFolders(revision, root, [
+    ...textsIn(parseObject(manifest, await readOne(revision, manifest)).workspaces),
+    ...(await yamlWords(revision, root)).filter((word) => !word.includes(':')),
+  ]);
+}
+
 function localPackages(
   graph: ProjectGraph,
   manifests: ReadonlyMap<string, Json>,
@@ -74,20 +85,13 @@ function localPackages(
   };
 }
 
-function pluginSpecifiers(nxJson: Json): string[] {
-  return asList(nxJson.plugins).flatMap((plugin) => asText(plugin) ?? asText(asObject(plugin).plugin) ?? []);
-}
-
 export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promise<NxSkeleton> {
   const { root } = graph;
   const { tree } = revision;
   const readJson = async (name: string): Promise<Json> =>
     parseObject(childOf(root, name), (await revision.read([childOf(root, name)])).get(childOf(root, name)));
   const words = await yamlWords(revision, root);
-  const members = memberFolders(revision, root, [
-    ...textsIn((await readJson('package.json')).workspaces),
-    ...words.filter((word) => !word.includes(':')),
-  ]);
+  const members = await workspaceMembers(revision, root);
   const projectRoots = new Set([root, ...graph.projects.map((project) => project.root)]);
   const contents = await revision.read([...projectRoots, ...members].map((folder) => childOf(folder, 'package.json')));
   const manifests = new Map([...contents].map(([file, bytes]) => [parentOf(file), parseObject(file, bytes)]));
@@ -96,7 +100,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
   );
   const foldersBehind = localPackages(graph, manifests, tsconfig);
 
-  const nxJson = await readJson('nx.json');
+  const nxJson = await readNxJsonAt(revision, root);
   const plugins = pluginSpecifiers(nxJson);
   const tools = [
     ...plugins,

@@ -14,6 +14,10 @@ export const nxTool: Tool = {
   load: async (site, options) => (await import('./workspace')).loadNx(site, options),
   setUp: async (...args) => (await import('./init')).setUpNx(...args),
   installCommand: packageInstallCommand,
+  rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
+  readCommand: async (site, words) => (await import('./command')).readNxCommand(site, words),
+  installFor: async (site, projects) => (await import('./command')).nxInstallFor(site, projects),
+  checkSetUp: async (site) => (await import('./init')).checkNxSetUp(site),
   graphFile: {
     canAsk: ({ repo, place }) => nxInstallFolder(path.join(repo.root, place.root)) !== undefined,
     draft: async (site) => (await import('./compute-graph')).computeGraph(site),

@@ -1,25 +1,27 @@
 import * as path from 'node:path';
 import type { Repository } from '../../git/repository';
-import { readOne } from '../../git/revision';
 import type { Revision } from '../../git/revision';
 import { globFrom } from '../../planning/globs';
 import { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
-import { parseObject } from '../../profiles/json';
 import { stampOf } from '../../support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
 import { asObject, asText } from '../../support/values';
 import type { Site } from '../tool';
 import { mergeSkeletons } from '../workspace';
 import type { LoadOptions, Workspace } from '../workspace';
-import { nxChangedProjects } from './changes';
-import { graphFilePath, parseGraphFile, toProjectGraph } from './graph-file';
+import { changeContext, nxChangedProjects } from './changes';
+import { graphFilePath, readStoredGraph } from './graph-file';
 import type { GraphFile } from './graph-file';
 import { nxInstallFolder } from './installed';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
+import { hasOurPlugin, readNxJsonAt } from './nx-json';
 
 /** Tools load from these by convention, in ways that no config spells out. */
 const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches', '.vscode'];
+
+const UNGUARDED =
+  'Nx lacks the edges of absent projects, and runs their tasks on no code; "monosparse init" adds the plugin that mends both';
 
 function conventionalSkeleton(revision: Revision, root: string): Partial<Skeleton> {
   return {
@@ -31,11 +33,6 @@ function storedSkeleton(file: GraphFile, root: string): Skeleton {
   const folders = (ending: string): string[] =>
     file.skeleton.flatMap((glob) => (glob.endsWith(ending) ? (resolveInside(root, parentOf(glob)) ?? []) : []));
   return { whole: folders('/**'), topLevel: folders('/*') };
-}
-
-export async function readStoredGraph(revision: Revision, root: string): Promise<GraphFile | undefined> {
-  const bytes = await readOne(revision, graphFilePath(root));
-  return bytes && parseGraphFile(graphFilePath(root), bytes);
 }
 
 async function knownGraph(
@@ -56,7 +53,7 @@ async function knownGraph(
     return local?.graph;
   }
   const [{ nxFactsInScratch }, { describeGraph }] = await Promise.all([import('./scratch'), import('./describe')]);
-  const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root);
+  const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root, 2);
   writeLocalGraph(repo, revision.commit, undefined, graph);
   return graph;
 }
@@ -80,18 +77,22 @@ async function withoutGraph(revision: Revision, root: string): Promise<Workspace
     },
     inputsOf: () => Promise.resolve(new Map()),
     changedProjects: () => Promise.resolve([]),
+    unguarded: hasOurPlugin(await readNxJsonAt(revision, root)) ? undefined : UNGUARDED,
   };
 }
 
-export async function loadNx({ repo, revision, place: { root } }: Site, options: LoadOptions): Promise<Workspace> {
+export async function loadNx(site: Site, options: LoadOptions): Promise<Workspace> {
+  const {
+    repo,
+    revision,
+    place: { root },
+  } = site;
   const file = await knownGraph(repo, revision, root, options);
   if (!file) return withoutGraph(revision, root);
-  const graph = toProjectGraph(file, root);
-  const nxFile = childOf(root, 'nx.json');
-  const nxJson = parseObject(nxFile, await readOne(revision, nxFile));
+  const context = await changeContext(site, file);
+  const { graph, nxJson } = context;
   const globsOf = (name: string): string[] =>
     [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []].flat();
-  const rootTsconfig = revision.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json';
   return {
     graph,
     skeleton: mergeSkeletons(conventionalSkeleton(revision, root), storedSkeleton(file, root)),
@@ -100,6 +101,9 @@ export async function loadNx({ repo, revision, place: { root } }: Site, options:
       Promise.resolve(
         new Map(names.map((name) => [name, globsOf(name).flatMap((glob) => globFrom(root, glob) ?? [])])),
       ),
-    changedProjects: (changes) => nxChangedProjects(changes, { graph, file, nxJson, rootTsconfig }),
+    changedProjects: (changes) => nxChangedProjects(changes, context),
+    liveAffected: async (changes) => (await import('./live-affected')).liveAffected(site, file, changes),
+    unguarded: hasOurPlugin(nxJson) ? undefined : UNGUARDED,
+    halfMoved: async () => (await import('./half-moved')).halfMovedProjects(site, file),
   };
 }

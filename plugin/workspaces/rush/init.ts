@@ -5,10 +5,10 @@ import { installTeamHooks } from '../../git/hooks/install';
 import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
 import { remove } from '../../support/disk';
-import { findProgram } from '../../support/programs';
 import { asList, asObject } from '../../support/values';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
 import type { Site } from '../tool';
+import { rushProgram } from './command';
 import {
   RUSH_AUTOINSTALLER,
   RUSH_AUTOINSTALLER_NAME,
@@ -20,13 +20,6 @@ import {
 const MANIFEST = `${RUSH_AUTOINSTALLER}/package.json`;
 const LOCKFILES = ['pnpm-lock.yaml', 'npm-shrinkwrap.json', 'yarn.lock'].map((name) => `${RUSH_AUTOINSTALLER}/${name}`);
 const INSTALLED = `${RUSH_AUTOINSTALLER}/node_modules/monosparse`;
-
-/** The Rush on PATH, or else the repository's own script, which installs it. */
-function rushCommand(workspace: string): string[] {
-  const isOnPath = findProgram('rush') !== undefined;
-  const script = path.join(workspace, 'common/scripts/install-run-rush.js');
-  return isOnPath || !fs.existsSync(script) ? ['rush'] : [process.execPath, script];
-}
 
 function writeAutoinstaller(edits: SetUpEdits, { spec, tarball, isExplicit }: PackageSpec): void {
   const text =
@@ -60,7 +53,7 @@ export async function setUpRush(site: Site, edits: SetUpEdits, source: PackageSp
     // A tarball may have new content under its old name.
     remove(path.join(edits.folder, RUSH_AUTOINSTALLER, 'node_modules'));
     await edits.run(
-      [...rushCommand(edits.folder), 'update-autoinstaller', '--name', RUSH_AUTOINSTALLER_NAME],
+      [...rushProgram(site), 'update-autoinstaller', '--name', RUSH_AUTOINSTALLER_NAME],
       'rush update-autoinstaller',
     );
     // `rush update` would copy these too, but it would install the whole workspace to do so.

@@ -1,4 +1,9 @@
 // Where Rush expects a plugin's files.
+import { parseObject } from '../../profiles/json';
+import { childOf } from '../../support/paths';
+import { asList, asObject } from '../../support/values';
+import type { Site } from '../tool';
+
 export const RUSH_AUTOINSTALLER_NAME = 'monosparse';
 export const RUSH_AUTOINSTALLER = `common/autoinstallers/${RUSH_AUTOINSTALLER_NAME}`;
 export const RUSH_PLUGINS_FILE = 'common/config/rush/rush-plugins.json';
@@ -13,3 +18,17 @@ export const RUSH_COPIES = {
   'rush-plugin-manifest.json': `${RUSH_AUTOINSTALLER}/rush-plugins/monosparse/rush-plugin-manifest.json`,
   'command-line.json': `${RUSH_AUTOINSTALLER}/rush-plugins/monosparse/monosparse/command-line.json`,
 };
+
+/** The manifest of 0.1.0 has Rush load the plugin only for our own commands. */
+export async function isRushGuarded({ revision, place }: Site): Promise<boolean> {
+  const [list = '', manifest = ''] = [RUSH_PLUGINS_FILE, RUSH_COPIES['rush-plugin-manifest.json']].map((name) =>
+    childOf(place.root, name),
+  );
+  const contents = await revision.read([list, manifest]);
+  const entries = (file: string): Record<string, unknown>[] =>
+    asList(parseObject(file, contents.get(file)).plugins).map(asObject);
+  return (
+    entries(list).some(({ packageName }) => packageName === 'monosparse') &&
+    entries(manifest).some((plugin) => !plugin.associatedCommands)
+  );
+}

@@ -7,13 +7,16 @@ import { RUSH_AUTOINSTALLER } from './set-up';
 export const rushTool: Tool = {
   kind: 'rush',
   marker: 'rush.json',
-  manifests: ['package.json', 'rush-project.json', 'rig.json'],
+  manifests: ['package.json', 'rush-project.json', 'rig.json', 'rush-plugin-manifest.json'],
   configFolders: ['common/config/rush'],
   profilesFolder: SPARO_PROFILES_FOLDER,
   packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
   load: async (site, options) => (await import('./workspace')).loadRush(site, options),
   setUp: async (...args) => (await import('./init')).setUpRush(...args),
   installCommand: () => 'rush install',
+  readCommand: async (site, words) => (await import('./command')).readRushCommand(site, words),
+  installFor: async (...args) => (await import('./command')).rushInstallFor(...args),
+  forgetResults: async (...args) => (await import('./results')).forgetRushResults(...args),
   installedHooks({ repo, place }) {
     const folder = path.join(repo.root, place.root, 'common', 'git-hooks');
     return listFolder(folder).some((name) => !name.endsWith('.sample')) ? folder : undefined;

@@ -13,6 +13,7 @@ import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
 import { rushInputs } from './inputs';
 import { readRushProjects } from './projects';
 import type { RushProject } from './projects';
+import { isRushGuarded } from './set-up';
 
 /** Rush needs the first. Sparo keeps the others, so its users' scripts count on them. */
 const SKELETON_FOLDERS = ['common', '.vscode', 'scripts', 'plugins'];
@@ -20,6 +21,9 @@ const SKELETON_FOLDERS = ['common', '.vscode', 'scripts', 'plugins'];
 /** Files whose change can alter any project's external dependencies. The group is the subspace. */
 const DEPENDENCY_FILE =
   /^common\/config\/(?:rush|subspaces\/([^/]+))\/(?:variants\/[^/]+\/)?(pnpm-lock\.yaml|npm-shrinkwrap\.json|yarn\.lock|pnpm-config\.json)$/;
+
+const UNGUARDED =
+  'Rush builds and publishes absent projects with no code; "monosparse init --package SPEC" adds the plugin that stops it';
 
 async function rushSkeleton(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Skeleton> {
   const { tree } = revision;
@@ -62,7 +66,12 @@ async function changedProjects(
   ];
 }
 
-export async function loadRush({ repo, revision, place: { root } }: Site, options: LoadOptions): Promise<Workspace> {
+export async function loadRush(site: Site, options: LoadOptions): Promise<Workspace> {
+  const {
+    repo,
+    revision,
+    place: { root },
+  } = site;
   const rushFile = childOf(root, 'rush.json');
   const policiesFile = childOf(root, 'common/config/rush/version-policies.json');
   const subspacesFile = childOf(root, 'common/config/rush/subspaces.json');
@@ -89,6 +98,7 @@ export async function loadRush({ repo, revision, place: { root } }: Site, option
     skeleton: await rushSkeleton(revision, root, projects),
     defaultBase:
       typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
+    unguarded: (await isRushGuarded(site)) ? undefined : UNGUARDED,
     inputsOf: (names) => rushInputs(revision, graph, names),
     changedProjects: (changes, warnings) => changedProjects(graph, changes, warnings, () => ask(changes.base)),
   };

@@ -1,0 +1,35 @@
+// A quick look at the checkout around a folder, for code that runs inside each Nx or Rush command.
+import { Layout } from '../planning/layout';
+import type { FileTree } from '../planning/tree';
+import { findProgram } from '../support/programs';
+import { mayBeSparse } from '../support/sparse-probe';
+import { readTree } from './objects';
+import { openRepository } from './repository';
+import type { Repository } from './repository';
+import { Git } from './run';
+import { activePatterns, currentLayout } from './sparse';
+import { presentFiles } from './status';
+
+export interface SparseCheckout {
+  repo: Repository;
+  tree: FileTree;
+  layout: Layout;
+}
+
+/** A daemon asks again and again. */
+let lastTree: { commit: string; tree: FileTree } | undefined;
+
+/** Goes by the patterns, which change before any file does, so that a daemon never sees a newer disk than this. */
+export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout | undefined> {
+  // Without Git, as in a container image, there is no sparse checkout either.
+  if (!mayBeSparse(folder) || findProgram('git') === undefined) return undefined;
+  const repo = await openRepository(new Git({ cwd: folder, config: [] }));
+  const { commit } = repo.head;
+  if (!commit || activePatterns(repo) === undefined) return undefined;
+  if (lastTree?.commit !== commit) lastTree = { commit, tree: await readTree(repo, commit) };
+  return {
+    repo,
+    tree: lastTree.tree,
+    layout: currentLayout(repo) ?? new Layout('files', { files: await presentFiles(repo.git) }),
+  };
+}

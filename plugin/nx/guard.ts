@@ -1,0 +1,150 @@
+// Stops a run that holds a task of an absent project. Nx calls us before it has a task graph, so we work that out:
+// first quickly, taking too many tasks rather than too few, and only where those include an absent project, exactly.
+import type { ProjectGraph as NxGraph } from '@nx/devkit';
+import { absenceIn, touchedByChanges } from '../commands/absent';
+import type { AbsenceOf } from '../commands/absent';
+import { absenceMessage } from '../output/absence';
+import { ProjectGraph } from '../planning/graph';
+import type { Project } from '../planning/graph';
+import { expand, startAt } from '../planning/selectors';
+import { hasFlag, takeFlag } from '../support/flags';
+import { asObject, asText, textsIn } from '../support/values';
+import { programName } from '../workspaces/launchers';
+import { kindOfCommand, listOf, namedTask, targetsOf } from '../workspaces/nx/arguments';
+import type { NxCommandKind } from '../workspaces/nx/arguments';
+import { readCachedGraph, readNxJson } from '../workspaces/nx/installed';
+import { askForTasks, nxTaskRules, projectsOf } from '../workspaces/nx/tasks';
+import { findClient, withSurroundings } from './client';
+import type { Client } from './client';
+
+const PUBLISH = 'nx-release-publish';
+
+interface Run {
+  workspace: string;
+  graph: NxGraph;
+  client: Client;
+}
+
+function projectsIn({ nodes, dependencies }: NxGraph): Project[] {
+  return Object.values(nodes).map(({ name, data }) => ({
+    name,
+    root: data.root,
+    tags: [],
+    dependencies: (dependencies[name] ?? []).map(({ target }) => target).filter((target) => target in nodes),
+  }));
+}
+
+function withDependents(graph: NxGraph, names: readonly string[]): string[] {
+  const projects = new ProjectGraph({ kind: 'nx', root: '', projects: projectsIn(graph) });
+  return [...expand(projects, startAt(names), 'consumer').keys()];
+}
+
+/** `nx release` has no `--graph`. With a filter, it publishes dependents too. */
+function publishedProjects({ workspace, graph }: Run, args: readonly string[]): string[] {
+  const rules = nxTaskRules(workspace, graph);
+  const { projects, groups = {} } = readNxJson(workspace).release ?? {};
+  const lists = [projects ?? [], ...Object.values(groups).map((group) => group.projects)]
+    .map(textsIn)
+    .filter((list) => list.length > 0);
+  const released = lists.length > 0 ? lists.flatMap((list) => rules.matching(list)) : Object.keys(graph.nodes);
+  const wantedGroups = listOf(args, '-g', '--group', '--groups');
+  const named = [
+    ...rules.matching(listOf(args, '-p', '--projects')),
+    ...wantedGroups.flatMap((name) => rules.matching(textsIn(groups[name]?.projects))),
+  ];
+  const chosen = named.length > 0 ? withDependents(graph, named).filter((name) => released.includes(name)) : released;
+  return projectsOf(rules.tasksFor(chosen, [PUBLISH], named.length === 0));
+}
+
+/** Undefined where the words leave it open. */
+async function projectsAtMost(run: Run, kind: NxCommandKind): Promise<string[] | undefined> {
+  const {
+    workspace,
+    graph,
+    client: { args, env },
+  } = run;
+  const rules = nxTaskRules(workspace, graph);
+  if (kind === 'run-one') {
+    const task = namedTask(args, (project, target) => graph.nodes[project]?.data.targets?.[target] !== undefined);
+    return task && projectsOf(rules.tasksFor([task.project], [task.target]));
+  }
+  let projects = Object.keys(graph.nodes);
+  const patterns = listOf(args, '-p', '--projects');
+  if (kind === 'run-many' && patterns.length > 0) projects = rules.matching(patterns);
+  if (kind === 'affected' && !hasFlag(args, '--files', '--all', '--stdin', '--uncommitted', '--untracked')) {
+    const [base = env.NX_BASE, head = env.NX_HEAD] = ['--base', '--head'].map((flag) =>
+      takeFlag(args, [flag]).values.pop(),
+    );
+    const nxJson = readNxJson(workspace);
+    const range = {
+      base:
+        base || process.env.NX_BASE || (nxJson.defaultBase ?? asText(asObject(nxJson.affected).defaultBase) ?? 'main'),
+      head: head || undefined,
+    };
+    projects = withDependents(graph, await touchedByChanges(workspace, range));
+  }
+  const excluded = new Set(rules.matching(listOf(args, '--exclude')));
+  const targets = targetsOf(args);
+  return targets.length === 0
+    ? undefined
+    : projectsOf(
+        rules.tasksFor(
+          projects.filter((name) => !excluded.has(name)),
+          targets,
+        ),
+      );
+}
+
+async function absentIn(known: Run, absenceOf: AbsenceOf): Promise<string[]> {
+  const program = programName(known.client.script);
+  const kind = program === 'nx' || program === 'nxw' ? kindOfCommand(known.client.args) : undefined;
+  // Lerna runs tasks through Nx. Any other program that gets here calls Nx's release functions.
+  if (kind === 'release' || (kind === undefined && !known.client.script.includes('lerna'))) {
+    const { absent, incomplete } = await absenceOf(publishedProjects(known, kind ? known.client.args : []));
+    return [...absent, ...incomplete];
+  }
+  if (kind === undefined || kind === 'other') return [];
+  const run = { ...known, client: withSurroundings(known.client, known.workspace) };
+  const atMost = await projectsAtMost(run, kind).catch(() => undefined);
+  if (atMost && (await absenceOf(atMost)).absent.length === 0) return [];
+  const { args, cwd, env } = run.client;
+  const tasks = hasFlag(args, '--stdin') ? undefined : await askForTasks(run.workspace, args, { cwd, env });
+  // With no answer, the check after the run has the last word.
+  return tasks instanceof Map ? (await absenceOf(projectsOf(tasks))).absent : [];
+}
+
+async function stopIfAbsent(
+  workspace: string,
+  argv: readonly string[] | undefined,
+  projectName: string,
+  find: (graph: NxGraph, absenceOf: AbsenceOf, client: Client | undefined) => Promise<string[]>,
+): Promise<void> {
+  let cached: NxGraph | undefined;
+  const graph = (): NxGraph => (cached ??= readCachedGraph(workspace));
+  const absenceOf = await absenceIn(workspace, () => projectsIn(graph()));
+  if (!absenceOf) return;
+  const client = findClient(workspace, argv);
+  const absent = await find(graph(), absenceOf, client);
+  if (absent.length === 0) return;
+  const command =
+    client && (programName(client.script) === 'nx' ? ['nx', ...client.args] : ['node', client.script, ...client.args]);
+  const message = absenceMessage(absent, command, `nx run ${projectName}:checkout`);
+  // Nx would print the stack.
+  throw Object.assign(new Error(message), { stack: message });
+}
+
+export function guardRun(workspace: string, argv: readonly string[] | undefined, projectName: string): Promise<void> {
+  return stopIfAbsent(workspace, argv, projectName, async (graph, absenceOf, client) =>
+    client ? absentIn({ workspace, graph, client }, absenceOf) : [],
+  );
+}
+
+/** For a run whose tasks could not be known beforehand. */
+export function checkRun(
+  workspace: string,
+  argv: readonly string[] | undefined,
+  projectName: string,
+  projects: readonly string[],
+): Promise<void> {
+  return stopIfAbsent(workspace, argv, projectName, async (_, absenceOf) => (await absenceOf(projects)).absent);
+}

@@ -1,0 +1,33 @@
+// `"implicitDependencies": ["*"]` would take our project too. Nx joins that list with the one that a plugin gives.
+import * as path from 'node:path';
+import { parseObject } from '../profiles/json';
+import { readBytes, readText } from '../support/disk';
+import { asObject, textsIn } from '../support/values';
+import { GRAPH_FILE } from '../workspaces/nx/graph-file';
+import type { GraphFile } from '../workspaces/nx/graph-file';
+import { takesPluginProject } from '../workspaces/nx/plugin-project';
+
+function declaredIn(folder: string): string[] {
+  const read = (name: string): Record<string, unknown> => parseObject(name, readBytes(path.join(folder, name)));
+  return textsIn([read('project.json').implicitDependencies, asObject(read('package.json').nx).implicitDependencies]);
+}
+
+/** The graph file names the few projects worth reading. A fault in any of these files is for others to report. */
+export function withoutEdgesTo(name: string, workspace: string): Record<string, { implicitDependencies: string[] }> {
+  try {
+    const text = readText(path.join(workspace, GRAPH_FILE)) ?? '';
+    const projects = text.includes('implicit') ? Object.values((JSON.parse(text) as GraphFile).projects) : [];
+    const roots = projects
+      .filter(({ edges = {} }) => Object.values(edges).some((types) => types.includes('implicit')))
+      .map(({ root }) => root)
+      .filter((root) =>
+        takesPluginProject(
+          declaredIn(path.join(workspace, root)).filter((pattern) => !pattern.startsWith('!')),
+          name,
+        ),
+      );
+    return Object.fromEntries(roots.map((root) => [root, { implicitDependencies: [`!${name}`] }]));
+  } catch {
+    return {};
+  }
+}

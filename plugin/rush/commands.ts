@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import type { InitProfileOptions } from '../commands/profiles';
+import { PACKAGE_ROOT } from '../install-location';
+import {
+  affectedCommand,
+  checkoutCommand,
+  initProfileCommand,
+  listProfilesCommand,
+  statusCommand,
+  syncCommand,
+} from '../output/commands';
+
+type Flags = Record<string, unknown>;
+
+interface Parameter {
+  parameterKind: 'flag' | 'string' | 'stringList';
+  longName: string;
+  shortName?: string;
+  associatedCommands: string[];
+}
+
+const lfsOf = (flags: Flags): boolean | undefined => (flags.noLfs ? false : (flags.lfs as boolean | undefined));
+
+export const COMMANDS: Record<string, (flags: Flags) => Promise<number>> = {
+  // Rush has no positional arguments.
+  'sparse-checkout': (flags) =>
+    checkoutCommand({ ...flags, ref: flags.branch as string | undefined, lfs: lfsOf(flags) }),
+  'sparse-sync': (flags) => syncCommand({ ...flags, lfs: lfsOf(flags) }),
+  'sparse-status': statusCommand,
+  'sparse-affected': affectedCommand,
+  'sparse-list-profiles': listProfilesCommand,
+  'sparse-init-profile': ({ profile, ...flags }) =>
+    initProfileCommand({ ...flags, name: profile } as InitProfileOptions),
+};
+
+/** Rush has already checked the arguments, but before 5.172 it gives a plugin no way to read them. */
+export function flagsOf(command: string): Flags {
+  const { parameters } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'command-line.json'), 'utf8')) as {
+    parameters: Parameter[];
+  };
+  const options = Object.fromEntries(
+    parameters
+      .filter((parameter) => parameter.associatedCommands.includes(command))
+      .map(({ longName, shortName, parameterKind }) => [
+        longName.slice(2),
+        {
+          type: parameterKind === 'flag' ? ('boolean' as const) : ('string' as const),
+          multiple: parameterKind === 'stringList',
+          ...(shortName && { short: shortName.slice(1) }),
+        },
+      ]),
+  );
+  const { values } = parseArgs({ args: process.argv.slice(process.argv.indexOf(command) + 1), options });
+  const flags = Object.entries(values).map(([name, value]): [string, unknown] => [
+    name.replace(/-(.)/g, (_, letter: string) => letter.toUpperCase()),
+    value,
+  ]);
+  return {
+    ...Object.fromEntries(flags),
+    quiet: process.argv.slice(0, process.argv.indexOf(command)).some((arg) => ['-q', '--quiet'].includes(arg)),
+  };
+}

@@ -1,0 +1,73 @@
+// An Nx command line, for `monosparse run`.
+import * as path from 'node:path';
+import type { Project } from '../../planning/graph';
+import { exists } from '../../support/disk';
+import { failure } from '../../support/errors';
+import { hasFlag, takeFlag, withFlags } from '../../support/flags';
+import { cannotLeaveOut, programIndex } from '../launchers';
+import { lacksPackages, packageInstallCommand } from '../package-managers';
+import type { Site, ToolCommand } from '../tool';
+import { kindOfCommand, listOf } from './arguments';
+import { nxInstallFolder, nxScript } from './installed';
+import { workspaceMembers } from './skeleton';
+import { askForTasks, projectsOf } from './tasks';
+import type { Task } from './tasks';
+
+/** The projects with a task that belongs to an absent project, or waits for one that does. */
+function heldUp(tasks: ReadonlyMap<string, Task>, absent: ReadonlySet<string>): string[] {
+  const blocked = new Set([...tasks].filter(([, task]) => absent.has(task.project)).map(([id]) => id));
+  for (let size = -1; size < blocked.size;) {
+    size = blocked.size;
+    for (const [id, task] of tasks) if (task.needs.some((need) => blocked.has(need))) blocked.add(id);
+  }
+  return projectsOf(new Map([...tasks].filter(([id]) => blocked.has(id))));
+}
+
+export function readNxCommand(site: Site, words: readonly string[]): ToolCommand | undefined {
+  const at = programIndex(words, ['nx']);
+  if (at === -1) return undefined;
+  const { repo, place } = site;
+  const workspace = path.join(repo.root, place.root);
+  const args = words.slice(at + 1);
+  const kind = kindOfCommand(args);
+  const start = (): string[] => (words[0] === 'nx' ? [process.execPath, nxScript(workspace)] : words.slice(0, at + 1));
+  // A list of files on standard input can be read only once.
+  const isKnown = ['run-one', 'run-many', 'affected'].includes(kind) && !hasFlag(args, '--stdin');
+  const tasks = async (): Promise<Map<string, Task>> => {
+    repo.git.step('Asking Nx for the tasks');
+    const found = await askForTasks(workspace, args, { ...repo.git.context, cwd: path.join(repo.root, repo.prefix) });
+    if (typeof found !== 'string') return found;
+    throw failure(
+      `Nx cannot say which tasks that would run:\n${found.trim()}`,
+      'Mend the command. If it names a target that only absent files define, pass --everything.',
+    );
+  };
+  const wrapper = path.join(workspace, '.nx', 'nxw.js');
+  const install = exists(wrapper) ? [process.execPath, wrapper, '--version'] : packageInstallCommand(site)?.split(' ');
+  return {
+    words: () => [...start(), ...args],
+    needsPackages: true,
+    bootstrap: nxInstallFolder(workspace) ? undefined : install,
+    touched: async () => (kind === 'looks' ? [] : isKnown ? projectsOf(await tasks()) : 'everything'),
+    async without(absent) {
+      if (!isKnown && kind !== 'looks') throw cannotLeaveOut(words);
+      const skipped = isKnown ? heldUp(await tasks(), absent) : [];
+      if (skipped.length === 0) return { words: [...start(), ...args], skipped };
+      if (kind === 'run-one') return { skipped };
+      const excluded = [...listOf(args, '--exclude'), ...skipped].join(',');
+      return {
+        words: [...start(), ...withFlags(takeFlag(args, ['--exclude'], true).rest, [`--exclude=${excluded}`])],
+        skipped,
+      };
+    },
+  };
+}
+
+/** An install covers the whole workspace, so only a member that a filtered one passed over can lack its packages. */
+export async function nxInstallFor(site: Site, projects: readonly Project[]): Promise<string[] | undefined> {
+  const { repo, revision, place } = site;
+  if (!nxInstallFolder(path.join(repo.root, place.root))) return undefined;
+  const members = new Set(await workspaceMembers(revision, place.root));
+  const isLacking = projects.some(({ root }) => members.has(root) && lacksPackages(repo.root, root));
+  return isLacking ? packageInstallCommand(site)?.split(' ') : undefined;
+}

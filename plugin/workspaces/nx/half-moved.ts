@@ -1,0 +1,54 @@
+// A generator fires no hook and sees only the disk, so it moves a project without its absent files and dependents.
+import { readOne } from '../../git/revision';
+import { currentLayout } from '../../git/sparse';
+import type { Project } from '../../planning/graph';
+import { partialProjects } from '../../planning/partial';
+import { parseObject } from '../../profiles/json';
+import { childOf, groupBy } from '../../support/paths';
+import { inlineList } from '../../support/text';
+import { asText } from '../../support/values';
+import type { Site } from '../tool';
+import { toProjectGraph } from './graph-file';
+import type { GraphFile } from './graph-file';
+
+const MANIFESTS = ['project.json', 'package.json'];
+
+/** Whether the project that the graph knows is no longer in its folder under its name. */
+async function isGone({ revision }: Site, { name, root }: Project): Promise<boolean> {
+  const manifests = MANIFESTS.map((file) => childOf(root, file));
+  const committed = manifests.filter((file) => revision.tree.isFile(file));
+  if (committed.length > 0 && !manifests.some((file) => revision.isFile(file))) return true;
+  if (committed.length === 0 && revision.filesIn(root).length === 0) return true;
+  const own = asText(parseObject(manifests[0] ?? '', await readOne(revision, manifests[0] ?? '')).name);
+  return own !== undefined && own !== name;
+}
+
+export async function halfMovedProjects(site: Site, file: GraphFile): Promise<string[]> {
+  const { repo, revision, place } = site;
+  const layout = currentLayout(repo);
+  if (!revision.isWorkingTree || layout?.mode !== 'cone') return [];
+  const graph = toProjectGraph(file, place.root);
+  const partial = partialProjects(graph, revision.tree, layout);
+  const dependents = groupBy(
+    [...partial].flatMap((source) =>
+      Object.keys(file.projects[source]?.edges ?? {}).map((target) => ({ source, target })),
+    ),
+    (edge) => edge.target,
+  );
+  // An edge that is left over from a project leads nowhere, and a package's has a prefix.
+  const gone = [...dependents.keys()].filter((name) => !graph.get(name) && !name.includes(':'));
+  for (const project of graph.projects.filter(({ name }) => partial.has(name) || dependents.has(name))) {
+    if (await isGone(site, project)) gone.push(project.name);
+  }
+  return gone.sort().map((name) => {
+    const absent = (dependents.get(name) ?? []).map((edge) => edge.source);
+    const lacking = [
+      partial.has(name) ? 'some of its files' : [],
+      absent.length > 0 ? `its dependents ${inlineList(absent)}` : [],
+    ].flat();
+    return (
+      `${name} was moved, renamed or removed while ${lacking.join(' and ')} were not checked out, so those did not follow. ` +
+      'Undo that, and do it again as "monosparse run -- nx g ...". If they did follow, run "monosparse graph --update".'
+    );
+  });
+}

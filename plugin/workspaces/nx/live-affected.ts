@@ -1,0 +1,62 @@
+// What a change affects, by the graph that the installed Nx computes now.
+import * as path from 'node:path';
+import { currentLayout } from '../../git/sparse';
+import { expand, startAt } from '../../planning/selectors';
+import { runChild } from '../../support/child';
+import { exists } from '../../support/disk';
+import { textsIn } from '../../support/values';
+import type { Site } from '../tool';
+import type { Affected, ChangeSet } from '../workspace';
+import { changeContext, nxChangedProjects, withHashingProjects } from './changes';
+import type { NxChangeContext } from './changes';
+import { GRAPH_FILE } from './graph-file';
+import type { GraphFile } from './graph-file';
+import { nxInstallFolder, nxScript } from './installed';
+import { mergeLiveGraph } from './live-graph';
+import { hasOurPlugin } from './nx-json';
+import { brokenGraph, ownNxProcess, runNx } from './run-nx';
+
+/** Nx's own list. Undefined where it would be wrong, or Nx gives none. */
+async function listedByNx(site: Site, changes: ChangeSet, context: NxChangeContext): Promise<string[] | undefined> {
+  const { repo, place } = site;
+  const layout = currentLayout(repo);
+  // Without the plugin Nx lacks edges, and it takes a changed file that is absent for a deleted one.
+  const seesAll =
+    hasOurPlugin(context.nxJson) && changes.files.every((file) => file.isDeleted || layout?.holds(file.path));
+  if (layout?.mode !== 'full' && !seesAll) return undefined;
+  const folder = path.join(repo.root, place.root);
+  const range = [`--base=${changes.base}`, ...(changes.isWorkingTree ? [] : [`--head=${changes.head}`])];
+  const { exitCode, stdout } = await runChild(
+    process.execPath,
+    [nxScript(folder), 'show', 'projects', '--affected', '--json', ...range],
+    {
+      ...repo.git.context,
+      cwd: folder,
+      env: { ...ownNxProcess(folder), NX_BASE: undefined, NX_HEAD: undefined },
+    },
+  );
+  // Plugins print too.
+  const list = /^\[.*\]$/m.exec(stdout.toString())?.[0];
+  return exitCode === 0 && list ? textsIn(JSON.parse(list)).filter((name) => context.graph.get(name)) : undefined;
+}
+
+export async function liveAffected(site: Site, known: GraphFile, changes: ChangeSet): Promise<Affected | undefined> {
+  const { repo, revision, place, warnings } = site;
+  const folder = path.join(repo.root, place.root);
+  if (!revision.isWorkingTree || !nxInstallFolder(folder) || !exists(path.join(folder, 'nx.json'))) return undefined;
+  const facts = await runNx(repo, folder);
+  if (typeof facts === 'string') {
+    warnings.push(`${brokenGraph(facts).message}\nSo this answer comes from ${GRAPH_FILE}.`);
+    return undefined;
+  }
+  const context = await changeContext(
+    site,
+    await mergeLiveGraph(site, facts, { ...known, version: currentLayout(repo)?.mode === 'full' ? 2 : known.version }),
+  );
+  const { graph } = context;
+  const changed = await nxChangedProjects(changes, context);
+  const listed = await listedByNx(site, changes, context);
+  const reached = listed ? await withHashingProjects(listed, changes, context) : changed;
+  const projects = expand(graph, startAt(reached), 'consumer');
+  return { graph, changed: changed.filter((name) => projects.has(name)), projects: [...projects.keys()] };
+}

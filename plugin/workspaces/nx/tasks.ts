@@ -1,0 +1,94 @@
+// Which tasks an Nx command line would run. Nx itself says, through `--graph`.
+import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
+import * as path from 'node:path';
+import type * as Devkit from '@nx/devkit';
+import { parseObject } from '../../profiles/json';
+import { runChild } from '../../support/child';
+import type { ChildOptions } from '../../support/child';
+import { readBytes, remove } from '../../support/disk';
+import { takeFlag, withFlags } from '../../support/flags';
+import { sortedUnique } from '../../support/text';
+import { asList, asObject, asText } from '../../support/values';
+import { loadFromNx, nxScript } from './installed';
+import { ownNxProcess } from './run-nx';
+
+export interface Task {
+  project: string;
+  target: string;
+  /** The ids of the tasks that it waits for. */
+  needs: string[];
+}
+
+/** Recent Nx gives a dependency as an object with its id. */
+export function tasksIn(graph: unknown): Map<string, Task> {
+  const { tasks, dependencies, continuousDependencies } = asObject(graph);
+  return new Map(
+    Object.entries(asObject(tasks)).map(([id, task]) => {
+      const { project, target } = asObject(asObject(task).target);
+      const needs = [dependencies, continuousDependencies].flatMap((all) => asList(asObject(all)[id]));
+      return [
+        id,
+        {
+          project: String(project),
+          target: String(target),
+          needs: needs.map((need) => asText(need) ?? String(asObject(need).id)),
+        },
+      ];
+    }),
+  );
+}
+
+/** Runs nothing. Gives what Nx said if it takes the command line for wrong. */
+export async function askForTasks(
+  workspace: string,
+  args: readonly string[],
+  options: ChildOptions,
+): Promise<Map<string, Task> | string> {
+  const scratch = fs.mkdtempSync(path.join(tmpdir(), 'monosparse-'));
+  try {
+    const file = path.join(scratch, 'tasks.json');
+    const asking = withFlags(takeFlag(args, ['--graph']).rest, [`--graph=${file}`]);
+    const env = { ...ownNxProcess(workspace), ...options.env };
+    const { stdout, stderr } = await runChild(process.execPath, [nxScript(workspace), ...asking], { ...options, env });
+    const written = readBytes(file);
+    return written ? tasksIn(parseObject(file, written).tasks) : `${stdout.toString()}${stderr}`;
+  } finally {
+    remove(scratch);
+  }
+}
+
+/** By the functions that Nx itself calls. They are not public, so a caller must have another way if this throws. */
+export function nxTaskRules(
+  workspace: string,
+  graph: Devkit.ProjectGraph,
+): {
+  matching(patterns: readonly string[]): string[];
+  tasksFor(projects: readonly string[], targets: readonly string[], withDependencies?: boolean): Map<string, Task>;
+} {
+  const load = <T>(module: string): T => loadFromNx(workspace, `nx/src/${module}`) as T;
+  const has = (project: string, targets: readonly string[]): boolean =>
+    targets.some((target) => graph.nodes[project]?.data.targets?.[target]);
+  return {
+    matching: (patterns) =>
+      load<{ findMatchingProjects(patterns: string[], nodes: unknown): string[] }>(
+        'utils/find-matching-projects',
+      ).findMatchingProjects([...patterns], graph.nodes),
+    tasksFor: (projects, targets, withDependencies = true) =>
+      tasksIn(
+        load<{ createTaskGraph(...args: unknown[]): unknown }>('tasks-runner/create-task-graph').createTaskGraph(
+          graph,
+          {},
+          projects.filter((project) => has(project, targets)),
+          targets,
+          undefined,
+          {},
+          !withDependencies,
+        ),
+      ),
+  };
+}
+
+export function projectsOf(tasks: ReadonlyMap<string, Task>): string[] {
+  return sortedUnique(Array.from(tasks.values(), (task) => task.project));
+}

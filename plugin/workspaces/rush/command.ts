@@ -1,0 +1,135 @@
+// A Rush command line: which projects it would touch, and how to run it.
+import * as path from 'node:path';
+import { readOne } from '../../git/revision';
+import type { Project, ProjectGraph } from '../../planning/graph';
+import { SELECTORS } from '../../planning/selection';
+import type { Selector, SelectorName } from '../../planning/selection';
+import { expand, startAt } from '../../planning/selectors';
+import { parseObject } from '../../profiles/json';
+import { exists } from '../../support/disk';
+import { hasFlag, takeFlag } from '../../support/flags';
+import { childOf } from '../../support/paths';
+import { findProgram } from '../../support/programs';
+import { asList, asObject, textsIn } from '../../support/values';
+import { cannotLeaveOut, programIndex } from '../launchers';
+import { lacksPackages } from '../package-managers';
+import type { Select, Site, ToolCommand } from '../tool';
+
+const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
+  '--to': '-t',
+  '--to-except': '-T',
+  '--from': '-f',
+  '--only': '-o',
+  '--impacted-by': '-i',
+  '--impacted-by-except': '-I',
+};
+/** These read only what the skeleton holds. */
+const ON_THE_SKELETON =
+  /^(add|change|check|install|install-autoinstaller|link|list|purge|remove|setup|unlink|update|update-autoinstaller|sparse-.*|-.*|)$/;
+/** What these write leaves the repository, or goes into its history. */
+export const SHIPPING_COMMANDS: readonly string[] = ['publish', 'version', 'deploy'];
+
+/** The Rush on PATH, which hands over to the version that rush.json names, or else the repository's own script. */
+export function rushProgram({ repo, place }: Site): string[] {
+  const script = path.join(repo.root, place.root, 'common/scripts/install-run-rush.js');
+  return findProgram('rush') !== undefined || !exists(script) ? ['rush'] : [process.execPath, script];
+}
+
+function takeSelectors(args: readonly string[]): { selectors: Selector[]; rest: readonly string[] } {
+  let rest = args;
+  const selectors = SELECTORS.flatMap((selector) => {
+    const taken = takeFlag(rest, [selector, SHORT_FLAGS[selector] ?? selector]);
+    rest = taken.rest;
+    return taken.values.map((argument) => ({ selector, argument }));
+  });
+  return { selectors, rest };
+}
+
+async function readConfig({ revision, place }: Site, name: string): Promise<Record<string, unknown>> {
+  const file = childOf(place.root, name);
+  return parseObject(file, await readOne(revision, file));
+}
+
+async function runsOperations(site: Site, command: string): Promise<boolean> {
+  const { commands } = await readConfig(site, 'common/config/rush/command-line.json');
+  const kind = asList(commands)
+    .map(asObject)
+    .find(({ name }) => name === command)?.commandKind;
+  return ['build', 'rebuild'].includes(command) || kind === 'bulk' || kind === 'phased';
+}
+
+async function publishedProjects(site: Site, args: readonly string[]): Promise<string[]> {
+  const [policy] = takeFlag(args, ['--version-policy']).values;
+  // The policy narrows what is packed, but not what change files or a bump reach.
+  const isNarrowed = policy !== undefined && hasFlag(args, '--include-all');
+  return asList((await readConfig(site, 'rush.json')).projects)
+    .map(asObject)
+    .filter(({ shouldPublish, versionPolicyName }) =>
+      isNarrowed ? versionPolicyName === policy : shouldPublish || versionPolicyName,
+    )
+    .map(({ packageName }) => String(packageName));
+}
+
+async function deployedProjects(site: Site, args: readonly string[], graph: ProjectGraph): Promise<string[]> {
+  const [scenario] = takeFlag(args, ['--scenario', '-s']).values;
+  const config = await readConfig(site, `common/config/rush/deploy${scenario ? `-${scenario}` : ''}.json`);
+  const named = takeFlag(args, ['--project', '-p']).values;
+  const settings = asList(config.projectSettings).map(asObject);
+  const reached = new Set(named.length > 0 ? named : textsIn(config.deploymentProjectNames));
+  for (const name of reached) {
+    const extra = textsIn(settings.find(({ projectName }) => projectName === name)?.additionalProjectsToInclude);
+    [...graph.dependenciesOf(name), ...extra].forEach((next) => reached.add(next));
+  }
+  return [...reached].filter((name) => graph.get(name));
+}
+
+export async function readRushCommand(site: Site, words: readonly string[]): Promise<ToolCommand | undefined> {
+  const at = programIndex(words, ['rush', 'install-run-rush']);
+  if (at === -1) return undefined;
+  const start = words[0] === 'rush' ? rushProgram(site) : words.slice(0, at + 1);
+  const args = words.slice(at + 1);
+  const command = args.find((word) => !word.startsWith('-')) ?? '';
+  const isLooking = ON_THE_SKELETON.test(command) || hasFlag(args, '--help', '-h');
+  const isBulk = !isLooking && (await runsOperations(site, command));
+  const { selectors, rest } = takeSelectors(args);
+  const selected = async (graph: ProjectGraph, select: Select): Promise<string[]> =>
+    selectors.length > 0 ? select(selectors) : graph.names;
+  return {
+    words: () => [...start, ...args],
+    needsPackages: isBulk || (command === 'deploy' && !isLooking),
+    async touched(graph, select) {
+      if (isLooking) return [];
+      if (command === 'deploy') return deployedProjects(site, args, graph);
+      if (SHIPPING_COMMANDS.includes(command)) return publishedProjects(site, args);
+      return isBulk ? selected(graph, select) : 'everything';
+    },
+    async without(absent, graph, select) {
+      if (!isBulk && !isLooking) throw cannotLeaveOut(words);
+      const projects = isBulk ? await selected(graph, select) : [];
+      const heldUp = expand(graph, startAt(projects.filter((name) => absent.has(name))), 'consumer');
+      const skipped = projects.filter((name) => heldUp.has(name));
+      if (skipped.length === 0) return { words: [...start, ...args], skipped };
+      const only = projects.filter((name) => !heldUp.has(name)).flatMap((name) => ['--only', name]);
+      return { words: only.length > 0 ? [...start, ...rest, ...only] : undefined, skipped };
+    },
+  };
+}
+
+export function rushInstallFor(
+  site: Site,
+  projects: readonly Project[],
+  held: readonly Project[],
+): string[] | undefined {
+  const temp = path.join(site.repo.root, site.place.root, 'common', 'temp');
+  const isInstalled = ({ subspace = '' }: Project): boolean =>
+    ['', subspace].some((folder) => exists(path.join(temp, folder, 'last-link.flag')));
+  if (projects.every((project) => isInstalled(project) && !lacksPackages(site.repo.root, project.root))) {
+    return undefined;
+  }
+  const needed = new Set(held.flatMap((project) => project.dependencies));
+  return [
+    ...rushProgram(site),
+    'install',
+    ...held.filter(({ name }) => !needed.has(name)).flatMap(({ name }) => ['--to', name]),
+  ];
+}

@@ -1,0 +1,45 @@
+// Rush hashes Git's index, which lists absent files too. So what it built without them passes for the real thing.
+import * as path from 'node:path';
+import type { ProjectGraph } from '../../planning/graph';
+import { expand, startAt } from '../../planning/selectors';
+import { exists, listFolder, remove } from '../../support/disk';
+import { parentOf, withAncestors } from '../../support/paths';
+import type { Site } from '../tool';
+import { isRushGuarded } from './set-up';
+
+function recordsIn(folder: string): string[] {
+  const temp = path.join(folder, '.rush', 'temp');
+  return listFolder(temp)
+    .filter((name) => /^package-deps_.*\.json$/.test(name))
+    .map((name) => path.join(temp, name));
+}
+
+export async function forgetRushResults(
+  site: Site,
+  files: readonly string[],
+  loadGraph: () => Promise<ProjectGraph>,
+): Promise<void> {
+  const { repo, place } = site;
+  const ranHere = (folder: string): boolean =>
+    exists(path.join(repo.root, folder, '.rush', 'temp', 'operation')) ||
+    recordsIn(path.join(repo.root, folder)).length > 0;
+  const built = [...withAncestors(files.map(parentOf))].filter(ranHere);
+  if (built.length === 0) return;
+  const graph = await loadGraph();
+  const owners = new Set(files.flatMap((file) => graph.ownerOf(file) ?? []));
+  const stale = [...owners].filter(({ root }) => built.includes(root));
+  // What was built on top of them is no better.
+  const roots = [...expand(graph, startAt(stale.map(({ name }) => name)), 'consumer').keys()].flatMap(
+    (name) => graph.get(name)?.root ?? [],
+  );
+  roots.flatMap((root) => recordsIn(path.join(repo.root, root))).forEach(remove);
+  // Entries are named by their hash alone. Only the plugin keeps such a build out of them.
+  const wasCached = roots.some(
+    (root) =>
+      ranHere(root) &&
+      ['rush-project.json', 'rig.json'].some((name) => exists(path.join(repo.root, root, 'config', name))),
+  );
+  if (wasCached && !(await isRushGuarded(site))) {
+    remove(path.join(repo.root, place.root, 'common', 'temp', 'build-cache'));
+  }
+}
