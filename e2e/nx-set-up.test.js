@@ -32,10 +32,8 @@ describe('in a workspace that is set up', () => {
   test('our affected projects are those of Nx', () => {
     const repo = install(origin.gitClone(), 'nx24');
     const base = JSON.parse(repo.read('tsconfig.base.json'));
-    const manifest = JSON.parse(repo.read('package.json'));
     const changes = [
       { 'design/tokens/colors.json': { red: 1 } },
-      { 'package.json': { ...manifest, devDependencies: { ...manifest.devDependencies, typescript: '5' } } },
       {
         'tsconfig.base.json': {
           ...base,

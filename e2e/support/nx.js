@@ -164,4 +164,8 @@ function edgesOf(repo, env) {
 const affectedBy = (repo, file, env) =>
   JSON.parse(nx(repo, ['show', 'projects', '--affected', `--files=${file}`, '--json'], env).stdout).sort();
 
-module.exports = { affectedBy, edgesOf, install, nx, nxSandbox, pathsWorkspace, referencesWorkspace, tryNx };
+/** The ids of the tasks that a command line would run. */
+const tasksOf = (repo, args, env) =>
+  Object.keys(JSON.parse(nx(repo, [...args, '--graph=stdout'], env).stdout).tasks?.tasks ?? {}).sort();
+
+module.exports = { tasksOf, affectedBy, edgesOf, install, nx, nxSandbox, pathsWorkspace, referencesWorkspace, tryNx };

@@ -12,6 +12,7 @@ const TOOLS = path.join(ROOT, '.tools');
 
 const SETS = {
   nx24: { nx: '24.1.1', '@nx/js': '24.1.1', typescript: '5.9.3' },
+  nx22: { nx: '22.1.3', '@nx/js': '22.1.3', typescript: '5.9.3' },
   nx20: { nx: '20.8.4', '@nx/js': '20.8.4', typescript: '5.6.3' },
   rush: { '@microsoft/rush': '5.179.0' },
   'rush-old': { '@microsoft/rush': '5.150.0' },

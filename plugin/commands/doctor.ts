@@ -98,8 +98,8 @@ const CHECKS: Record<string, Check> = {
   },
   async plugin(view) {
     const unguarded = activePatterns(view.repo) === undefined ? undefined : (await view.workspace()).unguarded;
-    const [message = '', cure = ''] = unguarded?.split('; ') ?? [];
-    return unguarded ? { severity: 'advice', message: `${message}.`, cure } : view.place.tool.checkSetUp?.(view);
+    if (!unguarded) return view.place.tool.checkSetUp?.(view);
+    return { severity: 'advice', message: `Without the plugin, ${unguarded}.`, cure: 'monosparse init' };
   },
   async moves(view) {
     const [message, ...more] = (await (await view.workspace()).halfMoved?.()) ?? [];

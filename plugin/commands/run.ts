@@ -143,7 +143,9 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const needing = held.filter(
     ({ name }) => borrowed.includes(name) || (touched !== 'everything' && touched.includes(name)),
   );
-  const installing = (command?.needsPackages ?? true) ? await tool.installFor?.(view, needing, held) : undefined;
+  // Whoever has installed nothing does not expect an install for a command that may need none.
+  const installing =
+    (command?.needsPackages ?? tool.isInstalled?.(view)) ? await tool.installFor?.(view, needing, held) : undefined;
   if (installing) await install(view, installing);
   return { words: words(), borrowed, skipped: [] };
 }

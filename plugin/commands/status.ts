@@ -18,6 +18,7 @@ import { explain } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import { findLeftovers } from './clean';
 import { goalFor } from './steps/realign';
+import { describeUnguarded } from './steps/summary';
 
 export interface ProjectStatus {
   name: string;
@@ -129,7 +130,7 @@ export function status(options: CommonOptions = {}): Promise<StatusResult> {
       filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
       filesInRepository: revision.tree.size,
       problem,
-      unguarded: (activePatterns(repo) !== undefined && workspace?.unguarded) || null,
+      unguarded: activePatterns(repo) === undefined ? null : describeUnguarded(workspace),
       warnings: [...new Set(view.warnings)],
     };
   });

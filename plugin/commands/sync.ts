@@ -18,10 +18,9 @@ export interface SyncOptions extends CommonOptions {
   lfs?: boolean;
 }
 
-/** Said at once, since a selection that names such a project is about to fail. */
-async function warnOfHalfMoves(view: View): Promise<void> {
-  if (currentLayout(view.repo)?.mode !== 'cone' || !view.place.tool.graphFile) return;
-  for (const message of (await (await view.workspace()).halfMoved?.()) ?? []) sayAtOnce(view, `warning: ${message}`);
+async function halfMoves(view: View): Promise<string[]> {
+  const canTell = currentLayout(view.repo)?.mode === 'cone' && view.place.tool.graphFile;
+  return (canTell && (await (await view.workspace()).halfMoved?.())) || [];
 }
 
 function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
@@ -55,20 +54,26 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
     await checkNothingUnfinished(start.repo);
     const seen = new Set<string>();
     let result: CheckoutResult | undefined;
+    let moves: string[] | undefined;
+    // A selection that names a moved project fails, and the move is then the cause.
+    const withMoves = (error: unknown): never => {
+      moves?.forEach((message) => sayAtOnce(start, message));
+      throw error;
+    };
     for (let session = start; ; session = { ...start, repo: await reopen(start.repo) }) {
       const live = state ? await consultTool(session) : false;
       const round = await realign(session, {
         command: 'sync',
         state,
         select: async (view) => {
-          if (!result) await warnOfHalfMoves(view);
+          moves ??= await halfMoves(view);
           return state?.selection;
         },
         dryRun: check,
         lfs,
         keepsWork: check,
         endsLoan: true,
-      });
+      }).catch(withMoves);
       result = combined(result, completed(round));
       const projects = round.result.projects.join('\0');
       // Files that have just come may show Nx more imports, or mend a graph that broke for want of them.
@@ -76,7 +81,8 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
         check || live === false || round.result.filesWritten === 0 || (live === true && seen.has(projects));
       seen.add(projects);
       if (!isFinal) continue;
-      if (live instanceof MonosparseError) throw live;
+      if (live instanceof MonosparseError) withMoves(live);
+      result.warnings.push(...(moves ?? []));
       return check ? { ...result, changed: result.changed || result.kept.length > 0 } : result;
     }
   });

@@ -1,6 +1,8 @@
 // The `nx` process that the user started. A plugin may run in it, in a worker of it, or in the daemon's.
 import * as fs from 'node:fs';
+import { isDeepStrictEqual } from 'node:util';
 import { listFolder, pathInside } from '../support/disk';
+import { identify } from '../support/processes';
 import { programName } from '../workspaces/launchers';
 
 export interface Client {
@@ -35,27 +37,40 @@ function processAt(pid: string | number): Client | undefined {
   }
 }
 
-/** The daemon is told the command line, but not the folder, nor in older releases the variables. */
-export function withSurroundings(client: Client, workspace: string): Client {
-  const isWanted = (pid: string): boolean => {
+/** The `nx` commands that run in the workspace, the latest first. */
+function clientsIn(workspace: string): Client[] {
+  const isInside = (pid: string): boolean => {
     try {
       return pathInside(workspace, fs.readlinkSync(`/proc/${pid}/cwd`)) !== undefined;
     } catch {
       return false;
     }
   };
-  const found = listFolder('/proc')
-    .filter((name) => /^\d+$/.test(name) && isWanted(name))
-    .flatMap((pid) => processAt(pid) ?? [])
-    .findLast(({ script, args }) => programName(script) === 'nx' && args.join('\0') === client.args.join('\0'));
-  return found ?? client;
+  return listFolder('/proc')
+    .filter((name) => /^\d+$/.test(name) && isInside(name))
+    .map((pid) => identify(Number(pid)))
+    .sort((a, b) => Number(b.started) - Number(a.started) || b.pid - a.pid)
+    .flatMap(({ pid }) => processAt(pid) ?? [])
+    .filter(({ script }) => programName(script) === 'nx');
 }
 
-/** `argv` is what Nx passes, which older releases do not. */
+/** `argv` is what Nx passes, which older releases do not. None passes the folder, and not all the variables. */
 export function findClient(workspace: string, argv: readonly string[] | undefined): Client | undefined {
   const isInClient = !IS_HELPER.test(process.argv[1] ?? '');
   const [, script, ...args] = argv ?? (isInClient ? process.argv : []);
-  if (script !== undefined) return { script, args, cwd: isInClient ? process.cwd() : workspace, env: {} };
-  const parent = processAt(process.ppid);
-  return parent && /plugin-worker/.test(process.argv[1] ?? '') && !IS_HELPER.test(parent.script) ? parent : undefined;
+  if (script === undefined) {
+    const parent = processAt(process.ppid);
+    const isWorkerOfClient = process.argv[1]?.includes('plugin-worker') && parent && !IS_HELPER.test(parent.script);
+    // A command calls the daemon as soon as it has started.
+    return isWorkerOfClient ? parent : clientsIn(workspace)[0];
+  }
+  if (isInClient) return { script, args, cwd: process.cwd(), env: {} };
+  return (
+    clientsIn(workspace).find((client) => isDeepStrictEqual(client.args, args)) ?? {
+      script,
+      args,
+      cwd: workspace,
+      env: {},
+    }
+  );
 }

@@ -14,7 +14,7 @@ import { kindOfCommand, listOf, namedTask, targetsOf } from '../workspaces/nx/ar
 import type { NxCommandKind } from '../workspaces/nx/arguments';
 import { readCachedGraph, readNxJson } from '../workspaces/nx/installed';
 import { askForTasks, nxTaskRules, projectsOf } from '../workspaces/nx/tasks';
-import { findClient, withSurroundings } from './client';
+import { findClient } from './client';
 import type { Client } from './client';
 
 const PUBLISH = 'nx-release-publish';
@@ -95,16 +95,15 @@ async function projectsAtMost(run: Run, kind: NxCommandKind): Promise<string[] |
       );
 }
 
-async function absentIn(known: Run, absenceOf: AbsenceOf): Promise<string[]> {
-  const program = programName(known.client.script);
-  const kind = program === 'nx' || program === 'nxw' ? kindOfCommand(known.client.args) : undefined;
+async function absentIn(run: Run, absenceOf: AbsenceOf): Promise<string[]> {
+  const program = programName(run.client.script);
+  const kind = program === 'nx' || program === 'nxw' ? kindOfCommand(run.client.args) : undefined;
   // Lerna runs tasks through Nx. Any other program that gets here calls Nx's release functions.
-  if (kind === 'release' || (kind === undefined && !known.client.script.includes('lerna'))) {
-    const { absent, incomplete } = await absenceOf(publishedProjects(known, kind ? known.client.args : []));
+  if (kind === 'release' || (kind === undefined && !run.client.script.includes('lerna'))) {
+    const { absent, incomplete } = await absenceOf(publishedProjects(run, kind ? run.client.args : []));
     return [...absent, ...incomplete];
   }
   if (kind === undefined || kind === 'other') return [];
-  const run = { ...known, client: withSurroundings(known.client, known.workspace) };
   const atMost = await projectsAtMost(run, kind).catch(() => undefined);
   if (atMost && (await absenceOf(atMost)).absent.length === 0) return [];
   const { args, cwd, env } = run.client;

@@ -91,6 +91,8 @@ export interface Tool {
   rangeVariables?: { base: string; head: string };
   /** Undefined for a command that is not this tool's. */
   readCommand?(site: Site, words: readonly string[]): Promise<ToolCommand | undefined>;
+  /** Whether any packages are installed. */
+  isInstalled?(site: Site): boolean;
   /** The command that installs the packages of these projects, if any are missing. `held` are all on disk. */
   installFor?(site: Site, projects: readonly Project[], held: readonly Project[]): Promise<string[] | undefined>;
   /** Called before these files come into the checkout, to drop what the tool noted while they were absent. */

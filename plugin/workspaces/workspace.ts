@@ -27,7 +27,7 @@ export interface Workspace {
   changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
   /** The installed tool's own answer, for a tool that can see more than the files that we read. */
   liveAffected?(changes: ChangeSet): Promise<Affected | undefined>;
-  /** Set where the plugin is not set up: what goes wrong without it, and how to add it. */
+  /** Set where the plugin is not set up: what goes wrong without it. `init` adds it. */
   unguarded?: string;
   /** A message for each project that was moved, renamed or removed while part of what that concerns was absent. */
   halfMoved?(): Promise<string[]>;

@@ -5,6 +5,7 @@ import type { View } from '../../context/view';
 import type { Layout } from '../../planning/layout';
 import type { Selection } from '../../planning/selection';
 import { withAncestors } from '../../support/paths';
+import type { Workspace } from '../../workspaces/workspace';
 
 /** What a worktree holds after a change, or would hold after a dry run. */
 export interface CheckoutResult extends Outcome {
@@ -77,9 +78,13 @@ export function summarize(
     filesOnDisk,
     filesInRepository: goal.tree.size,
     installCommand: (install && view.place.tool.installCommand(view)) || null,
-    unguarded: (filesOnDisk < goal.tree.size && resolved?.workspace.unguarded) || null,
+    unguarded: filesOnDisk < goal.tree.size ? describeUnguarded(resolved?.workspace) : null,
     changed,
     dryRun,
     warnings: [...new Set(view.warnings)],
   };
+}
+
+export function describeUnguarded(workspace: Workspace | undefined): string | null {
+  return workspace?.unguarded ? `${workspace.unguarded}; "monosparse init" adds the plugin` : null;
 }

@@ -1,6 +1,9 @@
 // An Nx command line, for `monosparse run`.
 import * as path from 'node:path';
+import { reopen } from '../../git/repository';
+import { currentLayout } from '../../git/sparse';
 import type { Project } from '../../planning/graph';
+import { partialProjects } from '../../planning/partial';
 import { exists } from '../../support/disk';
 import { failure } from '../../support/errors';
 import { hasFlag, takeFlag, withFlags } from '../../support/flags';
@@ -39,7 +42,7 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
     if (typeof found !== 'string') return found;
     throw failure(
       `Nx cannot say which tasks that would run:\n${found.trim()}`,
-      'Mend the command. If it names a target that only absent files define, pass --everything.',
+      'Mend the command, or pass --everything.',
     );
   };
   const wrapper = path.join(workspace, '.nx', 'nxw.js');
@@ -48,7 +51,19 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
     words: () => [...start(), ...args],
     needsPackages: true,
     bootstrap: nxInstallFolder(workspace) ? undefined : install,
-    touched: async () => (kind === 'looks' ? [] : isKnown ? projectsOf(await tasks()) : 'everything'),
+    async touched(graph) {
+      if (!isKnown) return kind === 'looks' ? [] : 'everything';
+      // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
+      const named =
+        kind === 'run-one'
+          ? graph.where(
+              ({ name }) => args[1] === name || args[Number(args[0] === 'run')]?.startsWith(`${name}:`) === true,
+            )
+          : [];
+      const partial = partialProjects(graph, site.revision.tree, currentLayout(await reopen(repo)));
+      const absent = named.filter((name) => partial.has(name));
+      return absent.length > 0 ? absent : projectsOf(await tasks());
+    },
     async without(absent) {
       if (!isKnown && kind !== 'looks') throw cannotLeaveOut(words);
       const skipped = isKnown ? heldUp(await tasks(), absent) : [];
@@ -66,7 +81,6 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
 /** An install covers the whole workspace, so only a member that a filtered one passed over can lack its packages. */
 export async function nxInstallFor(site: Site, projects: readonly Project[]): Promise<string[] | undefined> {
   const { repo, revision, place } = site;
-  if (!nxInstallFolder(path.join(repo.root, place.root))) return undefined;
   const members = new Set(await workspaceMembers(revision, place.root));
   const isLacking = projects.some(({ root }) => members.has(root) && lacksPackages(repo.root, root));
   return isLacking ? packageInstallCommand(site)?.split(' ') : undefined;

@@ -1,9 +1,11 @@
 // A generator fires no hook and sees only the disk, so it moves a project without its absent files and dependents.
+import * as path from 'node:path';
 import { readOne } from '../../git/revision';
 import { currentLayout } from '../../git/sparse';
 import type { Project } from '../../planning/graph';
 import { partialProjects } from '../../planning/partial';
 import { parseObject } from '../../profiles/json';
+import { exists } from '../../support/disk';
 import { childOf, groupBy } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asText } from '../../support/values';
@@ -14,11 +16,12 @@ import type { GraphFile } from './graph-file';
 const MANIFESTS = ['project.json', 'package.json'];
 
 /** Whether the project that the graph knows is no longer in its folder under its name. */
-async function isGone({ revision }: Site, { name, root }: Project): Promise<boolean> {
+async function isGone({ repo, revision }: Site, { name, root }: Project): Promise<boolean> {
   const manifests = MANIFESTS.map((file) => childOf(root, file));
   const committed = manifests.filter((file) => revision.tree.isFile(file));
-  if (committed.length > 0 && !manifests.some((file) => revision.isFile(file))) return true;
-  if (committed.length === 0 && revision.filesIn(root).length === 0) return true;
+  const isDeleted = (file: string): boolean =>
+    currentLayout(repo)?.holds(file) === true && !exists(path.join(repo.root, file));
+  if (committed.length > 0 ? committed.every(isDeleted) : revision.filesIn(root).length === 0) return true;
   const own = asText(parseObject(manifests[0] ?? '', await readOne(revision, manifests[0] ?? '')).name);
   return own !== undefined && own !== name;
 }

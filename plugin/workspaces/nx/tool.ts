@@ -1,8 +1,12 @@
 import * as path from 'node:path';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { packageInstallCommand } from '../package-managers';
-import type { Tool } from '../tool';
+import type { Site, Tool } from '../tool';
 import { nxInstallFolder } from './installed';
+
+function isInstalled({ repo, place }: Site): boolean {
+  return nxInstallFolder(path.join(repo.root, place.root)) !== undefined;
+}
 
 export const nxTool: Tool = {
   kind: 'nx',
@@ -16,10 +20,11 @@ export const nxTool: Tool = {
   installCommand: packageInstallCommand,
   rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
   readCommand: async (site, words) => (await import('./command')).readNxCommand(site, words),
+  isInstalled,
   installFor: async (site, projects) => (await import('./command')).nxInstallFor(site, projects),
   checkSetUp: async (site) => (await import('./init')).checkNxSetUp(site),
   graphFile: {
-    canAsk: ({ repo, place }) => nxInstallFolder(path.join(repo.root, place.root)) !== undefined,
+    canAsk: isInstalled,
     draft: async (site) => (await import('./compute-graph')).computeGraph(site),
     learn: async (site) => (await import('./live-graph')).learnLiveGraph(site),
   },

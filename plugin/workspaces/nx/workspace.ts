@@ -20,8 +20,7 @@ import { hasOurPlugin, readNxJsonAt } from './nx-json';
 /** Tools load from these by convention, in ways that no config spells out. */
 const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches', '.vscode'];
 
-const UNGUARDED =
-  'Nx lacks the edges of absent projects, and runs their tasks on no code; "monosparse init" adds the plugin that mends both';
+const UNGUARDED = 'Nx lacks the edges of absent projects, and runs their tasks on no code';
 
 function conventionalSkeleton(revision: Revision, root: string): Partial<Skeleton> {
   return {

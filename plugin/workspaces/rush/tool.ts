@@ -1,6 +1,6 @@
 import * as path from 'node:path';
 import { SPARO_PROFILES_FOLDER } from '../../profiles/catalog';
-import { listFolder } from '../../support/disk';
+import { exists, listFolder } from '../../support/disk';
 import type { Tool } from '../tool';
 import { RUSH_AUTOINSTALLER } from './set-up';
 
@@ -15,6 +15,10 @@ export const rushTool: Tool = {
   setUp: async (...args) => (await import('./init')).setUpRush(...args),
   installCommand: () => 'rush install',
   readCommand: async (site, words) => (await import('./command')).readRushCommand(site, words),
+  isInstalled({ repo, place }) {
+    const temp = path.join(repo.root, place.root, 'common', 'temp');
+    return ['', ...listFolder(temp)].some((subspace) => exists(path.join(temp, subspace, 'last-link.flag')));
+  },
   installFor: async (...args) => (await import('./command')).rushInstallFor(...args),
   forgetResults: async (...args) => (await import('./results')).forgetRushResults(...args),
   installedHooks({ repo, place }) {

@@ -22,8 +22,7 @@ const SKELETON_FOLDERS = ['common', '.vscode', 'scripts', 'plugins'];
 const DEPENDENCY_FILE =
   /^common\/config\/(?:rush|subspaces\/([^/]+))\/(?:variants\/[^/]+\/)?(pnpm-lock\.yaml|npm-shrinkwrap\.json|yarn\.lock|pnpm-config\.json)$/;
 
-const UNGUARDED =
-  'Rush builds and publishes absent projects with no code; "monosparse init --package SPEC" adds the plugin that stops it';
+const UNGUARDED = 'Rush builds and publishes absent projects with no code';
 
 async function rushSkeleton(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Skeleton> {
   const { tree } = revision;

@@ -1,0 +1,147 @@
+// No Nx task runs on a skeleton: the plugin stops it, and `run` brings its project in.
+const { sources } = require('./support/fixtures');
+const { install, nx, nxSandbox, pathsWorkspace, tryNx } = require('./support/nx');
+
+/** Each task notes that it ran, and on which files. */
+function workspace() {
+  const files = {
+    ...pathsWorkspace(),
+    'tools/note.js':
+      "const fs = require('fs');\nfs.mkdirSync('dist', { recursive: true });\nfs.writeFileSync(`dist/${process.env.NX_TASK_TARGET_PROJECT}.ran`, fs.readdirSync(process.argv[2]).join());\n",
+  };
+  for (const [name, project] of Object.entries(files).filter(([file]) => file.endsWith('/project.json'))) {
+    project.targets = { note: { command: `node tools/note.js ${name.replace('/project.json', '')}` } };
+  }
+  files['apps/web/project.json'].targets.all = {
+    command: 'true',
+    dependsOn: ['note', { projects: ['api'], target: 'note' }],
+  };
+  files['apps/api/project.json'].targets['nx-release-publish'] = files['apps/api/project.json'].targets.note;
+  return {
+    ...files,
+    'project.json': { name: 'root', targets: { top: { command: 'node tools/note.js .' } } },
+    'apps/api/package.json': { name: 'api', version: '1.0.0' },
+    'nx.json': { defaultBase: 'main', release: { projects: ['api'] } },
+  };
+}
+
+const UTIL = { 'libs/util/src/index.ts': "export const util = 'changed';\n" };
+const ran = (repo) =>
+  Object.fromEntries(
+    (repo.has('dist') ? repo.at('dist').files() : []).map((file) => [file.slice(0, -4), repo.read(`dist/${file}`)]),
+  );
+
+describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
+  let origin;
+  beforeAll(() => {
+    origin = install(nxSandbox().origin(workspace()), set);
+    origin.cli('init');
+    origin.push();
+  });
+  const cloned = () => install(origin.clone('--profile', 'web'), set);
+
+  function expectStop(folder, repo, args, project, env) {
+    const { code, output } = tryNx(folder, args, env);
+    expect({ code, output, ran: ran(repo) }).toEqual({
+      code: 1,
+      output: expect.stringMatching(`${project} (is|are) not checked out[^]*monosparse run -- nx ${args[0]}`),
+      ran: {},
+    });
+  }
+
+  test('a run with a task of an absent project stops before its first task', () => {
+    const repo = cloned().write(UTIL);
+    expectStop(repo, repo, ['affected', '-t', 'note'], 'api');
+    expectStop(repo, repo, ['run', 'web:all'], 'api', { NX_ISOLATE_PLUGINS: 'true' });
+    expectStop(repo, repo, ['release', 'publish'], 'api');
+    if (set !== 'nx24') return;
+    expectStop(repo, repo, ['run-many', '-t', 'note', '--exclude', 'api'], 'deeper, extra');
+    expectStop(repo, repo, ['top', 'root'], 'root');
+  });
+
+  test('with the daemon too, and a run of present projects goes on', () => {
+    const repo = cloned();
+    const env = { NX_DAEMON: 'true', NX_ISOLATE_PLUGINS: 'true' };
+    try {
+      nx(repo.write({ 'libs/lazy/src/index.ts': '' }), ['affected', '-t', 'note'], env);
+      expect(Object.keys(ran(repo))).toEqual(['lazy', 'web']);
+      repo.write({ dist: null }).commit(UTIL);
+      const based = { ...env, NX_BASE: 'HEAD~' };
+      // The daemon of Nx 20 tells a plugin nothing until the run is over, and only Linux shows the command.
+      if (set === 'nx20' && process.platform !== 'linux') {
+        return expect(tryNx(repo, ['affected', '-t', 'note'], based)).toMatchObject({
+          code: 1,
+          output: expect.stringContaining('api is not checked out'),
+        });
+      }
+      expectStop(repo, repo, ['affected', '-t', 'note'], 'api', based);
+      const { code } = repo.at('apps/api').run(repo.path('node_modules/.bin/nx'), ['note'], env);
+      expect([code, process.platform === 'linux' ? ran(repo) : {}]).toEqual([1, {}]);
+    } finally {
+      tryNx(repo, ['daemon', '--stop'], env);
+    }
+  });
+
+  test('run gives the result of a full checkout, and --only-present names the rest', () => {
+    const [repo, full] = [cloned().write(UTIL), install(origin.gitClone(), set).write(UTIL)];
+    expect(repo.cli('run', '--only-present', '--', 'nx', 'affected', '-t', 'note', '--exclude', 'ui').stderr).toMatch(
+      /Left out.*: api\n/,
+    );
+    expect(Object.keys(ran(repo))).toEqual(['util', 'web']);
+    nx(full, ['affected', '-t', 'note']);
+    repo.cli('run', '--', 'nx', 'affected', '-t', 'note');
+    expect([ran(repo), sources(repo)]).toEqual([ran(full), ['api', 'lazy', 'ui', 'util', 'web']]);
+  });
+
+  if (set !== 'nx24') return;
+
+  test('a run whose tasks cannot be known beforehand fails afterwards', () => {
+    const { code, output } = cloned().run('sh', [
+      '-c',
+      'echo libs/util/src/index.ts | node_modules/.bin/nx affected -t note --stdin',
+    ]);
+    expect([code, output]).toEqual([1, expect.stringContaining('api is not checked out')]);
+  });
+
+  test('allowAbsentTasks lets them run', () => {
+    const repo = cloned();
+    nx(repo.write({ 'nx.json': { plugins: [{ plugin: 'monosparse', options: { allowAbsentTasks: true } }] } }), [
+      'note',
+      'api',
+    ]);
+    expect(ran(repo)).toEqual({ api: expect.not.stringContaining('src') });
+  });
+
+  test('a selected project with an excluded folder runs, but is not published', () => {
+    const repo = cloned().write({
+      '.sparse/profiles/lean.json': {
+        selections: [{ selector: '--to', argument: 'api' }],
+        excludeFolders: ['apps/api/src'],
+      },
+    });
+    repo.cli('checkout', '--profile', 'lean');
+    expectStop(repo, repo, ['release', 'publish'], 'api');
+    nx(repo, ['note', 'api']);
+    expect(Object.keys(ran(repo))).toEqual(['api']);
+  });
+
+  test('a project that was moved or renamed without its absent parts is reported', () => {
+    const repo = cloned();
+    expect(repo.json('status').warnings).toEqual([]);
+    repo.must('mv', ['libs/util', 'libs/basics']);
+    repo.write({ 'libs/basics/project.json': { name: 'basics' }, 'libs/extra/project.json': { name: 'renamed' } });
+    const BOTH = /extra was moved, renamed or removed while some of its files[^]*util was moved[^]*its dependents api/;
+    expect(repo.cli('status').stderr).toMatch(BOTH);
+    expect(repo.attempt('doctor')).toMatchObject({ code: 4, stdout: expect.stringMatching(BOTH) });
+    expect(repo.attempt('sync').stderr).toMatch(BOTH);
+  });
+
+  test('a summary says in one line when the plugin is not set up', () => {
+    const repo = cloned();
+    expect(repo.cli('checkout').stdout).not.toContain('No guard');
+    repo.write({ 'nx.json': {} });
+    for (const command of ['checkout', 'checkout', 'status']) {
+      expect(repo.cli(command).stdout).toMatch(/No guard.*Nx lacks the edges.*monosparse init/);
+    }
+  });
+});

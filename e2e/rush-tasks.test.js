@@ -1,0 +1,117 @@
+// No Rush operation runs on a skeleton, and none that did passes for the real thing.
+const { rushFiles, selecting, sources } = require('./support/fixtures');
+const { RUSH_CONFIG, rushSandbox, rushVersion } = require('./support/rush');
+
+const BUILD =
+  "const fs = require('fs');\nfs.mkdirSync('dist', { recursive: true });\nfs.writeFileSync('dist/out', fs.readdirSync('.', { recursive: true }).filter((file) => file.startsWith('src/')).sort().join());\n";
+const WHOLE_LIB = 'src/de,src/de/words,src/index.js';
+
+function workspace(set, more) {
+  const manifest = {
+    scripts: { build: 'node build.js', '_phase:check': 'node build.js' },
+    devDependencies: { ms: '2.1.3' },
+  };
+  const project = (name, deps) => ({ folder: `libs/${name}`, deps, manifest, shouldPublish: true });
+  return {
+    ...rushFiles(
+      { app: project('app', ['lib']), lib: project('lib'), other: project('other') },
+      { rushVersion: rushVersion(set) },
+    ),
+    ...Object.fromEntries(['app', 'lib', 'other'].map((name) => [`libs/${name}/build.js`, BUILD])),
+    ...RUSH_CONFIG,
+    'libs/lib/src/de/words': '',
+    'common/sparo-profiles/lean.json': { ...selecting('--to', 'app'), excludeFolders: ['libs/lib/src/de'] },
+    ...more,
+  };
+}
+
+const CACHED = {
+  'common/config/rush/build-cache.json': { buildCacheEnabled: true, cacheProvider: 'local-only' },
+  'libs/lib/config/rush-project.json': { operationSettings: [{ operationName: 'build', outputFolderNames: ['dist'] }] },
+};
+
+describe.each(['rush', 'rush-old'])('under the plugin and %s', (set) => {
+  let origin, repo;
+  beforeAll(() => {
+    origin = rushSandbox(set).origin(
+      workspace(set, {
+        ...CACHED,
+        'common/config/rush/deploy.json': {
+          deploymentProjectNames: ['lib'],
+          projectSettings: [{ projectName: 'lib', additionalProjectsToInclude: ['other'] }],
+        },
+        'common/config/rush/command-line.json': {
+          phases: [{ name: '_phase:check' }],
+          commands: [
+            {
+              commandKind: 'phased',
+              name: 'inspect',
+              summary: 'Inspect',
+              phases: ['_phase:check'],
+              enableParallelism: true,
+            },
+          ],
+        },
+      }),
+    );
+    origin.cli('init', '--package', process.env.E2E_TARBALL);
+    origin.must('rush', ['update']);
+    origin.push();
+    repo = origin.clone('--profile', 'lean');
+    repo.must('rush', ['install', '--to', 'app']);
+  });
+
+  test.each(['build', 'inspect', 'publish --include-all --pack', 'version --bump', 'deploy'])(
+    'rush %s stops before it does anything',
+    (line) => {
+      expect(repo.run('rush', line.split(' '))).toMatchObject({
+        code: 1,
+        output: expect.stringMatching(`other(, lib)? (is|are) not checked out[^]*monosparse run -- rush ${line}`),
+      });
+      expect([repo.has('libs/lib/dist'), repo.status()]).toEqual([false, '']);
+    },
+  );
+
+  test('what Rush prints for programs stays clean, and a summary has no line about the guard', () => {
+    expect(JSON.parse(repo.must('rush', ['list', '--json']).stdout).projects).toHaveLength(3);
+    expect(repo.json('status').unguarded).toBeNull();
+  });
+
+  test('a project with an excluded folder is built but never cached, and --only-present names the rest', () => {
+    expect(repo.cli('run', '--only-present', '--', 'rush', 'build').stderr).toMatch(
+      /Left out.*: other\n[^]*writes no build cache/,
+    );
+    expect([
+      repo.read('libs/lib/dist/out'),
+      repo.has('libs/other/dist'),
+      repo.has('common/temp/build-cache') ? repo.at('common/temp/build-cache').files() : [],
+    ]).toEqual(['src/index.js', false, []]);
+  });
+
+  test('run borrows, installs and builds as a full checkout does', () => {
+    repo.cli('run', '--', 'rush', 'build');
+    expect([
+      repo.read('libs/lib/dist/out'),
+      repo.read('libs/other/dist/out'),
+      repo.has('libs/other/node_modules/ms'),
+    ]).toEqual([WHOLE_LIB, 'src/index.js', true]);
+    repo.cli('sync');
+    expect(sources(repo)).toEqual(['app', 'lib']);
+  });
+});
+
+test.each([
+  ['records', {}],
+  ['local cache', CACHED],
+])("without the plugin, a project that comes in is built anew, whatever Rush's %s say", (_, more) => {
+  const origin = rushSandbox('rush').origin(workspace('rush', more));
+  origin.must('rush', ['update']);
+  origin.push();
+  const repo = origin.clone();
+  expect(repo.cli('checkout', '--profile', 'lean').stdout).toMatch(/No guard.*monosparse init/);
+  repo.must('rush', ['install']);
+  repo.must('rush', ['build']);
+  repo.cli('checkout', '--no-profile', '--to', 'lib', '--to', 'other');
+  repo.must('rush', ['build', '--to', 'lib', '--to', 'other']);
+  expect([repo.read('libs/lib/dist/out'), repo.read('libs/other/dist/out')]).toEqual([WHOLE_LIB, 'src/index.js']);
+});
