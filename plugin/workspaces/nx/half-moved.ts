@@ -32,6 +32,9 @@ export async function halfMovedProjects(site: Site, file: GraphFile): Promise<st
   if (!revision.isWorkingTree || layout?.mode !== 'cone') return [];
   const graph = toProjectGraph(file, place.root);
   const partial = partialProjects(graph, revision.tree, layout);
+  // After a rename two names share a folder, and only one of them owns it.
+  const partialRoots = new Set([...partial].map((name) => graph.get(name)?.root));
+  const lacksFiles = (name: string): boolean => partialRoots.has(graph.get(name)?.root);
   const dependents = groupBy(
     [...partial].flatMap((source) =>
       Object.keys(file.projects[source]?.edges ?? {}).map((target) => ({ source, target })),
@@ -40,13 +43,13 @@ export async function halfMovedProjects(site: Site, file: GraphFile): Promise<st
   );
   // An edge that is left over from a project leads nowhere, and a package's has a prefix.
   const gone = [...dependents.keys()].filter((name) => !graph.get(name) && !name.includes(':'));
-  for (const project of graph.projects.filter(({ name }) => partial.has(name) || dependents.has(name))) {
+  for (const project of graph.projects.filter(({ name }) => lacksFiles(name) || dependents.has(name))) {
     if (await isGone(site, project)) gone.push(project.name);
   }
   return gone.sort().map((name) => {
     const absent = (dependents.get(name) ?? []).map((edge) => edge.source);
     const lacking = [
-      partial.has(name) ? 'some of its files' : [],
+      lacksFiles(name) ? 'some of its files' : [],
       absent.length > 0 ? `its dependents ${inlineList(absent)}` : [],
     ].flat();
     return (
