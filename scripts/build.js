@@ -37,7 +37,7 @@ function bundleCommandLine() {
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    external: ['@inquirer/core', 'fflate'],
+    external: ['@babel/parser', '@inquirer/core', 'fflate', 'yaml'],
     minify: true,
     metafile: true,
   });

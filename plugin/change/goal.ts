@@ -60,5 +60,7 @@ export interface Change {
   leavingSubmodules: readonly string[];
   /** Folders kept only because of the work in them. */
   kept: readonly string[];
+  /** Folders that the user has moved or removed. They stay in the layout until that is committed. */
+  vacated: readonly string[];
   blockers: readonly Blocker[];
 }

@@ -35,7 +35,7 @@ async function weighWork(
   repo: Repository,
   goal: Goal,
   start: Start,
-): Promise<Pick<Change, 'layout' | 'kept' | 'leavingSubmodules' | 'blockers'>> {
+): Promise<Pick<Change, 'layout' | 'kept' | 'vacated' | 'leavingSubmodules' | 'blockers'>> {
   const { before, survey, diff, populated } = start;
   const verdict = judgeWork(goal, before, survey, new Set(diff.map((change) => change.path)));
   const leaving = (layout: Layout): string[] =>
@@ -54,6 +54,7 @@ async function weighWork(
   return {
     layout,
     kept: sortedUnique([...kept, ...verdict.staged]),
+    vacated: verdict.vacated,
     leavingSubmodules: leaving(layout),
     blockers: found.filter((blocker) => !isKept(blocker)),
   };
@@ -126,7 +127,7 @@ export async function assess(repo: Repository, goal: Goal, survey: Survey): Prom
     diff,
     populated: new Set(submodules.filter((path) => isSubmodulePopulated(repo, path))),
   };
-  const { layout, kept, leavingSubmodules, blockers } = await weighWork(repo, goal, start);
+  const { layout, kept, vacated, leavingSubmodules, blockers } = await weighWork(repo, goal, start);
   const { entries, incoming, removed } = fileMoves(goal, layout, start);
   const appearing = diff.flatMap(({ path, status }) =>
     status === 'A' && !layout.holds(path) ? (tree.entry(path) ?? []) : [],
@@ -144,6 +145,7 @@ export async function assess(repo: Repository, goal: Goal, survey: Survey): Prom
     removed,
     leavingSubmodules,
     kept,
+    vacated,
     blockers: [...blockers, ...obstacles.blockers],
   };
 }

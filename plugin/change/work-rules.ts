@@ -1,7 +1,8 @@
 // What each piece of local work means for a change of layout. Pure.
 import type { LocalWork, Survey } from '../git/status';
 import type { Layout } from '../planning/layout';
-import { closestIn, parentOf, withAncestors } from '../support/paths';
+import { baseName, closestIn, parentOf, withAncestors } from '../support/paths';
+import { sortedUnique } from '../support/text';
 import type { Blocker, Goal } from './goal';
 
 export interface WorkVerdict {
@@ -10,7 +11,12 @@ export interface WorkVerdict {
   wanted: string[];
   /** Folders of staged files outside the layout. Git would take those files off the disk. */
   staged: string[];
+  /** Those of `wanted` that the user has moved or removed. */
+  vacated: string[];
 }
+
+/** A folder with one of these in it is made, moved and removed as a whole. */
+export const UNIT_MARKERS: readonly string[] = ['package.json', 'project.json'];
 
 /** The outermost ancestor of a file that the layout lacks. */
 function outermostAbsent(layout: Layout, file: string): string {
@@ -34,6 +40,25 @@ function untrackedRule(goal: Goal, before: Layout | undefined, survey: Survey): 
   };
 }
 
+/** `git add` passes over what is outside the layout, and would commit half of a move. So both ends stay inside. */
+function changedUnits(
+  { layout, tree, keepsPatterns }: Goal,
+  { work, present }: Survey,
+): { made: string[]; vacated: string[] } {
+  const markers = work.filter(
+    ({ path }) => UNIT_MARKERS.includes(baseName(path)) && parentOf(path) !== '' && !layout.holdsWhole(parentOf(path)),
+  );
+  const isGone = ({ kind, staged }: LocalWork): boolean => kind === 'deleted' || (kind === 'staged' && !staged);
+  const folders = (items: readonly LocalWork[]): string[] =>
+    keepsPatterns ? [] : sortedUnique(items.map(({ path }) => parentOf(path)));
+  // What a merge has staged outside the layout is not the user's.
+  const isOnDisk = ({ path, kind }: LocalWork): boolean => kind === 'untracked' || present.has(path);
+  return {
+    made: folders(markers.filter((item) => !isGone(item) && isOnDisk(item) && !tree.isFolder(parentOf(item.path)))),
+    vacated: folders(markers.filter((item) => isGone(item) && tree.isFolder(parentOf(item.path)))),
+  };
+}
+
 /** `changed` holds the paths that differ between the current commit and the target. */
 export function judgeWork(
   goal: Goal,
@@ -42,7 +67,11 @@ export function judgeWork(
   changed: ReadonlySet<string>,
 ): WorkVerdict {
   const { layout } = goal;
-  const verdict: WorkVerdict = { blockers: [], wanted: [], staged: [] };
+  const verdict: WorkVerdict = { blockers: [], wanted: [], staged: [], vacated: [] };
+  const { made, vacated } = changedUnits(goal, survey);
+  const units = new Set([...made, ...vacated]);
+  verdict.wanted.push(...units);
+  verdict.vacated.push(...vacated);
   const untrackedLeaves = untrackedRule(goal, before, survey);
   const block = ({ path, kind }: LocalWork, danger: Blocker['danger'], what: string = kind): void => {
     verdict.blockers.push({ path, what, danger });
@@ -54,6 +83,8 @@ export function judgeWork(
     const wasHeld = before?.holds(path) ?? true;
     if (kind !== 'untracked' && (changed.has(path) || (kind === 'conflicted' && changed.size > 0))) {
       block(item, 'overwritten');
+    } else if (closestIn(units, path) !== undefined) {
+      continue;
     } else if (layout.holds(path)) {
       // Git shows a stray file at a skipped path as a modification.
       if (kind === 'modified' && !wasHeld) block(item, 'overwritten', 'differs from the tracked file');

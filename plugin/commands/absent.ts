@@ -1,4 +1,5 @@
 // For the plugins: which of a run's projects are not on disk.
+import { carriedOver } from '../context/carried';
 import { affectedChanges, changedProjects } from '../context/changes';
 import { selectIn, withSite } from '../context/planned';
 import { requireGraph, resolve } from '../context/resolve';
@@ -36,7 +37,7 @@ export async function judgeAbsence(
   if (suspects.length === 0) return { absent: [], incomplete: [] };
   const opened = await view();
   const state = readState(opened);
-  const plan = state && (await resolve(opened, state.selection).catch(() => undefined))?.plan;
+  const plan = state && (await resolve(opened, state.selection, carriedOver(state)).catch(() => undefined))?.plan;
   const layout = currentLayout(opened.repo);
   const isAsSelected = (name: string): boolean =>
     plan?.projects.has(name) === true &&

@@ -7,7 +7,7 @@ import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
 import type { State } from '../context/state';
 import { checkNothingUnfinished } from '../git/unfinished';
-import { amendSelection } from '../planning/amend';
+import { amendSelection, namesSelection } from '../planning/amend';
 import { pathArgument } from '../planning/arguments';
 import type { SelectionOptions } from '../planning/selection';
 import { explain, MonosparseError } from '../support/errors';
@@ -39,7 +39,11 @@ async function withNothingToDo(
     selector: (selector) => (pathArgument(selector.argument) === undefined ? selector : { ...selector, argument: '' }),
     manifest: () => '',
   });
-  const last = isDeepStrictEqual(wanted, state.selection) ? await unchangedResult(repo) : undefined;
+  // Naming the selection anew also sheds what has joined it, and makes an error of a name that is gone.
+  const isPlain = !namesSelection(options);
+  const found =
+    isDeepStrictEqual(wanted, state.selection) && (isPlain || !state.joined) ? await unchangedResult(repo) : undefined;
+  const last = isPlain || found?.result.warnings.length === 0 ? found : undefined;
   if (last?.hooks && !options.dryRun) await keepHooksInstalled(session);
   return (
     last && {
@@ -71,6 +75,7 @@ export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult>
     const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
     const realigned = await realign(session, {
       command: 'checkout',
+      typed: options,
       state,
       target,
       dryRun,

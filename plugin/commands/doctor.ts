@@ -4,7 +4,7 @@ import { readState } from '../context/state';
 import { openView } from '../context/view';
 import type { View } from '../context/view';
 import { serverFilters } from '../git/clone';
-import { missingHooks } from '../git/hooks/install';
+import { missingHooks, silentTeamHooks } from '../git/hooks/install';
 import { isMaintained, isRegistered } from '../git/maintenance';
 import { promisorRemotes } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
@@ -95,6 +95,12 @@ const CHECKS: Record<string, Check> = {
           cure: 'monosparse hooks install --shared',
         }
       : undefined;
+  },
+  'team-hooks'({ repo }) {
+    const message = silentTeamHooks(repo);
+    return message === undefined
+      ? undefined
+      : { severity: 'advice', message, cure: 'Install the packages in this worktree.' };
   },
   async plugin(view) {
     const unguarded = activePatterns(view.repo) === undefined ? undefined : (await view.workspace()).unguarded;

@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { stateFile } from '../change/journal';
-import { withLock } from '../change/session';
+import { orWarn, withLock } from '../change/session';
 import { enter, exclusively, withGit } from '../context/session';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
@@ -13,6 +13,7 @@ import * as gitHooks from '../git/hooks/install';
 import { HOOKS_SETTING } from '../git/own-settings';
 import { reopen, sharedConfigFile } from '../git/repository';
 import type { Repository } from '../git/repository';
+import { splitRecords } from '../git/run';
 import { activePatterns, patternsFile } from '../git/sparse';
 import { unfinishedOperation } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
@@ -102,6 +103,8 @@ export async function runHook(
     if (!wantsHooks(repo) || activePatterns(repo) === undefined) return undefined;
     if (hook === MENDING_HOOK) return void (await gitHooks.installHooks(repo, false));
     if ((await waitsForRebase(repo, hook)) || (await patternsStillHold(repo))) return undefined;
+    // Git holds the index in memory between the commits of a series, and would write it over ours.
+    if (splitRecords(readText(path.join(repo.gitDir, 'sequencer', 'todo')) ?? '', '\n').length > 1) return undefined;
     const isNewWorktree = hook === 'post-checkout' && /^0+$/.test(previous ?? '');
     return withLock(
       { repo, warnings: [] },
@@ -120,7 +123,10 @@ export async function runHook(
           trustsDisk: own !== undefined,
         };
         const { completed, realign } = await import('./steps/realign');
-        return completed(await realign(session, alignment));
+        const result = completed(await realign(session, alignment));
+        // The commit may have brought husky or lefthook, whose install is still to come.
+        if (hook !== 'post-commit') await orWarn([], 'hooks', () => gitHooks.installHooks(session.repo, false));
+        return result;
       },
       HOOK_WAIT_MS,
     );

@@ -1,3 +1,4 @@
+import { carriedOver } from '../context/carried';
 import { planIn, withView } from '../context/planned';
 import { amend } from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
@@ -30,8 +31,9 @@ export interface PlanResult extends Outcome {
 /** What a selection would check out. Changes nothing. */
 export function plan(options: PlanOptions = {}): Promise<PlanResult> {
   return withView(options, async (view) => {
-    const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
-    const { layout, projects } = (await planIn(view, selection)).plan;
+    const state = readState(view);
+    const selection = amend(view, state?.selection, options) ?? emptySelection();
+    const { layout, projects } = (await planIn(view, selection, carriedOver(state, options))).plan;
     const { tree, commit } = view.revision;
     const folders = layout.coneFolders((path) => tree.isFolder(path));
     const isCone = layout.mode === 'cone';

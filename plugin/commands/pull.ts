@@ -1,5 +1,7 @@
 import { guardIntegration, withEditsShown } from '../change/merge-guard';
+import { orWarn } from '../change/session';
 import type { Target } from '../change/target';
+import { carriedOver } from '../context/carried';
 import { amend, resolve } from '../context/resolve';
 import { exclusively } from '../context/session';
 import type { CommonOptions } from '../context/session';
@@ -18,10 +20,10 @@ import {
 } from '../git/pull';
 import type { PullMode } from '../git/pull';
 import { isAncestor, resolveCommit } from '../git/refs';
-import { BRANCHES, headCommit, reopen } from '../git/repository';
+import { BRANCHES, headCommit, reopen, sayAtOnce } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { localWork } from '../git/status';
-import { checkNothingUnfinished } from '../git/unfinished';
+import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import { namesSelection } from '../planning/amend';
 import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
@@ -30,6 +32,7 @@ import { indentedList, inlineList } from '../support/text';
 import { completed, realign } from './steps/realign';
 import type { Alignment } from './steps/realign';
 import type { CheckoutResult } from './steps/summary';
+import { widenMidway } from './steps/widen';
 
 export interface PullOptions extends CommonOptions, SelectionOptions {
   remote?: string;
@@ -158,7 +161,12 @@ export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     if (mode.rebase && !stashesByItself(start.repo, mode)) await checkIsClean(start.repo);
     const incoming = await fetchIncoming(start.repo, mode, options);
     const repo = await reopen(start.repo);
-    const alignment: Alignment = { command: 'pull', state, select: (view) => amend(view, state?.selection, options) };
+    const alignment: Alignment = {
+      command: 'pull',
+      state,
+      typed: options,
+      select: (view) => amend(view, state?.selection, options),
+    };
     const target = await plainFastForward(repo, mode, incoming);
     if (target) {
       const result = completed(await realign({ ...start, repo }, { ...alignment, target }));
@@ -169,9 +177,18 @@ export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     // A mistake in the selection must show before the merge, not after it.
     if (namesSelection(options)) {
       const view = await openView({ repo, warnings: [] });
-      await resolve(view, amend(view, state?.selection, options) ?? emptySelection());
+      await resolve(view, amend(view, state?.selection, options) ?? emptySelection(), carriedOver(state, options));
     }
-    await mergeOrRebase(repo, mode, incoming);
+    await mergeOrRebase(repo, mode, incoming).catch(async (error: unknown) => {
+      const stopped = { repo: await reopen(repo), warnings: [] };
+      if (state && (await isStoppedMidway(stopped.repo))) {
+        await orWarn(stopped.warnings, 'The checkout was not widened for the conflicts', () =>
+          widenMidway(stopped, state, false),
+        );
+        stopped.warnings.forEach((warning) => sayAtOnce(stopped, warning));
+      }
+      throw error;
+    });
     const after = await reopen(repo);
     const moved = after.head.commit !== repo.head.commit;
     const result = await realign(

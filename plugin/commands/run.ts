@@ -81,7 +81,9 @@ async function borrow(session: Session, state: State, touched: string[] | 'every
 async function lacksAny(view: View, touched: string[] | 'everything'): Promise<boolean> {
   const layout = currentLayout(view.repo);
   if (touched === 'everything' || layout?.mode === 'full') return layout?.mode !== 'full';
-  const { plan } = await planIn({ ...view, warnings: [] }, emptySelection(), { ...NO_LOAN, projects: touched });
+  const { plan } = await planIn({ ...view, warnings: [] }, emptySelection(), {
+    loan: { ...NO_LOAN, projects: touched },
+  });
   return plan.layout.entriesIn(view.revision.tree).some((entry) => !layout?.holds(entry.path));
 }
 

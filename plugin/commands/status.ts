@@ -1,6 +1,7 @@
 import { sparseChanges } from '../change/change-tree';
 import type { Change } from '../change/goal';
 import { assess } from '../change/guard';
+import { carriedOver } from '../context/carried';
 import { readLoan } from '../context/loan';
 import { planIn } from '../context/planned';
 import { looking } from '../context/session';
@@ -63,7 +64,7 @@ async function compare(
   state: State | undefined,
 ): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change }> {
   const loan = readLoan(view.repo);
-  const planned = state && (await planIn(view, state.selection, loan));
+  const planned = state && (await planIn(view, state.selection, { ...carriedOver(state), loan }));
   const goal = goalFor(view, { command: 'status', state }, state?.selection, planned);
   const change = await assess(view.repo, goal, await surveyWorktree(view.repo));
   const { patterns, settings } = sparseChanges(view.repo, goal, change.layout);

@@ -5,11 +5,12 @@ import { damagedStateFile, readState } from '../context/state';
 import type { View } from '../context/view';
 import { reopen, sayAtOnce } from '../git/repository';
 import { currentLayout } from '../git/sparse';
-import { checkNothingUnfinished } from '../git/unfinished';
+import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import { failure, MonosparseError } from '../support/errors';
 import { consultTool } from './steps/consult';
 import { completed, realign } from './steps/realign';
 import type { CheckoutResult } from './steps/summary';
+import { widenMidway } from './steps/widen';
 
 export interface SyncOptions extends CommonOptions {
   /** Change nothing. `changed` in the result says whether a sync would. */
@@ -51,6 +52,7 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
         'Choose it again with "monosparse checkout --profile NAME".',
       );
     }
+    if (state && (await isStoppedMidway(start.repo))) return widenMidway(start, state, check ?? false);
     await checkNothingUnfinished(start.repo);
     const seen = new Set<string>();
     let result: CheckoutResult | undefined;

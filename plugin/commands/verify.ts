@@ -1,3 +1,4 @@
+import { carriedOver } from '../context/carried';
 import { planIn, withView } from '../context/planned';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
@@ -6,8 +7,9 @@ import { attributeFiles, isPointerOnDisk, lfsEntries } from '../git/lfs';
 import { prefetch } from '../git/objects';
 import { currentLayout } from '../git/sparse';
 import { isSubmodulePopulated } from '../git/submodules';
+import { trackedLinks } from '../needs/links';
 import { Layout } from '../planning/layout';
-import { SUBMODULE_MODE } from '../planning/tree';
+import { SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
 import { DiskProbe } from '../support/disk';
 import { parentOf, withAncestors } from '../support/paths';
@@ -19,6 +21,8 @@ export interface VerifyResult extends Outcome {
   missing: string[];
   /** LFS files that hold a pointer in place of their content. */
   pointers: string[];
+  /** Links that lead to a tracked path which is not checked out. */
+  dangling: string[];
 }
 
 export async function lfsPointers({ repo, revision }: View, entries: readonly TreeEntry[]): Promise<string[]> {
@@ -34,12 +38,14 @@ export async function lfsPointers({ repo, revision }: View, entries: readonly Tr
   return (await lfsEntries(repo, attributes, candidates)).map((entry) => entry.path);
 }
 
-/** Checks that each planned file is on disk and is no LFS pointer. */
+/** Checks that each planned file is on disk, and is no LFS pointer or link to something absent. */
 export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
   return withView(options, async (view) => {
     const { repo, revision } = view;
     const state = readState(view);
-    const layout = state ? (await planIn(view, state.selection)).plan.layout : (currentLayout(repo) ?? Layout.FULL);
+    const layout = state
+      ? (await planIn(view, state.selection, carriedOver(state))).plan.layout
+      : (currentLayout(repo) ?? Layout.FULL);
     const entries = layout.entriesIn(revision.tree);
     const probe = new DiskProbe(repo.root);
     const isThere = ({ path, mode }: TreeEntry): boolean =>
@@ -48,11 +54,19 @@ export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
         : probe.stats(path)?.isDirectory() === false;
     const missing = entries.filter((entry) => !isThere(entry)).map((entry) => entry.path);
     const pointers = await lfsPointers(view, entries);
+    const links = await trackedLinks(
+      revision,
+      entries.filter((entry) => entry.mode === SYMLINK_MODE),
+    );
+    const dangling = links
+      .filter((link) => !probe.stats(link.target) && !layout.holds(link.target) && link.target !== '')
+      .map((link) => link.path);
     return {
-      ok: missing.length + pointers.length === 0,
+      ok: missing.length + pointers.length + dangling.length === 0,
       checked: entries.length,
       missing,
       pointers,
+      dangling,
       warnings: view.warnings,
     };
   });

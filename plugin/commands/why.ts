@@ -1,13 +1,17 @@
 import * as path from 'node:path';
+import { carriedOver } from '../context/carried';
 import { readLoan } from '../context/loan';
+import type { Needed } from '../context/needs';
 import { planIn, withView } from '../context/planned';
 import type { Resolved } from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
+import type { Need } from '../needs/trace';
 import { takes } from '../planning/cone';
 import type { Project } from '../planning/graph';
 import { emptySelection } from '../planning/selection';
 import { chainTo } from '../planning/selectors';
+import type { Step } from '../planning/selectors';
 import { findInTree, nearestPath } from '../profiles/written-paths';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
@@ -27,16 +31,36 @@ export interface WhyResult extends Outcome {
 
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
-function projectChain({ plan, borrowed }: Resolved, project: Project): string[] | undefined {
-  const reason = plan.projects.get(project.name) ?? borrowed.get(project.name);
+async function projectChain({ plan, borrowed, workspace }: Resolved, name: string): Promise<string[] | undefined> {
+  const reason = plan.projects.get(name) ?? borrowed.get(name);
   if (!reason) return undefined;
-  const steps = chainTo(reason.step).map(({ project: name, relation, previous }) => {
-    if (!previous) return name;
-    return relation === 'dependency'
-      ? `${name}, which ${previous.project} depends on`
-      : `${name}, which depends on ${previous.project}`;
-  });
-  return [reason.origin, reason.selector, ...steps];
+  const describe = async ({ project, relation, previous }: Step): Promise<string> => {
+    if (!previous) return project;
+    if (relation === 'consumer') return `${project}, which depends on ${previous.project}`;
+    if (workspace.graph.get(previous.project)?.dependencies.includes(project)) {
+      return `${project}, which ${previous.project} depends on`;
+    }
+    return `${project}, which a task of ${previous.project} waits for (${await workspace.whereAwaited?.(previous.project, project)})`;
+  };
+  return [reason.origin, reason.selector, ...(await Promise.all(chainTo(reason.step).map(describe)))];
+}
+
+/** The chain to the file and line that name a folder, if any do. */
+async function needChain(planned: Resolved, folder: string): Promise<string[] | undefined> {
+  const { needs, workspace, plan } = planned;
+  const covers = (need: Need): boolean => (need.isWhole ? isWithin(need.folder, folder) : need.folder === folder);
+  // What every checkout holds needs no reason.
+  if (folder === workspace.graph.root || workspace.graph.ownerOf(folder)?.root === folder) {
+    if (!needs.some((need) => need.isWhole && covers(need))) return undefined;
+  }
+  const need: Needed['needs'][number] | undefined =
+    needs.find(covers) ?? (await workspace.storedNeeds?.([...plan.projects.keys()]))?.find(covers);
+  if (!need) return undefined;
+  const start = need.project === undefined ? undefined : await projectChain(planned, need.project);
+  return [
+    ...(start ?? []),
+    `${need.isWhole ? need.folder : `the top level of ${need.folder}`}, for ${need.file}:${need.line}`,
+  ];
 }
 
 function whyAbsent(
@@ -64,12 +88,16 @@ function whyAbsent(
   return { chain: ['no project or profile takes it'], cure: `Add ${line} to a profile, then run "monosparse sync".` };
 }
 
-function answer(planned: Resolved, target: string, isFile: boolean, owner: Project | undefined): Answer {
+async function answer(planned: Resolved, target: string, isFile: boolean, owner: Project | undefined): Promise<Answer> {
   const { layout, regions } = planned.plan;
   const folder = isFile ? parentOf(target) : target;
   const taker = regions.find((region) => takes(region, folder));
-  const chain = owner && projectChain(planned, owner);
-  if (taker) return { present: 'whole', chain: chain ?? [taker.reason], cure: null };
+  const isHeld = isFile ? layout.holds(target) : layout.hasFolder(target);
+  const chain = (taker && owner && (await projectChain(planned, owner.name))) || undefined;
+  const named =
+    isHeld && !chain && !taker?.reason.startsWith('a folder of') ? await needChain(planned, folder) : undefined;
+  if (taker) return { present: 'whole', chain: chain ?? named ?? [taker.reason], cure: null };
+  if (named) return { present: isFile || layout.holdsWhole(target) ? 'whole' : 'partly', chain: named, cure: null };
   const lister = planned.requests.find(
     ({ listed, profileFiles }) =>
       [...(listed?.files ?? []), ...(listed?.lists ?? []), ...profileFiles].includes(target) ||
@@ -97,8 +125,9 @@ function answer(planned: Resolved, target: string, isFile: boolean, owner: Proje
 export function why(subject: string, options: CommonOptions = {}): Promise<WhyResult> {
   return withView(options, async (view) => {
     const { repo, revision, warnings } = view;
-    const selection = readState(view)?.selection;
-    const planned = await planIn(view, selection ?? emptySelection(), readLoan(repo));
+    const state = readState(view);
+    const selection = state?.selection;
+    const planned = await planIn(view, selection ?? emptySelection(), { ...carriedOver(state), loan: readLoan(repo) });
     const { graph } = await view.workspace();
     const short = graph.where((candidate) => unscoped(candidate.name) === subject);
     const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
@@ -115,6 +144,6 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
     if (!selection && !repo.config.flag('core.sparseCheckout')) {
       return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
     }
-    return { ...base, ...answer(planned, found.path, found.kind === 'file', owner) };
+    return { ...base, ...(await answer(planned, found.path, found.kind === 'file', owner)) };
   });
 }

@@ -9,6 +9,7 @@ import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
 import type { State } from '../context/state';
 import { checkGitVariables } from '../git/environment';
+import { silentTeamHooks } from '../git/hooks/install';
 import { runGitHook } from '../git/hooks/run';
 import { findBranch } from '../git/refs';
 import { headCommit } from '../git/repository';
@@ -58,7 +59,7 @@ export function addWorktree(options: AddWorktreeOptions): Promise<CheckoutResult
         const select: Alignment['select'] = (view) =>
           amend(view, state?.selection, options, typedIn) ?? emptySelection();
         const target = await resolveTarget(session.repo, wanted);
-        return realign(session, { command: 'worktree add', state, select, target });
+        return realign(session, { command: 'worktree add', state, typed: options, select, target });
       });
     const realigned = await fill().catch((error: unknown) => {
       takeAway(folder, existed);
@@ -66,7 +67,10 @@ export function addWorktree(options: AddWorktreeOptions): Promise<CheckoutResult
     });
     const { commit, warnings: later } = realigned.result;
     const hook = ['post-checkout', '0'.repeat(commit.length), commit, '1'];
-    await runGitHook(await open(git.with({ cwd: folder, signal: undefined })), hook, later);
+    const made = await open(git.with({ cwd: folder, signal: undefined }));
+    await runGitHook(made, hook, later);
+    const silent = silentTeamHooks(made);
+    if (silent) later.push(`${silent} Install the packages there.`);
     return completed(realigned);
   });
 }

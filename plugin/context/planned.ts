@@ -4,7 +4,7 @@ import { emptySelection, SELECTOR_OPTIONS, SELECTORS } from '../planning/selecti
 import type { Selection } from '../planning/selection';
 import { failure } from '../support/errors';
 import type { Select } from '../workspaces/tool';
-import type { Loan } from './loan';
+import type { Carried } from './carried';
 import { amend, resolve } from './resolve';
 import type { Resolved } from './resolve';
 import { inspect, looking, withGit } from './session';
@@ -12,8 +12,8 @@ import type { CommonOptions } from './session';
 import { openView } from './view';
 import type { View } from './view';
 
-export async function planIn(view: View, selection: Selection, loan?: Loan): Promise<Resolved> {
-  const resolved = await resolve(view, selection, loan);
+export async function planIn(view: View, selection: Selection, carried?: Carried): Promise<Resolved> {
+  const resolved = await resolve(view, selection, carried);
   if (resolved.incomplete) throw failure(resolved.incomplete.message, resolved.incomplete.hint);
   return resolved;
 }

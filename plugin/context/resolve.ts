@@ -1,33 +1,42 @@
 // From a selection to a plan, at one revision.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { sameOnDisk } from '../git/objects';
 import { asGitMatches } from '../git/sparse';
 import { amendSelection } from '../planning/amend';
 import { gitArgument, pathArgument } from '../planning/arguments';
 import type { ProjectGraph } from '../planning/graph';
 import { Layout } from '../planning/layout';
-import { buildPlan, chooseProjects, isFilesAlone } from '../planning/plan';
+import { chooseProjects, isFilesAlone } from '../planning/plan';
 import type { Choice, Plan, Reason, Request } from '../planning/plan';
-import { describeAffected } from '../planning/selection';
+import { describeAffected, describeSelector } from '../planning/selection';
 import type { Selection, SelectionOptions, Selector } from '../planning/selection';
 import { listedFiles } from '../profiles/file-lists';
 import { profileRequests } from '../profiles/requests';
 import { findInTree } from '../profiles/written-paths';
 import { pathInside } from '../support/disk';
 import { badInput, failure } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
 import { childOf } from '../support/paths';
-import { inlineList } from '../support/text';
+import { inlineList, sortedUnique } from '../support/text';
 import { foldersWorkspace } from '../workspaces/folders/tool';
 import { MARKERS } from '../workspaces/locate';
 import type { Workspace } from '../workspaces/workspace';
+import { lossWarning } from './carried';
+import type { Carried } from './carried';
 import { affectedChanges, changedProjects, gitSelectorChanges } from './changes';
 import type { Loan } from './loan';
+import { planWithNeeds } from './needs';
+import type { Needed } from './needs';
 import type { View } from './view';
 
 export interface Resolved {
   plan: Plan;
   /** The projects that are there only for a loan. The plan's layout holds them, and its `projects` do not. */
   borrowed: ReadonlyMap<string, Reason>;
+  needs: Needed['needs'];
+  /** The selectors of the recorded selection that name nothing at this revision. */
+  lost: readonly Request['selectors'][number][];
   requests: readonly Request[];
   workspace: Workspace;
   /** Set when projects were asked for but cannot be known, so that the plan has the skeleton in their place. */
@@ -82,9 +91,11 @@ async function requestsOf(view: View, selection: Selection): Promise<Request[]> 
     { manifests, includeFiles: [] },
     { ...view.scope, bases: [...view.place.homes].reverse() },
   );
-  const changed = affected && {
+  const changes = affected && (await affectedChanges(view, affected));
+  const changed = changes && {
     label: describeAffected(affected),
-    projects: await changedProjects(view, await affectedChanges(view, affected)),
+    projects: await changedProjects(view, changes),
+    files: changes.files.map((file) => file.path),
   };
   return [...requests, { ...NO_REQUEST, origin: 'the command line', selectors, changed, listed }];
 }
@@ -112,12 +123,39 @@ export async function requireGraph(view: View): Promise<ProjectGraph> {
   return graph;
 }
 
-export async function resolve(view: View, selection: Selection, loan?: Loan): Promise<Resolved> {
-  const asked = [...(await requestsOf(view, selection)), ...(loan ? [await loanRequest(view, loan)] : [])];
+async function joinedRequest(view: View, joined: readonly string[]): Promise<Request> {
+  const { graph } = await view.workspace();
+  const selectors = joined
+    .filter((name) => graph.get(name))
+    .map((argument): Selector => ({ selector: '--to', argument }));
+  return { ...NO_REQUEST, origin: 'the projects that joined this checkout', selectors };
+}
+
+/** A name in a profile that the user is editing was typed just now too. */
+async function editedProfiles({ repo, revision }: View, requests: readonly Request[]): Promise<string[]> {
+  const files = sortedUnique(requests.flatMap((request) => request.profileFiles));
+  const same = await sameOnDisk(
+    repo,
+    files.flatMap((file) => revision.tree.entry(file) ?? []),
+  );
+  return revision.isWorkingTree ? files.filter((file) => !same.has(file)) : [];
+}
+
+export async function resolve(
+  view: View,
+  selection: Selection,
+  { loan, earlier, joined = [] }: Carried = {},
+): Promise<Resolved> {
+  const own = await requestsOf(view, selection);
+  const asked = [
+    ...own,
+    ...(joined.length > 0 && !isFilesAlone(own) ? [await joinedRequest(view, joined)] : []),
+    ...(loan ? [await loanRequest(view, loan)] : []),
+  ];
   const wantsProjects = asked.some((request) => request.selectors.length > 0 || request.changed);
   if (wantsProjects) checkHasProjects(view);
   const workspace = isFilesAlone(asked) ? foldersWorkspace(view.place.root) : await view.workspace();
-  const { graph, skeleton } = workspace;
+  const { graph } = workspace;
   const incomplete = wantsProjects ? workspace.unknownGraph : undefined;
   const changedSince = new Map<string, string[]>();
   for (const ref of new Set(
@@ -125,11 +163,25 @@ export async function resolve(view: View, selection: Selection, loan?: Loan): Pr
   )) {
     changedSince.set(ref, await changedProjects(view, await gitSelectorChanges(view, ref)));
   }
-  const choices = asked.map((request): Choice =>
-    incomplete ? { request, projects: new Map() } : chooseProjects(request, { graph, changedSince }),
-  );
-  const inputs = await workspace.inputsOf([...new Set(choices.flatMap((choice) => [...choice.projects.keys()]))]);
-  const plan = buildPlan({ tree: view.revision.tree, graph, skeleton, choices, inputs });
+  const lost: { selector: Resolved['lost'][number]; error: MonosparseError }[] = [];
+  const wasChosenEarlier = ({ profileFiles: [file] }: Request, selector: Selector): boolean =>
+    (file === undefined
+      ? earlier?.selectors.some((other) => describeSelector(other) === describeSelector(selector))
+      : earlier?.profiles.some((name) => view.catalog.fileOf(name) === file)) ?? false;
+  const choices = asked.map((request): Choice => {
+    if (incomplete) return { request, projects: new Map() };
+    return chooseProjects(request, { graph, changedSince }, (selector, error) => {
+      const isExcused = error.message.includes('There is no ') && wasChosenEarlier(request, selector);
+      if (isExcused) lost.push({ selector, error });
+      return isExcused;
+    });
+  });
+  const edited = lost.length > 0 ? await editedProfiles(view, asked) : [];
+  for (const { selector, error } of lost) {
+    if (edited.includes(selector.file ?? '')) throw error;
+    view.warnings.push(lossWarning(selector));
+  }
+  const { plan, needs } = await planWithNeeds(view, workspace, choices);
   view.warnings.push(...plan.warnings);
   const chosen = (isBorrowed: boolean): Map<string, Reason> =>
     new Map([...plan.projects].filter(([, { origin }]) => (origin === BORROWER) === isBorrowed));
@@ -140,6 +192,8 @@ export async function resolve(view: View, selection: Selection, loan?: Loan): Pr
       layout: loan?.everything ? Layout.FULL : asGitMatches(view.repo, plan.layout),
     },
     borrowed: chosen(true),
+    needs,
+    lost: lost.map(({ selector }) => selector),
     requests: asked,
     workspace,
     incomplete,

@@ -15,6 +15,8 @@ export interface State {
   version: 1;
   selection: Selection;
   lfs?: boolean;
+  /** Projects that the user made or moved here, or that took the place of one that a profile names. */
+  joined?: string[];
 }
 
 interface Reader {

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { FileTree, SYMLINK_MODE } from '../planning/tree';
+import { FileTree, SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, remove } from '../support/disk';
@@ -162,6 +162,7 @@ export interface TreeChange {
   /** A, D, M or T. */
   status: string;
   isFolder: boolean;
+  isLink?: boolean;
   /** What is there before and after, where that is a file. */
   oids: string[];
 }
@@ -179,6 +180,7 @@ export async function diffTrees(git: Git, from: string, to: string, withFolders 
       path: fields[index + 1] ?? '',
       status: record.slice(-1),
       isFolder: /^:(\d+ )?040000 /.test(record),
+      isLink: /^:(\d+ )?120000 /.test(record),
       oids: [0, 1].flatMap((side) => (/^:?1[02]0/.test(words[side] ?? '') ? (words[side + 2] ?? []) : [])),
     });
   }
@@ -204,4 +206,20 @@ export async function withIndexOf<T>(
 /** Input for `git update-index -z --index-info`. */
 export function indexInfo(entries: readonly TreeEntry[]): string {
   return joinRecords(entries.map((entry) => `${entry.mode} ${entry.oid}\t${entry.path}`));
+}
+
+/** The index as a tree. For a conflicted file it has the last side that is there. */
+export async function readIndexTree(git: Git): Promise<{ tree: FileTree; conflicted: string[] }> {
+  const records = (await git.bytes(['ls-files', '--stage', '-z'], { config: ['index.sparse=false'], isLarge: true }))
+    .toString('latin1')
+    .split('\0');
+  const entries = new Map<string, string>();
+  const conflicted = new Set<string>();
+  for (const record of records.slice(0, -1)) {
+    const file = record.slice(record.indexOf('\t') + 1);
+    const [mode, oid, stage] = record.split(/[ \t]/, 3);
+    entries.set(file, `${mode} ${mode === SUBMODULE_MODE ? 'commit' : 'blob'} ${oid}\t${file}\0`);
+    if (stage !== '0') conflicted.add(Buffer.from(file, 'latin1').toString());
+  }
+  return { tree: new FileTree(Buffer.from([...entries.values()].join(''), 'latin1')), conflicted: [...conflicted] };
 }

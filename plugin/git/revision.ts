@@ -20,6 +20,8 @@ export interface Revision {
   readonly stamps: Map<string, string>;
   /** Absent files are left out of the result. */
   read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
+  /** Where each of these links of the tree points. */
+  readLinks(entries: readonly TreeEntry[]): Promise<Map<string, string>>;
   filesIn(folder: string): string[];
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
@@ -43,16 +45,18 @@ export function commitRevision(
   repo: Repository,
   commit: string,
   tree: FileTree,
-  likely: () => Likely = () => ({ read: [], checkedOut: [] }),
+  likely: (wanted: readonly TreeEntry[]) => Likely = () => ({ read: [], checkedOut: [] }),
 ): Revision {
   const loaded = new Map<string, Buffer>();
   const unread = (entries: readonly TreeEntry[]): string[] => [
-    ...new Set(entries.flatMap(({ mode, oid }) => (mode === SUBMODULE_MODE || loaded.has(oid) ? [] : oid))),
+    ...new Set(
+      entries.flatMap(({ mode, oid }) => (mode === SUBMODULE_MODE || loaded.has(oid) || /^0+$/.test(oid) ? [] : oid)),
+    ),
   ];
   const load = async (entries: readonly TreeEntry[]): Promise<void> => {
     let oids = unread(entries);
     if ((await missingObjects(repo, oids)).length > 0) {
-      const { read, checkedOut } = likely();
+      const { read, checkedOut } = likely(entries);
       oids = unread([...entries, ...read]);
       await prefetch(repo, [...oids, ...unread(checkedOut)]);
     }
@@ -81,6 +85,10 @@ export function commitRevision(
         contents.set(entry.path, content);
       }
       return contents;
+    },
+    async readLinks(entries) {
+      await load(entries);
+      return new Map(entries.map(({ path: link, oid }) => [link, String(loaded.get(oid))]));
     },
     filesIn: (folder) => tree.children(folder).entries.map((entry) => entry.path),
     isFile: (file) => tree.isFile(file),

@@ -49,3 +49,8 @@ export function branchInOperation(gitDir: string): string | undefined {
   );
   return name?.trim().replace(BRANCHES, '');
 }
+
+/** A bisect visits whole commits, each of which the hooks realign. */
+export async function isStoppedMidway(repo: Repository): Promise<boolean> {
+  return ![undefined, 'bisect'].includes(await unfinishedOperation(repo));
+}

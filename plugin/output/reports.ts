@@ -45,12 +45,13 @@ export const showInit: Presentation<InitResult> = {
 
 export const showVerify: Presentation<VerifyResult> = {
   exitCode: (result) => differs(!result.ok),
-  text: ({ ok, checked, missing, pointers }) =>
+  text: ({ ok, checked, missing, pointers, dangling }) =>
     ok
       ? [`${count(checked, 'file')} planned, all on disk`]
       : [
           ...listed('Missing ("monosparse sync" brings them, or "git restore" if they were deleted):', missing),
           ...listed('LFS pointers ("monosparse sync --lfs" fills them):', pointers),
+          ...listed('Links to what is not checked out (add their targets to the selection):', dangling),
         ],
 };
 

@@ -8,6 +8,8 @@ export interface Project {
   root: string;
   tags: readonly string[];
   dependencies: readonly string[];
+  /** Projects whose tasks its own wait for, with no edge. They come with it, and a change to them does not affect it. */
+  awaits?: readonly string[];
   versionPolicy?: string;
   subspace?: string;
 }
@@ -61,7 +63,8 @@ export class ProjectGraph {
   }
 
   public dependenciesOf(name: string): readonly string[] {
-    return this.byName.get(name)?.dependencies ?? [];
+    const { dependencies = [], awaits } = this.byName.get(name) ?? {};
+    return awaits?.length ? [...dependencies, ...awaits] : dependencies;
   }
 
   public consumersOf(name: string): readonly string[] {

@@ -1,4 +1,5 @@
 // Selection + graph + tree -> what to check out, and why. Pure.
+import { MonosparseError } from '../support/errors';
 import { closestIn, parentOf } from '../support/paths';
 import { count, inlineList, sortedUnique } from '../support/text';
 import type { ArgumentContext } from './arguments';
@@ -19,7 +20,7 @@ export interface Request {
   origin: string;
   selectors: readonly (Selector & { file?: string })[];
   /** What `--affected` found changed. */
-  changed?: { label: string; projects: readonly string[] };
+  changed?: { label: string; projects: readonly string[]; files: readonly string[] };
   includeFolders: readonly string[];
   excludeFolders: readonly string[];
   /** Set when the request is file-level. `lists` are the manifests that name the files. */
@@ -32,6 +33,8 @@ export interface Request {
 export interface Skeleton {
   whole: readonly string[];
   topLevel: readonly string[];
+  /** Whole, less the insides of the projects in them. */
+  conventional?: readonly string[];
 }
 
 export interface Reason {
@@ -53,6 +56,8 @@ export interface PlanInput {
   choices: readonly Choice[];
   /** What each chosen project reads outside its folder. */
   inputs: ReadonlyMap<string, readonly Glob[]>;
+  /** The same as folders, for what its files name. */
+  named: ReadonlyMap<string, Skeleton>;
 }
 
 export interface Plan {
@@ -65,12 +70,21 @@ export interface Plan {
   warnings: readonly string[];
 }
 
-export function chooseProjects(request: Request, context: ArgumentContext): Choice {
+/** `excuse` gets a selector that names nothing, and says whether to go on without it. */
+export function chooseProjects(
+  request: Request,
+  context: ArgumentContext,
+  excuse?: (selector: Request['selectors'][number], error: MonosparseError) => boolean,
+): Choice {
   const { origin, changed } = request;
-  const reaches = request.selectors.map((selector) => ({
-    selector: describeSelector(selector),
-    reach: evaluateSelector(selector, context, selector.file),
-  }));
+  const reaches = request.selectors.flatMap((selector) => {
+    try {
+      return { selector: describeSelector(selector), reach: evaluateSelector(selector, context, selector.file) };
+    } catch (error) {
+      if (error instanceof MonosparseError && excuse?.(selector, error)) return [];
+      throw error;
+    }
+  });
   if (changed) {
     reaches.push({ selector: changed.label, reach: withConsumersAndNeeds(context.graph, startAt(changed.projects)) });
   }
@@ -102,7 +116,7 @@ function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
   return folders;
 }
 
-function regionsOf({ request, projects }: Choice, { graph, tree, inputs }: PlanInput): Plan['regions'] {
+function regionsOf({ request, projects }: Choice, { graph, tree, inputs, named: needs }: PlanInput): Plan['regions'] {
   const excluded = new Set(request.excludeFolders);
   const roots = new Set([...projects.keys()].map((name) => graph.get(name)?.root ?? ''));
   const marked = graph.projects.filter((project) => closestIn(roots, project.root) !== undefined);
@@ -111,11 +125,23 @@ function regionsOf({ request, projects }: Choice, { graph, tree, inputs }: PlanI
     [...projects.keys()].flatMap((name) => inputs.get(name) ?? []),
     tree,
   );
+  const needed = [outside, ...[...projects.keys()].flatMap((name) => needs.get(name) ?? [])];
+  const unowned = (request.changed?.files ?? [])
+    .filter((file) => !graph.ownerOf(file) && tree.entry(file))
+    .map(parentOf);
   const named = [...request.includeFolders, ...request.submodules.keys()];
   return [
     { reason: `a project of ${request.origin}`, marks, topLevel: [], excluded },
     { reason: `a folder of ${request.origin}`, ...regionOf(named, [], excluded) },
-    { reason: `an input of a project of ${request.origin}`, ...regionOf(outside.whole, outside.topLevel, excluded) },
+    {
+      reason: `an input of a project of ${request.origin}`,
+      ...regionOf(
+        needed.flatMap((part) => part.whole),
+        needed.flatMap((part) => part.topLevel),
+        excluded,
+      ),
+    },
+    { reason: `what ${request.changed?.label} found changed`, ...regionOf([], unowned, excluded) },
   ];
 }
 
@@ -165,13 +191,23 @@ function unbuildable(projects: Plan['projects'], graph: ProjectGraph, regions: r
   ];
 }
 
+function conventionalRegion({ conventional = [] }: Skeleton, graph: ProjectGraph): Plan['regions'][number] {
+  const folders = new Set(conventional);
+  const holes = graph.projects.filter(({ root }) => closestIn(folders, root) !== undefined);
+  const marks = new Map([
+    ...conventional.map((folder) => [folder, true] as const),
+    ...holes.map(({ root }) => [root, false] as const),
+  ]);
+  return { reason: 'the skeleton', marks, topLevel: [], excluded: new Set() };
+}
+
 export function buildPlan(input: PlanInput): Plan {
   const { tree, graph, skeleton, choices } = input;
   const requests = choices.map((choice) => choice.request);
   const requested = choices.map((choice) => regionsOf(choice, input));
   const bones = isFilesAlone(requests)
     ? []
-    : [{ reason: 'the skeleton', ...regionOf(skeleton.whole, skeleton.topLevel) }];
+    : [{ reason: 'the skeleton', ...regionOf(skeleton.whole, skeleton.topLevel) }, conventionalRegion(skeleton, graph)];
   const regions = [...requested.flat(), ...bones];
   const cone = coneOf(regions, tree);
   // Reversed, so that the first request to choose a project gives its reason.

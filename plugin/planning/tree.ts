@@ -137,6 +137,10 @@ export class FileTree {
     return this.containing(`${SUBMODULE_MODE} commit `).filter((entry) => entry.mode === SUBMODULE_MODE);
   }
 
+  public links(): TreeEntry[] {
+    return this.containing(`${SYMLINK_MODE} blob `).filter((entry) => entry.mode === SYMLINK_MODE);
+  }
+
   private containing(text: string): TreeEntry[] {
     const found: TreeEntry[] = [];
     let index = 0;

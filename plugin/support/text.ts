@@ -55,3 +55,8 @@ export function shellWord(word: string): string {
 export function sortedUnique(items: Iterable<string>): string[] {
   return [...new Set(items)].sort();
 }
+
+/** The first line that holds `part`, or else 1. */
+export function lineWith(text: string, part: string, from = 0): number {
+  return text.slice(0, Math.max(0, text.indexOf(part, from))).split('\n').length;
+}

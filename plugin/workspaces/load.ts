@@ -1,4 +1,6 @@
 import { teamHooksDir } from '../git/hooks/dispatcher';
+import { isReadable } from '../needs/parse';
+import { configsIn, dotFolders, gradleFolders, HOOK_FOLDERS, hookFiles } from '../needs/seeds';
 import type { FileTree, TreeEntry } from '../planning/tree';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { settingsFile, SPARSE_FOLDER } from '../profiles/settings';
@@ -10,25 +12,41 @@ import { TOOLS } from './tools';
 import { mergeSkeletons } from './workspace';
 import type { LoadOptions, Workspace } from './workspace';
 
-/** No hook runs from a folder that is outside the cone. */
-const HOOK_FOLDERS = ['.husky', '.githooks'];
-
 export async function loadWorkspace(site: Site, options: LoadOptions): Promise<Workspace> {
   const { repo, revision, place, warnings } = site;
   const workspace = await place.tool.load(site, options);
-  const optional = place.homes.flatMap((home) =>
-    [SPARO_PROFILES_FOLDER, SPARSE_FOLDER, ...HOOK_FOLDERS].map((name) => childOf(home, name)),
-  );
-  const hooks = pathInside(repo.root, teamHooksDir(repo));
+  const { tree } = revision;
+  const inHomes = (names: readonly string[]): string[] =>
+    place.homes.flatMap((home) => names.map((name) => childOf(home, name))).filter((folder) => tree.isFolder(folder));
+  const configured = [pathInside(repo.root, teamHooksDir(repo)) || []].flat().filter((folder) => tree.isFolder(folder));
+  const hooks = [...new Set([...inHomes(HOOK_FOLDERS), ...configured])];
   const scope = { revision, bases: place.homes, warnings };
   const whole = [
     // Even before it exists, so that a first profile can be added.
     childOf(place.root, SPARSE_FOLDER),
-    ...[...optional, ...(hooks ? [hooks] : [])].filter((folder) => revision.tree.isFolder(folder)),
+    ...inHomes([SPARO_PROFILES_FOLDER, SPARSE_FOLDER]),
+    ...hooks,
+    ...(await gradleFolders(revision, place.root)),
     ...findFolders(place.settings.skeletonFolders, `${settingsFile(place.root)}: skeletonFolders`, scope),
   ];
+  const dotted = place.homes
+    .map((home) => dotFolders(tree, home))
+    .map(({ whole: conventional, topLevel }) => ({ conventional, topLevel }));
   const topLevel = [place.root, ...workspace.graph.projects.map((project) => project.root)];
-  return { ...workspace, skeleton: mergeSkeletons(workspace.skeleton, { whole, topLevel }) };
+  const seeds = [
+    ...place.homes.map((home) => ({
+      homes: [home],
+      files: configsIn(tree, home, (folder) => revision.filesIn(folder)).filter(
+        (file) => parentOf(file) !== childOf(home, 'config'),
+      ),
+    })),
+    { homes: [...place.homes].reverse(), files: hookFiles(tree, hooks) },
+  ];
+  return {
+    ...workspace,
+    skeleton: mergeSkeletons(workspace.skeleton, { whole, topLevel }, ...dotted),
+    seeds: [...(workspace.seeds ?? []), ...seeds],
+  };
 }
 
 /** The files that planning may read, by their names alone, so that one round trip can fetch them all. */
@@ -42,8 +60,18 @@ export function planningFiles(tree: FileTree): TreeEntry[] {
   return [
     ...markers,
     ...[...homes]
+      .flatMap((home) => [
+        ...configsIn(tree, home),
+        ...hookFiles(
+          tree,
+          HOOK_FOLDERS.map((name) => childOf(home, name)),
+        ),
+      ])
+      .flatMap((file) => tree.entry(file) ?? []),
+    ...tree.links(),
+    ...[...homes]
       .flatMap((home) => folders.flatMap((folder) => tree.entriesUnder(childOf(home, folder))))
-      .filter((entry) => /\.(json|txt)$/.test(entry.path)),
+      .filter((entry) => isReadable(entry.path) || entry.path.endsWith('.txt')),
     ...['.gitattributes', ...found.flatMap(({ tool }) => tool.manifests)].flatMap((name) => tree.named(name)),
   ];
 }

@@ -1,3 +1,4 @@
+import type { Need, Seed } from '../needs/trace';
 import type { Glob } from '../planning/globs';
 import type { ProjectGraph } from '../planning/graph';
 import type { Skeleton } from '../planning/plan';
@@ -23,6 +24,14 @@ export interface Workspace {
   defaultBase?: string;
   /** What these projects read outside their folders. */
   inputsOf(names: readonly string[]): Promise<Map<string, Glob[]>>;
+  /** Files of the tool's own to read for the skeleton, beyond the root's configs and the hooks. */
+  seeds?: readonly Seed[];
+  /** The folders that loading a workspace package or path alias takes. */
+  foldersBehind?: (specifier: string) => string[];
+  /** Where the tool's own files ask for what the plan took from them. For `why`, so it may take its time. */
+  storedNeeds?(projects: readonly string[]): Promise<Need[]>;
+  /** The file and line at which a project names one that it awaits. */
+  whereAwaited?(project: string, awaited: string): Promise<string>;
   /** The projects that the changes touch directly. */
   changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
   /** The installed tool's own answer, for a tool that can see more than the files that we read. */
@@ -46,7 +55,8 @@ export interface LoadOptions {
 }
 
 export function mergeSkeletons(...parts: readonly Partial<Skeleton>[]): Skeleton {
-  return { whole: parts.flatMap((part) => part.whole ?? []), topLevel: parts.flatMap((part) => part.topLevel ?? []) };
+  const all = (key: keyof Skeleton): string[] => parts.flatMap((part) => part[key] ?? []);
+  return { whole: all('whole'), topLevel: all('topLevel'), conventional: all('conventional') };
 }
 
 export function ownersOf(graph: ProjectGraph, changes: ChangeSet): string[] {

@@ -78,8 +78,9 @@ function couldAlterPlan(repo: Repository, { stamps, questions }: Aligned, change
     childrenOf.has(parentOf(file)) ||
     closestIn(everythingUnder, file) !== undefined ||
     questions.names.includes(baseName(file));
-  return changes.some(({ path: file, status, isFolder }) =>
-    status === 'M' ? !isFolder && read.has(`${repo.root}${path.sep}${file}`) : wasAsked(file),
+  return changes.some(
+    ({ path: file, status, isFolder, isLink }) =>
+      isLink || (status === 'M' ? !isFolder && read.has(`${repo.root}${path.sep}${file}`) : wasAsked(file)),
   );
 }
 

@@ -1,4 +1,5 @@
 // What becomes of borrowed projects in a change.
+import { carriedOver } from '../../context/carried';
 import { hasRunner, NO_LOAN, readLoan, writeLoan } from '../../context/loan';
 import type { Loan } from '../../context/loan';
 import { resolve } from '../../context/resolve';
@@ -20,9 +21,11 @@ export async function loanTerms(view: View, state: State | undefined, ends: bool
     view.warnings.push('What "monosparse run" has borrowed stays, since its command is still running.');
     return { loan };
   }
-  const own = await resolve({ ...view, warnings: [], scope: { ...view.scope, warnings: [] } }, state.selection).catch(
-    () => undefined,
-  );
+  const own = await resolve(
+    { ...view, warnings: [], scope: { ...view.scope, warnings: [] } },
+    state.selection,
+    carriedOver(state),
+  ).catch(() => undefined);
   return { wasBorrowed: (path) => !own?.plan.layout.holds(path) };
 }
 

@@ -1,9 +1,10 @@
 // Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
 import { changeTree, sparseChanges } from '../../change/change-tree';
 import type { Change, Goal } from '../../change/goal';
+import { stateFile } from '../../change/journal';
 import type { Session } from '../../change/session';
 import type { Target } from '../../change/target';
-import { resolve } from '../../context/resolve';
+import { carriedOver } from '../../context/carried';
 import type { Resolved } from '../../context/resolve';
 import { renderState } from '../../context/state';
 import type { State } from '../../context/state';
@@ -15,15 +16,18 @@ import { currentLayout } from '../../git/sparse';
 import { surveyWorktree } from '../../git/status';
 import { takes } from '../../planning/cone';
 import { Layout } from '../../planning/layout';
-import type { Selection } from '../../planning/selection';
+import type { Selection, SelectionOptions } from '../../planning/selection';
 import { findFolders } from '../../profiles/written-paths';
+import { readText } from '../../support/disk';
 import { badInput, failure } from '../../support/errors';
 import type { MonosparseError } from '../../support/errors';
+import { isWithin } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { rememberAligned } from './aligned';
+import { resolveFollowing } from './follow';
 import { keepHooksInstalled } from './hook-setup';
 import { endLoan, loanTerms } from './loans';
-import { asUnchanged, summarize } from './summary';
+import { asUnchanged, summarizeFiles, withProjects } from './summary';
 import type { CheckoutResult } from './summary';
 
 type Wanted = Selection | 'everything' | undefined;
@@ -34,6 +38,8 @@ export interface Alignment {
   state: State | undefined;
   /** The selection to reach. With none, the patterns stay as they are; `everything` ends the sparse checkout. */
   select: (view: View) => Wanted | Promise<Wanted>;
+  /** The selection flags of this command. What they name must exist, where what was chosen earlier may be gone. */
+  typed?: SelectionOptions;
   target?: Target;
   /** The commit that Git has just moved HEAD away from. */
   cameFrom?: string;
@@ -75,6 +81,7 @@ export function goalFor(
   alignment: Omit<Alignment, 'select'>,
   selection: Wanted,
   resolved: Resolved | undefined,
+  joined: string[] = [],
 ): Goal {
   const { repo, revision, place } = view;
   const { command, target, lfs } = alignment;
@@ -97,7 +104,12 @@ export function goalFor(
     ...(resolved && fromPlan(resolved)),
     state:
       typeof selection === 'object'
-        ? renderState({ version: 1, selection, ...(leavesPointers && { lfs: false }) })
+        ? renderState({
+            version: 1,
+            selection,
+            ...(leavesPointers && { lfs: false }),
+            ...(joined.length > 0 && { joined }),
+          })
         : undefined,
     sparseIndex: place.settings.sparseIndex,
     lfs: leavesPointers ? 'skip' : lfs ? 'refill' : 'download',
@@ -118,17 +130,27 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const { repo, warnings } = session;
   const { target, dryRun = false, mayRunTools = true, trustsDisk } = alignment;
   const expected = target && alignment.state && !dryRun ? currentLayout(repo) : undefined;
-  const opening = openView(session, { commit: target?.move.to.commit ?? headCommit(repo), mayRunTools, expected });
+  const opening = openView(session, {
+    commit: target?.move.to.commit ?? headCommit(repo),
+    mayRunTools,
+    expected,
+    willCheckOut: !dryRun,
+  });
   // Runs while we plan. If planning fails first, that is the error to report.
   const early = trustsDisk ? undefined : surveyWorktree(repo);
   early?.catch(() => undefined);
   const view = await opening;
-  const selection = await alignment.select(view);
+  const wanted = await alignment.select(view);
   const { loan, wasBorrowed } = await loanTerms(view, alignment.state, alignment.endsLoan);
-  const resolved = typeof selection === 'object' ? await resolve(view, selection, loan) : undefined;
+  const carried = { ...carriedOver(alignment.state, alignment.typed), loan };
+  const followed =
+    typeof wanted === 'object'
+      ? await resolveFollowing(view, wanted, carried, target?.move.from.commit ?? alignment.cameFrom)
+      : undefined;
+  const { selection = wanted, resolved, joined } = followed ?? {};
   const incomplete = resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint);
   if (incomplete && alignment.needsGraph) throw incomplete;
-  const goal = goalFor(view, alignment, selection, resolved);
+  const goal = goalFor(view, alignment, selection, resolved, joined);
   goal.keepsWork ??= wasBorrowed;
   const planWarnings = [...new Set(warnings)];
   const { questions } = view.revision.tree;
@@ -138,7 +160,10 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const isSettled =
     pending &&
     (view.place.settings.hooks === false ||
-      (pending.patterns === undefined && pending.settings.length === 0 && !hasSubmodules));
+      (pending.patterns === undefined &&
+        pending.settings.length === 0 &&
+        !hasSubmodules &&
+        goal.state === readText(stateFile(repo))));
   const outcome: { change?: Change; changed: boolean } = isSettled
     ? { changed: false }
     : await changeTree(session, goal, {
@@ -153,16 +178,25 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
       `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,
     );
   }
+  const stranded = (outcome.change?.vacated ?? []).filter((folder) =>
+    outcome.change?.written.some(({ path }) => isWithin(folder, path)),
+  );
+  if (stranded.length > 0) {
+    warnings.push(
+      `${inlineList(stranded)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
+    );
+  }
   const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
   if (hooks && !dryRun && !trustsDisk) await keepHooksInstalled(session, view);
-  const result = summarize(
-    view,
-    goal,
-    { selection: typeof selection === 'object' ? selection : null, resolved },
-    { ...outcome, dryRun },
-  );
+  const files = summarizeFiles(session, goal, typeof selection === 'object' ? selection : null, { ...outcome, dryRun });
+  const result = withProjects(files, view, resolved, goal.layout);
   const isRepeatable =
-    resolved && view.revision.isWorkingTree && !resolved.dependsOnHistory && !incomplete && kept.length === 0;
+    resolved &&
+    view.revision.isWorkingTree &&
+    !resolved.dependsOnHistory &&
+    !incomplete &&
+    kept.length === 0 &&
+    (outcome.change?.layout ?? goal.layout) === goal.layout;
   if (isRepeatable && !dryRun && !hasSubmodules) {
     rememberAligned(
       repo,

@@ -1,4 +1,5 @@
 import type { Change, Goal } from '../../change/goal';
+import type { Session } from '../../change/session';
 import type { Resolved } from '../../context/resolve';
 import type { Outcome } from '../../context/session';
 import type { View } from '../../context/view';
@@ -48,40 +49,54 @@ export function asUnchanged(result: CheckoutResult): CheckoutResult {
   return { ...result, added: [], removed: [], filesWritten: 0, filesRemoved: 0, installCommand: null, changed: false };
 }
 
-export function summarize(
-  view: View,
+type Applied = { change?: Change; changed: boolean; dryRun: boolean };
+
+/** The part of a result that knows no project. */
+export function summarizeFiles(
+  { repo, warnings }: Session,
   goal: Goal,
-  planned: { selection: Selection | null; resolved: Resolved | undefined },
-  outcome: { change?: Change; changed: boolean; dryRun: boolean },
+  selection: Selection | null,
+  { change, changed, dryRun }: Applied,
 ): CheckoutResult {
-  const { selection, resolved } = planned;
-  const graph = resolved?.workspace.graph;
-  const { change, changed, dryRun } = outcome;
   const written = change?.written.map((entry) => entry.path) ?? [];
-  const added = foldersBeyond(change?.layout, change?.before, written);
-  const filesOnDisk = (change?.entries ?? goal.layout.entriesIn(goal.tree)).length;
-  const install = added.length > 0 && goal.layout.hasFolder(view.place.root) && graph?.projects.length !== 0;
   return {
-    root: view.repo.root,
-    branch: (goal.target ? goal.target.move.to.branch : view.repo.head.branch) ?? null,
+    root: repo.root,
+    branch: (goal.target ? goal.target.move.to.branch : repo.head.branch) ?? null,
     commit: goal.commit,
     selection,
-    projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
-    projectsInWorkspace: graph?.projects.length ?? 0,
-    added,
+    projects: [],
+    projectsInWorkspace: 0,
+    added: foldersBeyond(change?.layout, change?.before, written),
     removed: change
       ? foldersBeyond(change.before, change.layout, [...change.removed, ...change.leavingSubmodules])
       : [],
     kept: [...(change?.kept ?? [])],
     filesWritten: written.length,
     filesRemoved: change?.removed.length ?? 0,
-    filesOnDisk,
+    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
     filesInRepository: goal.tree.size,
-    installCommand: (install && view.place.tool.installCommand(view)) || null,
-    unguarded: filesOnDisk < goal.tree.size ? describeUnguarded(resolved?.workspace) : null,
+    installCommand: null,
+    unguarded: null,
     changed,
     dryRun,
-    warnings: [...new Set(view.warnings)],
+    warnings: [...new Set(warnings)],
+  };
+}
+
+export function withProjects(
+  result: CheckoutResult,
+  view: View,
+  resolved: Resolved | undefined,
+  layout: Layout,
+): CheckoutResult {
+  const graph = resolved?.workspace.graph;
+  const installs = result.added.length > 0 && layout.hasFolder(view.place.root) && graph?.projects.length !== 0;
+  return {
+    ...result,
+    projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
+    projectsInWorkspace: graph?.projects.length ?? 0,
+    installCommand: (installs && view.place.tool.installCommand(view)) || null,
+    unguarded: result.filesOnDisk < result.filesInRepository ? describeUnguarded(resolved?.workspace) : null,
   };
 }
 

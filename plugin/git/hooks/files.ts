@@ -4,12 +4,12 @@ import * as path from 'node:path';
 import { lstat, readBytes, remove, rename, writeAtomically } from '../../support/disk';
 import { shellWord } from '../../support/text';
 
-/** post-commit is for a merge that stopped on conflicts, which fires no post-merge. */
+/** post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts, which fire no other. */
 export const HOOK_NAMES = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit'] as const;
 
 /** Fires on every change of a ref, which is too often to keep it installed. */
 export const LATE_HOOK = 'reference-transaction';
-/** Husky's install overwrites the hooks above, but not this one, which fires before them and puts our block back. */
+/** Husky and lefthook overwrite the hooks above, but not this one, which fires before them and puts our block back. */
 export const MENDING_HOOK = 'post-index-change';
 
 const SHEBANG = '#!/bin/sh\n';

@@ -1,7 +1,7 @@
 // Where our blocks go. Never into a file that `git status` would show, unless the user asks for that.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { exists, lstat, pathInside, readText, remove, writeAtomically } from '../../support/disk';
+import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../../support/disk';
 import { childOf } from '../../support/paths';
 import type { Repository } from '../repository';
 import { joinRecords, splitRecords } from '../run';
@@ -79,7 +79,12 @@ export async function installHooks(repo: Repository, mayEditShared: boolean): Pr
   await prepareHuskyStubs(repo);
   if (usesDispatcher(repo)) return { changed: await installDispatcher(repo), skipped: [] };
   const folder = repo.hooksDir;
-  const hooks = hooksWithoutBlock(repo, folder).filter((hook) => !hasOurBlock(path.join(folder, hook)));
+  const usesLefthook = ['', '.config'].some((home) =>
+    listFolder(path.join(repo.root, home)).some((name) => /^\.?lefthook(-local)?\.\w+$/.test(name)),
+  );
+  const hooks = [...hooksWithoutBlock(repo, folder), ...(usesLefthook ? [MENDING_HOOK] : [])].filter(
+    (hook) => !hasOurBlock(path.join(folder, hook)),
+  );
   const files = hooks.map((hook) => path.join(folder, hook));
   if (files.length === 0 || !(mayEditShared || isInRepository(repo, folder))) return { changed: [], skipped: files };
   if (await areVisibleToGit(repo, folder, hooks)) {
@@ -87,6 +92,15 @@ export async function installHooks(repo: Repository, mayEditShared: boolean): Pr
   }
   files.forEach(addBlock);
   return { changed: files, skipped: [] };
+}
+
+/** Why the team's own hooks will not run in this worktree. A relative `core.hooksPath` leads to a folder in each. */
+export function silentTeamHooks(repo: Repository): string | undefined {
+  const folder = teamHooksDir(repo);
+  const inside = worktreePath(repo, folder);
+  const isDead = isHuskyStubs(folder) ? !exists(path.join(folder, 'h')) : !exists(folder);
+  if (inside === undefined || !isDead) return undefined;
+  return `The team's own hooks, such as pre-commit, will not run in this worktree: core.hooksPath names ${inside}, which is generated and is not set up here.`;
 }
 
 /** The folders of the worktree from which the team's hooks run, or will after its next install. */

@@ -6,7 +6,7 @@ import { isSamePlace, readText, writeAtomically } from '../../support/disk';
 import { findProgram } from '../../support/programs';
 import { shellWord } from '../../support/text';
 import type { Repository } from '../repository';
-import { LATE_HOOK, MENDING_HOOK } from './files';
+import { HOOK_NAMES, LATE_HOOK, MENDING_HOOK } from './files';
 
 export function launcherFile(repo: Repository): string {
   return path.join(repo.commonDir, 'monosparse', 'hook');
@@ -37,8 +37,15 @@ case "$1" in
   ${LATE_HOOK}) [ "$2" = committed ] || exit 0 ;;
   ${MENDING_HOOK}) [ "$2" = 1 ] || exit 0
     hooks=$(git rev-parse --git-path hooks)
-    ! grep -qs '>>> monosparse' "$hooks/post-checkout" "$hooks/../post-checkout" || exit 0 ;;
-  post-commit) git rev-parse -q --verify HEAD^2 >/dev/null || exit 0 ;;
+    lost=
+    for hook in ${HOOK_NAMES.join(' ')}; do
+      grep -qs '>>> monosparse' "$hooks/$hook" "$hooks/../$hook" || lost=1
+    done
+    [ -n "$lost" ] || exit 0 ;;
+  post-commit) case $(git log -g -1 --no-show-signature --format=%gs) in
+      cherry-pick* | 'commit (cherry-pick)'* | revert* | 'commit: Revert '*) ;;
+      *) git rev-parse -q --verify HEAD^2 >/dev/null || exit 0 ;;
+    esac ;;
 esac
 for node in ${[...new Set(nodes)].join(' ')} "$(command -v node)" ${USUAL_NODES.join(' ')}; do
   [ -x "$node" ] || continue

@@ -1,6 +1,6 @@
 // Which projects a change touches, by the rules of `nx affected`. Where those need Nx itself, we take more.
 import { isDeepStrictEqual } from 'node:util';
-import { CONFIG_NAME } from '../../needs/config-loads';
+import { CONFIG_NAME } from '../../needs/parse';
 import { globFrom, pathMatcher } from '../../planning/globs';
 import type { ProjectGraph } from '../../planning/graph';
 import { expand, startAt } from '../../planning/selectors';
@@ -12,6 +12,7 @@ import { ownersOf } from '../workspace';
 import type { ChangeSet } from '../workspace';
 import { toProjectGraph } from './graph-file';
 import type { GraphFile } from './graph-file';
+import { rootTsconfigOf } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 
 type Json = Record<string, unknown>;
@@ -151,6 +152,6 @@ export async function changeContext({ revision, place: { root } }: Site, file: G
     graph: toProjectGraph(file, root),
     file,
     nxJson: await readNxJsonAt(revision, root),
-    rootTsconfig: revision.isFile(childOf(root, 'tsconfig.base.json')) ? 'tsconfig.base.json' : 'tsconfig.json',
+    rootTsconfig: rootTsconfigOf(revision, root),
   };
 }

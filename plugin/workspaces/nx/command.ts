@@ -12,7 +12,7 @@ import { lacksPackages, packageInstallCommand } from '../package-managers';
 import type { Site, ToolCommand } from '../tool';
 import { kindOfCommand, listOf } from './arguments';
 import { nxInstallFolder, nxScript } from './installed';
-import { workspaceMembers } from './skeleton';
+import { workspaceMembers } from './members';
 import { askForTasks, projectsOf } from './tasks';
 import type { Task } from './tasks';
 

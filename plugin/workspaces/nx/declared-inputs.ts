@@ -2,7 +2,8 @@
 import { posix } from 'node:path';
 import type { ProjectConfiguration } from '@nx/devkit';
 import { isWithin } from '../../support/paths';
-import { asObject, asText, textsIn } from '../../support/values';
+import { asObject, asText } from '../../support/values';
+import { projectPatterns } from './awaited';
 import type { NxFacts } from './installed';
 
 /** What Nx hashes for a target that declares nothing. */
@@ -58,14 +59,6 @@ function inheritedNames(facts: NxFacts): string[] {
     );
   });
   return [...new Set(names)];
-}
-
-function projectPatterns(lists: readonly unknown[]): string[] {
-  return lists.flatMap((list) => {
-    const patterns = textsIn(list).filter((pattern) => !/^\{?(self|dependencies)\}?$/.test(pattern));
-    // A list that starts with an exclusion means all the others.
-    return patterns[0]?.startsWith('!') ? '*' : patterns.filter((pattern) => !pattern.startsWith('!'));
-  });
 }
 
 /** The projects that a task waits for by name, where it hashes what they build. */

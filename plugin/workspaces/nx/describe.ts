@@ -3,18 +3,23 @@ import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
 import type { Repository } from '../../git/repository';
 import { asIfCommitted } from '../../git/revision';
 import type { Revision } from '../../git/revision';
+import { targetMentions } from '../../needs/data';
+import { projectSeed } from '../../needs/seeds';
+import { asSkeleton, traceNeeds } from '../../needs/trace';
+import type { Seed, Terrain } from '../../needs/trace';
 import { projectsNamedBy } from '../../planning/arguments';
 import type { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
 import { MonosparseError } from '../../support/errors';
-import { groupBy, relativeTo } from '../../support/paths';
+import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
+import { awaitedProjects } from './awaited';
 import { declaredInputs } from './declared-inputs';
 import { toProjectGraph } from './graph-file';
 import type { GraphFile, GraphProject } from './graph-file';
 import type { NxFacts } from './installed';
 import { isPluginProject } from './plugin-project';
-import { nxSkeleton } from './skeleton';
+import { beyond, nxSkeleton } from './skeleton';
 
 function edgesOf(dependencies: readonly ProjectGraphDependency[]): Record<string, string> {
   const byTarget = [...groupBy(dependencies, (edge) => edge.target)];
@@ -41,6 +46,14 @@ function toolPackages(project: ProjectConfiguration): string[] {
   return sortedUnique(tools.map((tool) => tool.replace(/:[^:]*$/, '')));
 }
 
+/** The targets as Nx has put them together, from defaults and plugins too, and the configs that may load a package. */
+function taskSeed({ revision, graph }: Terrain, name: string, { targets }: ProjectConfiguration): Seed {
+  const root = graph.get(name)?.root ?? graph.root;
+  const seed = projectSeed(revision, root);
+  const mentions = targetMentions({ value: { targets }, lineOf: () => 1 }, 'targets');
+  return { ...seed, mentions: [{ file: childOf(root, 'project.json'), mentions }] };
+}
+
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
 export async function describeGraph(
   repo: Repository,
@@ -60,26 +73,44 @@ export async function describeGraph(
     projects[name] = { root: data.root, tags: data.tags, edges };
   }
   const graph = toProjectGraph({ version, skeleton: [], projects }, root);
-  const { skeleton, foldersBehind, configNeeds } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
+  const { skeleton, terrain } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
+  const targetNeeds = await traceNeeds(
+    terrain,
+    nodes.map(([name, { data }]) => taskSeed(terrain, name, data)),
+  );
   const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
   const globsOf = ({ whole, topLevel }: Skeleton): string[] => [
     ...whole.map(wholeGlob),
     ...topLevel.map((folder) => `${relativeTo(root, folder)}/*`),
   ];
+  const isDependency = (name: string, glob: string): boolean =>
+    graph.dependenciesOf(name).includes(graph.ownerOf(resolveInside(root, parentOf(glob)) ?? root)?.name ?? '');
   const inputsOf = declaredInputs(facts, (pattern) =>
     namesMatching(pattern, graph).map((name) => wholeGlob(graph.get(name)?.root ?? root)),
   );
-  for (const [name, { data }] of nodes) {
+  for (const [index, [name, { data }]] of nodes.entries()) {
     const { inputs, loads, hashedProjects } = inputsOf(name, data);
     const tools = toolPackages(data)
-      .flatMap(foldersBehind)
+      .flatMap(terrain.foldersBehind)
       .filter((folder) => folder !== graph.get(name)?.root);
     const live = {
       root: data.root,
       ...projects[name],
       inputs,
       follows: hashedProjects.flatMap((pattern) => namesMatching(pattern, graph)).filter((other) => other !== name),
-      loads: [...loads, ...tools.map(wholeGlob), ...globsOf(configNeeds(graph.get(name)?.root ?? root))],
+      loads: [
+        ...loads,
+        ...tools.map(wholeGlob),
+        ...globsOf(beyond(asSkeleton(targetNeeds[index] ?? []), skeleton, graph)).filter(
+          (glob) => !isDependency(name, glob),
+        ),
+      ],
+      awaits:
+        version === 1
+          ? []
+          : awaitedProjects(data, facts, (pattern) => namesMatching(pattern, graph)).filter(
+              (other) => other !== name && !ours.has(other) && !graph.dependenciesOf(name).includes(other),
+            ),
     };
     const known = kept[name];
     projects[name] = known
@@ -89,6 +120,7 @@ export async function describeGraph(
           inputs: known.inputs,
           loads: known.loads,
           follows: known.follows,
+          awaits: known.awaits,
         }
       : live;
   }

@@ -21,10 +21,12 @@ export interface GraphProject {
   loads?: string[];
   /** Projects whose files or outputs its tasks hash without an edge. */
   follows?: string[];
+  /** Projects whose tasks its own wait for without an edge. */
+  awaits?: string[];
 }
 
 export interface GraphFile {
-  /** Format 1 lacks `follows` and the two keys below, and has among `loads` what only tasks hash. */
+  /** Format 1 lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
   version: 1 | 2;
   /** Whether `nx affected` picks tasks by what they hash. */
   affectsByHash?: boolean;
@@ -66,20 +68,23 @@ function sortedRecord<T>(entries: Iterable<readonly [string, T]>): Record<string
 export function renderGraphFile(graph: GraphFile): string {
   const listed = (items: string[] | undefined): string[] | undefined =>
     items?.length ? sortedUnique(items) : undefined;
-  const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads, follows }]) => {
-    const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
-    return [
-      name,
-      {
-        tags: listed(tags),
-        edges: sortedEdges,
-        inputs: listed(inputs),
-        loads: listed(loads),
-        follows: listed(follows),
-        root,
-      },
-    ] as const;
-  });
+  const projects = Object.entries(graph.projects).map(
+    ([name, { root, tags, edges = {}, inputs, loads, follows, awaits }]) => {
+      const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
+      return [
+        name,
+        {
+          tags: listed(tags),
+          edges: sortedEdges,
+          inputs: listed(inputs),
+          loads: listed(loads),
+          follows: listed(follows),
+          awaits: listed(awaits),
+          root,
+        },
+      ] as const;
+    },
+  );
   const file = {
     version: graph.version,
     affectsByHash: graph.affectsByHash || undefined,
@@ -98,6 +103,7 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
     ...(project.inputs ?? []).map((glob) => `${name}: input ${glob}`),
     ...(project.loads ?? []).map((glob) => `${name}: loads ${glob}`),
     ...(project.follows ?? []).map((other) => `${name}: follows ${other}`),
+    ...(project.awaits ?? []).map((other) => `${name}: awaits ${other}`),
   ]);
   return new Set([
     ...projects,
@@ -109,7 +115,11 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
 
 /** Compares facts, not text, so that a formatter or a line ending makes no difference. */
 export function graphDifferences(stored: GraphFile | undefined, actual: GraphFile): string[] {
-  const [before, after] = [factsOf(stored), factsOf(actual)];
+  // The release that wrote format 1 read configs in another way, and a plan now reads them for itself.
+  const counts = (fact: string): boolean => stored?.version !== 1 || !/^skeleton |: loads /.test(fact);
+  const [before = new Set<string>(), after = new Set<string>()] = [stored, actual].map(
+    (graph) => new Set([...factsOf(graph)].filter(counts)),
+  );
   return [
     ...[...before].filter((fact) => !after.has(fact)).map((fact) => `- ${fact}`),
     ...[...after].filter((fact) => !before.has(fact)).map((fact) => `+ ${fact}`),
@@ -123,7 +133,8 @@ export function toProjectGraph(graph: GraphFile, workspaceRoot: string): Project
       throw badInput(`${GRAPH_FILE}: the root of ${name} leaves the repository.`, 'Run "monosparse graph --update".');
     }
     const dependencies = Object.keys(project.edges ?? {}).filter((target) => Object.hasOwn(graph.projects, target));
-    return { name, root, tags: project.tags ?? [], dependencies };
+    const awaits = project.awaits?.filter((other) => Object.hasOwn(graph.projects, other));
+    return { name, root, tags: project.tags ?? [], dependencies, awaits };
   });
   return new ProjectGraph({ kind: 'nx', root: workspaceRoot, projects });
 }

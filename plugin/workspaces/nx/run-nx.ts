@@ -5,7 +5,7 @@ import type { Repository } from '../../git/repository';
 import { CLEAN_GIT_ENV } from '../../git/run';
 import { currentLayout } from '../../git/sparse';
 import { scriptPath } from '../../install-location';
-import { resolveModule } from '../../needs/config-loads';
+import { resolveModule } from '../../needs/resolve';
 import type { FileTree } from '../../planning/tree';
 import { settingsFile } from '../../profiles/settings';
 import { runChild } from '../../support/child';

@@ -15,16 +15,19 @@ import { graphFilePath, readStoredGraph } from './graph-file';
 import type { GraphFile } from './graph-file';
 import { nxInstallFolder } from './installed';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
-import { hasOurPlugin, readNxJsonAt } from './nx-json';
+import { localPackages } from './local-packages';
+import { hasOurPlugin, localBaseOf, readNxJsonAt } from './nx-json';
 
 /** Tools load from these by convention, in ways that no config spells out. */
-const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches', '.vscode'];
+const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches'];
 
 const UNGUARDED = 'Nx lacks the edges of absent projects, and runs their tasks on no code';
 
 function conventionalSkeleton(revision: Revision, root: string): Partial<Skeleton> {
   return {
-    whole: SKELETON_FOLDERS.map((name) => childOf(root, name)).filter((folder) => revision.tree.isFolder(folder)),
+    conventional: SKELETON_FOLDERS.map((name) => childOf(root, name)).filter((folder) =>
+      revision.tree.isFolder(folder),
+    ),
   };
 }
 
@@ -101,6 +104,10 @@ export async function loadNx(site: Site, options: LoadOptions): Promise<Workspac
         new Map(names.map((name) => [name, globsOf(name).flatMap((glob) => globFrom(root, glob) ?? [])])),
       ),
     changedProjects: (changes) => nxChangedProjects(changes, context),
+    seeds: [{ homes: [root], files: [localBaseOf(nxJson) ?? []].flat().map((base) => childOf(root, base)) }],
+    foldersBehind: await localPackages(revision, graph, new Map()),
+    storedNeeds: async (projects) => (await import('./origins')).storedNeeds(site, file, projects),
+    whereAwaited: async (...names) => (await import('./origins')).whereAwaited(site, graph, ...names),
     liveAffected: async (changes) => (await import('./live-affected')).liveAffected(site, file, changes),
     unguarded: hasOurPlugin(nxJson) ? undefined : UNGUARDED,
     halfMoved: async () => (await import('./half-moved')).halfMovedProjects(site, file),

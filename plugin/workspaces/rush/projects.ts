@@ -1,8 +1,9 @@
 // Rush's project graph, from its manifests alone.
 import satisfies from 'semver/functions/satisfies';
 import type { Revision } from '../../git/revision';
+import type { Data } from '../../needs/data';
+import { jsonData } from '../../needs/parse';
 import type { Project } from '../../planning/graph';
-import { parseObject } from '../../profiles/json';
 import { badInput } from '../../support/errors';
 import { childOf, closestIn, resolveInside } from '../../support/paths';
 import { asList, asObject, asText, textsIn } from '../../support/values';
@@ -10,7 +11,8 @@ import { asList, asObject, asText, textsIn } from '../../support/values';
 type Json = Record<string, unknown>;
 
 export interface RushProject extends Project {
-  manifest: Json;
+  /** Undefined inside a submodule. */
+  manifest: Data | undefined;
 }
 
 const EDGE_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
@@ -51,20 +53,23 @@ export async function readRushProjects(revision: Revision, root: string, rushJso
     closestIn({ has: (path) => revision.tree.isSubmodule(path) }, folder) !== undefined;
   const read = entries.map((project) => {
     const bytes = contents.get(project.manifestFile);
-    if (bytes || inSubmodule(project.folder)) return { ...project, manifest: parseObject(project.manifestFile, bytes) };
+    if (bytes || inSubmodule(project.folder)) {
+      const data = bytes && jsonData(project.manifestFile, bytes);
+      return { ...project, data, manifest: asObject(data?.value) };
+    }
     throw badInput(
       `${file} lists ${project.name}, but ${project.manifestFile} does not exist.`,
       'Restore that file, or remove the entry.',
     );
   });
   const versions = new Map(read.map(({ name, manifest }) => [name, asText(manifest.version) ?? '']));
-  return read.map(({ entry, name, folder, manifest }) => ({
+  return read.map(({ entry, name, folder, manifest, data }) => ({
     name,
     root: folder,
     tags: textsIn(entry.tags),
     dependencies: dependenciesOf(entry, manifest, versions),
     versionPolicy: asText(entry.versionPolicyName),
     subspace: asText(entry.subspaceName) ?? 'default',
-    manifest,
+    manifest: data,
   }));
 }

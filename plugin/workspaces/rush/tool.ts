@@ -8,7 +8,7 @@ export const rushTool: Tool = {
   kind: 'rush',
   marker: 'rush.json',
   manifests: ['package.json', 'rush-project.json', 'rig.json', 'rush-plugin-manifest.json'],
-  configFolders: ['common/config/rush'],
+  configFolders: ['common/config/rush', 'common/config/subspaces', 'common/git-hooks'],
   profilesFolder: SPARO_PROFILES_FOLDER,
   packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
   load: async (site, options) => (await import('./workspace')).loadRush(site, options),

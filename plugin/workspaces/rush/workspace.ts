@@ -1,14 +1,16 @@
 import * as path from 'node:path';
 import type { Revision } from '../../git/revision';
-import { installNeeds } from '../../needs/install-needs';
+import { jsonData } from '../../needs/parse';
+import { hookFiles, installSeed } from '../../needs/seeds';
+import type { Seed } from '../../needs/trace';
 import { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
 import { parseJson, parseObject } from '../../profiles/json';
-import { childOf, parentOf, relativeTo } from '../../support/paths';
+import { baseName, childOf, relativeTo } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asList, asObject, asText, textsIn } from '../../support/values';
 import type { Site } from '../tool';
-import { mergeSkeletons, ownersOf } from '../workspace';
+import { ownersOf } from '../workspace';
 import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
 import { rushInputs } from './inputs';
 import { readRushProjects } from './projects';
@@ -24,21 +26,35 @@ const DEPENDENCY_FILE =
 
 const UNGUARDED = 'Rush builds and publishes absent projects with no code';
 
-async function rushSkeleton(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Skeleton> {
+function rushSkeleton({ tree }: Revision, root: string, projects: readonly RushProject[]): Skeleton {
+  const existing = (folders: readonly string[]): string[] => folders.filter((folder) => tree.isFolder(folder));
+  return {
+    whole: existing(projects.map((project) => childOf(project.root, 'subspace'))),
+    topLevel: [],
+    conventional: existing(SKELETON_FOLDERS.map((name) => childOf(root, name))),
+  };
+}
+
+/** Rush runs its commands and hooks at the root, and pnpm in a folder of `common/temp`. */
+async function rushSeeds(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Seed[]> {
   const { tree } = revision;
-  const autoinstallers = tree
-    .children(childOf(root, 'common/autoinstallers'))
-    .folders.map((folder) => `${folder}/package.json`);
-  const manifests = await revision.read(autoinstallers);
-  const folders = [
-    ...SKELETON_FOLDERS.map((name) => childOf(root, name)),
-    ...projects.map((project) => childOf(project.root, 'subspace')),
+  const common = (path: string): string => childOf(root, `common/${path}`);
+  const autoinstallers = tree.children(common('autoinstallers')).folders;
+  const manifests = await revision.read(autoinstallers.map((folder) => `${folder}/package.json`));
+  const configs = [common('config/rush'), ...tree.children(common('config/subspaces')).folders].map((folder) => ({
+    homes: [common('temp'), common(`temp/${baseName(folder)}`), root],
+    files: ['pnpm-config.json', '.pnpmfile.cjs', 'command-line.json']
+      .map((name) => `${folder}/${name}`)
+      .filter((file) => revision.isFile(file)),
+  }));
+  return [
+    ...projects.flatMap(({ root: folder, manifest }) =>
+      manifest ? installSeed(childOf(folder, 'package.json'), manifest) : [],
+    ),
+    ...Array.from(manifests, ([file, bytes]) => installSeed(file, jsonData(file, bytes))),
+    ...configs,
+    { homes: [root], files: hookFiles(tree, [common('git-hooks')]) },
   ];
-  return mergeSkeletons(
-    { whole: folders.filter((folder) => tree.isFolder(folder)) },
-    ...projects.map((project) => installNeeds(tree, project.root, project.manifest)),
-    ...[...manifests].map(([file, bytes]) => installNeeds(tree, parentOf(file), parseObject(file, bytes))),
-  );
 }
 
 async function changedProjects(
@@ -94,7 +110,8 @@ export async function loadRush(site: Site, options: LoadOptions): Promise<Worksp
   };
   return {
     graph,
-    skeleton: await rushSkeleton(revision, root, projects),
+    skeleton: rushSkeleton(revision, root, projects),
+    seeds: await rushSeeds(revision, root, projects),
     defaultBase:
       typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
     unguarded: (await isRushGuarded(site)) ? undefined : UNGUARDED,

@@ -1,0 +1,117 @@
+// The paths in JavaScript and TypeScript. Nothing is run: what is put together from constants is worked out here.
+import { parse } from '@babel/parser';
+import type { CallExpression, NewExpression, Node } from '@babel/types';
+import { asObject } from '../support/values';
+import { stringMentions } from './commands';
+import { HERE, isPassedOver, UNKNOWN } from './mention';
+import type { Mention, Use } from './mention';
+
+const LOADERS = /^(require|require\.resolve|import\.meta\.resolve|jest\.requireActual)$/;
+const JOINERS = /(^|\.)(join|resolve|joinPathFragments)$/;
+const WRAPPERS = /(^|\.)(fileURLToPath|normalize)$/;
+const CONSTANTS: Record<string, string> = {
+  __dirname: HERE,
+  __filename: `${HERE}/_`,
+  'import.meta.dirname': HERE,
+  'import.meta.url': `${HERE}/_`,
+  'import.meta.filename': `${HERE}/_`,
+};
+
+function childrenOf(node: Node): Node[] {
+  const isNode = (value: unknown): value is Node => typeof asObject(value).type === 'string';
+  return Object.entries(node).flatMap(([key, value]) =>
+    key.endsWith('Comments') ? [] : [value].flat().filter(isNode),
+  );
+}
+
+function nameOf(node: Node): string {
+  if (node.type === 'Identifier') return node.name;
+  if (node.type === 'StringLiteral') return node.value;
+  if (node.type === 'MetaProperty') return 'import.meta';
+  return node.type === 'MemberExpression' ? `${nameOf(node.object)}.${nameOf(node.property)}` : '';
+}
+
+class Reader {
+  public readonly mentions: Mention[] = [];
+  private readonly variables = new Map<string, string>();
+
+  public visit(node: Node): void {
+    if (node.type === 'ImportDeclaration' && node.importKind === 'type') return;
+    if (node.type === 'ObjectProperty' && isPassedOver(nameOf(node.key))) return this.visitLoadsIn(node.value);
+    if ('source' in node && node.source) return this.note(node.source, 'load');
+    if (node.type === 'TSExternalModuleReference') return this.note(node.expression, 'load');
+    if (node.type === 'VariableDeclarator' && node.init) this.variables.set(nameOf(node.id), this.valueOf(node.init));
+    if (node.type === 'CallExpression' && LOADERS.test(nameOf(node.callee)) && node.arguments[0]) {
+      return this.note(node.arguments[0], 'load');
+    }
+    if (node.type === 'ObjectProperty' && /^(preset|extends)$/.test(nameOf(node.key))) {
+      for (const base of node.value.type === 'ArrayExpression' ? childrenOf(node.value) : [node.value]) {
+        this.note(base, 'load');
+      }
+    }
+    if (node.type === 'StringLiteral') return this.note(node, 'text');
+    if (['TemplateLiteral', 'BinaryExpression'].includes(node.type)) this.note(node, 'text');
+    else if (this.isPathCall(node)) return this.note(node, 'path');
+    childrenOf(node).forEach((child) => this.visit(child));
+  }
+
+  /** What is left out may still be computed by a module. */
+  private visitLoadsIn(node: Node): void {
+    if (node.type === 'CallExpression' && LOADERS.test(nameOf(node.callee))) this.visit(node);
+    else childrenOf(node).forEach((child) => this.visitLoadsIn(child));
+  }
+
+  private isPathCall(node: Node): boolean {
+    const isCall = node.type === 'CallExpression' || node.type === 'NewExpression';
+    return (
+      isCall && node.arguments.length > 0 && this.callValue(node).replaceAll(UNKNOWN, '').replaceAll('/', '') !== ''
+    );
+  }
+
+  private note(node: Node, use: Use): void {
+    const [text, line] = [this.valueOf(node), (): number => node.loc?.start.line ?? 1];
+    this.mentions.push(...(use === 'text' ? stringMentions(text, line) : [{ text, use, line }]));
+  }
+
+  private callValue({ callee, arguments: parts }: CallExpression | NewExpression): string {
+    const name = nameOf(callee);
+    const values = (): string[] => parts.map((part) => this.valueOf(part));
+    if (name === 'URL' && parts.length === 2) return `${values()[1]}/../${values()[0]}`;
+    if (/(^|\.)dirname$/.test(name)) return `${values()[0]}/..`;
+    if (WRAPPERS.test(name)) return values()[0] ?? UNKNOWN;
+    // An array's `join` and a promise's `resolve` are something else.
+    const isOther =
+      name.startsWith('Promise') || (callee.type === 'MemberExpression' && parts.length === 1 && name.endsWith('join'));
+    return JOINERS.test(name) && !isOther ? values().join('/') : UNKNOWN;
+  }
+
+  private valueOf(node: Node): string {
+    if (node.type === 'StringLiteral') return node.value;
+    if (node.type === 'TemplateLiteral') {
+      return node.quasis
+        .map((part, index) => part.value.raw + (node.expressions[index] ? this.valueOf(node.expressions[index]) : ''))
+        .join('');
+    }
+    if (node.type === 'BinaryExpression' && node.operator === '+') {
+      return this.valueOf(node.left) + this.valueOf(node.right);
+    }
+    if (node.type === 'CallExpression' || node.type === 'NewExpression') return this.callValue(node);
+    const name = nameOf(node);
+    return (Object.hasOwn(CONSTANTS, name) ? CONSTANTS[name] : this.variables.get(name)) ?? UNKNOWN;
+  }
+}
+
+/** Undefined for a file that does not parse. */
+export function javascriptMentions(file: string, text: string): Mention[] | undefined {
+  const reader = new Reader();
+  try {
+    const language = /\.[cm]?ts$/.test(file) ? (['typescript'] as const) : (['typescript', 'jsx'] as const);
+    const options = { errorRecovery: true, allowReturnOutsideFunction: true, createImportExpressions: true };
+    reader.visit(
+      parse(text, { ...options, sourceType: 'unambiguous', plugins: [...language, 'decorators-legacy'] }).program,
+    );
+  } catch {
+    return undefined;
+  }
+  return reader.mentions;
+}

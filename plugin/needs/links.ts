@@ -1,0 +1,29 @@
+// The targets of the symbolic links that a layout holds.
+import type { Revision } from '../git/revision';
+import type { FileTree, TreeEntry } from '../planning/tree';
+import { closestIn, isWithin, parentOf, resolveInside } from '../support/paths';
+import type { Need } from './trace';
+
+export interface Link {
+  path: string;
+  /** The tracked path that it leads to, or the next link on the way there. */
+  target: string;
+}
+
+/** Those that lead to something tracked. */
+export async function trackedLinks(revision: Revision, entries: readonly TreeEntry[]): Promise<Link[]> {
+  const { tree } = revision;
+  return [...(await revision.readLinks(entries))].flatMap(([path, text]) => {
+    const written = text.startsWith('/') ? undefined : resolveInside(parentOf(path), text);
+    if (written === undefined) return [];
+    const onTheWay = closestIn({ has: (folder) => folder !== '' && tree.entry(folder) !== undefined }, written);
+    return onTheWay !== undefined || tree.isFolder(written) ? { path, target: onTheWay ?? written } : [];
+  });
+}
+
+/** Where nothing follows a link, the top level of its folder is enough to keep it from dangling. */
+export function linkNeed(tree: FileTree, { path, target }: Link, isFollowed: boolean): Need {
+  const isFile = tree.isFile(target);
+  const isWhole = !isFile && (isFollowed || tree.children(target).entries.length === 0) && !isWithin(target, path);
+  return { folder: isFile ? parentOf(target) : target, isWhole, file: path, line: 1 };
+}

@@ -1,0 +1,101 @@
+// From a string to the tracked paths that it names. Pure.
+import { posix } from 'node:path';
+import { globFrom, isGlob } from '../planning/globs';
+import type { Glob } from '../planning/globs';
+import type { FileTree } from '../planning/tree';
+import { LIMITS } from '../support/limits';
+import { childOf, relativeTo, resolveInside } from '../support/paths';
+import { HERE, UNKNOWN } from './mention';
+import type { Mention, Use } from './mention';
+
+const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];
+
+/** Where a string was met. */
+export interface Scene {
+  tree: FileTree;
+  /** The workspace. */
+  root: string;
+  /** The folder of the file that holds the string. */
+  here: string;
+  /** The folders that its task may run in, the project's own first. */
+  homes: readonly string[];
+}
+
+export type Named =
+  { kind: 'file'; path: string } | { kind: 'folder'; path: string } | { kind: 'glob'; path: string; glob: Glob };
+
+/** The tracked file that Node or TypeScript would load for a path. */
+export function resolveModule(tree: FileTree, path: string): string | undefined {
+  const stem = path.replace(/\.[cm]?js$/, '');
+  const candidates = [
+    path,
+    ...EXTENSIONS.map((extension) => stem + extension),
+    ...EXTENSIONS.map((extension) => childOf(path, `index${extension}`)),
+  ];
+  return candidates.find((file) => tree.isFile(file));
+}
+
+/** The folders that the string may start at, and the rest of it. */
+function startsOf({ text, use, from }: Mention, { root, here, homes }: Scene): { starts: string[]; rest: string } {
+  const [home = root] = homes;
+  const marks: [RegExp, string[]][] = [
+    [new RegExp(`^${HERE}`), [here]],
+    [/^\{workspaceRoot\}/, [root]],
+    [/^(\{projectRoot\}|\$\{configDir\}|<projectFolder>)/, [home]],
+    [/^<rootDir>/, [here, home]],
+    [new RegExp(`^${UNKNOWN}(?=/)`), [here, ...homes, root]],
+  ];
+  const [mark, marked] = marks.find(([pattern]) => pattern.test(text)) ?? [];
+  if (mark && marked) return { starts: marked, rest: text.replace(mark, '.') };
+  if (use === 'load' && here !== root) return { starts: text.startsWith('.') ? [here] : [], rest: text };
+  const given =
+    from === undefined
+      ? []
+      : [root, ...homes].flatMap(
+          (start) =>
+            resolveInside(
+              start,
+              from
+                .replace('{projectRoot}', relativeTo(start, home))
+                .replace('{workspaceRoot}', relativeTo(start, root)),
+            ) ?? [],
+        );
+  // A word with no slash is seldom a path from the root, and one that starts with a wildcard would match everything.
+  const isFromRoot = (text.includes('/') || use === 'argument' || use === 'path') && !isGlob(text.split('/')[0] ?? '');
+  return {
+    starts: [...(isFromRoot ? given.slice(0, 1) : []), here, ...homes, ...(isFromRoot ? [...given, root] : [])],
+    rest: text,
+  };
+}
+
+function namedAt(start: string, rest: string, use: Use, tree: FileTree): Named | undefined {
+  const path = resolveInside(start, rest);
+  if (path === undefined) return undefined;
+  if (use === 'load' || use === 'argument') {
+    // `node tools/build` runs tools/build.js.
+    const file = use === 'load' || (rest.includes('/') && !tree.isFolder(path)) ? resolveModule(tree, path) : undefined;
+    if (file !== undefined) return { kind: 'file', path: file };
+  }
+  if (tree.isFile(path)) return { kind: 'file', path };
+  if (path === '' || tree.isFolder(path) || tree.isSubmodule(path)) return { kind: 'folder', path };
+  const glob = isGlob(rest) ? globFrom(start, posix.normalize(rest)) : undefined;
+  return glob && (glob.base === '' || tree.isFolder(glob.base)) ? { kind: 'glob', path: glob.base, glob } : undefined;
+}
+
+/** What the string names, from the first folder at which it names anything. */
+export function resolveMention(mention: Mention, scene: Scene): Named | undefined {
+  const { text, use } = mention;
+  if (text === '' || text.length > LIMITS.pathLength || /^[!/~]|\n|:\/\//.test(text)) return undefined;
+  const { starts, rest } = startsOf(mention, scene);
+  // A part that is computed may be anything, but a path that is little else says nothing.
+  const pattern = rest
+    .replaceAll('\\', '/')
+    .replaceAll(UNKNOWN, '*')
+    .replace(/\*+(?=\*\*)/g, '');
+  if (rest.includes(UNKNOWN) && !/^[^*]*[^*./][^*]*\//.test(pattern)) return undefined;
+  for (const start of new Set(starts)) {
+    const named = namedAt(start, pattern, use, scene.tree);
+    if (named) return named;
+  }
+  return undefined;
+}

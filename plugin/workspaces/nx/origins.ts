@@ -1,0 +1,60 @@
+// The file and line behind what the graph file asks for, for `why`.
+import { readOne } from '../../git/revision';
+import type { Need } from '../../needs/trace';
+import { globFrom } from '../../planning/globs';
+import type { ProjectGraph } from '../../planning/graph';
+import { childOf, parentOf } from '../../support/paths';
+import { lineWith } from '../../support/text';
+import type { Site } from '../tool';
+import { graphFilePath, toProjectGraph } from './graph-file';
+import type { GraphFile } from './graph-file';
+import { nxSkeleton } from './skeleton';
+
+/** What the skeleton has from the projects' configs is read anew. What only Nx knows leads to the graph file. */
+export async function storedNeeds(
+  { revision, place: { root } }: Site,
+  file: GraphFile,
+  projects: readonly string[],
+): Promise<Need[]> {
+  const stored = graphFilePath(root);
+  const text = String((await readOne(revision, stored)) ?? '');
+  const globs = [
+    ...projects.flatMap((name) =>
+      [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []]
+        .flat()
+        .map((glob) => ({ glob, from: text.indexOf(`\n    ${JSON.stringify(name)}: {`) })),
+    ),
+    ...file.skeleton.map((glob) => ({ glob, from: 0 })),
+  ];
+  const fromFile = globs.flatMap(({ glob, from }) => {
+    const found = globFrom(root, glob);
+    if (!found) return [];
+    const isFile = revision.tree.isFile(found.base);
+    const line = lineWith(text, JSON.stringify(glob), from);
+    return {
+      folder: isFile ? parentOf(found.base) : found.base,
+      isWhole: !isFile && /^$|\/|\*\*/.test(found.pattern),
+      file: stored,
+      line,
+    };
+  });
+  return [...(await nxSkeleton(revision, toProjectGraph(file, root))).needs, ...fromFile];
+}
+
+export async function whereAwaited(
+  { revision, place }: Site,
+  graph: ProjectGraph,
+  project: string,
+  awaited: string,
+): Promise<string> {
+  const own = ['project.json', 'package.json'].map((name) => childOf(graph.get(project)?.root ?? '', name));
+  const files = [...own, childOf(place.root, 'nx.json'), graphFilePath(place.root)];
+  const contents = await revision.read(files);
+  for (const file of files) {
+    const text = String(contents.get(file) ?? '');
+    const from = Math.max(0, text.indexOf(`\n    ${JSON.stringify(project)}: {`));
+    const part = [`"${awaited}"`, `"${awaited}:`, ` ${awaited}`].find((candidate) => text.includes(candidate, from));
+    if (part !== undefined) return `${file}:${lineWith(text, part, from)}`;
+  }
+  return graphFilePath(place.root);
+}
