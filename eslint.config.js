@@ -14,6 +14,7 @@ const LAYERS = [
   ['needs'],
   ['workspaces'],
   ['context'],
+  ['audit'],
   ['commands'],
   ['output'],
   ['cli', 'nx', 'rush'],
@@ -37,7 +38,7 @@ const frontDoorsRunNoGit = {
   message: 'Call a command.',
 };
 const commandsKnowNoTool = {
-  target: ['commands', 'context'].map((folder) => `plugin/${folder}`),
+  target: ['commands', 'audit', 'context'].map((folder) => `plugin/${folder}`),
   from: ['nx', 'rush'].map((tool) => `plugin/workspaces/${tool}`),
   message: 'Ask the adapter; see plugin/workspaces/tool.ts.',
 };

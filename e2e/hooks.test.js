@@ -53,7 +53,10 @@ test.each([
   repo.git('fetch');
   expect(repo.run('git', [operation, 'origin/main']).code).toBe(1);
   expect(sources(repo)).toEqual(WEB);
-  expect(repo.attempt('sync')).toMatchObject({ code: 3, stderr: expect.stringContaining(`git ${operation} --abort`) });
+  expect(repo.attempt('checkout', '--to', 'api')).toMatchObject({
+    code: 3,
+    stderr: expect.stringContaining(`git ${operation} --abort`),
+  });
   repo.write({ 'apps/web/src/page.js': '// both\n' }).git('add', '.');
   repo.git(...finish);
   expect([sources(repo), repo.status()]).toEqual([API, '']);

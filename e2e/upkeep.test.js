@@ -188,15 +188,16 @@ describe('repo delete', () => {
 
 test('doctor finds drift, dead hooks, missing settings and a lost schedule, and --fix mends them', () => {
   const repo = origin.clone('--profile', 'web', '--maintenance');
-  expect([repo.attempt('doctor').code, findings(repo)]).toEqual([0, []]);
+  const noPlugin = [expect.objectContaining({ check: 'plugin', severity: 'advice' })];
+  expect([repo.attempt('doctor').code, findings(repo)]).toEqual([0, noPlugin]);
   repo.git('sparse-checkout', 'add', 'docs');
   repo.git('config', 'core.hooksPath', '.git/elsewhere');
   repo.git('config', '--unset', 'index.threads');
   box.write({ schedule: '' });
   expect(repo.attempt('doctor').code).toBe(4);
   expect(findings(repo).map(({ check, cure }) => [check, cure.startsWith('monosparse')])).toEqual(
-    ['selection', 'hooks', 'settings', 'schedule'].map((check) => [check, true]),
+    ['selection', 'hooks', 'plugin', 'settings', 'schedule'].map((check) => [check, true]),
   );
   repo.cli('doctor', '--fix');
-  expect([findings(repo), repo.has('docs')]).toEqual([[], false]);
+  expect([findings(repo), repo.has('docs')]).toEqual([noPlugin, false]);
 });

@@ -2,6 +2,8 @@
 
 export { affected } from './commands/affected';
 export type { AffectedResult } from './commands/affected';
+export { audit } from './commands/audit';
+export type { AuditOptions, AuditResult } from './commands/audit';
 export { checkout } from './commands/checkout';
 export type { CheckoutOptions } from './commands/checkout';
 export { clone } from './commands/clone';

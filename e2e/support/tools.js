@@ -16,6 +16,7 @@ const SETS = {
   nx20: { nx: '20.8.4', '@nx/js': '20.8.4', typescript: '5.6.3' },
   rush: { '@microsoft/rush': '5.179.0' },
   'rush-old': { '@microsoft/rush': '5.150.0' },
+  hooks: { husky: '9.1.7', lefthook: '2.2.4' },
   managers: { pnpm: '9.15.9', yarn: '1.22.22' },
 };
 

@@ -6,7 +6,7 @@ import type { PlanOptions } from '../commands/plan';
 import type { CommonOptions } from '../context/session';
 import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';
 import { showGrep, showPlan, showPlanPaths, showWhy } from '../output/queries';
-import { showVerify } from '../output/reports';
+import { showAudit, showVerify } from '../output/reports';
 import { define, runs, runsOperation, withRange, withSelection } from './define';
 
 function atRevision(command: Command): Command {
@@ -63,6 +63,15 @@ export function defineQueryCommands(program: Command): void {
   runs(atRevision(profiles.option('--project <name>', 'only those that check this project out')), listProfilesCommand);
 
   runs(atRevision(define(program, 'validate', 'check the config and all profiles', 'validate')), validateCommand);
+
+  const audit = define(
+    program,
+    'audit <command...>',
+    'run a command in a sparse and a full scratch tree, and compare',
+    'audit --profile web -- nx test web',
+  );
+  withSelection(audit).option('--fix', 'write the missing folders into the profile or config').passThroughOptions();
+  runsOperation(audit, async () => (await import('../commands/audit')).audit, showAudit);
 
   const verify = define(program, 'verify', 'check that each planned file is on disk and is no LFS pointer', 'verify');
   runsOperation(verify, async () => (await import('../commands/verify')).verify, showVerify);

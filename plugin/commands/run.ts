@@ -17,12 +17,12 @@ import { emptySelection } from '../planning/selection';
 import { exists } from '../support/disk';
 import { badInput } from '../support/errors';
 import { runInForeground } from '../support/foreground';
-import { findProgram, programIn } from '../support/programs';
 import { count, inlineList, sortedUnique } from '../support/text';
 import { cannotLeaveOut } from '../workspaces/launchers';
 import { runQuietly } from '../workspaces/package-managers';
 import type { ToolCommand } from '../workspaces/tool';
 import { judgeAbsence } from './absent';
+import { withOwnProgram } from './steps/own-program';
 import { completed, realign } from './steps/realign';
 
 export interface RunOptions extends CommonOptions {
@@ -150,19 +150,6 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     (command?.needsPackages ?? tool.isInstalled?.(view)) ? await tool.installFor?.(view, needing, held) : undefined;
   if (installing) await install(view, installing);
   return { words: words(), borrowed, skipped: [] };
-}
-
-/** As a package script would find it: among the workspace's own programs first. */
-function withOwnProgram({ repo, place }: View, [program = '', ...args]: readonly string[]): string[] {
-  const own =
-    path.basename(program) === program
-      ? programIn([path.join(repo.root, place.root, 'node_modules', '.bin')], program)
-      : undefined;
-  const found = own ?? findProgram(program);
-  if (found === undefined) {
-    throw badInput(`There is no program "${program}".`, 'Check the name, and that the packages are installed.');
-  }
-  return [found, ...args];
 }
 
 /** Borrows the projects that a command would touch, and runs it with the terminal. */

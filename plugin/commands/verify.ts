@@ -59,7 +59,10 @@ export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
       entries.filter((entry) => entry.mode === SYMLINK_MODE),
     );
     const dangling = links
-      .filter((link) => !probe.stats(link.target) && !layout.holds(link.target) && link.target !== '')
+      .filter(
+        ({ target }) =>
+          !probe.stats(target) && !(revision.tree.entry(target) ? layout.holds(target) : layout.hasFolder(target)),
+      )
       .map((link) => link.path);
     return {
       ok: missing.length + pointers.length + dangling.length === 0,

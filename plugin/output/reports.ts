@@ -1,4 +1,5 @@
 // The text of the commands that check, set up and keep up.
+import type { AuditResult } from '../commands/audit';
 import type { CleanResult } from '../commands/clean';
 import type { DoctorResult } from '../commands/doctor';
 import type { FetchResult } from '../commands/fetch';
@@ -53,6 +54,31 @@ export const showVerify: Presentation<VerifyResult> = {
           ...listed('LFS pointers ("monosparse sync --lfs" fills them):', pointers),
           ...listed('Links to what is not checked out (add their targets to the selection):', dangling),
         ],
+};
+
+export const showAudit: Presentation<AuditResult> = {
+  exitCode: (result) => differs(!result.ok),
+  text({ ok, exitCodes: { sparse, full }, files, folders, output, fixed }) {
+    if (ok) return [`No difference: the command exits with ${full} in both trees, and writes the same files.`];
+    const cure =
+      fixed === undefined
+        ? 'Pass --fix to add them to the profile or config.'
+        : `Added to ${fixed}. Commit it, and run "monosparse sync".`;
+    return [
+      ...(sparse === full
+        ? []
+        : [`The command exits with ${sparse} in the sparse tree, and with ${full} in the full one.`]),
+      ...output.map((line) => `  ${line}`),
+      ...listed('Written differently:', files),
+      ...listed(
+        'It needs these absent folders:',
+        folders.map((folder) => folder || '.'),
+      ),
+      folders.length > 0
+        ? cure
+        : 'No absent folder is the cause. The command acts on whether the checkout is sparse, or on chance.',
+    ];
+  },
 };
 
 export const showClean: Presentation<CleanResult> = {

@@ -97,6 +97,15 @@ export interface Tool {
   installFor?(site: Site, projects: readonly Project[], held: readonly Project[]): Promise<string[] | undefined>;
   /** Called before these files come into the checkout, to drop what the tool noted while they were absent. */
   forgetResults?(site: Site, files: readonly string[], graph: () => Promise<ProjectGraph>): Promise<void>;
+  /** What it takes to run the tool afresh in a scratch tree. */
+  scratch?: {
+    /** What an install leaves beside a package.json or in the workspace, other than node_modules. */
+    installed: readonly string[];
+    /** The tool's own notes and logs, which are no result. */
+    records: RegExp;
+    /** The variables that turn its caches off. `temp` is an empty folder. */
+    uncached(temp: string): NodeJS.ProcessEnv;
+  };
   /** What the doctor finds wrong with the plugin's set-up. */
   checkSetUp?(site: Site): Promise<Diagnosis | undefined>;
   /** For a tool whose graph cannot be read from manifests. */

@@ -2,51 +2,16 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SKIP_LFS } from '../../git/lfs';
-import { PLAIN_INDEX, prefetch } from '../../git/objects';
-import { isPopulated, privatePath } from '../../git/repository';
+import { privatePath } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import type { Revision } from '../../git/revision';
-import { localWork } from '../../git/status';
-import { isSubmodulePopulated } from '../../git/submodules';
-import { SUBMODULE_MODE } from '../../planning/tree';
+import { writeScratchFiles } from '../../git/scratch';
+import { Layout } from '../../planning/layout';
 import { listFolder, lstat, pathInside, remove } from '../../support/disk';
 import { childOf, isWithin, parentOf, withAncestors } from '../../support/paths';
-import { isRunning, identify } from '../../support/processes';
+import { identify, isRunning } from '../../support/processes';
 import type { NxFacts } from './installed';
 import { brokenGraph, runNx } from './run-nx';
-
-async function checkOutEverything(repo: Repository, revision: Revision, scratch: string): Promise<void> {
-  await prefetch(
-    repo,
-    revision.tree
-      .entriesUnder('')
-      .filter((entry) => entry.mode !== SUBMODULE_MODE)
-      .map((entry) => entry.oid),
-  );
-  repo.git.step('Writing a scratch tree for Nx');
-  const git = repo.git.with({
-    cwd: scratch,
-    env: { ...SKIP_LFS, GIT_DIR: repo.gitDir, GIT_WORK_TREE: scratch, GIT_INDEX_FILE: `${scratch}.index` },
-    config: PLAIN_INDEX,
-  });
-  await git.bytes(['read-tree', '--no-recurse-submodules', '--reset', '-u', revision.commit]);
-  // A repository of its own, so that Nx applies the ignore files and our plugin sees a full checkout.
-  await repo.git.with({ cwd: scratch }).bytes(['init', '--quiet', '--template=']);
-}
-
-async function copyLocalWork(repo: Repository, revision: Revision, scratch: string): Promise<void> {
-  const work = revision.isWorkingTree && isPopulated(repo) ? (await localWork(repo.git)).map((item) => item.path) : [];
-  const submodules = revision.tree
-    .submodules()
-    .map((entry) => entry.path)
-    .filter((file) => isSubmodulePopulated(repo, file));
-  const filter = (file: string): boolean => !['.git', 'node_modules'].includes(path.basename(file));
-  for (const file of new Set([...work, ...submodules])) {
-    const [source, copy] = [path.join(repo.root, file), path.join(scratch, file)];
-    remove(copy);
-    if (lstat(source)) fs.cpSync(source, copy, { recursive: true, verbatimSymlinks: true, filter });
-  }
-}
 
 /** Package by package, so that a link to a workspace package leads into the scratch tree. */
 function linkPackages(repo: Repository, scratch: string, folder: string): void {
@@ -81,8 +46,10 @@ export async function nxFactsInScratch(repo: Repository, revision: Revision, roo
   removeAbandoned(repo);
   fs.mkdirSync(scratch, { recursive: true });
   try {
-    await checkOutEverything(repo, revision, scratch);
-    await copyLocalWork(repo, revision, scratch);
+    repo.git.step('Writing a scratch tree for Nx');
+    await writeScratchFiles({ repo, revision, folder: scratch, layout: Layout.FULL }, SKIP_LFS);
+    // A repository of its own, so that Nx applies the ignore files and our plugin sees a full checkout.
+    await repo.git.with({ cwd: scratch }).bytes(['init', '--quiet', '--template=']);
     const packages = revision.tree
       .named('package.json')
       .map((entry) => parentOf(entry.path))

@@ -23,6 +23,19 @@ export const nxTool: Tool = {
   isInstalled,
   installFor: async (site, projects) => (await import('./command')).nxInstallFor(site, projects),
   checkSetUp: async (site) => (await import('./init')).checkNxSetUp(site),
+  scratch: {
+    installed: ['.nx/installation'],
+    records: /(^|\/)\.(nx|angular)$/,
+    uncached: (temp) => ({
+      NX_SKIP_NX_CACHE: 'true',
+      NX_SKIP_REMOTE_CACHE: 'true',
+      NX_NO_CLOUD: 'true',
+      NX_DAEMON: 'false',
+      NX_WORKSPACE_ROOT_PATH: undefined,
+      NX_WORKSPACE_DATA_DIRECTORY: path.join(temp, 'nx'),
+      NX_CACHE_DIRECTORY: path.join(temp, 'nx', 'cache'),
+    }),
+  },
   graphFile: {
     canAsk: isInstalled,
     draft: async (site) => (await import('./compute-graph')).computeGraph(site),

@@ -21,6 +21,11 @@ export const rushTool: Tool = {
   },
   installFor: async (...args) => (await import('./command')).rushInstallFor(...args),
   forgetResults: async (...args) => (await import('./results')).forgetRushResults(...args),
+  scratch: {
+    installed: ['common/temp', '.rush/temp/shrinkwrap-deps.json'],
+    records: /(^|\/)(\.rush|rush-logs|common\/temp)$/,
+    uncached: () => ({ RUSH_BUILD_CACHE_ENABLED: '0', RUSH_TEMP_FOLDER: undefined }),
+  },
   installedHooks({ repo, place }) {
     const folder = path.join(repo.root, place.root, 'common', 'git-hooks');
     return listFolder(folder).some((name) => !name.endsWith('.sample')) ? folder : undefined;

@@ -1,0 +1,36 @@
+// Writes the folders that an audit found into the profile or the config.
+import * as path from 'node:path';
+import type { View } from '../context/view';
+import type { Selection } from '../planning/selection';
+import { decodeText } from '../profiles/decode';
+import { withJsonValue } from '../profiles/json-edit';
+import { settingsFile } from '../profiles/settings';
+import { readBytes, writeAtomically } from '../support/disk';
+import { relativeTo } from '../support/paths';
+
+/** The one profile that is selected, or else the config, which serves every selection. Gives the file. */
+export async function recordFolders(view: View, { profiles }: Selection, folders: readonly string[]): Promise<string> {
+  const { repo, place } = view;
+  const profile = profiles.length === 1 ? await view.catalog.read(profiles[0] ?? '') : undefined;
+  const {
+    file,
+    home,
+    key,
+    listed = [],
+  } = profile
+    ? { ...profile, key: 'includeFolders', listed: profile.includeFolders }
+    : {
+        file: settingsFile(place.root),
+        home: place.root,
+        key: 'skeletonFolders',
+        listed: place.settings.skeletonFolders,
+      };
+  const bytes = readBytes(path.join(repo.root, file));
+  const added = folders.map((folder) => relativeTo(home, folder) || '.').filter((folder) => !listed.includes(folder));
+  const text = added.reduce(
+    (edited, folder) => withJsonValue(edited, [key, -1], folder),
+    bytes ? decodeText(bytes) : '{}\n',
+  );
+  writeAtomically(path.join(repo.root, file), text);
+  return file;
+}

@@ -1,0 +1,68 @@
+// A copy of the installed packages, which moves from one scratch tree to the next. Links would let a command write
+// into the user's own, and would lead Node back to the user's tree.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { exists, lstat, pathInside, remove, rename } from '../support/disk';
+import { baseName, childOf, parentOf, withAncestors } from '../support/paths';
+import type { Site } from '../workspaces/tool';
+
+const YARN_FILES = ['.pnp.cjs', '.pnp.loader.mjs', '.yarn/cache', '.yarn/unplugged', '.yarn/install-state.gz'];
+const CACHES = ['.cache', '.vite'];
+const NOT_COPIED = /[\\/](node_modules[\\/]\.(cache|vite)|temp[\\/](pnpm-store|build-cache|rush-recycler))$/;
+
+function copy(from: string, to: string, moved: (target: string) => string): void {
+  const stats = fs.lstatSync(from);
+  if (stats.isFile()) fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
+  else if (stats.isSymbolicLink()) fs.symlinkSync(moved(fs.readlinkSync(from)), to, 'junction');
+  else if (stats.isDirectory() && !NOT_COPIED.test(from)) {
+    fs.mkdirSync(to);
+    for (const name of fs.readdirSync(from)) copy(path.join(from, name), path.join(to, name), moved);
+  }
+}
+
+/** A path into the user's tree becomes one into the scratch tree. Any other text stays. */
+export function rerooted(text: string, root: string, scratch: string): string {
+  const inside = path.isAbsolute(text) ? pathInside(root, text) : undefined;
+  return inside === undefined ? text : path.join(scratch, inside);
+}
+
+export class InstalledPackages {
+  private readonly parts: { owner: string; inTree: string; onShelf: string }[];
+
+  public constructor(
+    { repo, revision: { tree }, place }: Site,
+    private readonly scratch: string,
+    shelf: string,
+  ) {
+    const owners = new Set([
+      ...withAncestors([place.root]),
+      ...tree.named('package.json').map((entry) => parentOf(entry.path)),
+    ]);
+    const names = ['node_modules', ...YARN_FILES, ...(place.tool.scratch?.installed ?? [])];
+    this.parts = [...owners]
+      .flatMap((owner) => names.map((name) => ({ owner, part: childOf(owner, name) })))
+      .filter(({ part }) => exists(path.join(repo.root, part)) && !tree.isFile(part) && !tree.isFolder(part))
+      .map(({ owner, part }, index) => {
+        const onShelf = path.join(shelf, `${index}-${baseName(part)}`);
+        copy(fs.realpathSync(path.join(repo.root, part)), onShelf, (target) => rerooted(target, repo.root, scratch));
+        return { owner, inTree: path.join(scratch, part), onShelf };
+      });
+  }
+
+  public moveIn(): void {
+    for (const { owner, inTree, onShelf } of this.parts) {
+      if (!exists(path.join(this.scratch, owner)) || !exists(onShelf)) continue;
+      fs.mkdirSync(path.dirname(inTree), { recursive: true });
+      remove(inTree);
+      rename(onShelf, inTree);
+    }
+  }
+
+  public moveOut(): void {
+    for (const { inTree, onShelf } of this.parts) {
+      if (!exists(inTree) || exists(onShelf)) continue;
+      rename(inTree, onShelf);
+      if (lstat(onShelf)?.isDirectory()) CACHES.forEach((cache) => remove(path.join(onShelf, cache)));
+    }
+  }
+}
