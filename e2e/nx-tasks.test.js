@@ -12,10 +12,6 @@ function workspace() {
   for (const [name, project] of Object.entries(files).filter(([file]) => file.endsWith('/project.json'))) {
     project.targets = { note: { command: `node tools/note.js ${name.replace('/project.json', '')}` } };
   }
-  files['apps/web/project.json'].targets.all = {
-    command: 'true',
-    dependsOn: ['note', { projects: ['api'], target: 'note' }],
-  };
   files['apps/api/project.json'].targets['nx-release-publish'] = files['apps/api/project.json'].targets.note;
   return {
     ...files,
@@ -52,6 +48,10 @@ describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
   test('a run with a task of an absent project stops before its first task', () => {
     const repo = cloned().write(UTIL);
     expectStop(repo, repo, ['affected', '-t', 'note'], 'api');
+    // Until the next sync, which would bring the awaited project in.
+    const web = JSON.parse(repo.read('apps/web/project.json'));
+    web.targets.all = { command: 'true', dependsOn: ['note', { projects: ['api'], target: 'note' }] };
+    repo.write({ 'apps/web/project.json': web });
     expectStop(repo, repo, ['run', 'web:all'], 'api', { NX_ISOLATE_PLUGINS: 'true' });
     expectStop(repo, repo, ['release', 'publish'], 'api');
     if (set !== 'nx24') return;
