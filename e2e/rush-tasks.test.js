@@ -115,3 +115,27 @@ test.each([
   repo.must('rush', ['build', '--to', 'lib', '--to', 'other']);
   expect([repo.read('libs/lib/dist/out'), repo.read('libs/other/dist/out')]).toEqual([WHOLE_LIB, 'src/index.js']);
 });
+
+test("audit builds with the installed packages and past Rush's cache, and finds a read that nothing declares", () => {
+  const reading = `${BUILD}require('ms');\nfs.writeFileSync('dist/notes', String(fs.existsSync(require('./src/where'))));\n`;
+  const origin = rushSandbox('rush').origin(
+    workspace('rush', {
+      ...CACHED,
+      'libs/app/config/rush-project.json': CACHED['libs/lib/config/rush-project.json'],
+      'libs/app/build.js': reading,
+      'libs/app/src/where.js': "module.exports = '../../' + ['notes'].join();\n",
+      'notes/file': '',
+    }),
+  );
+  origin.must('rush', ['update']);
+  origin.commit();
+  origin.must('rush', ['build', '--to', 'app']);
+  const { code, stdout } = origin.attempt('audit', '--json', '--to', 'app', '--', 'rush', 'build', '--to', 'app');
+  expect({ code, ...JSON.parse(stdout) }).toMatchObject({
+    code: 4,
+    exitCodes: { sparse: 0, full: 0 },
+    files: ['libs/app/dist/notes'],
+    folders: ['notes'],
+    varying: [],
+  });
+});

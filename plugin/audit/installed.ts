@@ -10,10 +10,10 @@ const YARN_FILES = ['.pnp.cjs', '.pnp.loader.mjs', '.yarn/cache', '.yarn/unplugg
 const CACHES = ['.cache', '.vite'];
 const NOT_COPIED = /[\\/](node_modules[\\/]\.(cache|vite)|temp[\\/](pnpm-store|build-cache|rush-recycler))$/;
 
-function copy(from: string, to: string, moved: (target: string) => string): void {
+function copy(from: string, to: string, moved: (link: string) => string): void {
   const stats = fs.lstatSync(from);
   if (stats.isFile()) fs.copyFileSync(from, to, fs.constants.COPYFILE_FICLONE);
-  else if (stats.isSymbolicLink()) fs.symlinkSync(moved(fs.readlinkSync(from)), to, 'junction');
+  else if (stats.isSymbolicLink()) fs.symlinkSync(moved(from), to, 'junction');
   else if (stats.isDirectory() && !NOT_COPIED.test(from)) {
     fs.mkdirSync(to);
     for (const name of fs.readdirSync(from)) copy(path.join(from, name), path.join(to, name), moved);
@@ -44,7 +44,14 @@ export class InstalledPackages {
       .filter(({ part }) => exists(path.join(repo.root, part)) && !tree.isFile(part) && !tree.isFolder(part))
       .map(({ owner, part }, index) => {
         const onShelf = path.join(shelf, `${index}-${baseName(part)}`);
-        copy(fs.realpathSync(path.join(repo.root, part)), onShelf, (target) => rerooted(target, repo.root, scratch));
+        const source = fs.realpathSync(path.join(repo.root, part));
+        copy(source, onShelf, (link) => {
+          const written = fs.readlinkSync(link);
+          const target = path.resolve(path.dirname(link), written);
+          // A relative link that leaves the repository would dangle from the scratch tree.
+          const isInside = [repo.root, source].some((folder) => pathInside(folder, target) !== undefined);
+          return isInside ? rerooted(written, repo.root, scratch) : target;
+        });
         return { owner, inTree: path.join(scratch, part), onShelf };
       });
   }
