@@ -110,3 +110,11 @@ test('an Nx project brings the projects that its tasks wait for, and the paths i
   ]);
   expect(repo.json('why', 'deeper').chain.at(-1)).toMatch(/waits for \(apps\/web\/project\.json:\d+\)/);
 });
+
+test('a repeated checkout plans again only when a config has come', () => {
+  const repo = new Sandbox().origin({ ...shop(), 'data/file': '' }).clone('--profile', 'api');
+  const plans = () => repo.cli('checkout', '--profile', 'web', '--verbose').stderr.includes('ls-tree');
+  expect([plans(), plans()]).toEqual([true, false]);
+  repo.write({ 'apps/web/a.config.js': "const data = '../../data/file';" });
+  expect([plans(), repo.has('data/file')]).toEqual([true, true]);
+});

@@ -12,6 +12,7 @@ import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
 import { openView } from '../context/view';
 import type { View } from '../context/view';
+import { sayAtOnce } from '../git/repository';
 import { Layout } from '../planning/layout';
 import type { SelectionOptions } from '../planning/selection';
 import { badInput, failure } from '../support/errors';
@@ -92,6 +93,7 @@ async function examine(
   const { tree } = view.revision;
   const cures = async (held: Layout): Promise<boolean> =>
     runs < MOST_RUNS && isCured(await run('to find the folders', held));
+  if (!ok) sayAtOnce(view, `The results differ. Looking for the folders that cause it, in up to ${MOST_RUNS} runs.`);
   const isFoldersFault = !ok && (await cures(layout.plus({ whole: tree.children('').folders, topLevel: [''] })));
   const folders = isFoldersFault ? await findCulprits({ tree, layout, cures, output: sparse.output }) : [];
   const output = sparse.exitCode === full.exitCode ? [] : lastLines(sparse);

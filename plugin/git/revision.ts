@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
 import type { FileTree, TreeEntry } from '../planning/tree';
-import { listFolder, lstat, readBytes, stampOf } from '../support/disk';
+import { FILE_NAMES, fileNamesIn, lstat, readBytes, stampOf } from '../support/disk';
 import { badInput } from '../support/errors';
 import { childOf, parentOf, resolveInside } from '../support/paths';
 import { missingObjects, prefetch, readBlobs } from './objects';
@@ -126,8 +126,8 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
       return contents;
     },
     filesIn(folder) {
-      const onDisk = listFolder(look(folder)).map((name) => childOf(folder, name));
-      const files = onDisk.filter((file) => !lstat(path.join(repo.root, file))?.isDirectory());
+      look(folder + FILE_NAMES);
+      const files = fileNamesIn(path.join(repo.root, folder)).map((name) => childOf(folder, name));
       return [
         ...new Set([...files, ...head.filesIn(folder).filter((file) => !files.includes(file) && isLeftOut(file))]),
       ].sort();

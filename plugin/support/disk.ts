@@ -46,8 +46,17 @@ export function exists(file: string): boolean {
   return fs.existsSync(file) || lstat(file) !== undefined;
 }
 
+/** Ends a folder's path, to stand for the names of its files. Its own time changes with each subfolder too. */
+export const FILE_NAMES = `${path.sep}\0`;
+
+export function fileNamesIn(folder: string): string[] {
+  const entries = unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+  return entries.filter((entry) => !entry.isDirectory()).map((entry) => entry.name);
+}
+
 /** A text that changes whenever the file does. */
 export function stampOf(file: string): string {
+  if (file.endsWith(FILE_NAMES)) return fileNamesIn(file.slice(0, -FILE_NAMES.length)).join('/');
   const stats = unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
 }
