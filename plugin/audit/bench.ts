@@ -64,8 +64,9 @@ async function runIn(
   const scratch = { repo, revision, folder, layout };
   await writeScratchFiles(scratch, experiment.state.lfs === false ? SKIP_LFS : {});
   await makeScratchRepository(scratch);
-  if (layout.mode !== 'full')
+  if (layout.mode !== 'full') {
     writeAtomically(stateFile({ gitDir: path.join(folder, '.git') }), renderState(experiment.state));
+  }
 
   const moved = (text: string): string => rerooted(text, repo.root, folder);
   const [program = '', ...args] = experiment.words.map(moved);

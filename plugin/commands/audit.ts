@@ -81,10 +81,11 @@ async function examine(
   }
   const { differing: files, varying, isCured } = comparison;
   const ok = sparse.exitCode === full.exitCode && files.length === 0;
-  if (varying.length > 0)
+  if (varying.length > 0) {
     view.warnings.push(
       `The command varies by itself, so the content of these is not compared: ${inlineList(varying)}.`,
     );
+  }
   if (ok && full.exitCode !== 0) {
     view.warnings.push(
       [`The command fails in the full tree too, so this audit shows little:`, ...lastLines(full)].join('\n'),
@@ -125,8 +126,9 @@ export async function audit(options: AuditOptions): Promise<AuditResult> {
     if (fixed !== undefined) {
       const mended = await withView(options, (again) => planIn(again, selection, carriedOver(state, options)));
       const excluded = result.folders.filter((folder) => !mended.plan.layout.holdsWhole(folder));
-      if (excluded.length > 0)
+      if (excluded.length > 0) {
         view.warnings.push(`excludeFolders still keeps out ${inlineList(excluded)}. Take that exclusion out by hand.`);
+      }
     }
     return { ...result, fixed, warnings: [...new Set(view.warnings)] };
   });
