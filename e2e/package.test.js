@@ -7,11 +7,11 @@ const { ROOT } = require('./support/tools');
 
 const manifestOf = (name) => require(path.join(PACKED, 'monosparse', name));
 
-test('the tarball holds no tests or sources, and installs neither Nx nor Rush', () => {
+test('the tarball holds no tests or sources, and installs no other package', () => {
   const files = new Sandbox().must('tar', ['-tzf', process.env.E2E_TARBALL]).stdout.trim().split('\n');
   expect(files.filter((file) => /\.test\.|e2e\/|(?<!\.d)\.ts$/.test(file))).toEqual([]);
   expect(files).toEqual(expect.arrayContaining(['package/LICENSE', 'package/schemas/profile.schema.json']));
-  expect(['nx', '@nx', '@microsoft/rush-lib'].filter((name) => fs.existsSync(path.join(PACKED, name)))).toEqual([]);
+  expect(fs.readdirSync(PACKED).filter((name) => !name.startsWith('.'))).toEqual(['monosparse']);
 });
 
 test('a program can use the typed API, which prints nothing', () => {

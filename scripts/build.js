@@ -1,50 +1,44 @@
-// Builds dist/: the schema validators, the modules that Nx, Rush and programs load, and the bundled command line.
+// Builds dist/: the modules that Nx, Rush and programs load, the libraries that they use, and the bundled command line.
 const fs = require('node:fs');
 const path = require('node:path');
 const { execFileSync } = require('node:child_process');
-const Ajv = require('ajv');
-const standaloneCode = require('ajv/dist/standalone');
 const esbuild = require('esbuild');
 
 const root = path.join(__dirname, '..');
 const at = (file) => path.join(root, file);
 
-function compileValidators() {
-  // `verbose` gives each error its schema, from which a misspelt key's nearest name is taken.
-  const ajv = new Ajv({
-    code: { source: true },
-    verbose: true,
-    allowUnionTypes: true,
-    keywords: ['allowComments', 'allowTrailingCommas'],
-  });
-  const names = ['profile', 'config', 'graph', 'state'];
-  for (const name of names) ajv.addSchema(require(at(`schemas/${name}.schema.json`)), name);
-  const code = standaloneCode(ajv, Object.fromEntries(names.map((name) => [name, name])));
-  if (code.includes('require(')) throw new Error('A schema uses a keyword that needs ajv at run time.');
-  for (const folder of ['plugin/profiles', 'dist/plugin/profiles']) {
-    fs.mkdirSync(at(folder), { recursive: true });
-    fs.writeFileSync(at(`${folder}/validators.js`), code);
-  }
+const LIBRARY = /require\("(?!node:|\.)([^"]+)"\)/g;
+/** Large, and needed by few commands, so the command line loads them from their own files. */
+const LOADED_ON_USE = ['@babel/parser', '@inquirer/core', 'fflate', 'yaml'];
+const vendorName = (library) => `${library.replace(/\W+/g, '-').replace(/^-/, '')}.js`;
+
+function bundle(options) {
+  const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', minify: true, metafile: true };
+  return Object.keys(esbuild.buildSync({ ...common, mainFields: ['module', 'main'], ...options }).metafile.inputs);
 }
 
-/** One file starts far sooner than a hundred. Modules in it still run only when imported. */
-function bundleCommandLine() {
-  const { metafile } = esbuild.buildSync({
-    absWorkingDir: root,
-    entryPoints: ['plugin/monosparse.ts'],
-    outfile: 'dist/plugin/monosparse.js',
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    mainFields: ['module', 'main'],
-    external: ['@babel/parser', '@inquirer/core', 'fflate', 'yaml'],
-    minify: true,
-    metafile: true,
-  });
-  fs.chmodSync(at('dist/plugin/monosparse.js'), 0o755);
-  const packages = new Set(
-    Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []),
+/** Points the built files at our copies of the libraries, so that a user's lockfile gains one entry. */
+function useVendored(files) {
+  const libraries = new Set();
+  for (const file of files) {
+    const vendor = path.relative(path.dirname(file), at('dist/vendor')).split(path.sep).join('/');
+    const code = fs.readFileSync(file, 'utf8').replace(LIBRARY, (call, library) => {
+      if (require('node:module').isBuiltin(library)) return call;
+      libraries.add(library);
+      return `require("${vendor}/${vendorName(library)}")`;
+    });
+    fs.writeFileSync(file, code);
+  }
+  return [...libraries].flatMap((library) =>
+    bundle({
+      stdin: { contents: `module.exports = require(${JSON.stringify(library)});`, resolveDir: root },
+      outfile: `dist/vendor/${vendorName(library)}`,
+    }),
   );
+}
+
+function writeNotices(inputs) {
+  const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   const notices = [...packages].sort().map((folder) => {
     const { name, version, license } = require(at(`${folder}/package.json`));
     const file = fs.readdirSync(at(folder)).find((candidate) => /^licen[cs]e/i.test(candidate));
@@ -54,6 +48,18 @@ function bundleCommandLine() {
 }
 
 fs.rmSync(at('dist'), { recursive: true, force: true });
-compileValidators();
-execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--project', root], { stdio: 'inherit' });
-bundleCommandLine();
+require('./validators');
+execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--project', root, ...process.argv.slice(2)], {
+  stdio: 'inherit',
+});
+fs.copyFileSync(at('plugin/profiles/validators.js'), at('dist/plugin/profiles/validators.js'));
+// One file starts far sooner than a hundred. Modules in it still run only when imported.
+const inCommandLine = bundle({
+  entryPoints: ['plugin/monosparse.ts'],
+  outfile: 'dist/plugin/monosparse.js',
+  external: LOADED_ON_USE,
+  supported: { 'dynamic-import': false },
+});
+fs.chmodSync(at('dist/plugin/monosparse.js'), 0o755);
+const built = fs.readdirSync(at('dist'), { recursive: true }).filter((file) => file.endsWith('.js'));
+writeNotices([...inCommandLine, ...useVendored(built.map((file) => at(`dist/${file}`)))]);

@@ -21,7 +21,7 @@ const changedAt = (file) => fs.statSync(path.join(root, file), { throwIfNoEntry:
 if (changedAt('node_modules/.package-lock.json') < changedAt('package-lock.json') - 5000) {
   run('npm', ['ci', '--ignore-scripts', '--include=dev']);
 }
-run(process.execPath, ['scripts/build.js']);
+run(process.execPath, [job === 'unit' ? 'scripts/validators.js' : 'scripts/build.js']);
 
 const jest = 'node_modules/jest/bin/jest.js';
 const sequences = (name, runs) =>
@@ -31,6 +31,7 @@ const sequences = (name, runs) =>
   });
 const jobs = {
   test: () => run(process.execPath, [jest, ...args]),
+  unit: () => run(process.execPath, [jest, ...args, '--selectProjects', 'unit']),
   model: () => sequences('lose nothing', '2000'),
   twin: () => sequences('end as in a full clone', '1000'),
   demo: () => run(process.execPath, ['e2e/demo.js']),

@@ -1,5 +1,5 @@
-const { compareTrials } = require('../../dist/plugin/audit/compare');
-const { findCulprits } = require('../../dist/plugin/audit/culprits');
+const { compareTrials } = require('./compare');
+const { findCulprits } = require('./culprits');
 const { Layout } = require('../../dist/plugin/planning/layout');
 const { FileTree } = require('../../dist/plugin/planning/tree');
 

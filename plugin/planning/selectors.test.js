@@ -1,5 +1,5 @@
-const { ProjectGraph } = require('../../dist/plugin/planning/graph');
-const { evaluateSelector } = require('../../dist/plugin/planning/selectors');
+const { ProjectGraph } = require('./graph');
+const { evaluateSelector } = require('./selectors');
 
 const project = (name, root, dependencies = [], tags = []) => ({ name, root, dependencies, tags });
 const projects = [

@@ -1,5 +1,5 @@
-const { kindOfCommand, listOf, namedTask } = require('../../../dist/plugin/workspaces/nx/arguments');
-const { takesPluginProject } = require('../../../dist/plugin/workspaces/nx/plugin-project');
+const { kindOfCommand, listOf, namedTask } = require('./arguments');
+const { takesPluginProject } = require('./plugin-project');
 
 test.each([
   ['build web', 'run-one'],

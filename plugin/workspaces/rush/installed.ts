@@ -39,7 +39,7 @@ export async function askRush(
 ): Promise<string[] | undefined> {
   repo.git.step('Asking Rush what the lockfile change affects');
   const env = { ...CLEAN_GIT_ENV, _RUSH_LIB_PATH: rushLib };
-  const result = await runChild(process.execPath, [scriptPath('workspaces/rush/print-changed'), commit], {
+  const result = await runChild(process.execPath, [scriptPath('workspaces/rush/print-changed'), rushLib, commit], {
     ...repo.git.context,
     cwd: workspace,
     env,
