@@ -38,7 +38,7 @@ describe('clone', () => {
   test('names the folder after the URL, and prints a summary', () => {
     const { stdout } = box.write({ 'named/x': '' }).at('named').cli('clone', origin.url, '--to', 'api');
     expect(stdout).toMatch(
-      /Projects +2 of 5: @shop\/api, @shop\/util\n.*Added.*apps\/api.*\n +On disk +12 of 19 files \(63%\)\n +Next +rush install/,
+      /Projects +2 of 5: @shop\/api, @shop\/util\n.*Added.*apps\/api.*\n +On disk +12 of 19 files \(63%\)\n +Next +monosparse( -C \S+)? install/,
     );
     expect(sources(box.at('named/origin1'))).toEqual(API);
   });

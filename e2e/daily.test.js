@@ -150,6 +150,15 @@ describe('the terminal', () => {
     );
     expect(box.read('screen')).toMatch(/project @shop\/web +3 files/);
     expect(repo.selection()).toMatchObject({ profiles: [], selectors: [{ selector: '--to', argument: '@shop/ui' }] });
+    const leaving =
+      'until grep -q ticked ../screen; do sleep 0.1; done; printf " "; sleep 0.3; printf "\\033"; sleep 1.5';
+    const left = repo.run(
+      'sh',
+      ['-c', `: > ../screen; (${leaving}) | script -qfec "stty cols 60 rows 30; monosparse checkout -i" ../screen`],
+      { TERM: 'xterm' },
+    );
+    expect([left.code, repo.selection().profiles]).toEqual([130, []]);
+    expect(box.read('screen')).toMatch(/@shop\/api[^]*@shop\/ui [^]*@shop\/web/);
     expect(repo.attempt('checkout', '-i')).toMatchObject({
       code: 2,
       stderr: expect.stringContaining('needs a terminal'),

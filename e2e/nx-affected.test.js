@@ -130,7 +130,7 @@ test.each([
 
 test('NX_BASE and NX_HEAD stand in for the flags', () => {
   const box = nxSandbox();
-  const graph = { version: 2, skeleton: [], projects: { a: { root: 'a' }, b: { root: 'b' } } };
+  const graph = { version: 2, facts: ['project | a | a', 'project | b | b'] };
   const repo = box.origin({ 'nx.json': {}, '.sparse/graph.json': graph, 'a/x': '', 'b/x': '' });
   const [NX_BASE, NX_HEAD] = [repo.git('rev-parse', 'HEAD'), repo.commit({ 'a/x': 'a' })];
   repo.commit({ 'b/x': 'b' });

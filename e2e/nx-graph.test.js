@@ -79,7 +79,7 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
       const repo = cloned('--profile', 'web');
       // The committed file does not know that extra imports deeper, so only a second round can find it.
       const graph = JSON.parse(repo.read('.sparse/graph.json'));
-      delete graph.projects.extra.edges;
+      graph.facts = graph.facts.filter((fact) => !fact.startsWith('edge | extra'));
       repo.commit({ '.sparse/graph.json': graph });
       repo.write({ 'libs/ui/src/more.ts': "import '@shop/extra';\n" });
       expect(repo.attempt('graph', '--check')).toMatchObject({
@@ -134,4 +134,24 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
     ]);
     expect(repo.attempt('graph', '--check')).toMatchObject({ code: 0 });
   });
+});
+
+test('branches that each add an import or a project at the same place merge without help', () => {
+  const repo = install(nxSandbox().origin(pathsWorkspace()), 'nx22');
+  repo.cli('init');
+  repo.commit();
+  for (const [name, imported] of [
+    ['one', 'extra'],
+    ['other', 'deeper'],
+  ]) {
+    repo.git('switch', '-c', name, 'main');
+    const files = {
+      [`apps/api/src/${name}.ts`]: `import '@shop/${imported}';\n`,
+      [`libs/${name}/project.json`]: { name },
+    };
+    repo.write(files).cli('graph', '--update');
+    repo.commit();
+  }
+  repo.git('merge', 'one');
+  expect(repo.attempt('graph', '--check')).toMatchObject({ code: 0 });
 });

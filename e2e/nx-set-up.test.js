@@ -117,7 +117,7 @@ test('the graph file is the same before and after new files are committed, and i
   };
   const repo = install(nxSandbox().origin().write(files), 'nx24');
   repo.cli('init');
-  expect(JSON.parse(repo.read('.sparse/graph.json')).skeleton).toEqual(['config/*', 'helpers/*']);
+  expect(repo.read('.sparse/graph.json').match(/(?<=skeleton \| )[^"]+/g)).toEqual(['config/*', 'helpers/*']);
   repo.commit();
   expect(repo.attempt('graph', '--check').code).toBe(0);
   repo.write({ 'libs/lazy/src/more.ts': "import '@shop/util';\n" });

@@ -1,11 +1,16 @@
 // The package's public API. etc/monosparse.api.md records it.
 
+export type { TargetOptions } from './change/target';
 export { affected } from './commands/affected';
 export type { AffectedResult } from './commands/affected';
 export { audit } from './commands/audit';
 export type { AuditOptions, AuditResult } from './commands/audit';
+export { backfill } from './commands/backfill';
+export type { BackfillOptions, BackfillResult } from './commands/backfill';
 export { checkout } from './commands/checkout';
 export type { CheckoutOptions } from './commands/checkout';
+export { clean } from './commands/clean';
+export type { CleanResult } from './commands/clean';
 export { clone } from './commands/clone';
 export type { CloneOptions } from './commands/clone';
 export { disable } from './commands/disable';
@@ -21,8 +26,8 @@ export { installHooks, uninstallHooks } from './commands/hooks';
 export type { HooksResult, InstallHooksOptions } from './commands/hooks';
 export { init } from './commands/init';
 export type { InitOptions, InitResult } from './commands/init';
-export { clean } from './commands/clean';
-export type { CleanResult } from './commands/clean';
+export { install } from './commands/install';
+export type { InstallResult } from './commands/install';
 export { plan } from './commands/plan';
 export type { PlanOptions, PlanResult } from './commands/plan';
 export { initProfile, listProfiles, validate } from './commands/profiles';
@@ -31,13 +36,12 @@ export { pull } from './commands/pull';
 export type { PullOptions } from './commands/pull';
 export { run } from './commands/run';
 export type { RunOptions, RunResult } from './commands/run';
-export type { CommonOptions, Outcome } from './context/session';
 export { status } from './commands/status';
 export type { Drift, ProjectStatus, StatusResult } from './commands/status';
 export type { CheckoutResult } from './commands/steps/summary';
+export type { InstallOption } from './commands/steps/then-install';
 export { sync } from './commands/sync';
 export type { SyncOptions } from './commands/sync';
-export type { TargetOptions } from './change/target';
 export type { TuningOptions } from './commands/upkeep/configure';
 export { deleteRepository } from './commands/upkeep/delete';
 export type { DeleteOptions, DeleteResult } from './commands/upkeep/delete';
@@ -52,8 +56,8 @@ export {
   unregisterRepository,
 } from './commands/upkeep/registry';
 export type {
-  ConfiguredRepository,
   ConfigureResult,
+  ConfiguredRepository,
   ReconfigureOptions,
   RegisterOptions,
   RegistryResult,
@@ -64,6 +68,7 @@ export { why } from './commands/why';
 export type { WhyResult } from './commands/why';
 export { addWorktree } from './commands/worktree';
 export type { AddWorktreeOptions } from './commands/worktree';
+export type { CommonOptions, Outcome } from './context/session';
 
 export type { CloneExtent } from './git/clone';
 export type { GrepHit, GrepQuery } from './git/grep';

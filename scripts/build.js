@@ -7,13 +7,20 @@ const esbuild = require('esbuild');
 const root = path.join(__dirname, '..');
 const at = (file) => path.join(root, file);
 
-const LIBRARY = /require\("(?!node:|\.)([^"]+)"\)/g;
+const LIBRARY = /(?<![\w.])require\(["'](?!node:|\.)([^"']+)["']\)/g;
 /** Large, and needed by few commands, so the command line loads them from their own files. */
 const LOADED_ON_USE = ['@babel/parser', '@inquirer/core', 'fflate', 'yaml'];
 const vendorName = (library) => `${library.replace(/\W+/g, '-').replace(/^-/, '')}.js`;
 
 function bundle(options) {
-  const common = { absWorkingDir: root, bundle: true, platform: 'node', target: 'node20', minify: true, metafile: true };
+  const common = {
+    absWorkingDir: root,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    minify: true,
+    metafile: true,
+  };
   return Object.keys(esbuild.buildSync({ ...common, mainFields: ['module', 'main'], ...options }).metafile.inputs);
 }
 

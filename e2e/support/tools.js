@@ -17,6 +17,8 @@ const SETS = {
   rush: { '@microsoft/rush': '5.179.0' },
   'rush-old': { '@microsoft/rush': '5.150.0' },
   hooks: { husky: '9.1.7', lefthook: '2.2.4' },
+  workspaces: { pnpm: '10.34.10', bun: '1.5.0', turbo: '2.11.14' },
+  berry: { '@yarnpkg/cli-dist': '4.18.1' },
   managers: { pnpm: '9.15.9', yarn: '1.22.22' },
 };
 

@@ -12,7 +12,7 @@ import { applyChange } from './apply';
 import type { Application } from './apply';
 import type { Change, Goal } from './goal';
 import { assess, refusalFor } from './guard';
-import { stateFile } from './journal';
+import { noteOwnPatterns, stateFile } from './journal';
 import { findObstacles } from './obstacles';
 import { prefetchChange } from './prefetch';
 import type { Session } from './session';
@@ -53,6 +53,7 @@ function checkSparseIndex({ work }: Survey): void {
 function record(repo: Repository, { state }: Goal): void {
   if (!state) remove(stateFile(repo));
   else if (readText(stateFile(repo)) !== state) writeAtomically(stateFile(repo), state);
+  noteOwnPatterns(repo);
 }
 
 /** The network takes time, and a file may have appeared meanwhile. */

@@ -8,8 +8,9 @@ import { hasAbandonedLock } from '../git/locks';
 import type { HeadMove } from '../git/refs';
 import { indexFile, privatePath } from '../git/repository';
 import type { Repository } from '../git/repository';
+import { patternsFile } from '../git/sparse';
 import type { TreeEntry } from '../planning/tree';
-import { remove, rename } from '../support/disk';
+import { readText, remove, rename, writeAtomically } from '../support/disk';
 
 export interface Journal {
   version: 1;
@@ -44,6 +45,17 @@ export function stateFile(repo: Pick<Repository, 'gitDir'>): string {
   return privatePath(repo, 'state.json');
 }
 
+/** The patterns as we last left them, against which a plain `git sparse-checkout add` shows. */
+export function ownPatternsFile(repo: Pick<Repository, 'gitDir'>): string {
+  return privatePath(repo, 'patterns');
+}
+
+export function noteOwnPatterns(repo: Repository): void {
+  const patterns = fs.existsSync(stateFile(repo)) ? readText(patternsFile(repo)) : undefined;
+  if (patterns === undefined) remove(ownPatternsFile(repo));
+  else if (patterns !== readText(ownPatternsFile(repo))) writeAtomically(ownPatternsFile(repo), patterns);
+}
+
 export function journalFile(repo: Repository, name: keyof typeof FILES): string {
   return privatePath(repo, FILES[name]);
 }
@@ -67,5 +79,6 @@ export function finishJournal(repo: Repository, journal: Pick<Journal, 'removesS
   else if (fs.existsSync(journalFile(repo, 'draftState'))) {
     rename(journalFile(repo, 'draftState'), stateFile(repo));
   }
+  noteOwnPatterns(repo);
   clearJournal(repo);
 }

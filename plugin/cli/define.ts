@@ -54,7 +54,10 @@ export function withSelection(command: Command): Command {
     .addOption(repeatable('--remove-profile <name>', 'take a profile out of the selection'))
     .addOption(noProfile);
   withSelectors(command).option('--affected', 'the changed projects, their dependents, and what those need');
-  return withRange(command).addOption(repeatable('--manifest <file>', 'a list of files and folders, one a line'));
+  return withRange(command)
+    .addOption(repeatable('--folder <dir>', 'a plain folder'))
+    .addOption(repeatable('--drop <project>', 'take a project, selector, folder or profile out'))
+    .addOption(repeatable('--manifest <file>', 'a list of files and folders, one a line'));
 }
 
 export function withNewBranch(command: Command): Command {
@@ -67,6 +70,10 @@ export function withLfs(command: Command): Command {
   return command
     .option('--lfs', 'download LFS files that are pointers')
     .option('--no-lfs', 'leave LFS files as pointers from now on');
+}
+
+export function withInstall(command: Command): Command {
+  return command.option('--install', 'then install the packages that the selection needs');
 }
 
 export function withTuning(command: Command): Command {

@@ -11,7 +11,7 @@ import { defineTreeCommands } from './tree-commands';
 
 export async function runProgram(args: readonly string[]): Promise<void> {
   const program = new Command('monosparse')
-    .description('Sparse Git checkouts for Nx and Rush monorepos, worked out from the project graph.')
+    .description('Sparse Git checkouts for JavaScript monorepos, worked out from the project graph.')
     .version(packageVersion())
     .enablePositionalOptions()
     .exitOverride()

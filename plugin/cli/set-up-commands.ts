@@ -26,6 +26,7 @@ export function defineSetUpCommands(program: Command): void {
     .requiredOption('-p, --profile <name>', 'the name of the profile')
     .option('--owner <text>', 'who looks after it')
     .option('--purpose <text>', 'what it is for')
+    .option('--from-checkout', 'start from what is checked out now')
     .addOption(repeatable('--include-folder <folder>', 'another folder to check out'));
   runs<Omit<InitProfileOptions, 'name'> & { profile: string }>(
     withSelectors(profile),

@@ -1,7 +1,9 @@
 // The commands that change what is checked out.
 import type { Command } from 'commander';
+import type { CheckoutOptions } from '../commands/checkout';
 import { showCheckout, showNewWorktree } from '../output/checkout';
-import { checkoutCommand, syncCommand } from '../output/commands';
+import { backfillCommand, checkoutCommand, installCommand, syncCommand } from '../output/commands';
+import { printWarning } from '../output/present';
 import { showClean, showFetch, showRun } from '../output/reports';
 import {
   define,
@@ -9,11 +11,13 @@ import {
   runs,
   runsOperation,
   withCommonOptions,
+  withInstall,
   withLfs,
   withNewBranch,
   withSelection,
   withTuning,
 } from './define';
+import { strayRefWarning } from './stray-ref';
 
 function defineClone(program: Command): void {
   const clone = define(
@@ -38,7 +42,7 @@ function defineClone(program: Command): void {
     .option('--maintenance', 'schedule background maintenance')
     .option('--no-lfs', 'leave LFS files as pointers');
   runsOperation(
-    withSelection(withTuning(clone)),
+    withInstall(withSelection(withTuning(clone))),
     async () => (await import('../commands/clone')).clone,
     showNewWorktree,
   );
@@ -56,10 +60,26 @@ export function defineTreeCommands(program: Command): void {
   withNewBranch(checkout)
     .option('-i, --interactive', 'pick profiles and projects from a list')
     .option('--dry-run', 'report the change without making it');
-  runs(withLfs(withSelection(checkout)), checkoutCommand);
+  runs<CheckoutOptions>(withInstall(withLfs(withSelection(checkout))), async (options) => {
+    const warning = await strayRefWarning(process.argv, options);
+    if (warning) printWarning(warning);
+    return checkoutCommand(options);
+  });
 
   const sync = define(program, 'sync', 'bring the tree in line with the selection', 'sync --check');
   runs(withLfs(sync.option('--check', 'change nothing; exit 4 if a sync would')), syncCommand);
+
+  const install = define(program, 'install', 'install just the packages that the selection needs', 'install');
+  runs(install, installCommand);
+
+  const backfill = define(
+    program,
+    'backfill',
+    "fetch the history of the checkout's files",
+    'backfill --since "1 year ago"',
+  );
+  backfill.option('--since <date>', 'only the commits after this date');
+  runs(backfill, backfillCommand);
 
   const fetch = define(
     program,
@@ -82,13 +102,13 @@ export function defineTreeCommands(program: Command): void {
     .option('--rebase', 'rebase if the branches have diverged')
     .option('--no-rebase', 'merge if the branches have diverged')
     .option('--ff-only', 'fail if the branches have diverged');
-  runsOperation(withSelection(pull), async () => (await import('../commands/pull')).pull, showCheckout);
+  runsOperation(withInstall(withSelection(pull)), async () => (await import('../commands/pull')).pull, showCheckout);
 
   const example = 'worktree add ../hotfix release --profile api';
   const worktree = withCommonOptions(define(program, 'worktree', 'work on another branch beside this one', example));
   const add = define(worktree, 'add <path> [ref]', 'add a sparse worktree', example);
   runsOperation(
-    withSelection(withNewBranch(add)),
+    withInstall(withSelection(withNewBranch(add))),
     async () => (await import('../commands/worktree')).addWorktree,
     showNewWorktree,
   );

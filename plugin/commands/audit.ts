@@ -4,9 +4,10 @@ import { compareTrials } from '../audit/compare';
 import type { Trial } from '../audit/compare';
 import { findCulprits } from '../audit/culprits';
 import { recordFolders } from '../audit/fix';
+import { amend } from '../context/amend';
 import { carriedOver } from '../context/carried';
 import { planIn, withView } from '../context/planned';
-import { amend } from '../context/resolve';
+import {} from '../context/resolve';
 import { inspect, withGit } from '../context/session';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
@@ -112,7 +113,7 @@ export async function audit(options: AuditOptions): Promise<AuditResult> {
   return withGit(options, async (git) => {
     const view = await openView(await inspect(git));
     const state = readState(view);
-    const selection = amend(view, state?.selection, options);
+    const selection = await amend(view, state?.selection, options);
     if (!selection) throw badInput('There is no selection to audit.', 'Name one, as with --profile NAME.');
     const { layout } = (await planIn(view, selection, carriedOver(state, options))).plan;
     const cwd = path.join(view.repo.root, view.repo.prefix);

@@ -14,9 +14,11 @@ import { explain, MonosparseError } from '../support/errors';
 import { unchangedResult } from './steps/aligned';
 import { keepHooksInstalled } from './steps/hook-setup';
 import type { Alignment } from './steps/realign';
-import type { CheckoutResult } from './steps/summary';
+import type { CheckoutResult, Realigned } from './steps/summary';
+import { thenInstall } from './steps/then-install';
+import type { InstallOption } from './steps/then-install';
 
-export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions {
+export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions, InstallOption {
   /** Report the change, or its refusal, and make none. */
   dryRun?: boolean;
   /** False leaves LFS files as pointers from now on. True fills them. */
@@ -31,13 +33,20 @@ async function withNothingToDo(
 ): Promise<CheckoutResult | undefined> {
   const { repo } = session;
   const { ref = repo.head.branch, newBranch, resetBranch, lfs } = options;
-  if (!state || readLoan(repo) || ref !== repo.head.branch || (newBranch ?? resetBranch ?? lfs) !== undefined) {
+  if (
+    !state ||
+    readLoan(repo) ||
+    options.drop?.length ||
+    ref !== repo.head.branch ||
+    (newBranch ?? resetBranch ?? lfs) !== undefined
+  ) {
     return undefined;
   }
   // A path means what the folder it was typed in makes it mean, which takes the full way to work out.
   const wanted = amendSelection(state.selection, options, {
     selector: (selector) => (pathArgument(selector.argument) === undefined ? selector : { ...selector, argument: '' }),
     manifest: () => '',
+    folder: () => '/',
   });
   // Naming the selection anew also sheds what has joined it, and makes an error of a name that is gone.
   const isPlain = !namesSelection(options);
@@ -55,15 +64,15 @@ async function withNothingToDo(
 }
 
 /** Changes the branch, the selection or both. */
-export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult> {
-  return exclusively(options, 'checkout', async (session) => {
+export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult> {
+  const outcome = await exclusively(options, 'checkout', async (session): Promise<Realigned> => {
     await checkNothingUnfinished(session.repo);
     const state = readState(session);
     const known = await withNothingToDo(session, state, options);
-    if (known) return known;
-    const [{ completed, realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
+    if (known) return { result: known };
+    const [{ realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
       import('./steps/realign'),
-      import('../context/resolve'),
+      import('../context/amend'),
       import('../change/target'),
     ]);
     const target = await resolveTarget(session.repo, options);
@@ -84,6 +93,7 @@ export function checkout(options: CheckoutOptions = {}): Promise<CheckoutResult>
       endsLoan: true,
     });
     if (target && !dryRun) await afterCheckout(session.repo, target, realigned.result.warnings);
-    return completed(realigned);
+    return realigned;
   });
+  return thenInstall(options, outcome);
 }

@@ -1,6 +1,7 @@
 // What there is to choose from, for the picker and for shell completion.
+import { amend } from '../context/amend';
 import { withView } from '../context/planned';
-import { amend } from '../context/resolve';
+import {} from '../context/resolve';
 import { gitFor, open } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
@@ -27,7 +28,7 @@ export function listChoices(
   options: CommonOptions & SelectionOptions & { ref?: string },
 ): Promise<{ choices: Choice[]; selection: Selection }> {
   return withView({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref }, async (view) => {
-    const selection = amend(view, readState(view)?.selection, options) ?? emptySelection();
+    const selection = (await amend(view, readState(view)?.selection, options)) ?? emptySelection();
     const profiles = (await describeProfiles(view)).filter((profile) => profile.error === null);
     const { projects } = (await view.workspace()).graph;
     const choices: Choice[] = [
@@ -38,13 +39,15 @@ export function listChoices(
         detail: description,
         selected: selection.profiles.includes(name),
       })),
-      ...projects.map(({ name, root }) => ({
-        kind: 'project' as const,
-        name,
-        files: view.revision.tree.countUnder(root),
-        detail: root,
-        selected: selection.selectors.some((selector) => isPickable(selector, name)),
-      })),
+      ...[...projects]
+        .sort((a, b) => (a.name < b.name ? -1 : 1))
+        .map(({ name, root }) => ({
+          kind: 'project' as const,
+          name,
+          files: view.revision.tree.countUnder(root),
+          detail: root,
+          selected: selection.selectors.some((selector) => isPickable(selector, name)),
+        })),
     ];
     return { choices, selection };
   });
@@ -76,6 +79,8 @@ export function optionsForChoices(
     ...Object.fromEntries(flags),
     ...profiles,
     manifest: selection.manifests,
+    folder: selection.folders?.map((folder) => `/${folder}`),
+    drop: [],
     affected: selection.affected !== undefined,
     ...selection.affected,
   };

@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { orWarn, withLock } from '../change/session';
-import { amend } from '../context/resolve';
+import { amend } from '../context/amend';
+import {} from '../context/resolve';
 import { NO_PROMPTS, open, withGit } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { openView } from '../context/view';
@@ -22,13 +23,15 @@ import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
 import { listFolder, lstat, pathInside, remove, removeEmptyFolders } from '../support/disk';
 import { badInput, explain, failure } from '../support/errors';
-import { completed, realign } from './steps/realign';
-import type { Realigned } from './steps/realign';
-import type { CheckoutResult } from './steps/summary';
+import { realign } from './steps/realign';
+import type {} from './steps/realign';
+import type { CheckoutResult, Realigned } from './steps/summary';
+import { inNewFolder, thenInstall } from './steps/then-install';
+import type { InstallOption } from './steps/then-install';
 import { optInsOf } from './upkeep/configure';
 import type { TuningOptions } from './upkeep/configure';
 
-export interface CloneOptions extends CommonOptions, SelectionOptions, CloneExtent, TuningOptions {
+export interface CloneOptions extends CommonOptions, SelectionOptions, CloneExtent, TuningOptions, InstallOption {
   url: string;
   /** The default is the last part of the URL. */
   directory?: string;
@@ -158,8 +161,8 @@ async function fetchBaseBranches(repo: Repository): Promise<void> {
 }
 
 /** Makes a partial, sparse, tuned clone. A failure leaves nothing behind. */
-export function clone(options: CloneOptions): Promise<CheckoutResult> {
-  return withGit(options, async (outer) => {
+export async function clone(options: CloneOptions): Promise<CheckoutResult> {
+  const outcome = await withGit(options, async (outer) => {
     checkOptions(options);
     const git = outer.with({ env: options.ci ? NO_PROMPTS : {} });
     // Git's own clone heeds only this one.
@@ -182,6 +185,7 @@ export function clone(options: CloneOptions): Promise<CheckoutResult> {
         );
       });
     }
-    return completed(realigned);
+    return realigned;
   });
+  return thenInstall(options, inNewFolder(outcome, options));
 }

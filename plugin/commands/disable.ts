@@ -2,7 +2,8 @@ import { exclusively } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
 import { checkNothingUnfinished } from '../git/unfinished';
-import { completed, realign } from './steps/realign';
+import { realign } from './steps/realign';
+import { completed } from './steps/summary';
 import type { CheckoutResult } from './steps/summary';
 
 /** Ends the sparse checkout: every file comes back, and the selection is forgotten. */

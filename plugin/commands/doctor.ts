@@ -91,21 +91,19 @@ const CHECKS: Record<string, Check> = {
     return willLoseHooks(view)
       ? {
           severity: 'advice',
-          message: `"${place.tool.installCommand(view)}" will remove the hooks.`,
+          message: 'A plain install will remove the hooks.',
           cure: 'monosparse hooks install --shared',
         }
       : undefined;
   },
   'team-hooks'({ repo }) {
     const message = silentTeamHooks(repo);
-    return message === undefined
-      ? undefined
-      : { severity: 'advice', message, cure: 'Install the packages in this worktree.' };
+    return message === undefined ? undefined : { severity: 'advice', message, cure: 'monosparse install' };
   },
   async plugin(view) {
     const unguarded = activePatterns(view.repo) === undefined ? undefined : (await view.workspace()).unguarded;
     if (!unguarded) return view.place.tool.checkSetUp?.(view);
-    return { severity: 'advice', message: `Without the plugin, ${unguarded}.`, cure: 'monosparse init' };
+    return { severity: 'advice', message: `With no plugin, ${unguarded.fault}.`, cure: unguarded.cure };
   },
   async moves(view) {
     const [message, ...more] = (await (await view.workspace()).halfMoved?.()) ?? [];
@@ -124,7 +122,7 @@ const CHECKS: Record<string, Check> = {
         : {
             severity: 'advice',
             message: 'Nx is not installed, so the graph file was not checked.',
-            cure: 'Install the packages.',
+            cure: 'monosparse install',
           };
     }
     const { changed, file, differences } = await checkGraph(options);

@@ -22,12 +22,13 @@ function draftGraph(options: CommonOptions, write?: (file: string, text: string)
     if (!graphFile) {
       throw badInput(
         'Only an Nx workspace has a graph file, and there is no nx.json here.',
-        'Rush and plain folders need none.',
+        'Other repositories need none.',
       );
     }
-    const { text, isOlderFormat, ...result } = await graphFile.draft(site);
+    const { text, isOlderFormat, companions, ...result } = await graphFile.draft(site);
     const changed = result.changed || (isOlderFormat && write !== undefined);
     if (changed) write?.(path.join(site.repo.root, result.file), text);
+    for (const [file, content] of companions) write?.(path.join(site.repo.root, file), content);
     return { ...result, changed, warnings: site.warnings };
   });
 }

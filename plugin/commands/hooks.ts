@@ -122,8 +122,9 @@ export async function runHook(
           keepsWork: true,
           trustsDisk: own !== undefined,
         };
-        const { completed, realign } = await import('./steps/realign');
-        const result = completed(await realign(session, alignment));
+        const { realign } = await import('./steps/realign');
+        const { result, incomplete } = await realign(session, alignment);
+        if (incomplete) throw incomplete;
         // The commit may have brought husky or lefthook, whose install is still to come.
         if (hook !== 'post-commit') await orWarn([], 'hooks', () => gitHooks.installHooks(session.repo, false));
         return result;

@@ -1,6 +1,7 @@
+import { amend } from '../context/amend';
 import { carriedOver } from '../context/carried';
 import { planIn, withView } from '../context/planned';
-import { amend } from '../context/resolve';
+import {} from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
 import { renderPatterns } from '../planning/patterns';
@@ -32,7 +33,7 @@ export interface PlanResult extends Outcome {
 export function plan(options: PlanOptions = {}): Promise<PlanResult> {
   return withView(options, async (view) => {
     const state = readState(view);
-    const selection = amend(view, state?.selection, options) ?? emptySelection();
+    const selection = (await amend(view, state?.selection, options)) ?? emptySelection();
     const { layout, projects } = (await planIn(view, selection, carriedOver(state, options))).plan;
     const { tree, commit } = view.revision;
     const folders = layout.coneFolders((path) => tree.isFolder(path));

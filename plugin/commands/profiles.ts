@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { amend } from '../context/amend';
 import { planIn, withView } from '../context/planned';
-import { amend, requireGraph } from '../context/resolve';
+import { requireGraph } from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
 import type { View } from '../context/view';
@@ -13,6 +14,7 @@ import { findFolders } from '../profiles/written-paths';
 import { lstat } from '../support/disk';
 import { badInput, explain, MonosparseError } from '../support/errors';
 import { childOf, parentOf, relativeTo } from '../support/paths';
+import { profileOfCheckout } from './steps/from-checkout';
 
 export interface ProfileInfo {
   name: string;
@@ -41,6 +43,8 @@ export interface InitProfileOptions extends CommonOptions, Omit<SelectionOptions
   owner?: string;
   purpose?: string;
   includeFolder?: readonly string[];
+  /** Start from what is checked out now. */
+  fromCheckout?: boolean;
 }
 
 async function describeProfile(shared: View, name: string, selected: boolean): Promise<ProfileInfo> {
@@ -109,7 +113,7 @@ export function validate(options: CommonOptions & { ref?: string } = {}): Promis
 export async function draftProfile(
   options: InitProfileOptions,
 ): Promise<Outcome & { file: string; absolutePath: string; text: string }> {
-  const { name, owner, purpose, includeFolder: includeFolders } = options;
+  const { name, owner, purpose, includeFolder: includeFolders = [] } = options;
   checkProfileName(name);
   return withView(options, async (view) => {
     const { tool, root } = view.place;
@@ -119,17 +123,19 @@ export async function draftProfile(
     if (existing) {
       throw badInput(`The profile "${name}" already exists: ${existing}.`, 'Edit it, or choose another name.');
     }
-    const selection = selectorsIn(options).length > 0 ? amend(view, undefined, options) : undefined;
+    const selection = selectorsIn(options).length > 0 ? await amend(view, undefined, options) : undefined;
     if (selection) await planIn(view, selection);
     findFolders(includeFolders, 'includeFolders', view.scope);
+    const present = options.fromCheckout ? await profileOfCheckout(view) : undefined;
     const installed = childOf(root, `${tool.packageFolder}/schemas/profile.schema.json`);
     const text = profileText({
       name,
       owner,
       purpose,
-      includeFolders,
+      includeFolders: [...(present?.includeFolders ?? []), ...includeFolders],
+      includeFiles: present?.includeFiles,
       schema: relativeTo(parentOf(file), installed),
-      selectors: selection?.selectors ?? [],
+      selectors: [...(present?.selectors ?? []), ...(selection?.selectors ?? [])],
     });
     return { file, absolutePath, text, warnings: view.warnings };
   });

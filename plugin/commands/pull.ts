@@ -1,14 +1,16 @@
 import { guardIntegration, withEditsShown } from '../change/merge-guard';
 import { orWarn } from '../change/session';
 import type { Target } from '../change/target';
+import { amend } from '../context/amend';
 import { carriedOver } from '../context/carried';
-import { amend, resolve } from '../context/resolve';
+import { resolve } from '../context/resolve';
 import { exclusively } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
 import { openView } from '../context/view';
 import { chooseRemote, fetchAsGit, isSingleBranch } from '../git/fetch';
 import { runGitHook } from '../git/hooks/run';
+import { diffTrees } from '../git/objects';
 import {
   altersFastForward,
   forkPoint,
@@ -29,12 +31,14 @@ import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
 import { badInput, ExitCode, failure, MonosparseError, refusal } from '../support/errors';
 import { indentedList, inlineList } from '../support/text';
-import { completed, realign } from './steps/realign';
+import { realign } from './steps/realign';
 import type { Alignment } from './steps/realign';
-import type { CheckoutResult } from './steps/summary';
+import type { CheckoutResult, Realigned } from './steps/summary';
+import { thenInstall } from './steps/then-install';
+import type { InstallOption } from './steps/then-install';
 import { widenMidway } from './steps/widen';
 
-export interface PullOptions extends CommonOptions, SelectionOptions {
+export interface PullOptions extends CommonOptions, SelectionOptions, InstallOption {
   remote?: string;
   /** The default is the current branch's upstream. */
   branch?: string;
@@ -142,6 +146,14 @@ async function plainFastForward(repo: Repository, mode: PullMode, incoming: Inco
   return { move: { from: head, to: { ...head, commit }, branchUpdate } };
 }
 
+/** Git's merge has written the files, so the realigning does not see that one of them was a lockfile. */
+async function lockfileChanged(repo: Repository, from: string | undefined): Promise<boolean> {
+  const view = await openView({ repo, warnings: [] }, { mayRunTools: false });
+  const { installer } = view.place.tool;
+  if (from === undefined || !installer.isInstalled(view)) return false;
+  return (await diffTrees(repo.git, from, headCommit(repo))).some(({ path }) => installer.isLockfile(path));
+}
+
 /** A refusal promises that nothing has changed, which after Git's merge no longer holds. */
 function pulledButNotRealigned({ exitCode, message, hint, paths }: MonosparseError): MonosparseError {
   return new MonosparseError(
@@ -153,8 +165,8 @@ function pulledButNotRealigned({ exitCode, message, hint, paths }: MonosparseErr
 }
 
 /** `git pull`, without overwriting local files, and then a realigning. */
-export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
-  return exclusively(options, 'pull', async (start) => {
+export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
+  const outcome = await exclusively(options, 'pull', async (start): Promise<Realigned> => {
     await checkNothingUnfinished(start.repo);
     const state = readState(start);
     const mode = pullMode(start.repo, options);
@@ -169,15 +181,19 @@ export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     };
     const target = await plainFastForward(repo, mode, incoming);
     if (target) {
-      const result = completed(await realign({ ...start, repo }, { ...alignment, target }));
+      const realigned = await realign({ ...start, repo }, { ...alignment, target });
       if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
-      await runGitHook(repo, ['post-merge', '0'], result.warnings);
-      return result;
+      await runGitHook(repo, ['post-merge', '0'], realigned.result.warnings);
+      return realigned;
     }
     // A mistake in the selection must show before the merge, not after it.
     if (namesSelection(options)) {
       const view = await openView({ repo, warnings: [] });
-      await resolve(view, amend(view, state?.selection, options) ?? emptySelection(), carriedOver(state, options));
+      await resolve(
+        view,
+        (await amend(view, state?.selection, options)) ?? emptySelection(),
+        carriedOver(state, options),
+      );
     }
     await mergeOrRebase(repo, mode, incoming).catch(async (error: unknown) => {
       const stopped = { repo: await reopen(repo), warnings: [] };
@@ -191,14 +207,21 @@ export function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     });
     const after = await reopen(repo);
     const moved = after.head.commit !== repo.head.commit;
-    const result = await realign(
+    const { result, incomplete } = await realign(
       { ...start, repo: after },
       { ...alignment, keepsWork: moved, cameFrom: repo.head.commit },
-    )
-      .then(completed)
-      .catch((error: unknown) => {
-        throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
-      });
-    return { ...result, changed: result.changed || moved };
+    ).catch((error: unknown) => {
+      throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
+    });
+    const wasRelocked = moved && result.installCommand === null && (await lockfileChanged(after, repo.head.commit));
+    return {
+      result: {
+        ...result,
+        changed: result.changed || moved,
+        ...(wasRelocked && { installCommand: 'monosparse install' }),
+      },
+      incomplete,
+    };
   });
+  return thenInstall(options, outcome);
 }

@@ -1,5 +1,6 @@
 import * as path from 'node:path';
 import type { Session } from '../change/session';
+import { carriedOver } from '../context/carried';
 import { markRunner, NO_LOAN, readLoan, writeLoan } from '../context/loan';
 import { planIn, selectIn } from '../context/planned';
 import { requireGraph } from '../context/resolve';
@@ -12,6 +13,7 @@ import type { View } from '../context/view';
 import { reopen, sayAtOnce } from '../git/repository';
 import { activePatterns, currentLayout } from '../git/sparse';
 import { checkNothingUnfinished } from '../git/unfinished';
+import type { Project } from '../planning/graph';
 import { partialProjects } from '../planning/partial';
 import { emptySelection } from '../planning/selection';
 import { exists } from '../support/disk';
@@ -19,11 +21,12 @@ import { badInput } from '../support/errors';
 import { runInForeground } from '../support/foreground';
 import { count, inlineList, sortedUnique } from '../support/text';
 import { cannotLeaveOut } from '../workspaces/launchers';
-import { runQuietly } from '../workspaces/package-managers';
 import type { ToolCommand } from '../workspaces/tool';
 import { judgeAbsence } from './absent';
 import { withOwnProgram } from './steps/own-program';
-import { completed, realign } from './steps/realign';
+import { heldProjects, installFor } from './steps/packages';
+import { realign } from './steps/realign';
+import { completed } from './steps/summary';
 
 export interface RunOptions extends CommonOptions {
   /** The program and its arguments. No shell reads them. */
@@ -46,13 +49,9 @@ export interface RunResult extends Outcome {
 /** No words if nothing is left to run. */
 type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[] };
 
-function install(view: View, words: readonly string[]): Promise<void> {
-  const what = words
-    .map((word) => path.basename(word))
-    .slice(0, 2)
-    .join(' ');
-  sayAtOnce(view, `Packages are missing, so "${what}" runs first.`);
-  return runQuietly(view, words, what, 'Mend that, or install the packages yourself, and run the command again.');
+async function install(view: View, projects: readonly Project[]): Promise<void> {
+  sayAtOnce(view, 'Packages are missing, so they are installed first.');
+  await installFor(view, projects);
 }
 
 /** The loan is noted first, so that no crash can leave borrowed files that count as selected. */
@@ -97,7 +96,7 @@ async function withoutAbsent(view: View, command: ToolCommand): Promise<Prepared
 async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const state = readState(start);
   let view = await openView(start);
-  const { tool, root } = view.place;
+  const { tool, marker = '' } = view.place;
   const command = await tool.readCommand?.(view, options.command);
   if (options.onlyPresent && !command) throw cannotLeaveOut(options.command);
   const words = (): readonly string[] => command?.words() ?? withOwnProgram(view, options.command);
@@ -119,10 +118,10 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     return changed;
   };
   // The tool cannot be asked where a list of files has left its own out.
-  const canAsk = command && !options.everything && exists(path.join(start.repo.root, root, tool.marker ?? ''));
+  const canAsk = command && !options.everything && exists(path.join(start.repo.root, marker));
   if (!canAsk && !options.onlyPresent) await bringIn('everything');
-  if (command?.bootstrap) {
-    await install(view, command.bootstrap);
+  if (command?.lacksTool) {
+    await install(view, []);
     view = await openView({ ...start, repo: view.repo });
   }
   if (command && options.onlyPresent) return withoutAbsent(view, command);
@@ -146,9 +145,13 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     ({ name }) => borrowed.includes(name) || (touched !== 'everything' && touched.includes(name)),
   );
   // Whoever has installed nothing does not expect an install for a command that may need none.
-  const installing =
-    (command?.needsPackages ?? tool.isInstalled?.(view)) ? await tool.installFor?.(view, needing, held) : undefined;
-  if (installing) await install(view, installing);
+  const mayInstall = command?.needsPackages ?? (borrowed.length > 0 && tool.installer.isInstalled(view));
+  if (mayInstall && (await tool.installer.isMissing(view, needing))) {
+    // What has no files beyond its top level is on disk without being wanted.
+    const planned =
+      state && (await planIn(view, state.selection, { ...carriedOver(state), loan: readLoan(view.repo) }));
+    await install(view, planned ? [...new Set([...heldProjects(planned), ...needing])] : held);
+  }
   return { words: words(), borrowed, skipped: [] };
 }
 

@@ -8,7 +8,8 @@ import { currentLayout } from '../git/sparse';
 import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import { failure, MonosparseError } from '../support/errors';
 import { consultTool } from './steps/consult';
-import { completed, realign } from './steps/realign';
+import { realign } from './steps/realign';
+import { combined, completed } from './steps/summary';
 import type { CheckoutResult } from './steps/summary';
 import { widenMidway } from './steps/widen';
 
@@ -22,23 +23,6 @@ export interface SyncOptions extends CommonOptions {
 async function halfMoves(view: View): Promise<string[]> {
   const canTell = currentLayout(view.repo)?.mode === 'cone' && view.place.tool.graphFile;
   return (canTell && (await (await view.workspace()).halfMoved?.())) || [];
-}
-
-function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
-  if (!first) return last;
-  return {
-    ...last,
-    added: [...first.added, ...last.added].filter(
-      (folder) => !last.removed.includes(folder) && !first.removed.includes(folder),
-    ),
-    removed: [...first.removed, ...last.removed].filter(
-      (folder) => !last.added.includes(folder) && !first.added.includes(folder),
-    ),
-    filesWritten: first.filesWritten + last.filesWritten,
-    filesRemoved: first.filesRemoved + last.filesRemoved,
-    installCommand: last.installCommand ?? first.installCommand,
-    changed: first.changed || last.changed,
-  };
 }
 
 /** Brings the tree in line with the selection. In Nx, follows new imports until no more projects come. */

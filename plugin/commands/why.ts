@@ -31,8 +31,11 @@ export interface WhyResult extends Outcome {
 
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
-async function projectChain({ plan, borrowed, workspace }: Resolved, name: string): Promise<string[] | undefined> {
-  const reason = plan.projects.get(name) ?? borrowed.get(name);
+async function projectChain(
+  { plan, borrowed, standing, workspace }: Resolved,
+  name: string,
+): Promise<string[] | undefined> {
+  const reason = plan.projects.get(name) ?? standing.get(name) ?? borrowed.get(name);
   if (!reason) return undefined;
   const describe = async ({ project, relation, previous }: Step): Promise<string> => {
     if (!previous) return project;
@@ -69,6 +72,15 @@ function whyAbsent(
   folder: string,
   owner: Project | undefined,
 ): Omit<Answer, 'present'> {
+  const dropped = requests[0]?.without?.find(
+    (name) => name === owner?.name || (name.startsWith('/') && isWithin(name.slice(1), target)),
+  );
+  if (dropped !== undefined) {
+    return {
+      chain: [`--drop ${dropped}`],
+      cure: `monosparse checkout ${dropped.startsWith('/') ? '--folder' : '--to'} ${shellWord(dropped)}`,
+    };
+  }
   for (const { origin, excludeFolders } of requests) {
     const excluded = closestIn(new Set(excludeFolders), target);
     if (excluded !== undefined) {
@@ -85,7 +97,10 @@ function whyAbsent(
     };
   }
   const line = `"includeFolders": [${JSON.stringify(relativeTo(workspace.graph.root, folder) || '.')}]`;
-  return { chain: ['no project or profile takes it'], cure: `Add ${line} to a profile, then run "monosparse sync".` };
+  return {
+    chain: ['no project or profile takes it'],
+    cure: `monosparse checkout --folder ${shellWord(`/${folder}`)}, or add ${line} to a profile`,
+  };
 }
 
 async function answer(planned: Resolved, target: string, isFile: boolean, owner: Project | undefined): Promise<Answer> {

@@ -3,11 +3,13 @@ import * as path from 'node:path';
 import { withLock } from '../change/session';
 import { resolveTarget } from '../change/target';
 import type { TargetOptions } from '../change/target';
-import { amend } from '../context/resolve';
+import { amend } from '../context/amend';
+import {} from '../context/resolve';
 import { inspect, open, withGit } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';
 import type { State } from '../context/state';
+import { openView } from '../context/view';
 import { checkGitVariables } from '../git/environment';
 import { silentTeamHooks } from '../git/hooks/install';
 import { runGitHook } from '../git/hooks/run';
@@ -16,22 +18,32 @@ import { headCommit } from '../git/repository';
 import type { Git } from '../git/run';
 import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
+import { draftsIn, writeDrafts } from '../profiles/drafts';
+import type { ProfileDrafts } from '../profiles/drafts';
 import { readText, remove, removeEmptyFolders } from '../support/disk';
-import { completed, realign } from './steps/realign';
-import type { Alignment, Realigned } from './steps/realign';
-import type { CheckoutResult } from './steps/summary';
+import { realign } from './steps/realign';
+import type { Alignment } from './steps/realign';
+import type { CheckoutResult, Realigned } from './steps/summary';
+import { inNewFolder, thenInstall } from './steps/then-install';
+import type { InstallOption } from './steps/then-install';
 
-export interface AddWorktreeOptions extends CommonOptions, SelectionOptions, TargetOptions {
+export interface AddWorktreeOptions extends CommonOptions, SelectionOptions, TargetOptions, InstallOption {
   path: string;
 }
 
 /** A bare repository has no selection to start from. */
-async function sourceOf(git: Git): Promise<{ git: Git; state?: State; warnings: string[] }> {
+async function sourceOf(git: Git): Promise<{ git: Git; state?: State; drafts: ProfileDrafts; warnings: string[] }> {
   await checkGitVariables(git);
-  if ((await git.text(['rev-parse', '--is-bare-repository'])) === 'true') return { git, warnings: [] };
+  if ((await git.text(['rev-parse', '--is-bare-repository'])) === 'true') return { git, drafts: {}, warnings: [] };
   const source = await inspect(git);
   headCommit(source.repo);
-  return { git: source.repo.git, state: readState(source), warnings: source.warnings };
+  const { revision, catalog } = await openView({ ...source, warnings: [] }, { mayRunTools: false });
+  const drafts = await draftsIn(
+    source.repo,
+    revision,
+    catalog.names.flatMap((name) => catalog.fileOf(name) ?? []),
+  );
+  return { git: source.repo.git, state: readState(source), drafts, warnings: source.warnings };
 }
 
 /** The files that we wrote are undone already. `git worktree remove` would take whatever else has appeared there. */
@@ -43,9 +55,9 @@ function takeAway(folder: string, existed: boolean): void {
 }
 
 /** Adds a worktree that starts from this one's selection, and never holds more than its own. */
-export function addWorktree(options: AddWorktreeOptions): Promise<CheckoutResult> {
-  return withGit(options, async (outer) => {
-    const { git, state, warnings } = await sourceOf(outer);
+export async function addWorktree(options: AddWorktreeOptions): Promise<CheckoutResult> {
+  const outcome = await withGit(options, async (outer) => {
+    const { git, state, drafts, warnings } = await sourceOf(outer);
     const typedIn = outer.context.cwd;
     const folder = path.resolve(typedIn, options.path);
     // As Git does: with no branch named, one is named after the folder.
@@ -56,8 +68,9 @@ export function addWorktree(options: AddWorktreeOptions): Promise<CheckoutResult
     await git.bytes(['worktree', 'add', '--no-checkout', '--detach', '--', folder, 'HEAD']);
     const fill = async (): Promise<Realigned> =>
       withLock({ repo: await open(git.with({ cwd: folder })), warnings }, 'worktree add', async (session) => {
-        const select: Alignment['select'] = (view) =>
-          amend(view, state?.selection, options, typedIn) ?? emptySelection();
+        writeDrafts(session.repo, drafts);
+        const select: Alignment['select'] = async (view) =>
+          (await amend(view, state?.selection, options, typedIn)) ?? emptySelection();
         const target = await resolveTarget(session.repo, wanted);
         return realign(session, { command: 'worktree add', state, typed: options, select, target });
       });
@@ -69,8 +82,9 @@ export function addWorktree(options: AddWorktreeOptions): Promise<CheckoutResult
     const hook = ['post-checkout', '0'.repeat(commit.length), commit, '1'];
     const made = await open(git.with({ cwd: folder, signal: undefined }));
     await runGitHook(made, hook, later);
-    const silent = silentTeamHooks(made);
-    if (silent) later.push(`${silent} Install the packages there.`);
-    return completed(realigned);
+    const silent = options.install ? undefined : silentTeamHooks(made);
+    if (silent) later.push(`${silent} Run "monosparse install" there.`);
+    return realigned;
   });
+  return thenInstall(options, inNewFolder(outcome, options));
 }

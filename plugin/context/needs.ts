@@ -42,7 +42,7 @@ export async function planWithNeeds(view: View, workspace: Workspace, choices: r
   const { graph, seeds = [], foldersBehind } = workspace;
   const names = [...new Set(choices.flatMap((choice) => [...choice.projects.keys()]))];
   const inputs = await workspace.inputsOf(names);
-  const needs: Needed['needs'][number][] = [];
+  const needs: Needed['needs'][number][] = [...(workspace.needs ?? [])];
   const build = (): Plan => {
     const byProject = groupBy(needs, (need) => need.project ?? '');
     const skeleton = mergeSkeletons(workspace.skeleton, asSkeleton(byProject.get('') ?? []));

@@ -4,8 +4,9 @@ import { emptySelection, SELECTOR_OPTIONS, SELECTORS } from '../planning/selecti
 import type { Selection } from '../planning/selection';
 import { failure } from '../support/errors';
 import type { Select } from '../workspaces/tool';
+import { amend } from './amend';
 import type { Carried } from './carried';
-import { amend, resolve } from './resolve';
+import { resolve } from './resolve';
 import type { Resolved } from './resolve';
 import { inspect, looking, withGit } from './session';
 import type { CommonOptions } from './session';
@@ -40,7 +41,7 @@ export function selectIn(view: View): Select {
         selectors.filter(({ selector }) => selector === name).map(({ argument }) => argument),
       ]),
     );
-    const { plan } = await planIn({ ...view, warnings: [] }, amend(view, undefined, flags) ?? emptySelection());
+    const { plan } = await planIn({ ...view, warnings: [] }, (await amend(view, undefined, flags)) ?? emptySelection());
     return [...plan.projects.keys()];
   };
 }

@@ -1,26 +1,20 @@
 // From a selection to a plan, at one revision.
-import * as fs from 'node:fs';
-import * as path from 'node:path';
 import { sameOnDisk } from '../git/objects';
 import { asGitMatches } from '../git/sparse';
-import { amendSelection } from '../planning/amend';
-import { gitArgument, pathArgument } from '../planning/arguments';
+import { gitArgument } from '../planning/arguments';
 import type { ProjectGraph } from '../planning/graph';
 import { Layout } from '../planning/layout';
 import { chooseProjects, isFilesAlone } from '../planning/plan';
 import type { Choice, Plan, Reason, Request } from '../planning/plan';
 import { describeAffected, describeSelector } from '../planning/selection';
-import type { Selection, SelectionOptions, Selector } from '../planning/selection';
+import type { Selection, Selector } from '../planning/selection';
 import { listedFiles } from '../profiles/file-lists';
 import { profileRequests } from '../profiles/requests';
-import { findInTree } from '../profiles/written-paths';
-import { pathInside } from '../support/disk';
 import { badInput, failure } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
-import { childOf } from '../support/paths';
 import { inlineList, sortedUnique } from '../support/text';
 import { foldersWorkspace } from '../workspaces/folders/tool';
-import { MARKERS } from '../workspaces/locate';
+import { WORKSPACE_FILES } from '../workspaces/locate';
 import type { Workspace } from '../workspaces/workspace';
 import { lossWarning } from './carried';
 import type { Carried } from './carried';
@@ -34,6 +28,8 @@ export interface Resolved {
   plan: Plan;
   /** The projects that are there only for a loan. The plan's layout holds them, and its `projects` do not. */
   borrowed: ReadonlyMap<string, Reason>;
+  /** The same for those that every checkout holds. */
+  standing: ReadonlyMap<string, Reason>;
   needs: Needed['needs'];
   /** The selectors of the recorded selection that name nothing at this revision. */
   lost: readonly Request['selectors'][number][];
@@ -45,35 +41,8 @@ export interface Resolved {
   dependsOnHistory: boolean;
 }
 
-/** `typedIn` is the folder that the user stood in, where that is not inside the worktree. */
-export function amend(
-  view: View,
-  current: Selection | undefined,
-  options: SelectionOptions,
-  typedIn?: string,
-): Selection | undefined {
-  const { root, prefix } = view.repo;
-  const anchorSelector = (selector: Selector): Selector => {
-    const written = pathArgument(selector.argument);
-    if (written === undefined || selector.selector.endsWith('-policy') || selector.selector === '--subspace') {
-      return selector;
-    }
-    const start = path.join(root, typedIn === undefined ? prefix : view.place.root);
-    const inside = pathInside(root, path.resolve(start, written.replaceAll('\\', '/')));
-    // Outside the repository, a leading slash is read as its root.
-    return { ...selector, argument: `path:${inside === undefined ? written : `/${inside}`}` };
-  };
-  const anchorManifest = (file: string): string => {
-    const absolute = path.resolve(typedIn ?? path.join(root, prefix), file);
-    const inside = pathInside(root, absolute);
-    if (inside !== undefined && fs.existsSync(absolute)) return inside;
-    const tracked = findInTree(file, view.revision.tree, [prefix, ...view.place.homes]);
-    return tracked?.kind === 'file' ? tracked.path : (inside ?? absolute);
-  };
-  return amendSelection(current, options, { selector: anchorSelector, manifest: anchorManifest });
-}
-
 const NO_REQUEST = { selectors: [], includeFolders: [], excludeFolders: [], profileFiles: [], submodules: new Map() };
+const ROOT_PACKAGE = "the root package's dependencies";
 const BORROWER = '"monosparse run", which borrowed it';
 
 /** A borrowed project may be gone on another branch. */
@@ -86,7 +55,7 @@ async function loanRequest(view: View, loan: Loan): Promise<Request> {
 
 async function requestsOf(view: View, selection: Selection): Promise<Request[]> {
   const requests = await profileRequests(selection.profiles, view.catalog, view.scope);
-  const { selectors, manifests, affected } = selection;
+  const { selectors, manifests, affected, folders = [], dropped = [] } = selection;
   const listed = await listedFiles(
     { manifests, includeFiles: [] },
     { ...view.scope, bases: [...view.place.homes].reverse() },
@@ -97,11 +66,20 @@ async function requestsOf(view: View, selection: Selection): Promise<Request[]> 
     projects: await changedProjects(view, changes),
     files: changes.files.map((file) => file.path),
   };
-  return [...requests, { ...NO_REQUEST, origin: 'the command line', selectors, changed, listed }];
+  const includeFolders = folders.filter((folder) => folder === '' || view.revision.isFolder(folder));
+  for (const folder of folders.filter((one) => !includeFolders.includes(one))) {
+    view.warnings.push(
+      `The folder ${folder} does not exist at this revision. "--drop ${folder}" takes it out of the selection.`,
+    );
+  }
+  const leftOut = dropped.flatMap((name) => (name.startsWith('/') ? name.slice(1) : []));
+  return [...requests, { ...NO_REQUEST, origin: 'the command line', selectors, includeFolders, changed, listed }].map(
+    (request) => ({ ...request, excludeFolders: [...request.excludeFolders, ...leftOut], without: dropped }),
+  );
 }
 
 function checkHasProjects({ place }: View): void {
-  if (place.tool.marker !== undefined) return;
+  if (place.marker !== undefined) return;
   if (place.candidates.length > 1) {
     const hint = 'Name one with "workspace" in .sparse/config.json.';
     throw badInput(
@@ -110,7 +88,7 @@ function checkHasProjects({ place }: View): void {
     );
   }
   throw badInput(
-    `Projects cannot be selected: there is no ${childOf(place.root, MARKERS.join(' or '))} at this revision.`,
+    `Projects cannot be selected: there is no ${WORKSPACE_FILES} at this revision.`,
     'Use a profile with includeFolders.',
   );
 }
@@ -123,12 +101,12 @@ export async function requireGraph(view: View): Promise<ProjectGraph> {
   return graph;
 }
 
-async function joinedRequest(view: View, joined: readonly string[]): Promise<Request> {
+async function projectsRequest(view: View, origin: string, names: readonly string[]): Promise<Request[]> {
   const { graph } = await view.workspace();
-  const selectors = joined
+  const selectors = names
     .filter((name) => graph.get(name))
     .map((argument): Selector => ({ selector: '--to', argument }));
-  return { ...NO_REQUEST, origin: 'the projects that joined this checkout', selectors };
+  return selectors.length === 0 ? [] : [{ ...NO_REQUEST, origin, selectors }];
 }
 
 /** A name in a profile that the user is editing was typed just now too. */
@@ -149,7 +127,16 @@ export async function resolve(
   const own = await requestsOf(view, selection);
   const asked = [
     ...own,
-    ...(joined.length > 0 && !isFilesAlone(own) ? [await joinedRequest(view, joined)] : []),
+    ...(isFilesAlone(own)
+      ? []
+      : [
+          ...(await projectsRequest(
+            view,
+            'the projects that joined this checkout',
+            joined.filter((name) => !selection.dropped?.includes(name)),
+          )),
+          ...(await projectsRequest(view, ROOT_PACKAGE, (await view.workspace()).standing ?? [])),
+        ]),
     ...(loan ? [await loanRequest(view, loan)] : []),
   ];
   const wantsProjects = asked.some((request) => request.selectors.length > 0 || request.changed);
@@ -183,15 +170,16 @@ export async function resolve(
   }
   const { plan, needs } = await planWithNeeds(view, workspace, choices);
   view.warnings.push(...plan.warnings);
-  const chosen = (isBorrowed: boolean): Map<string, Reason> =>
-    new Map([...plan.projects].filter(([, { origin }]) => (origin === BORROWER) === isBorrowed));
+  const chosen = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
+    new Map([...plan.projects].filter(([, { origin }]) => isMeant(origin)));
   return {
     plan: {
       ...plan,
-      projects: chosen(false),
+      projects: chosen((origin) => origin !== BORROWER && origin !== ROOT_PACKAGE),
       layout: loan?.everything ? Layout.FULL : asGitMatches(view.repo, plan.layout),
     },
-    borrowed: chosen(true),
+    borrowed: chosen((origin) => origin === BORROWER),
+    standing: chosen((origin) => origin === ROOT_PACKAGE),
     needs,
     lost: lost.map(({ selector }) => selector),
     requests: asked,

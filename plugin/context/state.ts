@@ -1,14 +1,18 @@
 // The selection of one worktree, in its own git directory.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { stateFile } from '../change/journal';
+import { ownPatternsFile, stateFile } from '../change/journal';
 import { privatePath, sayAtOnce } from '../git/repository';
 import type { Repository } from '../git/repository';
-import { emptySelection, SELECTORS } from '../planning/selection';
+import { activePatterns, patternsFile } from '../git/sparse';
+import { parsePatterns } from '../planning/patterns';
+import { emptySelection, SELECTORS, withLists } from '../planning/selection';
 import type { Selection } from '../planning/selection';
 import { parseObject } from '../profiles/json';
 import * as validators from '../profiles/validators';
 import { readBytes, readText, rename } from '../support/disk';
+import { isWithin } from '../support/paths';
+import { inlineList } from '../support/text';
 import { asList, asObject, parseVersioned } from '../support/values';
 
 export interface State {
@@ -57,13 +61,43 @@ function sparoState({ repo, warnings }: Reader): State | undefined {
   }
 }
 
+/** The folders that `git sparse-checkout add` has brought since our last change. Any other edit of the cone is drift. */
+function addedByGit(repo: Repository): string[] {
+  const [before, now] = [ownPatternsFile(repo), patternsFile(repo)].map(readText);
+  if (before === undefined || now === undefined || before === now || activePatterns(repo) === undefined) return [];
+  const [ours, theirs] = [before, now].map((text) => parsePatterns(text, true));
+  if (ours?.mode !== 'cone' || theirs?.mode !== 'cone' || ![...ours.whole].every((folder) => theirs.holdsWhole(folder)))
+    return [];
+  return [...theirs.whole].filter((folder) => !ours.holdsWhole(folder));
+}
+
+function withAdopted({ repo, warnings }: Reader, state: State): State {
+  const added = addedByGit(repo);
+  if (added.length === 0) return state;
+  warnings.push(
+    `"git sparse-checkout add" brought ${inlineList(added)}, which now counts as --folder. --drop takes it out.`,
+  );
+  const { folders = [], dropped } = state.selection;
+  const isStillOut = (name: string): boolean =>
+    !name.startsWith('/') ||
+    !added.some((folder) => isWithin(name.slice(1), folder) || isWithin(folder, name.slice(1)));
+  return {
+    ...state,
+    selection: withLists({
+      ...state.selection,
+      folders: [...new Set([...folders, ...added])],
+      dropped: dropped?.filter(isStillOut),
+    }),
+  };
+}
+
 export function readState(session: Reader): State | undefined {
   const { repo } = session;
   const file = stateFile(repo);
   const text = readText(file);
   if (text === undefined) return sparoState(session);
   const value = parseVersioned(file, text);
-  if (validators.state(value)) return value as State;
+  if (validators.state(value)) return withAdopted(session, value as State);
   rename(file, damagedStateFile(repo));
   const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
   sayAtOnce(session, notice);

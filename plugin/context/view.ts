@@ -10,6 +10,7 @@ import { LARGE_FOLDER } from '../needs/trace';
 import type { Layout } from '../planning/layout';
 import type { FileTree, TreeEntry } from '../planning/tree';
 import { ProfileCatalog } from '../profiles/catalog';
+import { readDrafts } from '../profiles/drafts';
 import type { ListScope } from '../profiles/file-lists';
 import { childOf, parentOf } from '../support/paths';
 import { loadWorkspace, planningFiles } from '../workspaces/load';
@@ -77,7 +78,7 @@ export async function openView(session: Session, options: ViewOptions = {}): Pro
     revision,
     place,
     expect: (layout) => void (options.willCheckOut && (expected = layout)),
-    catalog: new ProfileCatalog(revision, place.homes),
+    catalog: new ProfileCatalog(revision, place.homes, readDrafts(repo)),
     scope: { revision, bases: place.homes, warnings, untrackedFile },
     workspace: () => (workspace ??= loadWorkspace({ repo, revision, place, warnings }, { mayRunTools })),
   };

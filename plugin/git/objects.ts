@@ -49,7 +49,7 @@ async function fetchFrom(repo: Repository, remote: string, oids: readonly string
   });
 }
 
-async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
+export async function fetchObjects(repo: Repository, oids: readonly string[]): Promise<void> {
   if (oids.length === 0) return;
   repo.git.step(`Fetching ${count(oids.length, 'object')}`);
   const failures: ChildResult[] = [];
@@ -81,15 +81,18 @@ function isTreeless(repo: Repository): boolean {
 /** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
 export async function prefetchTrees(repo: Repository, commits: readonly string[]): Promise<void> {
   if (!isTreeless(repo)) return;
-  const objects = await repo.git.lines([
-    'rev-list',
-    '--objects',
-    '--no-walk',
-    '--no-object-names',
-    '--missing=print',
-    '--filter=object:type=tree',
-    ...commits,
-  ]);
+  const objects = await repo.git.lines(
+    [
+      'rev-list',
+      '--objects',
+      '--no-walk',
+      '--no-object-names',
+      '--missing=print',
+      '--filter=object:type=tree',
+      '--stdin',
+    ],
+    { input: joinRecords(commits, '\n') },
+  );
   await fetchObjects(
     repo,
     objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1)),
@@ -167,23 +170,26 @@ export interface TreeChange {
   oids: string[];
 }
 
+/** From a record of `git diff-tree --raw`. */
+export function treeChange(record: string, file: string): TreeChange {
+  const words = record.split(' ');
+  return {
+    path: file,
+    status: words[4]?.charAt(0) ?? '',
+    isFolder: /^:(\d+ )?040000 /.test(record),
+    isLink: /^:(\d+ )?120000 /.test(record),
+    oids: [0, 1].flatMap((side) => (/^:?1[02]0/.test(words[side] ?? '') ? (words[side + 2] ?? []) : [])),
+  };
+}
+
 /** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
 export async function diffTrees(git: Git, from: string, to: string, withFolders = false): Promise<TreeChange[]> {
   const args = ['diff-tree', withFolders ? '-t' : '-r', '-z', '--no-renames', '--ignore-submodules=none', from, to];
   // Git would read the whole index, for attributes that a list of names does not use. An empty name is no index.
   const fields = await git.records(args, { env: { GIT_INDEX_FILE: '' } });
   const changes: TreeChange[] = [];
-  for (let index = 0; index < fields.length; index += 2) {
-    const record = fields[index] ?? '';
-    const words = record.split(' ');
-    changes.push({
-      path: fields[index + 1] ?? '',
-      status: record.slice(-1),
-      isFolder: /^:(\d+ )?040000 /.test(record),
-      isLink: /^:(\d+ )?120000 /.test(record),
-      oids: [0, 1].flatMap((side) => (/^:?1[02]0/.test(words[side] ?? '') ? (words[side + 2] ?? []) : [])),
-    });
-  }
+  for (let index = 0; index < fields.length; index += 2)
+    changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));
   return changes;
 }
 

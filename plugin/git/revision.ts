@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
 import type { FileTree, TreeEntry } from '../planning/tree';
-import { FILE_NAMES, fileNamesIn, lstat, readBytes, stampOf } from '../support/disk';
+import { ALL_NAMES, FILE_NAMES, fileNamesIn, listFolder, lstat, readBytes, stampOf } from '../support/disk';
 import { badInput } from '../support/errors';
 import { childOf, parentOf, resolveInside } from '../support/paths';
 import { missingObjects, prefetch, readBlobs } from './objects';
@@ -23,6 +23,8 @@ export interface Revision {
   /** Where each of these links of the tree points. */
   readLinks(entries: readonly TreeEntry[]): Promise<Map<string, string>>;
   filesIn(folder: string): string[];
+  /** The folders directly in it that no commit has yet. */
+  newFoldersIn(folder: string): string[];
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
 }
@@ -91,6 +93,7 @@ export function commitRevision(
       return new Map(entries.map(({ path: link, oid }) => [link, String(loaded.get(oid))]));
     },
     filesIn: (folder) => tree.children(folder).entries.map((entry) => entry.path),
+    newFoldersIn: () => [],
     isFile: (file) => tree.isFile(file),
     isFolder: (folder) => tree.isFolder(folder) || tree.isSubmodule(folder),
   };
@@ -131,6 +134,12 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
       return [
         ...new Set([...files, ...head.filesIn(folder).filter((file) => !files.includes(file) && isLeftOut(file))]),
       ].sort();
+    },
+    newFoldersIn(folder) {
+      look(folder + ALL_NAMES);
+      const known = new Set([...head.tree.children(folder).folders, childOf(folder, '.git')]);
+      const children = listFolder(path.join(repo.root, folder)).map((name) => childOf(folder, name));
+      return children.filter((child) => !known.has(child) && lstat(path.join(repo.root, child))?.isDirectory());
     },
     isFile: (file) => stats(file)?.isFile() ?? (head.isFile(file) && isLeftOut(file)),
     isFolder: (folder) => head.isFolder(folder) || (stats(folder)?.isDirectory() ?? false),

@@ -7,7 +7,7 @@ import type { Mention } from './mention';
 const OWN_FOLDER = /"?\$\(\s*dirname\s+(?:--\s+)?"?\$(?:0|\{0\}|\{?BASH_SOURCE(?:\[0\])?\}?)"?\s*\)"?|\$\{0%\/\*\}/g;
 const SUBSTITUTION = /\$\([^()]*\)(?=["']?\/)/g;
 
-function wordsOf(command: string): string[] {
+export function wordsOf(command: string): string[] {
   const plain = command
     .replace(OWN_FOLDER, (found) => (found.split('"').length % 2 === 0 ? `"${HERE}` : HERE))
     .replace(SUBSTITUTION, UNKNOWN);

@@ -13,7 +13,7 @@ export interface Data {
 }
 
 const SPEC_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'resolutions', 'overrides', 'pnpm'];
-const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepare'];
+export const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepare'];
 /** Of a manifest, these describe the package or list its members, and are read by no task. */
 const DESCRIPTIVE =
   /^(name|version|author|license|homepage|repository|bugs|keywords|files|workspaces|packages|.*[dD]ependencies|engines)$/;

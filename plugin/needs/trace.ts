@@ -1,6 +1,6 @@
 // Follows what files name outside their folder, to the end. Too much is a cost, and too little a fault.
 import type { Revision } from '../git/revision';
-import { coversWholeFolder, pathMatcher } from '../planning/globs';
+import { coversWholeFolder, pathsMatching } from '../planning/globs';
 import type { Glob } from '../planning/globs';
 import type { ProjectGraph } from '../planning/graph';
 import type { Skeleton } from '../planning/plan';
@@ -161,12 +161,14 @@ class Trace {
 /** A glob may match folders too, which `cp -r` takes whole. */
 function foldersMatching(tree: FileTree, glob: Glob): { path: string; isWhole: boolean }[] {
   try {
-    const matches = pathMatcher(glob);
     const files = tree.entriesUnder(glob.base).map((entry) => entry.path);
-    const folders = [...withAncestors(files.map(parentOf))].filter((folder) => folder !== glob.base && matches(folder));
+    const folders = pathsMatching(
+      glob,
+      [...withAncestors(files.map(parentOf))].filter((folder) => folder !== glob.base),
+    );
     return [
       ...folders.map((path) => ({ path, isWhole: true })),
-      ...[...new Set(files.filter(matches).map(parentOf))].map((path) => ({ path, isWhole: false })),
+      ...[...new Set(pathsMatching(glob, files).map(parentOf))].map((path) => ({ path, isWhole: false })),
     ];
   } catch (error) {
     // A string with that many stars is a regular expression.

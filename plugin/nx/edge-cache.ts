@@ -16,7 +16,9 @@ const RESET_PATIENCE_MS = 120_000;
 
 function fedBy({ projects }: AbsentProjects): Fed {
   return Object.fromEntries(
-    [...projects].flatMap(([name, { edges }]) => (edges ? [[name, JSON.stringify(edges)]] : [])),
+    [...projects].flatMap(([name, { edges, undeclared }]) =>
+      edges || undeclared ? [[name, JSON.stringify([edges, undeclared])]] : [],
+    ),
   );
 }
 

@@ -1,7 +1,11 @@
 // The absent projects' edges, in the form that Nx takes them.
+import * as path from 'node:path';
 import type { CreateDependenciesContext, RawProjectGraphDependency } from '@nx/devkit';
-import { baseName } from '../support/paths';
+import { parseObject } from '../profiles/json';
+import { readBytes } from '../support/disk';
+import { baseName, groupBy } from '../support/paths';
 import type { AbsentProjects } from '../workspaces/nx/absent-projects';
+import { declaredPackages, nodesOfPackage, packageOf } from '../workspaces/nx/package-edges';
 
 /** Nx scans these itself, and its cache of what it found would replace the edges that we hang on them. */
 export function isScannedByNx(file: string): boolean {
@@ -22,10 +26,25 @@ export function edgesToFeed(
 ): RawProjectGraphDependency[] {
   const exists = (name: string): boolean =>
     Object.hasOwn(context.projects, name) || Object.hasOwn(context.externalNodes ?? {}, name);
-  return [...projects].flatMap(([source, { edges = {} }]) => {
+  const nodes = groupBy(
+    Object.values(context.externalNodes ?? {}).map(({ name, data }) => ({ name, version: data.version ?? '' })),
+    ({ name }) => packageOf(name) ?? '',
+  );
+  return [...projects].flatMap(([source, { root, edges = {}, undeclared = [] }]) => {
     const sourceFile = anchorOf(source, context);
-    const typed = Object.entries(edges).flatMap(([target, types]) =>
-      types.split(' ').map((type) => ({ source, target, type })),
+    let declared: Map<string, string> | undefined;
+    const manifest = path.join(context.workspaceRoot, root, 'package.json');
+    const targetsOf = (target: string): string[] => {
+      const name = packageOf(target);
+      // Format 1 names the node itself.
+      if (name === undefined || target !== `npm:${name}`) return [target];
+      const candidates = nodes.get(name) ?? [];
+      if (candidates.length > 1) declared ??= declaredPackages(parseObject(manifest, readBytes(manifest)));
+      return nodesOfPackage(name, declared?.get(name), candidates);
+    };
+    const all = [...Object.entries(edges), ...undeclared.map((name) => [`npm:${name}`, 'static'] as const)];
+    const typed = all.flatMap(([written, types]) =>
+      targetsOf(written).flatMap((target) => types.split(' ').map((type) => ({ source, target, type }))),
     );
     return typed
       .filter(({ target }) => exists(source) && exists(target))

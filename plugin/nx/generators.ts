@@ -53,7 +53,7 @@ async function promptForProjects(cwd: string): Promise<string[]> {
 
 export async function generateProfile(tree: Tree, flags: InitProfileOptions): Promise<void> {
   const options = { ...fromNxFlags(flags), cwd: tree.root };
-  const isEmpty = selectorsIn(options).length === 0 && !options.includeFolder?.length;
+  const isEmpty = selectorsIn(options).length === 0 && !options.includeFolder?.length && !options.fromCheckout;
   const { absolutePath, text, warnings } = await plainly(
     draftProfile(isEmpty ? { ...options, to: await plainly(promptForProjects(tree.root)) } : options),
   );

@@ -13,7 +13,8 @@ import { programName } from '../workspaces/launchers';
 import { kindOfCommand, listOf, namedTask, targetsOf } from '../workspaces/nx/arguments';
 import type { NxCommandKind } from '../workspaces/nx/arguments';
 import { readCachedGraph, readNxJson } from '../workspaces/nx/installed';
-import { askForTasks, nxTaskRules, projectsOf } from '../workspaces/nx/tasks';
+import { askForTasks, nxTaskRules } from '../workspaces/nx/tasks';
+import { projectsOf } from '../workspaces/tasks';
 import { findClient } from './client';
 import type { Client } from './client';
 

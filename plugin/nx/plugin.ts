@@ -19,7 +19,7 @@ export interface NxPluginOptions {
 
 // The exported signatures name no type of Nx's, so that a Rush user's compiler does not need Nx.
 
-const EXECUTORS = ['checkout', 'sync', 'affected', 'status', 'list-profiles', 'validate'];
+const EXECUTORS = ['checkout', 'sync', 'affected', 'status', 'list-profiles', 'validate', 'backfill'];
 
 /** Adds the project `sparse`. Called by Nx. */
 export const createNodesV2: readonly [

@@ -3,8 +3,8 @@ import * as path from 'node:path';
 import { parseObject } from '../profiles/json';
 import { readBytes, readText } from '../support/disk';
 import { asObject, textsIn } from '../support/values';
-import { GRAPH_FILE } from '../workspaces/nx/graph-file';
-import type { GraphFile } from '../workspaces/nx/graph-file';
+import { GRAPH_FILE, parseGraphFile } from '../workspaces/nx/graph-file';
+import type {} from '../workspaces/nx/graph-file';
 import { takesPluginProject } from '../workspaces/nx/plugin-project';
 
 function declaredIn(folder: string): string[] {
@@ -16,7 +16,9 @@ function declaredIn(folder: string): string[] {
 export function withoutEdgesTo(name: string, workspace: string): Record<string, { implicitDependencies: string[] }> {
   try {
     const text = readText(path.join(workspace, GRAPH_FILE)) ?? '';
-    const projects = text.includes('implicit') ? Object.values((JSON.parse(text) as GraphFile).projects) : [];
+    const projects = text.includes('implicit')
+      ? Object.values(parseGraphFile(GRAPH_FILE, Buffer.from(text)).projects)
+      : [];
     const roots = projects
       .filter(({ edges = {} }) => Object.values(edges).some((types) => types.includes('implicit')))
       .map(({ root }) => root)

@@ -1,3 +1,4 @@
+import type { InstallResult } from '../commands/install';
 import type { CheckoutResult } from '../commands/steps/summary';
 import { describeSelection } from '../planning/selection';
 import { ExitCode } from '../support/errors';
@@ -8,6 +9,11 @@ import type { Colors } from './style';
 
 export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'commit'>): string {
   return branch ?? `${commit.slice(0, 10)} (detached)`;
+}
+
+/** A filtered install names many projects. */
+function shortened(command: string): string {
+  return command.length > 100 ? `${command.slice(0, 97)}...` : command;
 }
 
 function summary(result: CheckoutResult, colors: Colors): string[] {
@@ -28,6 +34,11 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
     [removed.length > 0, 'Removed', `${count(removed.length, 'folder')}: ${colors.red(inlineList(removed, 4))}`],
     [removed.length === 0 && result.filesRemoved > 0, 'Removed', count(result.filesRemoved, 'file')],
     [true, 'On disk', share(result.filesOnDisk, result.filesInRepository)],
+    [
+      Boolean(result.installed?.length),
+      'Installed',
+      shortened(result.installed?.findLast((command) => !/ (run|rebuild) /.test(command)) ?? ''),
+    ],
     [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
     [result.unguarded !== null, 'No guard', colors.yellow(result.unguarded ?? '')],
   ];
@@ -49,4 +60,16 @@ export function showSync(check: boolean | undefined): Presentation<CheckoutResul
 export const showHook: Presentation<CheckoutResult> = {
   text: (result, colors) =>
     result.changed ? summary(result, colors).map((line, index) => (index === 0 ? `monosparse: ${line}` : line)) : [],
+};
+
+export const showInstall: Presentation<InstallResult> = {
+  text: ({ checkout, commands, projects }, colors) => [
+    ...(checkout ? summary({ ...checkout, installCommand: null }, colors) : []),
+    ...(commands.length === 0
+      ? ['Nothing to install.']
+      : [
+          `Installed for ${count(projects.length, 'project')}:`,
+          ...commands.map((command) => `  ${shortened(command)}`),
+        ]),
+  ],
 };

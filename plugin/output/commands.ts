@@ -1,14 +1,15 @@
 // The commands that all three front doors offer, each as an operation and its presentation.
+import type { BackfillOptions } from '../commands/backfill';
 import type { CheckoutOptions } from '../commands/checkout';
 import type { InitProfileOptions } from '../commands/profiles';
 import type { SyncOptions } from '../commands/sync';
 import type { CommonOptions } from '../context/session';
 import type { AffectedRange } from '../planning/selection';
-import { showCheckout, showSync } from './checkout';
+import { showCheckout, showInstall, showSync } from './checkout';
 import { present } from './present';
 import type { OutputOptions } from './present';
 import { showAffected, showProfiles, showValidation } from './queries';
-import { showWritten } from './reports';
+import { showBackfill, showWritten } from './reports';
 import { showStatus } from './status';
 
 export type CommandOptions<T = unknown> = CommonOptions & OutputOptions & T;
@@ -70,5 +71,21 @@ export function validateCommand(options: CommandOptions<{ ref?: string }>): Prom
     options,
     async (events) => (await import('../commands/profiles')).validate({ ...options, ...events }),
     showValidation,
+  );
+}
+
+export function backfillCommand(options: CommandOptions<BackfillOptions>): Promise<number> {
+  return present(
+    options,
+    async (events) => (await import('../commands/backfill')).backfill({ ...options, ...events }),
+    showBackfill,
+  );
+}
+
+export function installCommand(options: CommandOptions): Promise<number> {
+  return present(
+    options,
+    async (events) => (await import('../commands/install')).install({ ...options, ...events }),
+    showInstall,
   );
 }

@@ -4,13 +4,13 @@ import type { Choice } from '../commands/choices';
 import type { CommonOptions } from '../context/session';
 import type { SelectionOptions } from '../planning/selection';
 import { interruption } from '../support/child';
-import { badInput } from '../support/errors';
+import { badInput, MonosparseError } from '../support/errors';
 import { count } from '../support/text';
 import { colorsFor } from './style';
 
 const PAGE_SIZE = 12;
 
-const prompt = createPrompt<Choice[], { choices: readonly Choice[] }>(({ choices }, done) => {
+const prompt = createPrompt<Choice[] | undefined, { choices: readonly Choice[] }>(({ choices }, done) => {
   const colors = colorsFor(process.stderr);
   const [search, setSearch] = useState('');
   const [active, setActive] = useState(0);
@@ -20,7 +20,8 @@ const prompt = createPrompt<Choice[], { choices: readonly Choice[] }>(({ choices
   );
   const current = matches[active];
   useKeypress((key, input) => {
-    if (isEnterKey(key)) {
+    if (key.name === 'escape') done(undefined);
+    else if (isEnterKey(key)) {
       // Searching for one thing and pressing enter means that thing.
       done(
         search !== '' && current && !ticked.includes(current) && ticked.every((choice) => choice.selected)
@@ -43,7 +44,9 @@ const prompt = createPrompt<Choice[], { choices: readonly Choice[] }>(({ choices
       setActive(0);
     }
   });
-  const width = matches.reduce((widest, choice) => Math.max(widest, choice.name.length), 0);
+  const columns = (process.stderr.columns || 80) - 1;
+  const longest = matches.reduce((widest, choice) => Math.max(widest, choice.name.length), 0);
+  const width = Math.min(longest, Math.max(20, columns - 28));
   const page = usePagination({
     items: matches,
     active,
@@ -51,10 +54,10 @@ const prompt = createPrompt<Choice[], { choices: readonly Choice[] }>(({ choices
     loop: false,
     renderItem({ item, isActive }) {
       const line = `${isActive ? '>' : ' '} [${ticked.includes(item) ? 'x' : ' '}] ${item.kind} ${item.name.padEnd(width)} ${count(item.files, 'file').padStart(13)}  ${item.detail}`;
-      return (isActive ? colors.cyan : String)(line.slice(0, (process.stderr.columns || 80) - 1));
+      return (isActive ? colors.cyan : String)(line.slice(0, columns));
     },
   });
-  const help = colors.dim(`Type to search, space to tick, enter to confirm. ${ticked.length} ticked.`);
+  const help = colors.dim(`Type to search, space to tick, enter to confirm, Esc to leave. ${ticked.length} ticked.`);
   return [`${colors.bold('Check out:')} ${search}`, `${matches.length > 0 ? page : '  Nothing matches.'}\n${help}`];
 });
 
@@ -64,9 +67,10 @@ export function canPrompt(): boolean {
 
 export async function pick(choices: readonly Choice[]): Promise<Choice[]> {
   if (!canPrompt()) throw badInput('The picker needs a terminal.', 'Name the selection with --profile or --to.');
-  return prompt({ choices }, { output: process.stderr, clearPromptOnDone: true }).catch(() =>
-    Promise.reject(interruption('SIGINT')),
-  );
+  const picked = await prompt({ choices }, { output: process.stderr, clearPromptOnDone: true }).catch(() => undefined);
+  if (!picked)
+    throw new MonosparseError(interruption('SIGINT').exitCode, 'You left the picker.', 'Nothing was changed.');
+  return picked;
 }
 
 /** Lets the user change the selection that the options give. */

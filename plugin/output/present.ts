@@ -1,6 +1,6 @@
 // Runs an operation for a person or a script: results to stdout, everything else to stderr.
 import type { CommonOptions, Outcome } from '../context/session';
-import { ExitCode, failure, MonosparseError, systemCode } from '../support/errors';
+import { ExitCode, failure, IncompleteError, MonosparseError, systemCode } from '../support/errors';
 import type { ProgressEvent } from '../support/events';
 import { redact } from '../support/text';
 import { colorsFor } from './style';
@@ -36,7 +36,7 @@ class Messages {
     else if (type !== 'command') this.draw(type === 'step' ? text : `${this.step}: ${text}`);
   }
 
-  public say(text: string, label?: 'warning' | 'error'): void {
+  public say(text: string, label?: 'warning' | 'error' | 'incomplete'): void {
     this.clear();
     const color = label === 'error' ? this.colors.red : this.colors.yellow;
     process.stderr.write(`${label ? color(`${label}: `) : ''}${redact(text)}\n`);
@@ -68,6 +68,10 @@ function asKnownError(error: unknown): MonosparseError {
   );
 }
 
+export function printWarning(text: string): void {
+  new Messages({}).say(text, 'warning');
+}
+
 function printJson(value: unknown): void {
   process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
 }
@@ -97,7 +101,7 @@ export async function present<T extends Outcome>(
     return exitCode;
   } catch (thrown) {
     const { message, hint, paths, exitCode } = asKnownError(thrown);
-    messages.say(`${message}\n${hint}`, 'error');
+    messages.say(`${message}\n${hint}`, thrown instanceof IncompleteError ? 'incomplete' : 'error');
     if (options.verbose && thrown instanceof Error && !(thrown instanceof MonosparseError)) {
       messages.say(thrown.stack ?? '');
     }

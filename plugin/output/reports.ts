@@ -1,5 +1,6 @@
 // The text of the commands that check, set up and keep up.
 import type { AuditResult } from '../commands/audit';
+import type { BackfillResult } from '../commands/backfill';
 import type { CleanResult } from '../commands/clean';
 import type { DoctorResult } from '../commands/doctor';
 import type { FetchResult } from '../commands/fetch';
@@ -140,3 +141,11 @@ export const showDeleted: Presentation<DeleteResult> = {
 
 /** Standard output is the command's. */
 export const showRun: Presentation<RunResult> = { text: () => [], exitCode: (result) => result.exitCode };
+
+export const showBackfill: Presentation<BackfillResult> = {
+  text: ({ commits, objects }) => [
+    objects === 0
+      ? 'The history of these files is here already.'
+      : `Fetched ${count(objects, 'file version')} from ${count(commits, 'commit')}`,
+  ],
+};

@@ -1,28 +1,29 @@
 import { badInput } from '../support/errors';
 import { didYouMean } from '../support/text';
-import { describeSelector, emptySelection, selectorsIn } from './selection';
+import { describeSelector, emptySelection, selectorsIn, withLists } from './selection';
 import type { Selection, SelectionOptions, Selector } from './selection';
 
 /** Rewrites what the user typed relative to a folder, so that it means the same from anywhere later. */
 export interface Anchors {
   selector(selector: Selector): Selector;
   manifest(file: string): string;
+  folder(folder: string): string;
 }
 
 export function namesSelection(options: SelectionOptions): boolean {
-  const { profile, addProfile, removeProfile, manifest, noProfile, affected, base, head } = options;
-  const lists = [profile, addProfile, removeProfile, manifest, selectorsIn(options)];
+  const { profile, addProfile, removeProfile, manifest, folder, drop, noProfile, affected, base, head } = options;
+  const lists = [profile, addProfile, removeProfile, manifest, folder, drop, selectorsIn(options)];
   return Boolean(noProfile || affected || base || head) || lists.some((list) => list?.length);
 }
 
-/** Applies the selection flags. Gives undefined when there was no selection and the flags name none. */
+/** Applies the selection flags but `drop`, which takes the graph. Gives undefined when there was no selection and the flags name none. */
 export function amendSelection(
   current: Selection | undefined,
   options: SelectionOptions,
   anchors: Anchors,
 ): Selection | undefined {
   if (!namesSelection(options)) return current;
-  const { profile = [], addProfile = [], removeProfile = [], manifest = [], base, head } = options;
+  const { profile = [], addProfile = [], removeProfile = [], manifest = [], folder = [], base, head } = options;
   if (options.noProfile && profile.length + addProfile.length > 0) {
     throw badInput('--no-profile contradicts --profile and --add-profile.', 'Pass only one of them.');
   }
@@ -40,10 +41,12 @@ export function amendSelection(
   }
   const selectors = [...start.selectors, ...selectorsIn(options).map((selector) => anchors.selector(selector))];
   const affected = options.affected || base || head ? { base, head } : start.affected;
-  return {
+  return withLists({
     profiles: [...profiles],
     selectors: [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()],
     manifests: [...new Set([...start.manifests, ...manifest.map((file) => anchors.manifest(file))])],
     ...(affected && { affected }),
-  };
+    folders: [...new Set([...(start.folders ?? []), ...folder.map((written) => anchors.folder(written))])],
+    dropped: start.dropped,
+  });
 }

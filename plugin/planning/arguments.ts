@@ -3,8 +3,8 @@ import { badInput } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
 import { isWithin, relativeTo, resolveInside } from '../support/paths';
 import { didYouMean, unscoped } from '../support/text';
-import { isGlob, textMatcher } from './globs';
-import type { ProjectGraph } from './graph';
+import { isGlob, textsMatching } from './globs';
+import type { Project, ProjectGraph } from './graph';
 
 export interface ArgumentContext {
   graph: ProjectGraph;
@@ -64,15 +64,17 @@ function byName(name: string, graph: ProjectGraph): string[] {
   if (graph.get(name)) return [name];
   const short = graph.where((project) => unscoped(project.name) === name);
   if (short.length > 1) throw badInput(`"${name}" could mean ${short.join(' or ')}.`, 'Use the full name.');
-  const matched = short.length === 0 && graph.kind === 'nx' && name !== '' ? byNxName(name, graph) : short;
+  const isPattern = graph.kind === 'nx' ? name !== '' : graph.kind === 'packages' && isGlob(name);
+  const matched = short.length === 0 && isPattern ? byNxName(name, graph) : short;
   if (matched.length === 0) throw unknown('project', name, graph.names);
   return matched;
 }
 
 function byTag(tag: string, graph: ProjectGraph): string[] {
-  const matches = graph.kind === 'nx' && isGlob(tag) ? textMatcher(tag) : (): boolean => false;
-  const matched = graph.where((project) => project.tags.some((own) => own === tag || matches(own)));
-  if (matched.length === 0) throw unknown('tag', tag, new Set(graph.projects.flatMap((project) => project.tags)));
+  const tags = new Set(graph.projects.flatMap((project) => project.tags));
+  const wanted = [tag, ...(graph.kind !== 'rush' && isGlob(tag) ? textsMatching(tag, [...tags]) : [])];
+  const matched = graph.where((project) => project.tags.some((own) => wanted.includes(own)));
+  if (matched.length === 0) throw unknown('tag', tag, tags);
   return matched;
 }
 
@@ -94,13 +96,14 @@ function byPath(path: string, graph: ProjectGraph): string[] {
 function byNxName(pattern: string, graph: ProjectGraph): string[] {
   if (pattern === '*') return graph.names;
   const word = new RegExp(`(?<![@a-z0-9-])${pattern.replace(/[^\w]/g, '\\$&')}(?![@a-z0-9-])`, 'i');
-  const named = graph.names.filter(isGlob(pattern) ? textMatcher(pattern) : (name): boolean => word.test(name));
+  const named = isGlob(pattern) ? textsMatching(pattern, graph.names) : graph.names.filter((name) => word.test(name));
   return named.length > 0 ? named : byDirectory(pattern, graph);
 }
 
 function byDirectory(pattern: string, graph: ProjectGraph): string[] {
-  const matches = textMatcher(pattern || '.');
-  return graph.where((project) => matches(relativeTo(graph.root, project.root) || '.'));
+  const folderOf = (project: Project): string => relativeTo(graph.root, project.root) || '.';
+  const matched = new Set(textsMatching(pattern || '.', graph.projects.map(folderOf)));
+  return graph.where((project) => matched.has(folderOf(project)));
 }
 
 /** Splits at commas outside braces. */

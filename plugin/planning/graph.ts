@@ -1,6 +1,6 @@
 import { closestIn } from '../support/paths';
 
-export type WorkspaceKind = 'rush' | 'nx' | 'folders';
+export type WorkspaceKind = 'rush' | 'nx' | 'packages' | 'folders';
 
 export interface Project {
   name: string;
@@ -16,7 +16,7 @@ export interface Project {
 
 export interface GraphFacts {
   kind: WorkspaceKind;
-  /** The folder of rush.json or nx.json. */
+  /** The workspace's folder. */
   root: string;
   projects: readonly Project[];
   versionPolicies?: readonly string[];
@@ -76,4 +76,20 @@ export class ProjectGraph {
     }
     return this.consumers.get(name) ?? [];
   }
+}
+
+/** Few keys from which all the others are reached: those that none depends on, and one of each cycle beyond them. */
+export function topsOf(dependencies: ReadonlyMap<string, readonly string[]>): string[] {
+  const needed = new Set([...dependencies.values()].flat());
+  const reached = new Set<string>();
+  const keys = [...dependencies.keys()];
+  return [...keys.filter((key) => !needed.has(key)), ...keys].filter((top) => {
+    if (reached.has(top)) return false;
+    const pending = [top];
+    for (const key of pending) {
+      if (!reached.has(key)) pending.push(...(dependencies.get(key) ?? []));
+      reached.add(key);
+    }
+    return true;
+  });
 }

@@ -23,6 +23,8 @@ export interface Request {
   changed?: { label: string; projects: readonly string[]; files: readonly string[] };
   includeFolders: readonly string[];
   excludeFolders: readonly string[];
+  /** Projects that `--drop` has taken out. */
+  without?: readonly string[];
   /** Set when the request is file-level. `lists` are the manifests that name the files. */
   listed?: { files: readonly string[]; folders: readonly string[]; lists: readonly string[] };
   /** The profile files that lead to this request. */
@@ -70,6 +72,8 @@ export interface Plan {
   warnings: readonly string[];
 }
 
+export const SKELETON = 'the skeleton';
+
 /** `excuse` gets a selector that names nothing, and says whether to go on without it. */
 export function chooseProjects(
   request: Request,
@@ -92,7 +96,8 @@ export function chooseProjects(
   const projects = new Map<string, Reason>();
   for (const { selector, reach } of reaches) {
     for (const [name, step] of reach) {
-      const isExcluded = closestIn(excluded, context.graph.get(name)?.root ?? '') !== undefined;
+      const isExcluded =
+        request.without?.includes(name) || closestIn(excluded, context.graph.get(name)?.root ?? '') !== undefined;
       if (!isExcluded && !projects.has(name)) projects.set(name, { origin, selector, step });
     }
   }
@@ -106,7 +111,7 @@ export function isFilesAlone(requests: readonly Request[]): boolean {
 }
 
 /** The folders that hold what the globs match. Cone mode cannot take a file without its siblings. */
-function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
+export function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
   const folders = { whole: [] as string[], topLevel: [] as string[] };
   for (const glob of new Map(Array.from(globs, (glob) => [`${glob.base}\0${glob.pattern}`, glob])).values()) {
     if (coversWholeFolder(glob) && (tree.isFolder(glob.base) || tree.isSubmodule(glob.base))) {
@@ -198,7 +203,7 @@ function conventionalRegion({ conventional = [] }: Skeleton, graph: ProjectGraph
     ...conventional.map((folder) => [folder, true] as const),
     ...holes.map(({ root }) => [root, false] as const),
   ]);
-  return { reason: 'the skeleton', marks, topLevel: [], excluded: new Set() };
+  return { reason: SKELETON, marks, topLevel: [], excluded: new Set() };
 }
 
 export function buildPlan(input: PlanInput): Plan {
@@ -207,7 +212,7 @@ export function buildPlan(input: PlanInput): Plan {
   const requested = choices.map((choice) => regionsOf(choice, input));
   const bones = isFilesAlone(requests)
     ? []
-    : [{ reason: 'the skeleton', ...regionOf(skeleton.whole, skeleton.topLevel) }, conventionalRegion(skeleton, graph)];
+    : [{ reason: SKELETON, ...regionOf(skeleton.whole, skeleton.topLevel) }, conventionalRegion(skeleton, graph)];
   const regions = [...requested.flat(), ...bones];
   const cone = coneOf(regions, tree);
   // Reversed, so that the first request to choose a project gives its reason.

@@ -28,6 +28,10 @@ export interface Selection {
   /** File lists: a path of the repository, or an absolute path outside it. */
   manifests: string[];
   affected?: AffectedRange;
+  /** Plain folders, from the root of the repository. */
+  folders?: string[];
+  /** What is left out of all the rest: a project by its name, or a folder with a slash before it. */
+  dropped?: string[];
 }
 
 /** The selection flags, as every operation takes them. */
@@ -49,6 +53,10 @@ export interface SelectionOptions extends AffectedRange {
   subspace?: readonly string[];
   affected?: boolean;
   manifest?: readonly string[];
+  /** Plain folders to add. */
+  folder?: readonly string[];
+  /** Projects, selectors, folders or profiles to take out. */
+  drop?: readonly string[];
 }
 
 export const SELECTOR_OPTIONS = {
@@ -88,7 +96,14 @@ export function describeSelection(selection: Selection): string {
     ...selection.profiles.map((name) => `profile ${name}`),
     ...selection.selectors.map(describeSelector),
     ...selection.manifests.map((file) => `--manifest ${file}`),
+    ...(selection.folders ?? []).map((folder) => `--folder ${folder || '.'}`),
     ...(selection.affected ? [describeAffected(selection.affected)] : []),
+    ...(selection.dropped ?? []).map((name) => `--drop ${name}`),
   ];
   return parts.join(', ') || 'the skeleton alone';
+}
+
+/** A list that is empty is left out, so that a selection with none is stored as it always was. */
+export function withLists({ folders, dropped, ...rest }: Selection): Selection {
+  return { ...rest, ...(folders?.length && { folders }), ...(dropped?.length && { dropped }) };
 }

@@ -4,8 +4,10 @@ import type { Revision } from '../git/revision';
 import type { Selector } from '../planning/selection';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
-import { baseName, childOf, groupBy } from '../support/paths';
-import { didYouMean, inlineList } from '../support/text';
+import { baseName, childOf, groupBy, parentOf } from '../support/paths';
+import { didYouMean, inlineList, sortedUnique } from '../support/text';
+import { draftOrFile } from './drafts';
+import type { ProfileDrafts } from './drafts';
 import { parseChecked } from './json';
 import { SPARSE_FOLDER } from './settings';
 import * as validators from './validators';
@@ -41,10 +43,17 @@ export class ProfileCatalog {
   public constructor(
     private readonly revision: Revision,
     homes: readonly string[],
+    private readonly drafts: ProfileDrafts,
   ) {
     const found = homes.flatMap((home) =>
       [PROFILES_FOLDER, SPARO_PROFILES_FOLDER]
-        .flatMap((folder) => revision.filesIn(childOf(home, folder)))
+        .map((folder) => childOf(home, folder))
+        .flatMap((folder) =>
+          sortedUnique([
+            ...revision.filesIn(folder),
+            ...Object.keys(drafts).filter((file) => parentOf(file) === folder),
+          ]),
+        )
         // macOS leaves "._name.json" files on some drives.
         .filter((file) => /\.json$/i.test(file) && !baseName(file).startsWith('.'))
         .map((file) => ({ name: baseName(file).slice(0, -'.json'.length), file, home })),
@@ -68,7 +77,8 @@ export class ProfileCatalog {
     if (found && twin) {
       throw badInput(`The profile "${name}" exists twice: ${found.file} and ${twin.file}.`, 'Delete or rename one.');
     }
-    const bytes = found && (await readOne(this.revision, found.file, LIMITS.profileBytes));
+    const bytes =
+      found && draftOrFile(this.drafts[found.file], await readOne(this.revision, found.file, LIMITS.profileBytes));
     if (!found || !bytes) {
       const at = this.revision.isWorkingTree ? '' : ` at commit ${this.revision.commit.slice(0, 10)}`;
       const next =

@@ -7,6 +7,7 @@ import type { Request } from '../planning/plan';
 import { stampOf } from '../support/disk';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
+import { closestIn, withAncestors } from '../support/paths';
 import { indentedList } from '../support/text';
 import { decodeText } from './decode';
 import { findInTree, findPath, nearestPath, tidy } from './written-paths';
@@ -76,6 +77,39 @@ function includedPaths(written: string, where: string, scope: PathScope): FoundP
   return files.map((file) => ({ path: file, kind: 'file' }));
 }
 
+/** As in .gitignore, a later line overrules an earlier one. */
+function includedInOrder(lines: readonly string[], where: string, scope: PathScope): FoundPath[] {
+  const { tree } = scope.revision;
+  let found: FoundPath[] = [];
+  for (const written of lines) {
+    // `!(a|b)` is a glob's own way to exclude.
+    if (!/^\s*!(?!\()/.test(written) || findInTree(written, tree, scope.bases)) {
+      found = [...found, ...includedPaths(written, where, scope)];
+      continue;
+    }
+    const matched = includedPaths(written.trim().slice(1), where, { ...scope, warnings: [] });
+    const [excluded, around] = [
+      new Set(matched.map((entry) => entry.path)),
+      withAncestors(matched.map((entry) => entry.path)),
+    ];
+    const isHit = ({ path: entry }: FoundPath): boolean =>
+      around.has(entry) || closestIn(excluded, entry) !== undefined;
+    if (!found.some(isHit))
+      scope.warnings.push(`${where}: "${written}" excludes nothing that the lines before it include.`);
+    const without = (entry: FoundPath): FoundPath[] => {
+      if (!isHit(entry)) return [entry];
+      if (closestIn(excluded, entry.path) !== undefined) return [];
+      const { entries, folders } = tree.children(entry.path);
+      return [
+        ...entries.map(({ path: file }): FoundPath => ({ path: file, kind: 'file' })),
+        ...folders.map((folder): FoundPath => ({ path: folder, kind: 'folder' })),
+      ].flatMap(without);
+    };
+    found = found.flatMap(without);
+  }
+  return found;
+}
+
 export interface FileWishes {
   manifests: readonly string[];
   includeFiles: readonly string[];
@@ -87,7 +121,7 @@ export async function listedFiles(
   scope: ListScope,
 ): Promise<Request['listed']> {
   if (manifests.length + includeFiles.length === 0) return undefined;
-  const found = includeFiles.map((written) => includedPaths(written, `${profileFile}: includeFiles`, scope));
+  const found = [includedInOrder(includeFiles, `${profileFile}: includeFiles`, scope)];
   for (const manifest of manifests) found.push(await manifestPaths(manifest, scope));
   const ofKind = (kind: FoundPath['kind']): string[] =>
     found.flat().flatMap((entry) => (entry.kind === kind ? entry.path : []));

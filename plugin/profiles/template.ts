@@ -10,6 +10,7 @@ export interface ProfileDraft {
   purpose?: string;
   selectors: readonly Selector[];
   includeFolders?: readonly string[];
+  includeFiles?: readonly string[];
 }
 
 /** The name becomes a file name on every platform. */
@@ -18,13 +19,25 @@ export function checkProfileName(name: string): void {
   throw badInput(`"${name}" cannot be the name of a profile.`, 'Use letters, digits and dashes, as in "web-team".');
 }
 
-export function profileText({ name, schema, owner, purpose, selectors, includeFolders = [] }: ProfileDraft): string {
+export function profileText({
+  name,
+  schema,
+  owner,
+  purpose,
+  selectors,
+  includeFolders = [],
+  includeFiles = [],
+}: ProfileDraft): string {
   const comment = (text: string): string => text.replace(/\s+/g, ' ');
   const quoted = (text: string): string => JSON.stringify(text);
   const unique = [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()];
   const lines = unique.map(
     ({ selector, argument }) => `    { "selector": ${quoted(selector)}, "argument": ${quoted(argument)} }`,
   );
+  const fileLines = includeFiles.map((file) => `    ${quoted(file)}`).join(',\n');
+  const files =
+    fileLines &&
+    `,\n\n  // Single files. They turn Git's cone mode off, which is slower.\n  "includeFiles": [\n${fileLines}\n  ]`;
   return `// Owner: ${comment(owner || 'who looks after this profile')}
 // Purpose: ${comment(purpose || 'what it is for')}
 // Use it with: monosparse checkout --profile ${name}
@@ -42,7 +55,7 @@ ${lines.join(',\n') || '    // { "selector": "--to", "argument": "my-app" }'}
 
   // Other folders to check out, and folders to leave out at any depth.
   "includeFolders": [${includeFolders.map(quoted).join(', ')}],
-  "excludeFolders": []
+  "excludeFolders": []${files}
 }
 `;
 }

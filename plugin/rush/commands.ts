@@ -5,8 +5,10 @@ import type { InitProfileOptions } from '../commands/profiles';
 import { PACKAGE_ROOT } from '../install-location';
 import {
   affectedCommand,
+  backfillCommand,
   checkoutCommand,
   initProfileCommand,
+  installCommand,
   listProfilesCommand,
   statusCommand,
   syncCommand,
@@ -29,6 +31,8 @@ export const COMMANDS: Record<string, (flags: Flags) => Promise<number>> = {
     checkoutCommand({ ...flags, ref: flags.branch as string | undefined, lfs: lfsOf(flags) }),
   'sparse-sync': (flags) => syncCommand({ ...flags, lfs: lfsOf(flags) }),
   'sparse-status': statusCommand,
+  'sparse-install': installCommand,
+  'sparse-backfill': backfillCommand,
   'sparse-affected': affectedCommand,
   'sparse-list-profiles': listProfilesCommand,
   'sparse-init-profile': ({ profile, ...flags }) =>

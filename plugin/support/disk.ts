@@ -49,6 +49,9 @@ export function exists(file: string): boolean {
 /** Ends a folder's path, to stand for the names of its files. Its own time changes with each subfolder too. */
 export const FILE_NAMES = `${path.sep}\0`;
 
+/** The same, for the names of its subfolders too. */
+export const ALL_NAMES = `${path.sep}\0\0`;
+
 export function fileNamesIn(folder: string): string[] {
   const entries = unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
   return entries.filter((entry) => !entry.isDirectory()).map((entry) => entry.name);
@@ -56,6 +59,7 @@ export function fileNamesIn(folder: string): string[] {
 
 /** A text that changes whenever the file does. */
 export function stampOf(file: string): string {
+  if (file.endsWith(ALL_NAMES)) return listFolder(file.slice(0, -ALL_NAMES.length)).join('/');
   if (file.endsWith(FILE_NAMES)) return fileNamesIn(file.slice(0, -FILE_NAMES.length)).join('/');
   const stats = unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';

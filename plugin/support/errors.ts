@@ -18,6 +18,9 @@ export class MonosparseError extends Error {
   }
 }
 
+/** The command did what it could, and another finishes the job. */
+export class IncompleteError extends MonosparseError {}
+
 export function failure(message: string, hint: string): MonosparseError {
   return new MonosparseError(ExitCode.failed, message, hint);
 }

@@ -7,4 +7,5 @@ export const LIMITS = {
   extendsParts: 1000,
   pathLength: 4096,
   globWildcards: 12,
+  globMilliseconds: 3000,
 } as const;

@@ -19,7 +19,7 @@ export function programIndex(words: readonly string[], names: readonly string[])
 
 export function cannotLeaveOut(words: readonly string[]): MonosparseError {
   return badInput(
-    `--only-present leaves tasks out, and "${words.join(' ')}" is not a run of tasks that Nx or Rush can list.`,
+    `--only-present leaves tasks out, and "${words.join(' ')}" is not a run of tasks that Nx, Rush, Turborepo or pnpm can list.`,
     'Drop the flag, so that what it needs is borrowed.',
   );
 }

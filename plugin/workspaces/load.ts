@@ -7,6 +7,7 @@ import { settingsFile, SPARSE_FOLDER } from '../profiles/settings';
 import { findFolders } from '../profiles/written-paths';
 import { pathInside } from '../support/disk';
 import { childOf, parentOf } from '../support/paths';
+import { shallowest } from './locate';
 import type { Site } from './tool';
 import { TOOLS } from './tools';
 import { mergeSkeletons } from './workspace';
@@ -51,11 +52,20 @@ export async function loadWorkspace(site: Site, options: LoadOptions): Promise<W
 
 /** The files that planning may read, by their names alone, so that one round trip can fetch them all. */
 export function planningFiles(tree: FileTree): TreeEntry[] {
-  const found = TOOLS.map((tool) => ({ tool, markers: tree.named(tool.marker ?? '') })).filter(
+  const marked = TOOLS.map((tool) => ({ tool, markers: tool.markers.flatMap((name) => tree.named(name)) })).filter(
     ({ markers }) => markers.length > 0,
   );
+  const isAtRoot = ({ markers }: (typeof marked)[number]): boolean => markers.some(({ path }) => parentOf(path) === '');
+  const first = marked.find(isAtRoot);
+  const found = first && !first.tool.confirm ? [first] : marked;
   const markers = found.flatMap((entry) => entry.markers);
-  const homes = new Set(['', ...markers.map((entry) => parentOf(entry.path))]);
+  const homes = new Set([
+    '',
+    ...found.flatMap(({ tool, markers: own }) => {
+      const folders = own.map((entry) => parentOf(entry.path));
+      return tool.confirm ? shallowest(folders) : folders;
+    }),
+  ]);
   const folders = [SPARSE_FOLDER, SPARO_PROFILES_FOLDER, ...found.flatMap(({ tool }) => tool.configFolders)];
   return [
     ...markers,

@@ -9,44 +9,69 @@ import { foldersTool } from './folders/tool';
 import type { Place, Tool } from './tool';
 import { TOOLS } from './tools';
 
-export const MARKERS: readonly string[] = TOOLS.flatMap((tool) => tool.marker ?? []);
+export const WORKSPACE_FILES = 'rush.json, nx.json, pnpm-workspace.yaml or package.json with "workspaces"';
 
-function toolAt(revision: Revision, folder: string): Tool | undefined {
-  return TOOLS.find(({ marker }) => marker !== undefined && revision.isFile(childOf(folder, marker)));
+type Found = Pick<Place, 'tool' | 'root' | 'marker'>;
+
+const depthOf = (folder: string): number => (folder === '' ? 0 : folder.split('/').length);
+
+async function workspaceAt(revision: Revision, root: string, tools = TOOLS): Promise<Found | undefined> {
+  for (const tool of tools) {
+    const marker = tool.markers.map((name) => childOf(root, name)).find((file) => revision.isFile(file));
+    if (marker !== undefined && ((await tool.confirm?.(revision, root)) ?? true)) return { tool, root, marker };
+  }
+  return undefined;
+}
+
+export function shallowest(folders: readonly string[]): string[] {
+  const least = folders.reduce((depth, folder) => Math.min(depth, depthOf(folder)), Infinity);
+  return folders.filter((folder) => depthOf(folder) === least);
+}
+
+function isSetUp(revision: Revision, root: string): boolean {
+  return [SPARSE_FOLDER, SPARO_PROFILES_FOLDER].some((folder) => revision.isFolder(childOf(root, folder)));
 }
 
 /** Those with a profile folder beside them, or else the shallowest. */
-function candidateRoots(revision: Revision): string[] {
-  if (toolAt(revision, '')) return [''];
-  const markers = MARKERS.flatMap((name) => revision.tree.named(name));
+async function nestedWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<Found[]> {
+  const markers = tools.flatMap((tool) => tool.markers).flatMap((name) => revision.tree.named(name));
   const roots = [...new Set(markers.map((entry) => parentOf(entry.path)))].filter(
-    (root) => !/(^|\/)(node_modules|_*fixtures?_*|_*tests?_*|templates?|examples?)(\/|$)/.test(root),
+    (root) => root !== '' && !/(^|\/)(node_modules|_*fixtures?_*|_*tests?_*|templates?|examples?)(\/|$)/.test(root),
   );
-  const setUp = roots.filter((root) =>
-    [SPARSE_FOLDER, SPARO_PROFILES_FOLDER].some((folder) => revision.isFolder(childOf(root, folder))),
-  );
-  const likely = setUp.length > 0 ? setUp : roots;
-  const depth = (root: string): number => root.split('/').length;
-  return likely.filter((root) => likely.every((other) => depth(root) <= depth(other)));
+  const setUp = roots.filter((root) => isSetUp(revision, root));
+  const found: Found[] = [];
+  for (const root of shallowest(setUp.length > 0 ? setUp : roots)) {
+    found.push(...[(await workspaceAt(revision, root, tools)) ?? []].flat());
+  }
+  return found;
+}
+
+/** A package manager lies beneath the other tools, so one of those in a subfolder may be what is meant. */
+async function candidateWorkspaces(revision: Revision): Promise<Found[]> {
+  const [certain, doubtful] = [TOOLS.filter((tool) => !tool.confirm), TOOLS.filter((tool) => tool.confirm)];
+  const top = await workspaceAt(revision, '');
+  if (top && certain.includes(top.tool)) return [top];
+  const nested = await nestedWorkspaces(revision, certain);
+  if (!top) return nested.length > 0 ? nested : nestedWorkspaces(revision, doubtful);
+  return nested.length > 0 && nested.every(({ root }) => depthOf(root) === 1 || isSetUp(revision, root))
+    ? nested
+    : [top];
+}
+
+async function configuredWorkspace(revision: Revision, written: string): Promise<Found> {
+  const [root] = findFolders([written], `${settingsFile('')}: workspace`, { revision, bases: [''], warnings: [] });
+  const found = root === undefined ? undefined : await workspaceAt(revision, root);
+  if (found) return found;
+  throw badInput(`${settingsFile('')}: "${written}" has no ${WORKSPACE_FILES}.`, 'Correct "workspace", or remove it.');
 }
 
 export async function locateWorkspace(revision: Revision): Promise<Place> {
   const outer = await readSettings(revision, '');
-  let candidates = outer.workspace === undefined ? candidateRoots(revision) : [];
-  if (outer.workspace !== undefined) {
-    candidates = findFolders([outer.workspace], `${settingsFile('')}: workspace`, {
-      revision,
-      bases: [''],
-      warnings: [],
-    });
-    if (candidates[0] === undefined || !toolAt(revision, candidates[0])) {
-      throw badInput(
-        `${settingsFile('')}: "${outer.workspace}" has no ${MARKERS.join(' or ')}.`,
-        'Correct "workspace", or remove it.',
-      );
-    }
-  }
-  const root = (candidates.length === 1 && candidates[0]) || '';
-  const settings = root === '' ? outer : { ...outer, ...(await readSettings(revision, root)) };
-  return { tool: toolAt(revision, root) ?? foldersTool, root, homes: [...new Set([root, ''])], settings, candidates };
+  const candidates =
+    outer.workspace === undefined
+      ? await candidateWorkspaces(revision)
+      : [await configuredWorkspace(revision, outer.workspace)];
+  const found: Found = (candidates.length === 1 && candidates[0]) || { tool: foldersTool, root: '' };
+  const settings = found.root === '' ? outer : { ...outer, ...(await readSettings(revision, found.root)) };
+  return { ...found, homes: [...new Set([found.root, ''])], settings, candidates: candidates.map(({ root }) => root) };
 }

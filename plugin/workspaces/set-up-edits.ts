@@ -2,15 +2,14 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { decodeText } from '../profiles/decode';
 import { readBytes, remove } from '../support/disk';
-import { runQuietly } from './package-managers';
-import type { Site } from './tool';
+import { runQuietly } from './run-quietly';
 
 /** The files that `init` changes in a workspace, with the means to put them all back. */
 export class SetUpEdits {
   public readonly folder: string;
   private readonly originals = new Map<string, Buffer | undefined>();
 
-  public constructor(private readonly site: Site) {
+  public constructor(private readonly site: Parameters<typeof runQuietly>[0]) {
     this.folder = path.join(site.repo.root, site.place.root);
   }
 

@@ -12,6 +12,8 @@ import type { LoadOptions, Workspace } from './workspace';
 export interface Place {
   tool: Tool;
   root: string;
+  /** The file that marks the workspace. Undefined for plain folders, which have no projects. */
+  marker?: string;
   /** The folders that may hold `.sparse/`: the workspace's, then the repository's. */
   homes: readonly string[];
   settings: Settings;
@@ -39,6 +41,8 @@ export interface GraphFileDraft {
   differences: string[];
   /** The file is right, but a rewrite would add to it. */
   isOlderFormat: boolean;
+  /** Other files to write with it, each with its text. */
+  companions: [string, string][];
 }
 
 export interface Diagnosis {
@@ -56,8 +60,8 @@ export interface ToolCommand {
   words(): string[];
   /** Whether it cannot start until the packages are installed. */
   needsPackages: boolean;
-  /** The command that installs the tool itself, if it is missing. */
-  bootstrap?: string[];
+  /** Set when the tool itself comes with the root's packages, and is missing. */
+  lacksTool?: boolean;
   /** The projects that it would touch. */
   touched(graph: ProjectGraph, select: Select): Promise<string[] | 'everything'>;
   /** The command without the tasks of these projects, or those that wait for them. No words if none is left. */
@@ -68,11 +72,26 @@ export interface ToolCommand {
   ): Promise<{ words?: string[]; skipped: string[] }>;
 }
 
+/** Runs one command of an install in the workspace. */
+export type RunInstall = (words: readonly string[]) => Promise<void>;
+
+export interface Installer {
+  /** Whether any packages are installed. */
+  isInstalled(site: Site): boolean;
+  isLockfile(file: string): boolean;
+  /** Whether the root or one of these projects lacks a package. */
+  isMissing(site: Site, projects: readonly Project[]): Promise<boolean>;
+  /** Installs as little as serves these projects and the root's tools, and leaves the lockfile alone. */
+  install(site: Site, projects: readonly Project[] | 'everything', run: RunInstall): Promise<void>;
+}
+
 /** Each method loads its own code, so that a command pays only for the tool and the questions that it meets. */
 export interface Tool {
   kind: WorkspaceKind;
-  /** The file that marks a workspace's folder as this tool's. */
-  marker?: string;
+  /** The files that mark a workspace's folder as this tool's. */
+  markers: readonly string[];
+  /** For a tool whose markers are found in other folders too. */
+  confirm?(revision: Revision, folder: string): Promise<boolean>;
   /** The names of the files that `load` may read, wherever they are, so that one round trip can fetch them. */
   manifests: readonly string[];
   /** The folders whose JSON files it may read too. */
@@ -83,18 +102,13 @@ export interface Tool {
   load(site: Site, options: LoadOptions): Promise<Workspace>;
   /** Adds the plugin. Safe to repeat. */
   setUp(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void>;
-  /** The command that installs the packages, if there are any. */
-  installCommand(site: Site): string | undefined;
-  /** A folder of committed hooks with which that install replaces all others. */
+  installer: Installer;
+  /** A folder of committed hooks with which an install replaces all others. */
   installedHooks?(site: Site): string | undefined;
   /** The variables that stand in for `--base` and `--head`. */
   rangeVariables?: { base: string; head: string };
   /** Undefined for a command that is not this tool's. */
   readCommand?(site: Site, words: readonly string[]): Promise<ToolCommand | undefined>;
-  /** Whether any packages are installed. */
-  isInstalled?(site: Site): boolean;
-  /** The command that installs the packages of these projects, if any are missing. `held` are all on disk. */
-  installFor?(site: Site, projects: readonly Project[], held: readonly Project[]): Promise<string[] | undefined>;
   /** Called before these files come into the checkout, to drop what the tool noted while they were absent. */
   forgetResults?(site: Site, files: readonly string[], graph: () => Promise<ProjectGraph>): Promise<void>;
   /** What it takes to run the tool afresh in a scratch tree. */

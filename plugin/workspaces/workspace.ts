@@ -14,7 +14,7 @@ export interface ChangeSet {
   readBoth(path: string): Promise<[Buffer | undefined, Buffer | undefined]>;
 }
 
-/** Rush, Nx or plain folders, at one revision. */
+/** The workspace of any tool, at one revision. */
 export interface Workspace {
   graph: ProjectGraph;
   skeleton: Skeleton;
@@ -36,8 +36,12 @@ export interface Workspace {
   changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
   /** The installed tool's own answer, for a tool that can see more than the files that we read. */
   liveAffected?(changes: ChangeSet): Promise<Affected | undefined>;
-  /** Set where the plugin is not set up: what goes wrong without it. `init` adds it. */
-  unguarded?: string;
+  /** Set where no plugin guards the tool: what goes wrong, and the command that helps. */
+  unguarded?: { fault: string; cure: string; effect: string };
+  /** Projects that every checkout holds, though none selects them. */
+  standing?: readonly string[];
+  /** What the skeleton holds for a reason that no trace finds. */
+  needs?: readonly Need[];
   /** A message for each project that was moved, renamed or removed while part of what that concerns was absent. */
   halfMoved?(): Promise<string[]>;
 }

@@ -19,7 +19,7 @@ import { sortedUnique, unscoped } from '../../support/text';
 /** Projects whose folder no commit has yet. */
 async function newProjects(view: View): Promise<string[]> {
   const { revision, place, repo } = view;
-  if (!revision.isWorkingTree || place.tool.marker === undefined || activePatterns(repo) === undefined) return [];
+  if (!revision.isWorkingTree || place.marker === undefined || activePatterns(repo) === undefined) return [];
   const { graph } = await view.workspace();
   return graph.where(
     ({ root }) =>

@@ -41,7 +41,7 @@ export async function keepHooksInstalled({ repo, warnings }: Session, site?: Sit
     warnings.push(...hookWarnings(report));
     if (report.changed.length > 0 && site && willLoseHooks(site)) {
       warnings.push(
-        `"${site.place.tool.installCommand(site)}" removes the hooks until the next monosparse command. To keep them, run "monosparse hooks install --shared" and commit what it writes.`,
+        'A plain install removes the hooks until the next monosparse command. To keep them, run "monosparse hooks install --shared" and commit what it writes.',
       );
     }
   });

@@ -20,7 +20,6 @@ import type { Selection, SelectionOptions } from '../../planning/selection';
 import { findFolders } from '../../profiles/written-paths';
 import { readText } from '../../support/disk';
 import { badInput, failure } from '../../support/errors';
-import type { MonosparseError } from '../../support/errors';
 import { isWithin } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { rememberAligned } from './aligned';
@@ -28,7 +27,7 @@ import { resolveFollowing } from './follow';
 import { keepHooksInstalled } from './hook-setup';
 import { endLoan, loanTerms } from './loans';
 import { asUnchanged, summarizeFiles, withProjects } from './summary';
-import type { CheckoutResult } from './summary';
+import type { Realigned } from './summary';
 
 type Wanted = Selection | 'everything' | undefined;
 
@@ -55,12 +54,6 @@ export interface Alignment {
   trustsDisk?: boolean;
   /** Change nothing if the projects cannot be known, where otherwise the skeleton stands in for them. */
   needsGraph?: boolean;
-}
-
-export interface Realigned {
-  result: CheckoutResult;
-  /** Set when the skeleton stands in for projects that cannot be known yet. The command must then fail. */
-  incomplete?: MonosparseError;
 }
 
 /** What the flow has to know of projects and profiles, in terms of folders. */
@@ -129,6 +122,7 @@ async function forgetResults(view: View, { before, written, survey }: Change): P
 export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
   const { repo, warnings } = session;
   const { target, dryRun = false, mayRunTools = true, trustsDisk } = alignment;
+  const warningsBefore = warnings.length;
   const expected = target && alignment.state && !dryRun ? currentLayout(repo) : undefined;
   const opening = openView(session, {
     commit: target?.move.to.commit ?? headCommit(repo),
@@ -152,7 +146,7 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   if (incomplete && alignment.needsGraph) throw incomplete;
   const goal = goalFor(view, alignment, selection, resolved, joined);
   goal.keepsWork ??= wasBorrowed;
-  const planWarnings = [...new Set(warnings)];
+  const planWarnings = [...new Set(warnings.slice(warningsBefore))];
   const { questions } = view.revision.tree;
 
   const hasSubmodules = goal.tree.submodules().length > 0;
@@ -189,7 +183,7 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
   const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
   if (hooks && !dryRun && !trustsDisk) await keepHooksInstalled(session, view);
   const files = summarizeFiles(session, goal, typeof selection === 'object' ? selection : null, { ...outcome, dryRun });
-  const result = withProjects(files, view, resolved, goal.layout);
+  const result = await withProjects(files, view, resolved, outcome.change);
   const isRepeatable =
     resolved &&
     view.revision.isWorkingTree &&
@@ -206,9 +200,4 @@ export async function realign(session: Session, alignment: Alignment): Promise<R
     );
   }
   return { result, incomplete };
-}
-
-export function completed({ result, incomplete }: Realigned): CheckoutResult {
-  if (incomplete) throw incomplete;
-  return result;
 }

@@ -5,8 +5,10 @@ import type { Outcome } from '../../context/session';
 import type { View } from '../../context/view';
 import type { Layout } from '../../planning/layout';
 import type { Selection } from '../../planning/selection';
+import { MonosparseError } from '../../support/errors';
 import { withAncestors } from '../../support/paths';
 import type { Workspace } from '../../workspaces/workspace';
+import { heldProjects } from './packages';
 
 /** What a worktree holds after a change, or would hold after a dry run. */
 export interface CheckoutResult extends Outcome {
@@ -28,9 +30,11 @@ export interface CheckoutResult extends Outcome {
   filesRemoved: number;
   filesOnDisk: number;
   filesInRepository: number;
-  /** Null when no project came, or the repository has no packages. */
+  /** Null unless the change leaves packages to install. */
   installCommand: string | null;
-  /** What goes wrong here because the plugin is not set up, and how to add it. */
+  /** The commands that `install` ran. */
+  installed?: string[];
+  /** What goes wrong here for want of a plugin, and what helps. */
   unguarded: string | null;
   changed: boolean;
   dryRun: boolean;
@@ -83,23 +87,60 @@ export function summarizeFiles(
   };
 }
 
-export function withProjects(
+/** Packages are missing, or a lockfile has changed under those that are there. */
+async function needsInstall(view: View, resolved: Resolved | undefined, change: Change | undefined): Promise<boolean> {
+  const { installer } = view.place.tool;
+  if (!change || change.written.length === 0 || !change.layout.holds(view.place.marker ?? 'package.json')) return false;
+  const isRelocked = change.written.some(({ path }) => installer.isLockfile(path) && change.survey.present.has(path));
+  const projects = resolved ? heldProjects(resolved) : [];
+  return (isRelocked && installer.isInstalled(view)) || installer.isMissing(view, projects).catch(() => true);
+}
+
+export async function withProjects(
   result: CheckoutResult,
   view: View,
   resolved: Resolved | undefined,
-  layout: Layout,
-): CheckoutResult {
-  const graph = resolved?.workspace.graph;
-  const installs = result.added.length > 0 && layout.hasFolder(view.place.root) && graph?.projects.length !== 0;
+  change: Change | undefined,
+): Promise<CheckoutResult> {
   return {
     ...result,
     projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
-    projectsInWorkspace: graph?.projects.length ?? 0,
-    installCommand: (installs && view.place.tool.installCommand(view)) || null,
+    projectsInWorkspace: resolved?.workspace.graph.projects.length ?? 0,
+    installCommand: (await needsInstall(view, resolved, change)) ? 'monosparse install' : null,
     unguarded: result.filesOnDisk < result.filesInRepository ? describeUnguarded(resolved?.workspace) : null,
   };
 }
 
 export function describeUnguarded(workspace: Workspace | undefined): string | null {
-  return workspace?.unguarded ? `${workspace.unguarded}; "monosparse init" adds the plugin` : null;
+  const { unguarded } = workspace ?? {};
+  return unguarded ? `${unguarded.fault}; "${unguarded.cure}" ${unguarded.effect}` : null;
+}
+
+/** Two changes in a row, as one. */
+export function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
+  if (!first) return last;
+  return {
+    ...last,
+    added: [...first.added, ...last.added].filter(
+      (folder) => !last.removed.includes(folder) && !first.removed.includes(folder),
+    ),
+    removed: [...first.removed, ...last.removed].filter(
+      (folder) => !last.added.includes(folder) && !first.added.includes(folder),
+    ),
+    filesWritten: first.filesWritten + last.filesWritten,
+    filesRemoved: first.filesRemoved + last.filesRemoved,
+    installCommand: last.installCommand ?? first.installCommand,
+    changed: first.changed || last.changed,
+  };
+}
+
+export interface Realigned {
+  result: CheckoutResult;
+  /** Set when the skeleton stands in for projects that cannot be known yet. The command must then fail. */
+  incomplete?: MonosparseError;
+}
+
+export function completed({ result, incomplete }: Realigned): CheckoutResult {
+  if (incomplete) throw incomplete;
+  return result;
 }

@@ -2,7 +2,7 @@
 import { ProjectGraph } from '../../planning/graph';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { settingsFile } from '../../profiles/settings';
-import { packageInstallCommand } from '../package-managers';
+import { managerInstaller } from '../managers/installer';
 import type { Tool } from '../tool';
 import type { Workspace } from '../workspace';
 
@@ -17,6 +17,7 @@ export function foldersWorkspace(root: string): Workspace {
 
 export const foldersTool: Tool = {
   kind: 'folders',
+  markers: [],
   manifests: [],
   configFolders: [],
   profilesFolder: PROFILES_FOLDER,
@@ -26,5 +27,5 @@ export const foldersTool: Tool = {
     if (edits.read(settingsFile('')) === undefined) edits.write(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
     return Promise.resolve();
   },
-  installCommand: packageInstallCommand,
+  installer: managerInstaller,
 };

@@ -5,8 +5,8 @@ import type { Repository } from '../../git/repository';
 import { partialProjects } from '../../planning/partial';
 import { readBytes } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
+import type { GraphFile, GraphProject } from './graph-facts';
 import { GRAPH_FILE, parseGraphFile, toProjectGraph } from './graph-file';
-import type { GraphFile, GraphProject } from './graph-file';
 import { readLocalGraph } from './local-graph';
 
 export interface AbsentProjects {

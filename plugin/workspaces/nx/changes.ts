@@ -1,26 +1,29 @@
 // Which projects a change touches, by the rules of `nx affected`. Where those need Nx itself, we take more.
 import { isDeepStrictEqual } from 'node:util';
 import { CONFIG_NAME } from '../../needs/parse';
-import { globFrom, pathMatcher } from '../../planning/globs';
+import { globFrom, matchesAny } from '../../planning/globs';
 import type { ProjectGraph } from '../../planning/graph';
 import { expand, startAt } from '../../planning/selectors';
 import { parseObject } from '../../profiles/json';
 import { baseName, childOf, isWithin, resolveInside } from '../../support/paths';
 import { asObject, textsIn } from '../../support/values';
+import { LOCKFILES } from '../managers/detect';
 import type { Site } from '../tool';
 import { ownersOf } from '../workspace';
 import type { ChangeSet } from '../workspace';
+import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
-import type { GraphFile } from './graph-file';
+import type {} from './graph-file';
 import { rootTsconfigOf } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
+import { packageOf } from './package-edges';
 
 type Json = Record<string, unknown>;
 
-const LOCKFILES = ['package-lock.json', 'npm-shrinkwrap.json', 'yarn.lock', 'pnpm-lock.yaml', 'bun.lock', 'bun.lockb'];
-const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILES];
+const LOCKFILE_NAMES = LOCKFILES.map(([name]) => name);
+const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILE_NAMES];
 /** Every task hashes these. Unless it says otherwise, it hashes the version of every package too. */
-const HASHED_BY_ALL = ['.gitignore', '.nxignore', ...LOCKFILES];
+const HASHED_BY_ALL = ['.gitignore', '.nxignore', ...LOCKFILE_NAMES];
 
 export interface NxChangeContext {
   graph: ProjectGraph;
@@ -63,8 +66,10 @@ function byRootManifest([before, after]: [Json, Json], { graph, file, nxJson }: 
     return graph.names;
   }
   const names = new Set(packages.flatMap(({ key }) => [key, key.replace(/^@types\//, '')]));
-  const imports = (name: string): boolean =>
-    Object.keys(file.projects[name]?.edges ?? {}).some((target) => names.has(/^npm:(.[^@]*)/.exec(target)?.[1] ?? ''));
+  const imports = (name: string): boolean => {
+    const { edges = {}, undeclared = [] } = file.projects[name] ?? {};
+    return [...Object.keys(edges).map(packageOf), ...undeclared].some((used) => names.has(used ?? ''));
+  };
   return graph.where(({ name }) => names.has(name) || imports(name));
 }
 
@@ -73,21 +78,20 @@ function byInputs(paths: readonly string[], { graph, file }: NxChangeContext): s
     const { inputs = [], loads = [] } = file.projects[name] ?? {};
     return file.version === 1 ? [...inputs, ...loads] : inputs;
   };
-  const isTouched = (text: string): boolean =>
-    [globFrom(graph.root, text) ?? []].flat().some((glob) => paths.some(pathMatcher(glob)));
+  const isTouched = (text: string): boolean => matchesAny([globFrom(graph.root, text) ?? []].flat(), paths);
   const touched = new Set([...new Set(graph.names.flatMap(inputsOf))].filter(isTouched));
   return graph.where(({ name }) => inputsOf(name).some((glob) => touched.has(glob)));
 }
 
 /** Nx cannot tell what a deleted project was to the others, so it takes them all. */
 function definesProject({ graph, file, nxJson }: NxChangeContext): (path: string) => boolean {
-  const matchers = (file.projectFiles ?? []).flatMap((text) => globFrom(graph.root, text) ?? []).map(pathMatcher);
+  const globs = (file.projectFiles ?? []).flatMap((text) => globFrom(graph.root, text) ?? []);
   const hasUnknownGlobs = !file.projectFiles && pluginSpecifiers(nxJson).some((name) => name !== 'monosparse');
   const isPlainSource = (name: string): boolean => /\.[cm]?[jt]sx?$/.test(name) && !CONFIG_NAME.test(name);
   return (path) =>
     isWithin(graph.root, path) &&
     (/^(project|package)\.json$/.test(baseName(path)) ||
-      matchers.some((matches) => matches(path)) ||
+      matchesAny(globs, [path]) ||
       (hasUnknownGlobs && !isPlainSource(baseName(path))));
 }
 

@@ -2,29 +2,16 @@
 import * as path from 'node:path';
 import { reopen } from '../../git/repository';
 import { currentLayout } from '../../git/sparse';
-import type { Project } from '../../planning/graph';
 import { partialProjects } from '../../planning/partial';
-import { exists } from '../../support/disk';
 import { failure } from '../../support/errors';
 import { hasFlag, takeFlag, withFlags } from '../../support/flags';
 import { cannotLeaveOut, programIndex } from '../launchers';
-import { lacksPackages, packageInstallCommand } from '../package-managers';
+import { heldUp, projectsOf } from '../tasks';
+import type { Task } from '../tasks';
 import type { Site, ToolCommand } from '../tool';
 import { kindOfCommand, listOf } from './arguments';
 import { nxInstallFolder, nxScript } from './installed';
-import { workspaceMembers } from './members';
-import { askForTasks, projectsOf } from './tasks';
-import type { Task } from './tasks';
-
-/** The projects with a task that belongs to an absent project, or waits for one that does. */
-function heldUp(tasks: ReadonlyMap<string, Task>, absent: ReadonlySet<string>): string[] {
-  const blocked = new Set([...tasks].filter(([, task]) => absent.has(task.project)).map(([id]) => id));
-  for (let size = -1; size < blocked.size;) {
-    size = blocked.size;
-    for (const [id, task] of tasks) if (task.needs.some((need) => blocked.has(need))) blocked.add(id);
-  }
-  return projectsOf(new Map([...tasks].filter(([id]) => blocked.has(id))));
-}
+import { askForTasks } from './tasks';
 
 export function readNxCommand(site: Site, words: readonly string[]): ToolCommand | undefined {
   const at = programIndex(words, ['nx']);
@@ -45,12 +32,10 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
       'Mend the command, or pass --everything.',
     );
   };
-  const wrapper = path.join(workspace, '.nx', 'nxw.js');
-  const install = exists(wrapper) ? [process.execPath, wrapper, '--version'] : packageInstallCommand(site)?.split(' ');
   return {
     words: () => [...start(), ...args],
     needsPackages: true,
-    bootstrap: nxInstallFolder(workspace) ? undefined : install,
+    lacksTool: !nxInstallFolder(workspace),
     async touched(graph) {
       if (!isKnown) return kind === 'looks' ? [] : 'everything';
       // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
@@ -76,12 +61,4 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
       };
     },
   };
-}
-
-/** An install covers the whole workspace, so only a member that a filtered one passed over can lack its packages. */
-export async function nxInstallFor(site: Site, projects: readonly Project[]): Promise<string[] | undefined> {
-  const { repo, revision, place } = site;
-  const members = new Set(await workspaceMembers(revision, place.root));
-  const isLacking = projects.some(({ root }) => members.has(root) && lacksPackages(repo.root, root));
-  return isLacking ? packageInstallCommand(site)?.split(' ') : undefined;
 }

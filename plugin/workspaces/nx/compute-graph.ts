@@ -1,11 +1,21 @@
 import * as path from 'node:path';
 import { readOne } from '../../git/revision';
 import { currentLayout } from '../../git/sparse';
+import { readText } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
+import { childOf } from '../../support/paths';
 import type { GraphFileDraft, Site } from '../tool';
 import { describeGraph } from './describe';
-import { graphDifferences, graphFilePath, isNewerGraphFile, readStoredGraph, renderGraphFile } from './graph-file';
-import type { GraphFile } from './graph-file';
+import type { GraphFile } from './graph-facts';
+import {
+  graphDifferences,
+  graphFilePath,
+  isNewerGraphFile,
+  mergeRuleEdit,
+  readStoredGraph,
+  renderGraphFile,
+} from './graph-file';
+import type {} from './graph-file';
 import { nxInstallFolder } from './installed';
 import type { NxFacts } from './installed';
 import { mergeLiveGraph } from './live-graph';
@@ -75,6 +85,10 @@ export async function computeGraph(site: Site, facts?: NxFacts): Promise<GraphFi
     edges: edges.length,
     changed: !stored || differences.length > 0,
     differences,
+    companions: (graph.version === 1
+      ? []
+      : mergeRuleEdit((file) => readText(path.join(site.repo.root, site.place.root, file)))
+    ).map(([file, text]) => [childOf(site.place.root, file), text]),
     isOlderFormat: stored !== undefined && stored.version < graph.version,
   };
 }

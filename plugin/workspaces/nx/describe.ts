@@ -10,14 +10,18 @@ import type { Seed, Terrain } from '../../needs/trace';
 import { projectsNamedBy } from '../../planning/arguments';
 import type { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
+import { parseObject } from '../../profiles/json';
 import { MonosparseError } from '../../support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
+import { asObject } from '../../support/values';
 import { awaitedProjects } from './awaited';
 import { declaredInputs } from './declared-inputs';
+import type { GraphFile, GraphProject } from './graph-facts';
 import { toProjectGraph } from './graph-file';
-import type { GraphFile, GraphProject } from './graph-file';
+import type {} from './graph-file';
 import type { NxFacts } from './installed';
+import { declaredPackages, withStablePackages } from './package-edges';
 import { isPluginProject } from './plugin-project';
 import { beyond, nxSkeleton } from './skeleton';
 
@@ -68,9 +72,23 @@ export async function describeGraph(
   const ours = new Set(all.filter(([, node]) => isPluginProject(node.data.root)).map(([name]) => name));
   const nodes = all.filter(([name]) => !ours.has(name));
   const projects: Record<string, GraphProject> = { ...kept };
+  const manifestOf = (folder: string): string => childOf(resolveInside(root, folder) ?? root, 'package.json');
+  const manifests = await revision.read(['.', ...nodes.map(([, { data }]) => data.root)].map(manifestOf));
+  const declaredIn = (folder: string): Map<string, string> =>
+    declaredPackages(parseObject(manifestOf(folder), manifests.get(manifestOf(folder))));
+  const packages = { locked: new Set(facts.packages), shared: declaredIn('.') };
+  const readsManifests = asObject(facts.nxJson.pluginsConfig?.['@nx/js']).analyzePackageJson !== false;
   for (const [name, { data }] of nodes) {
     const edges = edgesOf((facts.graph.dependencies[name] ?? []).filter((edge) => !ours.has(edge.target)));
-    projects[name] = { root: data.root, tags: data.tags, edges };
+    // A member's name may be that of a package too, and then the edge leads to the member.
+    const declared = [...(readsManifests ? declaredIn(data.root) : [])].filter(
+      ([needed]) => !Object.hasOwn(edges, needed),
+    );
+    projects[name] = {
+      root: data.root,
+      tags: data.tags,
+      ...(version === 1 ? { edges } : withStablePackages(edges, new Map(declared), packages)),
+    };
   }
   const graph = toProjectGraph({ version, skeleton: [], projects }, root);
   const { skeleton, terrain } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
@@ -121,6 +139,7 @@ export async function describeGraph(
           loads: known.loads,
           follows: known.follows,
           awaits: known.awaits,
+          undeclared: known.undeclared,
         }
       : live;
   }

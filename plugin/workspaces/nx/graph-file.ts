@@ -9,31 +9,18 @@ import { badInput, MonosparseError } from '../../support/errors';
 import { childOf, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
 import { asObject } from '../../support/values';
+import { fromFacts, renderFacts } from './graph-facts';
+import type { GraphFile } from './graph-facts';
 
 export const GRAPH_FILE = `${SPARSE_FOLDER}/graph.json`;
+const ATTRIBUTES_FILE = `${SPARSE_FOLDER}/.gitattributes`;
 
-export interface GraphProject {
-  root: string;
-  tags?: string[];
-  /** Target -> the edge's types, separated by spaces. */
-  edges?: Record<string, string>;
-  inputs?: string[];
-  loads?: string[];
-  /** Projects whose files or outputs its tasks hash without an edge. */
-  follows?: string[];
-  /** Projects whose tasks its own wait for without an edge. */
-  awaits?: string[];
-}
-
-export interface GraphFile {
-  /** Format 1 lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
-  version: 1 | 2;
-  /** Whether `nx affected` picks tasks by what they hash. */
-  affectsByHash?: boolean;
-  /** The globs of the files that plugins make projects from. */
-  projectFiles?: string[];
-  skeleton: string[];
-  projects: Record<string, GraphProject>;
+/** The file that has Git merge format 2 by taking both sides' lines, unless it does so already. */
+export function mergeRuleEdit(read: (file: string) => string | undefined): [string, string][] {
+  const text = read(ATTRIBUTES_FILE) ?? '';
+  return /graph\.json\s.*merge/.test(text)
+    ? []
+    : [[ATTRIBUTES_FILE, `${text.replace(/(?<=[^\n])$/, '\n')}/graph.json merge=union\n`]];
 }
 
 export function graphFilePath(workspaceRoot: string): string {
@@ -50,7 +37,8 @@ export function isNewerGraphFile(file: string, bytes: Buffer): boolean {
 
 export function parseGraphFile(file: string, bytes: Buffer): GraphFile {
   try {
-    return parseChecked<GraphFile>(file, bytes, validators.graph, false);
+    const stored = parseChecked<GraphFile | { facts: string[] }>(file, bytes, validators.graph, false);
+    return 'facts' in stored ? fromFacts(stored.facts) : stored;
   } catch (error) {
     if (isNewerGraphFile(file, bytes)) {
       throw badInput(`${file} was written by a newer monosparse.`, 'Upgrade monosparse.');
@@ -66,33 +54,17 @@ function sortedRecord<T>(entries: Iterable<readonly [string, T]>): Record<string
 
 /** Sorted, one fact a line, with nothing that changes unless the graph does. */
 export function renderGraphFile(graph: GraphFile): string {
+  if (graph.version === 2) return renderFacts(graph);
   const listed = (items: string[] | undefined): string[] | undefined =>
     items?.length ? sortedUnique(items) : undefined;
-  const projects = Object.entries(graph.projects).map(
-    ([name, { root, tags, edges = {}, inputs, loads, follows, awaits }]) => {
-      const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
-      return [
-        name,
-        {
-          tags: listed(tags),
-          edges: sortedEdges,
-          inputs: listed(inputs),
-          loads: listed(loads),
-          follows: listed(follows),
-          awaits: listed(awaits),
-          root,
-        },
-      ] as const;
-    },
-  );
-  const file = {
-    version: graph.version,
-    affectsByHash: graph.affectsByHash || undefined,
-    projectFiles: graph.projectFiles && sortedUnique(graph.projectFiles),
-    skeleton: sortedUnique(graph.skeleton),
-    projects: sortedRecord(projects),
-  };
-  return `${JSON.stringify(file, undefined, 2)}\n`;
+  const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads }]) => {
+    const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
+    return [
+      name,
+      { tags: listed(tags), edges: sortedEdges, inputs: listed(inputs), loads: listed(loads), root },
+    ] as const;
+  });
+  return `${JSON.stringify({ version: 1, skeleton: sortedUnique(graph.skeleton), projects: sortedRecord(projects) }, undefined, 2)}\n`;
 }
 
 function factsOf(graph: GraphFile | undefined): Set<string> {
@@ -115,8 +87,8 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
 
 /** Compares facts, not text, so that a formatter or a line ending makes no difference. */
 export function graphDifferences(stored: GraphFile | undefined, actual: GraphFile): string[] {
-  // The release that wrote format 1 read configs in another way, and a plan now reads them for itself.
-  const counts = (fact: string): boolean => stored?.version !== 1 || !/^skeleton |: loads /.test(fact);
+  // Format 1 was written by another reading of configs, and its edges to packages depend on what was installed.
+  const counts = (fact: string): boolean => stored?.version !== 1 || !/^skeleton |: loads | -> npm:/.test(fact);
   const [before = new Set<string>(), after = new Set<string>()] = [stored, actual].map(
     (graph) => new Set([...factsOf(graph)].filter(counts)),
   );

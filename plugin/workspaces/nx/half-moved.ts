@@ -10,8 +10,8 @@ import { childOf, groupBy } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asText } from '../../support/values';
 import type { Site } from '../tool';
+import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
-import type { GraphFile } from './graph-file';
 
 const MANIFESTS = ['project.json', 'package.json'];
 

@@ -1,6 +1,12 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { parseObject } from '../../profiles/json';
+import { withJsonValue } from '../../profiles/json-edit';
+import { badInput } from '../../support/errors';
+import { asObject } from '../../support/values';
+import { LOCKFILES, readManager } from '../managers/detect';
+import type { ManagerName } from '../managers/detect';
+import { managerProgram } from '../managers/program';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
 import type { Diagnosis, Site } from '../tool';
 import { computeGraph } from './compute-graph';
@@ -9,33 +15,48 @@ import { inheritedNxJson, nxInstallFolder } from './installed';
 import { hasOurPlugin, readNxJsonAt } from './nx-json';
 import { keysHidingInherited, nxSetUpEdits, pluginProjectName, releaseListsToAmend } from './set-up';
 
-/** By lockfile. The last is the default. */
-const ADD_COMMANDS = [
-  ['pnpm-lock.yaml', ['pnpm', 'add', '--save-dev', '--ignore-workspace-root-check']],
-  ['yarn.lock', ['yarn', 'add', '--dev']],
-  ['bun.lock', ['bun', 'add', '--dev']],
-  ['package-lock.json', ['npm', 'install', '--save-dev']],
-] as const;
+const ADD_FLAGS: Record<ManagerName, readonly string[]> = {
+  pnpm: ['add', '--save-dev', '--ignore-workspace-root-check'],
+  yarn: ['add', '--dev', '-W'],
+  berry: ['add', '--dev'],
+  bun: ['add', '--dev'],
+  npm: ['install', '--save-dev'],
+};
 
-async function addPackage(edits: SetUpEdits, { spec, tarball }: PackageSpec): Promise<void> {
-  const [lockfile, command] = ADD_COMMANDS.find(([file]) => edits.read(file) !== undefined) ?? ADD_COMMANDS[3];
-  // A tarball is kept in the skeleton, so that every clone can install it.
-  const kept = tarball && `.sparse/${path.basename(tarball)}`;
-  if (tarball && kept) {
-    edits.write(kept, fs.readFileSync(tarball));
-    if (edits.read('.sparse/.gitignore') === undefined) edits.write('.sparse/.gitignore', '!*.tgz\n');
+/** A tarball is kept in the skeleton, so that every clone can install it. `way` leads from the manifest to the workspace. */
+function keptSpec(edits: SetUpEdits, { spec, tarball }: PackageSpec, way: string): string {
+  if (!tarball) return spec;
+  const kept = `.sparse/${path.basename(tarball)}`;
+  edits.write(kept, fs.readFileSync(tarball));
+  if (edits.read('.sparse/.gitignore') === undefined) edits.write('.sparse/.gitignore', '!*.tgz\n');
+  return `file:${way}${kept}`;
+}
+
+async function addPackage(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const manager = await readManager(site.revision, site.place.root);
+  if (!manager) {
+    throw badInput('This workspace has no package.json, and nx.json has no "installation".', 'Run "nx init" first.');
   }
-  ['package.json', lockfile].forEach((file) => edits.watch(file));
-  const isClassicYarn = edits.read('yarn.lock')?.includes('# yarn lockfile v1') && command[0] === 'yarn';
-  await edits.run(
-    [...command, ...(isClassicYarn ? ['-W'] : []), `monosparse@${kept ? `file:${kept}` : spec}`],
-    `${command[0]} ${command[1]}`,
-  );
+  ['package.json', ...LOCKFILES.map(([file]) => file)].forEach((file) => edits.watch(file));
+  const flags = ADD_FLAGS[manager.name];
+  const program = await managerProgram(site, manager);
+  await edits.run([...program, ...flags, `monosparse@${keptSpec(edits, source, '')}`], `${program.at(-1)} ${flags[0]}`);
+}
+
+/** With no package.json, Nx's wrapper installs the plugins that nx.json lists into `.nx/installation`. */
+async function addToInstallation(edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const spec = keptSpec(edits, source, '../../');
+  edits.write('nx.json', withJsonValue(edits.read('nx.json') ?? '{}', ['installation', 'plugins', 'monosparse'], spec));
+  if (edits.read('.nx/nxw.js') !== undefined) await edits.run([process.execPath, '.nx/nxw.js', '--version'], './nx');
 }
 
 export async function setUpNx(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void> {
-  if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
-    await addPackage(edits, source);
+  const { installation } = await readNxJsonAt(site.revision, site.place.root);
+  if (installation) {
+    if (source.isExplicit || !asObject(asObject(installation).plugins).monosparse)
+      await addToInstallation(edits, source);
+  } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
+    await addPackage(site, edits, source);
   }
   // The install has changed files that the revision has looked at.
   site.revision.stamps.clear();

@@ -5,13 +5,17 @@ import * as path from 'node:path';
 import type * as Devkit from '@nx/devkit';
 import { parseObject } from '../../profiles/json';
 import { readBytes } from '../../support/disk';
+import { sortedUnique } from '../../support/text';
 import { asObject, asText } from '../../support/values';
 import { pluginSpecifiers } from './nx-json';
+import { packageOf } from './package-edges';
 
 /** The part of Nx's answer that the graph file is made from. */
 export interface NxFacts {
   graph: Pick<Devkit.ProjectGraph, 'nodes' | 'dependencies'>;
   nxJson: Devkit.NxJsonConfiguration;
+  /** The npm packages that the lockfile has. */
+  packages: string[];
   /** The globs of the files that plugins make projects from. Undefined where this Nx will not say. */
   projectFiles?: string[];
   /** Whether `nx affected` picks tasks by what they hash, as it does from Nx 24. */
@@ -89,12 +93,17 @@ async function projectFileGlobs(workspace: string, nxJson: Devkit.NxJsonConfigur
 
 /** Throws rather than give a partial graph, which `nx graph --file` would. */
 export async function computeNxFacts(workspace: string): Promise<NxFacts> {
-  const { nodes, dependencies } = await loadDevkit(workspace).createProjectGraphAsync({ exitOnError: false });
+  const {
+    nodes,
+    dependencies,
+    externalNodes = {},
+  } = await loadDevkit(workspace).createProjectGraphAsync({ exitOnError: false });
   const nxJson = readNxJson(workspace);
   const hasPlugins = pluginSpecifiers({ ...nxJson }).some((name) => name !== 'monosparse');
   return {
     graph: { nodes, dependencies },
     nxJson,
+    packages: sortedUnique(Object.keys(externalNodes).flatMap((node) => packageOf(node) ?? [])),
     projectFiles: hasPlugins ? await projectFileGlobs(workspace, nxJson) : [],
     affectsByHash: parseInt(nxManifest(workspace).version) >= 24 && !asObject(nxJson.affected).legacy,
   };

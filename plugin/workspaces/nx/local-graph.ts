@@ -3,8 +3,8 @@ import { createHash } from 'node:crypto';
 import { privatePath } from '../../git/repository';
 import type { Repository } from '../../git/repository';
 import { readCache, remove, writeAtomically } from '../../support/disk';
+import type { GraphFile } from './graph-facts';
 import { graphDifferences, renderGraphFile } from './graph-file';
-import type { GraphFile } from './graph-file';
 
 export interface LocalGraph {
   version: 1;

@@ -6,9 +6,20 @@ import type { ProjectGraph } from '../../planning/graph';
 import { childOf, parentOf } from '../../support/paths';
 import { lineWith } from '../../support/text';
 import type { Site } from '../tool';
+import { factOf } from './graph-facts';
+import type { GraphFile } from './graph-facts';
 import { graphFilePath, toProjectGraph } from './graph-file';
-import type { GraphFile } from './graph-file';
+import type {} from './graph-file';
 import { nxSkeleton } from './skeleton';
+
+/** Where the graph file, in either format, starts to say this of a project. */
+function entryOf(text: string, project: string, value: string): number {
+  return Math.max(
+    0,
+    text.indexOf(` | ${factOf(project, value)}"`),
+    text.indexOf(`\n    ${JSON.stringify(project)}: {`),
+  );
+}
 
 /** What the skeleton has from the projects' configs is read anew. What only Nx knows leads to the graph file. */
 export async function storedNeeds(
@@ -22,7 +33,7 @@ export async function storedNeeds(
     ...projects.flatMap((name) =>
       [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []]
         .flat()
-        .map((glob) => ({ glob, from: text.indexOf(`\n    ${JSON.stringify(name)}: {`) })),
+        .map((glob) => ({ glob, from: entryOf(text, name, glob) })),
     ),
     ...file.skeleton.map((glob) => ({ glob, from: 0 })),
   ];
@@ -30,7 +41,7 @@ export async function storedNeeds(
     const found = globFrom(root, glob);
     if (!found) return [];
     const isFile = revision.tree.isFile(found.base);
-    const line = lineWith(text, JSON.stringify(glob), from);
+    const line = lineWith(text, `${glob}"`, from);
     return {
       folder: isFile ? parentOf(found.base) : found.base,
       isWhole: !isFile && /^$|\/|\*\*/.test(found.pattern),
@@ -52,7 +63,7 @@ export async function whereAwaited(
   const contents = await revision.read(files);
   for (const file of files) {
     const text = String(contents.get(file) ?? '');
-    const from = Math.max(0, text.indexOf(`\n    ${JSON.stringify(project)}: {`));
+    const from = entryOf(text, project, awaited);
     const part = [`"${awaited}"`, `"${awaited}:`, ` ${awaited}`].find((candidate) => text.includes(candidate, from));
     if (part !== undefined) return `${file}:${lineWith(text, part, from)}`;
   }

@@ -1,5 +1,5 @@
 // The project that carries our targets. Nx cannot hide a project, so the workspace's patterns are kept from matching it.
-import { isGlob, textMatcher } from '../../planning/globs';
+import { isGlob, textsMatching } from '../../planning/globs';
 import { parentOf } from '../../support/paths';
 
 export const DEFAULT_PROJECT_NAME = 'sparse';
@@ -20,7 +20,7 @@ export function takesPluginProject(patterns: readonly string[], name: string): b
       const excludes = pattern.startsWith('!');
       const text = pattern.slice(Number(excludes)).replace(/^(name|directory):/, '');
       // Whoever names it outright means it.
-      const matches = (excludes || isGlob(text)) && text !== '' && subjects.some(textMatcher(text));
+      const matches = (excludes || isGlob(text)) && text !== '' && textsMatching(text, subjects).length > 0;
       return matches ? !excludes : isTaken;
     },
     patterns[0]?.startsWith('!') ?? false,

@@ -4,7 +4,7 @@ import type { JSONPath } from 'jsonc-parser';
 import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
 import { asList, asObject, asText, textsIn } from '../../support/values';
-import { GRAPH_FILE } from './graph-file';
+import { GRAPH_FILE, mergeRuleEdit } from './graph-file';
 import { hasOurPlugin, localBaseOf, pluginSpecifiers } from './nx-json';
 import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, takesPluginProject } from './plugin-project';
 
@@ -114,6 +114,7 @@ export function nxSetUpEdits(
   projects: readonly string[],
 ): Map<string, string> {
   const edits = nxJsonEdits(read, inherited, projects).set(PLUGIN_PROJECT_FILE, '');
+  for (const [file, text] of mergeRuleEdit(read)) edits.set(file, text);
   // Prettier would fold the lists, and the file would no longer merge line by line.
   const ignored = read('.prettierignore');
   if (ignored !== undefined && !ignored.includes(GRAPH_FILE)) {

@@ -11,9 +11,10 @@ import type { Skeleton } from '../../planning/plan';
 import { baseName, childOf, isWithin, parentOf } from '../../support/paths';
 import { lineWith } from '../../support/text';
 import { asObject, textsIn } from '../../support/values';
+import { readPackages } from '../managers/members';
+import { selfBuildingNeeds } from '../managers/skeleton';
 import { mergeSkeletons } from '../workspace';
 import { localPackages } from './local-packages';
-import { workspaceMembers } from './members';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 
 export interface NxSkeleton {
@@ -36,7 +37,8 @@ export function beyond({ whole, topLevel }: Skeleton, known: Skeleton, graph: Pr
 
 export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promise<NxSkeleton> {
   const { root } = graph;
-  const members = await workspaceMembers(revision, root);
+  const packages = await readPackages(revision, root);
+  const members = packages?.members.map(({ folder }) => folder) ?? [];
   const roots = graph.projects.map((project) => project.root).filter((folder) => folder !== root);
   const contents = await revision.read(
     [...new Set([root, ...roots, ...members])].map((folder) => childOf(folder, 'package.json')),
@@ -90,7 +92,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
   const dotted = seeds
     .flatMap((seed) => seed.files)
     .map((config) => ({ folder: parentOf(config), isWhole: false, file: config, line: 1 }));
-  const needs = [...traced, ...ofTools, ...dotted];
+  const needs = [...traced, ...ofTools, ...dotted, ...(packages ? selfBuildingNeeds(revision.tree, packages) : [])];
   return {
     needs,
     terrain,

@@ -8,17 +8,10 @@ import { runChild } from '../../support/child';
 import type { ChildOptions } from '../../support/child';
 import { readBytes, remove } from '../../support/disk';
 import { takeFlag, withFlags } from '../../support/flags';
-import { sortedUnique } from '../../support/text';
 import { asList, asObject, asText } from '../../support/values';
+import type { Task } from '../tasks';
 import { loadFromNx, nxScript } from './installed';
 import { ownNxProcess } from './run-nx';
-
-export interface Task {
-  project: string;
-  target: string;
-  /** The ids of the tasks that it waits for. */
-  needs: string[];
-}
 
 /** Recent Nx gives a dependency as an object with its id. */
 export function tasksIn(graph: unknown): Map<string, Task> {
@@ -87,8 +80,4 @@ export function nxTaskRules(
         ),
       ),
   };
-}
-
-export function projectsOf(tasks: ReadonlyMap<string, Task>): string[] {
-  return sortedUnique(Array.from(tasks.values(), (task) => task.project));
 }

@@ -1,6 +1,7 @@
 import * as path from 'node:path';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
-import { packageInstallCommand } from '../package-managers';
+import { childOf } from '../../support/paths';
+import { managerInstaller } from '../managers/installer';
 import type { Site, Tool } from '../tool';
 import { nxInstallFolder } from './installed';
 
@@ -10,18 +11,23 @@ function isInstalled({ repo, place }: Site): boolean {
 
 export const nxTool: Tool = {
   kind: 'nx',
-  marker: 'nx.json',
+  markers: ['nx.json'],
   manifests: [],
   configFolders: [],
   profilesFolder: PROFILES_FOLDER,
   packageFolder: 'node_modules/monosparse',
   load: async (site, options) => (await import('./workspace')).loadNx(site, options),
   setUp: async (...args) => (await import('./init')).setUpNx(...args),
-  installCommand: packageInstallCommand,
+  installer: {
+    ...managerInstaller,
+    isInstalled,
+    isMissing: async (site, projects) =>
+      (!isInstalled(site) && site.revision.isFile(childOf(site.place.root, '.nx/nxw.js'))) ||
+      managerInstaller.isMissing(site, projects),
+    install: async (...args) => (await import('./install')).installForNx(...args),
+  },
   rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
   readCommand: async (site, words) => (await import('./command')).readNxCommand(site, words),
-  isInstalled,
-  installFor: async (site, projects) => (await import('./command')).nxInstallFor(site, projects),
   checkSetUp: async (site) => (await import('./init')).checkNxSetUp(site),
   scratch: {
     installed: ['.nx/installation'],

@@ -11,8 +11,9 @@ import type { Site } from '../tool';
 import { mergeSkeletons } from '../workspace';
 import type { LoadOptions, Workspace } from '../workspace';
 import { changeContext, nxChangedProjects } from './changes';
+import type { GraphFile } from './graph-facts';
 import { graphFilePath, readStoredGraph } from './graph-file';
-import type { GraphFile } from './graph-file';
+import type {} from './graph-file';
 import { nxInstallFolder } from './installed';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
 import { localPackages } from './local-packages';
@@ -21,7 +22,11 @@ import { hasOurPlugin, localBaseOf, readNxJsonAt } from './nx-json';
 /** Tools load from these by convention, in ways that no config spells out. */
 const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches'];
 
-const UNGUARDED = 'Nx lacks the edges of absent projects, and runs their tasks on no code';
+const UNGUARDED = {
+  fault: 'Nx lacks the edges of absent projects, and runs their tasks on no code',
+  cure: 'monosparse init',
+  effect: 'adds the plugin and the graph file',
+};
 
 function conventionalSkeleton(revision: Revision, root: string): Partial<Skeleton> {
   return {
@@ -75,7 +80,7 @@ async function withoutGraph(revision: Revision, root: string): Promise<Workspace
     skeleton: mergeSkeletons(conventionalSkeleton(revision, root), skeleton, { topLevel: folders }),
     unknownGraph: {
       message: `The projects are not known: ${graphFilePath(root)} does not exist at this revision, and Nx could not be run.`,
-      hint: 'Install the packages, then run "monosparse sync". To spare others this step, commit the file that "monosparse graph --update" writes.',
+      hint: 'Run "monosparse install", which installs Nx and completes the checkout.',
     },
     inputsOf: () => Promise.resolve(new Map()),
     changedProjects: () => Promise.resolve([]),

@@ -1,7 +1,7 @@
 // A Rush command line: which projects it would touch, and how to run it.
 import * as path from 'node:path';
 import { readOne } from '../../git/revision';
-import type { Project, ProjectGraph } from '../../planning/graph';
+import type { ProjectGraph } from '../../planning/graph';
 import { SELECTORS } from '../../planning/selection';
 import type { Selector, SelectorName } from '../../planning/selection';
 import { expand, startAt } from '../../planning/selectors';
@@ -12,7 +12,6 @@ import { childOf } from '../../support/paths';
 import { findProgram } from '../../support/programs';
 import { asList, asObject, textsIn } from '../../support/values';
 import { cannotLeaveOut, programIndex } from '../launchers';
-import { lacksPackages } from '../package-managers';
 import type { Select, Site, ToolCommand } from '../tool';
 
 const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
@@ -113,23 +112,4 @@ export async function readRushCommand(site: Site, words: readonly string[]): Pro
       return { words: only.length > 0 ? [...start, ...rest, ...only] : undefined, skipped };
     },
   };
-}
-
-export function rushInstallFor(
-  site: Site,
-  projects: readonly Project[],
-  held: readonly Project[],
-): string[] | undefined {
-  const temp = path.join(site.repo.root, site.place.root, 'common', 'temp');
-  const isInstalled = ({ subspace = '' }: Project): boolean =>
-    ['', subspace].some((folder) => exists(path.join(temp, folder, 'last-link.flag')));
-  if (projects.every((project) => isInstalled(project) && !lacksPackages(site.repo.root, project.root))) {
-    return undefined;
-  }
-  const needed = new Set(held.flatMap((project) => project.dependencies));
-  return [
-    ...rushProgram(site),
-    'install',
-    ...held.filter(({ name }) => !needed.has(name)).flatMap(({ name }) => ['--to', name]),
-  ];
 }

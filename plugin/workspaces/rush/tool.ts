@@ -1,25 +1,21 @@
 import * as path from 'node:path';
 import { SPARO_PROFILES_FOLDER } from '../../profiles/catalog';
-import { exists, listFolder } from '../../support/disk';
+import { listFolder } from '../../support/disk';
 import type { Tool } from '../tool';
+import { rushInstaller } from './install';
 import { RUSH_AUTOINSTALLER } from './set-up';
 
 export const rushTool: Tool = {
   kind: 'rush',
-  marker: 'rush.json',
+  markers: ['rush.json'],
   manifests: ['package.json', 'rush-project.json', 'rig.json', 'rush-plugin-manifest.json'],
   configFolders: ['common/config/rush', 'common/config/subspaces', 'common/git-hooks'],
   profilesFolder: SPARO_PROFILES_FOLDER,
   packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
   load: async (site, options) => (await import('./workspace')).loadRush(site, options),
   setUp: async (...args) => (await import('./init')).setUpRush(...args),
-  installCommand: () => 'rush install',
+  installer: rushInstaller,
   readCommand: async (site, words) => (await import('./command')).readRushCommand(site, words),
-  isInstalled({ repo, place }) {
-    const temp = path.join(repo.root, place.root, 'common', 'temp');
-    return ['', ...listFolder(temp)].some((subspace) => exists(path.join(temp, subspace, 'last-link.flag')));
-  },
-  installFor: async (...args) => (await import('./command')).rushInstallFor(...args),
   forgetResults: async (...args) => (await import('./results')).forgetRushResults(...args),
   scratch: {
     installed: ['common/temp', '.rush/temp/shrinkwrap-deps.json'],

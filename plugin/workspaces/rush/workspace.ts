@@ -6,13 +6,14 @@ import type { Seed } from '../../needs/trace';
 import { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
 import { parseJson, parseObject } from '../../profiles/json';
-import { baseName, childOf, relativeTo } from '../../support/paths';
+import { baseName, childOf } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asList, asObject, asText, textsIn } from '../../support/values';
 import type { Site } from '../tool';
 import { ownersOf } from '../workspace';
 import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
 import { rushInputs } from './inputs';
+import { DEPENDENCY_FILE } from './install';
 import { readRushProjects } from './projects';
 import type { RushProject } from './projects';
 import { isRushGuarded } from './set-up';
@@ -20,11 +21,11 @@ import { isRushGuarded } from './set-up';
 /** Rush needs the first. Sparo keeps the others, so its users' scripts count on them. */
 const SKELETON_FOLDERS = ['common', '.vscode', 'scripts', 'plugins'];
 
-/** Files whose change can alter any project's external dependencies. The group is the subspace. */
-const DEPENDENCY_FILE =
-  /^common\/config\/(?:rush|subspaces\/([^/]+))\/(?:variants\/[^/]+\/)?(pnpm-lock\.yaml|npm-shrinkwrap\.json|yarn\.lock|pnpm-config\.json)$/;
-
-const UNGUARDED = 'Rush builds and publishes absent projects with no code';
+const UNGUARDED = {
+  fault: 'Rush builds and publishes absent projects with no code',
+  cure: 'monosparse init',
+  effect: 'adds the plugin',
+};
 
 function rushSkeleton({ tree }: Revision, root: string, projects: readonly RushProject[]): Skeleton {
   const existing = (folders: readonly string[]): string[] => folders.filter((folder) => tree.isFolder(folder));
@@ -64,7 +65,8 @@ async function changedProjects(
   ask: () => Promise<string[] | undefined>,
 ): Promise<string[]> {
   const owners = ownersOf(graph, changes);
-  const subspaceOf = (file: string): RegExpExecArray | null => DEPENDENCY_FILE.exec(relativeTo(graph.root, file));
+  const subspaceOf = (file: string): RegExpExecArray | null =>
+    file.startsWith(childOf(graph.root, 'common/')) ? DEPENDENCY_FILE.exec(file) : null;
   const files = changes.files.filter((file) => file.path.includes('common/config/') && subspaceOf(file.path));
   if (files.length === 0) return owners;
   // Rush compares the index, so it would not see an edit that is not staged.

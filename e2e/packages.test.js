@@ -1,0 +1,249 @@
+// pnpm, Yarn and npm workspaces, with the managers themselves as the oracle.
+const fc = require('fast-check');
+const path = require('node:path');
+const { sources } = require('./support/fixtures');
+const { managerSandbox, member, rootFiles } = require('./support/managers');
+const { PACKED } = require('./support/sandbox');
+
+const FOLDERS = [
+  'apps/a',
+  'apps/b',
+  'apps/a/inner',
+  'apps/.hidden',
+  'libs/c',
+  'libs/deep/d',
+  'libs/test',
+  'solo',
+  'other/e',
+];
+const PATTERNS = [
+  'apps/*',
+  './libs/*',
+  'libs/**',
+  'solo/',
+  'apps/.*',
+  '*/a/*',
+  '{other,none}/*',
+  '!**/test',
+  '!apps/b',
+];
+const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies'];
+const nameOf = (folder) => `@w/${path.basename(folder).replace('.', '')}`;
+const lines = (text) => text.split('\n').filter(Boolean);
+
+/** For each manager: the forms of a dependency, and its own list of members with their direct or all dependencies. */
+const ORACLES = {
+  pnpm: {
+    specs: ['workspace:*', 'workspace:^', 'workspace:^1.0.0', '^1.0.0', '^2.0.0', '*', 'latest', 'file', 'link'],
+    ask(repo) {
+      const list = (...flags) =>
+        JSON.parse(repo.must('pnpm', [...flags, 'ls', '--depth=-1', '--json']).stdout).map(({ name }) => name);
+      const names = list('-r').filter((name) => name !== 'root');
+      return { names, closureOf: (name) => list('--filter', `${name}...`) };
+    },
+  },
+  yarn: {
+    specs: ['^1.0.0', '1.0.0', '^2.0.0', '*', 'latest'],
+    ask(repo) {
+      const info = JSON.parse(JSON.parse(repo.must('yarn', ['--json', 'workspaces', 'info']).stdout).data);
+      return fromEdges(Object.entries(info).map(([name, { workspaceDependencies }]) => [name, workspaceDependencies]));
+    },
+  },
+  berry: {
+    specs: ['workspace:*', 'workspace:~', 'workspace:^1.0.0', '^1.0.0', 'npm:^1.0.0', '^2.0.0', '*', 'latest'],
+    ask(repo) {
+      const all = lines(repo.must('yarn', ['workspaces', 'list', '--verbose', '--json']).stdout).map((line) =>
+        JSON.parse(line),
+      );
+      return fromEdges(
+        all
+          .filter(({ name }) => name !== 'root')
+          .map(({ name, workspaceDependencies }) => [name, workspaceDependencies.map(nameOf)]),
+      );
+    },
+  },
+  // npm shows its graph only once installed, so each dependency is on a member.
+  npm: {
+    specs: ['^1.0.0', '*', '', 'file'],
+    ask(repo) {
+      repo.must('npm', ['install', '--offline', '--ignore-scripts', '--legacy-peer-deps=false']);
+      const all = JSON.parse(repo.must('npm', ['query', '.workspace']).stdout);
+      return fromEdges(all.map(({ name, to }) => [name, to.map((place) => place.replace(/.*node_modules\//, ''))]));
+    },
+    membersOf: (repo) =>
+      Object.keys(JSON.parse(repo.run('npm', ['pkg', 'get', 'name', '--workspaces', '--json']).stdout)),
+  },
+};
+
+function fromEdges(edges) {
+  const graph = new Map(edges);
+  const closureOf = (name) => {
+    const reached = new Set([name]);
+    for (const one of reached) graph.get(one).forEach((next) => reached.add(next));
+    return [...reached];
+  };
+  return { names: [...graph.keys()], closureOf };
+}
+
+test.each(Object.keys(ORACLES))('plan has the members and edges that %s has', (manager) => {
+  const { specs, ask, membersOf } = ORACLES[manager];
+  const box = managerSandbox(manager);
+  const folder = fc.constantFrom(...FOLDERS);
+  const workspaces = fc.record({
+    // Yarn 1 fails on a member that two patterns take.
+    patterns: fc.subarray(
+      PATTERNS.filter((pattern) => manager !== 'yarn' || pattern !== './libs/*'),
+      { minLength: 5 },
+    ),
+    edges: fc.uniqueArray(fc.tuple(folder, folder, fc.constantFrom(...FIELDS), fc.constantFrom(...specs)), {
+      minLength: 14,
+      maxLength: 24,
+      selector: ([from, to]) => `${from} ${to}`,
+    }),
+    linksRanges: fc.boolean(),
+  });
+  const repo = box.origin();
+  const write = (patterns, edges) => {
+    const manifests = Object.fromEntries(FOLDERS.map((one) => [one, { name: nameOf(one) }]));
+    for (const [from, to, field, form] of edges.filter(([from, to]) => from !== to)) {
+      const spec = ['file', 'link'].includes(form) ? `${form}:./${path.posix.relative(from, to)}` : form;
+      (manifests[from][field] ??= {})[nameOf(to)] = spec;
+    }
+    const declared = manager === 'yarn' ? { packageManager: 'yarn@1.22.22' } : {};
+    repo.write({ node_modules: null, 'package-lock.json': null });
+    repo.commit(
+      Object.assign(rootFiles(manager, patterns, declared), ...FOLDERS.map((one) => member(one, manifests[one]))),
+    );
+  };
+  fc.assert(
+    fc.property(workspaces, ({ patterns, edges, linksRanges }) => {
+      repo.write({ '.npmrc': manager === 'pnpm' ? `link-workspace-packages=${linksRanges}\n` : '' });
+      if (membersOf) write(patterns, []);
+      const members = membersOf?.(repo);
+      write(
+        patterns,
+        edges.filter(([, to]) => members?.includes(nameOf(to)) ?? true),
+      );
+      const { names, closureOf } = ask(repo);
+      const asked = names.slice(0, 3);
+      const script = `const { plan } = require(process.argv[1]);
+        (async () => { for (const to of process.argv.slice(2)) console.log((await plan({ to: [to] })).projects.join()); })();`;
+      const planned = lines(
+        repo.must('node', ['-e', script, path.join(PACKED, 'monosparse'), 'path:/', ...asked]).stdout,
+      );
+      expect(planned).toEqual([names, ...asked.map(closureOf)].map((list) => list.sort().join()));
+    }),
+    { seed: Number(process.env.MODEL_SEED ?? 1), numRuns: Number(process.env.MODEL_RUNS ?? 3), endOnFailure: true },
+  );
+});
+
+describe('pnpm with Turborepo', () => {
+  const BUILD = {
+    build: `node -e "fs.mkdirSync('dist',{recursive:true});fs.cpSync('sr'+'c','dist',{recursive:true})"`,
+  };
+  const built = (repo) => repo.files().filter((file) => file.includes('/dist/'));
+  let box, origin;
+  beforeAll(() => {
+    box = managerSandbox('pnpm');
+    origin = box.origin().write({
+      ...rootFiles('pnpm', ['apps/*', 'libs/*'], {
+        packageManager: 'pnpm@10.34.10',
+        scripts: { build: 'turbo run build --filter=api' },
+        devDependencies: { lint: 'workspace:*' },
+      }),
+      'turbo.json': {
+        globalDependencies: ['shared/env/**'],
+        tasks: {
+          build: { dependsOn: ['^build'], outputs: ['dist/**'] },
+          'web#build': {
+            dependsOn: ['^build', 'schema#build'],
+            inputs: ['$TURBO_DEFAULT$', '$TURBO_ROOT$/design/tokens/**'],
+            outputs: ['dist/**'],
+          },
+        },
+      },
+      ...member('apps/web', { dependencies: { ui: 'workspace:*' }, scripts: BUILD }),
+      ...member('apps/api', { dependencies: { db: 'workspace:../../libs/db' }, scripts: BUILD }),
+      ...Object.assign({}, ...['ui', 'schema', 'db'].map((name) => member(`libs/${name}`, { scripts: BUILD }))),
+      ...member('libs/lint'),
+      ...member('libs/idle'),
+      'shared/env/a': '',
+      'design/tokens/b': '',
+      'design/drafts/c': '',
+    });
+    origin.must('pnpm', ['install']);
+    origin.push();
+  });
+  const hashes = (repo) =>
+    JSON.parse(repo.must('turbo', ['run', 'build', '--filter=web', '--dry=json']).stdout).tasks.map(
+      ({ taskId, hash }) => [taskId, hash],
+    );
+
+  test("a selection holds what Turborepo waits for and hashes, and the root's tools", () => {
+    const repo = box.fresh();
+    const { projects, unguarded } = box.json('clone', origin.url, repo.root, '--to', 'web', '--install');
+    expect([projects, sources(repo), repo.has('design/drafts')]).toEqual([
+      ['schema', 'ui', 'web'],
+      ['lint', 'schema', 'ui', 'web'],
+      false,
+    ]);
+    expect([hashes(repo), unguarded]).toEqual([hashes(origin), expect.stringContaining('monosparse run --')]);
+    expect(repo.cli('why', 'schema').stdout).toMatch(/waits for \(turbo\.json:\d+\)/);
+    expect(repo.attempt('audit', '--', 'turbo', 'run', 'build', '--filter=web').code).toBe(0);
+  });
+
+  test.each([
+    ['libs/ui/src/index.js', ['ui', 'web']],
+    ['design/tokens/b', ['web']],
+    ['libs/db/src/index.js', ['api', 'db']],
+    ['design/drafts/c', []],
+    ['shared/env/a', ['api', 'db', 'idle', 'lint', 'schema', 'ui', 'web']],
+  ])('a change to %s affects %j', (file, projects) => {
+    expect(origin.write({ [file]: 'changed' }).json('affected', '--base', 'main').projects).toEqual(projects);
+    origin.git('restore', '.');
+  });
+
+  test.each([
+    ['turbo run build', ['api', 'db', 'lint', 'schema', 'ui', 'web']],
+    ['pnpm -r build', ['api', 'db', 'lint', 'schema', 'ui', 'web']],
+    ['pnpm --filter web... run build', ['lint', 'schema', 'ui', 'web']],
+    ['pnpm build', ['api', 'db', 'lint', 'ui']],
+  ])('run -- %s builds what it does in a full clone', (line, present) => {
+    const [program, ...args] = line.split(' ');
+    const [repo, full] = [origin.clone('--to', 'ui'), origin.gitClone()];
+    full.must('pnpm', ['install']);
+    full.must(program, args);
+    repo.cli('run', '--', program, ...args);
+    expect([built(repo), sources(repo), repo.status()]).toEqual([built(full), present, '']);
+  });
+
+  test.each(['turbo run build', 'pnpm -r build'])('run --only-present -- %s leaves the absent packages out', (line) => {
+    const repo = origin.clone('--to', 'ui', '--install');
+    const { stderr } = repo.cli('run', '--only-present', '--', ...line.split(' '));
+    expect([built(repo), stderr]).toEqual([
+      ['libs/ui/dist/index.js'],
+      expect.stringMatching(/api, db, (idle, )?schema, web/),
+    ]);
+  });
+
+  test('the hooks follow a new dependency, and a new member joins', () => {
+    origin.branch('more', member('libs/ui', { dependencies: { idle: 'workspace:*' } }));
+    const repo = origin.clone('--to', 'ui');
+    repo.git('switch', 'more');
+    expect(sources(repo)).toEqual(['idle', 'lint', 'ui']);
+    repo.write(member('libs/fresh', { dependencies: { db: 'workspace:*' } })).cli('sync');
+    expect(sources(repo)).toEqual(['db', 'fresh', 'idle', 'lint', 'ui']);
+  });
+});
+
+test('a plain install in a sparse npm workspace leaves the lockfile alone, also in a subfolder', () => {
+  const files = { ...rootFiles('npm', ['apps/*']), ...member('apps/web'), ...member('apps/api') };
+  const origin = managerSandbox('npm')
+    .origin()
+    .write(Object.fromEntries(Object.entries(files).map(([name, content]) => [`js/${name}`, content])));
+  origin.at('js').must('npm', ['install', '--offline']);
+  origin.push();
+  const repo = origin.clone('--to', 'web');
+  repo.at('js').must('npm', ['install', '--offline']);
+  expect([sources(repo), repo.status()]).toEqual([['web'], '']);
+});

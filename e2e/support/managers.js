@@ -1,0 +1,63 @@
+// Package workspaces, and the real package managers for them.
+const fs = require('node:fs');
+const path = require('node:path');
+const { execSync } = require('node:child_process');
+const { Sandbox } = require('./sandbox');
+const { TOOLS, modulesOf } = require('./tools');
+
+const registry = execSync('npm config get registry', { encoding: 'utf8' }).trim().replace(/\/$/, '');
+const binOf = (set) => path.join(modulesOf(set), '.bin');
+
+/** Bun's own install script would put the binary in place. */
+function bunFolder() {
+  const scope = path.join(modulesOf('workspaces'), '@oven');
+  return path.join(scope, fs.readdirSync(scope).sort()[0], 'bin');
+}
+
+/** `local` is how the manager's users name a member as a dependency. */
+const MANAGERS = {
+  pnpm: { program: 'pnpm', local: 'workspace:*', lockfile: 'pnpm-lock.yaml' },
+  npm: { program: 'npm', local: '*', lockfile: 'package-lock.json' },
+  yarn: { program: 'yarn', local: '*', lockfile: 'yarn.lock', set: 'managers' },
+  berry: { program: 'yarn', local: 'workspace:*', lockfile: 'yarn.lock', set: 'berry' },
+  bun: { program: 'bun', local: 'workspace:*', lockfile: 'bun.lock' },
+};
+
+function managerSandbox(manager, box = new Sandbox()) {
+  box
+    .withRegistry()
+    .addToPath(binOf(MANAGERS[manager].set ?? 'workspaces'))
+    .addToPath(bunFolder());
+  Object.assign(box.env, {
+    npm_config_registry: registry,
+    npm_config_store_dir: path.join(TOOLS, 'pnpm-store'),
+    DO_NOT_TRACK: '1',
+    TURBO_TELEMETRY_DISABLED: '1',
+    TURBO_NO_UPDATE_NOTIFIER: '1',
+    ...(manager === 'yarn' && { YARN_REGISTRY: registry }),
+    ...(manager === 'berry' && { YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_TELEMETRY: '0' }),
+  });
+  return box;
+}
+
+/** The root's files for these globs of members. */
+function rootFiles(manager, patterns, manifest = {}) {
+  const root = { name: 'root', private: true, ...manifest };
+  return {
+    '.gitignore': 'node_modules\ndist\n.turbo\n.yarn\n.nx\n*.ran\n',
+    'package.json': manager === 'pnpm' ? root : { ...root, workspaces: patterns },
+    ...(manager === 'pnpm' && { 'pnpm-workspace.yaml': `packages: ${JSON.stringify(patterns)}\n` }),
+    ...(manager === 'berry' && { '.yarnrc.yml': 'nodeLinker: node-modules\n', 'yarn.lock': '' }),
+  };
+}
+
+/** A member with one source file. */
+function member(folder, manifest = {}) {
+  const name = path.basename(folder);
+  return {
+    [`${folder}/package.json`]: { name, version: '1.0.0', ...manifest },
+    [`${folder}/src/index.js`]: `// ${name}\n`,
+  };
+}
+
+module.exports = { MANAGERS, managerSandbox, member, rootFiles };

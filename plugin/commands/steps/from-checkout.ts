@@ -1,0 +1,73 @@
+// The content of a profile that holds what is checked out now, however that came about.
+import { planIn } from '../../context/planned';
+import type { View } from '../../context/view';
+import { activePatterns, currentLayout } from '../../git/sparse';
+import { presentFiles } from '../../git/status';
+import { topsOf } from '../../planning/graph';
+import type { Project } from '../../planning/graph';
+import { Layout } from '../../planning/layout';
+import { partialProjects } from '../../planning/partial';
+import type { Plan } from '../../planning/plan';
+import { emptySelection } from '../../planning/selection';
+import type { Selection, Selector } from '../../planning/selection';
+import type { ProfileDraft } from '../../profiles/template';
+import { badInput } from '../../support/errors';
+import { parentOf, relativeTo } from '../../support/paths';
+import { inlineList } from '../../support/text';
+
+export type ProfileContent = Pick<ProfileDraft, 'selectors' | 'includeFolders' | 'includeFiles'>;
+
+/** Only Git knows what hand-written patterns mean, so their files are taken, and as a folder where that is complete. */
+async function layoutOnDisk({ repo, revision: { tree } }: View): Promise<Layout> {
+  const files = await presentFiles(repo.git);
+  const counts = new Map<string, number>();
+  for (const file of files) {
+    for (let folder = parentOf(file); folder !== ''; folder = parentOf(folder))
+      counts.set(folder, (counts.get(folder) ?? 0) + 1);
+  }
+  const whole = [...counts].filter(([folder, amount]) => amount >= tree.countUnder(folder)).map(([folder]) => folder);
+  return new Layout('files', { whole, files });
+}
+
+export async function profileOfCheckout(view: View): Promise<ProfileContent> {
+  const {
+    repo,
+    revision: { tree },
+    place,
+  } = view;
+  if (activePatterns(repo) === undefined) {
+    throw badInput(
+      'This is a full checkout, so there is no cone to make a profile from.',
+      'Name projects with --to instead.',
+    );
+  }
+  const layout = currentLayout(repo) ?? (await layoutOnDisk(view));
+  const { graph, standing } = await view.workspace();
+  const planOf = async (selection: Partial<Selection>): Promise<Plan> =>
+    (await planIn({ ...view, warnings: [] }, { ...emptySelection(), ...selection })).plan;
+  const skeleton = (await planOf({})).layout;
+  const [partial, beyondSkeleton] = [partialProjects(graph, tree, layout), partialProjects(graph, tree, skeleton)];
+  // A project with nothing beyond its top level is on disk in any checkout, so it counts only where the cone names it.
+  const isChosen = ({ name, root }: Project): boolean =>
+    !partial.has(name) &&
+    !skeleton.holdsWhole(root) &&
+    !standing?.includes(name) &&
+    (layout.holdsWhole(root) || beyondSkeleton.has(name));
+  const chosen = graph.projects.filter(isChosen);
+  const tops = topsOf(new Map(chosen.map(({ name }) => [name, graph.dependenciesOf(name)])));
+  const selectors = tops.sort().map((argument): Selector => ({ selector: '--to', argument }));
+  const plan = await planOf({ selectors });
+  const more = [...plan.projects.keys()].filter((name) => partial.has(name));
+  if (more.length > 0)
+    view.warnings.push(`The profile also takes ${inlineList(more)}, which those projects depend on.`);
+  const folders = [...layout.whole].filter(
+    (folder) => (tree.isFolder(folder) || tree.isSubmodule(folder)) && !plan.layout.holdsWhole(folder),
+  );
+  const lacking = folders.filter(
+    (folder) => tree.isSubmodule(folder) || tree.entriesUnder(folder).some(({ path }) => !plan.layout.holds(path)),
+  );
+  const covered = plan.layout.plus({ whole: lacking });
+  const files = layout.entriesIn(tree).filter(({ path }) => !covered.holds(path));
+  const written = (path: string): string => relativeTo(place.root, path) || '.';
+  return { selectors, includeFolders: lacking.map(written), includeFiles: files.map(({ path }) => written(path)) };
+}

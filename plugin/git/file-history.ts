@@ -1,0 +1,123 @@
+// The blobs that `git log -p` and `git blame` read for some files, fetched in batches.
+import { groupBy } from '../support/paths';
+import { fetchObjects, missingObjects, prefetchTrees, treeChange } from './objects';
+import type { TreeChange } from './objects';
+import { headCommit } from './repository';
+import type { Repository } from './repository';
+import { Git, joinRecords } from './run';
+
+/** What one commit does to one file, against one parent. */
+interface FileChange extends TreeChange {
+  /** "COMMIT PARENT", as `diff-tree --stdin` takes a pair. */
+  pair: string;
+  /** Set for a rename. */
+  oldPath?: string;
+}
+
+const COMMITS_AT_ONCE = 2_000;
+const OBJECTS_AT_ONCE = 20_000;
+
+function* chunksOf<T>(items: readonly T[], size: number): Generator<T[]> {
+  for (let start = 0; start < items.length; start += size) yield items.slice(start, start + size);
+}
+
+async function changesOf(git: Git, pairs: readonly string[], renames: string): Promise<FileChange[]> {
+  const args = ['diff-tree', '--stdin', '--always', '--root', '-r', '-z', renames];
+  const fields = await git.records(args, {
+    input: joinRecords(pairs, '\n'),
+    env: { GIT_INDEX_FILE: '' },
+    isLarge: true,
+  });
+  const changes: FileChange[] = [];
+  for (let index = 0, at = -1; index < fields.length; index++) {
+    const record = fields[index] ?? '';
+    if (!record.startsWith(':')) {
+      at++;
+      continue;
+    }
+    const oldPath = / R\d*$/.test(record) ? fields[++index] : undefined;
+    changes.push({ ...treeChange(record, fields[++index] ?? ''), pair: pairs[at] ?? '', oldPath });
+  }
+  return changes;
+}
+
+class Backfill {
+  public fetched = 0;
+  /** The names that wanted files had before. */
+  private readonly earlierNames = new Set<string>();
+  private readonly searched = new Set<string>();
+
+  public constructor(
+    private readonly repo: Repository,
+    private readonly holds: (file: string) => boolean,
+  ) {}
+
+  /** A rename that is found makes more of these commits' changes wanted, so they are gone through again. */
+  public async take(pairs: readonly string[]): Promise<void> {
+    const changes = await changesOf(this.repo.git, pairs, '--no-renames');
+    const byPair = groupBy(changes, ({ pair }) => pair);
+    for (let names = -1; names < this.earlierNames.size;) {
+      names = this.earlierNames.size;
+      const wanted = changes.filter(({ path }) => this.isWanted(path));
+      const suspects = this.withPossibleRenames(wanted, byPair, pairs);
+      // Git compares what a commit adds with all that it deletes.
+      const compared = suspects.flatMap((pair) => byPair.get(pair) ?? []).filter(({ status }) => status !== 'M');
+      await this.fetch([...wanted, ...compared].flatMap(({ oids }) => oids));
+      for (const { path, oldPath } of suspects.length > 0 ? await changesOf(this.repo.git, suspects, '-M') : []) {
+        if (oldPath !== undefined && this.isWanted(path) && !this.isWanted(oldPath)) this.earlierNames.add(oldPath);
+      }
+    }
+  }
+
+  private isWanted(file: string): boolean {
+    return this.holds(file) || this.earlierNames.has(file);
+  }
+
+  /** A file that a merge takes as it is from one parent is not looked for in the others. */
+  private withPossibleRenames(
+    wanted: readonly FileChange[],
+    byPair: ReadonlyMap<string, FileChange[]>,
+    pairs: readonly string[],
+  ): string[] {
+    const commitOf = (pair: string): string => pair.split(' ')[0] ?? '';
+    const keyOf = ({ pair, path }: FileChange): string => `${commitOf(pair)} ${path}`;
+    const [parents, differing] = [groupBy(pairs, commitOf), groupBy(wanted, keyOf)];
+    const added = wanted.filter(
+      (change) =>
+        change.status === 'A' &&
+        !this.searched.has(keyOf(change)) &&
+        differing.get(keyOf(change))?.length === parents.get(commitOf(change.pair))?.length,
+    );
+    added.forEach((change) => this.searched.add(keyOf(change)));
+    return [...new Set(added.map(({ pair }) => pair))].filter((pair) =>
+      byPair.get(pair)?.some(({ status }) => status === 'D'),
+    );
+  }
+
+  private async fetch(oids: readonly string[]): Promise<void> {
+    const missing = await missingObjects(this.repo, oids);
+    for (const batch of chunksOf(missing, OBJECTS_AT_ONCE)) await fetchObjects(this.repo, batch);
+    this.fetched += missing.length;
+  }
+}
+
+/** `limits` are arguments of `git rev-list`. */
+export async function fetchFileHistory(
+  repo: Repository,
+  holds: (file: string) => boolean,
+  limits: readonly string[],
+): Promise<{ commits: number; objects: number }> {
+  const commits = (await repo.git.lines(['rev-list', '--parents', '--topo-order', ...limits, headCommit(repo)])).map(
+    (line) => line.split(' '),
+  );
+  const backfill = new Backfill(repo, holds);
+  for (const chunk of chunksOf(commits, COMMITS_AT_ONCE)) {
+    await prefetchTrees(repo, [...new Set(chunk.flat())]);
+    await backfill.take(
+      chunk.flatMap(([commit = '', ...parents]) =>
+        parents.length > 0 ? parents.map((parent) => `${commit} ${parent}`) : commit,
+      ),
+    );
+  }
+  return { commits: commits.length, objects: backfill.fetched };
+}

@@ -1,0 +1,18 @@
+const { pathsMatching, textsMatching } = require('./globs');
+
+test('a folder is a name, and only the pattern beneath it has wildcards', () => {
+  expect(pathsMatching({ base: '[id]', pattern: '*.js' }, ['[id]/a.js', 'i/a.js', '[id]/x/a.js'])).toEqual([
+    '[id]/a.js',
+  ]);
+});
+
+test.each([`${'*a'.repeat(11)}*b`, `${'{a,aa}'.repeat(40)}b`])(
+  '%s, which backtracks without end, is refused',
+  (pattern) => {
+    expect(() => textsMatching(pattern, ['a'.repeat(60)])).toThrow('too complex');
+  },
+);
+
+test('the same pattern is answered where that is quick', () => {
+  expect(textsMatching('*a*a*a*a*b', ['aaaab', 'aab'])).toEqual(['aaaab']);
+});

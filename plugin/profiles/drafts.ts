@@ -1,0 +1,58 @@
+// Profiles that were not committed when a worktree was made from another. They are kept in its git directory, so that
+// its tree stays clean.
+import * as path from 'node:path';
+import { sameOnDisk } from '../git/objects';
+import { privatePath } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { commitRevision } from '../git/revision';
+import type { Revision } from '../git/revision';
+import { exists, readCache, writeAtomically } from '../support/disk';
+import { LIMITS } from '../support/limits';
+import { decodeText } from './decode';
+
+export interface ProfileDraftFile {
+  text: string;
+  /** The committed text that it was edited from. Once the file is anything else, the draft is over. */
+  base?: string;
+}
+
+/** By the path of each file. */
+export type ProfileDrafts = Record<string, ProfileDraftFile>;
+
+function draftsFile(repo: Pick<Repository, 'gitDir'>): string {
+  return privatePath(repo, 'profiles.json');
+}
+
+export function readDrafts(repo: Pick<Repository, 'gitDir'>): ProfileDrafts {
+  return readCache<{ version: 1; files: ProfileDrafts }>(draftsFile(repo), 1)?.files ?? {};
+}
+
+export function writeDrafts(repo: Pick<Repository, 'gitDir'>, files: ProfileDrafts): void {
+  if (Object.keys(files).length > 0) writeAtomically(draftsFile(repo), JSON.stringify({ version: 1, files }));
+}
+
+/** The drafts of a worktree: those that it was given, and those among `files` that differ from its commit. */
+export async function draftsIn(repo: Repository, revision: Revision, files: readonly string[]): Promise<ProfileDrafts> {
+  const same = await sameOnDisk(
+    repo,
+    files.flatMap((file) => revision.tree.entry(file) ?? []),
+  );
+  const edited = files.filter((file) => !same.has(file) && exists(path.join(repo.root, file)));
+  const committed = await commitRevision(repo, revision.commit, revision.tree).read(edited);
+  const drafts = Array.from(
+    await revision.read(edited, LIMITS.profileBytes),
+    ([file, bytes]): [string, ProfileDraftFile] => {
+      const base = committed.get(file);
+      return [file, { text: decodeText(bytes), base: base && withoutReturns(base) }];
+    },
+  );
+  return { ...readDrafts(repo), ...Object.fromEntries(drafts) };
+}
+
+function withoutReturns(bytes: Buffer): string {
+  return decodeText(bytes).replaceAll('\r', '');
+}
+
+export function draftOrFile(draft: ProfileDraftFile | undefined, bytes: Buffer | undefined): Buffer | undefined {
+  return draft && (!bytes || withoutReturns(bytes) === draft.base) ? Buffer.from(draft.text) : bytes;
+}

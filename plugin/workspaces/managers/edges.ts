@@ -1,0 +1,114 @@
+// Which members a manifest depends on, by each manager's rules. Pure.
+import satisfies from 'semver/functions/satisfies';
+import { groupBy, resolveInside } from '../../support/paths';
+import { asObject, asText } from '../../support/values';
+import type { Manager, ManagerName } from './detect';
+
+type Json = Record<string, unknown>;
+
+export interface Package {
+  folder: string;
+  manifest: Json;
+}
+
+/** Both lists hold folders. */
+export interface Edges {
+  /** What the manager's own graph has. */
+  dependencies: string[];
+  /** What an install links all the same, so that a build needs it. */
+  links: string[];
+}
+
+/** A later field overrules an earlier one. */
+const FIELDS: Record<ManagerName, readonly string[]> = {
+  pnpm: ['peerDependencies', 'devDependencies', 'optionalDependencies', 'dependencies'],
+  npm: ['peerDependencies', 'dependencies', 'optionalDependencies', 'devDependencies'],
+  bun: ['peerDependencies', 'dependencies', 'optionalDependencies', 'devDependencies'],
+  yarn: ['devDependencies', 'dependencies', 'optionalDependencies'],
+  berry: ['dependencies', 'optionalDependencies', 'devDependencies'],
+};
+
+function catalogEntry({ settings, manifest }: Manager, catalog: string, name: string): string | undefined {
+  const entries = [settings, asObject(manifest.workspaces), manifest].flatMap((home) => [
+    ['', 'default'].includes(catalog) ? home.catalog : undefined,
+    asObject(home.catalogs)[catalog || 'default'],
+  ]);
+  return entries.map((entry) => asText(asObject(entry)[name])).find((spec) => spec !== undefined);
+}
+
+function overrideOf({ settings, manifest }: Manager, name: string): string | undefined {
+  const lists = [settings.overrides, asObject(manifest.pnpm).overrides, manifest.overrides, manifest.resolutions];
+  return lists.map((list) => asText(asObject(list)[name])).find((spec) => spec !== undefined);
+}
+
+export class EdgeRules {
+  private readonly byName: Map<string, Package[]>;
+  private readonly folders: Set<string>;
+
+  /** `packages` are the members and the root. */
+  public constructor(
+    private readonly manager: Manager,
+    private readonly root: string,
+    packages: readonly Package[],
+  ) {
+    this.byName = groupBy(packages, ({ manifest }) => asText(manifest.name) ?? '');
+    this.folders = new Set(packages.map(({ folder }) => folder));
+  }
+
+  public edgesOf({ folder, manifest }: Package): Edges {
+    const specs = new Map(FIELDS[this.manager.name].flatMap((field) => Object.entries(asObject(manifest[field]))));
+    const [dependencies, links] = [new Set<string>(), new Set<string>()];
+    for (const [name, value] of specs) {
+      const spec = asText(value)?.trim() ?? '';
+      const edge = this.edgeOf(folder, name, spec);
+      if (edge !== undefined) dependencies.add(edge);
+      const override = overrideOf(this.manager, name);
+      const link = override === undefined ? this.linkOf(folder, name, spec) : this.linkOf(this.root, name, override);
+      if (link !== undefined) links.add(link);
+    }
+    return {
+      dependencies: [...dependencies].filter((other) => other !== folder),
+      links: [...links].filter((other) => other !== folder && !dependencies.has(other)),
+    };
+  }
+
+  private atPath(from: string, written: string | undefined): string | undefined {
+    const folder = written === undefined ? undefined : resolveInside(from, written);
+    return folder !== undefined && this.folders.has(folder) ? folder : undefined;
+  }
+
+  private inRange(name: string, range: string, isExplicit: boolean): string | undefined {
+    const isAny = (isExplicit ? ['', '*', '^', '~'] : ['', '*']).includes(range);
+    const takesAny = isAny && (isExplicit || ['npm', 'bun', 'pnpm'].includes(this.manager.name));
+    return this.byName.get(name)?.find(({ manifest }) => {
+      const version = asText(manifest.version);
+      if (version === undefined) return isExplicit || (isAny && ['npm', 'bun'].includes(this.manager.name));
+      return takesAny || satisfies(version, range, { loose: true });
+    })?.folder;
+  }
+
+  private edgeOf(from: string, name: string, spec: string): string | undefined {
+    const manager = this.manager.name;
+    const [, alias, range] = /^workspace:(?:([^._/][^@]*)@)?(.*)/.exec(spec) ?? [];
+    if (range !== undefined) {
+      const byPath = manager === 'berry' && /\//.test(range) ? this.atPath(this.root, range) : undefined;
+      return byPath ?? this.inRange(alias ?? name, range, true);
+    }
+    const path = /^(?:(?:file|link):|(?=\.\.?\/))(.+)/.exec(spec)?.[1];
+    const isUnseen = manager === 'yarn' || manager === 'berry' || spec.startsWith('link:');
+    if (path !== undefined) return isUnseen ? undefined : this.atPath(from, path);
+    if (!this.manager.linksRanges) return undefined;
+    return this.inRange(name, manager === 'berry' ? spec.replace(/^npm:/, '') : spec, false);
+  }
+
+  private linkOf(from: string, name: string, spec: string): string | undefined {
+    const catalog = /^catalog:(.*)/.exec(spec)?.[1];
+    const entry = catalog === undefined ? undefined : catalogEntry(this.manager, catalog, name);
+    if (entry !== undefined) return this.edgeOf(from, name, entry);
+    const isLatest = spec === 'latest' && this.manager.name === 'pnpm';
+    return (
+      this.atPath(from, /^(?:(?:file|link|portal):|workspace:(?=.*\/))(.+)/.exec(spec)?.[1]) ??
+      this.edgeOf(from, name, isLatest ? '*' : spec)
+    );
+  }
+}

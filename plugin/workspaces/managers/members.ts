@@ -1,0 +1,104 @@
+// The packages that a manager installs together, read from their manifests at any revision.
+import type { Revision } from '../../git/revision';
+import type { Data } from '../../needs/data';
+import { jsonData, yamlData } from '../../needs/parse';
+import { globFrom } from '../../planning/globs';
+import { childOf, isWithin, parentOf } from '../../support/paths';
+import { asObject } from '../../support/values';
+import { nestedPatterns, readManager } from './detect';
+import type { Manager } from './detect';
+import { EdgeRules } from './edges';
+import type { Edges, Package } from './edges';
+import { matchMembers } from './membership';
+
+export interface Member extends Package, Edges {
+  /** The manifest's path and content. */
+  file: string;
+  data: Data;
+}
+
+export interface Packages {
+  manager: Manager;
+  root: Member;
+  members: Member[];
+  /** These folders' packages and all that an install links to them, the root's own aside. */
+  closure(folders: Iterable<string>): Member[];
+}
+
+const PNPM_MANIFESTS = ['package.json', 'package.json5', 'package.yaml'];
+
+/** The first manifest of each folder. A package that is not committed yet is looked for beside those that are. */
+function manifestsUnder(revision: Revision, root: string, { name, patterns }: Manager): Map<string, string> {
+  const names = name === 'pnpm' ? PNPM_MANIFESTS : ['package.json'];
+  const parents = patterns.flatMap((pattern) => globFrom(root, pattern)?.base ?? []);
+  const fresh = revision.isWorkingTree
+    ? [...new Set(parents)].flatMap((base) => [base, ...revision.newFoldersIn(base)])
+    : [];
+  const files = names.flatMap((file) => [
+    ...revision.tree.named(file).map((entry) => entry.path),
+    ...fresh.map((folder) => childOf(folder, file)).filter((path) => revision.isFile(path)),
+  ]);
+  const inside = files.filter((file) => parentOf(file) !== root && isWithin(root, file));
+  return new Map(inside.reverse().map((file) => [parentOf(file), file]));
+}
+
+async function readManifests(revision: Revision, files: readonly string[]): Promise<Omit<Member, keyof Edges>[]> {
+  const read: Omit<Member, keyof Edges>[] = [];
+  for (const [file, bytes] of await revision.read(files)) {
+    const data = file.endsWith('.yaml') ? await yamlData(bytes) : jsonData(file, bytes);
+    read.push({ folder: parentOf(file), file, data, manifest: asObject(data.value) });
+  }
+  return read;
+}
+
+async function readMembers(revision: Revision, root: string, manager: Manager): ReturnType<typeof readManifests> {
+  const members: Awaited<ReturnType<typeof readManifests>> = [];
+  const unread = manager.patterns.length > 0 ? manifestsUnder(revision, root, manager) : new Map<string, string>();
+  const lists = [{ home: root, patterns: manager.patterns }];
+  for (const { home, patterns } of lists) {
+    const folders = [...unread.keys()].filter((folder) => isWithin(home, folder));
+    const start = childOf(home, '').length;
+    const taken = matchMembers(
+      manager.name,
+      patterns,
+      folders.map((folder) => folder.slice(start)),
+    ).map((folder) => childOf(home, folder));
+    for (const member of await readManifests(
+      revision,
+      taken.flatMap((folder) => unread.get(folder) ?? []),
+    )) {
+      const nested = nestedPatterns(manager, member.manifest);
+      if (nested.length > 0) lists.push({ home: member.folder, patterns: nested });
+      if (manager.name !== 'yarn' || (member.manifest.name && member.manifest.version)) members.push(member);
+    }
+    taken.forEach((folder) => unread.delete(folder));
+  }
+  return members;
+}
+
+/** Undefined where the folder has no package.json. A single package has no members. */
+export async function readPackages(revision: Revision, folder: string): Promise<Packages | undefined> {
+  const manager = await readManager(revision, folder);
+  if (!manager) return undefined;
+  const file = childOf(folder, 'package.json');
+  const [own = { folder, file, manifest: {}, data: { value: {}, lineOf: (): number => 1 } }] = await readManifests(
+    revision,
+    [file],
+  );
+  const found = await readMembers(revision, folder, manager);
+  const rules = new EdgeRules(manager, folder, [own, ...found]);
+  const members = found.map((member) => ({ ...member, ...rules.edgesOf(member) }));
+  const byFolder = new Map(members.map((member) => [member.folder, member]));
+  return {
+    manager,
+    root: { ...own, ...rules.edgesOf(own) },
+    members,
+    closure(folders) {
+      const reached = new Set([...folders].flatMap((start) => byFolder.get(start) ?? []));
+      for (const { dependencies, links } of reached) {
+        [...dependencies, ...links].flatMap((next) => byFolder.get(next) ?? []).forEach((next) => reached.add(next));
+      }
+      return [...reached];
+    },
+  };
+}

@@ -1,0 +1,25 @@
+// What a package's own scripts do during an install. Pure.
+import { INSTALL_SCRIPTS } from '../../needs/data';
+import { asObject, asText } from '../../support/values';
+
+type Json = Record<string, unknown>;
+
+const BUILDERS =
+  /(^|[\s;&|(])(tsc|tsgo|tsup|tsdown|tshy|unbuild|rollup|webpack|esbuild|babel|swc|rslib|bunchee|microbundle|ng-packagr|(vite|bob|bun) build)(\s|$)/;
+
+export function installScriptsOf({ scripts }: Json): string[] {
+  return INSTALL_SCRIPTS.filter((name) => asText(asObject(scripts)[name]) !== undefined);
+}
+
+/** Such a script reads the package's sources without naming them. */
+export function buildsOnInstall(manifest: Json): boolean {
+  const scripts = asObject(manifest.scripts);
+  const reached = new Set(installScriptsOf(manifest));
+  for (const name of reached) {
+    const command = asText(scripts[name]) ?? '';
+    if (BUILDERS.test(command)) return true;
+    const called = command.split(/[\s;&|()]+/).filter((word) => Object.hasOwn(scripts, word));
+    called.forEach((script) => reached.add(script));
+  }
+  return false;
+}

@@ -1,0 +1,55 @@
+// Yarn 1 installs every member, and runs every script or none. So it runs none, and those that are wanted follow.
+import * as path from 'node:path';
+import { parseObject } from '../../profiles/json';
+import { exists, listFolder, lstat, readBytes } from '../../support/disk';
+import { sortedUnique } from '../../support/text';
+import { textsIn } from '../../support/values';
+import type { RunInstall, Site } from '../tool';
+import type { Member } from './members';
+import { installScriptsOf } from './scripts';
+
+/** The installed packages that have something to run. Links lead to members. */
+function packagesToBuild(modules: string): string[] {
+  return listFolder(modules).flatMap((name) => {
+    const folder = path.join(modules, name);
+    if (name.startsWith('.') || !lstat(folder)?.isDirectory()) return [];
+    if (name.startsWith('@')) return packagesToBuild(folder);
+    const manifest = parseObject(folder, readBytes(path.join(folder, 'package.json')));
+    const builds =
+      installScriptsOf(manifest).some((script) => script !== 'prepare') || exists(path.join(folder, 'binding.gyp'));
+    return [...(builds ? textsIn(manifest.name) : []), ...packagesToBuild(path.join(folder, 'node_modules'))];
+  });
+}
+
+function dependenciesFirst(wanted: readonly Member[]): Member[] {
+  const [seen, ordered] = [new Set<Member>(), [] as Member[]];
+  const visit = (member: Member): void => {
+    if (seen.has(member)) return;
+    seen.add(member);
+    wanted.filter(({ folder }) => member.dependencies.includes(folder)).forEach(visit);
+    ordered.push(member);
+  };
+  wanted.forEach(visit);
+  return ordered;
+}
+
+export async function runWantedScripts(
+  { repo }: Site,
+  program: readonly string[],
+  root: Member,
+  wanted: readonly Member[],
+  run: RunInstall,
+): Promise<void> {
+  const owners = [...dependenciesFirst(wanted), root];
+  const toBuild = sortedUnique(
+    owners.flatMap(({ folder }) => packagesToBuild(path.join(repo.root, folder, 'node_modules'))),
+  );
+  if (toBuild.length > 0) await run(['npm', 'rebuild', '--force', ...toBuild]);
+  for (const { folder, manifest } of owners) {
+    const scripts = installScriptsOf(manifest);
+    // Running "install" runs the scripts around it.
+    for (const script of scripts.filter((name) => !scripts.includes('install') || !/^(pre|post)install$/.test(name))) {
+      await run([...program, '--cwd', path.join(repo.root, folder), 'run', script]);
+    }
+  }
+}

@@ -1,0 +1,104 @@
+// A pnpm command line that runs over several packages. pnpm itself says which.
+import * as path from 'node:path';
+import { ProjectGraph } from '../../planning/graph';
+import { runChild } from '../../support/child';
+import { pathInside } from '../../support/disk';
+import { failure } from '../../support/errors';
+import { hasFlag, takeFlag } from '../../support/flags';
+import { relativeTo } from '../../support/paths';
+import { asObject } from '../../support/values';
+import { cannotLeaveOut } from '../launchers';
+import { readPackages } from '../managers/members';
+import type { Member } from '../managers/members';
+import { managerProgram } from '../managers/program';
+import { installScriptsOf } from '../managers/scripts';
+import type { Site, ToolCommand } from '../tool';
+
+const FILTERS = ['--filter', '-F', '--filter-prod', '--test-pattern', '--changed-files-ignore-pattern'];
+const OTHERS_WITH_VALUE = ['--workspace-concurrency', '--reporter', '--resume-from', '--loglevel'];
+const LOOKING = /^(ls|list|ll|la|why|outdated|audit|licenses|root|bin|store|config|view|)$/;
+const INSTALLING = /^(i|install|add|remove|rm|uninstall|un|update|up|upgrade|dedupe|prune|rebuild|rb)$/;
+const ON_EVERY_PACKAGE = /^(exec|publish|pack|deploy|version)$/;
+
+/** pnpm's own words end at a script's name. */
+function splitAtScript(args: readonly string[]): { own: string[]; command: string; script?: string } {
+  const takesValue = (word: string | undefined): boolean => [...FILTERS, ...OTHERS_WITH_VALUE].includes(word ?? '');
+  const [first = args.length, second = args.length] = args.flatMap((word, index) =>
+    word.startsWith('-') || takesValue(args[index - 1]) ? [] : index,
+  );
+  const command = args[first] ?? '';
+  if (['run', 'run-script'].includes(command)) return { own: args.slice(0, second), command, script: args[second] };
+  if (command === 'exec') return { own: args.slice(0, second), command };
+  const isBuiltIn = [LOOKING, INSTALLING, ON_EVERY_PACKAGE].some((kind) => kind.test(command));
+  return isBuiltIn
+    ? { own: [...args], command }
+    : { own: args.slice(0, first), command, script: command === 't' ? 'test' : command };
+}
+
+/** Undefined for a command that runs in one package, or in another folder. */
+export async function pnpmCommand(site: Site, args: readonly string[]): Promise<ToolCommand | undefined> {
+  const { repo, revision, place } = site;
+  const { own, command, script } = splitAtScript(args);
+  const isOverMany = hasFlag(own, '-r', '--recursive', '--parallel', ...FILTERS);
+  const packages = await readPackages(revision, place.root);
+  if (!packages || hasFlag(own, '-C', '--dir') || !(isOverMany || LOOKING.test(command) || INSTALLING.test(command)))
+    return undefined;
+  const start = await managerProgram(site, packages.manager);
+  const acts = ({ manifest }: Member): boolean => {
+    if (INSTALLING.test(command)) return installScriptsOf(manifest).length > 0;
+    return script === undefined || script.startsWith('/') || Object.hasOwn(asObject(manifest.scripts), script);
+  };
+  const listed = async (): Promise<Member[]> => {
+    const filters = FILTERS.flatMap((flag) => takeFlag(own, [flag]).values.flatMap((value) => [flag, value]));
+    const [program = '', ...words] = [...start, '--recursive', ...filters, 'list', '--depth=-1', '--parseable'];
+    const { exitCode, stdout, stderr } = await runChild(program, words, {
+      ...repo.git.context,
+      cwd: path.join(repo.root, repo.prefix),
+    });
+    if (exitCode !== 0) {
+      throw failure(
+        `pnpm cannot say which packages that would take:\n${stdout.toString()}${stderr}`.trim(),
+        'Mend the command, or pass --everything.',
+      );
+    }
+    const folders = new Set(
+      stdout
+        .toString()
+        .split(/\r?\n/)
+        .flatMap((line) => (path.isAbsolute(line) ? (pathInside(repo.root, line) ?? []) : [])),
+    );
+    const chosen = packages.members.filter(({ folder }) => folders.has(folder));
+    // pnpm passes over the root unless a filter names it.
+    const isNamed = takeFlag(own, FILTERS).values.some((value) =>
+      ['.', '{.}', packages.root.manifest.name].includes(value.replace(/^\.{3}|\.{3}$/g, '')),
+    );
+    const takesRoot =
+      hasFlag(own, '-w', '--workspace-root', '--include-workspace-root') ||
+      packages.manager.settings.includeWorkspaceRoot === true ||
+      (isNamed && folders.has(place.root));
+    return [...chosen, ...(takesRoot && !INSTALLING.test(command) ? [packages.root] : [])];
+  };
+  const projects = async (graph: ProjectGraph): Promise<string[] | 'everything'> => {
+    if (LOOKING.test(command)) return [];
+    const all = await listed();
+    // With no script of that name anywhere, pnpm runs a program.
+    const acting = all.some(acts) || INSTALLING.test(command) ? all.filter(acts) : all;
+    return acting.includes(packages.root)
+      ? 'everything'
+      : acting.flatMap(({ folder }) => graph.ownerOf(folder)?.name ?? []);
+  };
+  return {
+    words: () => [...start, ...args],
+    needsPackages: !LOOKING.test(command) && !INSTALLING.test(command),
+    touched: projects,
+    async without(absent, graph) {
+      const names = await projects(graph);
+      if (names === 'everything' || INSTALLING.test(command)) throw cannotLeaveOut(['pnpm', ...args]);
+      const skipped = names.filter((name) => absent.has(name)).sort();
+      if (skipped.length > 0 && skipped.length === names.length) return { skipped };
+      const folderOf = (name: string): string => relativeTo(repo.prefix, graph.get(name)?.root ?? '');
+      const filters = skipped.map((name) => `--filter=!{./${folderOf(name)}}`);
+      return { words: [...start, ...filters, ...args], skipped };
+    },
+  };
+}

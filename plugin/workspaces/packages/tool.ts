@@ -1,0 +1,32 @@
+// pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna. None of them takes a plugin.
+import * as path from 'node:path';
+import { PROFILES_FOLDER } from '../../profiles/catalog';
+import { foldersTool } from '../folders/tool';
+import { PNPM_WORKSPACE, readManager } from '../managers/detect';
+import { managerInstaller } from '../managers/installer';
+import type { Tool } from '../tool';
+import { forgetTurboResults } from './results';
+
+export const packagesTool: Tool = {
+  kind: 'packages',
+  markers: ['package.json', PNPM_WORKSPACE],
+  confirm: async (revision, folder) => Boolean((await readManager(revision, folder))?.patterns.length),
+  manifests: ['turbo.json', 'turbo.jsonc'],
+  configFolders: [],
+  profilesFolder: PROFILES_FOLDER,
+  packageFolder: 'node_modules/monosparse',
+  load: async (site) => (await import('./workspace')).loadPackages(site),
+  setUp: (...args) => foldersTool.setUp(...args),
+  installer: managerInstaller,
+  readCommand: async (site, words) => (await import('./command')).readPackagesCommand(site, words),
+  forgetResults: (site, files) => Promise.resolve(forgetTurboResults(site, files)),
+  scratch: {
+    installed: [],
+    records: /(^|\/)\.turbo$/,
+    uncached: (temp) => ({
+      TURBO_DAEMON: 'false',
+      TURBO_CACHE_DIR: path.join(temp, 'turbo'),
+      NX_SKIP_NX_CACHE: 'true',
+    }),
+  },
+};

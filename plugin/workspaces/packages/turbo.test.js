@@ -1,0 +1,31 @@
+const { turboFacts } = require('./turbo');
+
+const shared = {
+  pipeline: {
+    build: { dependsOn: ['^build', 'generate'] },
+    generate: { dependsOn: ['schema#build', '//#tokens'], inputs: ['src/**', '../../proto/*.proto', '!../../x'] },
+    '//#tokens': { inputs: ['design/**'] },
+    'docs#deploy': { dependsOn: ['site#build'] },
+  },
+};
+const factsOf = (name, scripts, config = {}) =>
+  turboFacts({ name, folder: `apps/${name}`, scripts, config }, shared, '');
+
+test('a task brings what it waits for and hashes, also through a task with no script', () => {
+  expect(factsOf('web', ['build'])).toEqual({
+    awaits: ['schema'],
+    inputs: [
+      { base: 'proto', pattern: '*.proto' },
+      { base: 'design', pattern: '**' },
+    ],
+  });
+});
+
+test('a package has only its own tasks, and those of its own turbo.json', () => {
+  expect(factsOf('api', ['test'])).toEqual({ awaits: [], inputs: [] });
+  expect(factsOf('docs', [], { extends: ['//', 'base'], tasks: { dev: { with: ['api#dev'] } } }).awaits).toEqual([
+    'api',
+    'base',
+    'site',
+  ]);
+});

@@ -1,0 +1,65 @@
+// What turbo.json adds to the manifests: tasks that wait across packages, and files that tasks hash. Pure.
+import { globFrom } from '../../planning/globs';
+import type { Glob } from '../../planning/globs';
+import { isWithin } from '../../support/paths';
+import { sortedUnique } from '../../support/text';
+import { asObject, textsIn } from '../../support/values';
+
+type Json = Record<string, unknown>;
+
+export const TURBO_FILES = ['turbo.json', 'turbo.jsonc'];
+const ROOT_PACKAGE = '//';
+
+export interface TurboPackage {
+  name: string;
+  folder: string;
+  scripts: readonly string[];
+  /** Its own turbo.json. */
+  config: Json;
+}
+
+export interface TurboFacts {
+  /** Names of packages. */
+  awaits: string[];
+  inputs: Glob[];
+}
+
+function tasksOf(config: Json): Json {
+  return asObject(config.tasks ?? config.pipeline);
+}
+
+function globsOf(inputs: unknown, folder: string, root: string): Glob[] {
+  return textsIn(inputs).flatMap((text) => {
+    const fromRoot = /^\$TURBO_ROOT\$\/(.*)/.exec(text)?.[1];
+    if (fromRoot !== undefined) return globFrom(root, fromRoot) ?? [];
+    return /^[!$]/.test(text) ? [] : (globFrom(folder, text) ?? []);
+  });
+}
+
+export function globalInputs(config: Json, root: string): Glob[] {
+  return globsOf([config.globalDependencies, config.globalDotEnv, asObject(config.global).inputs], root, root);
+}
+
+export function turboFacts({ name, folder, scripts, config }: TurboPackage, shared: Json, root: string): TurboFacts {
+  const [own, common] = [tasksOf(config), tasksOf(shared)];
+  const facts: TurboFacts = { awaits: textsIn(config.extends).filter((base) => base !== ROOT_PACKAGE), inputs: [] };
+  const prefix = `${name}#`;
+  const named = Object.keys(common).flatMap((key) => (key.startsWith(prefix) ? key.slice(prefix.length) : []));
+  // A task with no script does nothing, but what it waits for still runs.
+  const tasks = new Set([...scripts, ...named, ...Object.keys(own)]);
+  for (const task of tasks) {
+    const definitions = [own[task], common[prefix + task] ?? common[task]].map(asObject);
+    facts.inputs.push(
+      ...definitions
+        .flatMap(({ inputs }) => globsOf(inputs, folder, root))
+        .filter(({ base }) => !isWithin(folder, base)),
+    );
+    for (const need of textsIn(definitions.map((definition) => [definition.dependsOn, definition.with]))) {
+      const [, owner] = /^(.+)#/.exec(need) ?? [];
+      if (owner === ROOT_PACKAGE) facts.inputs.push(...globsOf(asObject(common[need]).inputs, root, root));
+      else if (owner !== undefined) facts.awaits.push(owner);
+      else if (!/^[$^]/.test(need)) tasks.add(need);
+    }
+  }
+  return { ...facts, awaits: sortedUnique(facts.awaits).filter((other) => other !== name) };
+}

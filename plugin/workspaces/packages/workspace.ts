@@ -1,0 +1,146 @@
+import type { Revision } from '../../git/revision';
+import { installSeed } from '../../needs/seeds';
+import { matchesAny } from '../../planning/globs';
+import type { Glob } from '../../planning/globs';
+import { ProjectGraph } from '../../planning/graph';
+import type { Project } from '../../planning/graph';
+import { foldersFor } from '../../planning/plan';
+import { parseObject } from '../../profiles/json';
+import { childOf, groupBy, parentOf, relativeTo } from '../../support/paths';
+import { lineWith } from '../../support/text';
+import { asObject, asText, textsIn } from '../../support/values';
+import { foldersWorkspace } from '../folders/tool';
+import { LOCKFILES, PNPM_WORKSPACE } from '../managers/detect';
+import { readPackages } from '../managers/members';
+import type { Member, Packages } from '../managers/members';
+import { selfBuildingNeeds } from '../managers/skeleton';
+import type { Site } from '../tool';
+import { mergeSkeletons, ownersOf } from '../workspace';
+import type { Workspace } from '../workspace';
+import { globalInputs, TURBO_FILES, turboFacts } from './turbo';
+
+type Json = Record<string, unknown>;
+
+/** The managers run from these, in ways that no config spells out. */
+const SKELETON_FOLDERS = ['.yarn', 'patches'];
+const AFFECT_ALL = [
+  'package.json',
+  PNPM_WORKSPACE,
+  'lerna.json',
+  '.npmrc',
+  '.yarnrc.yml',
+  ...TURBO_FILES,
+  ...LOCKFILES.map(([name]) => name),
+];
+
+/** A member with no name, or with that of another, goes by its folder. */
+function projectNames({ members, root }: Packages): Map<string, string> {
+  const byName = groupBy(members, ({ manifest }) => asText(manifest.name) ?? '');
+  return new Map(
+    [...byName].flatMap(([name, bearers]) =>
+      bearers.map(
+        ({ folder }) => [folder, name && bearers.length === 1 ? name : relativeTo(root.folder, folder)] as const,
+      ),
+    ),
+  );
+}
+
+async function turboConfigs(revision: Revision, folders: readonly string[]): Promise<Map<string, Json>> {
+  const files = folders.flatMap((folder) => TURBO_FILES.map((name) => childOf(folder, name)));
+  const isUsed = files.slice(0, TURBO_FILES.length).some((file) => revision.isFile(file));
+  const contents = await revision.read(isUsed ? files : []);
+  return new Map(Array.from(contents, ([file, bytes]) => [parentOf(file), parseObject(file, bytes)]));
+}
+
+/** The sources of a root package that members depend on. */
+function rootSources({ folder, manifest }: Member): Glob[] {
+  const named = textsIn([
+    manifest.main,
+    manifest.module,
+    manifest.types,
+    manifest.exports,
+    manifest.bin,
+    manifest.files,
+  ]);
+  const tops = ['src', 'lib', ...named.map((text) => text.replace(/^\.\//, '').split('/')[0] ?? '')];
+  return tops.filter((name) => /^\w[\w.-]*$/.test(name)).map((name) => ({ base: childOf(folder, name), pattern: '' }));
+}
+
+/** What is linked to a member without being among its dependencies. */
+function linkedFolders(packages: Packages, { dependencies, links }: Member): Glob[] {
+  const linked = packages.closure(links);
+  const usesRoot = [dependencies, links, ...linked.map((member) => member.dependencies)]
+    .flat()
+    .includes(packages.root.folder);
+  return [
+    ...linked.map(({ folder }) => ({ base: folder, pattern: '' })),
+    ...(usesRoot ? rootSources(packages.root) : []),
+  ];
+}
+
+export async function loadPackages({ revision, place: { root } }: Site): Promise<Workspace> {
+  const packages = await readPackages(revision, root);
+  if (!packages) return foldersWorkspace(root);
+  const { members } = packages;
+  const names = projectNames(packages);
+  const named = (folders: readonly string[]): string[] => folders.flatMap((folder) => names.get(folder) ?? []);
+  const configs = await turboConfigs(revision, [root, ...names.keys()]);
+  const shared = configs.get(root) ?? {};
+  const inputs = new Map<string, Glob[]>();
+  const known = new Set(names.values());
+  const projects = members.map((member): Project => {
+    const { folder, manifest, dependencies } = member;
+    const [name, config] = [names.get(folder) ?? '', configs.get(folder) ?? {}];
+    const turbo = turboFacts({ name, folder, config, scripts: Object.keys(asObject(manifest.scripts)) }, shared, root);
+    inputs.set(name, [...turbo.inputs, ...linkedFolders(packages, member)]);
+    const awaits = turbo.awaits.filter((other) => known.has(other));
+    return { name, root: folder, tags: textsIn(config.tags), dependencies: named(dependencies), awaits };
+  });
+  const graph = new ProjectGraph({ kind: 'packages', root, projects });
+  const standing = packages
+    .closure([...packages.root.dependencies, ...packages.root.links])
+    .map(({ folder }) => folder);
+  const global = globalInputs(shared, root);
+  const byName = new Map([...names].map(([folder, name]) => [name, folder]));
+  return {
+    graph,
+    standing: named(standing),
+    skeleton: mergeSkeletons(foldersFor(global, revision.tree), {
+      conventional: SKELETON_FOLDERS.map((name) => childOf(root, name)).filter((folder) =>
+        revision.tree.isFolder(folder),
+      ),
+    }),
+    needs: selfBuildingNeeds(revision.tree, packages),
+    seeds: members.map(({ file, data }) => installSeed(file, data)),
+    foldersBehind(specifier) {
+      const folder = byName.get(/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '');
+      return packages.closure(folder === undefined ? [] : [folder]).map((member) => member.folder);
+    },
+    inputsOf: (wanted) => Promise.resolve(new Map(wanted.map((name) => [name, inputs.get(name) ?? []]))),
+    async whereAwaited(project, awaited) {
+      const files = [graph.get(project)?.root ?? root, root].flatMap((folder) =>
+        TURBO_FILES.map((name) => childOf(folder, name)),
+      );
+      const [file, bytes] =
+        [...(await revision.read(files))].find(([, content]) => content.includes(`"${awaited}`)) ?? [];
+      return `${file}:${lineWith(String(bytes), `"${awaited}`)}`;
+    },
+    changedProjects(changes) {
+      const paths = changes.files.map((file) => file.path);
+      const owners = ownersOf(graph, changes);
+      // As Turborepo has it, the root's tools are part of every task.
+      const isGlobal =
+        AFFECT_ALL.some((name) => paths.includes(childOf(root, name))) ||
+        matchesAny(global, paths) ||
+        named(standing).some((name) => owners.includes(name));
+      return Promise.resolve(
+        isGlobal ? graph.names : [...owners, ...graph.where(({ name }) => matchesAny(inputs.get(name) ?? [], paths))],
+      );
+    },
+    unguarded: {
+      fault: `${configs.has(root) ? 'turbo and ' : ''}${packages.manager.name.replace('berry', 'yarn')} would run absent packages' scripts on no code`,
+      cure: 'monosparse run -- COMMAND',
+      effect: 'brings them first',
+    },
+  };
+}
