@@ -14,7 +14,7 @@ const LAYERS = [
   ['needs'],
   ['workspaces'],
   ['context'],
-  ['audit'],
+  ['audit', 'jobs'],
   ['commands'],
   ['output'],
   ['cli', 'nx', 'rush'],

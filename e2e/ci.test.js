@@ -1,9 +1,6 @@
-const fs = require('node:fs');
-const path = require('node:path');
-const { API, WEB, rushFiles, shop, sources } = require('./support/fixtures');
+const { API, WEB, shop, sources } = require('./support/fixtures');
 const { Sandbox, roundTrips } = require('./support/sandbox');
 const { PASSWORD, startServer } = require('./support/server');
-const { ROOT } = require('./support/tools');
 
 let box, origin, server;
 beforeAll(async () => {
@@ -246,33 +243,67 @@ describe('file-level selections', () => {
   });
 });
 
-test('the commands of each recipe in docs/ci.md work', () => {
-  const recipes = fs.readFileSync(path.join(ROOT, 'docs/ci.md'), 'utf8').match(/```yaml[^]*?```/g);
-  const files = rushFiles({
-    web: { folder: 'apps/web', deps: ['ui'] },
-    ui: { folder: 'ui' },
-    api: { folder: 'apps/api' },
-  });
-  const remote = box.origin({
-    ...files,
-    '.sparse/profiles/web.json': { selections: [{ selector: '--to', argument: 'web' }] },
-    'deploy/list.txt': 'apps/api/src/index.js',
-  });
-  const commit = remote.branch('feature', { 'apps/web/src/index.js': '// changed\n' });
-  const values = {
-    REPO_URL: remote.url,
-    CI_REPOSITORY_URL: remote.url,
-    COMMIT: commit,
-    CI_COMMIT_SHA: commit,
-    BASE: 'main',
-    CI_DEFAULT_BRANCH: 'main',
+describe('skip bits with sparse mode off', () => {
+  const leftover = () => {
+    const repo = origin.gitClone('--filter=blob:none', '--no-checkout');
+    repo.git('config', 'core.sparseCheckout', 'true');
+    repo.write({ '.git/info/sparse-checkout': '/docs/index.md\n' }).git('checkout', 'main');
+    repo.git('config', 'core.sparseCheckout', 'false');
+    return repo;
   };
-  const results = recipes.map((recipe) => {
-    const job = box.fresh().write({ 'keep/x': '' }).at('keep');
-    job.write({ x: null });
-    const commands = recipe.match(/npx --yes monosparse .*/g).map((line) => line.replace('npx --yes ', ''));
-    job.must('bash', ['-euc', commands.join('\n')], values);
-    return sources(job);
+
+  test('every command tells the truth, and sync mends it', () => {
+    const repo = leftover();
+    expect(repo.json('status')).toMatchObject({ inSync: false, filesOnDisk: 1 });
+    expect([repo.json('checkout').filesOnDisk, repo.json('why', 'api').cure]).toEqual([1, 'monosparse sync']);
+    expect(
+      [['doctor'], ['verify'], ['sync', '--check'], ['run', 'true']].map((args) => repo.attempt(...args).code),
+    ).toEqual([4, 4, 4, 1]);
+    repo.cli('sync');
+    expect([repo.files(), repo.status()]).toEqual([origin.files(), '']);
   });
-  expect(results).toEqual([['ui', 'web'], ['ui', 'web'], ['ui', 'web'], ['api']]);
+
+  test("a profile can be checked out, also where the worktree's config was switched off with old values in it", () => {
+    const [repo, other] = [leftover(), leftover()];
+    other.git('config', 'core.sparseCheckout', 'true');
+    other.git('sparse-checkout', 'disable');
+    other.git('config', '--local', '--unset-all', 'extensions.worktreeConfig');
+    for (const one of [repo, other]) {
+      one.cli('checkout', '--profile', 'web');
+      expect([sources(one), one.git('config', 'core.sparseCheckout'), one.json('status').inSync]).toEqual([
+        WEB,
+        'true',
+        true,
+      ]);
+    }
+  });
+});
+
+test('with CI set, no hooks are installed', () => {
+  const repo = origin.gitClone();
+  repo.must('monosparse', ['checkout', '--profile', 'web'], { CI: 'true' });
+  expect(repo.has('.git/hooks/post-checkout')).toBe(false);
+});
+
+test('clone --ci takes a folder with a cache, and leaves one whose files it would overwrite as it was', () => {
+  const [cached, taken] = [box.fresh().write({ '.npm/x': '' }), box.fresh().write({ 'rush.json': 'mine' })];
+  cached.cli('clone', origin.url, '.', '--ci', '--profile', 'api');
+  expect([sources(cached), cached.status()]).toEqual([API, '?? .npm/x']);
+  expect([taken.attempt('clone', origin.url, '.', '--ci').code, taken.files(), taken.has('.git')]).toEqual([
+    3,
+    ['rush.json'],
+    false,
+  ]);
+});
+
+test('a --ci clone fetches its base anew, and a base that is the head gets a warning', () => {
+  const remote = box.origin(shop());
+  const repo = remote.clone('--ci');
+  remote.push({ 'apps/api/src/index.js': '// on main\n' });
+  const commit = remote.branch('next', { 'apps/web/src/index.js': '// changed\n' });
+  repo.cli('checkout', commit, '--affected', '--base', 'main');
+  expect(sources(repo)).toEqual(WEB);
+  for (const args of [['affected'], ['plan', '--affected'], ['checkout', '--affected']]) {
+    expect(repo.cli(...args, '--base', commit).stderr).toContain('The base is the head itself');
+  }
 });

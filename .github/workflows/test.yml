@@ -27,9 +27,9 @@ jobs:
           node-version: 20
           cache: npm
       - if: runner.os == 'Linux'
-        run: sudo apt-get update && sudo apt-get install -y zsh fish openssh-server
+        run: sudo apt-get update && sudo apt-get install -y zsh fish openssh-server redis-server
       - if: runner.os == 'macOS'
-        run: brew install fish
+        run: brew install fish redis
       - run: npm test
       - run: npx tsc --noEmit
       - run: npm run lint

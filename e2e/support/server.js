@@ -65,7 +65,11 @@ async function serveLfs(root, request, response, url) {
 function listen(root) {
   const server = http.createServer((request, response) => {
     const url = new URL(request.url, 'http://localhost');
-    if (request.headers.authorization !== `Basic ${btoa(`user:${PASSWORD}`)}`) {
+    const { authorization = '' } = request.headers;
+    const password = atob(authorization.replace('Basic ', '')).split(':')[1];
+    if (password)
+      {fs.appendFileSync(path.join(root, 'passwords'), `${request.headers.host}${url.pathname} ${password}\n`);}
+    if (password !== PASSWORD) {
       return response.writeHead(401, { 'WWW-Authenticate': 'Basic' }).end();
     }
     fs.appendFileSync(path.join(root, 'requests'), `${url.pathname}\n`);
@@ -79,6 +83,7 @@ async function startServer(box) {
   const child = spawn(process.execPath, [__filename, box.root], { env: box.env, stdio: ['pipe', 'pipe', 'inherit'] });
   const port = await new Promise((resolve) => child.stdout.once('data', (data) => resolve(Number(data))));
   return {
+    address: `http://127.0.0.1:${port}`,
     urlOf: (origin, password = PASSWORD) =>
       `http://user:${password}@127.0.0.1:${port}/${path.basename(origin.bare.root)}`,
     /** The requests since the last call. */

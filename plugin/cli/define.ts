@@ -42,7 +42,7 @@ export function withRange(command: Command): Command {
     .option('--head <ref>', 'compare this commit, not the working tree');
 }
 
-export function withSelection(command: Command): Command {
+export function withSelection(command: Command, withBase = withRange): Command {
   // Commander would fold --no-profile into --profile, and forget one of the two.
   const noProfile = Object.assign(new Option('--no-profile', 'start from an empty selection'), {
     negate: false,
@@ -54,9 +54,10 @@ export function withSelection(command: Command): Command {
     .addOption(repeatable('--remove-profile <name>', 'take a profile out of the selection'))
     .addOption(noProfile);
   withSelectors(command).option('--affected', 'the changed projects, their dependents, and what those need');
-  return withRange(command)
+  return withBase(command)
     .addOption(repeatable('--folder <dir>', 'a plain folder'))
     .addOption(repeatable('--drop <project>', 'take a project, selector, folder or profile out'))
+    .option('--shard <i/n>', 'the I-th of N parts of the projects, with what it needs')
     .addOption(repeatable('--manifest <file>', 'a list of files and folders, one a line'));
 }
 

@@ -5,7 +5,7 @@ import type { GrepOptions } from '../commands/grep';
 import type { PlanOptions } from '../commands/plan';
 import type { CommonOptions } from '../context/session';
 import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';
-import { showGrep, showPlan, showPlanPaths, showWhy } from '../output/queries';
+import { PLAN_FORMATS, showGrep, showWhy } from '../output/queries';
 import { showAudit, showVerify } from '../output/reports';
 import { define, runs, runsOperation, withRange, withSelection } from './define';
 
@@ -20,12 +20,17 @@ export function defineQueryCommands(program: Command): void {
     define(program, 'plan', 'show what a selection would check out', 'plan --profile web --ref origin/main'),
   );
   plan.addOption(
-    new Option('--format <format>', '"paths" prints the input for actions/checkout').choices(['text', 'paths']),
+    new Option(
+      '--format <format>',
+      '"paths" for actions/checkout, "projects" to run tasks for, or the job "matrix"',
+    ).choices(Object.keys(PLAN_FORMATS)),
   );
+  plan.option('--shards <n>', 'print a job matrix of up to N parts', Number);
   runsOperation(
     withSelection(plan),
     async () => (await import('../commands/plan')).plan,
-    ({ format }: PlanOptions & { format?: string }) => (format === 'paths' ? showPlanPaths : showPlan),
+    ({ format, shards }: PlanOptions & { format?: keyof typeof PLAN_FORMATS }) =>
+      PLAN_FORMATS[format ?? (shards === undefined ? 'text' : 'matrix')],
   );
 
   runsOperation(

@@ -1,7 +1,7 @@
 // The commands that change what is checked out.
 import type { Command } from 'commander';
 import type { CheckoutOptions } from '../commands/checkout';
-import { showCheckout, showNewWorktree } from '../output/checkout';
+import { showCheckout, showCi, showNewWorktree } from '../output/checkout';
 import { backfillCommand, checkoutCommand, installCommand, syncCommand } from '../output/commands';
 import { printWarning } from '../output/present';
 import { showClean, showFetch, showRun } from '../output/reports';
@@ -48,8 +48,25 @@ function defineClone(program: Command): void {
   );
 }
 
+function defineCi(program: Command): void {
+  const ci = define(
+    program,
+    'ci',
+    "check out this CI job's commit, whatever the folder holds",
+    'ci --affected --install',
+  )
+    .option('--url <url>', "the repository, in place of the job's")
+    .option('--ref <ref>', "the branch, tag or commit, in place of the job's")
+    .option('-f, --force', 'discard the edits that an earlier job left')
+    .option('--keep-token', 'leave the token in the clone for later steps')
+    .option('--no-lfs', 'leave LFS files as pointers');
+  withSelection(ci, (command) => command.option('--base <ref>', "what to compare with, in place of the job's base"));
+  runsOperation(withInstall(ci), async () => (await import('../commands/ci')).ci, showCi);
+}
+
 export function defineTreeCommands(program: Command): void {
   defineClone(program);
+  defineCi(program);
 
   const checkout = define(
     program,

@@ -1,4 +1,4 @@
-import { affectedChanges, changedProjects, rangeFor } from '../context/changes';
+import { affectedChanges, changedProjects, rangeFor, refreshBase } from '../context/changes';
 import { withView } from '../context/planned';
 import { requireGraph } from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
@@ -36,7 +36,7 @@ export function affected(options: CommonOptions & AffectedRange = {}): Promise<A
       head === options.head ? opened.revision.commit : (await locateCommit(opened.repo, head ?? 'HEAD')).commit;
     const view = commit === opened.revision.commit ? opened : await openView(opened, { commit });
     await requireGraph(view);
-    const changes = await affectedChanges(view, options);
+    const changes = await affectedChanges(view, { head: options.head, base: await refreshBase(view, options) });
     const { graph, changed, projects } =
       (await (await view.workspace()).liveAffected?.(changes)) ?? (await affectedByRules(view, changes));
     const needed = [...expand(graph, startAt(projects), 'dependency').keys()];

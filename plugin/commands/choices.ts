@@ -81,6 +81,7 @@ export function optionsForChoices(
     manifest: selection.manifests,
     folder: selection.folders?.map((folder) => `/${folder}`),
     drop: [],
+    shard: selection.shard && `${selection.shard.index}/${selection.shard.total}`,
     affected: selection.affected !== undefined,
     ...selection.affected,
   };

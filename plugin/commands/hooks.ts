@@ -19,7 +19,7 @@ import { unfinishedOperation } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
 import { readText } from '../support/disk';
 import { patternsStillHold } from './steps/aligned';
-import { hookWarnings, wantsHooks } from './steps/hook-setup';
+import { allowsHooks, hookWarnings } from './steps/hook-setup';
 import type { CheckoutResult } from './steps/summary';
 
 export interface InstallHooksOptions extends CommonOptions {
@@ -49,7 +49,7 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
     }
     const report = await gitHooks.installHooks(repo, options.shared ?? false);
     warnings.push(...hookWarnings(report));
-    if (!wantsHooks(repo)) await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'true')]);
+    if (!allowsHooks(repo)) await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'true')]);
     return { files: [...report.changed, ...files], warnings };
   });
 }
@@ -100,7 +100,7 @@ export async function runHook(
 ): Promise<CheckoutResult | undefined> {
   return withGit(options, async (git) => {
     const { repo } = await enter(git);
-    if (!wantsHooks(repo) || activePatterns(repo) === undefined) return undefined;
+    if (!allowsHooks(repo) || activePatterns(repo) === undefined) return undefined;
     if (hook === MENDING_HOOK) return void (await gitHooks.installHooks(repo, false));
     if ((await waitsForRebase(repo, hook)) || (await patternsStillHold(repo))) return undefined;
     // Git holds the index in memory between the commits of a series, and would write it over ours.

@@ -13,6 +13,7 @@ import { partialProjects } from '../planning/partial';
 import { keepHooksInstalled } from './steps/hook-setup';
 import { heldProjects, installFor } from './steps/packages';
 import { realign } from './steps/realign';
+import { checkNothingStranded } from './steps/stranded';
 import { completed } from './steps/summary';
 import type { CheckoutResult } from './steps/summary';
 
@@ -54,6 +55,7 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
   return withGit(options, async (git) => {
     const look = async (): Promise<View> => openView(await inspect(git));
     let view = await look();
+    await checkNothingStranded(view);
     const result: InstallResult = { projects: [], commands: [], warnings: [] };
     let projects = await wantedProjects(view);
     if (!projects) {

@@ -26,6 +26,7 @@ import { judgeAbsence } from './absent';
 import { withOwnProgram } from './steps/own-program';
 import { heldProjects, installFor } from './steps/packages';
 import { realign } from './steps/realign';
+import { checkNothingStranded } from './steps/stranded';
 import { completed } from './steps/summary';
 
 export interface RunOptions extends CommonOptions {
@@ -96,6 +97,7 @@ async function withoutAbsent(view: View, command: ToolCommand): Promise<Prepared
 async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const state = readState(start);
   let view = await openView(start);
+  await checkNothingStranded(view);
   const { tool, marker = '' } = view.place;
   const command = await tool.readCommand?.(view, options.command);
   if (options.onlyPresent && !command) throw cannotLeaveOut(options.command);

@@ -19,6 +19,7 @@ import { explain } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import { findLeftovers } from './clean';
 import { goalFor } from './steps/realign';
+import { selectionOrEverything } from './steps/stranded';
 import { describeUnguarded } from './steps/summary';
 
 export interface ProjectStatus {
@@ -65,7 +66,7 @@ async function compare(
 ): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change }> {
   const loan = readLoan(view.repo);
   const planned = state && (await planIn(view, state.selection, { ...carriedOver(state), loan }));
-  const goal = goalFor(view, { command: 'status', state }, state?.selection, planned);
+  const goal = goalFor(view, { command: 'status', state }, await selectionOrEverything(view, state), planned);
   const change = await assess(view.repo, goal, await surveyWorktree(view.repo));
   const { patterns, settings } = sparseChanges(view.repo, goal, change.layout);
   const held = change.blockers.filter(

@@ -9,6 +9,7 @@ import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import { failure, MonosparseError } from '../support/errors';
 import { consultTool } from './steps/consult';
 import { realign } from './steps/realign';
+import { selectionOrEverything } from './steps/stranded';
 import { combined, completed } from './steps/summary';
 import type { CheckoutResult } from './steps/summary';
 import { widenMidway } from './steps/widen';
@@ -53,7 +54,7 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
         state,
         select: async (view) => {
           moves ??= await halfMoves(view);
-          return state?.selection;
+          return selectionOrEverything(view, state);
         },
         dryRun: check,
         lfs,

@@ -6,6 +6,7 @@ import { planIn, withView } from '../context/planned';
 import type { Resolved } from '../context/resolve';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';
+import { strandedFiles } from '../git/status';
 import type { Need } from '../needs/trace';
 import { takes } from '../planning/cone';
 import type { Project } from '../planning/graph';
@@ -156,6 +157,14 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
     }
     const owner = graph.ownerOf(found.path);
     const base = { subject, project: owner?.name ?? null, warnings };
+    if ((await strandedFiles(repo, revision.tree)).some((file) => isWithin(found.path, file))) {
+      return {
+        ...base,
+        present: 'absent',
+        chain: ['a skip-worktree bit that no pattern accounts for'],
+        cure: 'monosparse sync',
+      };
+    }
     if (!selection && !repo.config.flag('core.sparseCheckout')) {
       return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
     }

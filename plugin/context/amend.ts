@@ -8,6 +8,7 @@ import type { Selection, SelectionOptions, Selector } from '../planning/selectio
 import { findInTree, findPath, nearestPath } from '../profiles/written-paths';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
+import { refreshBase } from './changes';
 import { drop, folderAt, takenBack } from './drop';
 import type { View } from './view';
 
@@ -48,19 +49,24 @@ export async function amend(
           `${nearestPath(view.revision.tree, missing)}Check the path, and the branch.`,
         );
   };
-  let selection = amendSelection(current, options, {
-    selector: anchorSelector,
-    manifest: anchorManifest,
-    folder: anchorFolder,
-  });
+  const base = options.affected ? await refreshBase(view, options) : options.base;
+  let selection = amendSelection(
+    current,
+    { ...options, base },
+    {
+      selector: anchorSelector,
+      manifest: anchorManifest,
+      folder: anchorFolder,
+    },
+  );
   if (selection?.dropped)
-    selection = await takenBack(
+    {selection = await takenBack(
       view,
       selection,
       selectorsIn(options).map(anchorSelector),
       (options.folder ?? []).map(anchorFolder),
-    );
+    );}
   for (const name of options.drop ?? [])
-    selection = await drop(view, selection ?? emptySelection(), name, typedIn === undefined ? prefix : view.place.root);
+    {selection = await drop(view, selection ?? emptySelection(), name, typedIn === undefined ? prefix : view.place.root);}
   return selection;
 }

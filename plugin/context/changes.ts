@@ -1,8 +1,10 @@
 // What changed since a merge base, for `--affected` and `git:REF`.
+import { orWarn } from '../change/session';
 import { locateCommit, mergeBase } from '../git/history';
 import { diffTrees, prefetch, prefetchTrees, readBlobs } from '../git/objects';
+import { CI_SETTING, JOB_SETTING } from '../git/own-settings';
 import { resolveCommit } from '../git/refs';
-import { defaultRemote, remoteDefaultBranch } from '../git/remotes';
+import { asRemoteBranch, defaultRemote, fetchBranch, remoteDefaultBranch, upstreamOf } from '../git/remotes';
 import { readOne } from '../git/revision';
 import { localWork } from '../git/status';
 import type { AffectedRange } from '../planning/selection';
@@ -20,6 +22,12 @@ async function changesSince(
   uncommitted: 'none' | 'staged' | 'all',
 ): Promise<ChangeSet> {
   const { repo, revision } = view;
+  if (base === head) {
+    const counted = uncommitted === 'none' ? 'nothing counts' : 'only uncommitted work counts';
+    view.warnings.push(
+      `The base is the head itself (${head.slice(0, 10)}), so ${counted} as changed. For a push, give the commit before it as the base, as "monosparse ci" does.`,
+    );
+  }
   await prefetchTrees(repo, [base, head]);
   const [committed, work] = await Promise.all([
     diffTrees(repo.git, base, head),
@@ -62,11 +70,26 @@ async function defaultBase(view: View): Promise<string> {
   throw badInput('There is no branch to compare with.', 'Pass --base, or set "defaultBase" in .sparse/config.json.');
 }
 
-/** A flag overrules the tool's own variables. */
-export function rangeFor({ place }: Site, { base, head }: AffectedRange): AffectedRange {
+/** A flag overrules the tool's own variables, and those the job that `ci` has checked out. */
+export function rangeFor({ repo, place }: Site, given: AffectedRange): AffectedRange {
   const variables = place.tool.rangeVariables;
   const fromVariable = (name: string | undefined): string | undefined => (name && process.env[name]) || undefined;
-  return { base: base ?? fromVariable(variables?.base), head: head ?? fromVariable(variables?.head) };
+  const [base, head] = [given.base ?? fromVariable(variables?.base), given.head ?? fromVariable(variables?.head)];
+  const [jobHead, jobBase] = repo.config.get(JOB_SETTING)?.split(' ') ?? [];
+  return base === undefined && jobHead === repo.head.commit ? { base: jobBase, head: head ?? jobHead } : { base, head };
+}
+
+/** On a reused runner the base branch is as an earlier job left it. Gives the name of the fresh one. */
+export async function refreshBase(view: View, given: AffectedRange): Promise<string | undefined> {
+  const { repo, warnings } = view;
+  if (!repo.config.flag(CI_SETTING) || repo.hasNoBlobs) return given.base;
+  const base = rangeFor(view, given).base ?? (await defaultBase(view));
+  const upstream =
+    asRemoteBranch(repo, base) ??
+    (base === repo.head.branch && view.revision.isWorkingTree ? undefined : upstreamOf(repo, base));
+  if (!upstream) return given.base;
+  await orWarn(warnings, `${base} could not be fetched, and may be out of date`, () => fetchBranch(repo, upstream));
+  return asRemoteBranch(repo, base) ? given.base : `${upstream.remote}/${upstream.branch}`;
 }
 
 export async function changedProjects(view: View, changes: ChangeSet): Promise<string[]> {

@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { pathArgument } from '../planning/arguments';
 import { takes } from '../planning/cone';
-import { ProjectGraph } from '../planning/graph';
+import type { ProjectGraph } from '../planning/graph';
 import type { Project } from '../planning/graph';
 import { SKELETON } from '../planning/plan';
 import type { Plan } from '../planning/plan';
@@ -84,14 +84,14 @@ export async function drop(view: View, selection: Selection, name: string, start
   };
   if (describeSelection(rest) !== describeSelection(selection)) {
     if (await isHeld(rest))
-      view.warnings.push(
+      {view.warnings.push(
         `${name} stays, since the rest of the selection takes it. Drop it once more to leave it out all the same.`,
-      );
+      );}
     return rest;
   }
   // A profile is often named after its project, and then that is meant.
   if (selection.profiles.includes(name))
-    return { ...selection, profiles: selection.profiles.filter((own) => own !== name) };
+    {return { ...selection, profiles: selection.profiles.filter((own) => own !== name) };}
   if (await isHeld(selection)) {
     const isChosen = project !== undefined && (await planQuietly(view, selection)).projects.has(project.name);
     return { ...selection, dropped: [...(selection.dropped ?? []), isChosen ? project.name : `/${folder}`] };

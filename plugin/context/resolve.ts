@@ -4,10 +4,11 @@ import { asGitMatches } from '../git/sparse';
 import { gitArgument } from '../planning/arguments';
 import type { ProjectGraph } from '../planning/graph';
 import { Layout } from '../planning/layout';
-import { chooseProjects, isFilesAlone } from '../planning/plan';
+import { chooseProjects, isFilesAlone, NO_REQUEST } from '../planning/plan';
 import type { Choice, Plan, Reason, Request } from '../planning/plan';
 import { describeAffected, describeSelector } from '../planning/selection';
 import type { Selection, Selector } from '../planning/selection';
+import type { ShardResult } from '../planning/shards';
 import { listedFiles } from '../profiles/file-lists';
 import { profileRequests } from '../profiles/requests';
 import { badInput, failure } from '../support/errors';
@@ -22,6 +23,7 @@ import { affectedChanges, changedProjects, gitSelectorChanges } from './changes'
 import type { Loan } from './loan';
 import { planWithNeeds } from './needs';
 import type { Needed } from './needs';
+import { applyShard, targetProjects } from './shard';
 import type { View } from './view';
 
 export interface Resolved {
@@ -30,6 +32,10 @@ export interface Resolved {
   borrowed: ReadonlyMap<string, Reason>;
   /** The same for those that every checkout holds. */
   standing: ReadonlyMap<string, Reason>;
+  /** The selected projects, less those that `--affected` takes only so that the rest builds. */
+  targets: string[];
+  /** Under `--shard`, the own projects of every part. */
+  parts?: string[][];
   needs: Needed['needs'];
   /** The selectors of the recorded selection that name nothing at this revision. */
   lost: readonly Request['selectors'][number][];
@@ -41,7 +47,6 @@ export interface Resolved {
   dependsOnHistory: boolean;
 }
 
-const NO_REQUEST = { selectors: [], includeFolders: [], excludeFolders: [], profileFiles: [], submodules: new Map() };
 const ROOT_PACKAGE = "the root package's dependencies";
 const BORROWER = '"monosparse run", which borrowed it';
 
@@ -55,7 +60,12 @@ async function loanRequest(view: View, loan: Loan): Promise<Request> {
 
 async function requestsOf(view: View, selection: Selection): Promise<Request[]> {
   const requests = await profileRequests(selection.profiles, view.catalog, view.scope);
-  const { selectors, manifests, affected, folders = [], dropped = [] } = selection;
+  const { manifests, affected, folders = [], dropped = [] } = selection;
+  // A shard of nothing in particular is one of the whole workspace.
+  const isOfAll = selection.shard && !affected && selection.selectors.length + requests.length === 0;
+  const selectors = isOfAll
+    ? (await view.workspace()).graph.names.map((argument): Selector => ({ selector: '--only', argument }))
+    : selection.selectors;
   const listed = await listedFiles(
     { manifests, includeFiles: [] },
     { ...view.scope, bases: [...view.place.homes].reverse() },
@@ -139,7 +149,8 @@ export async function resolve(
         ]),
     ...(loan ? [await loanRequest(view, loan)] : []),
   ];
-  const wantsProjects = asked.some((request) => request.selectors.length > 0 || request.changed);
+  const wantsProjects =
+    selection.shard !== undefined || asked.some((request) => request.selectors.length > 0 || request.changed);
   if (wantsProjects) checkHasProjects(view);
   const workspace = isFilesAlone(asked) ? foldersWorkspace(view.place.root) : await view.workspace();
   const { graph } = workspace;
@@ -168,7 +179,13 @@ export async function resolve(
     if (edited.includes(selector.file ?? '')) throw error;
     view.warnings.push(lossWarning(selector));
   }
-  const { plan, needs } = await planWithNeeds(view, workspace, choices);
+  const sharded =
+    selection.shard && applyShard(selection.shard, graph, view.revision.tree, choices.slice(0, own.length));
+  const { plan, needs } = await planWithNeeds(
+    view,
+    workspace,
+    sharded ? [...sharded.choices, ...choices.slice(own.length)] : choices,
+  );
   view.warnings.push(...plan.warnings);
   const chosen = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
     new Map([...plan.projects].filter(([, { origin }]) => isMeant(origin)));
@@ -180,6 +197,8 @@ export async function resolve(
     },
     borrowed: chosen((origin) => origin === BORROWER),
     standing: chosen((origin) => origin === ROOT_PACKAGE),
+    targets: sortedUnique(targetProjects(graph, choices.slice(0, own.length))),
+    parts: sharded?.parts,
     needs,
     lost: lost.map(({ selector }) => selector),
     requests: asked,
@@ -187,4 +206,9 @@ export async function resolve(
     incomplete,
     dependsOnHistory: Boolean(selection.affected) || changedSince.size > 0,
   };
+}
+
+export function shardResult(selection: Selection | null, resolved: Resolved | undefined): { shard?: ShardResult } {
+  const { shard } = selection ?? {};
+  return shard ? { shard: { ...shard, projects: resolved?.parts?.[shard.index - 1] ?? [] } } : {};
 }

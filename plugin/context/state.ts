@@ -67,7 +67,7 @@ function addedByGit(repo: Repository): string[] {
   if (before === undefined || now === undefined || before === now || activePatterns(repo) === undefined) return [];
   const [ours, theirs] = [before, now].map((text) => parsePatterns(text, true));
   if (ours?.mode !== 'cone' || theirs?.mode !== 'cone' || ![...ours.whole].every((folder) => theirs.holdsWhole(folder)))
-    return [];
+    {return [];}
   return [...theirs.whole].filter((folder) => !ours.holdsWhole(folder));
 }
 

@@ -7,8 +7,8 @@ import { readTree } from './objects';
 import { openRepository } from './repository';
 import type { Repository } from './repository';
 import { Git } from './run';
-import { activePatterns, currentLayout } from './sparse';
-import { presentFiles } from './status';
+import { currentLayout } from './sparse';
+import { presentFiles, strandedFiles } from './status';
 
 export interface SparseCheckout {
   repo: Repository;
@@ -25,11 +25,15 @@ export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout |
   if (!mayBeSparse(folder) || findProgram('git') === undefined) return undefined;
   const repo = await openRepository(new Git({ cwd: folder, config: [] }));
   const { commit } = repo.head;
-  if (!commit || activePatterns(repo) === undefined) return undefined;
+  if (!commit) return undefined;
   if (lastTree?.commit !== commit) lastTree = { commit, tree: await readTree(repo, commit) };
+  const { tree } = lastTree;
+  const layout = currentLayout(repo);
+  // Skip bits can outlive the sparse mode that set them.
+  if (layout?.mode === 'full' && (await strandedFiles(repo, tree)).length === 0) return undefined;
   return {
     repo,
-    tree: lastTree.tree,
-    layout: currentLayout(repo) ?? new Layout('files', { files: await presentFiles(repo.git) }),
+    tree,
+    layout: layout && layout.mode !== 'full' ? layout : new Layout('files', { files: await presentFiles(repo.git) }),
   };
 }

@@ -1,5 +1,6 @@
+import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { listFolder } from '../support/disk';
+import { listFolder, remove, rename } from '../support/disk';
 import { configEdit, editConfig } from './config';
 import { localServerFlags, serverFlags } from './local-server';
 import { fetchBranch, followedKey, refspecOf, remoteDefaultBranch, remoteNames } from './remotes';
@@ -37,6 +38,8 @@ export async function cloneWithoutFiles(
 ): Promise<{ ignoredFilter: boolean }> {
   const option = (name: string, values: string | number | readonly string[] | undefined): string[] =>
     [values ?? []].flat().map((value) => `--${name}=${value}`);
+  // Git clones only into an empty folder.
+  const empty = listFolder(folder).length > 0 ? fs.mkdtempSync(path.join(folder, '.monosparse-')) : folder;
   const args = [
     ...[
       'clone',
@@ -55,11 +58,16 @@ export async function cloneWithoutFiles(
     ...(extent.dissociate ? ['--dissociate'] : []),
     ...option('config', settings),
     ...(extent.filter?.length ? await localServerFlags(git, url) : []),
-    ...['--', url, folder],
+    ...['--', url, empty],
   ];
-  const result = await git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
-  if (result.exitCode !== 0) throw gitFailure(args, result);
-  return { ignoredFilter: result.stderr.includes('filtering not recognized by server') };
+  try {
+    const result = await git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
+    if (result.exitCode !== 0) throw gitFailure(args, result);
+    if (empty !== folder) rename(path.join(empty, '.git'), path.join(folder, '.git'));
+    return { ignoredFilter: result.stderr.includes('filtering not recognized by server') };
+  } finally {
+    if (empty !== folder) remove(empty);
+  }
 }
 
 /** Reads the server's capabilities from the packet trace. Undefined if it cannot be reached. */

@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import { readText } from '../support/disk';
 import { badInput, failure } from '../support/errors';
 import { didYouMean } from '../support/text';
+import { NO_BASE_SETTING } from './own-settings';
 import { isObjectId, resolveCommit } from './refs';
 import {
   asRemoteBranch,
@@ -104,6 +105,7 @@ export async function locateCommit(repo: Repository, name: string): Promise<Loca
 /** Never guesses: with no common history it fails, where an empty diff would read as "nothing changed". */
 export async function mergeBase(repo: Repository, baseName: string, head: string): Promise<string> {
   const base = (await locateCommit(repo, baseName)).commit;
+  if (base === repo.config.get(NO_BASE_SETTING)) return base;
   const found = await deepenUntil(repo, [base, head], async () => {
     const candidate = await repo.git.optional(['merge-base', base, head]);
     if (!candidate || !isShallow(repo) || candidate === base || candidate === head) return candidate;

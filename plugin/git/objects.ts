@@ -189,7 +189,7 @@ export async function diffTrees(git: Git, from: string, to: string, withFolders 
   const fields = await git.records(args, { env: { GIT_INDEX_FILE: '' } });
   const changes: TreeChange[] = [];
   for (let index = 0; index < fields.length; index += 2)
-    changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));
+    {changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));}
   return changes;
 }
 

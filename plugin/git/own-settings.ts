@@ -8,3 +8,7 @@ export const MENDED_SETTING = 'monosparse.mended';
 export const CI_SETTING = 'monosparse.ci';
 /** Left by `hooks uninstall`, so that the next command does not put them back. */
 export const HOOKS_SETTING = 'monosparse.hooks';
+/** Left by `ci`: the job's commit and its base, with a space between. */
+export const JOB_SETTING = 'monosparse.job';
+/** Left by `ci`: an empty commit, which stands in where a job has no base. Against it every file has changed. */
+export const NO_BASE_SETTING = 'monosparse.noBase';

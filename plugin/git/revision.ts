@@ -9,7 +9,7 @@ import { childOf, parentOf, resolveInside } from '../support/paths';
 import { missingObjects, prefetch, readBlobs } from './objects';
 import type { Repository } from './repository';
 import { currentLayout } from './sparse';
-import { localWork } from './status';
+import { localWork, skippedFiles } from './status';
 
 export interface Revision {
   readonly commit: string;
@@ -108,10 +108,13 @@ export function workingRevision(repo: Repository, head: Revision): Revision {
     return absolute;
   };
   const stats = (file: string): fs.Stats | undefined => (stamps.get(look(file)) ? fs.statSync(look(file)) : undefined);
-  // A file that is missing from a folder in the checkout was deleted by the user. Skip-worktree bits can outlive
-  // the patterns that set them, and then whole folders are missing.
+  // A file that is missing from a folder in the checkout was deleted by the user, unless it has a skip bit, which can
+  // outlive the patterns that set it.
+  let skipped: Set<string> | undefined;
   const isLeftOut = (file: string): boolean =>
-    !currentLayout(repo)?.holds(file) || !lstat(path.join(repo.root, parentOf(file)));
+    !currentLayout(repo)?.holds(file) ||
+    !lstat(path.join(repo.root, parentOf(file))) ||
+    (skipped ??= skippedFiles(repo)).has(file);
   return {
     ...head,
     isWorkingTree: true,

@@ -1,7 +1,9 @@
+import { execFileSync } from 'node:child_process';
 import { runChild } from '../support/child';
 import type { ChildOptions, ChildResult } from '../support/child';
 import { failure } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
+import { findProgram } from '../support/programs';
 
 export interface GitContext extends Pick<
   ChildOptions,
@@ -116,6 +118,18 @@ export class Git {
     const result = await this.attempt(args, options);
     if (result.exitCode !== 0) throw gitFailure(args, result);
     return result.stdout;
+  }
+
+  /** Blocks until Git has ended. */
+  public bytesAtOnce(args: readonly string[]): Buffer {
+    const { cwd, config, env } = this.context;
+    const all = [...config.flatMap((setting) => ['-c', setting]), ...args];
+    return execFileSync(findProgram('git') ?? 'git', all, {
+      cwd,
+      env: { ...process.env, ...CLEAN_GIT_ENV, ...env },
+      maxBuffer: Infinity,
+      stdio: 'pipe',
+    });
   }
 
   public async text(args: readonly string[], options?: CallOptions): Promise<string> {

@@ -58,9 +58,13 @@ export function sparseSettings(repo: Repository, mode: LayoutMode, sparseIndex: 
     'core.sparseCheckoutCone': mode === 'cone',
     'index.sparse': mode === 'cone' ? sparseIndex : false,
   };
-  return Object.entries(wanted)
-    .filter(([key, value]) => value !== undefined && value !== (repo.config.flag(key) ?? false))
-    .map(([key, value]) => configEdit.set(key, String(value)));
+  const now = (key: string): boolean => repo.config.flag(key) ?? false;
+  const differing = Object.entries(wanted).filter(([key, value]) => value !== undefined && value !== now(key));
+  // An earlier job may have left values in the worktree's config, which come to life as that is switched on.
+  const wakesConfig = differing.length > 0 && !repo.config.flag('extensions.worktreeConfig', 'local');
+  return (wakesConfig ? Object.entries(wanted) : differing).map(([key, value]) =>
+    configEdit.set(key, String(value ?? now(key))),
+  );
 }
 
 /** As `git sparse-checkout` does: gives each worktree its own settings, moving out those of the main one. */

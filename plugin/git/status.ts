@@ -1,10 +1,13 @@
 // What is on disk, and what of it is the user's own.
+import type { FileTree } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
 import { DiskProbe, stampOf } from '../support/disk';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated } from './repository';
 import type { Repository } from './repository';
+import { splitRecords } from './run';
 import type { CallOptions, Git } from './run';
+import { currentLayout } from './sparse';
 
 export type WorkKind = 'modified' | 'deleted' | 'staged' | 'intent-to-add' | 'conflicted' | 'untracked';
 
@@ -88,6 +91,25 @@ export async function presentFiles(git: Git): Promise<Set<string>> {
 /** By the index alone, with no look at the disk. */
 export async function unskippedFiles(git: Git): Promise<string[]> {
   return (await taggedFiles(git, [], TRUST_SKIP_BITS)).map((file) => file.path);
+}
+
+/** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
+export async function strandedFiles(repo: Repository, tree: FileTree): Promise<string[]> {
+  const layout = isPopulated(repo) ? currentLayout(repo) : undefined;
+  if (!layout) return [];
+  const present = await presentFiles(repo.git);
+  const missing = layout
+    .entriesIn(tree)
+    .map((entry) => entry.path)
+    .filter((path) => !present.has(path));
+  const skipped = missing.length > 0 ? skippedFiles(repo) : undefined;
+  return missing.filter((path) => skipped?.has(path));
+}
+
+/** For a caller that cannot wait. It is asked only once a tracked file has been found missing. */
+export function skippedFiles(repo: Repository): Set<string> {
+  const listing = repo.git.bytesAtOnce(['-c', 'index.sparse=false', 'ls-files', '-t', '-z']);
+  return new Set(splitRecords(listing).flatMap((record) => (record.startsWith('S ') ? record.slice(2) : [])));
 }
 
 /** Parses `git ls-files --stage -z`. */

@@ -1,3 +1,4 @@
+import type { CiResult } from '../commands/ci';
 import type { InstallResult } from '../commands/install';
 import type { CheckoutResult } from '../commands/steps/summary';
 import { describeSelection } from '../planning/selection';
@@ -29,6 +30,11 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
       projects.length > 0,
       'Projects',
       `${withCommas(projects.length)} of ${withCommas(result.projectsInWorkspace)}: ${inlineList(projects, 4)}`,
+    ],
+    [
+      result.shard !== undefined,
+      'Shard',
+      `${count(result.shard?.projects.length ?? 0, 'project')} of its own: ${inlineList(result.shard?.projects ?? [], 4) || 'none'}`,
     ],
     [added.length > 0, 'Added', `${count(added.length, 'folder')}: ${colors.green(inlineList(added, 4))}`],
     [removed.length > 0, 'Removed', `${count(removed.length, 'folder')}: ${colors.red(inlineList(removed, 4))}`],
@@ -71,5 +77,12 @@ export const showInstall: Presentation<InstallResult> = {
           `Installed for ${count(projects.length, 'project')}:`,
           ...commands.map((command) => `  ${shortened(command)}`),
         ]),
+  ],
+};
+
+export const showCi: Presentation<CiResult> = {
+  text: (result, colors) => [
+    ...summary(result, colors),
+    `Commit ${result.commit.slice(0, 10)}, ${result.base === null ? 'with no base' : `against ${result.base.slice(0, 10)}`}. Git knows the base as monosparse/base.`,
   ],
 };

@@ -5,7 +5,7 @@ import type { PlanResult } from '../commands/plan';
 import type { ProfilesResult, ValidateResult } from '../commands/profiles';
 import type { WhyResult } from '../commands/why';
 import { describeSelection } from '../planning/selection';
-import { ExitCode } from '../support/errors';
+import { badInput, ExitCode } from '../support/errors';
 import { count, indentedList } from '../support/text';
 import type { Presentation } from './present';
 import { share, table } from './style';
@@ -14,9 +14,7 @@ export function listed(title: string, items: readonly string[]): string[] {
   return items.length === 0 ? [] : [title, indentedList(items, Infinity)];
 }
 
-export const showPlanPaths: Presentation<PlanResult> = { isAnswer: true, text: (result) => result.paths };
-
-export const showPlan: Presentation<PlanResult> = {
+const showPlan: Presentation<PlanResult> = {
   isAnswer: true,
   text(result, colors) {
     const whole = result.folders.filter((folder) => !/\/_+$/.test(folder));
@@ -24,11 +22,24 @@ export const showPlan: Presentation<PlanResult> = {
     return [
       `${colors.bold(describeSelection(result.selection))}: ${share(result.filesOnDisk, result.filesInRepository)}`,
       ...listed(`Projects (${result.projects.length})`, result.projects),
+      ...listed(`The shard's own (${result.shard?.projects.length})`, result.shard?.projects ?? []),
       ...listed(`Folders (${whole.length}${shallow > 0 ? `, and the top level of ${shallow} more` : ''})`, whole),
       ...listed(`Files (${result.files.length})`, result.files),
     ];
   },
 };
+
+function matrixLine({ matrix }: PlanResult): string[] {
+  if (!matrix) throw badInput('A matrix needs the number of parts.', 'Pass --shards N.');
+  return [JSON.stringify(matrix)];
+}
+
+export const PLAN_FORMATS = {
+  text: showPlan,
+  paths: { isAnswer: true, text: (result) => result.paths },
+  projects: { isAnswer: true, text: (result) => result.targets },
+  matrix: { isAnswer: true, text: matrixLine },
+} satisfies Record<string, Presentation<PlanResult>>;
 
 export const showAffected: Presentation<AffectedResult> = {
   isAnswer: true,

@@ -2,6 +2,7 @@ import { badInput } from '../support/errors';
 import { didYouMean } from '../support/text';
 import { describeSelector, emptySelection, selectorsIn, withLists } from './selection';
 import type { Selection, SelectionOptions, Selector } from './selection';
+import { parseShard } from './shards';
 
 /** Rewrites what the user typed relative to a folder, so that it means the same from anywhere later. */
 export interface Anchors {
@@ -13,7 +14,9 @@ export interface Anchors {
 export function namesSelection(options: SelectionOptions): boolean {
   const { profile, addProfile, removeProfile, manifest, folder, drop, noProfile, affected, base, head } = options;
   const lists = [profile, addProfile, removeProfile, manifest, folder, drop, selectorsIn(options)];
-  return Boolean(noProfile || affected || base || head) || lists.some((list) => list?.length);
+  return (
+    Boolean(noProfile || affected || base || head || options.shard !== undefined) || lists.some((list) => list?.length)
+  );
 }
 
 /** Applies the selection flags but `drop`, which takes the graph. Gives undefined when there was no selection and the flags name none. */
@@ -41,6 +44,7 @@ export function amendSelection(
   }
   const selectors = [...start.selectors, ...selectorsIn(options).map((selector) => anchors.selector(selector))];
   const affected = options.affected || base || head ? { base, head } : start.affected;
+  const shard = options.shard === undefined ? start.shard : parseShard(options.shard);
   return withLists({
     profiles: [...profiles],
     selectors: [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()],
@@ -48,5 +52,6 @@ export function amendSelection(
     ...(affected && { affected }),
     folders: [...new Set([...(start.folders ?? []), ...folder.map((written) => anchors.folder(written))])],
     dropped: start.dropped,
+    ...(shard && { shard }),
   });
 }

@@ -32,6 +32,14 @@ export interface Request {
   submodules: ReadonlyMap<string, readonly string[]>;
 }
 
+export const NO_REQUEST = {
+  selectors: [],
+  includeFolders: [],
+  excludeFolders: [],
+  profileFiles: [],
+  submodules: new Map(),
+};
+
 export interface Skeleton {
   whole: readonly string[];
   topLevel: readonly string[];

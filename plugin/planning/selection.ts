@@ -1,3 +1,5 @@
+import type { Shard } from './shards';
+
 /** Rush's selectors. They mean the same in an Nx workspace. */
 export type SelectorName =
   | '--to'
@@ -32,6 +34,8 @@ export interface Selection {
   folders?: string[];
   /** What is left out of all the rest: a project by its name, or a folder with a slash before it. */
   dropped?: string[];
+  /** The part of the projects to hold, each with what it needs. */
+  shard?: Shard;
 }
 
 /** The selection flags, as every operation takes them. */
@@ -57,6 +61,8 @@ export interface SelectionOptions extends AffectedRange {
   folder?: readonly string[];
   /** Projects, selectors, folders or profiles to take out. */
   drop?: readonly string[];
+  /** `I/N`: the I-th of N parts of the projects. */
+  shard?: string;
 }
 
 export const SELECTOR_OPTIONS = {
@@ -99,6 +105,7 @@ export function describeSelection(selection: Selection): string {
     ...(selection.folders ?? []).map((folder) => `--folder ${folder || '.'}`),
     ...(selection.affected ? [describeAffected(selection.affected)] : []),
     ...(selection.dropped ?? []).map((name) => `--drop ${name}`),
+    ...(selection.shard ? [`--shard ${selection.shard.index}/${selection.shard.total}`] : []),
   ];
   return parts.join(', ') || 'the skeleton alone';
 }

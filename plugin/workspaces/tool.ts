@@ -130,5 +130,7 @@ export interface Tool {
     draft(site: Site): Promise<GraphFileDraft>;
     /** Notes what the tool sees on disk, for later plans. A broken graph is given back, since a sync may mend it. */
     learn(site: Site): Promise<MonosparseError | undefined>;
+    /** Drops those notes. */
+    forget(repo: Repository): Promise<void>;
   };
 }

@@ -23,7 +23,7 @@ async function layoutOnDisk({ repo, revision: { tree } }: View): Promise<Layout>
   const counts = new Map<string, number>();
   for (const file of files) {
     for (let folder = parentOf(file); folder !== ''; folder = parentOf(folder))
-      counts.set(folder, (counts.get(folder) ?? 0) + 1);
+      {counts.set(folder, (counts.get(folder) ?? 0) + 1);}
   }
   const whole = [...counts].filter(([folder, amount]) => amount >= tree.countUnder(folder)).map(([folder]) => folder);
   return new Layout('files', { whole, files });
@@ -59,7 +59,7 @@ export async function profileOfCheckout(view: View): Promise<ProfileContent> {
   const plan = await planOf({ selectors });
   const more = [...plan.projects.keys()].filter((name) => partial.has(name));
   if (more.length > 0)
-    view.warnings.push(`The profile also takes ${inlineList(more)}, which those projects depend on.`);
+    {view.warnings.push(`The profile also takes ${inlineList(more)}, which those projects depend on.`);}
   const folders = [...layout.whole].filter(
     (folder) => (tree.isFolder(folder) || tree.isSubmodule(folder)) && !plan.layout.holdsWhole(folder),
   );

@@ -10,8 +10,14 @@ import type { Repository } from '../../git/repository';
 import { inlineList } from '../../support/text';
 import type { Site } from '../../workspaces/tool';
 
-export function wantsHooks({ config }: Repository): boolean {
+/** Whether hooks that are there may act. */
+export function allowsHooks({ config }: Repository): boolean {
   return config.flag(HOOKS_SETTING) ?? !config.flag(CI_SETTING);
+}
+
+/** On a runner they would be in the way of the next job's `git lfs install`. */
+export function wantsHooks(repo: Repository): boolean {
+  return allowsHooks(repo) && /^(false|0|)$/i.test(process.env.CI ?? '');
 }
 
 /** Whether the tool's install will replace our hooks with committed ones that lack our block. */

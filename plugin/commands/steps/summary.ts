@@ -1,11 +1,13 @@
 import type { Change, Goal } from '../../change/goal';
 import type { Session } from '../../change/session';
+import { shardResult } from '../../context/resolve';
 import type { Resolved } from '../../context/resolve';
 import type { Outcome } from '../../context/session';
 import type { View } from '../../context/view';
 import type { Layout } from '../../planning/layout';
 import type { Selection } from '../../planning/selection';
-import { MonosparseError } from '../../support/errors';
+import type { ShardResult } from '../../planning/shards';
+import type { MonosparseError } from '../../support/errors';
 import { withAncestors } from '../../support/paths';
 import type { Workspace } from '../../workspaces/workspace';
 import { heldProjects } from './packages';
@@ -21,6 +23,8 @@ export interface CheckoutResult extends Outcome {
   selection: Selection | null;
   projects: string[];
   projectsInWorkspace: number;
+  /** Set under `--shard`. */
+  shard?: ShardResult;
   /** Folders that came or went as a whole. */
   added: string[];
   removed: string[];
@@ -53,6 +57,12 @@ export function asUnchanged(result: CheckoutResult): CheckoutResult {
   return { ...result, added: [], removed: [], filesWritten: 0, filesRemoved: 0, installCommand: null, changed: false };
 }
 
+/** Skip bits that no pattern accounts for keep files off the disk too. */
+function countOnDisk({ entries, written, adopted, survey }: Change): number {
+  const arrived = new Set([...written, ...adopted].map(({ path }) => path));
+  return entries.filter(({ path }) => survey.present.has(path) || arrived.has(path)).length;
+}
+
 type Applied = { change?: Change; changed: boolean; dryRun: boolean };
 
 /** The part of a result that knows no project. */
@@ -77,7 +87,8 @@ export function summarizeFiles(
     kept: [...(change?.kept ?? [])],
     filesWritten: written.length,
     filesRemoved: change?.removed.length ?? 0,
-    filesOnDisk: (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
+    filesOnDisk:
+      change && goal.keepsPatterns ? countOnDisk(change) : (change?.entries ?? goal.layout.entriesIn(goal.tree)).length,
     filesInRepository: goal.tree.size,
     installCommand: null,
     unguarded: null,
@@ -106,6 +117,7 @@ export async function withProjects(
     ...result,
     projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
     projectsInWorkspace: resolved?.workspace.graph.projects.length ?? 0,
+    ...shardResult(result.selection, resolved),
     installCommand: (await needsInstall(view, resolved, change)) ? 'monosparse install' : null,
     unguarded: result.filesOnDisk < result.filesInRepository ? describeUnguarded(resolved?.workspace) : null,
   };

@@ -54,7 +54,7 @@ export async function setUpNx(site: Site, edits: SetUpEdits, source: PackageSpec
   const { installation } = await readNxJsonAt(site.revision, site.place.root);
   if (installation) {
     if (source.isExplicit || !asObject(asObject(installation).plugins).monosparse)
-      await addToInstallation(edits, source);
+      {await addToInstallation(edits, source);}
   } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
     await addPackage(site, edits, source);
   }

@@ -1,5 +1,6 @@
 import * as path from 'node:path';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
+import { remove } from '../../support/disk';
 import { childOf } from '../../support/paths';
 import { managerInstaller } from '../managers/installer';
 import type { Site, Tool } from '../tool';
@@ -46,5 +47,6 @@ export const nxTool: Tool = {
     canAsk: isInstalled,
     draft: async (site) => (await import('./compute-graph')).computeGraph(site),
     learn: async (site) => (await import('./live-graph')).learnLiveGraph(site),
+    forget: async (repo) => remove((await import('./local-graph')).localGraphFile(repo)),
   },
 };

@@ -1,6 +1,6 @@
 // A pnpm command line that runs over several packages. pnpm itself says which.
 import * as path from 'node:path';
-import { ProjectGraph } from '../../planning/graph';
+import type { ProjectGraph } from '../../planning/graph';
 import { runChild } from '../../support/child';
 import { pathInside } from '../../support/disk';
 import { failure } from '../../support/errors';
@@ -42,7 +42,7 @@ export async function pnpmCommand(site: Site, args: readonly string[]): Promise<
   const isOverMany = hasFlag(own, '-r', '--recursive', '--parallel', ...FILTERS);
   const packages = await readPackages(revision, place.root);
   if (!packages || hasFlag(own, '-C', '--dir') || !(isOverMany || LOOKING.test(command) || INSTALLING.test(command)))
-    return undefined;
+    {return undefined;}
   const start = await managerProgram(site, packages.manager);
   const acts = ({ manifest }: Member): boolean => {
     if (INSTALLING.test(command)) return installScriptsOf(manifest).length > 0;

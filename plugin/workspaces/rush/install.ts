@@ -51,9 +51,9 @@ export const rushInstaller: Installer = {
     if (projects.length === 0) return;
     const canFilter = await usesWorkspaces(site);
     if (!canFilter)
-      site.warnings.push(
+      {site.warnings.push(
         'Rush filters an install only under pnpm with "useWorkspaces", so every project was installed.',
-      );
+      );}
     // Rush works out the subspaces from the projects.
     const tops = topsOf(new Map(projects.map(({ name, dependencies }) => [name, dependencies])));
     await run([...command, ...(canFilter ? tops.flatMap((name) => ['--to', name]) : [])]);

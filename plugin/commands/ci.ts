@@ -1,0 +1,147 @@
+import * as path from 'node:path';
+import { withLock } from '../change/session';
+import type { Session } from '../change/session';
+import { enter, NO_PROMPTS, open, withGit } from '../context/session';
+import type { CommonOptions } from '../context/session';
+import { configEdit, editConfig } from '../git/config';
+import { uninstallHooks } from '../git/hooks/install';
+import { hasLauncher } from '../git/hooks/launcher';
+import { CI_SETTING } from '../git/own-settings';
+import { defaultRemote, refspecOf } from '../git/remotes';
+import { reopen, sharedConfigFile } from '../git/repository';
+import type { Repository } from '../git/repository';
+import type { Git } from '../git/run';
+import { accessTo, recordAccess } from '../jobs/access';
+import type { Access } from '../jobs/access';
+import { checkLeftovers, discardLeftovers } from '../jobs/leftovers';
+import { writeOutputs } from '../jobs/outputs';
+import { readJob } from '../jobs/services';
+import type { Job } from '../jobs/services';
+import type { SelectionOptions } from '../planning/selection';
+import { parseShard } from '../planning/shards';
+import { parseObject } from '../profiles/json';
+import { exists, readBytes, remove } from '../support/disk';
+import { badInput, ExitCode, failure, MonosparseError } from '../support/errors';
+import { indentedList } from '../support/text';
+import { TOOLS } from '../workspaces/tools';
+import { plan } from './plan';
+import { checkOutJob } from './steps/job-checkout';
+import { claimFolder, makeRepository } from './steps/new-repository';
+import type { CheckoutResult } from './steps/summary';
+import { thenInstall } from './steps/then-install';
+import type { InstallOption } from './steps/then-install';
+import { verify } from './verify';
+
+export interface CiOptions extends CommonOptions, Omit<SelectionOptions, 'head'>, InstallOption {
+  /** The repository. The default is the job's, or that of the clone which is there. */
+  url?: string;
+  /** A branch, tag or commit in place of the job's. */
+  ref?: string;
+  /** Discard the edits that an earlier job left. */
+  force?: boolean;
+  /** Leave the token in the clone, for later steps that do not have it in their environment. */
+  keepToken?: boolean;
+  /** False leaves LFS files as pointers. */
+  lfs?: boolean;
+}
+
+export interface CiResult extends CheckoutResult {
+  /** Null outside the services that are known. */
+  service: string | null;
+  /** Null where none is safe, so that every project counts as affected. */
+  base: string | null;
+  /** The projects to run tasks for: a shard's own, or else all but those that `affected` takes only to build the rest. */
+  targets: string[];
+}
+
+function readEvent(file: string): unknown {
+  return parseObject(file, readBytes(file));
+}
+
+/** What the service says of the base holds only for its own commit. */
+function jobFor(job: Job | undefined, { ref }: CiOptions): Partial<Job> {
+  const isOwn = ref === undefined || ref === job?.commit;
+  return isOwn ? { ...job } : { ref, defaultBranch: job?.defaultBranch };
+}
+
+/** A repository that merely lies around the folder, as a runner's home may, is not the job's. */
+async function cloneAt(git: Git): Promise<Repository | undefined> {
+  const { cwd } = git.context;
+  if (!exists(cwd)) return undefined;
+  const isTop = exists(path.join(cwd, '.git'));
+  if (!isTop && (await git.attempt(['rev-parse', '--verify', '--quiet', 'HEAD:./'])).exitCode !== 0) return undefined;
+  const { repo } = await enter(git);
+  if (!isTop || repo.prefix === '') return repo;
+  throw failure(`${path.join(cwd, '.git')} is not a Git repository.`, 'Delete it, and run the job again.');
+}
+
+/** Makes the clone that is there, whoever made it, one of ours. */
+async function takeOver(repo: Repository, access: Access, options: CiOptions): Promise<Repository> {
+  const remote = defaultRemote(repo) ?? 'origin';
+  const refspec = refspecOf({ remote, branch: '*' });
+  await editConfig(repo.git, sharedConfigFile(repo), [
+    configEdit.set(`remote.${remote}.url`, access.url),
+    ...(repo.config.get(`remote.${remote}.fetch`) === undefined
+      ? [configEdit.add(`remote.${remote}.fetch`, refspec)]
+      : []),
+    configEdit.set(CI_SETTING, 'true'),
+  ]);
+  await recordAccess(repo, access, options.keepToken ?? false);
+  if (hasLauncher(repo)) await uninstallHooks(repo);
+  for (const tool of TOOLS) await tool.graphFile?.forget(repo);
+  return reopen(repo);
+}
+
+async function checkTree(options: CommonOptions, lfs: boolean | undefined): Promise<void> {
+  const { missing, pointers, dangling } = await verify(options);
+  const faults = [...missing, ...(lfs === false ? [] : pointers), ...dangling];
+  if (faults.length === 0) return;
+  throw new MonosparseError(
+    ExitCode.different,
+    `The tree is not as planned:\n${indentedList(faults)}`,
+    '"monosparse verify" says what is wrong with each.',
+    faults,
+  );
+}
+
+/** Checks out exactly the commit of the CI job that this runs in, whatever the folder holds. */
+export async function ci(options: CiOptions = {}): Promise<CiResult> {
+  const service = readJob(process.env, readEvent);
+  const job = jobFor(service, options);
+  if (options.shard !== undefined) parseShard(options.shard);
+  const { base, baseCommit, ...realigned } = await withGit(options, async (outer) => {
+    const folder = outer.context.cwd;
+    const existing = await cloneAt(outer);
+    const url = options.url ?? service?.url ?? existing?.config.get(`remote.${defaultRemote(existing)}.url`);
+    if (url === undefined)
+      {throw badInput(
+        'No CI service that monosparse knows names a repository here.',
+        'Pass --url, and --ref for the commit.',
+      );}
+    const access = accessTo(url, service, process.env);
+    const settings = access.settings.map((setting) => setting.join('='));
+    // Given last, so that a helper which the command line names does not store the token either.
+    const git = outer.with({ config: settings, env: { ...NO_PROMPTS, ...access.env } });
+    const work = (opened: Session): ReturnType<typeof checkOutJob> =>
+      withLock(opened, 'ci', async (session) => {
+        await (options.force ? discardLeftovers(session.repo) : checkLeftovers(session));
+        return checkOutJob({ ...session, repo: await takeOver(session.repo, access, options) }, job, options);
+      });
+    if (existing) return work({ repo: await open(git), warnings: [] });
+    const releaseFolder = claimFolder(folder, true);
+    const config = [...(options.config ?? []), ...settings];
+    return makeRepository(git, folder, folder, { url: access.url, ci: true, depth: 1, tags: false, config })
+      .then(work)
+      .catch((error: unknown) => {
+        remove(path.join(folder, '.git'));
+        releaseFolder();
+        throw error;
+      });
+  });
+  const result = await thenInstall(options, realigned);
+  const { cwd, config, signal, onEvent } = options;
+  await checkTree({ cwd, config, signal, onEvent }, options.lfs);
+  const { targets } = await plan({ cwd, config, signal, onEvent });
+  writeOutputs(process.env, { projects: targets, base: baseCommit, commit: result.commit });
+  return { ...result, service: service?.service ?? null, base: base ?? null, targets };
+}
