@@ -257,7 +257,7 @@ test('a repository with neither tool works with folders alone', () => {
   expect(repo.files()).toEqual(['.sparse/config.json', '.sparse/profiles/a.json', 'a/1', 'c/3']);
   expect(repo.attempt('checkout', '--to', 'a')).toMatchObject({
     code: 2,
-    stderr: expect.stringContaining('no rush.json or nx.json'),
+    stderr: expect.stringContaining('no rush.json, nx.json'),
   });
 });
 

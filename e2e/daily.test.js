@@ -35,7 +35,7 @@ test('why gives the chain, or the way to get what is absent', () => {
 test('status draws what is full, skeleton or drifting', () => {
   const repo = origin.clone('--profile', 'api');
   expect(repo.json('status')).toMatchObject({ inSync: true, projects: ['@shop/api', '@shop/util'] });
-  repo.git('sparse-checkout', 'add', 'apps/web');
+  repo.write({ 'apps/web/src/index.js': origin.read('apps/web/src/index.js') });
   expect(repo.cli('status').stdout).toContain(
     [
       '├─ apps',

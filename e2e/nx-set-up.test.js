@@ -81,7 +81,7 @@ test('with no graph file, the skeleton stays and the command fails, until Nx is 
   const repo = box.fresh();
   expect(box.attempt('clone', origin.url, repo.root, '--profile', 'web')).toMatchObject({
     code: 1,
-    stderr: expect.stringContaining('then run "monosparse sync"'),
+    stderr: expect.stringMatching(/run: monosparse -C \S+ install/),
   });
   expect([sources(repo), repo.has('libs/ui/project.json')]).toEqual([[], true]);
   install(repo, 'nx24').cli('sync');

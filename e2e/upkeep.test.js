@@ -190,7 +190,7 @@ test('doctor finds drift, dead hooks, missing settings and a lost schedule, and 
   const repo = origin.clone('--profile', 'web', '--maintenance');
   const noPlugin = [expect.objectContaining({ check: 'plugin', severity: 'advice' })];
   expect([repo.attempt('doctor').code, findings(repo)]).toEqual([0, noPlugin]);
-  repo.git('sparse-checkout', 'add', 'docs');
+  repo.git('sparse-checkout', 'set', 'common');
   repo.git('config', 'core.hooksPath', '.git/elsewhere');
   repo.git('config', '--unset', 'index.threads');
   box.write({ schedule: '' });
@@ -199,5 +199,5 @@ test('doctor finds drift, dead hooks, missing settings and a lost schedule, and 
     ['selection', 'hooks', 'plugin', 'settings', 'schedule'].map((check) => [check, true]),
   );
   repo.cli('doctor', '--fix');
-  expect([findings(repo), repo.has('docs')]).toEqual([noPlugin, false]);
+  expect([findings(repo), repo.has('apps/web/src')]).toEqual([noPlugin, true]);
 });

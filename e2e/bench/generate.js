@@ -28,7 +28,7 @@ function source(seed) {
   return Array.from({ length: 20 }, () => `export const ${`v${next()}`} = '${next()}${next()}${next()}';\n`).join('');
 }
 
-function* workspaceFiles(kind, count) {
+function* workspaceFiles(kind, count, filesIfUnselected) {
   const all = Array.from({ length: count }, (_, index) => index);
   const apps = all.filter(isApp);
   for (const [name, app] of [
@@ -47,6 +47,10 @@ function* workspaceFiles(kind, count) {
         projects: all.map((index) => ({ packageName: nameOf(index), projectFolder: rootOf(index) })),
       }),
     ];
+  }
+  if (kind === 'pnpm') {
+    yield ['package.json', json({ private: true })];
+    yield ['pnpm-workspace.yaml', "packages:\n  - 'apps/*'\n  - 'libs/*/*'\n"];
   }
   if (kind === 'nx') {
     yield ['nx.json', json({ plugins: ['monosparse'] })];
@@ -67,7 +71,7 @@ function* workspaceFiles(kind, count) {
       ? [`${rootOf(index)}/project.json`, json({ name: nameOf(index) })]
       : [`${rootOf(index)}/package.json`, json(manifest)];
     yield [`${rootOf(index)}/README.md`, `# ${nameOf(index)}\n`];
-    for (let file = 2; file < FILES_PER_PROJECT; file++) {
+    for (let file = 2; file < (index < SHARED + 2 * GROUP ? FILES_PER_PROJECT : filesIfUnselected); file++) {
       yield [sourceOf(index, file), source(index * FILES_PER_PROJECT + file)];
     }
   }
@@ -81,9 +85,9 @@ function* workspaceFiles(kind, count) {
   }
 }
 
-/** `kind` is rush, nx or list. Gives the bare repository. */
-function generate(folder, kind, projects) {
-  const bare = path.join(folder, `${kind}-${projects}.git`);
+/** `kind` is rush, nx, pnpm or list. Gives the bare repository. */
+function generate(folder, kind, projects, filesIfUnselected = FILES_PER_PROJECT) {
+  const bare = path.join(folder, `${kind}-${projects}x${filesIfUnselected}.git`);
   const done = path.join(bare, 'generated');
   if (fs.existsSync(done)) return bare;
   console.error(`Generating the ${kind} repository with ${projects} projects`);
@@ -91,16 +95,17 @@ function generate(folder, kind, projects) {
   execFileSync('git', ['init', '--quiet', '--bare', '--initial-branch=main', bare]);
   const streamFile = path.join(bare, 'stream');
   const stream = fs.openSync(streamFile, 'w');
-  const commit = (number, files) => {
+  const commit = (number, files, branch = 'main') => {
     fs.writeSync(
       stream,
-      `commit refs/heads/main\ncommitter Bench <bench@example.com> ${1_700_000_000 + number} +0000\ndata 6\nchange\n`,
+      `commit refs/heads/${branch}\ncommitter Bench <bench@example.com> ${1_700_000_000 + number} +0000\ndata 6\nchange\n`,
     );
+    if (branch !== 'main') fs.writeSync(stream, 'from refs/heads/main\n');
     for (const [file, content] of files) {
       fs.writeSync(stream, `M 100644 inline ${file}\ndata ${content.length}\n${content}\n`);
     }
   };
-  commit(0, workspaceFiles(kind, projects));
+  commit(0, workspaceFiles(kind, projects, filesIfUnselected));
   for (let number = 1; number < COMMITS; number++) {
     commit(
       number,
@@ -110,6 +115,16 @@ function generate(folder, kind, projects) {
       ]),
     );
   }
+  // In a selected project and in an unselected one: nine edits, a new file, and an edit beside the manifest.
+  const edits = (index) => [
+    ...[2, 3, 4, 5, 6, 7, 8, 9, 10, 5000].map((file) => sourceOf(index, file)),
+    `${rootOf(index)}/README.md`,
+  ];
+  commit(
+    COMMITS,
+    [0, projects - 1].flatMap(edits).map((file) => [file, '// topic\n']),
+    'topic',
+  );
   const git = (args, input = 'ignore') =>
     execFileSync('git', ['-C', bare, ...args], { stdio: [input, 'ignore', 'inherit'] });
   git(['fast-import', '--quiet'], fs.openSync(streamFile, 'r'));

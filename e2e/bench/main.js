@@ -1,9 +1,9 @@
-// npm run bench [-- rush nx list scale] [--rounds=N] [--floor-only]
+// npm run bench [-- rush nx pnpm list wide scale shards] [--rounds=N] [--floor-only]
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
-const { generate, sourceOf } = require('./generate');
+const { generate } = require('./generate');
 const { Bench } = require('./measure');
 
 const args = process.argv.slice(2);
@@ -12,7 +12,7 @@ const bench = new Bench(
   path.join(os.tmpdir(), 'monosparse-bench'),
   Number(/--rounds=(\d+)/.exec(args.join(' '))?.[1] ?? 5),
 );
-const urlOf = (kind, projects) => pathToFileURL(generate(bench.folder, kind, projects)).href;
+const urlOf = (...shape) => pathToFileURL(generate(bench.folder, ...shape)).href;
 
 const ours = (...words) => ['monosparse', '-C', 'ours', ...words];
 const blobless = (url, ...flags) => [
@@ -34,79 +34,101 @@ function assertSameFiles() {
   if (mine !== floor) throw new Error('The floor and monosparse did not check out the same files.');
 }
 
-/** Moves HEAD to a commit that edits one source file and adds another, as a plain `git switch` would. */
-function moveOn() {
-  for (const file of [sourceOf(0, 2), sourceOf(0, 1002)]) fs.writeFileSync(bench.at(`ours/${file}`), '// edited\n');
-  bench.run(['git', '-C', 'ours', 'add', '--all']);
-  bench.run([
-    'git',
-    '-C',
-    'ours',
-    '-c',
-    'user.name=Bench',
-    '-c',
-    'user.email=bench@example.com',
-    'commit',
-    '--quiet',
-    '-m',
-    'edit',
-  ]);
+const git = (repo, ...words) => ['git', '-C', repo, ...words];
+const eachSide = (...words) => ['ours', 'floor'].forEach((repo) => bench.run(git(repo, ...words)));
+const useSparseIndex = (isOn) => bench.run(git('ours', 'config', '--worktree', 'index.sparse', String(isOn)));
+
+/** Gives the folders of the profiles a and b. */
+function conesOf(url) {
+  bench.remove('ours');
+  bench.run(['monosparse', 'clone', url, 'ours', '--depth', '1']);
+  return ['a', 'b'].map((profile) => bench.run(ours('plan', '--profile', profile, '--format', 'paths')));
 }
 
-function workspace(kind, projects, withOthers) {
-  const url = urlOf(kind, projects);
-  const job = (name) => `${kind}${projects === 1000 ? '' : ' x10'}: ${name}`;
-  bench.remove('ours');
-  bench.run(['monosparse', 'clone', url, 'ours']);
-  const [a, b] = ['a', 'b'].map((profile) => bench.run(ours('plan', '--profile', profile, '--format', 'paths')));
+function changeProfile(name, profile, cone) {
+  bench.settle('ours', 'floor');
+  bench.time(name, 'ours', ours('checkout', '--profile', profile));
+  bench.time(`${name}, floor`, 'floor', setCone('floor', cone));
+  if (bench.isCounting) assertSameFiles();
+}
+
+/** Both sides start and end on main, and have the files of both branches. */
+function changeBranch(job) {
+  eachSide('fetch', '--quiet', 'origin', 'topic:topic');
+  for (const branch of ['topic', 'main']) eachSide('switch', '--quiet', branch);
+  bench.settle('ours', 'floor');
+  bench.time(job('git switch'), 'ours', git('ours', 'switch', '--quiet', 'topic'));
+  bench.time(job('git switch, floor'), 'floor', git('floor', 'switch', '--quiet', 'topic'));
+  bench.settle('ours', 'floor');
+  bench.time(job('checkout BRANCH'), 'ours', ours('checkout', 'main'));
+  bench.time(job('checkout BRANCH, floor'), 'floor', git('floor', 'switch', '--quiet', 'main'));
+  bench.settle('ours', 'floor');
+  const pull = ['pull', '--quiet', '--ff-only', 'origin', 'topic'];
+  bench.time(job('git pull'), 'ours', git('ours', ...pull));
+  bench.time(job('git pull, floor'), 'floor', git('floor', ...pull));
+}
+
+function withoutUs(job, url, cone) {
+  bench.repeat(() => {
+    bench.remove('other');
+    bench.time(job('scalar clone'), 'other/src', ['scalar', 'clone', url, 'other'], setCone('other/src', cone));
+    bench.remove('other');
+    bench.time(job('full clone'), 'other', ['git', 'clone', '--quiet', url, 'other']);
+    bench.settle('other');
+    bench.time(job('git switch in a full clone'), 'other', git('other', 'switch', '--quiet', 'topic'));
+  });
+  return [
+    ...['scalar clone', 'full clone'].map((name) => [job(name), job('clone, floor')]),
+    [job('git switch in a full clone'), job('git switch, floor')],
+  ];
+}
+
+function workspace(title, shape, withOthers = false) {
+  const url = urlOf(...shape);
+  const job = (name) => `${title}: ${name}`;
+  const [a, b] = conesOf(url);
   bench.repeat(() => {
     bench.remove('ours', 'floor', 'other');
     bench.time(job('clone'), 'ours', ['monosparse', 'clone', url, 'ours', '--single-branch', '--profile', 'a']);
     bench.time(job('clone, floor'), 'floor', blobless(url), setCone('floor', a), CHECKOUT);
+    changeProfile(job('new profile, fetching'), 'b', b);
+    changeProfile(job('new profile'), 'a', a);
     bench.settle('ours', 'floor');
-    bench.time(job('switch'), 'ours', ours('checkout', '--profile', 'b'));
-    bench.time(job('switch, floor'), 'floor', setCone('floor', b));
-    bench.settle('ours', 'floor');
-    bench.time(job('switch back'), 'ours', ours('checkout', '--profile', 'a'));
-    bench.time(job('switch back, floor'), 'floor', setCone('floor', a));
-    if (bench.isCounting) assertSameFiles();
-    bench.settle('ours', 'floor');
-    bench.time(job('no-op checkout, new index'), 'ours', ours('checkout', '--profile', 'a'));
-    bench.time(job('no-op checkout'), 'ours', ours('checkout', '--profile', 'a'));
+    bench.time(job('no-op, new index'), 'ours', ours('checkout', '--profile', 'a'));
+    bench.time(job('no-op, new index, floor'), 'floor', setCone('floor', a));
+    bench.time(job('no-op'), 'ours', ours('checkout', '--profile', 'a'));
     bench.time(job('no-op, floor'), 'floor', setCone('floor', a));
-    bench.time(job('plan'), 'ours', ours('plan', '--profile', 'b', '--json'));
-    moveOn();
-    bench.time(job('no-op hook'), 'ours', [
-      'git',
-      '-C',
-      'ours',
-      'hook',
-      'run',
-      'post-checkout',
-      '--',
-      'HEAD~',
-      'HEAD',
-      '1',
-    ]);
+    changeBranch(job);
+    useSparseIndex(true);
+    bench.run(git('ours', 'update-index', '--force-write-index'));
+    changeProfile(job('new profile, sparse index'), 'b', b);
   });
-  if (withOthers) {
-    bench.repeat(() => {
-      bench.remove('other');
-      bench.time(job('full git clone'), 'other', ['git', 'clone', '--quiet', url, 'other']);
-      bench.remove('other');
-      bench.time(job('scalar clone'), 'other/src', ['scalar', 'clone', url, 'other'], setCone('other/src', a));
-    });
-  }
-  const compared = (name, floor) => [[job(name), job(floor)], [job(floor)]];
-  bench.report(`${kind}, ${projects} projects`, [
-    ...compared('clone', 'clone, floor'),
-    ...(withOthers ? ['scalar clone', 'full git clone'].map((name) => [job(name), job('clone, floor')]) : []),
-    ...compared('switch', 'switch, floor'),
-    ...compared('switch back', 'switch back, floor'),
-    ...['no-op checkout', 'no-op checkout, new index'].map((name) => [job(name), job('no-op, floor')]),
-    ...compared('no-op hook', 'no-op, floor'),
-    [job('plan')],
+  const jobs = ['git switch', 'git pull', 'checkout BRANCH', 'new profile', 'new profile, sparse index'];
+  bench.report(title, [
+    ...[...jobs, 'new profile, fetching', 'no-op', 'no-op, new index', 'clone'].map((name) => [
+      job(name),
+      job(`${name}, floor`),
+    ]),
+    ...(withOthers ? withoutUs(job, url, a) : []),
   ]);
+}
+
+function shards() {
+  bench.remove('other');
+  bench.run(['git', 'clone', '--quiet', urlOf('rush', 1000), 'other']);
+  const weigh = (repo) => {
+    const files = bench.run(git(repo, 'ls-files', '-t')).match(/(?<=^H ).*/gm);
+    return [files.length, files.reduce((sum, file) => sum + fs.statSync(bench.at(`${repo}/${file}`)).size, 0)];
+  };
+  const parts = Array.from({ length: 8 }, (_, index) => {
+    bench.remove('ours');
+    bench.run(['monosparse', 'clone', urlOf('rush', 1000), 'ours', '--ci', '--shard', `${index + 1}/8`]);
+    return weigh('ours');
+  });
+  const row = (name, [files, bytes]) => `| ${name} | ${files.toLocaleString('en')} | ${(bytes / 1e6).toFixed(1)} MB |`;
+  console.log('\n### 8 shards\n\n| checkout | files | bytes |\n| --- | --- | --- |');
+  console.log(row('the largest shard', parts.sort((one, other) => other[0] - one[0])[0]));
+  console.log(row('full', weigh('other')));
 }
 
 function fileLists() {
@@ -128,7 +150,7 @@ function fileLists() {
       bench.time(`${size} files, plain Git`, 'floor', blobless(url, '--depth=1'), setFiles, CHECKOUT);
     });
     assertSameFiles();
-    rows.push([`${size} files`, `${size} files, plain Git`], [`${size} files, plain Git`]);
+    rows.push([`${size} files`, `${size} files, plain Git`]);
   }
   for (const [name, flags] of withFullClones
     ? [
@@ -146,10 +168,13 @@ function fileLists() {
 }
 
 const PARTS = {
-  rush: () => workspace('rush', 1000, withFullClones),
-  nx: () => workspace('nx', 1000, withFullClones),
+  rush: () => workspace('Rush', ['rush', 1000], withFullClones),
+  nx: () => workspace('Nx', ['nx', 1000]),
+  pnpm: () => workspace('pnpm', ['pnpm', 1000]),
   list: fileLists,
-  scale: () => workspace('rush', 10_000, false),
+  wide: () => workspace('Rush, ten times the files in unselected projects', ['rush', 1000, 1000]),
+  scale: () => workspace('Rush, 10,000 projects', ['rush', 10_000]),
+  shards,
 };
 
 console.log(

@@ -91,15 +91,14 @@ class Bench {
   /** Each row is a job's name and the job to compare it with. */
   report(title, rows) {
     console.log(
-      `\n### ${title}\n\n| job | seconds | ratio | fetched | round trips | our memory |\n| --- | --- | --- | --- | --- | --- |`,
+      `\n### ${title}\n\n| job | seconds | floor | ratio | fetched | round trips | our memory |\n| --- | --- | --- | --- | --- | --- | --- |`,
     );
     for (const [name, baseline] of rows) {
       const { bytes, trips, megabytes } = this.results.get(name);
-      const ratio = baseline ? (this.median(name) / this.median(baseline)).toFixed(2) : '';
       const cells = [
-        name,
-        (this.median(name) / 1000).toFixed(2),
-        ratio,
+        name.replace(`${title}: `, ''),
+        ...[name, baseline].map((job) => (this.median(job) / 1000).toFixed(2)),
+        (this.median(name) / this.median(baseline)).toFixed(2),
         `${(bytes / 1e6).toFixed(1)} MB`,
         trips,
         megabytes ? `${Math.round(megabytes)} MB` : '',

@@ -1,10 +1,14 @@
 const { compareTrials } = require('./compare');
 const { findCulprits } = require('./culprits');
-const { Layout } = require('../../dist/plugin/planning/layout');
-const { FileTree } = require('../../dist/plugin/planning/tree');
+const { Layout } = require('../planning/layout');
+const { Listing } = require('../planning/listing');
+const { FileTree } = require('../planning/tree');
 
 const libs = Array.from({ length: 200 }, (_, n) => [`libs/l${n}/a/file`, `libs/l${n}/b/file`]).flat();
-const tree = new FileTree(Buffer.alloc(0)).amended(['app/file', 'data/top', 'data/deep/file', ...libs], []);
+const tree = new FileTree(new Listing(Buffer.alloc(0))).amended(
+  ['app/file', 'data/top', 'data/deep/file', ...libs],
+  [],
+);
 
 test.each([
   [['libs/l77/a/file'], '', ['libs/l77/a'], 22],

@@ -1,6 +1,5 @@
 // Submodules go through the same flow as the repository around them.
 import { locateCommit } from '../git/history';
-import { readTree } from '../git/objects';
 import { isPopulated } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { commitRevision } from '../git/revision';
@@ -13,6 +12,7 @@ import {
   openSubmodule,
   removeSubmodule,
 } from '../git/submodules';
+import { readTree } from '../git/trees';
 import { Layout } from '../planning/layout';
 import type { TreeEntry } from '../planning/tree';
 import { readText, removeEmptyFolders } from '../support/disk';

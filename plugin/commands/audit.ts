@@ -7,7 +7,6 @@ import { recordFolders } from '../audit/fix';
 import { amend } from '../context/amend';
 import { carriedOver } from '../context/carried';
 import { planIn, withView } from '../context/planned';
-import {} from '../context/resolve';
 import { inspect, withGit } from '../context/session';
 import type { CommonOptions, Outcome } from '../context/session';
 import { readState } from '../context/state';

@@ -70,8 +70,9 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
     const state = readState(session);
     const known = await withNothingToDo(session, state, options);
     if (known) return { result: known };
-    const [{ realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
+    const [{ realign }, { moveTo }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
       import('./steps/realign'),
+      import('./steps/same-plan'),
       import('../context/amend'),
       import('../change/target'),
     ]);
@@ -82,16 +83,8 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
       options.affected && !target ? await (await import('./steps/consult')).consultTool(session) : undefined;
     if (broken instanceof MonosparseError) session.warnings.push(explain(broken));
     const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
-    const realigned = await realign(session, {
-      command: 'checkout',
-      typed: options,
-      state,
-      target,
-      dryRun,
-      lfs,
-      select,
-      endsLoan: true,
-    });
+    const alignment = { command: 'checkout', typed: options, state, target, dryRun, lfs, select, endsLoan: true };
+    const realigned = target ? await moveTo(session, { ...alignment, target }) : await realign(session, alignment);
     if (target && !dryRun) await afterCheckout(session.repo, target, realigned.result.warnings);
     return realigned;
   });

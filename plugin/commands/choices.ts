@@ -1,7 +1,6 @@
 // What there is to choose from, for the picker and for shell completion.
 import { amend } from '../context/amend';
 import { withView } from '../context/planned';
-import {} from '../context/resolve';
 import { gitFor, open } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';

@@ -1,7 +1,6 @@
 import * as path from 'node:path';
 import { orWarn, withLock } from '../change/session';
 import { amend } from '../context/amend';
-import {} from '../context/resolve';
 import { NO_PROMPTS, withGit } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { openView } from '../context/view';
@@ -21,7 +20,6 @@ import { badInput, explain } from '../support/errors';
 import { claimFolder, makeRepository } from './steps/new-repository';
 import type { RepositoryOptions } from './steps/new-repository';
 import { realign } from './steps/realign';
-import type {} from './steps/realign';
 import type { CheckoutResult, Realigned } from './steps/summary';
 import { inNewFolder, thenInstall } from './steps/then-install';
 import type { InstallOption } from './steps/then-install';

@@ -113,18 +113,8 @@ export async function runHook(
         const own = readState(session);
         const state = own ?? (isNewWorktree ? inheritedState(repo) : undefined);
         if (!state) return undefined;
-        const alignment = {
-          command: 'sync',
-          state,
-          select: () => state.selection,
-          mayRunTools: false,
-          needsGraph: own !== undefined,
-          keepsWork: true,
-          trustsDisk: own !== undefined,
-        };
-        const { realign } = await import('./steps/realign');
-        const { result, incomplete } = await realign(session, alignment);
-        if (incomplete) throw incomplete;
+        const { adoptWorktree, followGit } = await import('./steps/after-git');
+        const result = await (own ? followGit : adoptWorktree)(session, state);
         // The commit may have brought husky or lefthook, whose install is still to come.
         if (hook !== 'post-commit') await orWarn([], 'hooks', () => gitHooks.installHooks(session.repo, false));
         return result;

@@ -33,6 +33,7 @@ import { badInput, ExitCode, failure, MonosparseError, refusal } from '../suppor
 import { indentedList, inlineList } from '../support/text';
 import { realign } from './steps/realign';
 import type { Alignment } from './steps/realign';
+import { moveTo } from './steps/same-plan';
 import type { CheckoutResult, Realigned } from './steps/summary';
 import { thenInstall } from './steps/then-install';
 import type { InstallOption } from './steps/then-install';
@@ -181,7 +182,7 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     };
     const target = await plainFastForward(repo, mode, incoming);
     if (target) {
-      const realigned = await realign({ ...start, repo }, { ...alignment, target });
+      const realigned = await moveTo({ ...start, repo }, { ...alignment, target });
       if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
       await runGitHook(repo, ['post-merge', '0'], realigned.result.warnings);
       return realigned;

@@ -4,7 +4,6 @@ import { withLock } from '../change/session';
 import { resolveTarget } from '../change/target';
 import type { TargetOptions } from '../change/target';
 import { amend } from '../context/amend';
-import {} from '../context/resolve';
 import { inspect, open, withGit } from '../context/session';
 import type { CommonOptions } from '../context/session';
 import { readState } from '../context/state';

@@ -1,10 +1,11 @@
 // One revision, with its workspace and profiles: everything a plan is made from.
 import * as path from 'node:path';
 import type { Session } from '../change/session';
-import { emptyTree, readTree } from '../git/objects';
+import { emptyTree } from '../git/objects';
 import { isPopulated } from '../git/repository';
 import { commitRevision, workingRevision } from '../git/revision';
 import { LITERAL } from '../git/run';
+import { readTree } from '../git/trees';
 import { isReadable, JAVASCRIPT } from '../needs/parse';
 import { LARGE_FOLDER } from '../needs/trace';
 import type { Layout } from '../planning/layout';

@@ -3,12 +3,12 @@ import { Layout } from '../planning/layout';
 import type { FileTree } from '../planning/tree';
 import { findProgram } from '../support/programs';
 import { mayBeSparse } from '../support/sparse-probe';
-import { readTree } from './objects';
 import { openRepository } from './repository';
 import type { Repository } from './repository';
 import { Git } from './run';
 import { currentLayout } from './sparse';
 import { presentFiles, strandedFiles } from './status';
+import { readTree } from './trees';
 
 export interface SparseCheckout {
   repo: Repository;

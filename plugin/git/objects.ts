@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { FileTree, SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
+import { SYMLINK_MODE } from '../planning/tree';
 import type { TreeEntry } from '../planning/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, remove } from '../support/disk';
@@ -10,7 +10,7 @@ import { serverFlags } from './local-server';
 import { SIDE_FETCH } from './remotes';
 import { isPopulated } from './repository';
 import type { Repository } from './repository';
-import { gitFailure, joinRecords, MISSING_ON_REMOTE } from './run';
+import { gitFailure, joinRecords, MISSING_ON_REMOTE, splitRecords } from './run';
 import type { Git } from './run';
 
 /** Settings for a throwaway index, which must not take on the worktree's. */
@@ -99,11 +99,6 @@ export async function prefetchTrees(repo: Repository, commits: readonly string[]
   );
 }
 
-export async function readTree(repo: Repository, commit: string): Promise<FileTree> {
-  if (isTreeless(repo)) await prefetchTrees(repo, [commit]);
-  return new FileTree(await repo.git.bytes(['ls-tree', '-r', '-z', commit], { isLarge: true }));
-}
-
 /** The contents of blobs, in order. Prefetch them first, or each costs a round trip. */
 export async function readBlobs(git: Git, oids: readonly string[]): Promise<Buffer[]> {
   if (oids.length === 0) return [];
@@ -165,7 +160,7 @@ export interface TreeChange {
   /** A, D, M or T. */
   status: string;
   isFolder: boolean;
-  isLink?: boolean;
+  isLinkOrSubmodule?: boolean;
   /** What is there before and after, where that is a file. */
   oids: string[];
 }
@@ -177,19 +172,29 @@ export function treeChange(record: string, file: string): TreeChange {
     path: file,
     status: words[4]?.charAt(0) ?? '',
     isFolder: /^:(\d+ )?040000 /.test(record),
-    isLink: /^:(\d+ )?120000 /.test(record),
+    isLinkOrSubmodule: /^:(\d+ )?1[26]0000 /.test(record),
     oids: [0, 1].flatMap((side) => (/^:?1[02]0/.test(words[side] ?? '') ? (words[side + 2] ?? []) : [])),
   };
 }
 
 /** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
-export async function diffTrees(git: Git, from: string, to: string, withFolders = false): Promise<TreeChange[]> {
+export function rawDiff(git: Git, from: string, to: string, withFolders = false): Promise<Buffer> {
   const args = ['diff-tree', withFolders ? '-t' : '-r', '-z', '--no-renames', '--ignore-submodules=none', from, to];
   // Git would read the whole index, for attributes that a list of names does not use. An empty name is no index.
-  const fields = await git.records(args, { env: { GIT_INDEX_FILE: '' } });
+  return git.bytes(args, { env: { GIT_INDEX_FILE: '' } });
+}
+
+/** For a comparison with what a cache names, which may have been pruned since. */
+export function withoutFetching(git: Git): Git {
+  return git.with({ env: { GIT_NO_LAZY_FETCH: '1' } });
+}
+
+export async function diffTrees(git: Git, from: string, to: string, withFolders = false): Promise<TreeChange[]> {
+  const fields = splitRecords(await rawDiff(git, from, to, withFolders));
   const changes: TreeChange[] = [];
-  for (let index = 0; index < fields.length; index += 2)
-    {changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));}
+  for (let index = 0; index < fields.length; index += 2) {
+    changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));
+  }
   return changes;
 }
 
@@ -212,20 +217,4 @@ export async function withIndexOf<T>(
 /** Input for `git update-index -z --index-info`. */
 export function indexInfo(entries: readonly TreeEntry[]): string {
   return joinRecords(entries.map((entry) => `${entry.mode} ${entry.oid}\t${entry.path}`));
-}
-
-/** The index as a tree. For a conflicted file it has the last side that is there. */
-export async function readIndexTree(git: Git): Promise<{ tree: FileTree; conflicted: string[] }> {
-  const records = (await git.bytes(['ls-files', '--stage', '-z'], { config: ['index.sparse=false'], isLarge: true }))
-    .toString('latin1')
-    .split('\0');
-  const entries = new Map<string, string>();
-  const conflicted = new Set<string>();
-  for (const record of records.slice(0, -1)) {
-    const file = record.slice(record.indexOf('\t') + 1);
-    const [mode, oid, stage] = record.split(/[ \t]/, 3);
-    entries.set(file, `${mode} ${mode === SUBMODULE_MODE ? 'commit' : 'blob'} ${oid}\t${file}\0`);
-    if (stage !== '0') conflicted.add(Buffer.from(file, 'latin1').toString());
-  }
-  return { tree: new FileTree(Buffer.from([...entries.values()].join(''), 'latin1')), conflicted: [...conflicted] };
 }

@@ -16,7 +16,7 @@ export interface Revision {
   readonly tree: FileTree;
   /** Whether uncommitted edits count. */
   readonly isWorkingTree: boolean;
-  /** Each file on disk that was looked at, with its stamp at that moment. */
+  /** Each file on disk that was looked at, with its stamp at that moment. In a commit, those that would have been. */
   readonly stamps: Map<string, string>;
   /** Absent files are left out of the result. */
   read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
@@ -28,6 +28,8 @@ export interface Revision {
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
 }
+
+export const NOT_STAMPED = '?';
 
 export interface Likely {
   read: TreeEntry[];
@@ -68,12 +70,15 @@ export function commitRevision(
     const entry = file === undefined ? undefined : tree.entry(file);
     return entry && entry.mode !== SUBMODULE_MODE ? [entry] : [];
   };
+  const stamps = new Map<string, string>();
+  const note = (file: string): void => void stamps.set(`${repo.root}${path.sep}${file}`, NOT_STAMPED);
   return {
     commit,
     tree,
     isWorkingTree: false,
-    stamps: new Map(),
+    stamps,
     async read(paths, maxBytes = Infinity) {
+      paths.forEach(note);
       const entries = paths.flatMap(fileAt);
       await load(entries);
       const contents = new Map<string, Buffer>();
@@ -81,6 +86,7 @@ export function commitRevision(
         const isLink = entry.mode === SYMLINK_MODE;
         const targets = isLink ? fileAt(resolveInside(parentOf(entry.path), String(loaded.get(entry.oid)))) : [entry];
         if (isLink) await load(targets);
+        targets.forEach((target) => note(target.path));
         const content = loaded.get(targets[0]?.oid ?? '');
         if (!content) continue;
         checkSize(entry.path, content.length, maxBytes);
@@ -92,10 +98,23 @@ export function commitRevision(
       await load(entries);
       return new Map(entries.map(({ path: link, oid }) => [link, String(loaded.get(oid))]));
     },
-    filesIn: (folder) => tree.children(folder).entries.map((entry) => entry.path),
-    newFoldersIn: () => [],
-    isFile: (file) => tree.isFile(file),
-    isFolder: (folder) => tree.isFolder(folder) || tree.isSubmodule(folder),
+    filesIn(folder) {
+      note(folder + FILE_NAMES);
+      return tree.children(folder).entries.map((entry) => entry.path);
+    },
+    newFoldersIn(folder) {
+      note(folder + ALL_NAMES);
+      return [];
+    },
+    isFile(file) {
+      note(file);
+      return tree.isFile(file);
+    },
+    isFolder(folder) {
+      const isTracked = tree.isFolder(folder) || tree.isSubmodule(folder);
+      if (!isTracked) note(folder);
+      return isTracked;
+    },
   };
 }
 

@@ -15,7 +15,10 @@ export interface GitContext extends Pick<
   signIn?: () => Promise<NodeJS.ProcessEnv>;
 }
 
-export interface CallOptions extends Pick<ChildOptions, 'input' | 'env' | 'relay' | 'isLarge' | 'takesTerminal'> {
+export interface CallOptions extends Pick<
+  ChildOptions,
+  'input' | 'env' | 'relay' | 'isLarge' | 'output' | 'takesTerminal'
+> {
   config?: readonly string[];
   /** The call may reach a remote, and so may prompt. */
   isRemote?: boolean;

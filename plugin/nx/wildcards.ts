@@ -4,7 +4,6 @@ import { parseObject } from '../profiles/json';
 import { readBytes, readText } from '../support/disk';
 import { asObject, textsIn } from '../support/values';
 import { GRAPH_FILE, parseGraphFile } from '../workspaces/nx/graph-file';
-import type {} from '../workspaces/nx/graph-file';
 import { takesPluginProject } from '../workspaces/nx/plugin-project';
 
 function declaredIn(folder: string): string[] {

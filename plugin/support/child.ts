@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import type { ChildProcess } from 'node:child_process';
 import execa from 'execa';
-import { openSpool } from './disk';
 import { failure, MonosparseError, systemCode } from './errors';
 import type { EventListener } from './events';
+import { FileBytes } from './file-bytes';
 import { findProgram } from './programs';
 import { relayLines } from './relay';
 import type { LineFilter } from './relay';
@@ -25,6 +25,8 @@ export interface ChildOptions {
   takesTerminal?: boolean;
   /** Take the output through a file. For megabytes that is cheaper than a pipe, and the child never waits for us. */
   isLarge?: boolean;
+  /** Write the output here, and collect none. */
+  output?: FileBytes;
 }
 
 export interface ChildResult {
@@ -56,10 +58,14 @@ export async function runChild(program: string, args: readonly string[], options
   const file = findProgram(program);
   if (file === undefined) throw missing();
   onEvent?.({ type: 'command', text: [program, ...args].map((word) => shellWord(redact(word))).join(' ') });
-  const spool = options.isLarge ? openSpool() : undefined;
+  const spool = options.isLarge ? FileBytes.spool() : undefined;
   const streams: execa.Options<null> = options.takesTerminal
     ? { stdio: 'inherit' }
-    : { input, stdin: input === undefined ? 'ignore' : 'pipe', stdout: spool?.descriptor ?? 'pipe' };
+    : {
+        input,
+        stdin: input === undefined ? 'ignore' : 'pipe',
+        stdout: (options.output ?? spool)?.descriptor ?? 'pipe',
+      };
   const child = execa(file, args, {
     ...streams,
     cwd,

@@ -1,5 +1,4 @@
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { systemCode } from './errors';
 import { parentOf } from './paths';
@@ -57,11 +56,14 @@ export function fileNamesIn(folder: string): string[] {
   return entries.filter((entry) => !entry.isDirectory()).map((entry) => entry.name);
 }
 
+export const FOLDER_STAMP = 'folder';
+
 /** A text that changes whenever the file does. */
 export function stampOf(file: string): string {
   if (file.endsWith(ALL_NAMES)) return listFolder(file.slice(0, -ALL_NAMES.length)).join('/');
   if (file.endsWith(FILE_NAMES)) return fileNamesIn(file.slice(0, -FILE_NAMES.length)).join('/');
   const stats = unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
+  if (stats?.isDirectory()) return FOLDER_STAMP;
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
 }
 
@@ -95,26 +97,6 @@ export function writeAtomically(file: string, content: string | Buffer, mode?: n
   } catch (error) {
     remove(draft);
     throw error;
-  }
-}
-
-/** A nameless temporary file, or undefined where none can be made. */
-export function openSpool(): { descriptor: number; drain(): Buffer } | undefined {
-  const file = path.join(tmpdir(), `monosparse-${process.pid}-${Math.random()}`);
-  try {
-    const descriptor = fs.openSync(file, 'wx+', 0o600);
-    fs.unlinkSync(file);
-    const drain = (): Buffer => {
-      const content = Buffer.allocUnsafe(fs.fstatSync(descriptor).size);
-      for (let done = 0; done < content.length;) {
-        done += fs.readSync(descriptor, content, done, content.length - done, done);
-      }
-      fs.closeSync(descriptor);
-      return content;
-    };
-    return { descriptor, drain };
-  } catch {
-    return undefined;
   }
 }
 

@@ -75,12 +75,14 @@ export interface ToolCommand {
 /** Runs one command of an install in the workspace. */
 export type RunInstall = (words: readonly string[]) => Promise<void>;
 
+export type Installable = Pick<Project, 'name' | 'root' | 'subspace'>;
+
 export interface Installer {
   /** Whether any packages are installed. */
   isInstalled(site: Site): boolean;
   isLockfile(file: string): boolean;
   /** Whether the root or one of these projects lacks a package. */
-  isMissing(site: Site, projects: readonly Project[]): Promise<boolean>;
+  isMissing(site: Site, projects: readonly Installable[]): Promise<boolean>;
   /** Installs as little as serves these projects and the root's tools, and leaves the lockfile alone. */
   install(site: Site, projects: readonly Project[] | 'everything', run: RunInstall): Promise<void>;
 }
@@ -91,7 +93,7 @@ export interface Tool {
   /** The files that mark a workspace's folder as this tool's. */
   markers: readonly string[];
   /** For a tool whose markers are found in other folders too. */
-  confirm?(revision: Revision, folder: string): Promise<boolean>;
+  confirm?: (revision: Revision, folder: string) => Promise<boolean>;
   /** The names of the files that `load` may read, wherever they are, so that one round trip can fetch them. */
   manifests: readonly string[];
   /** The folders whose JSON files it may read too. */

@@ -1,7 +1,7 @@
 // Selection -> plan -> change -> summary. Every command that changes a worktree comes through here.
-import { changeTree, sparseChanges } from '../../change/change-tree';
+import { changeTree } from '../../change/change-tree';
+import type { FlowOptions } from '../../change/change-tree';
 import type { Change, Goal } from '../../change/goal';
-import { stateFile } from '../../change/journal';
 import type { Session } from '../../change/session';
 import type { Target } from '../../change/target';
 import { carriedOver } from '../../context/carried';
@@ -10,24 +10,26 @@ import { renderState } from '../../context/state';
 import type { State } from '../../context/state';
 import { openView } from '../../context/view';
 import type { View } from '../../context/view';
-import { headCommit } from '../../git/repository';
+import { headCommit, reopen } from '../../git/repository';
 import type { Revision } from '../../git/revision';
-import { currentLayout } from '../../git/sparse';
+import { currentLayout, sparseSettings } from '../../git/sparse';
 import { surveyWorktree } from '../../git/status';
 import { takes } from '../../planning/cone';
 import { Layout } from '../../planning/layout';
 import type { Selection, SelectionOptions } from '../../planning/selection';
+import type { TreeQuestions } from '../../planning/tree';
 import { findFolders } from '../../profiles/written-paths';
-import { readText } from '../../support/disk';
 import { badInput, failure } from '../../support/errors';
+import type { MonosparseError } from '../../support/errors';
 import { isWithin } from '../../support/paths';
 import { inlineList } from '../../support/text';
-import { rememberAligned } from './aligned';
+import { forgetAligned, rememberAligned } from './aligned';
 import { resolveFollowing } from './follow';
 import { keepHooksInstalled } from './hook-setup';
 import { endLoan, loanTerms } from './loans';
+import { heldProjects } from './packages';
 import { asUnchanged, summarizeFiles, withProjects } from './summary';
-import type { Realigned } from './summary';
+import type { Applied, CheckoutResult, Realigned } from './summary';
 
 type Wanted = Selection | 'everything' | undefined;
 
@@ -44,16 +46,12 @@ export interface Alignment {
   cameFrom?: string;
   lfs?: boolean;
   dryRun?: boolean;
-  /** False in `clone` and the hooks. */
+  /** False where none of the repository's code may run. */
   mayRunTools?: boolean;
   /** Keep a folder that holds local work, rather than refuse. */
   keepsWork?: boolean;
   /** What `run` has borrowed leaves. */
   endsLoan?: boolean;
-  /** Git has just applied the patterns, so if they are right there is nothing to look at. */
-  trustsDisk?: boolean;
-  /** Change nothing if the projects cannot be known, where otherwise the skeleton stands in for them. */
-  needsGraph?: boolean;
 }
 
 /** What the flow has to know of projects and profiles, in terms of folders. */
@@ -119,85 +117,113 @@ async function forgetResults(view: View, { before, written, survey }: Change): P
   if (entering.length > 0) await tool.forgetResults(view, entering, async () => (await view.workspace()).graph);
 }
 
-export async function realign(session: Session, alignment: Alignment): Promise<Realigned> {
+/** A goal, and what it was worked out from. */
+export interface Planned {
+  view: View;
+  goal: Goal;
+  selection: Selection | null;
+  resolved: Resolved | undefined;
+  incomplete: MonosparseError | undefined;
+  endsLoan: boolean;
+  /** What planning asked of the tree, and what it warned of. */
+  questions: TreeQuestions;
+  warnings: string[];
+}
+
+export async function planAlignment(session: Session, alignment: Alignment): Promise<Planned> {
   const { repo, warnings } = session;
-  const { target, dryRun = false, mayRunTools = true, trustsDisk } = alignment;
+  const { target, dryRun, mayRunTools, state } = alignment;
   const warningsBefore = warnings.length;
-  const expected = target && alignment.state && !dryRun ? currentLayout(repo) : undefined;
-  const opening = openView(session, {
+  const view = await openView(session, {
     commit: target?.move.to.commit ?? headCommit(repo),
     mayRunTools,
-    expected,
+    expected: target && state && !dryRun ? currentLayout(repo) : undefined,
     willCheckOut: !dryRun,
   });
-  // Runs while we plan. If planning fails first, that is the error to report.
-  const early = trustsDisk ? undefined : surveyWorktree(repo);
-  early?.catch(() => undefined);
-  const view = await opening;
   const wanted = await alignment.select(view);
-  const { loan, wasBorrowed } = await loanTerms(view, alignment.state, alignment.endsLoan);
-  const carried = { ...carriedOver(alignment.state, alignment.typed), loan };
+  const { loan, wasBorrowed } = await loanTerms(view, state, alignment.endsLoan);
+  const carried = { ...carriedOver(state, alignment.typed), loan };
   const followed =
     typeof wanted === 'object'
       ? await resolveFollowing(view, wanted, carried, target?.move.from.commit ?? alignment.cameFrom)
       : undefined;
-  const { selection = wanted, resolved, joined } = followed ?? {};
-  const incomplete = resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint);
-  if (incomplete && alignment.needsGraph) throw incomplete;
-  const goal = goalFor(view, alignment, selection, resolved, joined);
+  const { selection, resolved, joined } = followed ?? {};
+  const goal = goalFor(view, alignment, selection ?? wanted, resolved, joined);
   goal.keepsWork ??= wasBorrowed;
-  const planWarnings = [...new Set(warnings.slice(warningsBefore))];
-  const { questions } = view.revision.tree;
+  return {
+    view,
+    goal,
+    selection: selection ?? null,
+    resolved,
+    incomplete: resolved?.incomplete && failure(resolved.incomplete.message, resolved.incomplete.hint),
+    endsLoan: wasBorrowed !== undefined || !goal.state,
+    questions: view.revision.tree.questions,
+    warnings: [...new Set(warnings.slice(warningsBefore))],
+  };
+}
 
-  const hasSubmodules = goal.tree.submodules().length > 0;
-  const pending = trustsDisk ? sparseChanges(repo, goal) : undefined;
-  const isSettled =
-    pending &&
-    (view.place.settings.hooks === false ||
-      (pending.patterns === undefined &&
-        pending.settings.length === 0 &&
-        !hasSubmodules &&
-        goal.state === readText(stateFile(repo))));
-  const outcome: { change?: Change; changed: boolean } = isSettled
-    ? { changed: false }
-    : await changeTree(session, goal, {
-        dryRun,
-        survey: early,
-        beforeWriting: (change) => forgetResults(view, change),
-      });
-  const kept = outcome.change?.kept ?? [];
-  if (!dryRun && (wasBorrowed || !goal.state)) endLoan(repo, goal.state ? kept : []);
-  if (kept.length > 0) {
-    warnings.push(
+function warningsOf({ kept, vacated, written }: Change): string[] {
+  const halved = vacated.filter((folder) => written.some(({ path }) => isWithin(folder, path)));
+  return [
+    kept.length > 0 &&
       `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,
-    );
-  }
-  const stranded = (outcome.change?.vacated ?? []).filter((folder) =>
-    outcome.change?.written.some(({ path }) => isWithin(folder, path)),
-  );
-  if (stranded.length > 0) {
-    warnings.push(
-      `${inlineList(stranded)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
-    );
-  }
-  const hooks = goal.state !== undefined && view.place.settings.hooks !== false;
-  if (hooks && !dryRun && !trustsDisk) await keepHooksInstalled(session, view);
-  const files = summarizeFiles(session, goal, typeof selection === 'object' ? selection : null, { ...outcome, dryRun });
-  const result = await withProjects(files, view, resolved, outcome.change);
+    halved.length > 0 &&
+      `${inlineList(halved)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
+  ].filter((warning) => warning !== false);
+}
+
+const keepsHooks = ({ goal, view }: Planned): boolean =>
+  goal.state !== undefined && view.place.settings.hooks !== false;
+
+/** Sums up, and remembers a plan that would come out the same again. */
+export async function conclude(session: Session, planned: Planned, applied: Applied): Promise<CheckoutResult> {
+  const { view, goal, resolved, questions, warnings } = planned;
+  const { change } = applied;
+  const result = await withProjects(summarizeFiles(session, goal, planned.selection, applied), view, resolved, change);
+  if (applied.dryRun) return result;
   const isRepeatable =
-    resolved &&
-    view.revision.isWorkingTree &&
-    !resolved.dependsOnHistory &&
-    !incomplete &&
-    kept.length === 0 &&
-    (outcome.change?.layout ?? goal.layout) === goal.layout;
-  if (isRepeatable && !dryRun && !hasSubmodules) {
-    rememberAligned(
-      repo,
-      view.revision,
-      { result: { ...asUnchanged(result), warnings: planWarnings }, questions, hooks },
-      !isSettled,
-    );
+    resolved && !resolved.dependsOnHistory && !planned.incomplete && (change?.layout ?? goal.layout) === goal.layout;
+  if (!isRepeatable) forgetAligned(session.repo);
+  else {
+    const known = {
+      commit: goal.commit,
+      stamps: [...view.revision.stamps],
+      questions,
+      hooks: keepsHooks(planned),
+      hasSubmodules: goal.tree.submodules().length > 0,
+      held: heldProjects(resolved).map(({ name, root, subspace }) => ({ name, root, subspace })),
+      result: { ...asUnchanged(result), warnings },
+    };
+    const { repo } = session;
+    const hasNewSettings = change && sparseSettings(repo, change.layout.mode, goal.sparseIndex).length > 0;
+    rememberAligned(hasNewSettings ? await reopen(repo) : repo, known, change);
   }
-  return { result, incomplete };
+  return result;
+}
+
+export async function carryOut(
+  session: Session,
+  planned: Planned,
+  options: Omit<FlowOptions, 'beforeWriting'> = {},
+): Promise<Realigned> {
+  const { view, goal } = planned;
+  const { dryRun = false } = options;
+  const outcome = await changeTree(session, goal, {
+    ...options,
+    beforeWriting: (change) => forgetResults(view, change),
+  });
+  if (!dryRun && planned.endsLoan) endLoan(session.repo, goal.state ? outcome.change.kept : []);
+  session.warnings.push(...warningsOf(outcome.change));
+  if (!dryRun && keepsHooks(planned)) await keepHooksInstalled(session, view);
+  return { result: await conclude(session, planned, { ...outcome, dryRun }), incomplete: planned.incomplete };
+}
+
+export async function realign(
+  session: Session,
+  alignment: Alignment,
+  survey = surveyWorktree(session.repo),
+): Promise<Realigned> {
+  // It runs while we plan. If planning fails first, that is the error to report.
+  survey.catch(() => undefined);
+  return carryOut(session, await planAlignment(session, alignment), { dryRun: alignment.dryRun, survey });
 }

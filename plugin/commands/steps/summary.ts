@@ -9,6 +9,7 @@ import type { Selection } from '../../planning/selection';
 import type { ShardResult } from '../../planning/shards';
 import type { MonosparseError } from '../../support/errors';
 import { withAncestors } from '../../support/paths';
+import type { Installable } from '../../workspaces/tool';
 import type { Workspace } from '../../workspaces/workspace';
 import { heldProjects } from './packages';
 
@@ -63,7 +64,7 @@ function countOnDisk({ entries, written, adopted, survey }: Change): number {
   return entries.filter(({ path }) => survey.present.has(path) || arrived.has(path)).length;
 }
 
-type Applied = { change?: Change; changed: boolean; dryRun: boolean };
+export type Applied = { change?: Change; changed: boolean; dryRun: boolean };
 
 /** The part of a result that knows no project. */
 export function summarizeFiles(
@@ -99,12 +100,17 @@ export function summarizeFiles(
 }
 
 /** Packages are missing, or a lockfile has changed under those that are there. */
-async function needsInstall(view: View, resolved: Resolved | undefined, change: Change | undefined): Promise<boolean> {
+export async function installCommandFor(
+  view: View,
+  held: readonly Installable[],
+  change: Change | undefined,
+): Promise<string | null> {
   const { installer } = view.place.tool;
-  if (!change || change.written.length === 0 || !change.layout.holds(view.place.marker ?? 'package.json')) return false;
+  if (!change || change.written.length === 0 || !change.layout.holds(view.place.marker ?? 'package.json')) return null;
   const isRelocked = change.written.some(({ path }) => installer.isLockfile(path) && change.survey.present.has(path));
-  const projects = resolved ? heldProjects(resolved) : [];
-  return (isRelocked && installer.isInstalled(view)) || installer.isMissing(view, projects).catch(() => true);
+  const isNeeded =
+    (isRelocked && installer.isInstalled(view)) || (await installer.isMissing(view, held).catch(() => true));
+  return isNeeded ? 'monosparse install' : null;
 }
 
 export async function withProjects(
@@ -118,7 +124,7 @@ export async function withProjects(
     projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
     projectsInWorkspace: resolved?.workspace.graph.projects.length ?? 0,
     ...shardResult(result.selection, resolved),
-    installCommand: (await needsInstall(view, resolved, change)) ? 'monosparse install' : null,
+    installCommand: await installCommandFor(view, resolved ? heldProjects(resolved) : [], change),
     unguarded: result.filesOnDisk < result.filesInRepository ? describeUnguarded(resolved?.workspace) : null,
   };
 }

@@ -7,6 +7,7 @@ import { findProgram } from '../../support/programs';
 import { shellWord } from '../../support/text';
 import type { Repository } from '../repository';
 import { HOOK_NAMES, LATE_HOOK, MENDING_HOOK } from './files';
+import { PLAN_HOLDS } from './watch';
 
 export function launcherFile(repo: Repository): string {
   return path.join(repo.commonDir, 'monosparse', 'hook');
@@ -47,6 +48,8 @@ case "$1" in
       *) git rev-parse -q --verify HEAD^2 >/dev/null || exit 0 ;;
     esac ;;
 esac
+${PLAN_HOLDS}
+case "$1" in ${HOOK_NAMES.join(' | ')}) ! plan_holds || exit 0 ;; esac
 for node in ${[...new Set(nodes)].join(' ')} "$(command -v node)" ${USUAL_NODES.join(' ')}; do
   [ -x "$node" ] || continue
   [ ! -f ${cli} ] || exec "$node" ${cli} hooks run "$1" "$2"

@@ -31,9 +31,7 @@ const PNPM_MANIFESTS = ['package.json', 'package.json5', 'package.yaml'];
 function manifestsUnder(revision: Revision, root: string, { name, patterns }: Manager): Map<string, string> {
   const names = name === 'pnpm' ? PNPM_MANIFESTS : ['package.json'];
   const parents = patterns.flatMap((pattern) => globFrom(root, pattern)?.base ?? []);
-  const fresh = revision.isWorkingTree
-    ? [...new Set(parents)].flatMap((base) => [base, ...revision.newFoldersIn(base)])
-    : [];
+  const fresh = [...new Set(parents)].flatMap((base) => [base, ...revision.newFoldersIn(base)]);
   const files = names.flatMap((file) => [
     ...revision.tree.named(file).map((entry) => entry.path),
     ...fresh.map((folder) => childOf(folder, file)).filter((path) => revision.isFile(path)),

@@ -13,7 +13,6 @@ import { ownersOf } from '../workspace';
 import type { ChangeSet } from '../workspace';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
-import type {} from './graph-file';
 import { rootTsconfigOf } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 import { packageOf } from './package-edges';

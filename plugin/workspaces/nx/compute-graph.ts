@@ -15,7 +15,6 @@ import {
   readStoredGraph,
   renderGraphFile,
 } from './graph-file';
-import type {} from './graph-file';
 import { nxInstallFolder } from './installed';
 import type { NxFacts } from './installed';
 import { mergeLiveGraph } from './live-graph';

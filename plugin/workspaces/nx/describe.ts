@@ -19,7 +19,6 @@ import { awaitedProjects } from './awaited';
 import { declaredInputs } from './declared-inputs';
 import type { GraphFile, GraphProject } from './graph-facts';
 import { toProjectGraph } from './graph-file';
-import type {} from './graph-file';
 import type { NxFacts } from './installed';
 import { declaredPackages, withStablePackages } from './package-edges';
 import { isPluginProject } from './plugin-project';

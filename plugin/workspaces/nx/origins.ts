@@ -9,7 +9,6 @@ import type { Site } from '../tool';
 import { factOf } from './graph-facts';
 import type { GraphFile } from './graph-facts';
 import { graphFilePath, toProjectGraph } from './graph-file';
-import type {} from './graph-file';
 import { nxSkeleton } from './skeleton';
 
 /** Where the graph file, in either format, starts to say this of a project. */

@@ -13,7 +13,6 @@ import type { LoadOptions, Workspace } from '../workspace';
 import { changeContext, nxChangedProjects } from './changes';
 import type { GraphFile } from './graph-facts';
 import { graphFilePath, readStoredGraph } from './graph-file';
-import type {} from './graph-file';
 import { nxInstallFolder } from './installed';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
 import { localPackages } from './local-packages';
