@@ -59,7 +59,7 @@ describe.each(['rush', 'rush-old'])('the plugin under %s', (set) => {
       output: expect.stringContaining('apps/web/src/page.js (modified)'),
     });
     repo.git('restore', '.');
-    repo.write({ 'docs/guide.md': origin.read('docs/guide.md') });
+    repo.git('sparse-checkout', 'disable');
     expect([rush('sparse-sync', '--check').code, rush('sparse-sync').code, repo.has('docs')]).toEqual([1, 0, false]);
   });
 

@@ -12,6 +12,7 @@ import { indexFile, isPopulated, sharedConfigFile } from '../git/repository';
 import type { Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../git/sparse';
+import { STAY_SPARSE } from '../git/status';
 import { interruption } from '../support/child';
 import { DiskProbe, exists, lstat, readBytes, remove, rename, stampOf, writeAtomically } from '../support/disk';
 import { explain, failure } from '../support/errors';
@@ -21,6 +22,7 @@ import type { Change, Goal } from './goal';
 import { clearJournal, finishJournal, journalFile, needsRecovery } from './journal';
 import type { Journal } from './journal';
 import type { Prefetched } from './prefetch';
+import { canStaySparse, changeSparseIndex } from './sparse-index';
 
 export interface Application extends Prefetched {
   goal: Goal;
@@ -53,36 +55,47 @@ function noteWriter(repo: Repository, pid: number): void {
   }
 }
 
-function moveFiles(repo: Repository, { goal, change }: Application, git: Git): Promise<void> {
+/** Says whether it left the index sparse. */
+async function moveFiles(repo: Repository, application: Application, git: Git): Promise<boolean> {
+  const { goal, change } = application;
   const {
     from,
     layout,
     adopted,
     written,
     removed,
-    survey: { work },
+    survey: { work, glance },
   } = change;
   if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
     const paths = new Set(written.map((entry) => entry.path));
-    return populateWithFiles(
+    await populateWithFiles(
       git,
       goal.commit,
       [...paths],
       goal.tree.paths().filter((file) => !paths.has(file)),
     );
+    return false;
   }
   const probe = new DiskProbe(repo.root);
+  const leftAnyBehind = (): boolean => removed.some((file) => probe.stats(file)?.isDirectory() === false);
+  const sparse =
+    application.usesSparseIndex && canStaySparse(change)
+      ? await changeSparseIndex(repo, git, application, leftAnyBehind)
+      : undefined;
+  if (sparse?.isDone) return true;
   const showsAllEdits =
-    repo.config.flag('core.sparseCheckout') === true && work.every((item) => !item.isHidden && item.kind !== 'staged');
-  return updateTree(git, {
-    from,
+    repo.config.flag('core.sparseCheckout') === true &&
+    work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
+  await updateTree(git, {
+    from: sparse?.from ?? from,
     to: goal.commit,
     mode: goal.keepsPatterns ? undefined : layout.mode,
     adopted,
     hasConflicts: work.some((item) => item.kind === 'conflicted'),
-    mayHurry: from === undefined || showsAllEdits,
-    leftAnyBehind: () => removed.some((file) => probe.stats(file)?.isDirectory() === false),
+    mayHurry: !sparse && (from === undefined || showsAllEdits),
+    leftAnyBehind,
   });
+  return false;
 }
 
 async function writeTree(repo: Repository, application: Application, draft: Git): Promise<void> {
@@ -91,14 +104,14 @@ async function writeTree(repo: Repository, application: Application, draft: Git)
   git.step(
     `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
   );
-  await moveFiles(repo, application, git);
+  const isSparse = await moveFiles(repo, application, git);
   refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
   const notOnDisk = (paths: readonly string[]): string[] =>
     paths.filter((file) => !exists(`${repo.root}${path.sep}${file}`));
   // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
   // without writing them.
   const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
-  await writeFiles(git, remaining, true);
+  await writeFiles(git.with({ config: isSparse ? STAY_SPARSE : ['index.sparse=false'] }), remaining, true);
   const absent = notOnDisk(remaining);
   if (absent.length > 0) {
     throw failure(
@@ -106,7 +119,7 @@ async function writeTree(repo: Repository, application: Application, draft: Git)
       'Check the free space and the permissions there.',
     );
   }
-  if (application.usesSparseIndex) await rewriteIndex(git);
+  if (application.usesSparseIndex && !isSparse) await rewriteIndex(git);
 }
 
 async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {

@@ -38,7 +38,7 @@ export function backfill(options: BackfillOptions = {}): Promise<BackfillResult>
     const limits = options.since === undefined ? [] : [await sinceFlag(repo, options.since)];
     if (isShallow(repo)) warnings.push('This clone is shallow. For older commits, run "git fetch --unshallow" first.');
     if (promisorRemotes(repo).length === 0) return { commits: 0, objects: 0, warnings };
-    const layout = currentLayout(repo) ?? new Layout('files', { files: await presentFiles(repo.git) });
+    const layout = currentLayout(repo) ?? new Layout('files', { files: await presentFiles(repo) });
     return { ...(await fetchFileHistory(repo, (file) => layout.holds(file), limits)), warnings };
   });
 }

@@ -12,8 +12,8 @@ import { pathArgument } from '../planning/arguments';
 import type { SelectionOptions } from '../planning/selection';
 import { explain, MonosparseError } from '../support/errors';
 import { unchangedResult } from './steps/aligned';
+import type { Alignment } from './steps/alignment';
 import { keepHooksInstalled } from './steps/hook-setup';
-import type { Alignment } from './steps/realign';
 import type { CheckoutResult, Realigned } from './steps/summary';
 import { thenInstall } from './steps/then-install';
 import type { InstallOption } from './steps/then-install';
@@ -70,9 +70,8 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
     const state = readState(session);
     const known = await withNothingToDo(session, state, options);
     if (known) return { result: known };
-    const [{ realign }, { moveTo }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
+    const [{ realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
       import('./steps/realign'),
-      import('./steps/same-plan'),
       import('../context/amend'),
       import('../change/target'),
     ]);
@@ -83,8 +82,17 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
       options.affected && !target ? await (await import('./steps/consult')).consultTool(session) : undefined;
     if (broken instanceof MonosparseError) session.warnings.push(explain(broken));
     const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
-    const alignment = { command: 'checkout', typed: options, state, target, dryRun, lfs, select, endsLoan: true };
-    const realigned = target ? await moveTo(session, { ...alignment, target }) : await realign(session, alignment);
+    const realigned = await realign(session, {
+      command: 'checkout',
+      typed: options,
+      state,
+      target,
+      dryRun,
+      lfs,
+      select,
+      endsLoan: true,
+      mayRecall: true,
+    });
     if (target && !dryRun) await afterCheckout(session.repo, target, realigned.result.warnings);
     return realigned;
   });

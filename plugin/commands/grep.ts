@@ -39,7 +39,7 @@ export function grep(options: GrepOptions): Promise<GrepResult> {
       scopes.map((scope) => scope || '.'),
       false,
     );
-    const [tree, present] = await Promise.all([readTree(repo, headCommit(repo)), presentFiles(repo.git)]);
+    const [tree, present] = await Promise.all([readTree(repo, headCommit(repo)), presentFiles(repo)]);
     const absent = scopes
       .flatMap((scope) => tree.entry(scope) ?? tree.entriesUnder(scope))
       .filter((entry) => entry.mode.startsWith('100') && !present.has(entry.path));

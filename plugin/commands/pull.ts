@@ -31,9 +31,8 @@ import { emptySelection } from '../planning/selection';
 import type { SelectionOptions } from '../planning/selection';
 import { badInput, ExitCode, failure, MonosparseError, refusal } from '../support/errors';
 import { indentedList, inlineList } from '../support/text';
+import type { Alignment } from './steps/alignment';
 import { realign } from './steps/realign';
-import type { Alignment } from './steps/realign';
-import { moveTo } from './steps/same-plan';
 import type { CheckoutResult, Realigned } from './steps/summary';
 import { thenInstall } from './steps/then-install';
 import type { InstallOption } from './steps/then-install';
@@ -178,11 +177,12 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
       command: 'pull',
       state,
       typed: options,
+      mayRecall: true,
       select: (view) => amend(view, state?.selection, options),
     };
     const target = await plainFastForward(repo, mode, incoming);
     if (target) {
-      const realigned = await moveTo({ ...start, repo }, { ...alignment, target });
+      const realigned = await realign({ ...start, repo }, { ...alignment, target });
       if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
       await runGitHook(repo, ['post-merge', '0'], realigned.result.warnings);
       return realigned;

@@ -18,7 +18,7 @@ import type { Selection } from '../planning/selection';
 import { explain } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import { findLeftovers } from './clean';
-import { goalFor } from './steps/realign';
+import { fromPlan, goalFor } from './steps/alignment';
 import { selectionOrEverything } from './steps/stranded';
 import { describeUnguarded } from './steps/summary';
 
@@ -66,7 +66,12 @@ async function compare(
 ): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change }> {
   const loan = readLoan(view.repo);
   const planned = state && (await planIn(view, state.selection, { ...carriedOver(state), loan }));
-  const goal = goalFor(view, { command: 'status', state }, await selectionOrEverything(view, state), planned);
+  const goal = goalFor(
+    view,
+    { command: 'status', state },
+    await selectionOrEverything(view, state),
+    planned && fromPlan(planned),
+  );
   const change = await assess(view.repo, goal, await surveyWorktree(view.repo));
   const { patterns, settings } = sparseChanges(view.repo, goal, change.layout);
   const held = change.blockers.filter(

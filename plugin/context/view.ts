@@ -64,8 +64,8 @@ export async function openView(session: Session, options: ViewOptions = {}): Pro
   const commit = options.commit ?? repo.head.commit ?? (await emptyTree(repo.git));
   const tree = options.tree ?? (await readTree(repo, commit));
   const committed = commitRevision(repo, commit, tree, (wanted) => ({
-    read: [...planningFiles(tree), ...neighboursOf(tree, wanted)],
-    checkedOut: expected()?.entriesIn(tree) ?? [],
+    read: [...planningFiles(tree.aside()), ...neighboursOf(tree.aside(), wanted)],
+    checkedOut: expected()?.entriesIn(tree.aside()) ?? [],
   }));
   const revision =
     isUnborn || (commit === repo.head.commit && isPopulated(repo)) ? workingRevision(repo, committed) : committed;

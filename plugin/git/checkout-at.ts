@@ -34,6 +34,6 @@ export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout |
   return {
     repo,
     tree,
-    layout: layout && layout.mode !== 'full' ? layout : new Layout('files', { files: await presentFiles(repo.git) }),
+    layout: layout && layout.mode !== 'full' ? layout : new Layout('files', { files: await presentFiles(repo) }),
   };
 }

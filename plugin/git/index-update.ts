@@ -1,4 +1,4 @@
-// The calls that write the working tree. `git sparse-checkout` is never one of them: it deletes ignored files.
+// The calls that write the working tree. `git sparse-checkout` is never aimed at it: it deletes ignored files.
 import type { LayoutMode } from '../planning/layout';
 import type { TreeEntry } from '../planning/tree';
 import type { ChildResult } from '../support/child';
@@ -22,10 +22,11 @@ export interface TreeUpdate {
   leftAnyBehind: () => boolean;
 }
 
+export const NEEDS_REFRESH = /not up ?to ?date|would be|already present/;
 const INDEX_INFO = ['update-index', '-z', '--index-info'];
 
 /** With `from`, staged work stays, where one tree would reset it. */
-function readTree(git: Git, from: string | undefined, to: string): Promise<ChildResult> {
+export function mergeTrees(git: Git, from: string | undefined, to: string): Promise<ChildResult> {
   // Recursing could delete a dirty file in a submodule.
   return git.attempt(['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to], {
     relay: () => false,
@@ -49,15 +50,11 @@ export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
   // Refreshing the index and looking behind its skip bits cost as much as the change, and are seldom needed. Without
   // them Git errs on the safe side: it refuses, or leaves files behind. Only then is it run again with both.
   const quick =
-    update.mayHurry && adopted.length === 0 ? await readTree(gitWith(TRUST_SKIP_BITS), from, to) : undefined;
+    update.mayHurry && adopted.length === 0 ? await mergeTrees(gitWith(TRUST_SKIP_BITS), from, to) : undefined;
   let result = quick;
-  if (
-    !quick ||
-    /not up ?to ?date|would be|already present/.test(quick.stderr) ||
-    (quick.exitCode === 0 && update.leftAnyBehind())
-  ) {
+  if (!quick || NEEDS_REFRESH.test(quick.stderr) || (quick.exitCode === 0 && update.leftAnyBehind())) {
     await git.attempt(['update-index', '-q', '--ignore-submodules', '--refresh']);
-    result = await readTree(git, quick?.exitCode === 0 ? to : from, to);
+    result = await mergeTrees(git, quick?.exitCode === 0 ? to : from, to);
   }
   if (result && result.exitCode !== 0) throw gitFailure(['read-tree'], result);
   if (conflicts.length > 0) await git.bytes(INDEX_INFO, { input: joinRecords(conflicts) });
@@ -84,7 +81,6 @@ export async function writeFiles(git: Git, paths: readonly string[], recordStats
   if (paths.length === 0) return;
   await git.bytes(['checkout-index', ...(recordStats ? ['--index'] : []), '-z', '--stdin'], {
     input: joinRecords(paths),
-    config: ['index.sparse=false'],
   });
 }
 
@@ -97,7 +93,7 @@ export async function restoreMissingFiles(
     (path) => !except.has(path),
   );
   await writeFiles(
-    git.with({ env: leavePointers ? SKIP_LFS : {}, config: ['lfs.skipdownloaderrors=true'] }),
+    git.with({ env: leavePointers ? SKIP_LFS : {}, config: ['lfs.skipdownloaderrors=true', 'index.sparse=false'] }),
     missing,
     false,
   );

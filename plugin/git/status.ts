@@ -1,7 +1,8 @@
 // What is on disk, and what of it is the user's own.
-import type { FileTree } from '../planning/tree';
-import type { TreeEntry } from '../planning/tree';
+import type { FileTree, TreeEntry } from '../planning/tree';
 import { DiskProbe, stampOf } from '../support/disk';
+import { glanceAtIndex, glanceIfTruthful } from './index-file';
+import type { IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated } from './repository';
 import type { Repository } from './repository';
@@ -28,6 +29,8 @@ export interface Survey {
   work: readonly LocalWork[];
   /** The index that this was read from. */
   indexStamp: string;
+  /** Set when nothing is on disk behind a skip bit. */
+  glance?: IndexGlance;
 }
 
 /**
@@ -44,6 +47,9 @@ export const TRUST_SKIP_BITS: readonly string[] = [
   'sparse.expectFilesOutsideOfPatterns=true',
   'index.sparse=false',
 ];
+
+/** The same, and a sparse index stays as it is. */
+export const STAY_SPARSE: readonly string[] = [...TRUST_SKIP_BITS, 'index.sparse=true'];
 
 const READ_ONLY: CallOptions = { config: SEE_ALL, env: { GIT_OPTIONAL_LOCKS: '0' } };
 
@@ -84,20 +90,22 @@ async function taggedFiles(
   return files;
 }
 
-export async function presentFiles(git: Git): Promise<Set<string>> {
-  return new Set((await taggedFiles(git, [], SEE_ALL)).map((file) => file.path));
+export async function presentFiles(repo: Repository): Promise<Set<string>> {
+  return new Set(
+    glanceIfTruthful(repo)?.present ?? (await taggedFiles(repo.git, [], SEE_ALL)).map((file) => file.path),
+  );
 }
 
 /** By the index alone, with no look at the disk. */
-export async function unskippedFiles(git: Git): Promise<string[]> {
-  return (await taggedFiles(git, [], TRUST_SKIP_BITS)).map((file) => file.path);
+export async function unskippedFiles(repo: Repository): Promise<string[]> {
+  return glanceAtIndex(repo)?.present ?? (await taggedFiles(repo.git, [], TRUST_SKIP_BITS)).map((file) => file.path);
 }
 
 /** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
 export async function strandedFiles(repo: Repository, tree: FileTree): Promise<string[]> {
   const layout = isPopulated(repo) ? currentLayout(repo) : undefined;
   if (!layout) return [];
-  const present = await presentFiles(repo.git);
+  const present = await presentFiles(repo);
   const missing = layout
     .entriesIn(tree)
     .map((entry) => entry.path)
@@ -130,19 +138,31 @@ async function editedAmong(repo: Repository, paths: readonly string[]): Promise<
   return paths.filter((path) => !same.has(path));
 }
 
+/** The index's files, and of those the ones whose edits `git status` may not show. */
+async function indexedFiles(
+  repo: Repository,
+  isSparse: boolean,
+): Promise<IndexGlance & { edited: string[]; glance?: IndexGlance }> {
+  const glance = glanceIfTruthful(repo);
+  if (glance) return { ...glance, edited: [], glance };
+  const files = await taggedFiles(repo.git, isSparse ? ['--modified'] : [], SEE_ALL);
+  const tagged = (tag: string): string[] => files.filter((file) => file.tag === tag).map((file) => file.path);
+  return { present: files.map((file) => file.path), assumedUnchanged: tagged('h'), edited: tagged('C') };
+}
+
 export async function surveyWorktree(repo: Repository): Promise<Survey> {
   if (!isPopulated(repo)) return { present: new Set(), work: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
-  // In a sparse checkout only one of the two calls pays for looking behind the skip bits, and lists the edits there.
-  const isSparse = repo.config.flag('core.sparseCheckout');
-  const [files, work] = await Promise.all([
-    taggedFiles(repo.git, isSparse ? ['--modified'] : [], SEE_ALL),
-    localWork(repo.git, isSparse ? TRUST_SKIP_BITS : SEE_ALL),
+  // In a sparse checkout `git status` need not look behind the skip bits, since `indexedFiles` does.
+  const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
+  const trusting = repo.config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
+  const [work, { present, assumedUnchanged, edited, glance }] = await Promise.all([
+    localWork(repo.git, isSparse ? trusting : SEE_ALL),
+    indexedFiles(repo, isSparse),
   ]);
-  const tagged = (tag: string): string[] => files.filter((file) => file.tag === tag).map((file) => file.path);
   const seen = new Set(work.map((item) => item.path));
-  const assumed = new Set(await editedAmong(repo, tagged('h')));
-  const hidden = [...tagged('C'), ...assumed].filter((path) => !seen.has(path));
+  const assumed = new Set(await editedAmong(repo, assumedUnchanged));
+  const hidden = [...edited, ...assumed].filter((path) => !seen.has(path));
   const probe = new DiskProbe(repo.root);
   const hiddenWork = hidden.map((path): LocalWork => ({
     path,
@@ -153,7 +173,7 @@ export async function surveyWorktree(repo: Repository): Promise<Survey> {
   const all = [...work, ...hiddenWork].map((item) =>
     assumed.has(item.path) ? { ...item, isAssumedUnchanged: true } : item,
   );
-  return { present: new Set(files.map((file) => file.path)), indexStamp, work: all };
+  return { present: new Set(present), indexStamp, work: all, glance };
 }
 
 /** Ignored files, and as `folder/` each folder that is ignored as a whole. */

@@ -87,6 +87,15 @@ export class Layout {
     );
   }
 
+  /** What two cones both hold. */
+  public sharedWith(other: Layout): Layout {
+    const partsIn = (one: Layout, two: Layout): LayoutParts => ({
+      whole: [...one.whole].filter((folder) => two.holdsWhole(folder)),
+      topLevel: [...one.topLevel].filter((folder) => two.hasFolder(folder)),
+    });
+    return new Layout('cone', partsIn(this, other), this.ignoresCase).plus(partsIn(other, this));
+  }
+
   /** As Git reads its patterns under `core.ignoreCase`: `apps/a` takes `apps/A` too. */
   public inAnyCase(): Layout {
     return this.mode === 'full' || this.ignoresCase ? this : new Layout(this.mode, this, true);

@@ -41,6 +41,11 @@ export class FileTree {
     return { paths: [...paths], childrenOf: [...childrenOf], everythingUnder: [...everythingUnder], names: [...names] };
   }
 
+  /** The same files, for questions whose answers no plan depends on. */
+  public aside(): FileTree {
+    return new FileTree(this.listing);
+  }
+
   /** A file, link or submodule. */
   public entry(path: string): TreeEntry | undefined {
     this.asked.paths.add(path);

@@ -19,7 +19,7 @@ export interface ProfileDraftFile {
 /** By the path of each file. */
 export type ProfileDrafts = Record<string, ProfileDraftFile>;
 
-function draftsFile(repo: Pick<Repository, 'gitDir'>): string {
+export function draftsFile(repo: Pick<Repository, 'gitDir'>): string {
   return privatePath(repo, 'profiles.json');
 }
 

@@ -67,6 +67,11 @@ export function stampOf(file: string): string {
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
 }
 
+/** Not a number for what is no file. */
+export function changeTimeIn(stamp: string): number {
+  return Number(stamp.split(':')[3]);
+}
+
 export function remove(file: string): void {
   fs.rmSync(file, { recursive: true, force: true, maxRetries: 3 });
 }
@@ -131,6 +136,10 @@ export class DiskProbe {
 
   public stats(file: string): fs.Stats | undefined {
     return this.folder(parentOf(file)) === true ? lstat(`${this.root}${path.sep}${file}`) : undefined;
+  }
+
+  public isFolder(folder: string): boolean {
+    return this.folder(folder) === true;
   }
 
   public nonFolderAbove(file: string): string | undefined {

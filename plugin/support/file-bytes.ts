@@ -41,8 +41,12 @@ export class FileBytes {
   /** Gives all of it, and closes it. */
   public drain(): Buffer {
     const content = this.subarray(0, this.length);
+    this.close();
+    return content;
+  }
+
+  public close(): void {
     closer.unregister(this);
     fs.closeSync(this.descriptor);
-    return content;
   }
 }

@@ -52,12 +52,10 @@ export async function loadWorkspace(site: Site, options: LoadOptions): Promise<W
 
 /** The files that planning may read, by their names alone, so that one round trip can fetch them all. */
 export function planningFiles(tree: FileTree): TreeEntry[] {
-  const marked = TOOLS.map((tool) => ({ tool, markers: tool.markers.flatMap((name) => tree.named(name)) })).filter(
-    ({ markers }) => markers.length > 0,
-  );
-  const isAtRoot = ({ markers }: (typeof marked)[number]): boolean => markers.some(({ path }) => parentOf(path) === '');
-  const first = marked.find(isAtRoot);
-  const found = first && !first.tool.confirm ? [first] : marked;
+  const first = TOOLS.find((tool) => tool.markers.some((name) => tree.entry(name)));
+  const found = (first && !first.confirm ? [first] : TOOLS)
+    .map((tool) => ({ tool, markers: tool.markers.flatMap((name) => tree.named(name)) }))
+    .filter(({ markers }) => markers.length > 0);
   const markers = found.flatMap((entry) => entry.markers);
   const homes = new Set([
     '',

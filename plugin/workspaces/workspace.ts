@@ -20,6 +20,8 @@ export interface Workspace {
   skeleton: Skeleton;
   /** Set when the projects cannot be known yet. It says why, and what to run. */
   unknownGraph?: { message: string; hint: string };
+  /** Set when the graph comes from a run of the tool, and so may differ at a commit that changes only sources. */
+  isOfOneCommit?: boolean;
   /** The tool's own default for `--base`. */
   defaultBase?: string;
   /** What these projects read outside their folders. */

@@ -4,8 +4,9 @@ import { stateFile } from '../../change/journal';
 import type { Session } from '../../change/session';
 import type { State } from '../../context/state';
 import { readText } from '../../support/disk';
-import { carryOut, conclude, planAlignment, realign } from './realign';
-import type { Alignment } from './realign';
+import { planAlignment } from './alignment';
+import type { Alignment } from './alignment';
+import { carryOut, conclude, realign } from './realign';
 import { completed } from './summary';
 import type { CheckoutResult } from './summary';
 

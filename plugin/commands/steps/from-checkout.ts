@@ -19,11 +19,12 @@ export type ProfileContent = Pick<ProfileDraft, 'selectors' | 'includeFolders' |
 
 /** Only Git knows what hand-written patterns mean, so their files are taken, and as a folder where that is complete. */
 async function layoutOnDisk({ repo, revision: { tree } }: View): Promise<Layout> {
-  const files = await presentFiles(repo.git);
+  const files = await presentFiles(repo);
   const counts = new Map<string, number>();
   for (const file of files) {
-    for (let folder = parentOf(file); folder !== ''; folder = parentOf(folder))
-      {counts.set(folder, (counts.get(folder) ?? 0) + 1);}
+    for (let folder = parentOf(file); folder !== ''; folder = parentOf(folder)) {
+      counts.set(folder, (counts.get(folder) ?? 0) + 1);
+    }
   }
   const whole = [...counts].filter(([folder, amount]) => amount >= tree.countUnder(folder)).map(([folder]) => folder);
   return new Layout('files', { whole, files });
@@ -58,8 +59,9 @@ export async function profileOfCheckout(view: View): Promise<ProfileContent> {
   const selectors = tops.sort().map((argument): Selector => ({ selector: '--to', argument }));
   const plan = await planOf({ selectors });
   const more = [...plan.projects.keys()].filter((name) => partial.has(name));
-  if (more.length > 0)
-    {view.warnings.push(`The profile also takes ${inlineList(more)}, which those projects depend on.`);}
+  if (more.length > 0) {
+    view.warnings.push(`The profile also takes ${inlineList(more)}, which those projects depend on.`);
+  }
   const folders = [...layout.whole].filter(
     (folder) => (tree.isFolder(folder) || tree.isSubmodule(folder)) && !plan.layout.holdsWhole(folder),
   );

@@ -100,7 +100,7 @@ export function summarizeFiles(
 }
 
 /** Packages are missing, or a lockfile has changed under those that are there. */
-export async function installCommandFor(
+async function installCommandFor(
   view: View,
   held: readonly Installable[],
   change: Change | undefined,
@@ -113,19 +113,41 @@ export async function installCommandFor(
   return isNeeded ? 'monosparse install' : null;
 }
 
+/** All that a summary needs of a plan. */
+export interface PlanFacts {
+  shown: Pick<CheckoutResult, 'projects' | 'projectsInWorkspace' | 'shard' | 'unguarded'>;
+  held: readonly Installable[];
+  warnings: string[];
+}
+
+export function factsOf(
+  selection: Selection | null,
+  resolved: Resolved | undefined,
+  warnings: string[] = [],
+): PlanFacts {
+  return {
+    shown: {
+      projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
+      projectsInWorkspace: resolved?.workspace.graph.projects.length ?? 0,
+      ...shardResult(selection, resolved),
+      unguarded: describeUnguarded(resolved?.workspace),
+    },
+    held: (resolved ? heldProjects(resolved) : []).map(({ name, root, subspace }) => ({ name, root, subspace })),
+    warnings,
+  };
+}
+
 export async function withProjects(
   result: CheckoutResult,
   view: View,
-  resolved: Resolved | undefined,
+  { shown, held }: PlanFacts,
   change: Change | undefined,
 ): Promise<CheckoutResult> {
   return {
     ...result,
-    projects: [...(resolved?.plan.projects.keys() ?? [])].sort(),
-    projectsInWorkspace: resolved?.workspace.graph.projects.length ?? 0,
-    ...shardResult(result.selection, resolved),
-    installCommand: await installCommandFor(view, resolved ? heldProjects(resolved) : [], change),
-    unguarded: result.filesOnDisk < result.filesInRepository ? describeUnguarded(resolved?.workspace) : null,
+    ...shown,
+    installCommand: await installCommandFor(view, held, change),
+    unguarded: result.filesOnDisk < result.filesInRepository ? shown.unguarded : null,
   };
 }
 

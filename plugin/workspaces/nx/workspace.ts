@@ -4,7 +4,7 @@ import type { Revision } from '../../git/revision';
 import { globFrom } from '../../planning/globs';
 import { ProjectGraph } from '../../planning/graph';
 import type { Skeleton } from '../../planning/plan';
-import { stampOf } from '../../support/disk';
+import { exists, stampOf } from '../../support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
 import { asObject, asText } from '../../support/values';
 import type { Site } from '../tool';
@@ -77,6 +77,7 @@ async function withoutGraph(revision: Revision, root: string): Promise<Workspace
   return {
     graph: new ProjectGraph({ kind: 'nx', root, projects: [] }),
     skeleton: mergeSkeletons(conventionalSkeleton(revision, root), skeleton, { topLevel: folders }),
+    isOfOneCommit: true,
     unknownGraph: {
       message: `The projects are not known: ${graphFilePath(root)} does not exist at this revision, and Nx could not be run.`,
       hint: 'Run "monosparse install", which installs Nx and completes the checkout.',
@@ -101,6 +102,7 @@ export async function loadNx(site: Site, options: LoadOptions): Promise<Workspac
     [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []].flat();
   return {
     graph,
+    isOfOneCommit: exists(localGraphFile(repo)),
     skeleton: mergeSkeletons(conventionalSkeleton(revision, root), storedSkeleton(file, root)),
     defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
     inputsOf: (names) =>

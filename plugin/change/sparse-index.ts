@@ -1,0 +1,64 @@
+// A change on a sparse index, without expanding it. read-tree can neither open nor collapse a folder, and the command
+// that can, `git sparse-checkout reapply`, deletes ignored files. So read-tree takes away what leaves, and reapply is
+// aimed at a scratch folder, where it can only change the index.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { mergeTrees, NEEDS_REFRESH } from '../git/index-update';
+import { privatePath } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { gitFailure } from '../git/run';
+import type { Git } from '../git/run';
+import { patternsFile } from '../git/sparse';
+import { STAY_SPARSE } from '../git/status';
+import type { LocalWork } from '../git/status';
+import { renderPatterns } from '../planning/patterns';
+import { remove, writeAtomically } from '../support/disk';
+import type { Change, Goal } from './goal';
+
+/** Other work takes the care that only a full index allows. */
+export function canStaySparse({ before, layout, adopted, survey: { glance, work } }: Change): boolean {
+  if (before?.mode !== 'cone' || layout.mode !== 'cone' || !glance?.collapsed || adopted.length > 0) return false;
+  const isPlain = ({ path: file, kind, isHidden }: LocalWork): boolean =>
+    kind === 'untracked' || (kind !== 'conflicted' && !isHidden && before.holds(file));
+  return work.every(isPlain) && !glance.collapsed.some((folder) => before.hasFolder(folder));
+}
+
+/** Clears the skip bits of what enters, and writes none of it: a file stands where each of the top folders would go. */
+async function reapplyToIndex(repo: Repository, git: Git, { written }: Change): Promise<void> {
+  const scratch = privatePath(repo, 'no-worktree');
+  remove(scratch);
+  fs.mkdirSync(scratch);
+  try {
+    for (const top of new Set(written.map((entry) => entry.path.replace(/\/.*/s, '')))) {
+      fs.writeFileSync(path.join(scratch, top), '');
+    }
+    await git.with({ cwd: scratch }).bytes(['sparse-checkout', 'reapply'], {
+      config: ['core.fsmonitor=false', `core.hooksPath=${path.join(scratch, '.git')}`],
+      env: { GIT_DIR: repo.gitDir, GIT_WORK_TREE: scratch },
+    });
+  } finally {
+    remove(scratch);
+  }
+}
+
+/**
+ * `patterns` are the new ones, if they change. The caller writes the files that enter. Unless this `isDone`, the full
+ * way has to go on from the tree that it gives.
+ */
+export async function changeSparseIndex(
+  repo: Repository,
+  base: Git,
+  { goal, change, patterns }: { goal: Goal; change: Change; patterns: string | undefined },
+  leftAnyBehind: () => boolean,
+): Promise<{ isDone: boolean; from: string | undefined }> {
+  const git = base.with({ config: STAY_SPARSE });
+  const staying = patterns === undefined ? undefined : change.before?.sharedWith(change.layout);
+  if (staying) writeAtomically(patternsFile(repo), renderPatterns(staying, goal.tree));
+  const result = await mergeTrees(git, change.from, goal.commit);
+  if (patterns !== undefined) writeAtomically(patternsFile(repo), patterns);
+  const isDoubtful = NEEDS_REFRESH.test(result.stderr);
+  if (result.exitCode !== 0 && !isDoubtful) throw gitFailure(['read-tree'], result);
+  const isDone = !isDoubtful && !leftAnyBehind();
+  if (isDone && staying) await reapplyToIndex(repo, git, change);
+  return { isDone, from: result.exitCode === 0 ? goal.commit : change.from };
+}
