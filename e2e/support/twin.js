@@ -201,9 +201,13 @@ async function runSequences(numRuns, seed) {
   Object.keys(process.env).forEach((name) => delete process.env[name]);
   Object.assign(process.env, box.env);
   setting.api = require(path.join(PACKED, 'monosparse'));
+  let sequences = 0;
   const property = fc.asyncProperty(fc.array(steps, { minLength: 6, maxLength: 10 }), async (drawn) => {
     const sequence = [...drawn, { kind: 'end' }];
     const twins = new Twins(setting);
+    // Every other sequence.
+    if (sequences++ % 2 === 1)
+      twins.sparse.shell('git config --worktree index.sparse true && git sparse-checkout reapply');
     for (const [n, step] of sequence.entries()) {
       await twins.take(step, n).catch((error) => {
         throw new Error(

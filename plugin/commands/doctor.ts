@@ -17,6 +17,7 @@ import { checkGraph, updateGraph } from './graph';
 import { installHooks } from './hooks';
 import { status } from './status';
 import { wantsHooks, willLoseHooks } from './steps/hook-setup';
+import { SPARSE_INDEX, wantsSparseIndex } from './steps/sparse-index-advice';
 import { sync } from './sync';
 import { isScheduled, missingTunings } from './upkeep/configure';
 import { reconfigureRepositories } from './upkeep/registry';
@@ -158,6 +159,11 @@ const CHECKS: Record<string, Check> = {
       cure: 'monosparse repo reconfigure',
     };
     return keys.length === 0 ? undefined : { ...found, fix: () => reconfigureRepositories(options) };
+  },
+  'sparse-index'(view) {
+    const layout = currentLayout(view.repo);
+    const filesOnDisk = layout?.mode === 'cone' ? layout.entriesIn(view.revision.tree).length : Infinity;
+    return wantsSparseIndex(view, layout, filesOnDisk) ? { ...SPARSE_INDEX, severity: 'advice' } : undefined;
   },
   async schedule({ repo }, options) {
     if (repo.config.flag(CI_SETTING) || (await isScheduled(repo))) return undefined;

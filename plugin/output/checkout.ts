@@ -47,6 +47,7 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
     ],
     [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
     [result.unguarded !== null, 'No guard', colors.yellow(result.unguarded ?? '')],
+    [result.advice !== undefined, 'Faster', result.advice ?? ''],
   ];
   const details = table(rows.filter(([isShown]) => isShown).map(([, label, text]) => [colors.dim(label), text]));
   return [`${verb} ${colors.bold(what)} on ${colors.bold(headName(result))}`, ...details.map((line) => `  ${line}`)];

@@ -73,10 +73,12 @@ function stampsAfter(repo: Repository, sources: Sources, change: Change | undefi
   if (isOfCommit && meetsWork(repo, sources, change.survey.work)) return undefined;
   const moved = withAncestors([...change.removed, ...change.written.map((entry) => entry.path)]);
   for (const [file, stamp] of stamps) {
-    const wasMoved = moved.has(file.slice(repo.root.length + 1).replace(/[\\/]\0+$/, ''));
-    if (!wasMoved && stamp !== NOT_STAMPED) continue;
+    const name = file.slice(repo.root.length + 1).replace(/[\\/]\0+$/, '');
+    if (!moved.has(name) && stamp !== NOT_STAMPED) continue;
     const now = stampOf(file);
-    if (!wasMoved && !file.endsWith('\0') && changeTimeIn(now) > repo.openedAt) return undefined;
+    const changedAt = moved.has(name) || file.endsWith('\0') ? NaN : changeTimeIn(now);
+    const isIgnored = changedAt > 0 && !change.survey.present.has(name);
+    if (isIgnored || changedAt > repo.openedAt) return undefined;
     after.set(file, now);
   }
   return after;

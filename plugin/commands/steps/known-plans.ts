@@ -12,6 +12,7 @@ import { asGitMatches, currentLayout } from '../../git/sparse';
 import type { LocalWork, Survey } from '../../git/status';
 import { packageVersion, scriptPath } from '../../install-location';
 import { Layout } from '../../planning/layout';
+import { SYMLINK_MODE } from '../../planning/tree';
 import { draftsFile } from '../../profiles/drafts';
 import { listFolder, lstat, readCache, remove, stampOf, writeAtomically } from '../../support/disk';
 import { harmlessChanges, isUnedited, meetsWork } from './sources';
@@ -43,11 +44,13 @@ export function keepPlan(
   if (!state || layout.mode !== 'cone' || facts.warnings.length > 0 || tree.submodules().length > 0) return;
   if (meetsWork(repo, sources, work)) return;
   const inside = `${repo.root}${path.sep}`;
-  const isUntracked = (file: string): boolean =>
-    !file.endsWith('\0') && !(file.startsWith(inside) && tree.entry(file.slice(inside.length)));
-  const untracked = [...sources.stamps.map(([file]) => file), draftsFile(repo), scriptPath('monosparse')].filter(
-    isUntracked,
-  );
+  const untracked = [draftsFile(repo), scriptPath('monosparse')];
+  for (const [file, stamp] of sources.stamps.filter(([name]) => !name.endsWith('\0'))) {
+    const entry = file.startsWith(inside) ? tree.entry(file.slice(inside.length)) : undefined;
+    // What a link leads to is not among the sources, and a plan from a commit has not read an ignored file.
+    if (entry ? entry.mode === SYMLINK_MODE : stamp === NOT_STAMPED && lstat(file)?.isFile()) return;
+    if (!entry) untracked.push(file);
+  }
   const plan: KnownPlan = {
     ...sources,
     version: packageVersion(),

@@ -12,6 +12,7 @@ import { withAncestors } from '../../support/paths';
 import type { Installable } from '../../workspaces/tool';
 import type { Workspace } from '../../workspaces/workspace';
 import { heldProjects } from './packages';
+import { SPARSE_INDEX, wantsSparseIndex } from './sparse-index-advice';
 
 /** What a worktree holds after a change, or would hold after a dry run. */
 export interface CheckoutResult extends Outcome {
@@ -41,6 +42,8 @@ export interface CheckoutResult extends Outcome {
   installed?: string[];
   /** What goes wrong here for want of a plugin, and what helps. */
   unguarded: string | null;
+  /** What would make this worktree faster. Given once, when it is first filled. */
+  advice?: string;
   changed: boolean;
   dryRun: boolean;
 }
@@ -55,7 +58,16 @@ function foldersBeyond(layout: Layout | undefined, other: Layout | undefined, fi
 
 /** The result of doing the same again. */
 export function asUnchanged(result: CheckoutResult): CheckoutResult {
-  return { ...result, added: [], removed: [], filesWritten: 0, filesRemoved: 0, installCommand: null, changed: false };
+  return {
+    ...result,
+    added: [],
+    removed: [],
+    filesWritten: 0,
+    filesRemoved: 0,
+    installCommand: null,
+    advice: undefined,
+    changed: false,
+  };
 }
 
 /** Skip bits that no pattern accounts for keep files off the disk too. */
@@ -143,9 +155,11 @@ export async function withProjects(
   { shown, held }: PlanFacts,
   change: Change | undefined,
 ): Promise<CheckoutResult> {
+  const isAdvised = change?.from === undefined && wantsSparseIndex(view, change?.layout, result.filesOnDisk);
   return {
     ...result,
     ...shown,
+    ...(isAdvised && { advice: `${SPARSE_INDEX.message} To turn it on: ${SPARSE_INDEX.cure}` }),
     installCommand: await installCommandFor(view, held, change),
     unguarded: result.filesOnDisk < result.filesInRepository ? shown.unguarded : null,
   };

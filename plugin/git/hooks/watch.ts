@@ -33,12 +33,14 @@ export const PLAN_HOLDS = `look() { [ ! -s "$watch/$1" ] || xargs -0 sh -c "$2" 
 plan_holds() {
   watch=$(git rev-parse --git-dir)/monosparse/watch
   [ -f "$watch/known" ] && read -r commit <"$watch/known" || return
+  [ -z "$(look present 'find -H "$@" -prune ! -type d -cnewer "$0"' 2>&1 || echo gone)" ] &
+  edits=$!
+  [ -z "$(look absent 'find -H "$@" -prune' 2>/dev/null)" ] &
+  arrivals=$!
   {
     GIT_NO_LAZY_FETCH=1 GIT_INDEX_FILE= git -c core.quotePath=false diff-tree -t --no-renames --ignore-submodules=none "$commit" HEAD -- || echo failed
-    look present 'find -H "$@" -prune ! -type d -cnewer "$0" -exec echo edited {} +' || echo gone
-    look absent 'find -H "$@" -prune'
     look listed 'find -H "$@" -mindepth 1 -maxdepth 1' || echo gone
-  } 2>/dev/null | LC_ALL=C awk '${VERDICT}' "$watch/known" - 2>/dev/null
+  } 2>/dev/null | LC_ALL=C awk '${VERDICT}' "$watch/known" - 2>/dev/null && wait $edits && wait $arrivals
 }`;
 
 export function stopWatching(repo: Repository): void {
