@@ -157,9 +157,7 @@ describe('after ci, with the remote out of reach', () => {
     const env = { ...request(remote, { 'a/src/index.js': '// changed\n' }), CI_REPOSITORY_URL: remote.url };
     const folder = emptyFolder(remote.box);
     runCi(folder, env);
-    expect(
-      remote.offline(() => folder.run('rush', ['change', '--verify', '--no-fetch'])),
-    ).toMatchObject({
+    expect(remote.offline(() => folder.run('rush', ['change', '--verify', '--no-fetch']))).toMatchObject({
       code: 1,
       output: expect.stringMatching(/- a\b(?![^]*- b\b)/),
     });

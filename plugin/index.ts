@@ -72,7 +72,8 @@ export type { WhyResult } from './commands/why';
 export { addWorktree } from './commands/worktree';
 export type { AddWorktreeOptions } from './commands/worktree';
 export type { CommonOptions, Outcome } from './context/session';
-export type { Shard, ShardResult } from './planning/shards';
+export type { Shard } from './planning/selection';
+export type { ShardResult } from './planning/shards';
 
 export type { CloneExtent } from './git/clone';
 export type { GrepHit, GrepQuery } from './git/grep';

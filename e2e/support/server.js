@@ -67,8 +67,9 @@ function listen(root) {
     const url = new URL(request.url, 'http://localhost');
     const { authorization = '' } = request.headers;
     const password = atob(authorization.replace('Basic ', '')).split(':')[1];
-    if (password)
-      {fs.appendFileSync(path.join(root, 'passwords'), `${request.headers.host}${url.pathname} ${password}\n`);}
+    if (password) {
+      fs.appendFileSync(path.join(root, 'passwords'), `${request.headers.host}${url.pathname} ${password}\n`);
+    }
     if (password !== PASSWORD) {
       return response.writeHead(401, { 'WWW-Authenticate': 'Basic' }).end();
     }

@@ -206,8 +206,9 @@ async function runSequences(numRuns, seed) {
     const sequence = [...drawn, { kind: 'end' }];
     const twins = new Twins(setting);
     // Every other sequence.
-    if (sequences++ % 2 === 1)
+    if (sequences++ % 2 === 1) {
       twins.sparse.shell('git config --worktree index.sparse true && git sparse-checkout reapply');
+    }
     for (const [n, step] of sequence.entries()) {
       await twins.take(step, n).catch((error) => {
         throw new Error(

@@ -22,6 +22,7 @@ import type { Change, Goal } from './goal';
 import { clearJournal, finishJournal, journalFile, needsRecovery } from './journal';
 import type { Journal } from './journal';
 import type { Prefetched } from './prefetch';
+import { undo } from './recover';
 import { canStaySparse, changeSparseIndex } from './sparse-index';
 
 export interface Application extends Prefetched {
@@ -182,7 +183,6 @@ export async function applyChange(repo: Repository, application: Application): P
     writeAtomically(journalFile(repo, 'journal'), JSON.stringify(journal));
     await makeChange(repo, application, tracking.edits);
   } catch (error) {
-    const { undo } = await import('./recover');
     // With no journal, nothing has been touched.
     if (needsRecovery(repo)) {
       await undo(repo, journal).catch((undoError: unknown) => {

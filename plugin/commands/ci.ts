@@ -113,11 +113,12 @@ export async function ci(options: CiOptions = {}): Promise<CiResult> {
     const folder = outer.context.cwd;
     const existing = await cloneAt(outer);
     const url = options.url ?? service?.url ?? existing?.config.get(`remote.${defaultRemote(existing)}.url`);
-    if (url === undefined)
-      {throw badInput(
+    if (url === undefined) {
+      throw badInput(
         'No CI service that monosparse knows names a repository here.',
         'Pass --url, and --ref for the commit.',
-      );}
+      );
+    }
     const access = accessTo(url, service, process.env);
     const settings = access.settings.map((setting) => setting.join('='));
     // Given last, so that a helper which the command line names does not store the token either.

@@ -24,6 +24,7 @@ import type { CheckoutResult, Realigned } from './steps/summary';
 import { inNewFolder, thenInstall } from './steps/then-install';
 import type { InstallOption } from './steps/then-install';
 import { optInsOf } from './upkeep/configure';
+import { registerRepository } from './upkeep/registry';
 
 export interface CloneOptions extends CommonOptions, SelectionOptions, RepositoryOptions, InstallOption {
   /** The default is the last part of the URL. */
@@ -111,7 +112,6 @@ export async function clone(options: CloneOptions): Promise<CheckoutResult> {
     const { warnings } = realigned.result;
     if (options.maintenance || (options.src && !options.ci)) {
       await orWarn(warnings, 'The clone could not be registered', async () => {
-        const { registerRepository } = await import('./upkeep/registry');
         warnings.push(
           ...(await registerRepository({ ...options, path: root, maintenance: options.maintenance ?? false })).warnings,
         );

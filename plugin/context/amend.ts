@@ -59,14 +59,16 @@ export async function amend(
       folder: anchorFolder,
     },
   );
-  if (selection?.dropped)
-    {selection = await takenBack(
+  if (selection?.dropped) {
+    selection = await takenBack(
       view,
       selection,
       selectorsIn(options).map(anchorSelector),
       (options.folder ?? []).map(anchorFolder),
-    );}
-  for (const name of options.drop ?? [])
-    {selection = await drop(view, selection ?? emptySelection(), name, typedIn === undefined ? prefix : view.place.root);}
+    );
+  }
+  for (const name of options.drop ?? []) {
+    selection = await drop(view, selection ?? emptySelection(), name, typedIn === undefined ? prefix : view.place.root);
+  }
   return selection;
 }

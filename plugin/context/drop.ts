@@ -83,15 +83,17 @@ export async function drop(view: View, selection: Selection, name: string, start
     return projects.has(project?.name ?? '') || regions.some(isAsked);
   };
   if (describeSelection(rest) !== describeSelection(selection)) {
-    if (await isHeld(rest))
-      {view.warnings.push(
+    if (await isHeld(rest)) {
+      view.warnings.push(
         `${name} stays, since the rest of the selection takes it. Drop it once more to leave it out all the same.`,
-      );}
+      );
+    }
     return rest;
   }
   // A profile is often named after its project, and then that is meant.
-  if (selection.profiles.includes(name))
-    {return { ...selection, profiles: selection.profiles.filter((own) => own !== name) };}
+  if (selection.profiles.includes(name)) {
+    return { ...selection, profiles: selection.profiles.filter((own) => own !== name) };
+  }
   if (await isHeld(selection)) {
     const isChosen = project !== undefined && (await planQuietly(view, selection)).projects.has(project.name);
     return { ...selection, dropped: [...(selection.dropped ?? []), isChosen ? project.name : `/${folder}`] };

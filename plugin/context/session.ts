@@ -61,10 +61,7 @@ export async function enter(git: Git): Promise<Session> {
 }
 
 /** Turns the signals that would end the process into an abort, so that the work can be undone first. */
-export async function interruptibly<T>(
-  outer: AbortSignal | undefined,
-  run: (signal: AbortSignal) => Promise<T>,
-): Promise<T> {
+async function interruptibly<T>(outer: AbortSignal | undefined, run: (signal: AbortSignal) => Promise<T>): Promise<T> {
   const controller = new AbortController();
   const abort = (reason: unknown): void => controller.abort(reason);
   const follow = (): void => abort(outer?.reason);

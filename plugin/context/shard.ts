@@ -2,9 +2,9 @@
 import type { ProjectGraph } from '../planning/graph';
 import { chooseProjects, NO_REQUEST } from '../planning/plan';
 import type { Choice, Request } from '../planning/plan';
+import type { Shard } from '../planning/selection';
 import { expand, startAt } from '../planning/selectors';
 import { splitProjects } from '../planning/shards';
-import type { Shard } from '../planning/shards';
 import type { FileTree } from '../planning/tree';
 
 const NEEDED_BY_SHARD = 'what the shard needs';

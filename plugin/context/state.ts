@@ -66,8 +66,13 @@ function addedByGit(repo: Repository): string[] {
   const [before, now] = [ownPatternsFile(repo), patternsFile(repo)].map(readText);
   if (before === undefined || now === undefined || before === now || activePatterns(repo) === undefined) return [];
   const [ours, theirs] = [before, now].map((text) => parsePatterns(text, true));
-  if (ours?.mode !== 'cone' || theirs?.mode !== 'cone' || ![...ours.whole].every((folder) => theirs.holdsWhole(folder)))
-    {return [];}
+  if (
+    ours?.mode !== 'cone' ||
+    theirs?.mode !== 'cone' ||
+    ![...ours.whole].every((folder) => theirs.holdsWhole(folder))
+  ) {
+    return [];
+  }
   return [...theirs.whole].filter((folder) => !ours.holdsWhole(folder));
 }
 

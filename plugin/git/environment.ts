@@ -5,7 +5,7 @@ import type { Git } from './run';
 
 const LOCATING = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR'];
 
-export function locatingVariables(): string[] {
+function locatingVariables(): string[] {
   return LOCATING.filter((name) => process.env[name]);
 }
 

@@ -4,7 +4,7 @@ import { fetchObjects, missingObjects, prefetchTrees, treeChange } from './objec
 import type { TreeChange } from './objects';
 import { headCommit } from './repository';
 import type { Repository } from './repository';
-import type { Git} from './run';
+import type { Git } from './run';
 import { joinRecords } from './run';
 
 /** What one commit does to one file, against one parent. */

@@ -79,8 +79,9 @@ function isAbsentFrom(root: string): SkipCheck {
     if (same === absent.length) return true;
     let outermost = chunk.toString('utf8', start, end).replace(/\/$/, '');
     // A link may lead to the file, and a name that is no UTF-8 cannot be looked for.
-    if (probe.stats(outermost) || probe.nonFolderAbove(outermost) !== undefined || outermost.includes('\ufffd'))
+    if (probe.stats(outermost) || probe.nonFolderAbove(outermost) !== undefined || outermost.includes('\ufffd')) {
       return false;
+    }
     while (!probe.isFolder(parentOf(outermost))) outermost = parentOf(outermost);
     absent = Buffer.from(`${outermost}/`);
     return true;

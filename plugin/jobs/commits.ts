@@ -11,7 +11,7 @@ import { badInput, failure, MonosparseError } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import type { Job } from './services';
 
-export const BASE_REF = 'refs/monosparse/base';
+const BASE_REF = 'refs/monosparse/base';
 /** Beyond this many, the old versions of changed files are left to be fetched on use. */
 const CHANGED_BLOBS_AT_MOST = 5_000;
 

@@ -37,8 +37,9 @@ export async function checkLeftovers({ repo, warnings }: Session): Promise<void>
       edits.map((item) => item.path),
     );
   }
-  if (strays.length > 0)
-    {warnings.push(`These files are not part of the commit, and stay: ${inlineList(strays)}. --force deletes them.`);}
+  if (strays.length > 0) {
+    warnings.push(`These files are not part of the commit, and stay: ${inlineList(strays)}. --force deletes them.`);
+  }
 }
 
 /** Never a repository, whose history may exist nowhere else. */

@@ -44,7 +44,7 @@ function localTarget(spec: string): string | undefined {
   return /^(?:file|link|portal):(.+)/.exec(spec)?.[1] ?? /^patch:[^#]*#(?:~\/)?([^:]+)/.exec(spec)?.[1];
 }
 
-export function configMentions(data: Data, ...start: string[]): Mention[] {
+function configMentions(data: Data, ...start: string[]): Mention[] {
   return under(data, ...start).flatMap(({ text, line, keys }): Mention[] => {
     const key = String(keys.findLast((part) => typeof part === 'string'));
     const target = localTarget(text);

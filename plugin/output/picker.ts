@@ -68,8 +68,9 @@ export function canPrompt(): boolean {
 export async function pick(choices: readonly Choice[]): Promise<Choice[]> {
   if (!canPrompt()) throw badInput('The picker needs a terminal.', 'Name the selection with --profile or --to.');
   const picked = await prompt({ choices }, { output: process.stderr, clearPromptOnDone: true }).catch(() => undefined);
-  if (!picked)
-    {throw new MonosparseError(interruption('SIGINT').exitCode, 'You left the picker.', 'Nothing was changed.');}
+  if (!picked) {
+    throw new MonosparseError(interruption('SIGINT').exitCode, 'You left the picker.', 'Nothing was changed.');
+  }
   return picked;
 }
 

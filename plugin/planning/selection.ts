@@ -1,5 +1,3 @@
-import type { Shard } from './shards';
-
 /** Rush's selectors. They mean the same in an Nx workspace. */
 export type SelectorName =
   | '--to'
@@ -21,6 +19,12 @@ export interface Selector {
 export interface AffectedRange {
   base?: string;
   head?: string;
+}
+
+/** The `index`-th of `total` parts, counted from 1. */
+export interface Shard {
+  index: number;
+  total: number;
 }
 
 /** What a worktree has been asked to hold. */

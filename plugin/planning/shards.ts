@@ -3,13 +3,8 @@
 import { badInput } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import type { ProjectGraph } from './graph';
+import type { Shard } from './selection';
 import { expand, startAt } from './selectors';
-
-/** The `index`-th of `total` parts, counted from 1. */
-export interface Shard {
-  index: number;
-  total: number;
-}
 
 export interface ShardResult extends Shard {
   /** The part's own projects, which no other part has as its own. */

@@ -94,8 +94,9 @@ function includedInOrder(lines: readonly string[], where: string, scope: PathSco
     ];
     const isHit = ({ path: entry }: FoundPath): boolean =>
       around.has(entry) || closestIn(excluded, entry) !== undefined;
-    if (!found.some(isHit))
-      {scope.warnings.push(`${where}: "${written}" excludes nothing that the lines before it include.`);}
+    if (!found.some(isHit)) {
+      scope.warnings.push(`${where}: "${written}" excludes nothing that the lines before it include.`);
+    }
     const without = (entry: FoundPath): FoundPath[] => {
       if (!isHit(entry)) return [entry];
       if (closestIn(excluded, entry.path) !== undefined) return [];

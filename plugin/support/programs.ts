@@ -14,7 +14,7 @@ function isProgram(file: string): boolean {
 }
 
 /** The folders of PATH, less the relative ones, which would lead into the repository too. */
-export function foldersOnPath(): string[] {
+function foldersOnPath(): string[] {
   return (process.env.PATH ?? '')
     .split(path.delimiter)
     .map((folder) => folder.replace(/^"(.*)"$/, '$1'))

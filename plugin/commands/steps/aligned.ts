@@ -103,12 +103,13 @@ export function rememberAligned(
     stamps: [...stamps],
   };
   store(repo, aligned);
-  if (known.hooks)
+  if (known.hooks) {
     watchFor(
       repo,
       aligned,
       known.stamps.filter(([file, stamp]) => stamps.get(file) === stamp),
     );
+  }
 }
 
 function readAligned(repo: Repository): Aligned | undefined {

@@ -28,8 +28,9 @@ async function branchesWithWork({ git }: Repository, names: readonly string[]): 
 async function givenBase(repo: Repository, remote: string, written: string, head: string): Promise<string> {
   const [, start = '', ancestry = ''] = /^(.*?)([~^][~^\d]*)?$/.exec(written) ?? [];
   const tip = start === 'HEAD' ? head : (await fetchNamed(repo, remote, start))?.commit;
-  if (tip === undefined)
-    {throw badInput(`--base: ${remote} has no branch, tag or commit "${start}".`, 'Check the name.');}
+  if (tip === undefined) {
+    throw badInput(`--base: ${remote} has no branch, tag or commit "${start}".`, 'Check the name.');
+  }
   return mergeBase(repo, tip + ancestry, head);
 }
 
@@ -51,12 +52,15 @@ export async function checkOutJob(
       ? await chooseBase(repo, remote, job, head, forkPoint)
       : await givenBase(repo, remote, options.base, head.commit);
   const baseCommit = await recordBase(repo, head.commit, base, forkPoint);
-  if (base === undefined && options.affected)
-    {warnings.push('This job has no commit that is safe to compare with, so every project counts as affected.');}
-  if (base === head.commit && !options.affected)
-    {warnings.push('The base is the head itself, so nothing counts as changed.');}
-  for (const name of untouchable)
-    {warnings.push(`The branch ${name} has commits that an earlier job made, and stays as it is. --force resets it.`);}
+  if (base === undefined && options.affected) {
+    warnings.push('This job has no commit that is safe to compare with, so every project counts as affected.');
+  }
+  if (base === head.commit && !options.affected) {
+    warnings.push('The base is the head itself, so nothing counts as changed.');
+  }
+  for (const name of untouchable) {
+    warnings.push(`The branch ${name} has commits that an earlier job made, and stays as it is. --force resets it.`);
+  }
   const branch = [head.ref?.startsWith(BRANCHES) ? head.ref.slice(BRANCHES.length) : undefined].find(
     (name) => !untouchable.includes(name ?? ''),
   );

@@ -21,7 +21,7 @@ hook="\${folder:-$(git rev-parse --git-common-dir)/hooks}/\${0##*/}"
 [ ! -x "$hook" ] || exec "$hook" "$@"
 `;
 
-export function dispatcherFolder(repo: Repository): string {
+function dispatcherFolder(repo: Repository): string {
   return path.join(repo.commonDir, 'monosparse', 'hooks');
 }
 

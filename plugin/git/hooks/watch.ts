@@ -64,8 +64,9 @@ export function watch(repo: Repository, { commit, stamps, questions }: Sources):
   }
   const letters = { P: questions.paths, C: questions.childrenOf, U: questions.everythingUnder, N: questions.names };
   for (const [letter, paths] of Object.entries(letters)) paths.forEach((one) => known.push(letter + one));
-  for (const [name, files] of Object.entries(lists))
+  for (const [name, files] of Object.entries(lists)) {
     writeAtomically(privatePath(repo, 'watch', name), joinRecords(files));
+  }
   // A name with a line break is quoted in Git's diff, which is a doubt.
   writeAtomically(privatePath(repo, 'watch', 'known'), joinRecords(known, '\n'));
 }

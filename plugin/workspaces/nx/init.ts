@@ -53,8 +53,9 @@ async function addToInstallation(edits: SetUpEdits, source: PackageSpec): Promis
 export async function setUpNx(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void> {
   const { installation } = await readNxJsonAt(site.revision, site.place.root);
   if (installation) {
-    if (source.isExplicit || !asObject(asObject(installation).plugins).monosparse)
-      {await addToInstallation(edits, source);}
+    if (source.isExplicit || !asObject(asObject(installation).plugins).monosparse) {
+      await addToInstallation(edits, source);
+    }
   } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
     await addPackage(site, edits, source);
   }

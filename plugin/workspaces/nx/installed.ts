@@ -34,7 +34,7 @@ export function loadFromNx(workspace: string, module: string): unknown {
 }
 
 /** Many workspaces lack @nx/devkit. There Nx's own exports are the same functions. */
-export function loadDevkit(workspace: string): typeof Devkit {
+function loadDevkit(workspace: string): typeof Devkit {
   const hasDevkit = fs.existsSync(path.join(nxInstallFolder(workspace) ?? workspace, 'node_modules/@nx/devkit'));
   return loadFromNx(workspace, hasDevkit ? '@nx/devkit' : 'nx/src/devkit-exports') as typeof Devkit;
 }

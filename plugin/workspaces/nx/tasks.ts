@@ -14,7 +14,7 @@ import { loadFromNx, nxScript } from './installed';
 import { ownNxProcess } from './run-nx';
 
 /** Recent Nx gives a dependency as an object with its id. */
-export function tasksIn(graph: unknown): Map<string, Task> {
+function tasksIn(graph: unknown): Map<string, Task> {
   const { tasks, dependencies, continuousDependencies } = asObject(graph);
   return new Map(
     Object.entries(asObject(tasks)).map(([id, task]) => {

@@ -13,10 +13,12 @@ import type { LoadOptions, Workspace } from '../workspace';
 import { changeContext, nxChangedProjects } from './changes';
 import type { GraphFile } from './graph-facts';
 import { graphFilePath, readStoredGraph } from './graph-file';
+import { halfMovedProjects } from './half-moved';
 import { nxInstallFolder } from './installed';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
 import { localPackages } from './local-packages';
 import { hasOurPlugin, localBaseOf, readNxJsonAt } from './nx-json';
+import { storedNeeds, whereAwaited } from './origins';
 
 /** Tools load from these by convention, in ways that no config spells out. */
 const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches'];
@@ -112,10 +114,10 @@ export async function loadNx(site: Site, options: LoadOptions): Promise<Workspac
     changedProjects: (changes) => nxChangedProjects(changes, context),
     seeds: [{ homes: [root], files: [localBaseOf(nxJson) ?? []].flat().map((base) => childOf(root, base)) }],
     foldersBehind: await localPackages(revision, graph, new Map()),
-    storedNeeds: async (projects) => (await import('./origins')).storedNeeds(site, file, projects),
-    whereAwaited: async (...names) => (await import('./origins')).whereAwaited(site, graph, ...names),
+    storedNeeds: (projects) => storedNeeds(site, file, projects),
+    whereAwaited: (...names) => whereAwaited(site, graph, ...names),
     liveAffected: async (changes) => (await import('./live-affected')).liveAffected(site, file, changes),
     unguarded: hasOurPlugin(nxJson) ? undefined : UNGUARDED,
-    halfMoved: async () => (await import('./half-moved')).halfMovedProjects(site, file),
+    halfMoved: () => halfMovedProjects(site, file),
   };
 }

@@ -41,8 +41,9 @@ export async function pnpmCommand(site: Site, args: readonly string[]): Promise<
   const { own, command, script } = splitAtScript(args);
   const isOverMany = hasFlag(own, '-r', '--recursive', '--parallel', ...FILTERS);
   const packages = await readPackages(revision, place.root);
-  if (!packages || hasFlag(own, '-C', '--dir') || !(isOverMany || LOOKING.test(command) || INSTALLING.test(command)))
-    {return undefined;}
+  if (!packages || hasFlag(own, '-C', '--dir') || !(isOverMany || LOOKING.test(command) || INSTALLING.test(command))) {
+    return undefined;
+  }
   const start = await managerProgram(site, packages.manager);
   const acts = ({ manifest }: Member): boolean => {
     if (INSTALLING.test(command)) return installScriptsOf(manifest).length > 0;

@@ -50,10 +50,11 @@ export const rushInstaller: Installer = {
     // The root has no packages of its own, and Rush installs its autoinstallers on use.
     if (projects.length === 0) return;
     const canFilter = await usesWorkspaces(site);
-    if (!canFilter)
-      {site.warnings.push(
+    if (!canFilter) {
+      site.warnings.push(
         'Rush filters an install only under pnpm with "useWorkspaces", so every project was installed.',
-      );}
+      );
+    }
     // Rush works out the subspaces from the projects.
     const tops = topsOf(new Map(projects.map(({ name, dependencies }) => [name, dependencies])));
     await run([...command, ...(canFilter ? tops.flatMap((name) => ['--to', name]) : [])]);

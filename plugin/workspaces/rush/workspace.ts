@@ -14,6 +14,7 @@ import { ownersOf } from '../workspace';
 import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
 import { rushInputs } from './inputs';
 import { DEPENDENCY_FILE } from './install';
+import { askRush, findRushLib } from './installed';
 import { readRushProjects } from './projects';
 import type { RushProject } from './projects';
 import { isRushGuarded } from './set-up';
@@ -105,7 +106,6 @@ export async function loadRush(site: Site, options: LoadOptions): Promise<Worksp
   });
   const { defaultRemote, defaultBranch } = asObject(rushJson.repository);
   const ask = async (commit: string): Promise<string[] | undefined> => {
-    const { askRush, findRushLib } = await import('./installed');
     const folder = path.join(repo.root, root);
     const rushLib = options.mayRunTools ? findRushLib(folder, String(rushJson.rushVersion)) : undefined;
     return rushLib === undefined ? undefined : askRush(repo, folder, rushLib, commit);
