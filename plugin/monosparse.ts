@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { systemCode } from './support/errors';
 
 // A reader that has seen enough, such as `head`, must not stop a change halfway.
@@ -6,6 +7,11 @@ for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error) => {
     if (systemCode(error) !== 'EPIPE') process.exitCode ??= 1;
   });
+}
+
+// Left alone, V8 lets garbage grow to three times what a large plan needs. A V8 that lacks a flag complains of it.
+if (Number.parseInt(process.versions.v8) <= 13) {
+  ['--heap-growing-percent=15', '--semi-space-growth-factor=1'].forEach((flag) => setFlagsFromString(flag));
 }
 
 const args = process.argv.slice(2);

@@ -22,7 +22,7 @@ interface Block {
 }
 
 const RECORDS_PER_BLOCK = 32;
-const BLOCKS_IN_MEMORY = 4096;
+const BLOCKS_IN_MEMORY = 2048;
 const BLOCKS_PER_READ = 256;
 const CHUNK_BYTES = 1 << 20;
 
