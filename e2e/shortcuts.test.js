@@ -1,7 +1,7 @@
 // What is remembered to save time must never change an answer. `status` always plans anew, and so is the judge.
 const fs = require('node:fs');
 const { API, WEB, rushFiles, selecting, shop, sources } = require('./support/fixtures');
-const { Sandbox } = require('./support/sandbox');
+const { roundTrips, Sandbox } = require('./support/sandbox');
 
 const UI = { name: '@shop/ui', version: '1.0.0' };
 const SOURCES_ONLY = {
@@ -151,4 +151,9 @@ test('a config that is a link is followed to its new text', () => {
   repo.cli('sync');
   repo.cli('checkout', 'other');
   expect(repo.has('docs/guide/start.md')).toBe(true);
+});
+
+test('a list of files comes in the round trip that finds the workspace', () => {
+  const listed = box.origin({ 'a/package.json': {}, 'a/one': '1', 'deploy/list.txt': 'a/one\n' });
+  expect(roundTrips(box, ['clone', listed.url, box.fresh().root, '--manifest', 'deploy/list.txt'])).toBe(3);
 });

@@ -66,6 +66,7 @@ async function cloneInto(git: Git, folder: string, root: string, options: CloneO
     const realigned = await realign(locked, {
       command: 'clone',
       state: undefined,
+      typed: options,
       select: (view) => amend(view, start, options, git.context.cwd),
       lfs: options.lfs === false ? false : undefined,
       mayRunTools: false,

@@ -35,6 +35,8 @@ export interface ViewOptions {
   mayRunTools?: boolean;
   /** What will probably be checked out, so that its files can share a round trip with the manifests. */
   expected?: Layout;
+  /** Lists of files that will be read, for the same reason. */
+  lists?: readonly string[];
   /** Whether the plan will be checked out, so that fetching its files early costs nothing. */
   willCheckOut?: boolean;
   /** Stands in for the commit's files, as the index does during a merge. */
@@ -64,7 +66,11 @@ export async function openView(session: Session, options: ViewOptions = {}): Pro
   const commit = options.commit ?? repo.head.commit ?? (await emptyTree(repo.git));
   const tree = options.tree ?? (await readTree(repo, commit));
   const committed = commitRevision(repo, commit, tree, (wanted) => ({
-    read: [...planningFiles(tree.aside()), ...neighboursOf(tree.aside(), wanted)],
+    read: [
+      ...planningFiles(tree.aside()),
+      ...neighboursOf(tree.aside(), wanted),
+      ...(options.lists ?? []).flatMap((file) => tree.aside().entry(file) ?? []),
+    ],
     checkedOut: expected()?.entriesIn(tree.aside()) ?? [],
   }));
   const revision =

@@ -126,11 +126,12 @@ export interface Planned {
   endsLoan?: boolean;
 }
 
-function viewFor(session: Session, { target, dryRun, mayRunTools, state }: Alignment): Promise<View> {
+function viewFor(session: Session, { target, dryRun, mayRunTools, state, typed }: Alignment): Promise<View> {
   return openView(session, {
     commit: target?.move.to.commit ?? headCommit(session.repo),
     mayRunTools,
     expected: target && state && !dryRun ? currentLayout(session.repo) : undefined,
+    lists: typed?.manifest ?? state?.selection.manifests,
     willCheckOut: !dryRun,
   });
 }
