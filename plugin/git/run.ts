@@ -46,7 +46,11 @@ export const MISSING_ON_REMOTE =
   /not our ref|unadvertised object|did not send all necessary objects|bad object|repository corruption/;
 
 const NEXT_STEPS: readonly [RegExp, string][] = [
-  [/No space left|quota exceeded|File too large|unable to write/i, 'Check the free disk space, and try again.'],
+  // A server that hangs up makes a write fail too.
+  [
+    /No space left|quota exceeded|File too large|unable to write(?!.*(to remote|Broken pipe))/i,
+    'Check the free disk space, and try again.',
+  ],
   [
     /Authentication failed|could not read (Username|Password)|publickey|error: 40[13]/i,
     'Check your credentials for the remote.',
