@@ -148,7 +148,7 @@ describe('pnpm with Turborepo', () => {
     origin = box.origin().write({
       ...rootFiles('pnpm', ['apps/*', 'libs/*'], {
         packageManager: 'pnpm@10.34.10',
-        scripts: { build: 'turbo run build --filter=api' },
+        scripts: { build: 'turbo run build --filter=api', count: `node -p "fs.readdirSync('desi'+'gn').length"` },
         devDependencies: { lint: 'workspace:*' },
       }),
       'turbo.json': {
@@ -215,6 +215,18 @@ describe('pnpm with Turborepo', () => {
     full.must(program, args);
     repo.cli('run', '--', program, ...args);
     expect([built(repo), sources(repo), repo.status()]).toEqual([built(full), present, '']);
+  });
+
+  test.each([
+    ['--filter ...lint run count', ''],
+    ['--filter * run count', ''],
+    ['-r run count', 'include-workspace-root=true'],
+  ])("run -- pnpm %s, with %j, gives the root's script the whole tree", (line, npmrc) => {
+    const [repo, full] = [origin.clone('--to', 'web', '--install'), origin.gitClone()];
+    [repo, full].forEach((one) => one.write({ '.npmrc': npmrc }));
+    const counted = ({ stdout }) => /^(?:.*: )?(\d+)$/m.exec(stdout)?.[1];
+    const args = line.split(' ');
+    expect([counted(repo.cli('run', '--', 'pnpm', ...args)), counted(full.must('pnpm', args))]).toEqual(['2', '2']);
   });
 
   test.each(['turbo run build', 'pnpm -r build'])('run --only-present -- %s leaves the absent packages out', (line) => {

@@ -14,7 +14,8 @@ import { managerProgram } from '../managers/program';
 import { installScriptsOf } from '../managers/scripts';
 import type { Site, ToolCommand } from '../tool';
 
-const FILTERS = ['--filter', '-F', '--filter-prod', '--test-pattern', '--changed-files-ignore-pattern'];
+const SELECTING = ['--filter', '-F', '--filter-prod'];
+const FILTERS = [...SELECTING, '--test-pattern', '--changed-files-ignore-pattern'];
 const OTHERS_WITH_VALUE = ['--workspace-concurrency', '--reporter', '--resume-from', '--loglevel'];
 const LOOKING = /^(ls|list|ll|la|why|outdated|audit|licenses|root|bin|store|config|view|)$/;
 const INSTALLING = /^(i|install|add|remove|rm|uninstall|un|update|up|upgrade|dedupe|prune|rebuild|rb)$/;
@@ -49,35 +50,34 @@ export async function pnpmCommand(site: Site, args: readonly string[]): Promise<
     if (INSTALLING.test(command)) return installScriptsOf(manifest).length > 0;
     return script === undefined || script.startsWith('/') || Object.hasOwn(asObject(manifest.scripts), script);
   };
-  const listed = async (): Promise<Member[]> => {
-    const filters = FILTERS.flatMap((flag) => takeFlag(own, [flag]).values.flatMap((value) => [flag, value]));
-    const [program = '', ...words] = [...start, '--recursive', ...filters, 'list', '--depth=-1', '--parseable'];
+  const ask = async (...question: string[]): Promise<string[]> => {
+    const [program = '', ...words] = [...start, ...question];
     const { exitCode, stdout, stderr } = await runChild(program, words, {
       ...repo.git.context,
       cwd: path.join(repo.root, repo.prefix),
     });
-    if (exitCode !== 0) {
-      throw failure(
-        `pnpm cannot say which packages that would take:\n${stdout.toString()}${stderr}`.trim(),
-        'Mend the command, or pass --everything.',
-      );
-    }
-    const folders = new Set(
-      stdout
-        .toString()
-        .split(/\r?\n/)
-        .flatMap((line) => (path.isAbsolute(line) ? (pathInside(repo.root, line) ?? []) : [])),
+    if (exitCode === 0) return stdout.toString().split(/\r?\n/);
+    throw failure(
+      `pnpm cannot say which packages that would take:\n${stdout.toString()}${stderr}`.trim(),
+      'Mend the command, or pass --everything.',
     );
-    const chosen = packages.members.filter(({ folder }) => folders.has(folder));
-    // pnpm passes over the root unless a filter names it.
-    const isNamed = takeFlag(own, FILTERS).values.some((value) =>
-      ['.', '{.}', packages.root.manifest.name].includes(value.replace(/^\.{3}|\.{3}$/g, '')),
+  };
+  /** `list` always has the root, which scripts and `exec` pass over unless a filter or a setting asks for it. */
+  const passesOverRoot = async (): Promise<boolean> =>
+    (script !== undefined || command === 'exec') &&
+    takeFlag(own, SELECTING).values.every((filter) => filter.startsWith('!')) &&
+    !own.some((word) => word.includes('include-workspace-root')) &&
+    !(await ask('config', 'get', 'include-workspace-root')).includes('true');
+  const listed = async (): Promise<Member[]> => {
+    const filters = FILTERS.flatMap((flag) => takeFlag(own, [flag]).values.flatMap((value) => [flag, value]));
+    const lines = await ask('--recursive', ...filters, 'list', '--depth=-1', '--parseable');
+    const folders = new Set(
+      lines.flatMap((line) => (path.isAbsolute(line) ? (pathInside(repo.root, line) ?? []) : [])),
     );
     const takesRoot =
-      hasFlag(own, '-w', '--workspace-root', '--include-workspace-root') ||
-      packages.manager.settings.includeWorkspaceRoot === true ||
-      (isNamed && folders.has(place.root));
-    return [...chosen, ...(takesRoot && !INSTALLING.test(command) ? [packages.root] : [])];
+      !INSTALLING.test(command) &&
+      (hasFlag(own, '-w', '--workspace-root') || (folders.has(place.root) && !(await passesOverRoot())));
+    return [...packages.members.filter(({ folder }) => folders.has(folder)), ...(takesRoot ? [packages.root] : [])];
   };
   const projects = async (graph: ProjectGraph): Promise<string[] | 'everything'> => {
     if (LOOKING.test(command)) return [];
