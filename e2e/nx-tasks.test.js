@@ -95,6 +95,12 @@ describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
 
   if (set !== 'nx24') return;
 
+  test('run borrows for a command that starts with a flag', () => {
+    const repo = cloned();
+    repo.cli('run', '--', 'nx', '--no-cloud', 'run-many', '-t', 'note', '-p', 'api');
+    expect([Object.keys(ran(repo)), sources(repo)]).toEqual([['api'], ['api', 'lazy', 'ui', 'util', 'web']]);
+  });
+
   test('a run whose tasks cannot be known beforehand fails afterwards', () => {
     const { code, output } = cloned().run('sh', [
       '-c',

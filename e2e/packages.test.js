@@ -164,7 +164,7 @@ describe('pnpm with Turborepo', () => {
       },
       ...member('apps/web', { dependencies: { ui: 'workspace:*' }, scripts: BUILD }),
       ...member('apps/api', { dependencies: { db: 'workspace:../../libs/db' }, scripts: BUILD }),
-      ...Object.assign({}, ...['ui', 'schema', 'db'].map((name) => member(`libs/${name}`, { scripts: BUILD }))),
+      ...Object.assign({}, ...['ui', 'schema', 'db', 'docs'].map((name) => member(`libs/${name}`, { scripts: BUILD }))),
       ...member('libs/lint'),
       ...member('libs/idle'),
       'shared/env/a': '',
@@ -197,16 +197,17 @@ describe('pnpm with Turborepo', () => {
     ['design/tokens/b', ['web']],
     ['libs/db/src/index.js', ['api', 'db']],
     ['design/drafts/c', []],
-    ['shared/env/a', ['api', 'db', 'idle', 'lint', 'schema', 'ui', 'web']],
+    ['shared/env/a', ['api', 'db', 'docs', 'idle', 'lint', 'schema', 'ui', 'web']],
   ])('a change to %s affects %j', (file, projects) => {
     expect(origin.write({ [file]: 'changed' }).json('affected', '--base', 'main').projects).toEqual(projects);
     origin.git('restore', '.');
   });
 
   test.each([
-    ['turbo run build', ['api', 'db', 'lint', 'schema', 'ui', 'web']],
-    ['pnpm -r build', ['api', 'db', 'lint', 'schema', 'ui', 'web']],
+    ['turbo run build', ['api', 'db', 'docs', 'lint', 'schema', 'ui', 'web']],
+    ['pnpm -r build', ['api', 'db', 'docs', 'lint', 'schema', 'ui', 'web']],
     ['pnpm --filter web... run build', ['lint', 'schema', 'ui', 'web']],
+    ['turbo --filter docs build', ['docs', 'lint', 'ui']],
     ['pnpm build', ['api', 'db', 'lint', 'ui']],
   ])('run -- %s builds what it does in a full clone', (line, present) => {
     const [program, ...args] = line.split(' ');
@@ -234,7 +235,7 @@ describe('pnpm with Turborepo', () => {
     const { stderr } = repo.cli('run', '--only-present', '--', ...line.split(' '));
     expect([built(repo), stderr]).toEqual([
       ['libs/ui/dist/index.js'],
-      expect.stringMatching(/api, db, (idle, )?schema, web/),
+      expect.stringMatching(/api, db, docs, (idle, )?schema, web/),
     ]);
   });
 

@@ -24,9 +24,13 @@ const OTHER =
   /^(g|generate|migrate|add|init|import|repair|exec|watch|connect|connect-to-nx-cloud|new|register|activate-powerpack|mcp|configure-ai-agents|record|fix-ci|start-ci-run|start-agent|stop-all-agents|complete-ci-run|apply-locally|download-cloud-client|(format|sync)(:(check|write))?)$/;
 
 export function kindOfCommand(args: readonly string[]): NxCommandKind {
-  const [command = '-'] = args;
-  if (command.startsWith('-') || LOOKING.includes(command) || hasFlag(args, '--help')) return 'looks';
+  const at = args.findIndex((word) => !word.startsWith('-'));
+  const command = args[at];
+  if (command === undefined || hasFlag(args, '--help')) return 'looks';
   if (command === 'run-many' || command === 'affected' || command === 'release') return command;
+  // The word after a flag may be its value.
+  if (command !== 'run' && at > 0 && !/=|^--no-/.test(args[at - 1] ?? '')) return 'other';
+  if (LOOKING.includes(command)) return 'looks';
   if (/^affected:(build|test|lint|e2e)$/.test(command)) return 'affected';
   return OTHER.test(command) ? 'other' : 'run-one';
 }
@@ -39,7 +43,7 @@ export function listOf(args: readonly string[], ...names: string[]): string[] {
 export function targetsOf(args: readonly string[]): string[] {
   return [
     ...listOf(args, '-t', '--target', '--targets'),
-    ...(/^affected:(.+)/.exec(args[0] ?? '')?.[1]?.split(',') ?? []),
+    ...args.flatMap((word) => /^affected:(.+)/.exec(word)?.[1]?.split(',') ?? []),
   ];
 }
 

@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { runChild } from '../../support/child';
 import { failure } from '../../support/errors';
-import { hasFlag, withFlags } from '../../support/flags';
+import { withFlags } from '../../support/flags';
 import { programIn } from '../../support/programs';
 import { asList, asObject, textsIn } from '../../support/values';
 import { cannotLeaveOut } from '../launchers';
@@ -10,9 +10,8 @@ import { lacksPackages } from '../managers/presence';
 import { heldUp, projectsOf } from '../tasks';
 import type { Task } from '../tasks';
 import type { Site, ToolCommand } from '../tool';
+import { kindOfTurboCommand } from './turbo-arguments';
 
-const LOOKING = /^(bin|completion|daemon|docs|info|link|login|logout|ls|telemetry|unlink|-.*|)$/;
-const NOT_TASKS = /^(boundaries|devtools|exec|g|gen|generate|prune|query|scan|setup|watch)$/;
 const ROOT_PACKAGE = '//';
 
 async function askForTasks(
@@ -54,8 +53,8 @@ export function turboCommand(site: Site, typed: readonly string[], args: readonl
   const { repo, place } = site;
   const own = (): string | undefined => programIn([path.join(repo.root, place.root, 'node_modules', '.bin')], 'turbo');
   const start = (): string[] => (typed.length === 1 && typed[0] === 'turbo' ? [own() ?? 'turbo'] : [...typed]);
-  const command = args.find((word) => !word.startsWith('-')) ?? '';
-  const isLooking = LOOKING.test(command) || hasFlag(args, '--help', '-h');
+  const kind = kindOfTurboCommand(args);
+  const isLooking = kind === 'looks';
   const tasks = (more: readonly string[] = []): ReturnType<typeof askForTasks> =>
     askForTasks(site, [...start(), ...withFlags(args, more)]);
   return {
@@ -63,14 +62,14 @@ export function turboCommand(site: Site, typed: readonly string[], args: readonl
     needsPackages: !isLooking,
     lacksTool: own() === undefined && lacksPackages(site, [place.root]),
     async touched(graph) {
-      if (isLooking || NOT_TASKS.test(command)) return isLooking ? [] : 'everything';
+      if (kind !== 'tasks') return isLooking ? [] : 'everything';
       const running = projectsOf(new Map([...(await tasks())].filter(([, task]) => task.runs)));
       // A task of the root may read anything.
       return running.every((name) => graph.get(name)) ? running : 'everything';
     },
     async without(absent) {
       const refused = cannotLeaveOut([...typed, ...args]);
-      if (NOT_TASKS.test(command)) throw refused;
+      if (kind === 'other') throw refused;
       const blocking = new Set([...absent, ROOT_PACKAGE]);
       const all = isLooking ? new Map<string, Task>() : await tasks();
       const skipped = heldUp(all, blocking);

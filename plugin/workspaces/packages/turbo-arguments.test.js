@@ -1,0 +1,15 @@
+const { kindOfTurboCommand } = require('./turbo-arguments');
+
+test.each([
+  ['run build', 'tasks'],
+  ['--filter docs build', 'tasks'],
+  ['-F login run test', 'tasks'],
+  ['--cache-dir bin build', 'other'],
+  ['docs', 'other'],
+  ['prune web', 'other'],
+  ['ls', 'looks'],
+  ['--version', 'looks'],
+  ['build --help', 'looks'],
+])('turbo %s is of the kind %s', (line, kind) => {
+  expect(kindOfTurboCommand(line.split(' '))).toBe(kind);
+});

@@ -1,0 +1,15 @@
+// What kind of command a Turborepo command line is. Pure.
+import { hasFlag, takeFlag } from '../../support/flags';
+
+const LOOKING = /^(bin|completion|daemon|info|link|login|logout|ls|telemetry|unlink)$/;
+/** Some of these are newer than others, and were names of tasks before. The whole tree serves both. */
+const NOT_TASKS = /^(boundaries|devtools|docs|exec|g|gen|generate|prune|query|scan|setup|watch)$/;
+
+export function kindOfTurboCommand(args: readonly string[]): 'tasks' | 'looks' | 'other' {
+  const { rest } = takeFlag(args, ['--filter', '-F']);
+  const command = rest.find((word) => !word.startsWith('-'));
+  if (command === undefined || hasFlag(args, '--help', '-h')) return 'looks';
+  // The word after a flag may be its value.
+  if (LOOKING.test(command)) return command === rest[0] ? 'looks' : 'other';
+  return NOT_TASKS.test(command) ? 'other' : 'tasks';
+}
