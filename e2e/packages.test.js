@@ -239,6 +239,15 @@ describe('pnpm with Turborepo', () => {
     ]);
   });
 
+  test('a list of members that does not parse is named, and narrows nothing', () => {
+    const repo = origin.clone('--to', 'web');
+    const before = repo.files();
+    repo.write({ 'pnpm-workspace.yaml': 'packages:\n  - libs/*\n<<<<<<< HEAD\n  - apps/*\n=======\n>>>>>>> other\n' });
+    const cause = expect.stringContaining('pnpm-workspace.yaml:3: syntax error');
+    expect(repo.attempt('sync')).toMatchObject({ code: 2, stderr: cause });
+    expect([repo.files(), JSON.parse(repo.attempt('status', '--json').stdout).problem]).toEqual([before, cause]);
+  });
+
   test('the hooks follow a new dependency, and a new member joins', () => {
     origin.branch('more', member('libs/ui', { dependencies: { idle: 'workspace:*' } }));
     const repo = origin.clone('--to', 'ui');
@@ -247,6 +256,11 @@ describe('pnpm with Turborepo', () => {
     repo.write(member('libs/fresh', { dependencies: { db: 'workspace:*' } })).cli('sync');
     expect(sources(repo)).toEqual(['db', 'fresh', 'idle', 'lint', 'ui']);
   });
+});
+
+test('a broken package.json does not stop a checkout of plain folders', () => {
+  const origin = managerSandbox('npm').origin({ 'package.json': '{ "name": ', 'docs/a.md': '', 'src/b.js': '' });
+  expect(origin.clone('--folder', 'docs').files()).toEqual(['docs/a.md', 'package.json']);
 });
 
 test('a plain install in a sparse npm workspace leaves the lockfile alone, also in a subfolder', () => {

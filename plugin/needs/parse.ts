@@ -2,6 +2,7 @@
 import { findNodeAtLocation, parseTree } from 'jsonc-parser';
 import { decodeText } from '../profiles/decode';
 import { parseJson } from '../profiles/json';
+import { badInput, explain } from '../support/errors';
 import { baseName } from '../support/paths';
 import { scriptMentions } from './commands';
 import { dataMentions } from './data';
@@ -34,15 +35,32 @@ export function jsonData(file: string, bytes: Buffer): Data {
   return { value: parseJson(file, bytes), lineOf };
 }
 
-export async function yamlData(bytes: Buffer): Promise<Data> {
+/** As much as can be read, and the first thing that a package manager would reject. */
+async function parseYaml(bytes: Buffer): Promise<Data & { fault?: { line: number; message: string } }> {
   const { isNode, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
-  const document = parseDocument(decodeText(bytes), { lineCounter, uniqueKeys: false });
+  const options = { lineCounter, uniqueKeys: false, prettyErrors: false, logLevel: 'error' } as const;
+  const document = parseDocument(decodeText(bytes).replace(/\r(?!\n)/g, '\n'), options);
   const lineOf = (keys: Keys): number => {
     const node = document.getIn(keys, true);
     return lineCounter.linePos((isNode(node) && node.range?.[0]) || 0).line;
   };
-  return { value: document.toJS() as unknown, lineOf };
+  // A pattern that starts with "!" and has no quotes reads as a tag.
+  const first = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')].find(
+    ({ message }) => !message.startsWith('Comments must be separated'),
+  );
+  const fault = first && { line: lineCounter.linePos(first.pos[0]).line, message: first.message };
+  return { value: document.toJS() as unknown, lineOf, fault };
+}
+
+/** For a file that the graph is read from, where half an answer would be a wrong one. */
+export async function yamlData(file: string, bytes: Buffer): Promise<Data> {
+  const hint = 'Mend the syntax there. A pattern that starts with "*" or "!" needs quotes.';
+  const { fault, ...data } = await parseYaml(bytes).catch((error: unknown) => {
+    throw badInput(`${file}: syntax error. ${explain(error)}`, hint);
+  });
+  if (fault) throw badInput(`${file}:${fault.line}: syntax error. ${fault.message}.`, hint);
+  return data;
 }
 
 /** A file that does not parse is for its own tool to report, and is read as plain words. */
@@ -53,7 +71,7 @@ export async function mentionsIn(file: string, bytes: Buffer, isShared: boolean)
     if (JAVASCRIPT.test(name) || /^#!.*\bnode\b/.test(text)) {
       const found = (await import('./javascript')).javascriptMentions(name, text);
       if (found) return found;
-    } else if (YAML.test(name)) return dataMentions(name, await yamlData(bytes), isShared);
+    } else if (YAML.test(name)) return dataMentions(name, await parseYaml(bytes), isShared);
     else if (JSON_LIKE.test(name) && !SCRIPT.test(name)) return dataMentions(name, jsonData(file, bytes), isShared);
   } catch {
     return scriptMentions(text);

@@ -4,6 +4,7 @@ import type { Revision } from '../../git/revision';
 import { yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
 import { parseObject } from '../../profiles/json';
+import { ExitCode, MonosparseError } from '../../support/errors';
 import { childOf } from '../../support/paths';
 import { asObject, asText, textsIn } from '../../support/values';
 
@@ -48,7 +49,7 @@ function listedPatterns({ workspaces }: Json): string[] {
 
 async function readYaml(revision: Revision, file: string): Promise<Json> {
   const bytes = await readOne(revision, file);
-  return bytes ? asObject((await yamlData(bytes)).value) : {};
+  return bytes ? asObject((await yamlData(file, bytes)).value) : {};
 }
 
 /** Undefined where the folder has no packages. */
@@ -85,6 +86,20 @@ export async function readManager(revision: Revision, root: string): Promise<Man
     };
   }
   return { ...common, name, settings: {}, patterns, linksRanges: true };
+}
+
+/** A file that does not parse is reported when the graph is read, and only where it looks like a workspace's. */
+export async function listsMembers(revision: Revision, root: string): Promise<boolean> {
+  try {
+    return Boolean((await readManager(revision, root))?.patterns.length);
+  } catch (error) {
+    if (!(error instanceof MonosparseError) || error.exitCode !== ExitCode.usage) throw error;
+    const manifest = decodeText((await readOne(revision, childOf(root, 'package.json'))) ?? Buffer.alloc(0));
+    return (
+      manifest.includes('"workspaces"') ||
+      [PNPM_WORKSPACE, 'lerna.json'].some((name) => revision.isFile(childOf(root, name)))
+    );
+  }
 }
 
 /** In Yarn 2 and later a member may list members of its own. */

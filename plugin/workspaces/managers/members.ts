@@ -43,7 +43,7 @@ function manifestsUnder(revision: Revision, root: string, { name, patterns }: Ma
 async function readManifests(revision: Revision, files: readonly string[]): Promise<Omit<Member, keyof Edges>[]> {
   const read: Omit<Member, keyof Edges>[] = [];
   for (const [file, bytes] of await revision.read(files)) {
-    const data = file.endsWith('.yaml') ? await yamlData(bytes) : jsonData(file, bytes);
+    const data = file.endsWith('.yaml') ? await yamlData(file, bytes) : jsonData(file, bytes);
     read.push({ folder: parentOf(file), file, data, manifest: asObject(data.value) });
   }
   return read;

@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { foldersTool } from '../folders/tool';
-import { PNPM_WORKSPACE, readManager } from '../managers/detect';
+import { listsMembers, PNPM_WORKSPACE } from '../managers/detect';
 import { managerInstaller } from '../managers/installer';
 import type { Tool } from '../tool';
 import { forgetTurboResults } from './results';
@@ -10,7 +10,7 @@ import { forgetTurboResults } from './results';
 export const packagesTool: Tool = {
   kind: 'packages',
   markers: ['package.json', PNPM_WORKSPACE],
-  confirm: async (revision, folder) => Boolean((await readManager(revision, folder))?.patterns.length),
+  confirm: listsMembers,
   manifests: ['turbo.json', 'turbo.jsonc'],
   configFolders: [],
   profilesFolder: PROFILES_FOLDER,
