@@ -6,6 +6,7 @@ import { lstat } from '../support/disk';
 import { MonosparseError } from '../support/errors';
 import { acquireLock } from '../support/lock';
 import { needsRecovery } from './journal';
+import { recover } from './recover';
 
 export interface Session {
   repo: Repository;
@@ -31,7 +32,7 @@ export async function withLock<T>(
     // Another command may have come and gone between the opening and the lock.
     let repo = lock.waited || changedSince(opened) ? await reopen(opened) : opened;
     if (needsRecovery(repo)) {
-      const outcome = await (await import('./recover')).recover(repo);
+      const outcome = await recover(repo);
       if (outcome) sayAtOnce({ repo, warnings }, outcome);
       repo = await reopen(repo);
     }

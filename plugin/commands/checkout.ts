@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Session } from '../change/session';
+import { afterCheckout, resolveTarget } from '../change/target';
 import type { TargetOptions } from '../change/target';
+import { amend } from '../context/amend';
 import { readLoan } from '../context/loan';
 import { exclusively } from '../context/session';
 import type { CommonOptions } from '../context/session';
@@ -13,6 +15,7 @@ import type { SelectionOptions } from '../planning/selection';
 import { explain, MonosparseError } from '../support/errors';
 import { unchangedResult } from './steps/aligned';
 import type { Alignment } from './steps/alignment';
+import { consultTool } from './steps/consult';
 import { keepHooksInstalled } from './steps/hook-setup';
 import type { CheckoutResult, Realigned } from './steps/summary';
 import { thenInstall } from './steps/then-install';
@@ -70,16 +73,11 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
     const state = readState(session);
     const known = await withNothingToDo(session, state, options);
     if (known) return { result: known };
-    const [{ realign }, { amend }, { afterCheckout, resolveTarget }] = await Promise.all([
-      import('./steps/realign'),
-      import('../context/amend'),
-      import('../change/target'),
-    ]);
+    const { realign } = await import('./steps/realign');
     const target = await resolveTarget(session.repo, options);
     const { dryRun, lfs } = options;
     // What a change affects depends on the imports that it adds.
-    const broken =
-      options.affected && !target ? await (await import('./steps/consult')).consultTool(session) : undefined;
+    const broken = options.affected && !target ? await consultTool(session) : undefined;
     if (broken instanceof MonosparseError) session.warnings.push(explain(broken));
     const select: Alignment['select'] = (view) => amend(view, state?.selection, options);
     const realigned = await realign(session, {

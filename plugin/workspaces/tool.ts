@@ -87,7 +87,7 @@ export interface Installer {
   install(site: Site, projects: readonly Project[] | 'everything', run: RunInstall): Promise<void>;
 }
 
-/** Each method loads its own code, so that a command pays only for the tool and the questions that it meets. */
+/** A method whose code is slow to load imports it on use, so that a command pays only for the tool that it meets. */
 export interface Tool {
   kind: WorkspaceKind;
   /** The files that mark a workspace's folder as this tool's. */

@@ -4,6 +4,8 @@ import { remove } from '../../support/disk';
 import { childOf } from '../../support/paths';
 import { managerInstaller } from '../managers/installer';
 import type { Site, Tool } from '../tool';
+import { readNxCommand } from './command';
+import { installForNx } from './install';
 import { nxInstallFolder } from './installed';
 
 function isInstalled({ repo, place }: Site): boolean {
@@ -25,10 +27,10 @@ export const nxTool: Tool = {
     isMissing: async (site, projects) =>
       (!isInstalled(site) && site.revision.isFile(childOf(site.place.root, '.nx/nxw.js'))) ||
       managerInstaller.isMissing(site, projects),
-    install: async (...args) => (await import('./install')).installForNx(...args),
+    install: installForNx,
   },
   rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
-  readCommand: async (site, words) => (await import('./command')).readNxCommand(site, words),
+  readCommand: (site, words) => Promise.resolve(readNxCommand(site, words)),
   checkSetUp: async (site) => (await import('./init')).checkNxSetUp(site),
   scratch: {
     installed: ['.nx/installation'],

@@ -11,14 +11,18 @@ import type { Site } from '../tool';
 import { mergeSkeletons } from '../workspace';
 import type { LoadOptions, Workspace } from '../workspace';
 import { changeContext, nxChangedProjects } from './changes';
+import { describeGraph } from './describe';
 import type { GraphFile } from './graph-facts';
 import { graphFilePath, readStoredGraph } from './graph-file';
 import { halfMovedProjects } from './half-moved';
 import { nxInstallFolder } from './installed';
+import { liveAffected } from './live-affected';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
 import { localPackages } from './local-packages';
 import { hasOurPlugin, localBaseOf, readNxJsonAt } from './nx-json';
 import { storedNeeds, whereAwaited } from './origins';
+import { nxFactsInScratch } from './scratch';
+import { nxSkeleton } from './skeleton';
 
 /** Tools load from these by convention, in ways that no config spells out. */
 const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches'];
@@ -60,7 +64,6 @@ async function knownGraph(
   if (local?.commit === revision.commit || !options.mayRunTools || !nxInstallFolder(path.join(repo.root, root))) {
     return local?.graph;
   }
-  const [{ nxFactsInScratch }, { describeGraph }] = await Promise.all([import('./scratch'), import('./describe')]);
   const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root, 2);
   writeLocalGraph(repo, revision.commit, undefined, graph);
   return graph;
@@ -73,9 +76,7 @@ async function withoutGraph(revision: Revision, root: string): Promise<Workspace
     isWithin(root, folder),
   );
   const projects = folders.map((folder) => ({ name: folder, root: folder, tags: [], dependencies: [] }));
-  const { skeleton } = await (
-    await import('./skeleton')
-  ).nxSkeleton(revision, new ProjectGraph({ kind: 'nx', root, projects }));
+  const { skeleton } = await nxSkeleton(revision, new ProjectGraph({ kind: 'nx', root, projects }));
   return {
     graph: new ProjectGraph({ kind: 'nx', root, projects: [] }),
     skeleton: mergeSkeletons(conventionalSkeleton(revision, root), skeleton, { topLevel: folders }),
@@ -116,7 +117,7 @@ export async function loadNx(site: Site, options: LoadOptions): Promise<Workspac
     foldersBehind: await localPackages(revision, graph, new Map()),
     storedNeeds: (projects) => storedNeeds(site, file, projects),
     whereAwaited: (...names) => whereAwaited(site, graph, ...names),
-    liveAffected: async (changes) => (await import('./live-affected')).liveAffected(site, file, changes),
+    liveAffected: (changes) => liveAffected(site, file, changes),
     unguarded: hasOurPlugin(nxJson) ? undefined : UNGUARDED,
     halfMoved: () => halfMovedProjects(site, file),
   };

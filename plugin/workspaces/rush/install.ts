@@ -8,6 +8,7 @@ import { childOf } from '../../support/paths';
 import { asObject } from '../../support/values';
 import { lacksPackages } from '../managers/presence';
 import type { Installer, Site } from '../tool';
+import { rushProgram } from './command';
 
 /** Files whose change can alter any project's external dependencies. The group is the subspace. */
 export const DEPENDENCY_FILE =
@@ -45,7 +46,7 @@ export const rushInstaller: Installer = {
         ),
     ),
   async install(site, projects, run) {
-    const command = [...(await import('./command')).rushProgram(site), 'install'];
+    const command = [...rushProgram(site), 'install'];
     if (projects === 'everything') return run(command);
     // The root has no packages of its own, and Rush installs its autoinstallers on use.
     if (projects.length === 0) return;

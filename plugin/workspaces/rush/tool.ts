@@ -2,7 +2,10 @@ import * as path from 'node:path';
 import { SPARO_PROFILES_FOLDER } from '../../profiles/catalog';
 import { listFolder } from '../../support/disk';
 import type { Tool } from '../tool';
+import { readRushCommand } from './command';
+import { setUpRush } from './init';
 import { rushInstaller } from './install';
+import { forgetRushResults } from './results';
 import { RUSH_AUTOINSTALLER } from './set-up';
 
 export const rushTool: Tool = {
@@ -13,10 +16,10 @@ export const rushTool: Tool = {
   profilesFolder: SPARO_PROFILES_FOLDER,
   packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
   load: async (site, options) => (await import('./workspace')).loadRush(site, options),
-  setUp: async (...args) => (await import('./init')).setUpRush(...args),
+  setUp: setUpRush,
   installer: rushInstaller,
-  readCommand: async (site, words) => (await import('./command')).readRushCommand(site, words),
-  forgetResults: async (...args) => (await import('./results')).forgetRushResults(...args),
+  readCommand: readRushCommand,
+  forgetResults: forgetRushResults,
   scratch: {
     installed: ['common/temp', '.rush/temp/shrinkwrap-deps.json'],
     records: /(^|\/)(\.rush|rush-logs|common\/temp)$/,
