@@ -145,7 +145,9 @@ class Twins {
       full.shell('git submodule update --init');
     }
     this.compare(context);
-    if (name === 'pull' && !error) assert.equal(sparse.gitFile('ORIG_HEAD'), full.gitFile('ORIG_HEAD'), 'ORIG_HEAD');
+    if (['pull', 'addWorktree'].includes(name) && !error) {
+      assert.equal(sparse.gitFile('ORIG_HEAD'), full.gitFile('ORIG_HEAD'), 'ORIG_HEAD');
+    }
   }
 
   async take(step, n) {

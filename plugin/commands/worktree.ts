@@ -80,6 +80,8 @@ export async function addWorktree(options: AddWorktreeOptions): Promise<Checkout
     const { commit, warnings: later } = realigned.result;
     const hook = ['post-checkout', '0'.repeat(commit.length), commit, '1'];
     const made = await open(git.with({ cwd: folder, signal: undefined }));
+    // Git fills a new worktree with a reset, which leaves this.
+    await made.git.attempt(['update-ref', 'ORIG_HEAD', commit]);
     await runGitHook(made, hook, later);
     const silent = options.install ? undefined : silentTeamHooks(made);
     if (silent) later.push(`${silent} Run "monosparse install" there.`);
