@@ -92,8 +92,14 @@ class Twins {
     const [ours, theirs] = [sparse.local.files, files].map((all) =>
       Object.fromEntries(Object.entries(all).filter(counts)),
     );
+    // In any partial clone, a forced push fetches the commit that it replaces, and a tag on that then follows.
+    const isOnReplacedCommit = (ref) =>
+      ref.startsWith('refs/tags/') &&
+      !full.fetched.includes(ref) &&
+      this.sparse.repo.git('for-each-ref', '--contains', ref.split(' ')[1], 'refs/remotes') === '';
+    const fetched = sparse.fetched.filter((ref) => !isOnReplacedCommit(ref));
     assert.deepEqual(
-      { context, ...sparse.local, fetched: sparse.fetched, files: ours },
+      { context, ...sparse.local, fetched, files: ours },
       { context, ...full.local, fetched: full.fetched, files: theirs },
     );
   }
