@@ -95,6 +95,11 @@ describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
 
   if (set !== 'nx24') return;
 
+  test('a command that starts with a flag stops before its first task too', () => {
+    const repo = cloned();
+    expectStop(repo, repo, ['--verbose', 'note', 'api'], 'api');
+  });
+
   test('run borrows for a command that starts with a flag', () => {
     const repo = cloned();
     repo.cli('run', '--', 'nx', '--no-cloud', 'run-many', '-t', 'note', '-p', 'api');

@@ -104,7 +104,8 @@ async function absentIn(run: Run, absenceOf: AbsenceOf): Promise<string[]> {
     const { absent, incomplete } = await absenceOf(publishedProjects(run, kind ? run.client.args : []));
     return [...absent, ...incomplete];
   }
-  if (kind === undefined || kind === 'other') return [];
+  // Behind a flag, what looked like another command may be a target, and only Nx can tell.
+  if (kind === undefined || (kind === 'other' && !run.client.args[0]?.startsWith('-'))) return [];
   const atMost = await projectsAtMost(run, kind).catch(() => undefined);
   if (atMost && (await absenceOf(atMost)).absent.length === 0) return [];
   const { args, cwd, env } = run.client;
