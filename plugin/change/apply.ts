@@ -5,7 +5,7 @@ import { editConfig } from '../git/config';
 import type { ConfigEdit } from '../git/config';
 import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
 import { lockAsGit } from '../git/locks';
-import { moveHead, moveLocks } from '../git/refs';
+import { checkRefsUnmoved, moveHead, moveLocks } from '../git/refs';
 import type { HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
 import { indexFile, isPopulated, sharedConfigFile } from '../git/repository';
@@ -144,6 +144,8 @@ async function makeChange(repo: Repository, application: Application, tracking: 
   if (application.touchesFiles) await writeTree(repo, application, draft);
   await application.beforeCommit(draft);
   await editConfig(repo.git, sharedConfigFile(repo), tracking);
+  // `git reset --soft`, and a commit that waited for its message, do not need the index lock.
+  await checkRefsUnmoved(repo, goal.target?.move);
   if (goal.target) await moveHeadUnderJournal(repo, goal.target.move);
   if (goal.state) fs.writeFileSync(journalFile(repo, 'draftState'), goal.state);
   const { signal } = repo.git.context;
@@ -179,6 +181,7 @@ export async function applyChange(repo: Repository, application: Application): P
     return false;
   }
   try {
+    await checkRefsUnmoved(repo);
     clearJournal(repo);
     writeAtomically(journalFile(repo, 'journal'), JSON.stringify(journal));
     await makeChange(repo, application, tracking.edits);

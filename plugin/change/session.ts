@@ -1,6 +1,5 @@
 // One change at a time in a worktree, and none before what a crash left is mended.
-import * as path from 'node:path';
-import { indexFile, privatePath, reopen, sayAtOnce } from '../git/repository';
+import { indexFile, privatePath, readHead, reopen, sayAtOnce } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { lstat } from '../support/disk';
 import { MonosparseError } from '../support/errors';
@@ -16,8 +15,7 @@ export interface Session {
 const LOCK_WAIT_MS = 60_000;
 
 function changedSince(repo: Repository): boolean {
-  const head = ['HEAD', 'reftable/tables.list'].map((name) => path.join(repo.gitDir, name));
-  return [indexFile(repo), ...head].some((file) => (lstat(file)?.ctimeMs ?? 0) >= repo.openedAt);
+  return (lstat(indexFile(repo))?.ctimeMs ?? 0) >= repo.openedAt;
 }
 
 export async function withLock<T>(
@@ -30,7 +28,8 @@ export async function withLock<T>(
   const lock = await acquireLock(privatePath(opened, 'locks'), { command, waitMs, signal, onEvent });
   try {
     // Another command may have come and gone between the opening and the lock.
-    let repo = lock.waited || changedSince(opened) ? await reopen(opened) : opened;
+    let repo =
+      lock.waited || changedSince(opened) ? await reopen(opened) : { ...opened, head: await readHead(opened.git) };
     if (needsRecovery(repo)) {
       const outcome = await recover(repo);
       if (outcome) sayAtOnce({ repo, warnings }, outcome);

@@ -21,7 +21,7 @@ import {
   stashesByItself,
 } from '../git/pull';
 import type { PullMode } from '../git/pull';
-import { isAncestor, resolveCommit } from '../git/refs';
+import { checkRefsUnmoved, isAncestor, movedMeanwhile, resolveCommit } from '../git/refs';
 import { BRANCHES, headCommit, reopen, sayAtOnce } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { localWork } from '../git/status';
@@ -55,8 +55,10 @@ interface Incoming {
   isDiverged: boolean;
 }
 
-async function fetchIncoming(repo: Repository, mode: PullMode, options: PullOptions): Promise<Incoming> {
-  const { git, config, head } = repo;
+type Fetched = Pick<Incoming, 'heads' | 'fork'>;
+
+async function fetchUpstream(repo: Repository, mode: PullMode, options: PullOptions): Promise<Fetched> {
+  const { config, head } = repo;
   const remote = chooseRemote(repo, options.remote);
   const isOwnRemote = config.get(`branch.${head.branch}.remote`) === remote;
   const upstreams = isOwnRemote ? config.all(`branch.${head.branch}.merge`) : [];
@@ -89,6 +91,11 @@ async function fetchIncoming(repo: Repository, mode: PullMode, options: PullOpti
       'Name one, as in "monosparse pull origin main".',
     );
   }
+  return { heads, fork };
+}
+
+async function compareWithHead(repo: Repository, { heads, fork }: Fetched): Promise<Incoming> {
+  const { git, head } = repo;
   const ours = head.commit;
   const isFastForward = heads.length === 1 && (ours === undefined || (await isAncestor(git, ours, heads[0] ?? '')));
   const contained = isFastForward
@@ -128,6 +135,7 @@ async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: Incomin
   const args = rebase
     ? ['rebase', ...rebase, autostash, '--onto', theirs, replaysFrom ?? theirs]
     : ['merge', '--no-edit', autostash, ...(fastForward ? [fastForward] : []), 'FETCH_HEAD'];
+  await checkRefsUnmoved(repo);
   // A rebase that does not stash never resets, and would not start beside edits that it sees.
   await withEditsShown(repo, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
 }
@@ -171,8 +179,11 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     const state = readState(start);
     const mode = pullMode(start.repo, options);
     if (mode.rebase && !stashesByItself(start.repo, mode)) await checkIsClean(start.repo);
-    const incoming = await fetchIncoming(start.repo, mode, options);
+    const fetched = await fetchUpstream(start.repo, mode, options);
+    // The user may have committed in another terminal during the fetch.
     const repo = await reopen(start.repo);
+    if (repo.head.branch !== start.repo.head.branch) throw movedMeanwhile('HEAD');
+    const incoming = await compareWithHead(repo, fetched);
     const alignment: Alignment = {
       command: 'pull',
       state,

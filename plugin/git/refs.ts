@@ -1,7 +1,8 @@
 import * as path from 'node:path';
 import { lstat, readText, remove } from '../support/disk';
-import { badInput } from '../support/errors';
-import { BRANCHES } from './repository';
+import { badInput, failure } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
+import { BRANCHES, readHead } from './repository';
 import type { Head, Repository } from './repository';
 import type { Git } from './run';
 
@@ -64,7 +65,23 @@ async function pointHead(git: Git, from: Head, to: Head): Promise<void> {
   if (to.branch !== undefined && to.branch === from.branch) return;
   if (to.branch !== undefined) {
     await git.bytes(['symbolic-ref', '-m', reflogLine(from, to), 'HEAD', BRANCHES + to.branch]);
-  } else if (to.commit) await git.bytes(['update-ref', '--no-deref', '-m', reflogLine(from, to), 'HEAD', to.commit]);
+  } else if (to.commit) {
+    const expected = from.commit === undefined ? [] : [from.commit];
+    await git.bytes(['update-ref', '--no-deref', '-m', reflogLine(from, to), 'HEAD', to.commit, ...expected]);
+  }
+}
+
+export function movedMeanwhile(ref: string): MonosparseError {
+  return failure(`Another program moved ${ref} while this command ran.`, 'Nothing was changed. Run the command again.');
+}
+
+/** Our lock does not stop plain Git, so another terminal may have moved a ref that a change was planned from. */
+export async function checkRefsUnmoved({ git, head }: Repository, move?: HeadMove): Promise<void> {
+  // A branch that is itself updated is checked by `update-ref`.
+  const branch = move?.branchUpdate ? undefined : move?.to.branch;
+  const [now, tip] = await Promise.all([readHead(git), branch === undefined ? undefined : findBranch(git, branch)]);
+  if (now.commit !== head.commit || now.branch !== head.branch) throw movedMeanwhile('HEAD');
+  if (branch !== undefined && tip !== move?.to.commit) throw movedMeanwhile(branch);
 }
 
 export async function moveHead(git: Git, { from, to, branchUpdate }: HeadMove): Promise<void> {

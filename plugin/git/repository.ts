@@ -45,9 +45,10 @@ const LOCATION = [
 const EMPTY_INDEX_AT_MOST_BYTES = 4096;
 export const BRANCHES = 'refs/heads/';
 
-async function locate(git: Git): Promise<string[]> {
-  const lines = ({ stdout }: ChildResult): string[] => stdout.toString().split('\n');
-  const whole = await git.attempt(['rev-parse', ...LOCATION, 'HEAD', '--symbolic-full-name', 'HEAD', '--'], {
+/** Gives a line for each of `questions`, then HEAD's commit and HEAD's ref. */
+async function askWithHead(git: Git, questions: readonly string[]): Promise<string[]> {
+  const lines = ({ stdout }: ChildResult): string[] => stdout.toString().split('\n').slice(0, -1);
+  const whole = await git.attempt(['rev-parse', ...questions, 'HEAD', '--symbolic-full-name', 'HEAD', '--'], {
     env: { LC_ALL: 'C' },
   });
   if (whole.exitCode === 0) return lines(whole);
@@ -59,7 +60,17 @@ async function locate(git: Git): Promise<string[]> {
   }
   // Only a branch with no commit yet may go on from here.
   if (!whole.stderr.includes("bad revision 'HEAD'")) throw gitFailure(['rev-parse'], whole);
-  return [...lines(whole).slice(0, 5), '', await git.text(['symbolic-ref', 'HEAD'])];
+  return [...lines(whole), '', await git.text(['symbolic-ref', 'HEAD'])];
+}
+
+function headOf(commit: string | undefined, ref: string | undefined): Head {
+  return { commit: commit || undefined, branch: ref?.startsWith(BRANCHES) ? ref.slice(BRANCHES.length) : undefined };
+}
+
+/** Where HEAD is at this moment. */
+export async function readHead(git: Git): Promise<Head> {
+  const [commit, ref] = await askWithHead(git, []);
+  return headOf(commit, ref);
 }
 
 export async function openRepository(git: Git): Promise<Repository> {
@@ -67,7 +78,7 @@ export async function openRepository(git: Git): Promise<Repository> {
     throw failure(`There is no folder ${git.context.cwd}.`, 'Check the path.');
   }
   const openedAt = Date.now();
-  const [fields, config] = await Promise.all([locate(git), GitConfig.read(git)]);
+  const [fields, config] = await Promise.all([askWithHead(git, LOCATION), GitConfig.read(git)]);
   const [root = '', gitDir = '', commonDir = '', hooksDir = '', prefix = '', commit, ref] = fields;
   return {
     git: git.with({ cwd: path.resolve(root) }),
@@ -76,7 +87,7 @@ export async function openRepository(git: Git): Promise<Repository> {
     commonDir: path.resolve(commonDir),
     hooksDir: path.resolve(hooksDir),
     prefix: prefix.replace(/\/$/, ''),
-    head: { commit: commit || undefined, branch: ref?.startsWith(BRANCHES) ? ref.slice(BRANCHES.length) : undefined },
+    head: headOf(commit, ref),
     config,
     openedAt,
     fetched: new Set(),

@@ -4,7 +4,7 @@ import { resolveTarget } from '../../change/target';
 import { amend } from '../../context/amend';
 import { writeLoan } from '../../context/loan';
 import { mergeBase } from '../../git/history';
-import { resolveCommit, unpushedCommits } from '../../git/refs';
+import { findBranch, movedMeanwhile, resolveCommit, unpushedCommits } from '../../git/refs';
 import { defaultRemote, remoteDefaultBranch, trackingRef } from '../../git/remotes';
 import { BRANCHES, reopen } from '../../git/repository';
 import type { Repository } from '../../git/repository';
@@ -44,6 +44,7 @@ export async function checkOutJob(
   const remote = defaultRemote(repo) ?? 'origin';
   const mainBranch = job.target ?? job.defaultBranch ?? (await remoteDefaultBranch(repo, remote));
   const named = [mainBranch ?? [], job.ref?.replace(BRANCHES, '') ?? []].flat();
+  const tips = new Map(await Promise.all(named.map(async (name) => [name, await findBranch(repo.git, name)] as const)));
   const untouchable = options.force ? [] : await branchesWithWork(repo, named);
   const head = await fetchHead(repo, remote, { ...job, ref: job.ref ?? (job.commit ? undefined : mainBranch) });
   const forkPoint = mainBranch === undefined ? undefined : await forkPointOf(repo, remote, mainBranch, head);
@@ -68,7 +69,10 @@ export async function checkOutJob(
 
   repo = { ...(await reopen(repo)), hasNoBlobs: false };
   const target = await resolveTarget(repo, { ref: head.commit, resetBranch: branch });
-  if (target && branch !== undefined) target.upstream = { remote, branch };
+  if (target && branch !== undefined) {
+    if (tips.has(branch) && target.move.branchUpdate?.was !== tips.get(branch)) throw movedMeanwhile(branch);
+    target.upstream = { remote, branch };
+  }
   const typed = { ...options, base: undefined, ...(options.affected && { base: baseCommit, head: head.commit }) };
   const align = (): Promise<Realigned> =>
     realign(
@@ -92,7 +96,15 @@ export async function checkOutJob(
   // `nx affected` compares with the local branch.
   if (mainBranch !== undefined && mainBranch !== branch && !untouchable.includes(mainBranch)) {
     const tip = await resolveCommit(repo.git, trackingRef({ remote, branch: mainBranch }));
-    if (tip) await repo.git.bytes(['update-ref', '-m', 'monosparse ci', BRANCHES + mainBranch, tip]);
+    if (tip)
+      await repo.git.bytes([
+        'update-ref',
+        '-m',
+        'monosparse ci',
+        BRANCHES + mainBranch,
+        tip,
+        tips.get(mainBranch) ?? '',
+      ]);
   }
   return { ...realigned, base, baseCommit };
 }
