@@ -7,13 +7,14 @@ const ts = require('typescript-eslint');
 /** From the bottom up. A folder may import only from itself and from the rows above its own. */
 const LAYERS = [
   ['support'],
-  ['planning'],
+  ['model'],
   ['git'],
-  ['change'],
-  ['profiles'],
-  ['needs'],
+  ['revision'],
+  ['hooks', 'profiles'],
+  ['needs', 'worktree'],
   ['workspaces'],
-  ['context'],
+  ['plan'],
+  ['selection', 'change'],
   ['audit', 'jobs'],
   ['commands'],
   ['output'],
@@ -38,7 +39,7 @@ const frontDoorsRunNoGit = {
   message: 'Call a command.',
 };
 const commandsKnowNoTool = {
-  target: ['commands', 'audit', 'context'].map((folder) => `plugin/${folder}`),
+  target: ['commands', 'audit', 'selection', 'plan', 'change'].map((folder) => `plugin/${folder}`),
   from: ['nx', 'rush'].map((tool) => `plugin/workspaces/${tool}`),
   message: 'Ask the adapter; see plugin/workspaces/tool.ts.',
 };
@@ -67,11 +68,11 @@ module.exports = ts.config(
     },
   },
   {
-    files: ['plugin/planning/**/*.ts'],
+    files: ['plugin/model/**/*.ts'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^node:|support/(disk|child|lock|processes)', message: 'Planning is pure.' }] },
+        { patterns: [{ regex: '^node:|support/(disk|child|lock|processes)', message: 'The model is pure.' }] },
       ],
     },
   },

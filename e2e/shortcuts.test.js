@@ -72,7 +72,7 @@ test('a plan that is taken up again gives the result of a new one', () => {
   const results = [false, true].map((forgets) => {
     const repo = origin.clone('--profile', 'web');
     return [['--profile', 'api'], ['--profile', 'web'], ['sources'], ['main', '--profile', 'api'], []].map((args) => {
-      if (forgets) repo.write({ '.git/monosparse/plans': null, '.git/monosparse/aligned.json': null });
+      if (forgets) repo.write({ '.git/monosparse/cache': null });
       return [{ ...repo.json('checkout', ...args), root: '' }, repo.snapshot()];
     });
   });
@@ -138,7 +138,7 @@ test('a large tree is listed once, and its clone is told of the sparse index', (
   const counted = () => repo.json('status').filesInRepository;
   const all = large.git('ls-tree', '-r', 'HEAD').split('\n').length;
   expect([repo.read('a/src/é/new.js'), counted()]).toEqual(['new', all]);
-  fs.truncateSync(repo.path('.git/monosparse/tree'), 1000);
+  fs.truncateSync(repo.path(`.git/monosparse/cache/files/${repo.at('.git/monosparse/cache/files').files()}`), 1000);
   expect(counted()).toBe(all);
 });
 

@@ -40,12 +40,12 @@ export { run } from './commands/run';
 export type { RunOptions, RunResult } from './commands/run';
 export { status } from './commands/status';
 export type { Drift, ProjectStatus, StatusResult } from './commands/status';
-export type { RepositoryOptions } from './commands/steps/new-repository';
-export type { CheckoutResult } from './commands/steps/summary';
-export type { InstallOption } from './commands/steps/then-install';
+export type { RepositoryOptions } from './worktree/new-clone';
+export type { CheckoutResult } from './change/summary';
+export type { InstallOption } from './commands/then-install';
 export { sync } from './commands/sync';
 export type { SyncOptions } from './commands/sync';
-export type { TuningOptions } from './commands/upkeep/configure';
+export type { TuningOptions } from './git/tuning';
 export { deleteRepository } from './commands/upkeep/delete';
 export type { DeleteOptions, DeleteResult } from './commands/upkeep/delete';
 export { diagnoseRepository } from './commands/upkeep/diagnose';
@@ -71,14 +71,20 @@ export { why } from './commands/why';
 export type { WhyResult } from './commands/why';
 export { addWorktree } from './commands/worktree';
 export type { AddWorktreeOptions } from './commands/worktree';
-export type { CommonOptions, Outcome } from './context/session';
-export type { Shard } from './planning/selection';
-export type { ShardResult } from './planning/shards';
+export type { CommonOptions, Outcome } from './worktree/open';
+export type { Shard } from './model/selection';
+export type { ShardResult } from './model/shards';
 
 export type { CloneExtent } from './git/clone';
 export type { GrepHit, GrepQuery } from './git/grep';
-export type { WorkspaceKind } from './planning/graph';
-export type { AffectedRange, Selection, SelectionOptions, Selector, SelectorName } from './planning/selection';
+export type { WorkspaceKind } from './model/graph';
+export type {
+  AffectedRange,
+  AskedSelection as Selection,
+  SelectionOptions,
+  Selector,
+  SelectorName,
+} from './model/selection';
 export { ExitCode, MonosparseError } from './support/errors';
 export type { EventListener, ProgressEvent } from './support/events';
 

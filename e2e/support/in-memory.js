@@ -1,7 +1,7 @@
 // A commit with no repository behind it, for the tests of the pure code.
-const { ProjectGraph } = require('../../plugin/planning/graph');
-const { Listing } = require('../../plugin/planning/listing');
-const { FileTree } = require('../../plugin/planning/tree');
+const { ProjectGraph } = require('../../plugin/model/graph');
+const { Listing } = require('../../plugin/model/listing');
+const { FileTree } = require('../../plugin/model/tree');
 
 const treeOf = (paths) => new FileTree(new Listing(Buffer.alloc(0))).amended(paths, []);
 

@@ -3,23 +3,23 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import * as path from 'node:path';
-import { stateFile } from '../change/journal';
-import { renderState } from '../context/state';
-import type { State } from '../context/state';
 import { SKIP_LFS } from '../git/lfs';
 import { CLEAN_GIT_ENV } from '../git/run';
-import { makeScratchRepository, writeScratchFiles } from '../git/scratch';
-import type { Layout } from '../planning/layout';
+import type { Layout } from '../model/layout';
+import type { Selection } from '../model/selection';
+import { makeScratchRepository, writeScratchFiles } from '../revision/scratch';
 import { runChild } from '../support/child';
 import { exists, listFolder, lstat, remove, writeAtomically } from '../support/disk';
 import { childOf } from '../support/paths';
-import type { Site } from '../workspaces/tool';
+import type { Workspace } from '../workspaces/tool';
+import { stateFile } from '../worktree/journal';
+import { renderState } from '../worktree/state';
 import type { Trial } from './compare';
 import { InstalledPackages, rerooted } from './installed';
 
 export interface Experiment {
-  site: Site;
-  state: State;
+  workspace: Workspace;
+  selection: Selection;
   /** The command, and the folder to run it in, as they would be in the user's tree. */
   words: readonly string[];
   cwd: string;
@@ -57,36 +57,35 @@ async function runIn(
   experiment: Experiment,
   layout: Layout,
 ): Promise<Trial> {
-  const { repo, revision, place } = experiment.site;
+  const { repo, revision, workspaceRoot, tool } = experiment.workspace;
   const [folder, temp] = [treeIn(base, experiment), path.join(base, 'tmp')];
   [folder, temp].forEach(remove);
   fs.mkdirSync(temp);
   const scratch = { repo, revision, folder, layout };
-  await writeScratchFiles(scratch, experiment.state.lfs === false ? SKIP_LFS : {});
+  await writeScratchFiles(scratch, experiment.selection.lfs === false ? SKIP_LFS : {});
   await makeScratchRepository(scratch);
   if (layout.mode !== 'full') {
-    writeAtomically(stateFile({ gitDir: path.join(folder, '.git') }), renderState(experiment.state));
+    writeAtomically(stateFile({ gitDir: path.join(folder, '.git') }), renderState(experiment.selection));
   }
 
   const moved = (text: string): string => rerooted(text, repo.root, folder);
   const [program = '', ...args] = experiment.words.map(moved);
   const cwd = moved(experiment.cwd);
   const programs = [
-    path.join(folder, place.root, 'node_modules', '.bin'),
+    path.join(folder, workspaceRoot, 'node_modules', '.bin'),
     ...(process.env.PATH ?? '').split(path.delimiter).map(moved),
   ];
   const env = {
     ...CLEAN_GIT_ENV,
     // Jest and others keep their caches among the temporary files.
     ...Object.fromEntries(['TMPDIR', 'TEMP', 'TMP'].map((name) => [name, temp])),
-    ...place.tool.scratch?.uncached(temp),
+    ...tool.scratch?.uncached(temp),
     TURBO_FORCE: 'true',
     PATH: programs.join(path.delimiter),
     PWD: cwd,
     INIT_CWD: cwd,
   };
-  const stamps = (): Map<string, string> =>
-    stampsUnder(folder, (file) => place.tool.scratch?.records.test(file) ?? false);
+  const stamps = (): Map<string, string> => stampsUnder(folder, (file) => tool.scratch?.records.test(file) ?? false);
   const before = stamps();
   packages.moveIn();
   const { signal, onEvent } = repo.git.context;
@@ -107,8 +106,8 @@ async function runIn(
 }
 
 /** Under the repository's own name, which some tools read. */
-function treeIn(base: string, { site }: Experiment): string {
-  return path.join(base, 'w', path.basename(site.repo.root));
+function treeIn(base: string, { workspace }: Experiment): string {
+  return path.join(base, 'w', path.basename(workspace.repo.root));
 }
 
 /** Outside the user's tree, where no search for a package or a config can climb into it. */
@@ -118,8 +117,8 @@ export async function withBench<T>(
 ): Promise<T> {
   const base = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'monosparse-')));
   try {
-    experiment.site.repo.git.step('Copying the installed packages');
-    const packages = new InstalledPackages(experiment.site, treeIn(base, experiment), base);
+    experiment.workspace.repo.git.step('Copying the installed packages');
+    const packages = new InstalledPackages(experiment.workspace, treeIn(base, experiment), base);
     return await use((layout) => runIn(base, packages, experiment, layout));
   } finally {
     remove(base);

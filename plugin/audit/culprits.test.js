@@ -1,8 +1,8 @@
 const { compareTrials } = require('./compare');
 const { findCulprits } = require('./culprits');
-const { Layout } = require('../planning/layout');
-const { Listing } = require('../planning/listing');
-const { FileTree } = require('../planning/tree');
+const { Layout } = require('../model/layout');
+const { Listing } = require('../model/listing');
+const { FileTree } = require('../model/tree');
 
 const libs = Array.from({ length: 200 }, (_, n) => [`libs/l${n}/a/file`, `libs/l${n}/b/file`]).flat();
 const tree = new FileTree(new Listing(Buffer.alloc(0))).amended(

@@ -1,6 +1,6 @@
 // Narrows a difference down to the absent folders that cause it. Pure.
-import type { Layout } from '../planning/layout';
-import type { FileTree } from '../planning/tree';
+import type { Layout } from '../model/layout';
+import type { FileTree } from '../model/tree';
 
 export interface Search {
   tree: FileTree;

@@ -1,17 +1,21 @@
 // Writes the folders that an audit found into the profile or the config.
 import * as path from 'node:path';
-import type { View } from '../context/view';
-import type { Selection } from '../planning/selection';
+import type { AskedSelection } from '../model/selection';
 import { decodeText } from '../profiles/decode';
 import { withJsonValue } from '../profiles/json-edit';
 import { settingsFile } from '../profiles/settings';
 import { readBytes, writeAtomically } from '../support/disk';
 import { relativeTo } from '../support/paths';
+import type { Workspace } from '../workspaces/tool';
 
 /** The one profile that is selected, or else the config, which serves every selection. Gives the file. */
-export async function recordFolders(view: View, { profiles }: Selection, folders: readonly string[]): Promise<string> {
-  const { repo, place } = view;
-  const profile = profiles.length === 1 ? await view.catalog.read(profiles[0] ?? '') : undefined;
+export async function recordFolders(
+  workspace: Workspace,
+  { profiles }: AskedSelection,
+  folders: readonly string[],
+): Promise<string> {
+  const { repo, workspaceRoot, settings } = workspace;
+  const profile = profiles.length === 1 ? await workspace.profiles.read(profiles[0] ?? '') : undefined;
   const {
     file,
     home,
@@ -20,10 +24,10 @@ export async function recordFolders(view: View, { profiles }: Selection, folders
   } = profile
     ? { ...profile, key: 'includeFolders', listed: profile.includeFolders }
     : {
-        file: settingsFile(place.root),
-        home: place.root,
+        file: settingsFile(workspaceRoot),
+        home: workspaceRoot,
         key: 'skeletonFolders',
-        listed: place.settings.skeletonFolders,
+        listed: settings.skeletonFolders,
       };
   const bytes = readBytes(path.join(repo.root, file));
   const added = folders.map((folder) => relativeTo(home, folder) || '.').filter((folder) => !listed.includes(folder));

@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { exists, lstat, pathInside, remove, rename } from '../support/disk';
 import { baseName, childOf, parentOf, withAncestors } from '../support/paths';
-import type { Site } from '../workspaces/tool';
+import type { Workspace } from '../workspaces/tool';
 
 const YARN_FILES = ['.pnp.cjs', '.pnp.loader.mjs', '.yarn/cache', '.yarn/unplugged', '.yarn/install-state.gz'];
 const CACHES = ['.cache', '.vite'];
@@ -30,15 +30,15 @@ export class InstalledPackages {
   private readonly parts: { owner: string; inTree: string; onShelf: string }[];
 
   public constructor(
-    { repo, revision: { tree }, place }: Site,
+    { repo, revision: { tree }, workspaceRoot, tool }: Workspace,
     private readonly scratch: string,
     shelf: string,
   ) {
     const owners = new Set([
-      ...withAncestors([place.root]),
+      ...withAncestors([workspaceRoot]),
       ...tree.named('package.json').map((entry) => parentOf(entry.path)),
     ]);
-    const names = ['node_modules', ...YARN_FILES, ...(place.tool.scratch?.installed ?? [])];
+    const names = ['node_modules', ...YARN_FILES, ...(tool.scratch?.installed ?? [])];
     this.parts = [...owners]
       .flatMap((owner) => names.map((name) => ({ owner, part: childOf(owner, name) })))
       .filter(({ part }) => exists(path.join(repo.root, part)) && !tree.isFile(part) && !tree.isFolder(part))

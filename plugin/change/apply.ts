@@ -1,204 +1,68 @@
-// The journalled change: it lands whole, or it is undone.
-import * as fs from 'node:fs';
-import * as path from 'node:path';
-import { editConfig } from '../git/config';
-import type { ConfigEdit } from '../git/config';
-import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
-import { lockAsGit } from '../git/locks';
-import { checkRefsUnmoved, moveHead, moveLocks } from '../git/refs';
-import type { HeadMove } from '../git/refs';
-import { trackingEdits } from '../git/remotes';
-import { indexFile, isPopulated, sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
-import type { Git } from '../git/run';
-import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../git/sparse';
-import { STAY_SPARSE } from '../git/status';
-import { interruption } from '../support/child';
-import { DiskProbe, exists, lstat, readBytes, remove, rename, stampOf, writeAtomically } from '../support/disk';
-import { explain, failure } from '../support/errors';
-import { identify } from '../support/processes';
-import { count, indentedList } from '../support/text';
-import type { Change, Goal } from './goal';
-import { clearJournal, finishJournal, journalFile, needsRecovery } from './journal';
-import type { Journal } from './journal';
-import type { Prefetched } from './prefetch';
-import { undo } from './recover';
-import { canStaySparse, changeSparseIndex } from './sparse-index';
+// The third step: carry a change out, and bring all that goes with the files in line.
+import { patternsFile } from '../git/sparse';
+import { keepHooksInstalled } from '../hooks/setup';
+import { isWatching, stopWatching, watch } from '../hooks/watch';
+import { scriptPath } from '../install-location';
+import { NO_LOAN } from '../model/selection';
+import type { Plan } from '../plan/plan';
+import { stateFile } from '../worktree/journal';
+import { loanFile, readLoan, writeLoan } from '../worktree/loan';
+import type { Change } from './change';
+import { changeFiles } from './files';
+import { refuseIfBlocked } from './refusals';
+import { changesAnything } from './submodules';
+import { summarize, workspaceFor } from './summary';
+import type { CheckoutResult } from './summary';
 
-export interface Application extends Prefetched {
-  goal: Goal;
-  change: Change;
-  /** Undefined when they stay as they are. */
-  patterns: string | undefined;
-  settings: readonly ConfigEdit[];
-  /** False when only HEAD or the selection changes. */
-  touchesFiles: boolean;
-  usesSparseIndex: boolean;
-  /** Runs once the files are in place, while the change can still be undone. Its Git sees the draft index. */
-  beforeCommit: (git: Git) => Promise<void>;
+/** The tool may have built these projects while their files were absent, and must not take that for the real thing. */
+async function forgetResults({ plan, before, written, survey }: Change): Promise<void> {
+  const entering = written.map(({ path }) => path).filter((path) => !survey.present.has(path) && !before?.holds(path));
+  // With nothing checked out so far, nothing was built.
+  if (entering.length === 0 || survey.present.size === 0) return;
+  const workspace = await workspaceFor(plan);
+  await workspace?.tool.forgetResults?.(workspace, entering, async () => (await workspace.projects()).graph);
 }
 
-/** Git replaces an index by renaming, so a hard link is a safe copy. It also keeps the time that Git judges files by. */
-function draftTheIndex(repo: Repository): void {
-  const [index, draft] = [indexFile(repo), journalFile(repo, 'draftIndex')];
-  try {
-    fs.linkSync(index, draft);
-  } catch {
-    fs.cpSync(index, draft, { preserveTimestamps: true });
-  }
+/** Once a loan has ended, only the folders that stay for their local work count as borrowed. */
+function recordLoan({ plan: { selection, revision }, kept }: Change): void {
+  const { repo } = revision.session;
+  if (selection?.loan || !readLoan(repo)) return;
+  writeLoan(repo, selection && kept.length > 0 ? { ...NO_LOAN, folders: [...kept] } : undefined);
 }
 
-function noteWriter(repo: Repository, pid: number): void {
-  try {
-    fs.writeFileSync(journalFile(repo, 'writer'), JSON.stringify({ version: 1, ...identify(pid) }));
-  } catch {
-    // Git is already running. If the disk is full, it will say so.
-  }
+/** Lets the hooks see, without Node, that this plan holds. It must be what is checked out, and no more. */
+export function watchPlan({ revision, layout, inputs }: Plan): void {
+  const { repo } = revision.session;
+  if (!inputs) return stopWatching(repo);
+  const ownFiles = [patternsFile(repo), stateFile(repo), loanFile(repo), scriptPath('monosparse')];
+  watch({ ...revision, overlay: { layout, changed: new Set() } }, inputs, ownFiles);
 }
 
-/** Says whether it left the index sparse. */
-async function moveFiles(repo: Repository, application: Application, git: Git): Promise<boolean> {
-  const { goal, change } = application;
-  const {
-    from,
-    layout,
-    adopted,
-    written,
-    removed,
-    survey: { work, glance },
-  } = change;
-  if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
-    const paths = new Set(written.map((entry) => entry.path));
-    await populateWithFiles(
-      git,
-      goal.commit,
-      [...paths],
-      goal.tree.paths().filter((file) => !paths.has(file)),
-    );
-    return false;
-  }
-  const probe = new DiskProbe(repo.root);
-  const leftAnyBehind = (): boolean => removed.some((file) => probe.stats(file)?.isDirectory() === false);
-  const sparse =
-    application.usesSparseIndex && canStaySparse(change)
-      ? await changeSparseIndex(repo, git, application, leftAnyBehind)
-      : undefined;
-  if (sparse?.isDone) return true;
-  const showsAllEdits =
-    repo.config.flag('core.sparseCheckout') === true &&
-    work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
-  await updateTree(git, {
-    from: sparse?.from ?? from,
-    to: goal.commit,
-    mode: goal.keepsPatterns ? undefined : layout.mode,
-    adopted,
-    hasConflicts: work.some((item) => item.kind === 'conflicted'),
-    mayHurry: !sparse && (from === undefined || showsAllEdits),
-    leftAnyBehind,
+async function keepHooks(change: Change): Promise<void> {
+  const { plan } = change;
+  const { session } = plan.revision;
+  if (!plan.selection || plan.settings.hooks === false) return stopWatching(session.repo);
+  await keepHooksInstalled(session, async () => {
+    const workspace = await workspaceFor(plan);
+    return workspace?.tool.installedHooks?.(workspace);
   });
-  return false;
+  // A folder that stays for its work is to leave once that is committed, which only Node can see.
+  if (change.layout !== plan.layout) stopWatching(session.repo);
+  else if (!plan.inputs || change.patterns !== undefined || !isWatching(session.repo, plan.inputs)) watchPlan(plan);
 }
 
-async function writeTree(repo: Repository, application: Application, draft: Git): Promise<void> {
-  const { change, refills } = application;
-  const git = draft.with({ writesFiles: true, onStart: (pid) => noteWriter(repo, pid) });
-  git.step(
-    `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
-  );
-  const isSparse = await moveFiles(repo, application, git);
-  refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
-  const notOnDisk = (paths: readonly string[]): string[] =>
-    paths.filter((file) => !exists(`${repo.root}${path.sep}${file}`));
-  // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
-  // without writing them.
-  const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
-  await writeFiles(git.with({ config: isSparse ? STAY_SPARSE : ['index.sparse=false'] }), remaining, true);
-  const absent = notOnDisk(remaining);
-  if (absent.length > 0) {
-    throw failure(
-      `Git did not write these files:\n${indentedList(absent)}`,
-      'Check the free space and the permissions there.',
-    );
-  }
-  if (application.usesSparseIndex && !isSparse) await rewriteIndex(git);
+export async function apply(planned: Change): Promise<CheckoutResult> {
+  refuseIfBlocked(planned);
+  await forgetResults(planned);
+  const { change, changed } = await changeFiles(planned);
+  recordLoan(change);
+  await keepHooks(change);
+  return { ...(await summarize(change)), changed };
 }
 
-async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {
-  const foreign = moveLocks(repo, move).find((lock) => fs.existsSync(lock));
-  if (foreign) {
-    throw failure(
-      `${foreign} exists, and monosparse did not leave it there.`,
-      'Let the other Git command finish. If none is running, delete that file.',
-    );
-  }
-  fs.writeFileSync(journalFile(repo, 'moving'), '');
-  await moveHead(repo.git, move);
-}
-
-async function makeChange(repo: Repository, application: Application, tracking: readonly ConfigEdit[]): Promise<void> {
-  const { goal, patterns, settings } = application;
-  const draft = application.git.with({ env: { GIT_INDEX_FILE: journalFile(repo, 'draftIndex') } });
-  if (isPopulated(repo)) draftTheIndex(repo);
-  if (patterns !== undefined) writeAtomically(patternsFile(repo), patterns);
-  await editConfig(repo.git, worktreeConfigFile(repo), settings);
-  if (application.touchesFiles) await writeTree(repo, application, draft);
-  await application.beforeCommit(draft);
-  await editConfig(repo.git, sharedConfigFile(repo), tracking);
-  // `git reset --soft`, and a commit that waited for its message, do not need the index lock.
-  await checkRefsUnmoved(repo, goal.target?.move);
-  if (goal.target) await moveHeadUnderJournal(repo, goal.target.move);
-  if (goal.state) fs.writeFileSync(journalFile(repo, 'draftState'), goal.state);
-  const { signal } = repo.git.context;
-  if (signal?.aborted) throw interruption(signal.reason);
-  rename(journalFile(repo, 'journal'), journalFile(repo, 'ready'));
-  rename(journalFile(repo, 'draftIndex'), indexFile(repo));
-  // A draft that Git never rewrote is the index itself, and renaming such a link leaves both names.
-  remove(journalFile(repo, 'draftIndex'));
-}
-
-/** Gives false, having changed nothing, if the index is no longer the one that the guard saw. */
-export async function applyChange(repo: Repository, application: Application): Promise<boolean> {
-  const { goal, change, refills } = application;
-  const { move, upstream } = goal.target ?? {};
-  const tracking =
-    upstream && move?.to.branch ? trackingEdits(repo, move.to.branch, upstream) : { edits: [], undo: [] };
-  if (application.settings.length > 0) await enableWorktreeConfig(repo);
-  const journal: Journal = {
-    version: 1,
-    command: goal.command,
-    patterns: readBytes(patternsFile(repo))?.toString('base64'),
-    worktreeConfig: readBytes(worktreeConfigFile(repo))?.toString('base64'),
-    configUndo: tracking.undo,
-    move,
-    written: [...change.written, ...refills],
-    deleted: change.survey.work.filter((item) => !lstat(path.join(repo.root, item.path))).map((item) => item.path),
-    leftPointers: goal.lfs !== 'download',
-    removesState: !goal.state,
-  };
-  const unlock = await lockAsGit(indexFile(repo));
-  if (isPopulated(repo) && stampOf(indexFile(repo)) !== change.survey.indexStamp) {
-    unlock();
-    return false;
-  }
-  try {
-    await checkRefsUnmoved(repo);
-    clearJournal(repo);
-    writeAtomically(journalFile(repo, 'journal'), JSON.stringify(journal));
-    await makeChange(repo, application, tracking.edits);
-  } catch (error) {
-    // With no journal, nothing has been touched.
-    if (needsRecovery(repo)) {
-      await undo(repo, journal).catch((undoError: unknown) => {
-        throw failure(
-          `${explain(error)}\nThe change could not be undone yet: ${explain(undoError)}`,
-          'Mend that, then run any monosparse command to complete the undo.',
-        );
-      });
-    }
-    unlock();
-    throw error;
-  }
-  finishJournal(repo, journal);
-  unlock();
-  return true;
+/** The result that `apply` would give, or its refusal. */
+export async function preview(change: Change): Promise<CheckoutResult> {
+  refuseIfBlocked(change);
+  const changed = await changesAnything(change);
+  return { ...(await summarize(change)), changed, dryRun: true };
 }

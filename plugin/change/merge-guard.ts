@@ -1,17 +1,18 @@
 // In a sparse checkout, Git's merge and rebase overwrite untracked and ignored files. This finds them first.
-import { diffTrees, emptyTree, prefetch, prefetchTrees } from '../git/objects';
-import type { TreeChange } from '../git/objects';
+import { diffTrees } from '../git/diffs';
+import type { TreeChange } from '../git/diffs';
+import { emptyTree, prefetch, prefetchTrees } from '../git/objects';
 import { headCommit } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { gitFailure, joinRecords, splitRecords } from '../git/run';
 import { currentLayout } from '../git/sparse';
 import { stagedEntry, surveyWorktree } from '../git/status';
 import type { LocalWork } from '../git/status';
-import { SUBMODULE_MODE } from '../planning/tree';
-import type { TreeEntry } from '../planning/tree';
-import type { Blocker } from './goal';
-import { refusalFor } from './guard';
+import { SUBMODULE_MODE } from '../model/tree';
+import type { TreeEntry } from '../model/tree';
+import type { Blocker } from './change';
 import { findObstacles } from './obstacles';
+import { refusalFor } from './refusals';
 
 export interface Integration {
   /** The commits to merge, or the one to rebase onto. */

@@ -1,12 +1,12 @@
 // Untracked and ignored files where Git is about to write. In a sparse checkout Git would overwrite them.
 import * as path from 'node:path';
-import { isOwnHookFile } from '../git/hooks/files';
 import { sameOnDisk } from '../git/objects';
 import type { Repository } from '../git/repository';
-import { SUBMODULE_MODE } from '../planning/tree';
-import type { TreeEntry } from '../planning/tree';
+import { isOwnHookFile } from '../hooks/files';
+import { SUBMODULE_MODE } from '../model/tree';
+import type { TreeEntry } from '../model/tree';
 import { DiskProbe, walkFiles } from '../support/disk';
-import type { Blocker } from './goal';
+import type { Blocker } from './change';
 
 export interface Obstacles {
   blockers: Blocker[];

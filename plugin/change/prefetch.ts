@@ -10,15 +10,15 @@ import {
 } from '../git/lfs';
 import { prefetch } from '../git/objects';
 import type { Git } from '../git/run';
-import { SUBMODULE_MODE } from '../planning/tree';
-import type { TreeEntry } from '../planning/tree';
+import { SUBMODULE_MODE } from '../model/tree';
+import type { TreeEntry } from '../model/tree';
+import type { Plan } from '../plan/plan';
 import { parentOf, withAncestors } from '../support/paths';
 import { count } from '../support/text';
-import type { Change, Goal } from './goal';
-import type { Session } from './session';
+import type { Change } from './change';
 
 export interface Prefetched {
-  /** Git, set up to write LFS files or pointers as the goal asks. */
+  /** Git, set up to write LFS files or pointers as the plan asks. */
   git: Git;
   /** Pointers on disk whose content is now local. */
   refills: TreeEntry[];
@@ -27,24 +27,31 @@ export interface Prefetched {
 const NO_LFS_FILTER = ['filter.lfs.process=', 'filter.lfs.smudge=', 'filter.lfs.clean=', 'filter.lfs.required=false'];
 
 /** Git reads these from the index when they are not on disk, and would fetch them one by one. */
-function supportingFiles({ tree, layout }: Goal, folders: ReadonlySet<string>): TreeEntry[] {
+function supportingFiles({ revision: { tree }, layout }: Plan, folders: ReadonlySet<string>): TreeEntry[] {
   const ignoreFiles =
     layout.mode === 'files' ? tree.named('.gitignore').filter((entry) => folders.has(parentOf(entry.path))) : [];
   return [...['.lfsconfig', '.gitmodules'].flatMap((file) => tree.entry(file) ?? []), ...ignoreFiles];
 }
 
-export async function prefetchChange({ repo, warnings }: Session, goal: Goal, change: Change): Promise<Prefetched> {
+export async function prefetchChange(change: Change): Promise<Prefetched> {
+  const { plan } = change;
+  const {
+    tree,
+    session: { repo, warnings },
+  } = plan.revision;
   const { git } = repo;
   const dirty = new Set(change.survey.work.map((item) => item.path));
   const pointers =
-    goal.lfs === 'refill' ? change.entries.filter(({ path }) => !dirty.has(path) && isPointerOnDisk(repo, path)) : [];
+    plan.lfs === 'refill'
+      ? change.layout.entriesIn(tree).filter(({ path }) => !dirty.has(path) && isPointerOnDisk(repo, path))
+      : [];
   const files = [...new Set([...change.written, ...pointers])].filter((entry) => entry.mode !== SUBMODULE_MODE);
   if (change.written.length + files.length === 0) return { git, refills: [] };
   const folders = withAncestors(['', ...files.map((entry) => parentOf(entry.path))]);
-  const attributes = attributeFiles(goal.tree, folders);
+  const attributes = attributeFiles(tree, folders);
   await prefetch(
     repo,
-    [...files, ...attributes, ...supportingFiles(goal, folders)].map((entry) => entry.oid),
+    [...files, ...attributes, ...supportingFiles(plan, folders)].map((entry) => entry.oid),
   );
 
   const large = await lfsEntries(repo, attributes, files);
@@ -59,10 +66,10 @@ export async function prefetchChange({ repo, warnings }: Session, goal: Goal, ch
   const userSkips =
     /^(1|true)$/.test(process.env.GIT_LFS_SKIP_SMUDGE ?? '') ||
     repo.config.get('filter.lfs.process')?.includes('--skip');
-  if (goal.lfs === 'skip' || (goal.lfs === 'download' && userSkips)) {
+  if (plan.lfs === 'skip' || (plan.lfs === 'download' && userSkips)) {
     return { git: git.with({ env: SKIP_LFS }), refills: [] };
   }
-  await downloadLfs(repo, large, goal.tree.entry('.lfsconfig'));
+  await downloadLfs(repo, large, tree.entry('.lfsconfig'));
   const stored = new Set(large);
   const smudging = git.with({
     env: { GIT_LFS_SKIP_SMUDGE: undefined },

@@ -11,11 +11,11 @@ import type { Git } from '../git/run';
 import { patternsFile } from '../git/sparse';
 import { STAY_SPARSE } from '../git/status';
 import type { LocalWork } from '../git/status';
-import { renderPatterns } from '../planning/patterns';
+import { renderPatterns } from '../model/patterns';
 import { remove, writeAtomically } from '../support/disk';
-import type { Change, Goal } from './goal';
+import type { Change } from './change';
 
-/** Other work takes the care that only a full index allows. */
+/** Conflicts, hidden edits and work outside the cone need a full index to be kept safely. */
 export function canStaySparse({ before, layout, adopted, survey: { glance, work } }: Change): boolean {
   if (before?.mode !== 'cone' || layout.mode !== 'cone' || !glance?.collapsed || adopted.length > 0) return false;
   const isPlain = ({ path: file, kind, isHidden }: LocalWork): boolean =>
@@ -42,23 +42,25 @@ async function reapplyToIndex(repo: Repository, git: Git, { written }: Change): 
 }
 
 /**
- * `patterns` are the new ones, if they change. The caller writes the files that enter. Unless this `isDone`, the full
- * way has to go on from the tree that it gives.
+ * The caller writes the files that enter. If this is not done, Git had doubts about a file, and the caller has to go on
+ * with a full index, from the tree that this gives.
  */
 export async function changeSparseIndex(
   repo: Repository,
   base: Git,
-  { goal, change, patterns }: { goal: Goal; change: Change; patterns: string | undefined },
+  change: Change,
   leftAnyBehind: () => boolean,
 ): Promise<{ isDone: boolean; from: string | undefined }> {
+  const { patterns } = change;
+  const { tree, commit } = change.plan.revision;
   const git = base.with({ config: STAY_SPARSE });
   const staying = patterns === undefined ? undefined : change.before?.sharedWith(change.layout);
-  if (staying) writeAtomically(patternsFile(repo), renderPatterns(staying, goal.tree));
-  const result = await mergeTrees(git, change.from, goal.commit);
+  if (staying) writeAtomically(patternsFile(repo), renderPatterns(staying, tree));
+  const result = await mergeTrees(git, change.from, commit);
   if (patterns !== undefined) writeAtomically(patternsFile(repo), patterns);
   const isDoubtful = NEEDS_REFRESH.test(result.stderr);
   if (result.exitCode !== 0 && !isDoubtful) throw gitFailure(['read-tree'], result);
   const isDone = !isDoubtful && !leftAnyBehind();
   if (isDone && staying) await reapplyToIndex(repo, git, change);
-  return { isDone, from: result.exitCode === 0 ? goal.commit : change.from };
+  return { isDone, from: result.exitCode === 0 ? commit : change.from };
 }

@@ -1,13 +1,13 @@
 // From what the user typed to a move of HEAD, with `git checkout`'s rules.
 import { locateCommit } from '../git/history';
 import type { Located } from '../git/history';
-import { runGitHook } from '../git/hooks/run';
 import { checkBranchName, findBranch, unpushedCommits } from '../git/refs';
 import type { HeadMove } from '../git/refs';
 import type { RemoteBranch } from '../git/remotes';
 import { BRANCHES, headCommit } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { otherWorktrees } from '../git/worktrees';
+import { runGitHook } from '../hooks/run';
 import { badInput, failure } from '../support/errors';
 import { count } from '../support/text';
 

@@ -1,13 +1,17 @@
 // What each piece of local work means for a change of layout. Pure.
 import type { LocalWork, Survey } from '../git/status';
-import type { Layout } from '../planning/layout';
+import { takes } from '../model/cone';
+import { PROJECT_MANIFESTS } from '../model/graph';
+import type { Layout } from '../model/layout';
+import type { FileTree } from '../model/tree';
+import type { Plan } from '../plan/plan';
 import { baseName, closestIn, parentOf, withAncestors } from '../support/paths';
 import { sortedUnique } from '../support/text';
-import type { Blocker, Goal } from './goal';
+import type { Blocker } from './change';
 
 export interface WorkVerdict {
   blockers: Blocker[];
-  /** Folders to add to the layout without a word: the selection takes them, but no commit has them yet. */
+  /** Folders to add to the layout without a word, since no commit has them yet or the user has moved them. */
   wanted: string[];
   /** Folders of staged files outside the layout. Git would take those files off the disk. */
   staged: string[];
@@ -15,8 +19,8 @@ export interface WorkVerdict {
   vacated: string[];
 }
 
-/** A folder with one of these in it is made, moved and removed as a whole. */
-export const UNIT_MARKERS: readonly string[] = ['package.json', 'project.json'];
+/** The parts of a plan that the rules look at. */
+type Wanted = Pick<Plan, 'layout' | 'keepsPatterns' | 'regions' | 'projectRoots'> & { tree: FileTree };
 
 /** The outermost ancestor of a file that the layout lacks. */
 function outermostAbsent(layout: Layout, file: string): string {
@@ -25,28 +29,26 @@ function outermostAbsent(layout: Layout, file: string): string {
   return folder;
 }
 
-/** An untracked file leaves with the tracked folder or the unit around it. One in a folder of its own stays. */
-function untrackedRule(goal: Goal, before: Layout | undefined, survey: Survey): (file: string) => boolean {
+/** Whether an untracked file, in a folder that the layout loses, is part of a tracked folder or a project that leaves. */
+function untrackedRule(plan: Wanted, before: Layout | undefined, survey: Survey): (file: string) => boolean {
   let tracked: Set<string> | undefined;
   return (file) => {
-    const folder = parentOf(file);
-    if (goal.layout.hasFolder(folder) || (before && !before.hasFolder(folder))) return false;
-    // Outside the layout `git add` would pass it over, so it stays inside wherever that takes no refusal.
-    if (before && goal.keepsWork?.(file)) return true;
     tracked ??= withAncestors(['', ...Array.from(survey.present, parentOf)]);
-    const around = closestIn(tracked, folder) ?? '';
-    if (!goal.layout.hasFolder(around)) return true;
-    return around !== '' && before !== undefined && (before.whole.has(around) || goal.unitOf?.(around) !== undefined);
+    const around = closestIn(tracked, parentOf(file)) ?? '';
+    if (!plan.layout.hasFolder(around)) return true;
+    const isInProject = closestIn(plan.projectRoots, around) !== undefined;
+    return around !== '' && before !== undefined && (before.whole.has(around) || isInProject);
   };
 }
 
 /** `git add` passes over what is outside the layout, and would commit half of a move. So both ends stay inside. */
-function changedUnits(
-  { layout, tree, keepsPatterns }: Goal,
+function movedProjects(
+  { layout, tree, keepsPatterns }: Wanted,
   { work, present }: Survey,
 ): { made: string[]; vacated: string[] } {
-  const markers = work.filter(
-    ({ path }) => UNIT_MARKERS.includes(baseName(path)) && parentOf(path) !== '' && !layout.holdsWhole(parentOf(path)),
+  const manifests = work.filter(
+    ({ path }) =>
+      PROJECT_MANIFESTS.includes(baseName(path)) && parentOf(path) !== '' && !layout.holdsWhole(parentOf(path)),
   );
   const isGone = ({ kind, staged }: LocalWork): boolean => kind === 'deleted' || (kind === 'staged' && !staged);
   const folders = (items: readonly LocalWork[]): string[] =>
@@ -54,25 +56,25 @@ function changedUnits(
   // What a merge has staged outside the layout is not the user's.
   const isOnDisk = ({ path, kind }: LocalWork): boolean => kind === 'untracked' || present.has(path);
   return {
-    made: folders(markers.filter((item) => !isGone(item) && isOnDisk(item) && !tree.isFolder(parentOf(item.path)))),
-    vacated: folders(markers.filter((item) => isGone(item) && tree.isFolder(parentOf(item.path)))),
+    made: folders(manifests.filter((item) => !isGone(item) && isOnDisk(item) && !tree.isFolder(parentOf(item.path)))),
+    vacated: folders(manifests.filter((item) => isGone(item) && tree.isFolder(parentOf(item.path)))),
   };
 }
 
 /** `changed` holds the paths that differ between the current commit and the target. */
 export function judgeWork(
-  goal: Goal,
+  plan: Wanted,
   before: Layout | undefined,
   survey: Survey,
-  changed: ReadonlySet<string>,
+  changed: { has(path: string): boolean; size: number },
 ): WorkVerdict {
-  const { layout } = goal;
+  const { layout } = plan;
   const verdict: WorkVerdict = { blockers: [], wanted: [], staged: [], vacated: [] };
-  const { made, vacated } = changedUnits(goal, survey);
-  const units = new Set([...made, ...vacated]);
-  verdict.wanted.push(...units);
+  const { made, vacated } = movedProjects(plan, survey);
+  const moved = new Set([...made, ...vacated]);
+  verdict.wanted.push(...moved);
   verdict.vacated.push(...vacated);
-  const untrackedLeaves = untrackedRule(goal, before, survey);
+  const untrackedLeaves = untrackedRule(plan, before, survey);
   const block = ({ path, kind }: LocalWork, danger: Blocker['danger'], what: string = kind): void => {
     verdict.blockers.push({ path, what, danger });
   };
@@ -83,16 +85,21 @@ export function judgeWork(
     const wasHeld = before?.holds(path) ?? true;
     if (kind !== 'untracked' && (changed.has(path) || (kind === 'conflicted' && changed.size > 0))) {
       block(item, 'overwritten');
-    } else if (closestIn(units, path) !== undefined) {
+    } else if (closestIn(moved, path) !== undefined) {
       continue;
     } else if (layout.holds(path)) {
       // Git shows a stray file at a skipped path as a modification.
       if (kind === 'modified' && !wasHeld) block(item, 'overwritten', 'differs from the tracked file');
-    } else if (!layout.hasFolder(parentOf(path)) && goal.wants?.(parentOf(path))) {
+    } else if (!layout.hasFolder(parentOf(path)) && plan.regions.some((region) => takes(region, parentOf(path)))) {
       verdict.wanted.push(outermostAbsent(layout, path));
-    } else if (kind === 'untracked' ? untrackedLeaves(path) : wasHeld) {
+    } else if (kind === 'untracked') {
+      if (layout.hasFolder(parentOf(path)) || before?.hasFolder(parentOf(path)) === false) continue;
+      if (untrackedLeaves(path)) block(item, 'leaves');
+      // It is in a folder of its own. Outside the layout `git add` would pass it over, so that folder stays inside.
+      else if (before && layout.mode === 'cone') verdict.wanted.push(outermostAbsent(layout, path));
+    } else if (wasHeld) {
       block(item, 'leaves');
-    } else if (kind !== 'modified' && kind !== 'untracked' && survey.present.has(path)) {
+    } else if (kind !== 'modified' && survey.present.has(path)) {
       verdict.staged.push(parentOf(path));
     }
   }

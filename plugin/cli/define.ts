@@ -2,10 +2,10 @@
 import * as path from 'node:path';
 import { Option } from 'commander';
 import type { Command } from 'commander';
-import type { CommonOptions, Outcome } from '../context/session';
 import type { CommandOptions } from '../output/commands';
 import { present } from '../output/present';
 import type { Presentation } from '../output/present';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 /** Options, with the command's arguments merged in under their own names. */
 type Run<T> = (options: CommandOptions<T>) => Promise<number>;

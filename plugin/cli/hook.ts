@@ -1,4 +1,4 @@
-import { runHook } from '../commands/hooks';
+import { runHook } from '../commands/run-hook';
 import { showHook } from '../output/checkout';
 import { present } from '../output/present';
 

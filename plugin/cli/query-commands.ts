@@ -3,10 +3,10 @@ import { Option } from 'commander';
 import type { Command } from 'commander';
 import type { GrepOptions } from '../commands/grep';
 import type { PlanOptions } from '../commands/plan';
-import type { CommonOptions } from '../context/session';
 import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';
 import { PLAN_FORMATS, showGrep, showWhy } from '../output/queries';
 import { showAudit, showVerify } from '../output/reports';
+import type { CommonOptions } from '../worktree/open';
 import { define, runs, runsOperation, withRange, withSelection } from './define';
 
 function atRevision(command: Command): Command {

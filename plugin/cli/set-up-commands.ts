@@ -1,10 +1,10 @@
 import { Option } from 'commander';
 import type { Command } from 'commander';
 import type { InitProfileOptions } from '../commands/profiles';
-import type { CommonOptions } from '../context/session';
 import { initProfileCommand } from '../output/commands';
 import { showDoctor, showGraphCheck, showGraphUpdate, showHooks, showInit } from '../output/reports';
 import { badInput } from '../support/errors';
+import type { CommonOptions } from '../worktree/open';
 import { define, repeatable, runs, runsOperation, withCommonOptions, withSelectors } from './define';
 
 type GraphFlags = CommonOptions & { update?: boolean; check?: boolean };

@@ -1,20 +1,21 @@
 // For the plugins: which of a run's projects are not on disk.
-import { carriedOver } from '../context/carried';
-import { affectedChanges, changedProjects } from '../context/changes';
-import { selectIn, withSite } from '../context/planned';
-import { requireGraph, resolve } from '../context/resolve';
-import { readState } from '../context/state';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
 import { sparseCheckoutAt } from '../git/checkout-at';
+import { withoutTools } from '../git/session';
 import { currentLayout } from '../git/sparse';
-import { ProjectGraph } from '../planning/graph';
-import type { Project } from '../planning/graph';
-import { partialProjects } from '../planning/partial';
-import type { AffectedRange } from '../planning/selection';
-import { expand, startAt } from '../planning/selectors';
+import { ProjectGraph } from '../model/graph';
+import type { Project } from '../model/graph';
+import { partialProjects } from '../model/partial';
+import { withoutLoan } from '../model/selection';
+import type { AffectedRange } from '../model/selection';
+import { expand, startAt } from '../model/selectors';
+import { affectedChanges, changedProjects } from '../plan/affected';
+import { workOutPlanSoFar } from '../plan/work-out';
+import { selectIn } from '../selection/evaluate';
 import { resolveInside } from '../support/paths';
 import { sortedUnique } from '../support/text';
+import { openWorkspace, requireGraph, withWorkspaceForTool } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import { readSelection } from '../worktree/state';
 
 export interface Absence {
   /** Not checked out, or not selected and short of something that they depend on. */
@@ -27,7 +28,7 @@ export type AbsenceOf = (names: readonly string[]) => Promise<Absence>;
 
 /** `graph` and `partial` are the tool's own idea of its projects, and those of them that lack files. */
 export async function judgeAbsence(
-  view: () => Promise<View>,
+  workspace: () => Promise<Workspace>,
   graph: ProjectGraph,
   partial: ReadonlySet<string>,
   names: readonly string[],
@@ -35,9 +36,9 @@ export async function judgeAbsence(
   const short = expand(graph, startAt(partial), 'consumer');
   const suspects = sortedUnique(names).filter((name) => short.has(name));
   if (suspects.length === 0) return { absent: [], incomplete: [] };
-  const opened = await view();
-  const state = readState(opened);
-  const plan = state && (await resolve(opened, state.selection, carriedOver(state)).catch(() => undefined))?.plan;
+  const opened = await workspace();
+  const selection = readSelection(opened);
+  const plan = selection && (await workOutPlanSoFar(withoutLoan(selection), opened.revision).catch(() => undefined));
   const layout = currentLayout(opened.repo);
   const isAsSelected = (name: string): boolean =>
     plan?.projects.has(name) === true &&
@@ -51,9 +52,9 @@ export async function judgeAbsence(
   };
 }
 
-/** Undefined in a full checkout, at no cost. The roots of `projects` start at the `workspace` folder. */
-export async function absenceIn(workspace: string, projects: () => readonly Project[]): Promise<AbsenceOf | undefined> {
-  const checkout = await sparseCheckoutAt(workspace);
+/** Undefined in a full checkout, at no cost. The roots of `projects` start at `folder`, the workspace's. */
+export async function absenceIn(folder: string, projects: () => readonly Project[]): Promise<AbsenceOf | undefined> {
+  const checkout = await sparseCheckoutAt(folder);
   if (!checkout) return undefined;
   const { repo, tree, layout } = checkout;
   const rooted = projects().map((project) => ({
@@ -62,24 +63,24 @@ export async function absenceIn(workspace: string, projects: () => readonly Proj
   }));
   const graph = new ProjectGraph({ kind: 'folders', root: repo.prefix, projects: rooted });
   const partial = partialProjects(graph, tree, layout);
-  let view: Promise<View> | undefined;
+  let workspace: Promise<Workspace> | undefined;
   return (names) =>
-    judgeAbsence(() => (view ??= openView({ repo, warnings: [] }, { mayRunTools: false })), graph, partial, names);
+    judgeAbsence(() => (workspace ??= openWorkspace(withoutTools({ repo, warnings: [] }))), graph, partial, names);
 }
 
 /** The projects that a command line of the workspace's tool would touch. */
 export function touchedBy(cwd: string, words: readonly string[]): Promise<string[]> {
-  return withSite({ cwd }, async (view) => {
-    const { graph } = await view.workspace();
-    const touched = await (await view.place.tool.readCommand?.(view, words))?.touched(graph, selectIn(view));
+  return withWorkspaceForTool({ cwd }, async (workspace) => {
+    const { graph } = await workspace.projects();
+    const touched = await (await workspace.tool.readCommand?.(workspace, words))?.touched(graph, selectIn(workspace));
     return Array.isArray(touched) ? touched : graph.names;
   });
 }
 
 /** The projects that a change touches directly, by the rules that never take fewer than the tool. */
 export function touchedByChanges(cwd: string, range: AffectedRange): Promise<string[]> {
-  return withSite({ cwd }, async (view) => {
-    await requireGraph(view);
-    return changedProjects(view, await affectedChanges(view, range));
+  return withWorkspaceForTool({ cwd }, async (workspace) => {
+    await requireGraph(workspace);
+    return changedProjects(workspace, await affectedChanges(workspace, range));
   });
 }

@@ -1,14 +1,12 @@
-import { affectedChanges, changedProjects, rangeFor, refreshBase } from '../context/changes';
-import { withView } from '../context/planned';
-import { requireGraph } from '../context/resolve';
-import type { CommonOptions, Outcome } from '../context/session';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
 import { locateCommit } from '../git/history';
-import type { AffectedRange } from '../planning/selection';
-import { expand, startAt } from '../planning/selectors';
+import type { AffectedRange } from '../model/selection';
+import { expand, startAt } from '../model/selectors';
+import { affectedChanges, changedProjects, rangeFor, refreshBase } from '../plan/affected';
 import { sortedUnique } from '../support/text';
-import type { Affected, ChangeSet } from '../workspaces/workspace';
+import { openWorkspace, requireGraph, withWorkspace } from '../workspaces/open';
+import type { Affected, ChangeSet } from '../workspaces/projects';
+import type { Workspace } from '../workspaces/tool';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface AffectedResult extends Outcome {
   /** The merge base. */
@@ -22,23 +20,26 @@ export interface AffectedResult extends Outcome {
   dependencies: string[];
 }
 
-async function affectedByRules(view: View, changes: ChangeSet): Promise<Affected> {
-  const { graph } = await view.workspace();
-  const changed = await changedProjects(view, changes);
+async function affectedByRules(workspace: Workspace, changes: ChangeSet): Promise<Affected> {
+  const { graph } = await workspace.projects();
+  const changed = await changedProjects(workspace, changes);
   return { graph, changed, projects: [...expand(graph, startAt(changed), 'consumer').keys()] };
 }
 
 /** What changed since the merge base, and which projects that affects. */
 export function affected(options: CommonOptions & AffectedRange = {}): Promise<AffectedResult> {
-  return withView({ ...options, ref: options.head }, async (opened) => {
+  return withWorkspace({ ...options, ref: options.head }, async (opened) => {
     const { head } = rangeFor(opened, options);
     const commit =
       head === options.head ? opened.revision.commit : (await locateCommit(opened.repo, head ?? 'HEAD')).commit;
-    const view = commit === opened.revision.commit ? opened : await openView(opened, { commit });
-    await requireGraph(view);
-    const changes = await affectedChanges(view, { head: options.head, base: await refreshBase(view, options) });
+    const workspace = commit === opened.revision.commit ? opened : await openWorkspace(opened, commit);
+    await requireGraph(workspace);
+    const changes = await affectedChanges(workspace, {
+      head: options.head,
+      base: await refreshBase(workspace, options),
+    });
     const { graph, changed, projects } =
-      (await (await view.workspace()).liveAffected?.(changes)) ?? (await affectedByRules(view, changes));
+      (await (await workspace.projects()).liveAffected?.(changes)) ?? (await affectedByRules(workspace, changes));
     const needed = [...expand(graph, startAt(projects), 'dependency').keys()];
     return {
       base: changes.base,
@@ -46,7 +47,7 @@ export function affected(options: CommonOptions & AffectedRange = {}): Promise<A
       changed: sortedUnique(changed),
       projects: sortedUnique(projects),
       dependencies: needed.slice(new Set(projects).size).sort(),
-      warnings: view.warnings,
+      warnings: workspace.warnings,
     };
   });
 }

@@ -4,20 +4,20 @@ import { compareTrials } from '../audit/compare';
 import type { Trial } from '../audit/compare';
 import { findCulprits } from '../audit/culprits';
 import { recordFolders } from '../audit/fix';
-import { amend } from '../context/amend';
-import { carriedOver } from '../context/carried';
-import { planIn, withView } from '../context/planned';
-import { inspect, withGit } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
-import { sayAtOnce } from '../git/repository';
-import { Layout } from '../planning/layout';
-import type { SelectionOptions } from '../planning/selection';
+import { sayAtOnce } from '../git/session';
+import { Layout } from '../model/layout';
+import { withoutLoan } from '../model/selection';
+import type { SelectionOptions } from '../model/selection';
+import { workOutPlan } from '../plan/work-out';
+import { select } from '../selection/select';
 import { badInput, failure } from '../support/errors';
 import { inlineList } from '../support/text';
-import { withOwnProgram } from './steps/own-program';
+import { openWorkspace, withWorkspace } from '../workspaces/open';
+import { withOwnProgram } from '../workspaces/own-program';
+import type { Workspace } from '../workspaces/tool';
+import { inspect, withGit } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 
 export interface AuditOptions extends CommonOptions, SelectionOptions {
   /** The program and its arguments. No shell reads them. */
@@ -54,13 +54,13 @@ const lastLines = ({ output }: Trial): string[] =>
     .slice(-SHOWN_LINES);
 
 async function examine(
-  view: View,
+  workspace: Workspace,
   layout: Layout,
   runWith: (layout: Layout) => Promise<Trial>,
 ): Promise<Omit<AuditResult, 'warnings'>> {
   let runs = 0;
   const run = (what: string, held: Layout): Promise<Trial> => {
-    view.repo.git.step(`Run ${++runs}, ${what}`);
+    workspace.repo.git.step(`Run ${++runs}, ${what}`);
     return runWith(held);
   };
   const sparse = await run('in the sparse tree', layout);
@@ -82,19 +82,21 @@ async function examine(
   const { differing: files, varying, isCured } = comparison;
   const ok = sparse.exitCode === full.exitCode && files.length === 0;
   if (varying.length > 0) {
-    view.warnings.push(
+    workspace.warnings.push(
       `The command varies by itself, so the content of these is not compared: ${inlineList(varying)}.`,
     );
   }
   if (ok && full.exitCode !== 0) {
-    view.warnings.push(
+    workspace.warnings.push(
       [`The command fails in the full tree too, so this audit shows little:`, ...lastLines(full)].join('\n'),
     );
   }
-  const { tree } = view.revision;
+  const { tree } = workspace.revision;
   const cures = async (held: Layout): Promise<boolean> =>
     runs < MOST_RUNS && isCured(await run('to find the folders', held));
-  if (!ok) sayAtOnce(view, `The results differ. Looking for the folders that cause it, in up to ${MOST_RUNS} runs.`);
+  if (!ok) {
+    sayAtOnce(workspace, `The results differ. Looking for the folders that cause it, in up to ${MOST_RUNS} runs.`);
+  }
   const isFoldersFault = !ok && (await cures(layout.plus({ whole: tree.children('').folders, topLevel: [''] })));
   const folders = isFoldersFault ? await findCulprits({ tree, layout, cures, output: sparse.output }) : [];
   const output = sparse.exitCode === full.exitCode ? [] : lastLines(sparse);
@@ -110,26 +112,30 @@ export async function audit(options: AuditOptions): Promise<AuditResult> {
     );
   }
   return withGit(options, async (git) => {
-    const view = await openView(await inspect(git));
-    const state = readState(view);
-    const selection = await amend(view, state?.selection, options);
-    if (!selection) throw badInput('There is no selection to audit.', 'Name one, as with --profile NAME.');
-    const { layout } = (await planIn(view, selection, carriedOver(state, options))).plan;
-    const cwd = path.join(view.repo.root, view.repo.prefix);
-    const words = (await view.place.tool.readCommand?.(view, options.command))?.words() ?? options.command;
-    const result = await withBench(
-      { site: view, state: { version: 1, selection, lfs: state?.lfs }, words: withOwnProgram(view, words), cwd },
-      (runWith) => examine(view, layout, runWith),
+    const workspace = await openWorkspace(await inspect(git));
+    const selected = await select(readSelection(workspace), options, workspace.revision);
+    if (!selected) throw badInput('There is no selection to audit.', 'Name one, as with --profile NAME.');
+    const selection = withoutLoan(selected);
+    const { layout, warnings } = await workOutPlan(selection, workspace.revision);
+    workspace.warnings.push(...warnings);
+    const cwd = path.join(workspace.repo.root, workspace.repo.prefix);
+    const words = (await workspace.tool.readCommand?.(workspace, options.command))?.words() ?? options.command;
+    const result = await withBench({ workspace, selection, words: withOwnProgram(workspace, words), cwd }, (runWith) =>
+      examine(workspace, layout, runWith),
     );
     const fixed =
-      options.fix && result.folders.length > 0 ? await recordFolders(view, selection, result.folders) : undefined;
+      options.fix && result.folders.length > 0
+        ? await recordFolders(workspace, selection.asked, result.folders)
+        : undefined;
     if (fixed !== undefined) {
-      const mended = await withView(options, (again) => planIn(again, selection, carriedOver(state, options)));
-      const excluded = result.folders.filter((folder) => !mended.plan.layout.holdsWhole(folder));
+      const mended = await withWorkspace(options, (again) => workOutPlan(selection, again.revision));
+      const excluded = result.folders.filter((folder) => !mended.layout.holdsWhole(folder));
       if (excluded.length > 0) {
-        view.warnings.push(`excludeFolders still keeps out ${inlineList(excluded)}. Take that exclusion out by hand.`);
+        workspace.warnings.push(
+          `excludeFolders still keeps out ${inlineList(excluded)}. Take that exclusion out by hand.`,
+        );
       }
     }
-    return { ...result, fixed, warnings: [...new Set(view.warnings)] };
+    return { ...result, fixed, warnings: [...new Set(workspace.warnings)] };
   });
 }

@@ -1,13 +1,13 @@
-import { inspect, withGit } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
 import { fetchFileHistory } from '../git/file-history';
 import { promisorRemotes } from '../git/objects';
 import { isShallow } from '../git/remotes';
 import type { Repository } from '../git/repository';
 import { currentLayout } from '../git/sparse';
 import { presentFiles } from '../git/status';
-import { Layout } from '../planning/layout';
+import { Layout } from '../model/layout';
 import { badInput } from '../support/errors';
+import { inspect, withGit } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface BackfillOptions extends CommonOptions {
   /** Only the commits after this date, in any form that Git reads. */

@@ -1,13 +1,13 @@
 // What there is to choose from, for the picker and for shell completion.
-import { amend } from '../context/amend';
-import { withView } from '../context/planned';
-import { gitFor, open } from '../context/session';
-import type { CommonOptions } from '../context/session';
-import { readState } from '../context/state';
-import { openView } from '../context/view';
-import { emptySelection, SELECTOR_OPTIONS, SELECTORS } from '../planning/selection';
-import type { Selection, SelectionOptions, Selector } from '../planning/selection';
+import { withoutTools } from '../git/session';
+import { emptySelection, flagsFor } from '../model/selection';
+import type { AskedSelection, SelectionOptions, Selector } from '../model/selection';
+import { select } from '../selection/select';
 import { unscoped } from '../support/text';
+import { openWorkspace, withWorkspace } from '../workspaces/open';
+import { gitFor, open } from '../worktree/open';
+import type { CommonOptions } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 import { describeProfiles } from './profiles';
 
 export interface Choice {
@@ -25,11 +25,11 @@ function isPickable({ selector, argument }: Selector, name: string): boolean {
 
 export function listChoices(
   options: CommonOptions & SelectionOptions & { ref?: string },
-): Promise<{ choices: Choice[]; selection: Selection }> {
-  return withView({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref }, async (view) => {
-    const selection = (await amend(view, readState(view)?.selection, options)) ?? emptySelection();
-    const profiles = (await describeProfiles(view)).filter((profile) => profile.error === null);
-    const { projects } = (await view.workspace()).graph;
+): Promise<{ choices: Choice[]; selection: AskedSelection }> {
+  return withWorkspace({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref }, async (workspace) => {
+    const selection = (await select(readSelection(workspace), options, workspace.revision))?.asked ?? emptySelection();
+    const profiles = (await describeProfiles(workspace)).filter((profile) => profile.error === null);
+    const { projects } = (await workspace.projects()).graph;
     const choices: Choice[] = [
       ...profiles.map(({ name, files, description }) => ({
         kind: 'profile' as const,
@@ -43,7 +43,7 @@ export function listChoices(
         .map(({ name, root }) => ({
           kind: 'project' as const,
           name,
-          files: view.revision.tree.countUnder(root),
+          files: workspace.revision.tree.countUnder(root),
           detail: root,
           selected: selection.selectors.some((selector) => isPickable(selector, name)),
         })),
@@ -54,7 +54,7 @@ export function listChoices(
 
 /** The options that give `selection` with just the `picked` profiles and projects. What the picker cannot show stays. */
 export function optionsForChoices(
-  selection: Selection,
+  selection: AskedSelection,
   offered: readonly Choice[],
   picked: readonly Choice[],
 ): SelectionOptions {
@@ -63,11 +63,7 @@ export function optionsForChoices(
   const others = selection.selectors.filter(
     (selector) => !offered.some(({ kind, name }) => kind === 'project' && isPickable(selector, name)),
   );
-  const selectors = [...others, ...names('project').map((argument) => ({ selector: '--to', argument }))];
-  const flags = SELECTORS.map((name): [string, string[]] => [
-    SELECTOR_OPTIONS[name],
-    selectors.filter(({ selector }) => selector === name).map(({ argument }) => argument),
-  ]);
+  const selectors = [...others, ...names('project').map((argument): Selector => ({ selector: '--to', argument }))];
   const profiles = {
     profile: names('profile'),
     noProfile: names('profile').length === 0,
@@ -75,7 +71,7 @@ export function optionsForChoices(
     removeProfile: [],
   };
   return {
-    ...Object.fromEntries(flags),
+    ...flagsFor(selectors),
     ...profiles,
     manifest: selection.manifests,
     folder: selection.folders?.map((folder) => `/${folder}`),
@@ -92,6 +88,6 @@ export async function listNames(kind: 'profile' | 'project' | 'branch', options:
   if (kind === 'branch') {
     return session.repo.git.lines(['for-each-ref', '--format=%(refname:short)', 'refs/heads', 'refs/remotes']);
   }
-  const view = await openView(session, { mayRunTools: false });
-  return kind === 'profile' ? view.catalog.names : (await view.workspace()).graph.names;
+  const workspace = await openWorkspace(withoutTools(session));
+  return kind === 'profile' ? workspace.profiles.names : (await workspace.projects()).graph.names;
 }

@@ -1,35 +1,47 @@
 import * as path from 'node:path';
-import { withLock } from '../change/session';
-import type { Session } from '../change/session';
-import { enter, NO_PROMPTS, open, withGit } from '../context/session';
-import type { CommonOptions } from '../context/session';
+import { apply } from '../change/apply';
+import { diff } from '../change/diff';
+import { refuseIfWorkStays } from '../change/guard';
+import type { CheckoutResult } from '../change/summary';
 import { configEdit, editConfig } from '../git/config';
-import { uninstallHooks } from '../git/hooks/install';
-import { hasLauncher } from '../git/hooks/launcher';
 import { CI_SETTING } from '../git/own-settings';
 import { defaultRemote, refspecOf } from '../git/remotes';
 import { reopen, sharedConfigFile } from '../git/repository';
 import type { Repository } from '../git/repository';
 import type { Git } from '../git/run';
+import { withoutTools } from '../git/session';
+import type { Session } from '../git/session';
+import { uninstallHooks } from '../hooks/install';
+import { hasLauncher } from '../hooks/launcher';
 import { accessTo, recordAccess } from '../jobs/access';
 import type { Access } from '../jobs/access';
-import { checkLeftovers, discardLeftovers } from '../jobs/leftovers';
+import { checkLeftovers, discardFiles, discardLeftovers } from '../jobs/leftovers';
 import { writeOutputs } from '../jobs/outputs';
 import { readJob } from '../jobs/services';
 import type { Job } from '../jobs/services';
-import type { SelectionOptions } from '../planning/selection';
-import { parseShard } from '../planning/shards';
+import { fetchJob } from '../jobs/target';
+import type { JobTarget } from '../jobs/target';
+import { emptySelection } from '../model/selection';
+import type { SelectionOptions } from '../model/selection';
+import { parseShard } from '../model/shards';
+import { planAnew } from '../plan/anew';
+import { withLfsFlag } from '../plan/plan';
 import { parseObject } from '../profiles/json';
+import { revisionToCheckOut } from '../revision/open';
+import { select } from '../selection/select';
 import { exists, readBytes, remove } from '../support/disk';
-import { badInput, ExitCode, failure, MonosparseError } from '../support/errors';
+import { badInput, ExitCode, failure, MonosparseError, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
 import { TOOLS } from '../workspaces/tools';
+import { writeLoan } from '../worktree/loan';
+import { withLock } from '../worktree/lock';
+import { claimFolder, makeRepository } from '../worktree/new-clone';
+import { enter, NO_PROMPTS, open, withGit } from '../worktree/open';
+import type { CommonOptions } from '../worktree/open';
+import { openWholeWorktree } from '../worktree/worktree';
 import { plan } from './plan';
-import { checkOutJob } from './steps/job-checkout';
-import { claimFolder, makeRepository } from './steps/new-repository';
-import type { CheckoutResult } from './steps/summary';
-import { thenInstall } from './steps/then-install';
-import type { InstallOption } from './steps/then-install';
+import { thenInstall } from './then-install';
+import type { CheckedOut, InstallOption } from './then-install';
 import { verify } from './verify';
 
 export interface CiOptions extends CommonOptions, Omit<SelectionOptions, 'head'>, InstallOption {
@@ -92,6 +104,36 @@ async function takeOver(repo: Repository, access: Access, options: CiOptions): P
   return reopen(repo);
 }
 
+async function checkOutJob(
+  start: Session,
+  job: Partial<Job>,
+  options: CiOptions,
+): Promise<CheckedOut & Pick<JobTarget, 'base' | 'baseCommit'>> {
+  const { commit, target, base, baseCommit, updateMainBranch } = await fetchJob(start, job, options);
+  // The fetches have changed the config, and may have brought blobs. HEAD stays as the target was planned from.
+  const repo = { ...(await reopen(start.repo)), head: start.repo.head, hasNoBlobs: false };
+  const session = withoutTools({ ...start, repo });
+  const flags = { ...options, base: undefined, ...(options.affected && { base: baseCommit, head: commit }) };
+  writeLoan(repo, undefined);
+  const checkOut = async (): Promise<CheckedOut> => {
+    const worktree = openWholeWorktree(session);
+    const revision = await revisionToCheckOut(session, target);
+    const selection = (await select(undefined, flags, revision)) ?? { asked: emptySelection() };
+    const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
+    const change = await diff(worktree, plan, target);
+    await refuseIfWorkStays(change);
+    return { result: await apply(change), incomplete: plan.incomplete };
+  };
+  const checkedOut = await checkOut().catch((error: unknown) => {
+    if (!(error instanceof MonosparseError) || error.exitCode !== ExitCode.refused) throw error;
+    if (!options.force) throw refusal(error.message, 'Nothing was changed. Pass --force to discard it.', error.paths);
+    discardFiles(repo, error.paths);
+    return checkOut();
+  });
+  await updateMainBranch();
+  return { ...checkedOut, base, baseCommit };
+}
+
 async function checkTree(options: CommonOptions, lfs: boolean | undefined): Promise<void> {
   const { missing, pointers, dangling } = await verify(options);
   const faults = [...missing, ...(lfs === false ? [] : pointers), ...dangling];
@@ -109,7 +151,7 @@ export async function ci(options: CiOptions = {}): Promise<CiResult> {
   const service = readJob(process.env, readEvent);
   const job = jobFor(service, options);
   if (options.shard !== undefined) parseShard(options.shard);
-  const { base, baseCommit, ...realigned } = await withGit(options, async (outer) => {
+  const { base, baseCommit, ...checkedOut } = await withGit(options, async (outer) => {
     const folder = outer.context.cwd;
     const existing = await cloneAt(outer);
     const url = options.url ?? service?.url ?? existing?.config.get(`remote.${defaultRemote(existing)}.url`);
@@ -139,7 +181,7 @@ export async function ci(options: CiOptions = {}): Promise<CiResult> {
         throw error;
       });
   });
-  const result = await thenInstall(options, realigned);
+  const result = await thenInstall(options, checkedOut);
   const { cwd, config, signal, onEvent } = options;
   await checkTree({ cwd, config, signal, onEvent }, options.lfs);
   const { targets } = await plan({ cwd, config, signal, onEvent });

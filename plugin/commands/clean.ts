@@ -1,16 +1,17 @@
 // Ignored files that stayed behind when their folders left the checkout.
 import * as path from 'node:path';
-import { exclusively } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
 import { isPopulated } from '../git/repository';
+import { withoutTools } from '../git/session';
 import { currentLayout } from '../git/sparse';
 import { ignoredPaths } from '../git/status';
-import type { ProjectGraph } from '../planning/graph';
-import { partialProjects } from '../planning/partial';
+import type { ProjectGraph } from '../model/graph';
+import { partialProjects } from '../model/partial';
 import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositoriesUnder } from '../support/disk';
 import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
+import { openWorkspace } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import { exclusively } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface CleanResult extends Outcome {
   /** Relative to the repository. A folder ends with a slash. */
@@ -22,7 +23,7 @@ export interface CleanResult extends Outcome {
 const INSTALLED = ['node_modules', '.rush'];
 
 export async function findLeftovers(
-  { repo, revision: { tree } }: View,
+  { repo, revision: { tree } }: Workspace,
   graph: ProjectGraph | undefined,
 ): Promise<string[]> {
   const layout = currentLayout(repo);
@@ -55,12 +56,12 @@ function partsAround(root: string, entry: string, repositories: readonly string[
 export function clean(options: CommonOptions & { force?: boolean } = {}): Promise<CleanResult> {
   return exclusively(options, 'clean', async (session) => {
     const { root } = session.repo;
-    const view = await openView(session, { mayRunTools: false });
-    const found = await findLeftovers(view, (await view.workspace()).graph);
+    const workspace = await openWorkspace(withoutTools(session));
+    const found = await findLeftovers(workspace, (await workspace.projects()).graph);
     const repositories = found
       .flatMap((entry) => repositoriesUnder(path.resolve(root, entry)))
       .flatMap((folder) => pathInside(root, folder) ?? []);
-    view.warnings.push(
+    workspace.warnings.push(
       ...repositories.map((folder) => `${folder} is a Git repository, so it stays. Delete it yourself if you mean to.`),
     );
     const leftovers = found.flatMap((entry) => partsAround(root, entry, repositories));
@@ -68,6 +69,6 @@ export function clean(options: CommonOptions & { force?: boolean } = {}): Promis
       remove(path.join(root, entry));
       removeEmptyFolders(root, parentOf(entry));
     }
-    return { leftovers, deleted: options.force ?? false, warnings: view.warnings };
+    return { leftovers, deleted: options.force ?? false, warnings: workspace.warnings };
   });
 }

@@ -1,9 +1,7 @@
 import * as path from 'node:path';
-import { orWarn, withLock } from '../change/session';
-import { amend } from '../context/amend';
-import { NO_PROMPTS, withGit } from '../context/session';
-import type { CommonOptions } from '../context/session';
-import { openView } from '../context/view';
+import { apply } from '../change/apply';
+import { diff } from '../change/diff';
+import type { CheckoutResult } from '../change/summary';
 import { followBranches } from '../git/clone';
 import { configEdit, editConfig } from '../git/config';
 import { sentElsewhere } from '../git/environment';
@@ -11,19 +9,25 @@ import { asRemoteBranch, remoteNames } from '../git/remotes';
 import { sharedConfigFile } from '../git/repository';
 import type { Repository } from '../git/repository';
 import type { Git } from '../git/run';
-import { supportsFsmonitor } from '../git/tuning';
-import { namesSelection } from '../planning/amend';
-import { emptySelection } from '../planning/selection';
-import type { SelectionOptions } from '../planning/selection';
+import { orWarn, withoutTools } from '../git/session';
+import { optInsOf, supportsFsmonitor } from '../git/tuning';
+import { emptySelection } from '../model/selection';
+import type { SelectionOptions } from '../model/selection';
+import { planAnew } from '../plan/anew';
+import { withLfsFlag } from '../plan/plan';
+import { revisionToCheckOut } from '../revision/open';
+import { select } from '../selection/select';
 import { remove } from '../support/disk';
 import { badInput, explain } from '../support/errors';
-import { claimFolder, makeRepository } from './steps/new-repository';
-import type { RepositoryOptions } from './steps/new-repository';
-import { realign } from './steps/realign';
-import type { CheckoutResult, Realigned } from './steps/summary';
-import { inNewFolder, thenInstall } from './steps/then-install';
-import type { InstallOption } from './steps/then-install';
-import { optInsOf } from './upkeep/configure';
+import { openWorkspace } from '../workspaces/open';
+import { withLock } from '../worktree/lock';
+import { claimFolder, makeRepository } from '../worktree/new-clone';
+import type { RepositoryOptions } from '../worktree/new-clone';
+import { NO_PROMPTS, withGit } from '../worktree/open';
+import type { CommonOptions } from '../worktree/open';
+import { Worktree } from '../worktree/worktree';
+import { inNewFolder, thenInstall } from './then-install';
+import type { CheckedOut, InstallOption } from './then-install';
 import { registerRepository } from './upkeep/registry';
 
 export interface CloneOptions extends CommonOptions, SelectionOptions, RepositoryOptions, InstallOption {
@@ -58,21 +62,19 @@ function folderNameOf(url: string): string {
   throw badInput(`No folder name can be made from ${url}.`, 'Name the folder after the URL.');
 }
 
-async function cloneInto(git: Git, folder: string, root: string, options: CloneOptions): Promise<Realigned> {
+async function cloneInto(git: Git, folder: string, root: string, options: CloneOptions): Promise<CheckedOut> {
   const { build, isSingleBranch, ...session } = await makeRepository(git, folder, root, options);
   const { repo } = session;
-  return withLock(session, 'clone', async (locked) => {
-    const start = options.full && !namesSelection(options) ? undefined : emptySelection();
-    const realigned = await realign(locked, {
-      command: 'clone',
-      state: undefined,
-      typed: options,
-      select: (view) => amend(view, start, options, git.context.cwd),
-      lfs: options.lfs === false ? false : undefined,
-      mayRunTools: false,
-    });
+  return withLock(withoutTools(session), 'clone', async (locked) => {
+    const revision = await revisionToCheckOut(locked);
+    const named = await select(undefined, options, revision, git.context.cwd);
+    const selection = named ?? (options.full ? undefined : { asked: emptySelection() });
+
+    const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
+    const result = await apply(await diff(new Worktree(locked), plan));
+
     // The clone is whole from here on, so nothing more may fail it.
-    const later = realigned.result.warnings;
+    const later = result.warnings;
     if (isSingleBranch && options.branch !== undefined) {
       await orWarn(later, 'The base branch could not be fetched', () => fetchBaseBranches(locked.repo));
     }
@@ -82,15 +84,15 @@ async function cloneInto(git: Git, folder: string, root: string, options: CloneO
         await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set('core.fsmonitor', 'true')]);
       });
     }
-    return realigned;
+    return { result, incomplete: plan.incomplete };
   });
 }
 
 /** What `nx affected` and `rush change` compare with: the remote's default branch, and the workspace's own base. */
 async function fetchBaseBranches(repo: Repository): Promise<void> {
   const [remote = ''] = remoteNames(repo);
-  const view = await openView({ repo, warnings: [] }, { mayRunTools: false });
-  const configured = view.place.settings.defaultBase ?? (await view.workspace()).defaultBase;
+  const workspace = await openWorkspace(withoutTools({ repo, warnings: [] }));
+  const configured = workspace.settings.defaultBase ?? (await workspace.projects()).defaultBase;
   await followBranches(repo, remote, configured ? [asRemoteBranch(repo, configured)?.branch ?? configured] : []);
 }
 
@@ -104,13 +106,13 @@ export async function clone(options: CloneOptions): Promise<CheckoutResult> {
     const folder = path.resolve(git.context.cwd, options.directory ?? folderNameOf(options.url));
     const root = options.src ? path.join(folder, 'src') : folder;
     const releaseFolder = claimFolder(folder, Boolean(options.ci && !options.src));
-    const realigned = await cloneInto(git, folder, root, options).catch((error: unknown) => {
+    const checkedOut = await cloneInto(git, folder, root, options).catch((error: unknown) => {
       // The files that we wrote are undone already. Whatever else has appeared there is someone else's.
       if (!explain(error).includes('already exists')) remove(path.join(root, '.git'));
       releaseFolder();
       throw error;
     });
-    const { warnings } = realigned.result;
+    const { warnings } = checkedOut.result;
     if (options.maintenance || (options.src && !options.ci)) {
       await orWarn(warnings, 'The clone could not be registered', async () => {
         warnings.push(
@@ -118,7 +120,7 @@ export async function clone(options: CloneOptions): Promise<CheckoutResult> {
         );
       });
     }
-    return realigned;
+    return checkedOut;
   });
   return thenInstall(options, inNewFolder(outcome, options));
 }

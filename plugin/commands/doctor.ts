@@ -1,23 +1,23 @@
-import { gitFor, inspect } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
 import { serverFilters } from '../git/clone';
-import { missingHooks, silentTeamHooks } from '../git/hooks/install';
 import { isMaintained, isRegistered } from '../git/maintenance';
 import { promisorRemotes } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
+import { withoutTools } from '../git/session';
 import { activePatterns, currentLayout } from '../git/sparse';
+import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
+import { missingHooks, silentTeamHooks } from '../hooks/install';
+import { wantsHooks, willLoseHooks } from '../hooks/setup';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
-import type { Diagnosis } from '../workspaces/tool';
+import { openWorkspace } from '../workspaces/open';
+import type { Diagnosis, Workspace } from '../workspaces/tool';
+import { gitFor, inspect } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 import { checkGraph, updateGraph } from './graph';
 import { installHooks } from './hooks';
 import { status } from './status';
-import { wantsHooks, willLoseHooks } from './steps/hook-setup';
-import { SPARSE_INDEX, wantsSparseIndex } from './steps/sparse-index-advice';
 import { sync } from './sync';
 import { isScheduled, missingTunings } from './upkeep/configure';
 import { reconfigureRepositories } from './upkeep/registry';
@@ -41,7 +41,7 @@ export interface DoctorResult extends Outcome {
 }
 
 type Curable = Diagnosis & { fix?: () => Promise<unknown> };
-type Check = (view: View, options: CommonOptions) => Promise<Curable | undefined> | Curable | undefined;
+type Check = (workspace: Workspace, options: CommonOptions) => Promise<Curable | undefined> | Curable | undefined;
 
 const CHECKS: Record<string, Check> = {
   async git({ repo }) {
@@ -77,9 +77,9 @@ const CHECKS: Record<string, Check> = {
           fix: () => sync(options),
         };
   },
-  hooks(view, options) {
-    const { repo, place } = view;
-    if (!wantsHooks(repo) || place.settings.hooks === false || !readState(view)) return undefined;
+  hooks(workspace, options) {
+    const { repo, settings } = workspace;
+    if (!wantsHooks(repo) || settings.hooks === false || !readSelection(workspace)) return undefined;
     const missing = missingHooks(repo);
     const cure = 'monosparse hooks install (with --shared if other repositories use them)';
     if (missing.length > 0) {
@@ -89,7 +89,7 @@ const CHECKS: Record<string, Check> = {
         fix: () => installHooks(options),
       };
     }
-    return willLoseHooks(view)
+    return willLoseHooks(workspace.tool.installedHooks?.(workspace))
       ? {
           severity: 'advice',
           message: 'A plain install will remove the hooks.',
@@ -101,23 +101,23 @@ const CHECKS: Record<string, Check> = {
     const message = silentTeamHooks(repo);
     return message === undefined ? undefined : { severity: 'advice', message, cure: 'monosparse install' };
   },
-  async plugin(view) {
-    const unguarded = activePatterns(view.repo) === undefined ? undefined : (await view.workspace()).unguarded;
-    if (!unguarded) return view.place.tool.checkSetUp?.(view);
+  async plugin(workspace) {
+    const unguarded = activePatterns(workspace.repo) === undefined ? undefined : (await workspace.projects()).unguarded;
+    if (!unguarded) return workspace.tool.checkSetUp?.(workspace);
     return { severity: 'advice', message: `With no plugin, ${unguarded.fault}.`, cure: unguarded.cure };
   },
-  async moves(view) {
-    const [message, ...more] = (await (await view.workspace()).halfMoved?.()) ?? [];
+  async moves(workspace) {
+    const [message, ...more] = (await (await workspace.projects()).halfMoved?.()) ?? [];
     return message === undefined
       ? undefined
       : { message: [message, ...more].join('\n'), cure: 'monosparse run -- nx g ...' };
   },
-  async graph(view, options) {
-    const { graphFile } = view.place.tool;
+  async graph(workspace, options) {
+    const { graphFile } = workspace.tool;
     if (!graphFile) return undefined;
     const cure = 'monosparse graph --update';
-    if (!graphFile.canAsk(view)) {
-      const { unknownGraph } = await view.workspace();
+    if (!graphFile.canAsk(workspace)) {
+      const { unknownGraph } = await workspace.projects();
       return unknownGraph
         ? { message: unknownGraph.message, cure: unknownGraph.hint }
         : {
@@ -135,8 +135,11 @@ const CHECKS: Record<string, Check> = {
         }
       : undefined;
   },
-  async lfs(view, options) {
-    const pointers = await lfsPointers(view, currentLayout(view.repo)?.entriesIn(view.revision.tree) ?? []);
+  async lfs(workspace, options) {
+    const pointers = await lfsPointers(
+      workspace,
+      currentLayout(workspace.repo)?.entriesIn(workspace.revision.tree) ?? [],
+    );
     const found = {
       message: `LFS files hold only pointers: ${inlineList(pointers)}.`,
       cure: 'Install git-lfs, and run "monosparse sync --lfs".',
@@ -160,10 +163,12 @@ const CHECKS: Record<string, Check> = {
     };
     return keys.length === 0 ? undefined : { ...found, fix: () => reconfigureRepositories(options) };
   },
-  'sparse-index'(view) {
-    const layout = currentLayout(view.repo);
-    const filesOnDisk = layout?.mode === 'cone' ? layout.entriesIn(view.revision.tree).length : Infinity;
-    return wantsSparseIndex(view, layout, filesOnDisk) ? { ...SPARSE_INDEX, severity: 'advice' } : undefined;
+  'sparse-index'(workspace) {
+    const layout = currentLayout(workspace.repo);
+    const filesOnDisk = layout?.mode === 'cone' ? layout.entriesIn(workspace.revision.tree).length : Infinity;
+    return wantsSparseIndex(workspace.repo, workspace.settings, layout, workspace.revision.tree.size - filesOnDisk)
+      ? { ...SPARSE_INDEX, severity: 'advice' }
+      : undefined;
   },
   async schedule({ repo }, options) {
     if (repo.config.flag(CI_SETTING) || (await isScheduled(repo))) return undefined;
@@ -178,9 +183,9 @@ const CHECKS: Record<string, Check> = {
   },
 };
 
-async function examine(check: Check, view: View, options: CommonOptions): Promise<Curable | undefined> {
+async function examine(check: Check, workspace: Workspace, options: CommonOptions): Promise<Curable | undefined> {
   try {
-    return await check(view, options);
+    return await check(workspace, options);
   } catch (error) {
     if (!(error instanceof MonosparseError) || error.exitCode > 128) throw error;
     return { message: error.message, cure: error.hint };
@@ -189,19 +194,19 @@ async function examine(check: Check, view: View, options: CommonOptions): Promis
 
 /** Looks for what would make the checkout wrong or slow. With `fix`, applies each cure that is safe to apply. */
 export async function doctor(options: CommonOptions & { fix?: boolean } = {}): Promise<DoctorResult> {
-  const look = async (): Promise<View> => openView(await inspect(gitFor(options)), { mayRunTools: false });
+  const look = async (): Promise<Workspace> => openWorkspace(withoutTools(await inspect(gitFor(options))));
   const findings: Finding[] = [];
   const warnings: string[] = [];
-  let view = await look();
+  let workspace = await look();
   for (const [name, check] of Object.entries(CHECKS)) {
-    const diagnosis = await examine(check, view, options);
+    const diagnosis = await examine(check, workspace, options);
     if (!diagnosis) continue;
     const { message, cure, severity = 'problem', fix } = diagnosis;
     let fixed = false;
     if (options.fix && fix) {
       await fix().catch((error: unknown) => warnings.push(explain(error)));
-      view = await look();
-      fixed = (await examine(check, view, options))?.message !== message;
+      workspace = await look();
+      fixed = (await examine(check, workspace, options))?.message !== message;
     }
     findings.push({ check: name, severity, message, cure, fixed });
   }

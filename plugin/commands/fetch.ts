@@ -1,7 +1,7 @@
-import { exclusively } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
 import { chooseRemote, fetchAsGit } from '../git/fetch';
 import { isFollowed } from '../git/remotes';
+import { exclusively } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface FetchOptions extends CommonOptions {
   remote?: string;

@@ -1,8 +1,8 @@
 import * as path from 'node:path';
-import { withSite } from '../context/planned';
-import type { CommonOptions, Outcome } from '../context/session';
 import { writeAtomically } from '../support/disk';
 import { badInput } from '../support/errors';
+import { withWorkspaceForTool } from '../workspaces/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface GraphResult extends Outcome {
   /** The graph file, relative to the repository. */
@@ -17,19 +17,19 @@ export interface GraphResult extends Outcome {
 }
 
 function draftGraph(options: CommonOptions, write?: (file: string, text: string) => void): Promise<GraphResult> {
-  return withSite(options, async (site) => {
-    const { graphFile } = site.place.tool;
+  return withWorkspaceForTool(options, async (workspace) => {
+    const { graphFile } = workspace.tool;
     if (!graphFile) {
       throw badInput(
         'Only an Nx workspace has a graph file, and there is no nx.json here.',
         'Other repositories need none.',
       );
     }
-    const { text, isOlderFormat, companions, ...result } = await graphFile.draft(site);
+    const { text, isOlderFormat, companions, ...result } = await graphFile.draft(workspace);
     const changed = result.changed || (isOlderFormat && write !== undefined);
-    if (changed) write?.(path.join(site.repo.root, result.file), text);
-    for (const [file, content] of companions) write?.(path.join(site.repo.root, file), content);
-    return { ...result, changed, warnings: site.warnings };
+    if (changed) write?.(path.join(workspace.repo.root, result.file), text);
+    for (const [file, content] of companions) write?.(path.join(workspace.repo.root, file), content);
+    return { ...result, changed, warnings: workspace.warnings };
   });
 }
 

@@ -1,6 +1,4 @@
 import * as path from 'node:path';
-import { looking } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
 import { gitGrep } from '../git/grep';
 import type { GrepHit, GrepQuery } from '../git/grep';
 import { attributeFiles } from '../git/lfs';
@@ -11,6 +9,8 @@ import { readTree } from '../git/trees';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { parentOf, withAncestors } from '../support/paths';
+import { looking } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface GrepOptions extends CommonOptions, GrepQuery {
   /** Files or folders to search. The default is the current folder. */

@@ -1,14 +1,15 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { exclusively } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { openView } from '../context/view';
+import { withoutTools } from '../git/session';
 import { packageVersion } from '../install-location';
-import type { WorkspaceKind } from '../planning/graph';
+import type { WorkspaceKind } from '../model/graph';
 import { badInput } from '../support/errors';
 import { childOf } from '../support/paths';
+import { openWorkspace } from '../workspaces/open';
 import { SetUpEdits } from '../workspaces/set-up-edits';
 import type { PackageSpec } from '../workspaces/set-up-edits';
+import { exclusively } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
 
 export interface InitOptions extends CommonOptions {
   /** A version, tarball or git URL of this package. The default is the running version. */
@@ -36,15 +37,19 @@ function packageSpec(options: InitOptions): PackageSpec {
 export function init(options: InitOptions = {}): Promise<InitResult> {
   return exclusively(options, 'init', async (session) => {
     const source = packageSpec(options);
-    const view = await openView(session, { mayRunTools: false });
-    const { tool, root } = view.place;
-    const edits = new SetUpEdits(view);
+    const workspace = await openWorkspace(withoutTools(session));
+    const { tool, workspaceRoot: root } = workspace;
+    const edits = new SetUpEdits(workspace);
     try {
-      await tool.setUp(view, edits, source);
+      await tool.setUp(workspace, edits, source);
     } catch (error) {
       edits.takeBack();
       throw error;
     }
-    return { kind: tool.kind, files: edits.changed.map((file) => childOf(root, file)).sort(), warnings: view.warnings };
+    return {
+      kind: tool.kind,
+      files: edits.changed.map((file) => childOf(root, file)).sort(),
+      warnings: workspace.warnings,
+    };
   });
 }

@@ -1,21 +1,23 @@
-import { carriedOver } from '../context/carried';
-import { readLoan } from '../context/loan';
-import { resolve } from '../context/resolve';
-import { exclusively, inspect, withGit } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
+import { apply } from '../change/apply';
+import { diff } from '../change/diff';
+import { refuseIfWorkStays } from '../change/guard';
+import type { CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
 import { currentLayout } from '../git/sparse';
-import type { Project } from '../planning/graph';
-import { partialProjects } from '../planning/partial';
-import { keepHooksInstalled } from './steps/hook-setup';
-import { heldProjects, installFor } from './steps/packages';
-import { realign } from './steps/realign';
-import { checkNothingStranded } from './steps/stranded';
-import { completed } from './steps/summary';
-import type { CheckoutResult } from './steps/summary';
+import { keepHooksInstalled } from '../hooks/setup';
+import type { Project } from '../model/graph';
+import { partialProjects } from '../model/partial';
+import { planAnew } from '../plan/anew';
+import { workOutPlanSoFar } from '../plan/work-out';
+import { revisionToCheckOut } from '../revision/open';
+import { installFor } from '../workspaces/install';
+import { openWorkspace } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import { exclusively, inspect, withGit } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
+import { checkNothingStranded } from '../worktree/stranded';
+import { openWholeWorktree } from '../worktree/worktree';
 
 export interface InstallResult extends Outcome {
   /** The projects whose packages were asked for. */
@@ -27,57 +29,65 @@ export interface InstallResult extends Outcome {
 }
 
 /** Undefined while the projects cannot be known. */
-async function wantedProjects(view: View): Promise<Project[] | 'everything' | undefined> {
-  const state = readState(view);
-  if (state) {
-    const resolved = await resolve(view, state.selection, { ...carriedOver(state), loan: readLoan(view.repo) });
-    return resolved.incomplete ? undefined : heldProjects(resolved);
+async function wantedProjects(workspace: Workspace): Promise<readonly Project[] | 'everything' | undefined> {
+  const selection = readSelection(workspace);
+  if (selection) {
+    const { incomplete, held, warnings } = await workOutPlanSoFar(selection, workspace.revision);
+    workspace.warnings.push(...warnings);
+    return incomplete ? undefined : held;
   }
-  const { graph } = await view.workspace();
-  const layout = currentLayout(view.repo);
+  const { graph } = await workspace.projects();
+  const layout = currentLayout(workspace.repo);
   if (layout?.mode === 'full') return 'everything';
-  const partial = partialProjects(graph, view.revision.tree, layout);
+  const partial = partialProjects(graph, workspace.revision.tree, layout);
   return graph.projects.filter(({ name }) => !partial.has(name));
 }
 
 /** The names in the selection could not be checked when they were typed, so here they count as new. */
 function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
   return exclusively(options, 'install', async (session) => {
-    const state = readState(session);
-    return completed(
-      await realign(session, { command: 'install', state, typed: { noProfile: true }, select: () => state?.selection }),
-    );
+    const recorded = readSelection(session);
+    const plan = await planAnew(recorded && { ...recorded, earlier: undefined }, await revisionToCheckOut(session));
+    const change = await diff(openWholeWorktree(session), plan);
+    await refuseIfWorkStays(change);
+    const result = await apply(change);
+    if (plan.incomplete) throw plan.incomplete;
+    return result;
   });
 }
 
 /** Runs the narrowest install that serves the selection and the root's tools. It holds no lock, since scripts may call us. */
 export function install(options: CommonOptions = {}): Promise<InstallResult> {
   return withGit(options, async (git) => {
-    const look = async (): Promise<View> => openView(await inspect(git));
-    let view = await look();
-    await checkNothingStranded(view);
+    const look = async (): Promise<Workspace> => openWorkspace(await inspect(git));
+    let workspace = await look();
+    await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], warnings: [] };
-    let projects = await wantedProjects(view);
+    let projects = await wantedProjects(workspace);
     if (!projects) {
-      result.commands.push(...(await installFor(view, [])));
+      result.commands.push(...(await installFor(workspace, [])));
       result.checkout = await completeCheckout(options);
-      result.warnings.push(...view.warnings, ...result.checkout.warnings);
-      view = await look();
-      projects = (await wantedProjects(view)) ?? [];
+      result.warnings.push(...workspace.warnings, ...result.checkout.warnings);
+      workspace = await look();
+      projects = (await wantedProjects(workspace)) ?? [];
     }
-    if (projects === 'everything' || !result.checkout || (await view.place.tool.installer.isMissing(view, projects))) {
-      result.commands.push(...(await installFor(view, projects)));
+    if (
+      projects === 'everything' ||
+      !result.checkout ||
+      (await workspace.tool.installer.isMissing(workspace, projects))
+    ) {
+      result.commands.push(...(await installFor(workspace, projects)));
     }
     // Rush and husky replace the hooks as they install.
-    if (readState(view) && view.place.settings.hooks !== false) {
-      await keepHooksInstalled({ repo: await reopen(view.repo), warnings: view.warnings });
+    if (readSelection(workspace) && workspace.settings.hooks !== false) {
+      await keepHooksInstalled({ repo: await reopen(workspace.repo), warnings: workspace.warnings });
     }
     return {
       ...result,
-      projects: (projects === 'everything' ? (await view.workspace()).graph.projects : projects)
+      projects: (projects === 'everything' ? (await workspace.projects()).graph.projects : projects)
         .map(({ name }) => name)
         .sort(),
-      warnings: [...new Set([...result.warnings, ...view.warnings])],
+      warnings: [...new Set([...result.warnings, ...workspace.warnings])],
     };
   });
 }

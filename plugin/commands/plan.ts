@@ -1,14 +1,13 @@
-import { amend } from '../context/amend';
-import { carriedOver } from '../context/carried';
-import { planIn, withView } from '../context/planned';
-import { shardResult } from '../context/resolve';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import { renderPatterns } from '../planning/patterns';
-import { emptySelection } from '../planning/selection';
-import type { Selection, SelectionOptions } from '../planning/selection';
-import { parseShard } from '../planning/shards';
-import type { ShardResult } from '../planning/shards';
+import { renderPatterns } from '../model/patterns';
+import { emptySelection, withoutLoan } from '../model/selection';
+import type { AskedSelection, SelectionOptions } from '../model/selection';
+import { parseShard } from '../model/shards';
+import type { ShardResult } from '../model/shards';
+import { workOutPlan } from '../plan/work-out';
+import { select } from '../selection/select';
+import { withWorkspace } from '../workspaces/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 
 export interface PlanOptions extends CommonOptions, SelectionOptions {
   /** The revision to plan for. The default is the working tree. */
@@ -19,7 +18,7 @@ export interface PlanOptions extends CommonOptions, SelectionOptions {
 
 export interface PlanResult extends Outcome {
   commit: string;
-  selection: Selection;
+  selection: AskedSelection;
   /** `files` when the selection names files, so that Git's cone mode is off. */
   mode: 'cone' | 'files';
   projects: string[];
@@ -41,37 +40,39 @@ export interface PlanResult extends Outcome {
 
 /** What a selection would check out. Changes nothing. */
 export function plan(options: PlanOptions = {}): Promise<PlanResult> {
-  return withView(options, async (view) => {
-    const state = readState(view);
-    const selection = (await amend(view, state?.selection, options)) ?? emptySelection();
-    const carried = carriedOver(state, options);
-    const resolved = await planIn(view, selection, carried);
-    const { layout, projects } = resolved.plan;
-    const { shard } = shardResult(selection, resolved);
-    const parts =
-      options.shards === undefined
-        ? resolved.parts
-        : (await planIn(view, { ...selection, shard: parseShard(`1/${options.shards}`) }, carried)).parts;
+  return withWorkspace(options, async (workspace) => {
+    const { revision } = workspace;
+    const selection = withoutLoan(
+      (await select(readSelection(workspace), options, revision)) ?? { asked: emptySelection() },
+    );
+    const { asked } = selection;
+    const planned = await workOutPlan(selection, revision);
+    const {
+      layout,
+      summary: { projects, shard },
+    } = planned;
+    const split = options.shards === undefined ? undefined : { ...asked, shard: parseShard(`1/${options.shards}`) };
+    const { parts } = split ? await workOutPlan({ ...selection, asked: split }, revision) : planned;
     const include = parts?.flatMap((part, index) =>
       part.length > 0 ? { shard: `${index + 1}/${parts.length}`, projects: part.join() } : [],
     );
-    const { tree, commit } = view.revision;
+    const { tree, commit } = revision;
     const folders = layout.coneFolders((path) => tree.isFolder(path));
     const isCone = layout.mode === 'cone';
     return {
       commit,
-      selection,
+      selection: asked,
       mode: isCone ? 'cone' : 'files',
-      projects: [...projects.keys()].sort(),
+      projects,
       folders,
       files: [...layout.files].filter((file) => tree.entry(file)),
       paths: isCone ? folders : renderPatterns(layout, tree).trimEnd().split('\n'),
-      targets: shard?.projects ?? resolved.targets,
+      targets: shard?.projects ?? planned.targets,
       ...(shard && { shard }),
       ...(include && { matrix: { include } }),
       filesOnDisk: layout.entriesIn(tree).length,
       filesInRepository: tree.size,
-      warnings: [...new Set(view.warnings)],
+      warnings: [...new Set([...workspace.warnings, ...planned.warnings])],
     };
   });
 }

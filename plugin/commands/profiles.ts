@@ -1,20 +1,20 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { amend } from '../context/amend';
-import { planIn, withView } from '../context/planned';
-import { requireGraph } from '../context/resolve';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import type { View } from '../context/view';
-import { projectsNamedBy } from '../planning/arguments';
-import { emptySelection, selectorsIn } from '../planning/selection';
-import type { SelectionOptions } from '../planning/selection';
+import { projectsNamedBy } from '../model/arguments';
+import { emptySelection, selectorsIn } from '../model/selection';
+import type { SelectionOptions } from '../model/selection';
+import { workOutPlan } from '../plan/work-out';
 import { checkProfileName, profileText } from '../profiles/template';
-import { findFolders } from '../profiles/written-paths';
+import { findFolders } from '../revision/written-paths';
+import { profileOfCheckout } from '../selection/from-checkout';
+import { select } from '../selection/select';
 import { lstat } from '../support/disk';
 import { badInput, explain, MonosparseError } from '../support/errors';
 import { childOf, parentOf, relativeTo } from '../support/paths';
-import { profileOfCheckout } from './steps/from-checkout';
+import { requireGraph, scopeOf, withWorkspace } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 
 export interface ProfileInfo {
   name: string;
@@ -47,26 +47,25 @@ export interface InitProfileOptions extends CommonOptions, Omit<SelectionOptions
   fromCheckout?: boolean;
 }
 
-async function describeProfile(shared: View, name: string, selected: boolean): Promise<ProfileInfo> {
-  const warnings: string[] = [];
-  const view = { ...shared, warnings, scope: { ...shared.scope, warnings } };
+async function describeProfile(workspace: Workspace, name: string, selected: boolean): Promise<ProfileInfo> {
   const info: ProfileInfo = {
     name,
-    file: view.catalog.fileOf(name) ?? '',
+    file: workspace.profiles.fileOf(name) ?? '',
     description: '',
     selected,
     projects: [],
     files: 0,
     error: null,
-    warnings,
+    warnings: [],
   };
   try {
-    info.description = (await view.catalog.read(name)).description ?? '';
-    const { plan } = await planIn(view, { ...emptySelection(), profiles: [name] });
+    info.description = (await workspace.profiles.read(name)).description ?? '';
+    const plan = await workOutPlan({ asked: { ...emptySelection(), profiles: [name] } }, workspace.revision);
     return {
       ...info,
-      projects: [...plan.projects.keys()].sort(),
-      files: plan.layout.entriesIn(view.revision.tree).length,
+      projects: plan.summary.projects,
+      warnings: [...plan.warnings],
+      files: plan.layout.entriesIn(workspace.revision.tree).length,
     };
   } catch (error) {
     if (!(error instanceof MonosparseError)) throw error;
@@ -74,10 +73,12 @@ async function describeProfile(shared: View, name: string, selected: boolean): P
   }
 }
 
-export async function describeProfiles(view: View): Promise<ProfileInfo[]> {
-  const selected = readState(view)?.selection.profiles ?? [];
+export async function describeProfiles(workspace: Workspace): Promise<ProfileInfo[]> {
+  const selected = readSelection(workspace)?.asked.profiles ?? [];
   const profiles: ProfileInfo[] = [];
-  for (const name of view.catalog.names) profiles.push(await describeProfile(view, name, selected.includes(name)));
+  for (const name of workspace.profiles.names) {
+    profiles.push(await describeProfile(workspace, name, selected.includes(name)));
+  }
   return profiles;
 }
 
@@ -85,26 +86,26 @@ export async function describeProfiles(view: View): Promise<ProfileInfo[]> {
 export function listProfiles(
   options: CommonOptions & { project?: string; ref?: string } = {},
 ): Promise<ProfilesResult> {
-  return withView(options, async (view) => {
+  return withWorkspace(options, async (workspace) => {
     const { project } = options;
     const wanted =
       project === undefined
         ? undefined
-        : projectsNamedBy(project, { graph: await requireGraph(view), changedSince: new Map() });
-    const profiles = await describeProfiles(view);
+        : projectsNamedBy(project, { graph: await requireGraph(workspace), changedSince: new Map() });
+    const profiles = await describeProfiles(workspace);
     return {
       profiles: profiles.filter((profile) => wanted?.every((name) => profile.projects.includes(name)) ?? true),
-      warnings: [...view.warnings, ...profiles.flatMap((profile) => profile.error ?? [])],
+      warnings: [...workspace.warnings, ...profiles.flatMap((profile) => profile.error ?? [])],
     };
   });
 }
 
 /** Checks the config and every profile. */
 export function validate(options: CommonOptions & { ref?: string } = {}): Promise<ValidateResult> {
-  return withView(options, async (view) => {
-    await view.workspace();
-    const profiles = await describeProfiles(view);
-    const warnings = [...new Set([...view.warnings, ...profiles.flatMap((profile) => profile.warnings)])];
+  return withWorkspace(options, async (workspace) => {
+    await workspace.projects();
+    const profiles = await describeProfiles(workspace);
+    const warnings = [...new Set([...workspace.warnings, ...profiles.flatMap((profile) => profile.warnings)])];
     return { ok: profiles.every((profile) => profile.error === null), profiles, warnings };
   });
 }
@@ -115,18 +116,19 @@ export async function draftProfile(
 ): Promise<Outcome & { file: string; absolutePath: string; text: string }> {
   const { name, owner, purpose, includeFolder: includeFolders = [] } = options;
   checkProfileName(name);
-  return withView(options, async (view) => {
-    const { tool, root } = view.place;
+  return withWorkspace(options, async (workspace) => {
+    const { tool, workspaceRoot: root } = workspace;
     const file = childOf(root, `${tool.profilesFolder}/${name}.json`);
-    const absolutePath = path.join(view.repo.root, file);
-    const existing = view.catalog.fileOf(name) ?? (lstat(absolutePath) && file);
+    const absolutePath = path.join(workspace.repo.root, file);
+    const existing = workspace.profiles.fileOf(name) ?? (lstat(absolutePath) && file);
     if (existing) {
       throw badInput(`The profile "${name}" already exists: ${existing}.`, 'Edit it, or choose another name.');
     }
-    const selection = selectorsIn(options).length > 0 ? await amend(view, undefined, options) : undefined;
-    if (selection) await planIn(view, selection);
-    findFolders(includeFolders, 'includeFolders', view.scope);
-    const present = options.fromCheckout ? await profileOfCheckout(view) : undefined;
+    const selection =
+      selectorsIn(options).length > 0 ? await select(undefined, options, workspace.revision) : undefined;
+    if (selection) workspace.warnings.push(...(await workOutPlan(selection, workspace.revision)).warnings);
+    findFolders(includeFolders, 'includeFolders', scopeOf(workspace));
+    const present = options.fromCheckout ? await profileOfCheckout(workspace) : undefined;
     const installed = childOf(root, `${tool.packageFolder}/schemas/profile.schema.json`);
     const text = profileText({
       name,
@@ -135,9 +137,9 @@ export async function draftProfile(
       includeFolders: [...(present?.includeFolders ?? []), ...includeFolders],
       includeFiles: present?.includeFiles,
       schema: relativeTo(parentOf(file), installed),
-      selectors: [...(present?.selectors ?? []), ...(selection?.selectors ?? [])],
+      selectors: [...(present?.selectors ?? []), ...(selection?.asked.selectors ?? [])],
     });
-    return { file, absolutePath, text, warnings: view.warnings };
+    return { file, absolutePath, text, warnings: workspace.warnings };
   });
 }
 

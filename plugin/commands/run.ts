@@ -1,33 +1,35 @@
 import * as path from 'node:path';
-import type { Session } from '../change/session';
-import { carriedOver } from '../context/carried';
-import { markRunner, NO_LOAN, readLoan, writeLoan } from '../context/loan';
-import { planIn, selectIn } from '../context/planned';
-import { requireGraph } from '../context/resolve';
-import { exclusively } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import type { State } from '../context/state';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
-import { reopen, sayAtOnce } from '../git/repository';
+import { apply } from '../change/apply';
+import { diff } from '../change/diff';
+import { reopen } from '../git/repository';
+import { sayAtOnce } from '../git/session';
+import type { Session } from '../git/session';
 import { activePatterns, currentLayout } from '../git/sparse';
 import { checkNothingUnfinished } from '../git/unfinished';
-import type { Project } from '../planning/graph';
-import { partialProjects } from '../planning/partial';
-import { emptySelection } from '../planning/selection';
+import type { Project } from '../model/graph';
+import { partialProjects } from '../model/partial';
+import { emptySelection, NO_LOAN } from '../model/selection';
+import type { Selection } from '../model/selection';
+import { planAnew } from '../plan/anew';
+import { workOutPlan } from '../plan/work-out';
+import { revisionToCheckOut } from '../revision/open';
+import { selectIn } from '../selection/evaluate';
 import { exists } from '../support/disk';
 import { badInput } from '../support/errors';
 import { runInForeground } from '../support/foreground';
 import { count, inlineList, sortedUnique } from '../support/text';
+import { installFor } from '../workspaces/install';
 import { cannotLeaveOut } from '../workspaces/launchers';
-import type { ToolCommand } from '../workspaces/tool';
+import { openWorkspace, requireGraph } from '../workspaces/open';
+import { withOwnProgram } from '../workspaces/own-program';
+import type { ToolCommand, Workspace } from '../workspaces/tool';
+import { markRunner, readLoan, writeLoan } from '../worktree/loan';
+import { exclusively } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
+import { checkNothingStranded } from '../worktree/stranded';
+import { openWholeWorktree } from '../worktree/worktree';
 import { judgeAbsence } from './absent';
-import { withOwnProgram } from './steps/own-program';
-import { heldProjects, installFor } from './steps/packages';
-import { realign } from './steps/realign';
-import { checkNothingStranded } from './steps/stranded';
-import { completed } from './steps/summary';
 
 export interface RunOptions extends CommonOptions {
   /** The program and its arguments. No shell reads them. */
@@ -50,26 +52,28 @@ export interface RunResult extends Outcome {
 /** No words if nothing is left to run. */
 type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[] };
 
-async function install(view: View, projects: readonly Project[]): Promise<void> {
-  sayAtOnce(view, 'Packages are missing, so they are installed first.');
-  await installFor(view, projects);
+async function install(workspace: Workspace, projects: readonly Project[]): Promise<void> {
+  sayAtOnce(workspace, 'Packages are missing, so they are installed first.');
+  await installFor(workspace, projects);
 }
 
 /** The loan is noted first, so that no crash can leave borrowed files that count as selected. */
-async function borrow(session: Session, state: State, touched: string[] | 'everything'): Promise<boolean> {
+async function borrow(session: Session, selection: Selection, touched: string[] | 'everything'): Promise<boolean> {
   const before = readLoan(session.repo);
   const { everything, projects, folders } = before ?? NO_LOAN;
-  writeLoan(session.repo, {
-    version: 1,
+  const loan = {
     everything: everything || touched === 'everything',
     projects: sortedUnique([...projects, ...(touched === 'everything' ? [] : touched)]),
     folders,
-  });
+  };
+  writeLoan(session.repo, loan);
   try {
     await checkNothingUnfinished(session.repo);
-    const { changed } = completed(
-      await realign(session, { command: 'run', state, select: () => state.selection, keepsWork: true }),
-    );
+    const worktree = openWholeWorktree(session);
+    const plan = await planAnew({ ...selection, loan }, await revisionToCheckOut(session));
+    const { changed, warnings } = await apply(await diff(worktree, plan));
+    session.warnings.push(...warnings);
+    if (plan.incomplete) throw plan.incomplete;
     return changed;
   } catch (error) {
     writeLoan(session.repo, before);
@@ -78,67 +82,72 @@ async function borrow(session: Session, state: State, touched: string[] | 'every
 }
 
 /** Whether a plan with these projects holds anything that is not on disk. */
-async function lacksAny(view: View, touched: string[] | 'everything'): Promise<boolean> {
-  const layout = currentLayout(view.repo);
+async function lacksAny(workspace: Workspace, touched: string[] | 'everything'): Promise<boolean> {
+  const layout = currentLayout(workspace.repo);
   if (touched === 'everything' || layout?.mode === 'full') return layout?.mode !== 'full';
-  const { plan } = await planIn({ ...view, warnings: [] }, emptySelection(), {
-    loan: { ...NO_LOAN, projects: touched },
-  });
-  return plan.layout.entriesIn(view.revision.tree).some((entry) => !layout?.holds(entry.path));
+  const plan = await workOutPlan(
+    { asked: emptySelection(), loan: { ...NO_LOAN, projects: touched } },
+    workspace.revision,
+  );
+  return plan.layout.entriesIn(workspace.revision.tree).some((entry) => !layout?.holds(entry.path));
 }
 
-async function withoutAbsent(view: View, command: ToolCommand): Promise<Prepared> {
-  const graph = await requireGraph(view);
-  const partial = partialProjects(graph, view.revision.tree, currentLayout(view.repo));
-  const { absent } = await judgeAbsence(() => Promise.resolve(view), graph, partial, graph.names);
-  return { ...(await command.without(new Set(absent), graph, selectIn(view))), borrowed: [] };
+async function withoutAbsent(workspace: Workspace, command: ToolCommand): Promise<Prepared> {
+  const graph = await requireGraph(workspace);
+  const partial = partialProjects(graph, workspace.revision.tree, currentLayout(workspace.repo));
+  const { absent } = await judgeAbsence(() => Promise.resolve(workspace), graph, partial, graph.names);
+  return { ...(await command.without(new Set(absent), graph, selectIn(workspace))), borrowed: [] };
 }
 
 async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
-  const state = readState(start);
-  let view = await openView(start);
-  await checkNothingStranded(view);
-  const { tool, marker = '' } = view.place;
-  const command = await tool.readCommand?.(view, options.command);
+  const selection = readSelection(start);
+  let workspace = await openWorkspace(start);
+  await checkNothingStranded(workspace.revision);
+  const { tool, marker = '' } = workspace;
+  const command = await tool.readCommand?.(workspace, options.command);
   if (options.onlyPresent && !command) throw cannotLeaveOut(options.command);
-  const words = (): readonly string[] => command?.words() ?? withOwnProgram(view, options.command);
+  const words = (): readonly string[] => command?.words() ?? withOwnProgram(workspace, options.command);
   if (!command) words();
   const isSparse = activePatterns(start.repo) !== undefined;
-  if (isSparse && !state) {
+  if (isSparse && !selection) {
     throw badInput(
       'This worktree is sparse, but has no selection to borrow beside.',
       'Name one with "monosparse checkout", or run "monosparse disable".',
     );
   }
-  const wasPartial = partialProjects((await view.workspace()).graph, view.revision.tree, currentLayout(start.repo));
+  const wasPartial = partialProjects(
+    (await workspace.projects()).graph,
+    workspace.revision.tree,
+    currentLayout(start.repo),
+  );
   const bringIn = async (touched: string[] | 'everything'): Promise<boolean> => {
     const changed =
-      state !== undefined &&
-      (await lacksAny(view, touched)) &&
-      (await borrow({ ...start, repo: view.repo }, state, touched));
-    if (changed) view = await openView({ ...start, repo: await reopen(start.repo) });
+      selection !== undefined &&
+      (await lacksAny(workspace, touched)) &&
+      (await borrow({ ...start, repo: workspace.repo }, selection, touched));
+    if (changed) workspace = await openWorkspace({ ...start, repo: await reopen(start.repo) });
     return changed;
   };
   // The tool cannot be asked where a list of files has left its own out.
   const canAsk = command && !options.everything && exists(path.join(start.repo.root, marker));
   if (!canAsk && !options.onlyPresent) await bringIn('everything');
   if (command?.lacksTool) {
-    await install(view, []);
-    view = await openView({ ...start, repo: view.repo });
+    await install(workspace, []);
+    workspace = await openWorkspace({ ...start, repo: workspace.repo });
   }
-  if (command && options.onlyPresent) return withoutAbsent(view, command);
+  if (command && options.onlyPresent) return withoutAbsent(workspace, command);
   let touched: string[] | 'everything' = 'everything';
   // Files that have just come may define more targets, and those more tasks.
   while (canAsk && isSparse) {
-    touched = await command.touched(await requireGraph(view), selectIn(view));
+    touched = await command.touched(await requireGraph(workspace), selectIn(workspace));
     if (!(await bringIn(touched)) || touched === 'everything' || !tool.graphFile) break;
   }
-  const { graph } = await view.workspace();
-  const stillPartial = partialProjects(graph, view.revision.tree, currentLayout(view.repo));
+  const { graph } = await workspace.projects();
+  const stillPartial = partialProjects(graph, workspace.revision.tree, currentLayout(workspace.repo));
   const borrowed = [...wasPartial].filter((name) => !stillPartial.has(name)).sort();
   if (borrowed.length > 0) {
     sayAtOnce(
-      view,
+      workspace,
       `Borrowed ${count(borrowed.length, 'project')} until the next "monosparse sync": ${inlineList(borrowed)}`,
     );
   }
@@ -147,12 +156,11 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     ({ name }) => borrowed.includes(name) || (touched !== 'everything' && touched.includes(name)),
   );
   // Whoever has installed nothing does not expect an install for a command that may need none.
-  const mayInstall = command?.needsPackages ?? (borrowed.length > 0 && tool.installer.isInstalled(view));
-  if (mayInstall && (await tool.installer.isMissing(view, needing))) {
+  const mayInstall = command?.needsPackages ?? (borrowed.length > 0 && tool.installer.isInstalled(workspace));
+  if (mayInstall && (await tool.installer.isMissing(workspace, needing))) {
     // What has no files beyond its top level is on disk without being wanted.
-    const planned =
-      state && (await planIn(view, state.selection, { ...carriedOver(state), loan: readLoan(view.repo) }));
-    await install(view, planned ? [...new Set([...heldProjects(planned), ...needing])] : held);
+    const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));
+    await install(workspace, plan ? [...new Set([...plan.held, ...needing])] : held);
   }
   return { words: words(), borrowed, skipped: [] };
 }

@@ -1,26 +1,24 @@
-import { sparseChanges } from '../change/change-tree';
-import type { Change } from '../change/goal';
-import { assess } from '../change/guard';
-import { carriedOver } from '../context/carried';
-import { readLoan } from '../context/loan';
-import { planIn } from '../context/planned';
-import { looking } from '../context/session';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import type { State } from '../context/state';
-import { openView } from '../context/view';
-import type { View } from '../context/view';
+import { reshapes } from '../change/change';
+import type { Change } from '../change/change';
+import { diff } from '../change/diff';
+import { withoutTools } from '../git/session';
 import { activePatterns, currentLayout } from '../git/sparse';
 import { surveyWorktree } from '../git/status';
-import type { ProjectGraph } from '../planning/graph';
-import { partialProjects } from '../planning/partial';
-import type { Selection } from '../planning/selection';
+import type { ProjectGraph } from '../model/graph';
+import { partialProjects } from '../model/partial';
+import type { AskedSelection, Selection } from '../model/selection';
+import { planWithoutSelection } from '../plan/anew';
+import { describeUnguarded, workOutPlan } from '../plan/work-out';
 import { explain } from '../support/errors';
+import { closestIn } from '../support/paths';
 import { sortedUnique } from '../support/text';
+import { openWorkspace } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import { looking } from '../worktree/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
+import { openWholeWorktree } from '../worktree/worktree';
 import { findLeftovers } from './clean';
-import { fromPlan, goalFor } from './steps/alignment';
-import { selectionOrEverything } from './steps/stranded';
-import { describeUnguarded } from './steps/summary';
 
 export interface ProjectStatus {
   name: string;
@@ -41,7 +39,7 @@ export interface StatusResult extends Outcome {
   branch: string | null;
   commit: string;
   sparse: boolean;
-  selection: Selection | null;
+  selection: AskedSelection | null;
   /** The selected projects. */
   projects: string[];
   /** The projects that `run` has brought in beyond those, until the next `sync` or `checkout`. */
@@ -61,43 +59,47 @@ export interface StatusResult extends Outcome {
 }
 
 async function compare(
-  view: View,
-  state: State | undefined,
+  workspace: Workspace,
+  selection: Selection | undefined,
 ): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change }> {
-  const loan = readLoan(view.repo);
-  const planned = state && (await planIn(view, state.selection, { ...carriedOver(state), loan }));
-  const goal = goalFor(
-    view,
-    { command: 'status', state },
-    await selectionOrEverything(view, state),
-    planned && fromPlan(planned),
-  );
-  const change = await assess(view.repo, goal, await surveyWorktree(view.repo));
-  const { patterns, settings } = sparseChanges(view.repo, goal, change.layout);
-  const held = change.blockers.filter(
-    (blocker) => blocker.danger === 'leaves' && change.survey.present.has(blocker.path),
+  const { revision } = workspace;
+  const worktree = openWholeWorktree(workspace);
+  const reasoned = selection && (await workOutPlan(selection, revision));
+  const plan = reasoned ?? (await planWithoutSelection(revision));
+  const change = await diff(worktree, plan);
+  workspace.warnings.push(...plan.warnings);
+  // A folder that stays only for the work in it is no part of the selection.
+  const holdsWork = change.blockers.some(({ danger }) => danger === 'leaves');
+  const kept = new Set(holdsWork ? change.kept : []);
+  const staying = [...change.survey.present].filter(
+    (file) => closestIn(kept, file) !== undefined && !plan.layout.holds(file),
   );
   const drift = {
-    patterns: (patterns !== undefined && change.layout.mode !== 'full') || settings.length > 0,
+    patterns: holdsWork || reshapes(change),
     missing: change.written.map((entry) => entry.path),
-    extra: [...change.removed, ...held.map((blocker) => blocker.path)],
+    extra: [...change.removed, ...staying],
   };
-  const projects = [...(planned?.plan.projects.keys() ?? [])].sort();
-  const kept = planned?.workspace.graph.where(
-    ({ name, root }) => !projects.includes(name) && Boolean(loan?.folders.includes(root)),
+  const { projects } = plan.summary;
+  const leftFromLoan = reasoned?.graph.where(
+    ({ name, root }) => !projects.includes(name) && Boolean(selection?.loan?.folders.includes(root)),
   );
-  return { projects, borrowed: sortedUnique([...(planned?.borrowed.keys() ?? []), ...(kept ?? [])]), drift, change };
+  return {
+    projects,
+    borrowed: sortedUnique([...(reasoned?.borrowed.keys() ?? []), ...(leftFromLoan ?? [])]),
+    drift,
+    change,
+  };
 }
 
 function projectStatuses(
-  view: View,
+  workspace: Workspace,
   graph: ProjectGraph,
   selected: readonly string[],
   borrowed: readonly string[],
   drift: Drift,
 ): ProjectStatus[] {
   const drifting = new Set([...drift.missing, ...drift.extra].map((file) => graph.ownerOf(file)?.name));
-  const partial = partialProjects(graph, view.revision.tree, currentLayout(view.repo));
+  const partial = partialProjects(graph, workspace.revision.tree, currentLayout(workspace.repo));
   const chosen = new Set(selected);
   const stateOf = (name: string): ProjectStatus['state'] => {
     if (drifting.has(name)) return 'drifting';
@@ -113,32 +115,32 @@ function projectStatuses(
 /** What is here, and how it differs from the selection. Works even when the selection cannot be planned. */
 export function status(options: CommonOptions = {}): Promise<StatusResult> {
   return looking(options, async (session) => {
-    const view = await openView(session, { mayRunTools: false });
-    const { repo, revision } = view;
-    const state = readState(view);
+    const workspace = await openWorkspace(withoutTools(session));
+    const { repo, revision } = workspace;
+    const selection = readSelection(workspace);
     let problem: string | null = null;
     const noting = (error: unknown): undefined => void (problem ??= explain(error));
-    const compared = await compare(view, state).catch(noting);
-    const workspace = await view.workspace().catch(noting);
-    const graph = workspace?.graph;
-    view.warnings.push(...((await workspace?.halfMoved?.().catch(noting)) ?? []));
+    const compared = await compare(workspace, selection).catch(noting);
+    const loaded = await workspace.projects().catch(noting);
+    const graph = loaded?.graph;
+    workspace.warnings.push(...((await loaded?.halfMoved?.().catch(noting)) ?? []));
     const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
     return {
       branch: repo.head.branch ?? null,
       commit: revision.commit,
       sparse: activePatterns(repo) !== undefined,
-      selection: state?.selection ?? null,
+      selection: selection?.asked ?? null,
       projects,
       borrowed,
-      tree: graph ? projectStatuses(view, graph, projects, borrowed, drift) : [],
+      tree: graph ? projectStatuses(workspace, graph, projects, borrowed, drift) : [],
       inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
       drift,
-      leftovers: await findLeftovers(view, graph),
+      leftovers: await findLeftovers(workspace, graph),
       filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
       filesInRepository: revision.tree.size,
       problem,
-      unguarded: activePatterns(repo) === undefined ? null : describeUnguarded(workspace),
-      warnings: [...new Set(view.warnings)],
+      unguarded: activePatterns(repo) === undefined ? null : describeUnguarded(loaded),
+      warnings: [...new Set(workspace.warnings)],
     };
   });
 }

@@ -1,18 +1,28 @@
 import * as fs from 'node:fs';
-import { exclusively } from '../context/session';
-import type { CommonOptions } from '../context/session';
-import { damagedStateFile, readState } from '../context/state';
-import type { View } from '../context/view';
-import { reopen, sayAtOnce } from '../git/repository';
+import { apply, preview } from '../change/apply';
+import { diff } from '../change/diff';
+import { refuseIfWorkStays } from '../change/guard';
+import { combined } from '../change/summary';
+import type { CheckoutResult } from '../change/summary';
+import { reopen } from '../git/repository';
+import { sayAtOnce } from '../git/session';
+import type { Session } from '../git/session';
 import { currentLayout } from '../git/sparse';
 import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
+import type { Selection } from '../model/selection';
+import { planAnew, planWithoutSelection } from '../plan/anew';
+import { planMidway } from '../plan/midway';
+import { withLfsFlag } from '../plan/plan';
+import { revisionToCheckOut } from '../revision/open';
+import { borrowedPaths, endLoan } from '../selection/loans';
 import { failure, MonosparseError } from '../support/errors';
-import { consultTool } from './steps/consult';
-import { realign } from './steps/realign';
-import { selectionOrEverything } from './steps/stranded';
-import { combined, completed } from './steps/summary';
-import type { CheckoutResult } from './steps/summary';
-import { widenMidway } from './steps/widen';
+import { consultTool } from '../workspaces/consult';
+import { workspaceOf } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import { exclusively } from '../worktree/open';
+import type { CommonOptions } from '../worktree/open';
+import { damagedStateFile, readSelection } from '../worktree/state';
+import { openWholeWorktree } from '../worktree/worktree';
 
 export interface SyncOptions extends CommonOptions {
   /** Change nothing. `changed` in the result says whether a sync would. */
@@ -21,56 +31,88 @@ export interface SyncOptions extends CommonOptions {
   lfs?: boolean;
 }
 
-async function halfMoves(view: View): Promise<string[]> {
-  const canTell = currentLayout(view.repo)?.mode === 'cone' && view.place.tool.graphFile;
-  return (canTell && (await (await view.workspace()).halfMoved?.())) || [];
+async function halfMoves(workspace: Workspace): Promise<string[]> {
+  const canTell = currentLayout(workspace.repo)?.mode === 'cone' && workspace.tool.graphFile;
+  return (canTell && (await (await workspace.projects()).halfMoved?.())) || [];
+}
+
+/** `moves` collects the messages about projects that were moved by half. */
+async function syncOnce(
+  session: Session,
+  recorded: Selection | undefined,
+  options: SyncOptions,
+  moves: Set<string>,
+): Promise<CheckoutResult> {
+  const worktree = openWholeWorktree(session);
+  const revision = { ...(await revisionToCheckOut(session)), fetchesAhead: !options.check };
+  for (const message of await halfMoves(await workspaceOf(revision))) moves.add(message);
+  const selection = endLoan(session, recorded);
+
+  const plan = withLfsFlag(
+    await (selection ? planAnew(selection, revision) : planWithoutSelection(revision)),
+    options.lfs,
+  );
+  const change = await diff(worktree, plan);
+  if (!options.check) await refuseIfWorkStays(change, await borrowedPaths(recorded, revision));
+  const result = await (options.check ? preview(change) : apply(change));
+
+  if (plan.incomplete) throw plan.incomplete;
+  return options.check ? { ...result, changed: result.changed || result.kept.length > 0 } : result;
+}
+
+/** Files that have just come may show Nx more imports, or mend a graph that broke for want of them. */
+async function syncUntilSettled(
+  start: Session,
+  recorded: Selection | undefined,
+  options: SyncOptions,
+  moves: Set<string>,
+): Promise<CheckoutResult> {
+  const seen = new Set<string>();
+  let result: CheckoutResult | undefined;
+  for (let session = start; ; session = { ...start, repo: await reopen(start.repo) }) {
+    const live = recorded ? await consultTool(session) : false;
+    const round = await syncOnce(
+      session,
+      result ? readSelection(session) : recorded,
+      options,
+      result ? new Set() : moves,
+    );
+    result = combined(result, round);
+    const projects = round.projects.join('\0');
+    const isFinal =
+      options.check || live === false || round.filesWritten === 0 || (live === true && seen.has(projects));
+    seen.add(projects);
+    if (!isFinal) continue;
+    if (live instanceof MonosparseError) throw live;
+    return result;
+  }
 }
 
 /** Brings the tree in line with the selection. In Nx, follows new imports until no more projects come. */
 export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
-  return exclusively(options, 'sync', async (start) => {
-    const { check, lfs } = options;
-    const state = readState(start);
-    if (!state && fs.existsSync(damagedStateFile(start.repo)) && currentLayout(start.repo)?.mode !== 'full') {
+  return exclusively(options, 'sync', async (session) => {
+    const { repo } = session;
+    const recorded = readSelection(session);
+    if (!recorded && fs.existsSync(damagedStateFile(repo)) && currentLayout(repo)?.mode !== 'full') {
       throw failure(
         'This worktree has lost its selection.',
         'Choose it again with "monosparse checkout --profile NAME".',
       );
     }
-    if (state && (await isStoppedMidway(start.repo))) return widenMidway(start, state, check ?? false);
-    await checkNothingUnfinished(start.repo);
-    const seen = new Set<string>();
-    let result: CheckoutResult | undefined;
-    let moves: string[] | undefined;
-    // A selection that names a moved project fails, and the move is then the cause.
-    const withMoves = (error: unknown): never => {
-      moves?.forEach((message) => sayAtOnce(start, message));
-      throw error;
-    };
-    for (let session = start; ; session = { ...start, repo: await reopen(start.repo) }) {
-      const live = state ? await consultTool(session) : false;
-      const round = await realign(session, {
-        command: 'sync',
-        state,
-        select: async (view) => {
-          moves ??= await halfMoves(view);
-          return selectionOrEverything(view, state);
-        },
-        dryRun: check,
-        lfs,
-        keepsWork: check,
-        endsLoan: true,
-      }).catch(withMoves);
-      result = combined(result, completed(round));
-      const projects = round.result.projects.join('\0');
-      // Files that have just come may show Nx more imports, or mend a graph that broke for want of them.
-      const isFinal =
-        check || live === false || round.result.filesWritten === 0 || (live === true && seen.has(projects));
-      seen.add(projects);
-      if (!isFinal) continue;
-      if (live instanceof MonosparseError) withMoves(live);
-      result.warnings.push(...(moves ?? []));
-      return check ? { ...result, changed: result.changed || result.kept.length > 0 } : result;
+    if (recorded && (await isStoppedMidway(repo))) {
+      const change = await diff(
+        openWholeWorktree(session),
+        await planMidway(recorded, await revisionToCheckOut(session)),
+      );
+      return options.check ? preview(change) : apply(change);
     }
+    await checkNothingUnfinished(repo);
+    const moves = new Set<string>();
+    const result = await syncUntilSettled(session, recorded, options, moves).catch((error: unknown) => {
+      // A selection that names a moved project fails, and the move is then the cause.
+      moves.forEach((message) => sayAtOnce(session, message));
+      throw error;
+    });
+    return { ...result, warnings: [...result.warnings, ...moves] };
   });
 }

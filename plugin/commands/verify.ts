@@ -1,18 +1,19 @@
-import { carriedOver } from '../context/carried';
-import { planIn, withView } from '../context/planned';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
-import type { View } from '../context/view';
 import { attributeFiles, isPointerOnDisk, lfsEntries } from '../git/lfs';
 import { prefetch } from '../git/objects';
 import { currentLayout } from '../git/sparse';
 import { isSubmodulePopulated } from '../git/submodules';
+import { Layout } from '../model/layout';
+import { withoutLoan } from '../model/selection';
+import { SUBMODULE_MODE, SYMLINK_MODE } from '../model/tree';
+import type { TreeEntry } from '../model/tree';
 import { trackedLinks } from '../needs/links';
-import { Layout } from '../planning/layout';
-import { SUBMODULE_MODE, SYMLINK_MODE } from '../planning/tree';
-import type { TreeEntry } from '../planning/tree';
+import { workOutPlan } from '../plan/work-out';
 import { DiskProbe } from '../support/disk';
 import { parentOf, withAncestors } from '../support/paths';
+import { withWorkspace } from '../workspaces/open';
+import type { Workspace } from '../workspaces/tool';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 
 export interface VerifyResult extends Outcome {
   ok: boolean;
@@ -25,7 +26,7 @@ export interface VerifyResult extends Outcome {
   dangling: string[];
 }
 
-export async function lfsPointers({ repo, revision }: View, entries: readonly TreeEntry[]): Promise<string[]> {
+export async function lfsPointers({ repo, revision }: Workspace, entries: readonly TreeEntry[]): Promise<string[]> {
   const candidates = entries.filter((entry) => isPointerOnDisk(repo, entry.path));
   const attributes =
     candidates.length > 0
@@ -40,20 +41,19 @@ export async function lfsPointers({ repo, revision }: View, entries: readonly Tr
 
 /** Checks that each planned file is on disk, and is no LFS pointer or link to something absent. */
 export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
-  return withView(options, async (view) => {
-    const { repo, revision } = view;
-    const state = readState(view);
-    const layout = state
-      ? (await planIn(view, state.selection, carriedOver(state))).plan.layout
-      : (currentLayout(repo) ?? Layout.FULL);
+  return withWorkspace(options, async (workspace) => {
+    const { repo, revision } = workspace;
+    const selection = readSelection(workspace);
+    const plan = selection && (await workOutPlan(withoutLoan(selection), revision));
+    const layout = plan?.layout ?? currentLayout(repo) ?? Layout.FULL;
     const entries = layout.entriesIn(revision.tree);
     const probe = new DiskProbe(repo.root);
     const isThere = ({ path, mode }: TreeEntry): boolean =>
       mode === SUBMODULE_MODE
-        ? !state || !layout.holdsWhole(path) || isSubmodulePopulated(repo, path)
+        ? !selection || !layout.holdsWhole(path) || isSubmodulePopulated(repo, path)
         : probe.stats(path)?.isDirectory() === false;
     const missing = entries.filter((entry) => !isThere(entry)).map((entry) => entry.path);
-    const pointers = await lfsPointers(view, entries);
+    const pointers = await lfsPointers(workspace, entries);
     const links = await trackedLinks(
       revision,
       entries.filter((entry) => entry.mode === SYMLINK_MODE),
@@ -70,7 +70,7 @@ export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
       missing,
       pointers,
       dangling,
-      warnings: view.warnings,
+      warnings: [...workspace.warnings, ...(plan?.warnings ?? [])],
     };
   });
 }

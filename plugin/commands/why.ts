@@ -1,23 +1,22 @@
 import * as path from 'node:path';
-import { carriedOver } from '../context/carried';
-import { readLoan } from '../context/loan';
-import type { Needed } from '../context/needs';
-import { planIn, withView } from '../context/planned';
-import type { Resolved } from '../context/resolve';
-import type { CommonOptions, Outcome } from '../context/session';
-import { readState } from '../context/state';
 import { strandedFiles } from '../git/status';
+import { takes } from '../model/cone';
+import type { Project } from '../model/graph';
+import { emptySelection } from '../model/selection';
+import { chainTo } from '../model/selectors';
+import type { Step } from '../model/selectors';
 import type { Need } from '../needs/trace';
-import { takes } from '../planning/cone';
-import type { Project } from '../planning/graph';
-import { emptySelection } from '../planning/selection';
-import { chainTo } from '../planning/selectors';
-import type { Step } from '../planning/selectors';
-import { findInTree, nearestPath } from '../profiles/written-paths';
+import type { ProjectNeed } from '../plan/needs';
+import { workOutPlan } from '../plan/work-out';
+import type { ReasonedPlan } from '../plan/work-out';
+import { findInTree, nearestPath } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { didYouMean, shellWord, unscoped } from '../support/text';
+import { withWorkspace } from '../workspaces/open';
+import type { CommonOptions, Outcome } from '../worktree/open';
+import { readSelection } from '../worktree/state';
 
 export interface WhyResult extends Outcome {
   subject: string;
@@ -33,32 +32,32 @@ export interface WhyResult extends Outcome {
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
 async function projectChain(
-  { plan, borrowed, standing, workspace }: Resolved,
+  { projects, borrowed, standing, graph, loaded }: ReasonedPlan,
   name: string,
 ): Promise<string[] | undefined> {
-  const reason = plan.projects.get(name) ?? standing.get(name) ?? borrowed.get(name);
+  const reason = projects.get(name) ?? standing.get(name) ?? borrowed.get(name);
   if (!reason) return undefined;
   const describe = async ({ project, relation, previous }: Step): Promise<string> => {
     if (!previous) return project;
     if (relation === 'consumer') return `${project}, which depends on ${previous.project}`;
-    if (workspace.graph.get(previous.project)?.dependencies.includes(project)) {
+    if (graph.get(previous.project)?.dependencies.includes(project)) {
       return `${project}, which ${previous.project} depends on`;
     }
-    return `${project}, which a task of ${previous.project} waits for (${await workspace.whereAwaited?.(previous.project, project)})`;
+    return `${project}, which a task of ${previous.project} waits for (${await loaded?.whereAwaited?.(previous.project, project)})`;
   };
   return [reason.origin, reason.selector, ...(await Promise.all(chainTo(reason.step).map(describe)))];
 }
 
 /** The chain to the file and line that name a folder, if any do. */
-async function needChain(planned: Resolved, folder: string): Promise<string[] | undefined> {
-  const { needs, workspace, plan } = planned;
+async function needChain(planned: ReasonedPlan, folder: string): Promise<string[] | undefined> {
+  const { needs, graph, loaded, projects } = planned;
   const covers = (need: Need): boolean => (need.isWhole ? isWithin(need.folder, folder) : need.folder === folder);
   // What every checkout holds needs no reason.
-  if (folder === workspace.graph.root || workspace.graph.ownerOf(folder)?.root === folder) {
+  if (folder === graph.root || graph.ownerOf(folder)?.root === folder) {
     if (!needs.some((need) => need.isWhole && covers(need))) return undefined;
   }
-  const need: Needed['needs'][number] | undefined =
-    needs.find(covers) ?? (await workspace.storedNeeds?.([...plan.projects.keys()]))?.find(covers);
+  const need: ProjectNeed | undefined =
+    needs.find(covers) ?? (await loaded?.storedNeeds?.([...projects.keys()]))?.find(covers);
   if (!need) return undefined;
   const start = need.project === undefined ? undefined : await projectChain(planned, need.project);
   return [
@@ -68,7 +67,7 @@ async function needChain(planned: Resolved, folder: string): Promise<string[] | 
 }
 
 function whyAbsent(
-  { requests, workspace }: Resolved,
+  { requests, graph }: ReasonedPlan,
   target: string,
   folder: string,
   owner: Project | undefined,
@@ -97,15 +96,20 @@ function whyAbsent(
       cure: `monosparse checkout --to ${shellWord(owner.name)}`,
     };
   }
-  const line = `"includeFolders": [${JSON.stringify(relativeTo(workspace.graph.root, folder) || '.')}]`;
+  const line = `"includeFolders": [${JSON.stringify(relativeTo(graph.root, folder) || '.')}]`;
   return {
     chain: ['no project or profile takes it'],
     cure: `monosparse checkout --folder ${shellWord(`/${folder}`)}, or add ${line} to a profile`,
   };
 }
 
-async function answer(planned: Resolved, target: string, isFile: boolean, owner: Project | undefined): Promise<Answer> {
-  const { layout, regions } = planned.plan;
+async function answer(
+  planned: ReasonedPlan,
+  target: string,
+  isFile: boolean,
+  owner: Project | undefined,
+): Promise<Answer> {
+  const { layout, regions } = planned;
   const folder = isFile ? parentOf(target) : target;
   const taker = regions.find((region) => takes(region, folder));
   const isHeld = isFile ? layout.holds(target) : layout.hasFolder(target);
@@ -139,18 +143,18 @@ async function answer(planned: Resolved, target: string, isFile: boolean, owner:
 
 /** The chain from the selection to a project or path, or why it is absent and how to get it. */
 export function why(subject: string, options: CommonOptions = {}): Promise<WhyResult> {
-  return withView(options, async (view) => {
-    const { repo, revision, warnings } = view;
-    const state = readState(view);
-    const selection = state?.selection;
-    const planned = await planIn(view, selection ?? emptySelection(), { ...carriedOver(state), loan: readLoan(repo) });
-    const { graph } = await view.workspace();
+  return withWorkspace(options, async (workspace) => {
+    const { repo, revision, warnings } = workspace;
+    const selection = readSelection(workspace);
+    const planned = await workOutPlan(selection ?? { asked: emptySelection() }, revision);
+    warnings.push(...planned.warnings);
+    const { graph } = await workspace.projects();
     const short = graph.where((candidate) => unscoped(candidate.name) === subject);
     const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
     const written = path.isAbsolute(subject) ? (pathInside(repo.root, subject) ?? subject) : subject;
     const found = named
       ? { path: named.root, kind: 'folder' }
-      : findInTree(written, revision.tree, path.isAbsolute(subject) ? [''] : [repo.prefix, ...view.place.homes]);
+      : findInTree(written, revision.tree, path.isAbsolute(subject) ? [''] : [repo.prefix, ...workspace.homes]);
     if (!found) {
       const hint = `${didYouMean(subject, graph.names) || nearestPath(revision.tree, subject)}Give a project's name, or a tracked path.`;
       throw badInput(`"${subject}" is neither a project nor a path at this revision.`, hint);

@@ -1,6 +1,6 @@
 // A quick look at the checkout around a folder, for code that runs inside each Nx or Rush command.
-import { Layout } from '../planning/layout';
-import type { FileTree } from '../planning/tree';
+import { Layout } from '../model/layout';
+import type { FileTree } from '../model/tree';
 import { findProgram } from '../support/programs';
 import { mayBeSparse } from '../support/sparse-probe';
 import { openRepository } from './repository';

@@ -1,11 +1,12 @@
 // The blobs that `git log -p` and `git blame` read for some files, fetched in batches.
 import { groupBy } from '../support/paths';
-import { fetchObjects, missingObjects, prefetchTrees, treeChange } from './objects';
-import type { TreeChange } from './objects';
+import { treeChange } from './diffs';
+import type { TreeChange } from './diffs';
+import { fetchObjects, missingObjects, prefetchTrees } from './objects';
 import { headCommit } from './repository';
 import type { Repository } from './repository';
-import type { Git } from './run';
 import { joinRecords } from './run';
+import type { Git } from './run';
 
 /** What one commit does to one file, against one parent. */
 interface FileChange extends TreeChange {

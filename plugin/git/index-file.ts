@@ -10,22 +10,26 @@ import type { Repository } from './repository';
 export interface IndexGlance {
   /** The entries with no skip bit. */
   present: string[];
+  /** The entries with a skip bit, each given by the outermost absent folder around it, or else by itself. */
+  skipped: string[];
   assumedUnchanged: string[];
+  /** Whether any entry is conflicted or intent-to-add. */
+  isUnsettled: boolean;
   /** In a sparse index, the folders that are one entry each. */
   collapsed?: string[];
 }
 
 const ASSUME_UNCHANGED = 0x8000;
 const EXTENDED = 0x4000;
-const SKIP_WORKTREE = 0x4000;
+const STAGE = 0x3000;
 const NAME_LENGTH = 0xfff;
+/** These two are among the extended flags. */
+const SKIP_WORKTREE = 0x4000;
+const INTENT_TO_ADD = 0x2000;
 const STAT_BYTES = 40;
 const SLASH = 0x2f;
 const CHUNK_BYTES = 1 << 20;
 const LONGEST_ENTRY = 8192;
-
-/** Gets the name of a skipped entry as a range of `chunk`, and says whether to go on. */
-type SkipCheck = (chunk: Buffer, start: number, end: number) => boolean;
 
 /** A reader must know each extension whose name is in lower case. "sdir" only says that folders are collapsed. */
 function requiredExtensions(bytes: FileBytes, start: number, end: number): string[] {
@@ -38,11 +42,19 @@ function requiredExtensions(bytes: FileBytes, start: number, end: number): strin
   return names.filter((name) => !/^[A-Z]/.test(name));
 }
 
-function walk(bytes: FileBytes, oidBytes: number, check?: SkipCheck): IndexGlance | undefined {
+function outermostAbsent(file: string, hasFolder: (folder: string) => boolean): string {
+  let outermost = file.endsWith('/') ? file.slice(0, -1) : file;
+  while (!hasFolder(parentOf(outermost))) outermost = parentOf(outermost);
+  return outermost;
+}
+
+function walk(bytes: FileBytes, oidBytes: number, hasFolder: (folder: string) => boolean): IndexGlance | undefined {
   let chunk = bytes.subarray(0, CHUNK_BYTES);
   if (chunk.toString('latin1', 0, 4) !== 'DIRC' || ![2, 3].includes(chunk.readUInt32BE(4))) return undefined;
-  const glance = { present: [] as string[], assumedUnchanged: [] as string[], collapsed: [] as string[] };
-  let [base, at] = [0, 12];
+  const [present, skipped, assumedUnchanged, collapsed] = [[], [], [], []] as [string[], string[], string[], string[]];
+  let [base, at, unsettled] = [0, 12, 0];
+  // Entries are sorted, so one absent folder answers for all that follow in it, with no string made for them.
+  let absent = Buffer.from('/');
   for (let left = chunk.readUInt32BE(8); left > 0; left--) {
     if (at > CHUNK_BYTES - LONGEST_ENTRY) {
       base += at;
@@ -50,49 +62,40 @@ function walk(bytes: FileBytes, oidBytes: number, check?: SkipCheck): IndexGlanc
       chunk = bytes.subarray(base, base + CHUNK_BYTES);
     }
     const flagsAt = at + STAT_BYTES + oidBytes;
-    const flags = chunk.readUInt16BE(flagsAt);
+    const flags = ((chunk[flagsAt] ?? 0) << 8) | (chunk[flagsAt + 1] ?? 0);
+    const extended = flags & EXTENDED ? (chunk[flagsAt + 2] ?? 0) << 8 : 0;
     const start = flagsAt + (flags & EXTENDED ? 4 : 2);
     const end = start + (flags & NAME_LENGTH);
     if (chunk[end] !== 0) return undefined;
-    if (flags & EXTENDED && chunk.readUInt16BE(flagsAt + 2) & SKIP_WORKTREE) {
-      if (check && !check(chunk, start, end)) return undefined;
-      if (chunk[end - 1] === SLASH) glance.collapsed.push(chunk.toString('utf8', start, end - 1));
+    unsettled |= (flags & STAGE) | (extended & INTENT_TO_ADD);
+    if (extended & SKIP_WORKTREE) {
+      let same = 0;
+      while (same < absent.length && chunk[start + same] === absent[same]) same++;
+      if (same < absent.length) {
+        const outermost = outermostAbsent(chunk.toString('utf8', start, end), hasFolder);
+        skipped.push(outermost);
+        absent = Buffer.from(`${outermost}/`);
+      }
+      if (chunk[end - 1] === SLASH) collapsed.push(chunk.toString('utf8', start, end - 1));
     } else {
       const file = chunk.toString('utf8', start, end);
-      glance.present.push(file);
-      if (flags & ASSUME_UNCHANGED) glance.assumedUnchanged.push(file);
+      present.push(file);
+      if (flags & ASSUME_UNCHANGED) assumedUnchanged.push(file);
     }
     at += (end - at + 8) & ~7;
   }
   const required = requiredExtensions(bytes, base + at, bytes.length - oidBytes);
   if (required.some((name) => name !== 'sdir')) return undefined;
-  return { ...glance, collapsed: required.length > 0 ? glance.collapsed : undefined };
+  const isUnsettled = unsettled !== 0;
+  return { present, skipped, assumedUnchanged, isUnsettled, collapsed: required.length > 0 ? collapsed : undefined };
 }
 
-/** Entries are sorted, so one absent folder answers for all that follow in it. */
-function isAbsentFrom(root: string): SkipCheck {
-  const probe = new DiskProbe(root);
-  let absent = Buffer.from('/');
-  return (chunk, start, end) => {
-    let same = 0;
-    while (same < absent.length && chunk[start + same] === absent[same]) same++;
-    if (same === absent.length) return true;
-    let outermost = chunk.toString('utf8', start, end).replace(/\/$/, '');
-    // A link may lead to the file, and a name that is no UTF-8 cannot be looked for.
-    if (probe.stats(outermost) || probe.nonFolderAbove(outermost) !== undefined || outermost.includes('\ufffd')) {
-      return false;
-    }
-    while (!probe.isFolder(parentOf(outermost))) outermost = parentOf(outermost);
-    absent = Buffer.from(`${outermost}/`);
-    return true;
-  };
-}
-
-function glanceWith(repo: Repository, check?: SkipCheck): IndexGlance | undefined {
+/** `hasFolder` says which folders are not absent, the root among them. Undefined for index version 4 and a split index. */
+export function glanceAtIndex(repo: Repository, hasFolder: (folder: string) => boolean): IndexGlance | undefined {
   let bytes: FileBytes | undefined;
   try {
     bytes = new FileBytes(fs.openSync(indexFile(repo), 'r'));
-    return walk(bytes, repo.config.get('extensions.objectFormat') === 'sha256' ? 32 : 20, check);
+    return walk(bytes, repo.config.get('extensions.objectFormat') === 'sha256' ? 32 : 20, hasFolder);
   } catch {
     return undefined;
   } finally {
@@ -100,12 +103,16 @@ function glanceWith(repo: Repository, check?: SkipCheck): IndexGlance | undefine
   }
 }
 
-/** With no look at the disk. Undefined for index version 4 and a split index. */
-export function glanceAtIndex(repo: Repository): IndexGlance | undefined {
-  return glanceWith(repo);
+/** Whether nothing is on disk at these paths. A link may lead to one, and a name that is no UTF-8 cannot be looked for. */
+export function areAbsent(probe: DiskProbe, paths: readonly string[]): boolean {
+  return paths.every(
+    (file) => !probe.stats(file) && probe.nonFolderAbove(file) === undefined && !file.includes('\ufffd'),
+  );
 }
 
-/** Also undefined unless every skipped entry is really absent, so that no edit can hide behind a skip bit. */
+/** Undefined unless every skipped entry is really absent, so that no edit can hide behind a skip bit. */
 export function glanceIfTruthful(repo: Repository): IndexGlance | undefined {
-  return glanceWith(repo, isAbsentFrom(repo.root));
+  const probe = new DiskProbe(repo.root);
+  const glance = glanceAtIndex(repo, (folder) => probe.isFolder(folder));
+  return glance && areAbsent(probe, glance.skipped) ? glance : undefined;
 }

@@ -1,6 +1,6 @@
 // The calls that write the working tree. `git sparse-checkout` is never aimed at it: it deletes ignored files.
-import type { LayoutMode } from '../planning/layout';
-import type { TreeEntry } from '../planning/tree';
+import type { LayoutMode } from '../model/layout';
+import type { TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { SKIP_LFS } from './lfs';
 import { indexInfo } from './objects';
@@ -86,12 +86,10 @@ export async function writeFiles(git: Git, paths: readonly string[], recordStats
 
 export async function restoreMissingFiles(
   git: Git,
-  except: ReadonlySet<string>,
+  isWanted: (path: string) => boolean,
   leavePointers: boolean,
 ): Promise<void> {
-  const missing = (await git.records(['ls-files', '--deleted', '--deduplicate', '-z'])).filter(
-    (path) => !except.has(path),
-  );
+  const missing = (await git.records(['ls-files', '--deleted', '--deduplicate', '-z'])).filter(isWanted);
   await writeFiles(
     git.with({ env: leavePointers ? SKIP_LFS : {}, config: ['lfs.skipdownloaderrors=true', 'index.sparse=false'] }),
     missing,

@@ -1,6 +1,6 @@
 import * as path from 'node:path';
-import { SYMLINK_MODE } from '../planning/tree';
-import type { FileTree, TreeEntry } from '../planning/tree';
+import { SYMLINK_MODE } from '../model/tree';
+import type { FileTree, TreeEntry } from '../model/tree';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
 import { parentOf } from '../support/paths';

@@ -1,16 +1,15 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { SYMLINK_MODE } from '../planning/tree';
-import type { TreeEntry } from '../planning/tree';
+import { SYMLINK_MODE } from '../model/tree';
+import type { TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, remove } from '../support/disk';
 import { failure } from '../support/errors';
 import { count } from '../support/text';
 import { serverFlags } from './local-server';
 import { SIDE_FETCH } from './remotes';
-import { isPopulated } from './repository';
 import type { Repository } from './repository';
-import { gitFailure, joinRecords, MISSING_ON_REMOTE, splitRecords } from './run';
+import { gitFailure, joinRecords, MISSING_ON_REMOTE } from './run';
 import type { Git } from './run';
 
 /** Settings for a throwaway index, which must not take on the worktree's. */
@@ -146,56 +145,6 @@ export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]
 
 export function emptyTree(git: Git): Promise<string> {
   return git.text(['hash-object', '-t', 'tree', '--stdin'], { input: '' });
-}
-
-/** The tree that the index was checked out from. Undefined when nothing is checked out yet. */
-export async function checkedOutTree(repo: Repository): Promise<string | undefined> {
-  if (!isPopulated(repo)) return undefined;
-  // On a branch with no commit yet, all that is in the index is staged work.
-  return repo.head.commit ?? emptyTree(repo.git);
-}
-
-export interface TreeChange {
-  path: string;
-  /** A, D, M or T. */
-  status: string;
-  isFolder: boolean;
-  isLinkOrSubmodule?: boolean;
-  /** What is there before and after, where that is a file. */
-  oids: string[];
-}
-
-/** From a record of `git diff-tree --raw`. */
-export function treeChange(record: string, file: string): TreeChange {
-  const words = record.split(' ');
-  return {
-    path: file,
-    status: words[4]?.charAt(0) ?? '',
-    isFolder: /^:(\d+ )?040000 /.test(record),
-    isLinkOrSubmodule: /^:(\d+ )?1[26]0000 /.test(record),
-    oids: [0, 1].flatMap((side) => (/^:?1[02]0/.test(words[side] ?? '') ? (words[side + 2] ?? []) : [])),
-  };
-}
-
-/** `--no-renames` keeps Git from fetching blobs to compare, and counts both ends of a move. */
-export function rawDiff(git: Git, from: string, to: string, withFolders = false): Promise<Buffer> {
-  const args = ['diff-tree', withFolders ? '-t' : '-r', '-z', '--no-renames', '--ignore-submodules=none', from, to];
-  // Git would read the whole index, for attributes that a list of names does not use. An empty name is no index.
-  return git.bytes(args, { env: { GIT_INDEX_FILE: '' } });
-}
-
-/** For a comparison with what a cache names, which may have been pruned since. */
-export function withoutFetching(git: Git): Git {
-  return git.with({ env: { GIT_NO_LAZY_FETCH: '1' } });
-}
-
-export async function diffTrees(git: Git, from: string, to: string, withFolders = false): Promise<TreeChange[]> {
-  const fields = splitRecords(await rawDiff(git, from, to, withFolders));
-  const changes: TreeChange[] = [];
-  for (let index = 0; index < fields.length; index += 2) {
-    changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));
-  }
-  return changes;
 }
 
 /** Runs with an index that holds just `entries`. */

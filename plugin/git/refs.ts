@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { lstat, readText, remove } from '../support/disk';
 import { badInput, failure } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
-import { BRANCHES, readHead } from './repository';
+import { BRANCHES, isLooseBranchAt, readHead } from './repository';
 import type { Head, Repository } from './repository';
 import type { Git } from './run';
 
@@ -76,12 +76,15 @@ export function movedMeanwhile(ref: string): MonosparseError {
 }
 
 /** Our lock does not stop plain Git, so another terminal may have moved a ref that a change was planned from. */
-export async function checkRefsUnmoved({ git, head }: Repository, move?: HeadMove): Promise<void> {
+export async function checkRefsUnmoved(repo: Repository, move?: HeadMove): Promise<void> {
+  const now = await readHead(repo);
+  if (now.commit !== repo.head.commit || now.branch !== repo.head.branch) throw movedMeanwhile('HEAD');
   // A branch that is itself updated is checked by `update-ref`.
-  const branch = move?.branchUpdate ? undefined : move?.to.branch;
-  const [now, tip] = await Promise.all([readHead(git), branch === undefined ? undefined : findBranch(git, branch)]);
-  if (now.commit !== head.commit || now.branch !== head.branch) throw movedMeanwhile('HEAD');
-  if (branch !== undefined && tip !== move?.to.commit) throw movedMeanwhile(branch);
+  if (move?.to.branch === undefined || move.branchUpdate) return;
+  const { branch, commit } = move.to;
+  if (!isLooseBranchAt(repo, branch, commit) && (await findBranch(repo.git, branch)) !== commit) {
+    throw movedMeanwhile(branch);
+  }
 }
 
 export async function moveHead(git: Git, { from, to, branchUpdate }: HeadMove): Promise<void> {

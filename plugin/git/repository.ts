@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { ChildResult } from '../support/child';
-import { lstat } from '../support/disk';
+import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
 import { GitConfig } from './config';
 import { gitFailure } from './run';
@@ -29,6 +29,8 @@ export interface Repository {
   openedAt: number;
   /** The objects that this process has fetched, which need not be looked for again. */
   fetched: Set<string>;
+  /** The diffs that this process has taken, by their two commits. */
+  diffs: Map<string, Promise<Buffer>>;
   /** Set by `clone`, which knows that every other blob is missing. */
   hasNoBlobs?: boolean;
 }
@@ -67,10 +69,22 @@ function headOf(commit: string | undefined, ref: string | undefined): Head {
   return { commit: commit || undefined, branch: ref?.startsWith(BRANCHES) ? ref.slice(BRANCHES.length) : undefined };
 }
 
+/** Whether a branch's own file names this commit. Where refs are packed or in a reftable it says no, and Git is asked. */
+export function isLooseBranchAt({ commonDir }: Repository, branch: string, commit: string | undefined): boolean {
+  return readText(path.join(commonDir, BRANCHES + branch)) === `${commit}\n`;
+}
+
 /** Where HEAD is at this moment. */
-export async function readHead(git: Git): Promise<Head> {
-  const [commit, ref] = await askWithHead(git, []);
-  return headOf(commit, ref);
+export async function readHead(repo: Repository): Promise<Head> {
+  const { branch, commit } = repo.head;
+  const text = readText(path.join(repo.gitDir, 'HEAD'));
+  const isUnmoved =
+    branch === undefined
+      ? text === `${commit}\n`
+      : text === `ref: ${BRANCHES}${branch}\n` && isLooseBranchAt(repo, branch, commit);
+  if (isUnmoved) return repo.head;
+  const [now, ref] = await askWithHead(repo.git, []);
+  return headOf(now, ref);
 }
 
 export async function openRepository(git: Git): Promise<Repository> {
@@ -91,6 +105,7 @@ export async function openRepository(git: Git): Promise<Repository> {
     config,
     openedAt,
     fetched: new Set(),
+    diffs: new Map(),
   };
 }
 
@@ -100,6 +115,7 @@ export async function reopen(repo: Repository): Promise<Repository> {
     ...(await openRepository(repo.git)),
     prefix: repo.prefix,
     fetched: repo.fetched,
+    diffs: repo.diffs,
     hasNoBlobs: repo.hasNoBlobs,
   };
 }
@@ -132,10 +148,4 @@ export function isPopulated(repo: Repository): boolean {
 
 export function sharedConfigFile(repo: Repository): string {
   return path.join(repo.commonDir, 'config');
-}
-
-/** For what must be said even if the command fails later. */
-export function sayAtOnce({ repo, warnings }: { repo: Repository; warnings: string[] }, text: string): void {
-  if (repo.git.context.onEvent) repo.git.context.onEvent({ type: 'notice', text });
-  else warnings.push(text);
 }

@@ -1,8 +1,8 @@
 // The sparse-checkout file and the settings that switch it on.
 import * as path from 'node:path';
-import { Layout } from '../planning/layout';
-import type { LayoutMode } from '../planning/layout';
-import { parsePatterns } from '../planning/patterns';
+import { Layout } from '../model/layout';
+import type { LayoutMode } from '../model/layout';
+import { parsePatterns } from '../model/patterns';
 import { readText } from '../support/disk';
 import { configEdit, editConfig } from './config';
 import type { ConfigEdit, GitConfig } from './config';
@@ -23,7 +23,7 @@ const patternsWhenOpened = new WeakMap<
 >();
 
 /** Read once for each opening of the worktree, like the config that says whether they apply. */
-function patternsOf(repo: Repository): NonNullable<ReturnType<typeof patternsWhenOpened.get>> {
+function openedPatterns(repo: Repository): NonNullable<ReturnType<typeof patternsWhenOpened.get>> {
   const patterns = patternsWhenOpened.get(repo.config) ?? {
     text: repo.config.flag('core.sparseCheckout') ? readText(patternsFile(repo)) : undefined,
   };
@@ -33,7 +33,7 @@ function patternsOf(repo: Repository): NonNullable<ReturnType<typeof patternsWhe
 
 /** The patterns in force, if any are. */
 export function activePatterns(repo: Repository): string | undefined {
-  return patternsOf(repo).text;
+  return openedPatterns(repo).text;
 }
 
 export function asGitMatches(repo: Repository, layout: Layout): Layout {
@@ -42,13 +42,19 @@ export function asGitMatches(repo: Repository, layout: Layout): Layout {
 
 /** Undefined for hand-written patterns, whose meaning only Git knows. */
 export function currentLayout(repo: Repository): Layout | undefined {
-  const patterns = patternsOf(repo);
+  const patterns = openedPatterns(repo);
   if (patterns.text === undefined) return Layout.FULL;
   if (!patterns.layout) {
     const parsed = parsePatterns(patterns.text, repo.config.flag('core.sparseCheckoutCone') ?? false);
     patterns.layout = { parsed: parsed && asGitMatches(repo, parsed) };
   }
   return patterns.layout.parsed;
+}
+
+/** The meaning of patterns that we wrote. */
+export function layoutOfPatterns(repo: Repository, text: string): Layout | undefined {
+  const layout = (text === activePatterns(repo) && currentLayout(repo)) || parsePatterns(text, true);
+  return layout && asGitMatches(repo, layout);
 }
 
 /** The edits to the worktree's config that this mode needs. An undefined `sparseIndex` keeps the user's choice. */

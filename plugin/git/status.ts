@@ -1,12 +1,12 @@
 // What is on disk, and what of it is the user's own.
-import type { FileTree, TreeEntry } from '../planning/tree';
+import type { FileTree, TreeEntry } from '../model/tree';
 import { DiskProbe, stampOf } from '../support/disk';
-import { glanceAtIndex, glanceIfTruthful } from './index-file';
+import { glanceIfTruthful } from './index-file';
 import type { IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated } from './repository';
 import type { Repository } from './repository';
-import { splitRecords } from './run';
+import { LITERAL, splitRecords } from './run';
 import type { CallOptions, Git } from './run';
 import { currentLayout } from './sparse';
 
@@ -29,7 +29,7 @@ export interface Survey {
   work: readonly LocalWork[];
   /** The index that this was read from. */
   indexStamp: string;
-  /** Set when nothing is on disk behind a skip bit. */
+  /** Set when nothing is on disk behind a skip bit, as far as was looked. */
   glance?: IndexGlance;
 }
 
@@ -65,10 +65,17 @@ function parseWork(record: string): LocalWork[] {
   return [{ ...base, kind: 'staged', staged: state.startsWith('D') ? undefined : { path: base.path, mode, oid } }];
 }
 
-export async function localWork(git: Git, config = SEE_ALL): Promise<LocalWork[]> {
+export async function localWork(git: Git, config = SEE_ALL, paths: readonly string[] = []): Promise<LocalWork[]> {
   // Every option is spelt out, since the user's config could hide untracked files or submodules.
   const args = ['status', '--porcelain=v2', '-z', '--untracked-files=all', '--no-renames', '--ignore-submodules=none'];
-  return (await git.records(args, { ...READ_ONLY, config })).flatMap(parseWork);
+  const options = { config, env: { ...READ_ONLY.env, ...LITERAL.env } };
+  return (await git.records([...args, '--', ...paths], options)).flatMap(parseWork);
+}
+
+/** The work at or beneath these paths, or with none everywhere. In a sparse checkout it trusts the skip bits. */
+export function workAt({ git, config }: Repository, paths: readonly string[]): Promise<LocalWork[]> {
+  const trusting = config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
+  return localWork(git, config.flag('core.sparseCheckout') ? trusting : SEE_ALL, paths);
 }
 
 const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
@@ -94,11 +101,6 @@ export async function presentFiles(repo: Repository): Promise<Set<string>> {
   return new Set(
     glanceIfTruthful(repo)?.present ?? (await taggedFiles(repo.git, [], SEE_ALL)).map((file) => file.path),
   );
-}
-
-/** By the index alone, with no look at the disk. */
-export async function unskippedFiles(repo: Repository): Promise<string[]> {
-  return glanceAtIndex(repo)?.present ?? (await taggedFiles(repo.git, [], TRUST_SKIP_BITS)).map((file) => file.path);
 }
 
 /** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
@@ -142,7 +144,7 @@ async function editedAmong(repo: Repository, paths: readonly string[]): Promise<
 async function indexedFiles(
   repo: Repository,
   isSparse: boolean,
-): Promise<IndexGlance & { edited: string[]; glance?: IndexGlance }> {
+): Promise<Pick<IndexGlance, 'present' | 'assumedUnchanged'> & { edited: string[]; glance?: IndexGlance }> {
   const glance = glanceIfTruthful(repo);
   if (glance) return { ...glance, edited: [], glance };
   const files = await taggedFiles(repo.git, isSparse ? ['--modified'] : [], SEE_ALL);
@@ -153,12 +155,9 @@ async function indexedFiles(
 export async function surveyWorktree(repo: Repository): Promise<Survey> {
   if (!isPopulated(repo)) return { present: new Set(), work: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
-  // In a sparse checkout `git status` need not look behind the skip bits, since `indexedFiles` does.
-  const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
-  const trusting = repo.config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
   const [work, { present, assumedUnchanged, edited, glance }] = await Promise.all([
-    localWork(repo.git, isSparse ? trusting : SEE_ALL),
-    indexedFiles(repo, isSparse),
+    workAt(repo, []),
+    indexedFiles(repo, repo.config.flag('core.sparseCheckout') ?? false),
   ]);
   const seen = new Set(work.map((item) => item.path));
   const assumed = new Set(await editedAmong(repo, assumedUnchanged));
@@ -189,4 +188,8 @@ export async function ignoredPaths(git: Git): Promise<string[]> {
   ];
   const records = await git.records(args, READ_ONLY);
   return records.filter((record) => record.startsWith('! ')).map((record) => record.slice(2));
+}
+
+export async function isUntracked({ git }: Repository, file: string): Promise<boolean> {
+  return (await git.text(['ls-files', '--', file], LITERAL)) === '';
 }

@@ -1,21 +1,16 @@
-// The files of a commit. A large list is stored once, and that of another commit is the stored one plus a diff.
+// The files of a commit. A large list is cached, and that of another commit is the cached one plus a diff.
 import * as fs from 'node:fs';
-import * as path from 'node:path';
-import { indexBlocks, Listing } from '../planning/listing';
-import type { BlockIndex, Bytes } from '../planning/listing';
-import { FileTree, recordOf } from '../planning/tree';
-import { remove, rename } from '../support/disk';
+import { indexBlocks, Listing } from '../model/listing';
+import type { BlockIndex, Bytes } from '../model/listing';
+import { FileTree, recordOf } from '../model/tree';
 import { FileBytes } from '../support/file-bytes';
-import { prefetchTrees, rawDiff, withoutFetching } from './objects';
+import { findCached, storeCached } from './cache';
+import type { CacheKey } from './cache';
+import { treeChange } from './diffs';
+import { prefetchTrees } from './objects';
 import type { Repository } from './repository';
 import { splitRecords } from './run';
 import type { Git } from './run';
-
-/** It follows the list in the stored file, and is followed by its own length. */
-interface Trailer extends BlockIndex {
-  version: 1;
-  tree: string;
-}
 
 /** Below this, listing takes no longer than a diff. */
 const WORTH_STORING_BYTES = 512 * 1024;
@@ -23,70 +18,65 @@ const WORTH_STORING_BYTES = 512 * 1024;
 const MOST_CHANGES = 5000;
 const COPY_BYTES = 1 << 20;
 
-function storedFile(repo: Repository): string {
-  return path.join(repo.commonDir, 'monosparse', 'tree');
-}
+/** The number in it is the format's: Git's list, the index of its blocks as JSON, and the length of that. */
+const keyOf = (commit: string): CacheKey => ({ kind: 'files', name: 'v1', commit });
 
-function readStored(repo: Repository): { tree: string; listing: Listing } | undefined {
+function readListing(file: string): Listing | undefined {
   try {
-    const file = new FileBytes(fs.openSync(storedFile(repo), 'r'));
-    const end = file.length - 4;
-    const length = end - file.subarray(end, end + 4).readUInt32BE();
+    const bytes = new FileBytes(fs.openSync(file, 'r'));
+    const end = bytes.length - 4;
+    const length = end - bytes.subarray(end, end + 4).readUInt32BE();
     if (length < 0) return undefined;
-    const trailer = JSON.parse(file.subarray(length, end).toString('latin1')) as Trailer;
-    if (trailer.version !== 1 || trailer.offsets.at(-1) !== length) return undefined;
-    return { tree: trailer.tree, listing: new Listing({ length, subarray: file.subarray.bind(file) }, trailer) };
+    const index = JSON.parse(bytes.subarray(length, end).toString('latin1')) as BlockIndex;
+    return index.offsets.at(-1) === length
+      ? new Listing({ length, subarray: bytes.subarray.bind(bytes) }, index)
+      : undefined;
   } catch {
     return undefined;
   }
 }
 
-function store(repo: Repository, bytes: Bytes, trailer: Trailer): void {
-  const draft = `${storedFile(repo)}.${process.pid}.tmp`;
-  try {
-    fs.mkdirSync(path.dirname(draft), { recursive: true });
-    fs.writeFileSync(draft, '');
-    for (let start = 0; start < bytes.length; start += COPY_BYTES) {
-      fs.appendFileSync(draft, bytes.subarray(start, start + COPY_BYTES));
-    }
-    const ending = Buffer.from(`${JSON.stringify(trailer)}size`, 'latin1');
-    ending.writeUInt32BE(ending.length - 4, ending.length - 4);
-    fs.appendFileSync(draft, ending);
-    rename(draft, storedFile(repo));
-  } catch {
-    // Only a cache: without it the next command lists anew.
-    if (fs.existsSync(draft)) remove(draft);
+function writeListing(file: string, bytes: Bytes, index: BlockIndex): void {
+  fs.writeFileSync(file, '');
+  for (let start = 0; start < bytes.length; start += COPY_BYTES) {
+    fs.appendFileSync(file, bytes.subarray(start, start + COPY_BYTES));
   }
+  const ending = Buffer.from(`${JSON.stringify(index)}size`, 'latin1');
+  ending.writeUInt32BE(ending.length - 4, ending.length - 4);
+  fs.appendFileSync(file, ending);
 }
 
-async function fromStored(repo: Repository, commit: string): Promise<Listing | undefined> {
-  const stored = readStored(repo);
-  const diff = stored && (await rawDiff(withoutFetching(repo.git), stored.tree, commit).catch(() => undefined));
-  if (!stored || !diff) return undefined;
-  const fields = splitRecords(diff.toString('latin1'));
-  if (fields.length / 2 > MOST_CHANGES) return undefined;
+async function cachedListing(repo: Repository, commit: string): Promise<Listing | undefined> {
+  const cached = await findCached(repo, keyOf(commit));
+  if (!cached) return undefined;
+  const fields = splitRecords(cached.diff.toString('latin1'));
   const changes = new Map<string, string | undefined>();
   for (let index = 0; index < fields.length; index += 2) {
     const [summary = '', file = ''] = fields.slice(index, index + 2);
     const [, mode = '', , oid = '', status] = summary.split(' ');
-    changes.set(file, status === 'D' ? undefined : recordOf(mode, oid, file));
+    if (!treeChange(summary, file).isFolder) changes.set(file, status === 'D' ? undefined : recordOf(mode, oid, file));
+    if (changes.size > MOST_CHANGES) return undefined;
   }
-  return stored.listing.patched(changes);
+  return readListing(cached.file)?.patched(changes);
 }
 
 async function listAnew(repo: Repository, commit: string): Promise<Listing> {
   const output = FileBytes.spool();
   const piped = await repo.git.bytes(['ls-tree', '-r', '-z', commit], { output });
   if (!output || output.length < WORTH_STORING_BYTES) return new Listing(output?.drain() ?? piped);
-  const asking = repo.git.text(['rev-parse', `${commit}^{tree}`]);
   const index = indexBlocks(output);
-  store(repo, output, { version: 1, tree: await asking, ...index });
+  storeCached(repo, keyOf(commit), (file) => writeListing(file, output, index));
   return new Listing(output, index);
+}
+
+/** The commit's trees must be local. */
+export async function listFiles(repo: Repository, commit: string): Promise<FileTree> {
+  return new FileTree((await cachedListing(repo, commit)) ?? (await listAnew(repo, commit)));
 }
 
 export async function readTree(repo: Repository, commit: string): Promise<FileTree> {
   await prefetchTrees(repo, [commit]);
-  return new FileTree((await fromStored(repo, commit)) ?? (await listAnew(repo, commit)));
+  return listFiles(repo, commit);
 }
 
 /** The index as a tree. For a conflicted file it has the last side that is there. */

@@ -1,5 +1,7 @@
 // The Git settings for a large repository. docs/upkeep.md repeats this table, and a test holds the two together.
 import { availableParallelism } from 'node:os';
+import { badInput } from '../support/errors';
+import { didYouMean } from '../support/text';
 import type { GitConfig } from './config';
 import type { Git } from './run';
 import { isAtLeast, MINIMUM_GIT } from './version';
@@ -8,6 +10,24 @@ import type { GitBuild } from './version';
 /** Settings that break other tools or change file contents. Each is applied only when asked for by this name. */
 export const OPT_INS = ['index-v4', 'skip-hash', 'line-endings'] as const;
 export type OptIn = (typeof OPT_INS)[number];
+
+export interface TuningOptions {
+  /** Leave Git's settings as they are. */
+  skipGitConfig?: boolean;
+  /** Settings that break other tools or change file contents: `index-v4`, `skip-hash`, `line-endings`. */
+  optIn?: readonly string[];
+}
+
+export function optInsOf({ optIn = [] }: TuningOptions): OptIn[] {
+  return optIn.map((name) => {
+    const known = OPT_INS.find((candidate) => candidate === name);
+    if (known) return known;
+    throw badInput(
+      `--opt-in ${name}: there is no such setting.`,
+      `${didYouMean(name, OPT_INS)}Use one of ${OPT_INS.join(', ')}.`,
+    );
+  });
+}
 
 export interface Tuning {
   key: string;

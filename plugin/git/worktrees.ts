@@ -4,13 +4,13 @@ import { BRANCHES } from './repository';
 import type { Repository } from './repository';
 import { branchInOperation } from './unfinished';
 
-export interface Worktree {
+export interface LinkedWorktree {
   root: string;
   gitDir: string;
 }
 
 /** The linked worktrees, from Git's own records. Their folders may be gone. */
-export function linkedWorktrees({ commonDir }: Pick<Repository, 'commonDir'>): Worktree[] {
+export function linkedWorktrees({ commonDir }: Pick<Repository, 'commonDir'>): LinkedWorktree[] {
   return listFolder(path.join(commonDir, 'worktrees')).flatMap((name) => {
     const gitDir = path.join(commonDir, 'worktrees', name);
     const link = readText(path.join(gitDir, 'gitdir'))?.replace(/\r?\n$/, '');

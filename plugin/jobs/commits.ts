@@ -1,7 +1,8 @@
 // Fetching a job's commit and its base. Nothing that an earlier job left under a name is trusted.
 import { configEdit, editConfig } from '../git/config';
+import { diffTrees } from '../git/diffs';
 import { mergeBase } from '../git/history';
-import { diffTrees, prefetch, prefetchTrees } from '../git/objects';
+import { prefetch, prefetchTrees } from '../git/objects';
 import { JOB_SETTING, NO_BASE_SETTING } from '../git/own-settings';
 import { isObjectId, isValidRef, resolveCommit } from '../git/refs';
 import { fetchBranch, fetchDetached, fetchRefs, isShallow } from '../git/remotes';

@@ -1,9 +1,9 @@
 // What an earlier job left in a reused folder. Nothing here is discarded unless the user has passed `--force`.
 import * as path from 'node:path';
-import type { Session } from '../change/session';
 import { indexFile } from '../git/repository';
 import type { Repository } from '../git/repository';
 import { joinRecords, LITERAL } from '../git/run';
+import type { Session } from '../git/session';
 import { surveyWorktree } from '../git/status';
 import type { LocalWork } from '../git/status';
 import { isSubmodulePopulated, openSubmodule } from '../git/submodules';

@@ -1,6 +1,6 @@
 // The targets of the symbolic links that a layout holds.
-import type { Revision } from '../git/revision';
-import type { FileTree, TreeEntry } from '../planning/tree';
+import type { FileTree, TreeEntry } from '../model/tree';
+import type { Revision } from '../revision/revision';
 import { closestIn, isWithin, parentOf, resolveInside } from '../support/paths';
 import type { Need } from './trace';
 

@@ -1,8 +1,8 @@
 // From a string to the tracked paths that it names. Pure.
 import { posix } from 'node:path';
-import { globFrom, isGlob } from '../planning/globs';
-import type { Glob } from '../planning/globs';
-import type { FileTree } from '../planning/tree';
+import { globFrom, isGlob } from '../model/globs';
+import type { Glob } from '../model/globs';
+import type { FileTree } from '../model/tree';
 import { LIMITS } from '../support/limits';
 import { childOf, relativeTo, resolveInside } from '../support/paths';
 import { HERE, UNKNOWN } from './mention';
@@ -11,7 +11,7 @@ import type { Mention, Use } from './mention';
 const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];
 
 /** Where a string was met. */
-export interface Scene {
+export interface MentionOrigin {
   tree: FileTree;
   /** The workspace. */
   root: string;
@@ -36,7 +36,10 @@ export function resolveModule(tree: FileTree, path: string): string | undefined 
 }
 
 /** The folders that the string may start at, and the rest of it. */
-function startsOf({ text, use, from }: Mention, { root, here, homes }: Scene): { starts: string[]; rest: string } {
+function startsOf(
+  { text, use, from }: Mention,
+  { root, here, homes }: MentionOrigin,
+): { starts: string[]; rest: string } {
   const [home = root] = homes;
   const marks: [RegExp, string[]][] = [
     [new RegExp(`^${HERE}`), [here]],
@@ -83,10 +86,10 @@ function namedAt(start: string, rest: string, use: Use, tree: FileTree): Named |
 }
 
 /** What the string names, from the first folder at which it names anything. */
-export function resolveMention(mention: Mention, scene: Scene): Named | undefined {
+export function resolveMention(mention: Mention, origin: MentionOrigin): Named | undefined {
   const { text, use } = mention;
   if (text === '' || text.length > LIMITS.pathLength || /^[!/~]|\n|:\/\//.test(text)) return undefined;
-  const { starts, rest } = startsOf(mention, scene);
+  const { starts, rest } = startsOf(mention, origin);
   // A part that is computed may be anything, but a path that is little else says nothing.
   const pattern = rest
     .replaceAll('\\', '/')
@@ -94,7 +97,7 @@ export function resolveMention(mention: Mention, scene: Scene): Named | undefine
     .replace(/\*+(?=\*\*)/g, '');
   if (rest.includes(UNKNOWN) && !/^[^*]*[^*./][^*]*\//.test(pattern)) return undefined;
   for (const start of new Set(starts)) {
-    const named = namedAt(start, pattern, use, scene.tree);
+    const named = namedAt(start, pattern, use, origin.tree);
     if (named) return named;
   }
   return undefined;

@@ -1,8 +1,8 @@
 // Which files to start reading from, and which folders are there by convention.
-import type { Revision } from '../git/revision';
-import type { Skeleton } from '../planning/plan';
-import type { FileTree } from '../planning/tree';
+import type { Skeleton } from '../model/plan';
+import type { FileTree } from '../model/tree';
 import { decodeText } from '../profiles/decode';
+import type { Revision } from '../revision/revision';
 import { baseName, childOf, parentOf, resolveInside } from '../support/paths';
 import { scriptMentions } from './commands';
 import { installMentions } from './data';

@@ -1,10 +1,10 @@
 // Follows what files name outside their folder, to the end. Too much is a cost, and too little a fault.
-import type { Revision } from '../git/revision';
-import { coversWholeFolder, pathsMatching } from '../planning/globs';
-import type { Glob } from '../planning/globs';
-import type { ProjectGraph } from '../planning/graph';
-import type { Skeleton } from '../planning/plan';
-import type { FileTree } from '../planning/tree';
+import { coversWholeFolder, pathsMatching } from '../model/globs';
+import type { Glob } from '../model/globs';
+import type { ProjectGraph } from '../model/graph';
+import type { Skeleton } from '../model/plan';
+import type { FileTree } from '../model/tree';
+import type { Revision } from '../revision/revision';
 import { MonosparseError } from '../support/errors';
 import { baseName, childOf, isWithin, parentOf, relativeTo, withAncestors } from '../support/paths';
 import { installMentions } from './data';
@@ -35,7 +35,8 @@ export interface Seed {
   loadsOnly?: boolean;
 }
 
-export interface Terrain {
+/** What the paths and package names in a file are resolved against. */
+export interface TraceInput {
   revision: Revision;
   graph: ProjectGraph;
   /** The folders that loading a workspace package or path alias takes. */
@@ -56,7 +57,7 @@ class Trace {
 
   public constructor(
     private readonly seed: Seed,
-    private readonly terrain: Terrain,
+    private readonly traceInput: TraceInput,
     private readonly containers: ReadonlySet<string>,
   ) {
     seed.files.forEach((file) => this.follow(file, 'config'));
@@ -64,8 +65,8 @@ class Trace {
   }
 
   public take(file: string, mentions: readonly Mention[]): void {
-    const { revision, graph, foldersBehind } = this.terrain;
-    const scene = { tree: revision.tree, root: graph.root, here: parentOf(file), homes: this.seed.homes };
+    const { revision, graph, foldersBehind } = this.traceInput;
+    const origin = { tree: revision.tree, root: graph.root, here: parentOf(file), homes: this.seed.homes };
     for (const mention of mentions) {
       if (this.seed.loadsOnly && mention.use === 'text' && !/^\.\.\/|^<rootDir>/.test(mention.text)) continue;
       const need = (folder: string, isWhole: boolean): void => {
@@ -74,7 +75,7 @@ class Trace {
           this.needs.set(key, { folder, isWhole, file, line: mention.line() });
         }
       };
-      const named = resolveMention(mention, scene);
+      const named = resolveMention(mention, origin);
       if (
         named &&
         this.seed.loadsOnly &&
@@ -90,13 +91,13 @@ class Trace {
   }
 
   private projectAt(path: string): string | undefined {
-    const { graph } = this.terrain;
+    const { graph } = this.traceInput;
     return [graph.ownerOf(path)?.root].find((root) => root !== graph.root);
   }
 
   private isOwn(path: string): boolean {
     const { own } = this.seed;
-    return own !== undefined && this.terrain.graph.ownerOf(path)?.root === own;
+    return own !== undefined && this.traceInput.graph.ownerOf(path)?.root === own;
   }
 
   private follow(file: string, as: 'config' | 'package'): void {
@@ -113,7 +114,7 @@ class Trace {
     const {
       revision: { tree },
       graph,
-    } = this.terrain;
+    } = this.traceInput;
     const { own } = this.seed;
     const { path } = named;
     // The workspace's own files list its projects, and what to lint or format in them, without needing any.
@@ -178,12 +179,12 @@ function foldersMatching(tree: FileTree, glob: Glob): { path: string; isWhole: b
 }
 
 /** The needs of each seed. All seeds advance together, so that each step takes one round trip at most. */
-export async function traceNeeds(terrain: Terrain, seeds: readonly Seed[]): Promise<Need[][]> {
-  const { revision, graph } = terrain;
+export async function traceNeeds(traceInput: TraceInput, seeds: readonly Seed[]): Promise<Need[][]> {
+  const { revision, graph } = traceInput;
   const containers = withAncestors(
     graph.projects.filter(({ root }) => root !== graph.root).map(({ root }) => parentOf(root)),
   );
-  const traces = seeds.map((seed) => new Trace(seed, terrain, containers));
+  const traces = seeds.map((seed) => new Trace(seed, traceInput, containers));
   const parsed = new Map<string, Mention[]>();
   while (traces.some((trace) => trace.pending.size > 0)) {
     const steps = traces.map((trace) => ({ trace, files: trace.pending }));

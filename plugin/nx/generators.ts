@@ -4,14 +4,14 @@ import type { Tree } from '@nx/devkit';
 import { listChoices } from '../commands/choices';
 import { draftProfile } from '../commands/profiles';
 import type { InitProfileOptions } from '../commands/profiles';
-import { withSite } from '../context/planned';
-import { selectorsIn } from '../planning/selection';
+import { selectorsIn } from '../model/selection';
 import { pathInside } from '../support/disk';
 import { explain } from '../support/errors';
 import { computeGraph } from '../workspaces/nx/compute-graph';
 import { GRAPH_FILE } from '../workspaces/nx/graph-file';
 import { computeNxFacts, inheritedNxJson } from '../workspaces/nx/installed';
 import { nxSetUpEdits } from '../workspaces/nx/set-up';
+import { withWorkspaceForTool } from '../workspaces/open';
 import { fromNxFlags } from './selection-flags';
 
 /** Nx prints only the message, so the next step goes into it. */
@@ -20,7 +20,7 @@ function plainly<T>(work: Promise<T>): Promise<T> {
 }
 
 export async function generateSetUp(tree: Tree): Promise<void> {
-  const graph = await plainly(withSite({ cwd: tree.root }, computeGraph));
+  const graph = await plainly(withWorkspaceForTool({ cwd: tree.root }, computeGraph));
   for (const [file, content] of nxSetUpEdits(
     (name) => tree.read(name, 'utf-8') ?? undefined,
     inheritedNxJson(tree.root),
@@ -35,7 +35,7 @@ export async function generateGraph(
   tree: Tree,
 ): Promise<{ outOfSyncMessage: string; outOfSyncDetails: string[] } | undefined> {
   const facts = await computeNxFacts(tree.root);
-  const graph = await plainly(withSite({ cwd: tree.root }, (site) => computeGraph(site, facts)));
+  const graph = await plainly(withWorkspaceForTool({ cwd: tree.root }, (workspace) => computeGraph(workspace, facts)));
   if (!graph.changed) return undefined;
   tree.write(GRAPH_FILE, graph.text);
   return { outOfSyncMessage: `${GRAPH_FILE} does not match the project graph.`, outOfSyncDetails: graph.differences };

@@ -3,10 +3,10 @@
 import type { ProjectGraph as NxGraph } from '@nx/devkit';
 import { absenceIn, touchedByChanges } from '../commands/absent';
 import type { AbsenceOf } from '../commands/absent';
+import { ProjectGraph } from '../model/graph';
+import type { Project } from '../model/graph';
+import { expand, startAt } from '../model/selectors';
 import { absenceMessage } from '../output/absence';
-import { ProjectGraph } from '../planning/graph';
-import type { Project } from '../planning/graph';
-import { expand, startAt } from '../planning/selectors';
 import { hasFlag, takeFlag } from '../support/flags';
 import { asObject, asText, textsIn } from '../support/values';
 import { programName } from '../workspaces/launchers';

@@ -1,5 +1,5 @@
-import { SELECTOR_OPTIONS } from '../planning/selection';
-import type { SelectionOptions } from '../planning/selection';
+import { SELECTOR_OPTIONS } from '../model/selection';
+import type { SelectionOptions } from '../model/selection';
 
 export type NxSelectionFlags = Omit<SelectionOptions, 'profile'> & { profile?: readonly string[] | string | boolean };
 

@@ -1,7 +1,8 @@
+import type { CheckoutResult } from '../change/summary';
 import type { CiResult } from '../commands/ci';
 import type { InstallResult } from '../commands/install';
-import type { CheckoutResult } from '../commands/steps/summary';
-import { describeSelection } from '../planning/selection';
+import type { HookResult } from '../commands/run-hook';
+import { describeSelection } from '../model/selection';
 import { ExitCode } from '../support/errors';
 import { count, inlineList, withCommas } from '../support/text';
 import type { Presentation } from './present';
@@ -64,7 +65,7 @@ export function showSync(check: boolean | undefined): Presentation<CheckoutResul
   return { text: summary, exitCode: (result) => (check && result.changed ? ExitCode.different : ExitCode.done) };
 }
 
-export const showHook: Presentation<CheckoutResult> = {
+export const showHook: Presentation<HookResult> = {
   text: (result, colors) =>
     result.changed ? summary(result, colors).map((line, index) => (index === 0 ? `monosparse: ${line}` : line)) : [],
 };

@@ -1,11 +1,11 @@
 import { createPrompt, isDownKey, isEnterKey, isUpKey, useKeypress, usePagination, useState } from '@inquirer/core';
 import { listChoices, optionsForChoices } from '../commands/choices';
 import type { Choice } from '../commands/choices';
-import type { CommonOptions } from '../context/session';
-import type { SelectionOptions } from '../planning/selection';
+import type { SelectionOptions } from '../model/selection';
 import { interruption } from '../support/child';
 import { badInput, MonosparseError } from '../support/errors';
 import { count } from '../support/text';
+import type { CommonOptions } from '../worktree/open';
 import { colorsFor } from './style';
 
 const PAGE_SIZE = 12;

@@ -1,8 +1,8 @@
 // Runs an operation for a person or a script: results to stdout, everything else to stderr.
-import type { CommonOptions, Outcome } from '../context/session';
 import { ExitCode, failure, IncompleteError, MonosparseError, systemCode } from '../support/errors';
 import type { ProgressEvent } from '../support/events';
 import { redact } from '../support/text';
+import type { CommonOptions, Outcome } from '../worktree/open';
 import { colorsFor } from './style';
 import type { Colors } from './style';
 

@@ -4,7 +4,7 @@ import type { GrepResult } from '../commands/grep';
 import type { PlanResult } from '../commands/plan';
 import type { ProfilesResult, ValidateResult } from '../commands/profiles';
 import type { WhyResult } from '../commands/why';
-import { describeSelection } from '../planning/selection';
+import { describeSelection } from '../model/selection';
 import { badInput, ExitCode } from '../support/errors';
 import { count, indentedList } from '../support/text';
 import type { Presentation } from './present';

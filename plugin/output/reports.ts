@@ -11,9 +11,9 @@ import type { RunResult } from '../commands/run';
 import type { DeleteResult } from '../commands/upkeep/delete';
 import type { ConfigureResult, RegistryResult } from '../commands/upkeep/registry';
 import type { VerifyResult } from '../commands/verify';
-import type { Outcome } from '../context/session';
 import { ExitCode } from '../support/errors';
 import { count, inlineList } from '../support/text';
+import type { Outcome } from '../worktree/open';
 import type { Presentation } from './present';
 import { listed } from './queries';
 

@@ -1,5 +1,5 @@
 import type { ProjectStatus, StatusResult } from '../commands/status';
-import { describeSelection } from '../planning/selection';
+import { describeSelection } from '../model/selection';
 import { baseName, groupBy, parentOf, withAncestors } from '../support/paths';
 import { count, indentedList, withCommas } from '../support/text';
 import { headName } from './checkout';

@@ -1,7 +1,7 @@
 // Finding and reading profiles. Each is read on its own, so that a broken one does not block the others.
-import { readOne } from '../git/revision';
-import type { Revision } from '../git/revision';
-import type { Selector } from '../planning/selection';
+import type { Selector } from '../model/selection';
+import { readOne } from '../revision/revision';
+import type { Revision } from '../revision/revision';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { baseName, childOf, groupBy, parentOf } from '../support/paths';

@@ -4,8 +4,8 @@ import * as path from 'node:path';
 import { sameOnDisk } from '../git/objects';
 import { privatePath } from '../git/repository';
 import type { Repository } from '../git/repository';
-import { commitRevision } from '../git/revision';
-import type { Revision } from '../git/revision';
+import { revisionOf } from '../revision/revision';
+import type { Revision } from '../revision/revision';
 import { exists, readCache, writeAtomically } from '../support/disk';
 import { LIMITS } from '../support/limits';
 import { decodeText } from './decode';
@@ -38,7 +38,7 @@ export async function draftsIn(repo: Repository, revision: Revision, files: read
     files.flatMap((file) => revision.tree.entry(file) ?? []),
   );
   const edited = files.filter((file) => !same.has(file) && exists(path.join(repo.root, file)));
-  const committed = await commitRevision(repo, revision.commit, revision.tree).read(edited);
+  const committed = await revisionOf(revision.session, revision.commit, revision.tree).read(edited);
   const drafts = Array.from(
     await revision.read(edited, LIMITS.profileBytes),
     ([file, bytes]): [string, ProfileDraftFile] => {

@@ -1,34 +1,32 @@
 // File-level selections: manifests, which list literal paths, and includeFiles, which may use globs.
-import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { checkSize, readOne } from '../git/revision';
-import { filesMatching, globFrom, isGlob } from '../planning/globs';
-import type { Request } from '../planning/plan';
-import { stampOf } from '../support/disk';
+import { isUntracked } from '../git/status';
+import { filesMatching, globFrom, isGlob } from '../model/globs';
+import type { Request } from '../model/plan';
+import { checkSize } from '../revision/overlay';
+import { readOne } from '../revision/revision';
+import { findInTree, findPath, nearestPath, tidy } from '../revision/written-paths';
+import type { FoundPath, PathScope } from '../revision/written-paths';
+import { readBytes, stat } from '../support/disk';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { closestIn, withAncestors } from '../support/paths';
 import { indentedList } from '../support/text';
 import { decodeText } from './decode';
-import { findInTree, findPath, nearestPath, tidy } from './written-paths';
-import type { FoundPath, PathScope } from './written-paths';
-
-export interface ListScope extends PathScope {
-  /** Where a list that Git does not track is on disk. Undefined for a tracked one. */
-  untrackedFile(file: string): Promise<string | undefined>;
-}
 
 const MISSING_SHOWN = 20;
 
-async function readManifest(file: string, scope: ListScope): Promise<string> {
-  const isOutside = path.isAbsolute(file);
-  let bytes = isOutside ? undefined : await readOne(scope.revision, file, LIMITS.listBytes);
-  const onDisk = bytes ? undefined : isOutside ? file : await scope.untrackedFile(file);
-  if (onDisk !== undefined) scope.revision.stamps.set(onDisk, stampOf(onDisk));
-  const stats = onDisk === undefined ? undefined : fs.statSync(onDisk, { throwIfNoEntry: false });
-  if (onDisk !== undefined && stats?.isFile()) {
+/** A list may lie outside the repository. One inside it need not be committed. */
+async function readManifest(file: string, { revision }: PathScope): Promise<string> {
+  const { root } = revision.session.repo;
+  let bytes = path.isAbsolute(file) ? undefined : await readOne(revision, file, LIMITS.listBytes);
+  const onDisk = path.resolve(root, file);
+  // Where no local work counts, as in a new clone on a runner, the revision does not look at the disk.
+  const stats = !bytes && (path.isAbsolute(file) || !revision.overlay) ? stat(onDisk) : undefined;
+  if (stats?.isFile() && (path.isAbsolute(file) || (await isUntracked(revision.session.repo, file)))) {
     checkSize(file, stats.size, LIMITS.listBytes);
-    bytes = fs.readFileSync(onDisk);
+    revision.noteOutside(onDisk);
+    bytes = readBytes(onDisk);
   }
   if (bytes) return decodeText(bytes);
   throw badInput(
@@ -49,7 +47,7 @@ function readLine(line: string, where: string, scope: PathScope): FoundPath | un
   return text === '' ? undefined : findPath(text, where, scope);
 }
 
-async function manifestPaths(file: string, scope: ListScope): Promise<FoundPath[]> {
+async function manifestPaths(file: string, scope: PathScope): Promise<FoundPath[]> {
   const found: FoundPath[] = [];
   const missing: string[] = [];
   for (const [index, line] of (await readManifest(file, scope)).split(/\r\n|\r|\n/).entries()) {
@@ -119,7 +117,7 @@ export interface FileWishes {
 
 export async function listedFiles(
   { manifests, includeFiles, profileFile }: FileWishes,
-  scope: ListScope,
+  scope: PathScope,
 ): Promise<Request['listed']> {
   if (manifests.length + includeFiles.length === 0) return undefined;
   const found = [includedInOrder(includeFiles, `${profileFile}: includeFiles`, scope)];

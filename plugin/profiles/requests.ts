@@ -1,15 +1,15 @@
 // Profiles, with all they extend, as the planner's requests.
-import type { Request } from '../planning/plan';
+import type { Request } from '../model/plan';
+import { findFolders, findPath, tidy } from '../revision/written-paths';
+import type { PathScope } from '../revision/written-paths';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { resolveInside } from '../support/paths';
 import { sortedUnique } from '../support/text';
 import type { Profile, ProfileCatalog } from './catalog';
 import { listedFiles } from './file-lists';
-import type { ListScope } from './file-lists';
-import { findFolders, findPath, tidy } from './written-paths';
 
-function submodulesOf(profile: Profile, scope: ListScope): Map<string, string[]> {
+function submodulesOf(profile: Profile, scope: PathScope): Map<string, string[]> {
   const where = `${profile.file}: submodules`;
   const submodules = new Map<string, string[]>();
   for (const [written, folders] of Object.entries(profile.submodules ?? {})) {
@@ -31,7 +31,7 @@ async function requestOf(
   chain: readonly Profile[],
   profile: Profile,
   inherited: readonly string[],
-  shared: ListScope,
+  shared: PathScope,
 ): Promise<Request> {
   const scope = { ...shared, bases: [...new Set([profile.home, ...shared.bases])] };
   const { file } = profile;
@@ -76,7 +76,7 @@ function checkChain(chain: readonly Profile[], name: string, parts: number): voi
 export async function profileRequests(
   names: readonly string[],
   catalog: ProfileCatalog,
-  scope: ListScope,
+  scope: PathScope,
 ): Promise<Request[]> {
   const requests = new Map<string, Request>();
   const visit = async (name: string, chain: readonly Profile[], excluded: readonly string[]): Promise<void> => {

@@ -1,5 +1,5 @@
-import type { Revision } from '../git/revision';
-import { readOne } from '../git/revision';
+import { readOne } from '../revision/revision';
+import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { childOf } from '../support/paths';
 import { parseChecked } from './json';

@@ -1,5 +1,5 @@
-import { describeSelector } from '../planning/selection';
-import type { Selector } from '../planning/selection';
+import { describeSelector } from '../model/selection';
+import type { Selector } from '../model/selection';
 import { badInput } from '../support/errors';
 
 export interface ProfileDraft {

@@ -22,7 +22,7 @@ export function readText(file: string): string | undefined {
   return unlessAbsent(() => fs.readFileSync(file, 'utf8'));
 }
 
-/** Reads a file of our own that may be dropped when damaged, such as a cache. */
+/** Reads a file of our own that may be dropped when it is damaged or of another version. */
 export function readCache<T extends { version: unknown }>(file: string, version: T['version']): T | undefined {
   try {
     const value = JSON.parse(fs.readFileSync(file, 'utf8')) as T;
@@ -45,31 +45,19 @@ export function exists(file: string): boolean {
   return fs.existsSync(file) || lstat(file) !== undefined;
 }
 
-/** Ends a folder's path, to stand for the names of its files. Its own time changes with each subfolder too. */
-export const FILE_NAMES = `${path.sep}\0`;
-
-/** The same, for the names of its subfolders too. */
-export const ALL_NAMES = `${path.sep}\0\0`;
-
-export function fileNamesIn(folder: string): string[] {
-  const entries = unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
-  return entries.filter((entry) => !entry.isDirectory()).map((entry) => entry.name);
+export function folderEntries(folder: string): fs.Dirent[] {
+  return unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
 }
 
-export const FOLDER_STAMP = 'folder';
+/** Follows links. */
+export function stat(file: string): fs.Stats | undefined {
+  return unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
+}
 
 /** A text that changes whenever the file does. */
 export function stampOf(file: string): string {
-  if (file.endsWith(ALL_NAMES)) return listFolder(file.slice(0, -ALL_NAMES.length)).join('/');
-  if (file.endsWith(FILE_NAMES)) return fileNamesIn(file.slice(0, -FILE_NAMES.length)).join('/');
-  const stats = unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
-  if (stats?.isDirectory()) return FOLDER_STAMP;
+  const stats = stat(file);
   return stats ? `${stats.ino}:${stats.size}:${stats.mtimeMs}:${stats.ctimeMs}` : '';
-}
-
-/** Not a number for what is no file. */
-export function changeTimeIn(stamp: string): number {
-  return Number(stamp.split(':')[3]);
 }
 
 export function remove(file: string): void {

@@ -1,52 +1,55 @@
-import { teamHooksDir } from '../git/hooks/dispatcher';
+import { teamHooksDir } from '../hooks/dispatcher';
+import type { FileTree, TreeEntry } from '../model/tree';
 import { isReadable } from '../needs/parse';
 import { configsIn, dotFolders, gradleFolders, HOOK_FOLDERS, hookFiles } from '../needs/seeds';
-import type { FileTree, TreeEntry } from '../planning/tree';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { settingsFile, SPARSE_FOLDER } from '../profiles/settings';
-import { findFolders } from '../profiles/written-paths';
+import { findFolders } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { childOf, parentOf } from '../support/paths';
 import { shallowest } from './locate';
-import type { Site } from './tool';
+import { mergeSkeletons } from './projects';
+import type { Projects } from './projects';
+import type { Workspace } from './tool';
 import { TOOLS } from './tools';
-import { mergeSkeletons } from './workspace';
-import type { LoadOptions, Workspace } from './workspace';
 
-export async function loadWorkspace(site: Site, options: LoadOptions): Promise<Workspace> {
-  const { repo, revision, place, warnings } = site;
-  const workspace = await place.tool.load(site, options);
+export async function loadProjects(workspace: Workspace): Promise<Projects> {
+  const { repo, revision, tool, homes, workspaceRoot, settings } = workspace;
+  const loaded = await tool.load(workspace);
+  const warnings: string[] = [];
   const { tree } = revision;
   const inHomes = (names: readonly string[]): string[] =>
-    place.homes.flatMap((home) => names.map((name) => childOf(home, name))).filter((folder) => tree.isFolder(folder));
+    homes.flatMap((home) => names.map((name) => childOf(home, name))).filter((folder) => tree.isFolder(folder));
   const configured = [pathInside(repo.root, teamHooksDir(repo)) || []].flat().filter((folder) => tree.isFolder(folder));
   const hooks = [...new Set([...inHomes(HOOK_FOLDERS), ...configured])];
-  const scope = { revision, bases: place.homes, warnings };
+  const scope = { revision, bases: homes, warnings };
   const whole = [
     // Even before it exists, so that a first profile can be added.
-    childOf(place.root, SPARSE_FOLDER),
+    childOf(workspaceRoot, SPARSE_FOLDER),
     ...inHomes([SPARO_PROFILES_FOLDER, SPARSE_FOLDER]),
     ...hooks,
-    ...(await gradleFolders(revision, place.root)),
-    ...findFolders(place.settings.skeletonFolders, `${settingsFile(place.root)}: skeletonFolders`, scope),
+    ...(await gradleFolders(revision, workspaceRoot)),
+    ...findFolders(settings.skeletonFolders, `${settingsFile(workspaceRoot)}: skeletonFolders`, scope),
   ];
-  const dotted = place.homes
+  const dotted = homes
     .map((home) => dotFolders(tree, home))
     .map(({ whole: conventional, topLevel }) => ({ conventional, topLevel }));
-  const topLevel = [place.root, ...workspace.graph.projects.map((project) => project.root)];
+  const topLevel = [workspaceRoot, ...loaded.graph.projects.map((project) => project.root)];
   const seeds = [
-    ...place.homes.map((home) => ({
+    ...homes.map((home) => ({
       homes: [home],
       files: configsIn(tree, home, (folder) => revision.filesIn(folder)).filter(
         (file) => parentOf(file) !== childOf(home, 'config'),
       ),
     })),
-    { homes: [...place.homes].reverse(), files: hookFiles(tree, hooks) },
+    { homes: [...homes].reverse(), files: hookFiles(tree, hooks) },
   ];
+  workspace.warnings.push(...warnings);
   return {
-    ...workspace,
-    skeleton: mergeSkeletons(workspace.skeleton, { whole, topLevel }, ...dotted),
-    seeds: [...(workspace.seeds ?? []), ...seeds],
+    ...loaded,
+    warnings,
+    skeleton: mergeSkeletons(loaded.skeleton, { whole, topLevel }, ...dotted),
+    seeds: [...(loaded.seeds ?? []), ...seeds],
   };
 }
 

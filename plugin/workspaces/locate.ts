@@ -1,17 +1,18 @@
 // Which tool the repository uses, and in which folder. Decided from the revision alone, so a hook agrees with a command.
-import type { Revision } from '../git/revision';
+import type { Session } from '../git/session';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { readSettings, settingsFile, SPARSE_FOLDER } from '../profiles/settings';
-import { findFolders } from '../profiles/written-paths';
+import type { Revision } from '../revision/revision';
+import { findFolders } from '../revision/written-paths';
 import { badInput } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
 import { foldersTool } from './folders/tool';
-import type { Place, Tool } from './tool';
+import type { Tool, Workspace } from './tool';
 import { TOOLS } from './tools';
 
 export const WORKSPACE_FILES = 'rush.json, nx.json, pnpm-workspace.yaml or package.json with "workspaces"';
 
-type Found = Pick<Place, 'tool' | 'root' | 'marker'>;
+type Found = Pick<Workspace, 'tool' | 'marker'> & { root: string };
 
 const depthOf = (folder: string): number => (folder === '' ? 0 : folder.split('/').length);
 
@@ -65,13 +66,20 @@ async function configuredWorkspace(revision: Revision, written: string): Promise
   throw badInput(`${settingsFile('')}: "${written}" has no ${WORKSPACE_FILES}.`, 'Correct "workspace", or remove it.');
 }
 
-export async function locateWorkspace(revision: Revision): Promise<Place> {
+export async function locateWorkspace(
+  revision: Revision,
+): Promise<Omit<Workspace, keyof Session | 'revision' | 'profiles' | 'projects'>> {
   const outer = await readSettings(revision, '');
   const candidates =
     outer.workspace === undefined
       ? await candidateWorkspaces(revision)
       : [await configuredWorkspace(revision, outer.workspace)];
-  const found: Found = (candidates.length === 1 && candidates[0]) || { tool: foldersTool, root: '' };
-  const settings = found.root === '' ? outer : { ...outer, ...(await readSettings(revision, found.root)) };
-  return { ...found, homes: [...new Set([found.root, ''])], settings, candidates: candidates.map(({ root }) => root) };
+  const { root, ...found }: Found = (candidates.length === 1 && candidates[0]) || { tool: foldersTool, root: '' };
+  return {
+    ...found,
+    workspaceRoot: root,
+    homes: [...new Set([root, ''])],
+    settings: root === '' ? outer : { ...outer, ...(await readSettings(revision, root)) },
+    candidates: candidates.map((candidate) => candidate.root),
+  };
 }

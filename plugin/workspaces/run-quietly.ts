@@ -12,13 +12,13 @@ const QUESTIONS_ANSWERED = {
 
 /** Runs a package manager or the like in the workspace. What it says is shown only if it fails. */
 export async function runQuietly(
-  { repo, place }: { repo: Repository; place: { root: string } },
+  { repo, workspaceRoot }: { repo: Repository; workspaceRoot: string },
   [program = '', ...args]: readonly string[],
   what: string,
   hint: string,
 ): Promise<void> {
   repo.git.step(`Running ${what}`);
-  const cwd = path.join(repo.root, place.root);
+  const cwd = path.join(repo.root, workspaceRoot);
   const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED };
   const { exitCode, stdout, stderr } = await runChild(program, args, { ...repo.git.context, cwd, env });
   const said = `${stdout.toString()}${stderr}`.trim().split('\n').slice(-15).join('\n');

@@ -9,8 +9,8 @@ export class SetUpEdits {
   public readonly folder: string;
   private readonly originals = new Map<string, Buffer | undefined>();
 
-  public constructor(private readonly site: Parameters<typeof runQuietly>[0]) {
-    this.folder = path.join(site.repo.root, site.place.root);
+  public constructor(private readonly workspace: Parameters<typeof runQuietly>[0]) {
+    this.folder = path.join(workspace.repo.root, workspace.workspaceRoot);
   }
 
   public get changed(): string[] {
@@ -45,7 +45,7 @@ export class SetUpEdits {
   }
 
   public run(words: readonly string[], what: string): Promise<void> {
-    return runQuietly(this.site, words, what, 'Mend that, then run "monosparse init" again.');
+    return runQuietly(this.workspace, words, what, 'Mend that, then run "monosparse init" again.');
   }
 }
 

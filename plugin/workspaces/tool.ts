@@ -1,32 +1,31 @@
 // What an adapter answers. Commands ask these questions, and never which tool they are asking.
 import type { Repository } from '../git/repository';
-import type { Revision } from '../git/revision';
-import type { Project, ProjectGraph, WorkspaceKind } from '../planning/graph';
-import type { Selector } from '../planning/selection';
+import type { Session } from '../git/session';
+import type { Project, ProjectGraph, WorkspaceKind } from '../model/graph';
+import type { Selector } from '../model/selection';
+import type { ProfileCatalog } from '../profiles/catalog';
 import type { Settings } from '../profiles/settings';
+import type { Revision } from '../revision/revision';
 import type { MonosparseError } from '../support/errors';
+import type { Projects } from './projects';
 import type { PackageSpec, SetUpEdits } from './set-up-edits';
-import type { LoadOptions, Workspace } from './workspace';
 
-/** Which tool the repository uses, and in which folder. */
-export interface Place {
+/** The projects and their graph at a revision, and the tool and the profiles that go with them. */
+export interface Workspace extends Session {
+  revision: Revision;
   tool: Tool;
-  root: string;
+  /** The workspace's folder, relative to the repository. */
+  workspaceRoot: string;
   /** The file that marks the workspace. Undefined for plain folders, which have no projects. */
   marker?: string;
   /** The folders that may hold `.sparse/`: the workspace's, then the repository's. */
   homes: readonly string[];
   settings: Settings;
-  /** Workspaces that were found but could not be told apart. */
+  /** The folders of workspaces that were found but could not be told apart. */
   candidates: readonly string[];
-}
-
-/** A workspace at one revision. */
-export interface Site {
-  repo: Repository;
-  revision: Revision;
-  place: Place;
-  warnings: string[];
+  profiles: ProfileCatalog;
+  /** Loaded on first use. A selection of files alone never needs them. */
+  projects(): Promise<Projects>;
 }
 
 /** A committed copy of the tool's graph, as it is and as it should be. */
@@ -79,12 +78,12 @@ export type Installable = Pick<Project, 'name' | 'root' | 'subspace'>;
 
 export interface Installer {
   /** Whether any packages are installed. */
-  isInstalled(site: Site): boolean;
+  isInstalled(workspace: Workspace): boolean;
   isLockfile(file: string): boolean;
   /** Whether the root or one of these projects lacks a package. */
-  isMissing(site: Site, projects: readonly Installable[]): Promise<boolean>;
+  isMissing(workspace: Workspace, projects: readonly Installable[]): Promise<boolean>;
   /** Installs as little as serves these projects and the root's tools, and leaves the lockfile alone. */
-  install(site: Site, projects: readonly Project[] | 'everything', run: RunInstall): Promise<void>;
+  install(workspace: Workspace, projects: readonly Project[] | 'everything', run: RunInstall): Promise<void>;
 }
 
 /** A method whose code is slow to load imports it on use, so that a command pays only for the tool that it meets. */
@@ -101,18 +100,18 @@ export interface Tool {
   /** Where a new profile goes, and where our package is once installed. Both start at the workspace. */
   profilesFolder: string;
   packageFolder: string;
-  load(site: Site, options: LoadOptions): Promise<Workspace>;
+  load(workspace: Workspace): Promise<Projects>;
   /** Adds the plugin. Safe to repeat. */
-  setUp(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void>;
+  setUp(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void>;
   installer: Installer;
   /** A folder of committed hooks with which an install replaces all others. */
-  installedHooks?(site: Site): string | undefined;
+  installedHooks?(workspace: Workspace): string | undefined;
   /** The variables that stand in for `--base` and `--head`. */
   rangeVariables?: { base: string; head: string };
   /** Undefined for a command that is not this tool's. */
-  readCommand?(site: Site, words: readonly string[]): Promise<ToolCommand | undefined>;
+  readCommand?(workspace: Workspace, words: readonly string[]): Promise<ToolCommand | undefined>;
   /** Called before these files come into the checkout, to drop what the tool noted while they were absent. */
-  forgetResults?(site: Site, files: readonly string[], graph: () => Promise<ProjectGraph>): Promise<void>;
+  forgetResults?(workspace: Workspace, files: readonly string[], graph: () => Promise<ProjectGraph>): Promise<void>;
   /** What it takes to run the tool afresh in a scratch tree. */
   scratch?: {
     /** What an install leaves beside a package.json or in the workspace, other than node_modules. */
@@ -123,15 +122,15 @@ export interface Tool {
     uncached(temp: string): NodeJS.ProcessEnv;
   };
   /** What the doctor finds wrong with the plugin's set-up. */
-  checkSetUp?(site: Site): Promise<Diagnosis | undefined>;
+  checkSetUp?(workspace: Workspace): Promise<Diagnosis | undefined>;
   /** For a tool whose graph cannot be read from manifests. */
   graphFile?: {
     /** Whether the tool is there to be asked. */
-    canAsk(site: Site): boolean;
+    canAsk(workspace: Workspace): boolean;
     /** The exact graph, whatever is on disk. */
-    draft(site: Site): Promise<GraphFileDraft>;
+    draft(workspace: Workspace): Promise<GraphFileDraft>;
     /** Notes what the tool sees on disk, for later plans. A broken graph is given back, since a sync may mend it. */
-    learn(site: Site): Promise<MonosparseError | undefined>;
+    learn(workspace: Workspace): Promise<MonosparseError | undefined>;
     /** Drops those notes. */
     forget(repo: Repository): Promise<void>;
   };

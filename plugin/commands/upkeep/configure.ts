@@ -1,38 +1,18 @@
 // Tuned settings and background maintenance for one repository.
-import type { Session } from '../../change/session';
 import { configEdit, editConfig } from '../../git/config';
 import { dropFromMaintenance, hasSchedule, isMaintained, startMaintenance } from '../../git/maintenance';
 import { MENDED_SETTING } from '../../git/own-settings';
 import { reopen, sharedConfigFile } from '../../git/repository';
 import type { Repository } from '../../git/repository';
-import { OPT_INS, supportsFsmonitor, TUNINGS, unsetTunings } from '../../git/tuning';
-import type { OptIn, Tuning } from '../../git/tuning';
+import type { Session } from '../../git/session';
+import { optInsOf, supportsFsmonitor, TUNINGS, unsetTunings } from '../../git/tuning';
+import type { Tuning, TuningOptions } from '../../git/tuning';
 import { gitBuild } from '../../git/version';
-import { badInput } from '../../support/errors';
-import { didYouMean } from '../../support/text';
-
-export interface TuningOptions {
-  /** Leave Git's settings as they are. */
-  skipGitConfig?: boolean;
-  /** Settings that break other tools or change file contents: `index-v4`, `skip-hash`, `line-endings`. */
-  optIn?: readonly string[];
-}
 
 /** Lists the keys that were set for the sake of maintenance, so that they go when it does. */
 const FOR_MAINTENANCE = 'monosparse.forMaintenance';
 /** `git maintenance start` sets this, and nothing of Git's takes it back. */
 const AUTO_MAINTENANCE = { key: 'maintenance.auto', value: 'false' };
-
-export function optInsOf({ optIn = [] }: TuningOptions): OptIn[] {
-  return optIn.map((name) => {
-    const known = OPT_INS.find((candidate) => candidate === name);
-    if (known) return known;
-    throw badInput(
-      `--opt-in ${name}: there is no such setting.`,
-      `${didYouMean(name, OPT_INS)}Use one of ${OPT_INS.join(', ')}.`,
-    );
-  });
-}
 
 export async function isScheduled(repo: Repository): Promise<boolean> {
   return isMaintained(repo) && hasSchedule(repo.git);

@@ -1,7 +1,6 @@
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
-import type { Outcome } from '../../context/session';
 import { dropFromRegistry, isRegistered } from '../../git/maintenance';
 import { ENLISTMENT_SETTING } from '../../git/own-settings';
 import { isPopulated } from '../../git/repository';
@@ -16,6 +15,7 @@ import { linkedWorktrees } from '../../git/worktrees';
 import { exists, listFolder, pathInside, repositoriesUnder } from '../../support/disk';
 import { badInput, refusal } from '../../support/errors';
 import { indentedList } from '../../support/text';
+import type { Outcome } from '../../worktree/open';
 import { namedFolder, openEnlistment } from './enlistment';
 import type { Enlistment, EnlistmentOptions } from './enlistment';
 

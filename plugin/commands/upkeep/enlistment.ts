@@ -1,10 +1,10 @@
 // An enlistment, as Scalar has it: a worktree, or a folder whose `src` is one.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { enter, gitFor } from '../../context/session';
-import type { CommonOptions } from '../../context/session';
 import { ENLISTMENT_SETTING } from '../../git/own-settings';
 import type { Repository } from '../../git/repository';
+import { enter, gitFor } from '../../worktree/open';
+import type { CommonOptions } from '../../worktree/open';
 
 export interface EnlistmentOptions extends CommonOptions {
   /** The enlistment, its `src`, or a folder inside. The default is `cwd`. */

@@ -1,15 +1,16 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { enter, gitFor } from '../../context/session';
-import type { CommonOptions, Outcome } from '../../context/session';
 import { GitConfig } from '../../git/config';
 import { addToRegistry, dropFromRegistry, registeredRepositories, registryPath } from '../../git/maintenance';
 import { reopen } from '../../git/repository';
 import type { Repository } from '../../git/repository';
+import { optInsOf } from '../../git/tuning';
+import type { TuningOptions } from '../../git/tuning';
 import { badInput, explain, failure } from '../../support/errors';
 import { didYouMean, indentedList } from '../../support/text';
-import { applyTunings, enableMaintenance, isScheduled, optInsOf, stopMaintenance } from './configure';
-import type { TuningOptions } from './configure';
+import { enter, gitFor } from '../../worktree/open';
+import type { CommonOptions, Outcome } from '../../worktree/open';
+import { applyTunings, enableMaintenance, isScheduled, stopMaintenance } from './configure';
 import { namedFolder, openEnlistment } from './enlistment';
 import type { EnlistmentOptions } from './enlistment';
 

@@ -1,12 +1,12 @@
 // A repository with no tool: folders, and no projects.
-import { ProjectGraph } from '../../planning/graph';
+import { ProjectGraph } from '../../model/graph';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { settingsFile } from '../../profiles/settings';
 import { managerInstaller } from '../managers/installer';
+import type { Projects } from '../projects';
 import type { Tool } from '../tool';
-import type { Workspace } from '../workspace';
 
-export function foldersWorkspace(root: string): Workspace {
+export function noProjects(root: string): Projects {
   return {
     graph: new ProjectGraph({ kind: 'folders', root, projects: [] }),
     skeleton: { whole: [], topLevel: [] },
@@ -22,7 +22,7 @@ export const foldersTool: Tool = {
   configFolders: [],
   profilesFolder: PROFILES_FOLDER,
   packageFolder: 'node_modules/monosparse',
-  load: ({ place }) => Promise.resolve(foldersWorkspace(place.root)),
+  load: ({ workspaceRoot }) => Promise.resolve(noProjects(workspaceRoot)),
   setUp(_, edits) {
     if (edits.read(settingsFile('')) === undefined) edits.write(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
     return Promise.resolve();

@@ -1,9 +1,9 @@
 // Which package manager a folder uses, and how it is set.
-import { readOne } from '../../git/revision';
-import type { Revision } from '../../git/revision';
 import { yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
 import { parseObject } from '../../profiles/json';
+import { readOne } from '../../revision/revision';
+import type { Revision } from '../../revision/revision';
 import { ExitCode, MonosparseError } from '../../support/errors';
 import { childOf } from '../../support/paths';
 import { asObject, asText, textsIn } from '../../support/values';

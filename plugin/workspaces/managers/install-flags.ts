@@ -1,5 +1,5 @@
 // Each manager's words for an install that leaves the lockfile alone. Pure.
-import { topsOf } from '../../planning/graph';
+import { topsOf } from '../../model/graph';
 import { relativeTo } from '../../support/paths';
 import { asText, textsIn } from '../../support/values';
 import type { Manager, ManagerName } from './detect';

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { readBytes, readText } from '../../support/disk';
 import { closestIn } from '../../support/paths';
-import type { RunInstall, Site } from '../tool';
+import type { RunInstall, Workspace } from '../tool';
 import type { Manager } from './detect';
 import { filteredInstall, wholeInstall } from './install-flags';
 import { readPackages } from './members';
@@ -25,7 +25,7 @@ function membersFor(packages: Packages, folders: readonly string[]): Member[] {
 
 /** No manager should write it under these flags. If one does, that is taken back. */
 async function keepingLockfile(
-  { repo, warnings }: Site,
+  { repo, warnings }: Workspace,
   { lockfile }: Manager,
   install: () => Promise<void>,
 ): Promise<void> {
@@ -43,33 +43,33 @@ async function keepingLockfile(
 
 /** Gives the folders of the members that it left out. */
 export async function installMembers(
-  site: Site,
+  workspace: Workspace,
   folders: readonly string[] | 'everything',
   run: RunInstall,
 ): Promise<string[]> {
-  const packages = await readPackages(site.revision, site.place.root);
+  const packages = await readPackages(workspace.revision, workspace.workspaceRoot);
   if (!packages) return [];
   const { manager, root, members } = packages;
   const wanted = folders === 'everything' ? members : membersFor(packages, folders);
   const others = members.filter((member) => !wanted.includes(member));
   const lockfile =
-    manager.name === 'berry' && manager.lockfile ? readText(path.join(site.repo.root, manager.lockfile)) : '';
+    manager.name === 'berry' && manager.lockfile ? readText(path.join(workspace.repo.root, manager.lockfile)) : '';
   const flags = others.length === 0 ? wholeInstall(manager) : filteredInstall(packages, wanted, lockfile ?? '');
-  const program = await managerProgram(site, manager);
+  const program = await managerProgram(workspace, manager);
   const skipsScripts = manager.name === 'yarn' && others.some(({ manifest }) => installScriptsOf(manifest).length > 0);
   if (!flags) {
     const which = manager.name === 'yarn' ? 'Yarn 1' : 'Without its workspace-tools plugin, this Yarn';
-    site.warnings.push(
+    workspace.warnings.push(
       `${which} cannot filter an install, so the packages of all ${members.length} members were installed.`,
     );
   } else if (members.length === 0 && folders !== 'everything' && folders.some((folder) => folder !== root.folder)) {
-    site.warnings.push(
+    workspace.warnings.push(
       'One package.json serves every project, so nothing can be filtered and all of it was installed.',
     );
   }
-  await keepingLockfile(site, manager, async () => {
+  await keepingLockfile(workspace, manager, async () => {
     await run([...program, ...(flags ?? wholeInstall(manager)), ...(skipsScripts ? ['--ignore-scripts'] : [])]);
-    if (skipsScripts) await runWantedScripts(site, program, root, wanted, run);
+    if (skipsScripts) await runWantedScripts(workspace, program, root, wanted, run);
   });
   return (flags ? others : []).map(({ folder }) => folder);
 }

@@ -8,18 +8,18 @@ import { hasPackages, lacksPackages } from './presence';
 export const managerInstaller: Installer = {
   isInstalled: hasPackages,
   isLockfile: (file) => LOCKFILES.some(([name]) => name === baseName(file)),
-  async isMissing(site, projects) {
-    const { revision, place } = site;
-    const short = projects.map(({ root }) => root).filter((folder) => lacksPackages(site, [folder]));
-    if (lacksPackages(site, [place.root])) return true;
+  async isMissing(workspace, projects) {
+    const { revision, workspaceRoot } = workspace;
+    const short = projects.map(({ root }) => root).filter((folder) => lacksPackages(workspace, [folder]));
+    if (lacksPackages(workspace, [workspaceRoot])) return true;
     // The manifest of a project that is no member is for publishing, and nothing installs from it.
-    const manager = short.length > 0 ? await readManager(revision, place.root) : undefined;
-    const folders = short.map((folder) => relativeTo(place.root, folder));
+    const manager = short.length > 0 ? await readManager(revision, workspaceRoot) : undefined;
+    const folders = short.map((folder) => relativeTo(workspaceRoot, folder));
     return manager !== undefined && matchMembers(manager.name, manager.patterns, folders).length > 0;
   },
-  async install(site, projects, run) {
+  async install(workspace, projects, run) {
     await (
       await import('./install')
-    ).installMembers(site, projects === 'everything' ? projects : projects.map(({ root }) => root), run);
+    ).installMembers(workspace, projects === 'everything' ? projects : projects.map(({ root }) => root), run);
   },
 };

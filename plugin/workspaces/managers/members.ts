@@ -1,8 +1,8 @@
 // The packages that a manager installs together, read from their manifests at any revision.
-import type { Revision } from '../../git/revision';
+import { globFrom } from '../../model/globs';
 import type { Data } from '../../needs/data';
 import { jsonData, yamlData } from '../../needs/parse';
-import { globFrom } from '../../planning/globs';
+import type { Revision } from '../../revision/revision';
 import { childOf, isWithin, parentOf } from '../../support/paths';
 import { asObject } from '../../support/values';
 import { nestedPatterns, readManager } from './detect';

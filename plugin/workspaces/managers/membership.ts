@@ -1,5 +1,5 @@
 // Which folders a workspace's globs take, by each manager's rules. Pure.
-import { textsMatching } from '../../planning/globs';
+import { textsMatching } from '../../model/globs';
 import type { ManagerName } from './detect';
 
 /** `folders` hold a manifest, and start at the workspace. */

@@ -4,17 +4,17 @@ import { parseObject } from '../../profiles/json';
 import { exists, readBytes, readText } from '../../support/disk';
 import { withAncestors } from '../../support/paths';
 import { asObject } from '../../support/values';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 
 const PLUG_N_PLAY = ['.pnp.data.json', '.pnp.cjs'];
 
-export function hasPackages({ repo, place }: Site): boolean {
-  return ['node_modules', ...PLUG_N_PLAY].some((name) => exists(path.join(repo.root, place.root, name)));
+export function hasPackages({ repo, workspaceRoot }: Workspace): boolean {
+  return ['node_modules', ...PLUG_N_PLAY].some((name) => exists(path.join(repo.root, workspaceRoot, name)));
 }
 
 /** Whether a package that a manifest in one of these folders needs is not where Node would look for it. */
-export function lacksPackages({ repo: { root }, place }: Site, folders: readonly string[]): boolean {
-  const map = PLUG_N_PLAY.map((name) => readText(path.join(root, place.root, name))).find(Boolean);
+export function lacksPackages({ repo: { root }, workspaceRoot }: Workspace, folders: readonly string[]): boolean {
+  const map = PLUG_N_PLAY.map((name) => readText(path.join(root, workspaceRoot, name))).find(Boolean);
   return folders.some((folder) => {
     const file = path.join(root, folder, 'package.json');
     const { dependencies, devDependencies } = parseObject(file, readBytes(file));

@@ -5,12 +5,15 @@ import { exists } from '../../support/disk';
 import { failure } from '../../support/errors';
 import { findProgram } from '../../support/programs';
 import { asText } from '../../support/values';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 import type { Manager } from './detect';
 
 /** Corepack brings the release that the repository names, where PATH has none or the wrong Yarn. */
-export async function managerProgram({ repo, place }: Site, { name, settings }: Manager): Promise<string[]> {
-  const cwd = path.join(repo.root, place.root);
+export async function managerProgram(
+  { repo, workspaceRoot }: Workspace,
+  { name, settings }: Manager,
+): Promise<string[]> {
+  const cwd = path.join(repo.root, workspaceRoot);
   const pinned = name === 'berry' ? asText(settings.yarnPath) : undefined;
   if (pinned !== undefined && exists(path.resolve(cwd, pinned))) return [process.execPath, path.resolve(cwd, pinned)];
   const program = name === 'berry' ? 'yarn' : name;

@@ -4,7 +4,7 @@ import { parseObject } from '../../profiles/json';
 import { exists, listFolder, lstat, readBytes } from '../../support/disk';
 import { sortedUnique } from '../../support/text';
 import { textsIn } from '../../support/values';
-import type { RunInstall, Site } from '../tool';
+import type { RunInstall, Workspace } from '../tool';
 import type { Member } from './members';
 import { installScriptsOf } from './scripts';
 
@@ -34,7 +34,7 @@ function dependenciesFirst(wanted: readonly Member[]): Member[] {
 }
 
 export async function runWantedScripts(
-  { repo }: Site,
+  { repo }: Workspace,
   program: readonly string[],
   root: Member,
   wanted: readonly Member[],

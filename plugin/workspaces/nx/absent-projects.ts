@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { sparseCheckoutAt } from '../../git/checkout-at';
 import type { Repository } from '../../git/repository';
-import { partialProjects } from '../../planning/partial';
+import { partialProjects } from '../../model/partial';
 import { readBytes } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
 import type { GraphFile, GraphProject } from './graph-facts';

@@ -1,6 +1,6 @@
 // The projects whose tasks a project's own wait for or start, which makes no edge.
 import type { ProjectConfiguration } from '@nx/devkit';
-import { isGlob } from '../../planning/globs';
+import { isGlob } from '../../model/globs';
 import { textsIn } from '../../support/values';
 import { namedTask } from './arguments';
 import type { NxFacts } from './installed';

@@ -1,16 +1,16 @@
 // Which projects a change touches, by the rules of `nx affected`. Where those need Nx itself, we take more.
 import { isDeepStrictEqual } from 'node:util';
+import { globFrom, matchesAny } from '../../model/globs';
+import type { ProjectGraph } from '../../model/graph';
+import { expand, startAt } from '../../model/selectors';
 import { CONFIG_NAME } from '../../needs/parse';
-import { globFrom, matchesAny } from '../../planning/globs';
-import type { ProjectGraph } from '../../planning/graph';
-import { expand, startAt } from '../../planning/selectors';
 import { parseObject } from '../../profiles/json';
 import { baseName, childOf, isWithin, resolveInside } from '../../support/paths';
 import { asObject, textsIn } from '../../support/values';
 import { LOCKFILES } from '../managers/detect';
-import type { Site } from '../tool';
-import { ownersOf } from '../workspace';
-import type { ChangeSet } from '../workspace';
+import { ownersOf } from '../projects';
+import type { ChangeSet } from '../projects';
+import type { Workspace } from '../tool';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
 import { rootTsconfigOf } from './local-packages';
@@ -150,7 +150,10 @@ export async function nxChangedProjects(changes: ChangeSet, context: NxChangeCon
   return withHashingProjects(touched, changes, context);
 }
 
-export async function changeContext({ revision, place: { root } }: Site, file: GraphFile): Promise<NxChangeContext> {
+export async function changeContext(
+  { revision, workspaceRoot: root }: Workspace,
+  file: GraphFile,
+): Promise<NxChangeContext> {
   return {
     graph: toProjectGraph(file, root),
     file,

@@ -2,30 +2,30 @@
 import * as path from 'node:path';
 import { reopen } from '../../git/repository';
 import { currentLayout } from '../../git/sparse';
-import { partialProjects } from '../../planning/partial';
+import { partialProjects } from '../../model/partial';
 import { failure } from '../../support/errors';
 import { hasFlag, takeFlag, withFlags } from '../../support/flags';
 import { cannotLeaveOut, programIndex } from '../launchers';
 import { heldUp, projectsOf } from '../tasks';
 import type { Task } from '../tasks';
-import type { Site, ToolCommand } from '../tool';
+import type { ToolCommand, Workspace } from '../tool';
 import { kindOfCommand, listOf } from './arguments';
 import { nxInstallFolder, nxScript } from './installed';
 import { askForTasks } from './tasks';
 
-export function readNxCommand(site: Site, words: readonly string[]): ToolCommand | undefined {
+export function readNxCommand(workspace: Workspace, words: readonly string[]): ToolCommand | undefined {
   const at = programIndex(words, ['nx']);
   if (at === -1) return undefined;
-  const { repo, place } = site;
-  const workspace = path.join(repo.root, place.root);
+  const { repo, workspaceRoot } = workspace;
+  const folder = path.join(repo.root, workspaceRoot);
   const args = words.slice(at + 1);
   const kind = kindOfCommand(args);
-  const start = (): string[] => (words[0] === 'nx' ? [process.execPath, nxScript(workspace)] : words.slice(0, at + 1));
+  const start = (): string[] => (words[0] === 'nx' ? [process.execPath, nxScript(folder)] : words.slice(0, at + 1));
   // A list of files on standard input can be read only once.
   const isKnown = ['run-one', 'run-many', 'affected'].includes(kind) && !hasFlag(args, '--stdin');
   const tasks = async (): Promise<Map<string, Task>> => {
     repo.git.step('Asking Nx for the tasks');
-    const found = await askForTasks(workspace, args, { ...repo.git.context, cwd: path.join(repo.root, repo.prefix) });
+    const found = await askForTasks(folder, args, { ...repo.git.context, cwd: path.join(repo.root, repo.prefix) });
     if (typeof found !== 'string') return found;
     throw failure(
       `Nx cannot say which tasks that would run:\n${found.trim()}`,
@@ -35,7 +35,7 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
   return {
     words: () => [...start(), ...args],
     needsPackages: true,
-    lacksTool: !nxInstallFolder(workspace),
+    lacksTool: !nxInstallFolder(folder),
     async touched(graph) {
       if (!isKnown) return kind === 'looks' ? [] : 'everything';
       // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
@@ -45,7 +45,7 @@ export function readNxCommand(site: Site, words: readonly string[]): ToolCommand
               ({ name }) => args[1] === name || args[Number(args[0] === 'run')]?.startsWith(`${name}:`) === true,
             )
           : [];
-      const partial = partialProjects(graph, site.revision.tree, currentLayout(await reopen(repo)));
+      const partial = partialProjects(graph, workspace.revision.tree, currentLayout(await reopen(repo)));
       const absent = named.filter((name) => partial.has(name));
       return absent.length > 0 ? absent : projectsOf(await tasks());
     },

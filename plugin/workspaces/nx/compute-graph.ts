@@ -1,10 +1,10 @@
 import * as path from 'node:path';
-import { readOne } from '../../git/revision';
 import { currentLayout } from '../../git/sparse';
+import { readOne } from '../../revision/revision';
 import { readText } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
 import { childOf } from '../../support/paths';
-import type { GraphFileDraft, Site } from '../tool';
+import type { GraphFileDraft, Workspace } from '../tool';
 import { describeGraph } from './describe';
 import type { GraphFile } from './graph-facts';
 import {
@@ -21,24 +21,24 @@ import { mergeLiveGraph } from './live-graph';
 import { brokenGraph, runNx } from './run-nx';
 import { nxFactsInScratch } from './scratch';
 
-async function exactFacts(site: Site, facts: NxFacts | undefined): Promise<NxFacts> {
-  const { repo, revision, place } = site;
-  const folder = path.join(repo.root, place.root);
+async function exactFacts(workspace: Workspace, facts: NxFacts | undefined): Promise<NxFacts> {
+  const { repo, revision, workspaceRoot } = workspace;
+  const folder = path.join(repo.root, workspaceRoot);
   if (!nxInstallFolder(folder)) {
     throw failure(`Nx is not installed in ${folder}.`, "Install the workspace's packages, then try again.");
   }
   const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
-  const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, place.root);
+  const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, workspaceRoot);
   if (typeof found === 'string') throw brokenGraph(found);
   return found;
 }
 
 /** A file that does not parse, as after a merge conflict, counts as absent. */
-async function usableStoredGraph({ revision, place }: Site): Promise<GraphFile | undefined> {
+async function usableStoredGraph({ revision, workspaceRoot }: Workspace): Promise<GraphFile | undefined> {
   try {
-    return await readStoredGraph(revision, place.root);
+    return await readStoredGraph(revision, workspaceRoot);
   } catch (error) {
-    const file = graphFilePath(place.root);
+    const file = graphFilePath(workspaceRoot);
     if (
       !(error instanceof MonosparseError) ||
       isNewerGraphFile(file, (await readOne(revision, file)) ?? Buffer.alloc(0))
@@ -51,17 +51,17 @@ async function usableStoredGraph({ revision, place }: Site): Promise<GraphFile |
 
 /** A file is judged in its own format, so that an upgrade of monosparse fails no check. */
 async function freshGraphs(
-  site: Site,
+  workspace: Workspace,
   stored: GraphFile | undefined,
   facts: NxFacts | undefined,
 ): Promise<Record<'graph' | 'inStoredFormat', GraphFile>> {
   if (facts && stored) {
-    const graph = await mergeLiveGraph(site, facts, stored);
+    const graph = await mergeLiveGraph(workspace, facts, stored);
     return { graph, inStoredFormat: graph };
   }
-  const exact = await exactFacts(site, facts);
+  const exact = await exactFacts(workspace, facts);
   const describe = (version: GraphFile['version']): Promise<GraphFile> =>
-    describeGraph(site.repo, exact, site.revision, site.place.root, version);
+    describeGraph(workspace.repo, exact, workspace.revision, workspace.workspaceRoot, version);
   const graph = await describe(2);
   return { graph, inStoredFormat: stored?.version === 1 ? await describe(1) : graph };
 }
@@ -70,15 +70,15 @@ async function freshGraphs(
  * Compares the graph file with Nx's graph, and gives the text it should have. With `facts`, which a running Nx has
  * at hand, a sparse checkout trusts the file for absent projects rather than fetch them all.
  */
-export async function computeGraph(site: Site, facts?: NxFacts): Promise<GraphFileDraft> {
-  const stored = await usableStoredGraph(site);
-  const { graph, inStoredFormat } = await freshGraphs(site, stored, facts);
+export async function computeGraph(workspace: Workspace, facts?: NxFacts): Promise<GraphFileDraft> {
+  const stored = await usableStoredGraph(workspace);
+  const { graph, inStoredFormat } = await freshGraphs(workspace, stored, facts);
   const differences = graphDifferences(stored, inStoredFormat);
   const edges = Object.values(graph.projects)
     .flatMap((project) => Object.keys(project.edges ?? {}))
     .filter((target) => Object.hasOwn(graph.projects, target));
   return {
-    file: graphFilePath(site.place.root),
+    file: graphFilePath(workspace.workspaceRoot),
     text: renderGraphFile(graph),
     projects: Object.keys(graph.projects).sort(),
     edges: edges.length,
@@ -86,8 +86,8 @@ export async function computeGraph(site: Site, facts?: NxFacts): Promise<GraphFi
     differences,
     companions: (graph.version === 1
       ? []
-      : mergeRuleEdit((file) => readText(path.join(site.repo.root, site.place.root, file)))
-    ).map(([file, text]) => [childOf(site.place.root, file), text]),
+      : mergeRuleEdit((file) => readText(path.join(workspace.repo.root, workspace.workspaceRoot, file)))
+    ).map(([file, text]) => [childOf(workspace.workspaceRoot, file), text]),
     isOlderFormat: stored !== undefined && stored.version < graph.version,
   };
 }

@@ -1,16 +1,16 @@
 // From Nx's graph to the graph file.
 import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
 import type { Repository } from '../../git/repository';
-import { asIfCommitted } from '../../git/revision';
-import type { Revision } from '../../git/revision';
+import { projectsNamedBy } from '../../model/arguments';
+import type { ProjectGraph } from '../../model/graph';
+import type { Skeleton } from '../../model/plan';
 import { targetMentions } from '../../needs/data';
 import { projectSeed } from '../../needs/seeds';
 import { asSkeleton, traceNeeds } from '../../needs/trace';
-import type { Seed, Terrain } from '../../needs/trace';
-import { projectsNamedBy } from '../../planning/arguments';
-import type { ProjectGraph } from '../../planning/graph';
-import type { Skeleton } from '../../planning/plan';
+import type { Seed, TraceInput } from '../../needs/trace';
 import { parseObject } from '../../profiles/json';
+import { asIfCommitted } from '../../revision/revision';
+import type { Revision } from '../../revision/revision';
 import { MonosparseError } from '../../support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
@@ -50,7 +50,7 @@ function toolPackages(project: ProjectConfiguration): string[] {
 }
 
 /** The targets as Nx has put them together, from defaults and plugins too, and the configs that may load a package. */
-function taskSeed({ revision, graph }: Terrain, name: string, { targets }: ProjectConfiguration): Seed {
+function taskSeed({ revision, graph }: TraceInput, name: string, { targets }: ProjectConfiguration): Seed {
   const root = graph.get(name)?.root ?? graph.root;
   const seed = projectSeed(revision, root);
   const mentions = targetMentions({ value: { targets }, lineOf: () => 1 }, 'targets');
@@ -90,10 +90,10 @@ export async function describeGraph(
     };
   }
   const graph = toProjectGraph({ version, skeleton: [], projects }, root);
-  const { skeleton, terrain } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
+  const { skeleton, traceInput } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
   const targetNeeds = await traceNeeds(
-    terrain,
-    nodes.map(([name, { data }]) => taskSeed(terrain, name, data)),
+    traceInput,
+    nodes.map(([name, { data }]) => taskSeed(traceInput, name, data)),
   );
   const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
   const globsOf = ({ whole, topLevel }: Skeleton): string[] => [
@@ -108,7 +108,7 @@ export async function describeGraph(
   for (const [index, [name, { data }]] of nodes.entries()) {
     const { inputs, loads, hashedProjects } = inputsOf(name, data);
     const tools = toolPackages(data)
-      .flatMap(terrain.foldersBehind)
+      .flatMap(traceInput.foldersBehind)
       .filter((folder) => folder !== graph.get(name)?.root);
     const live = {
       root: data.root,

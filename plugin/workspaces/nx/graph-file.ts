@@ -1,10 +1,10 @@
 // `.sparse/graph.json`: the Nx graph, committed like a lockfile. Its paths start at the workspace.
-import { readOne } from '../../git/revision';
-import type { Revision } from '../../git/revision';
-import { ProjectGraph } from '../../planning/graph';
+import { ProjectGraph } from '../../model/graph';
 import { parseChecked, parseJson } from '../../profiles/json';
 import { SPARSE_FOLDER } from '../../profiles/settings';
 import * as validators from '../../profiles/validators';
+import { readOne } from '../../revision/revision';
+import type { Revision } from '../../revision/revision';
 import { badInput, MonosparseError } from '../../support/errors';
 import { childOf, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';

@@ -1,22 +1,22 @@
 // A generator fires no hook and sees only the disk, so it moves a project without its absent files and dependents.
 import * as path from 'node:path';
-import { readOne } from '../../git/revision';
 import { currentLayout } from '../../git/sparse';
-import type { Project } from '../../planning/graph';
-import { partialProjects } from '../../planning/partial';
+import type { Project } from '../../model/graph';
+import { partialProjects } from '../../model/partial';
 import { parseObject } from '../../profiles/json';
+import { readOne } from '../../revision/revision';
 import { exists } from '../../support/disk';
 import { childOf, groupBy } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asText } from '../../support/values';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
 
 const MANIFESTS = ['project.json', 'package.json'];
 
 /** Whether the project that the graph knows is no longer in its folder under its name. */
-async function isGone({ repo, revision }: Site, { name, root }: Project): Promise<boolean> {
+async function isGone({ repo, revision }: Workspace, { name, root }: Project): Promise<boolean> {
   const manifests = MANIFESTS.map((file) => childOf(root, file));
   const committed = manifests.filter((file) => revision.tree.isFile(file));
   const isDeleted = (file: string): boolean =>
@@ -26,11 +26,11 @@ async function isGone({ repo, revision }: Site, { name, root }: Project): Promis
   return own !== undefined && own !== name;
 }
 
-export async function halfMovedProjects(site: Site, file: GraphFile): Promise<string[]> {
-  const { repo, revision, place } = site;
+export async function halfMovedProjects(workspace: Workspace, file: GraphFile): Promise<string[]> {
+  const { repo, revision, workspaceRoot } = workspace;
   const layout = currentLayout(repo);
   if (!revision.isWorkingTree || layout?.mode !== 'cone') return [];
-  const graph = toProjectGraph(file, place.root);
+  const graph = toProjectGraph(file, workspaceRoot);
   const partial = partialProjects(graph, revision.tree, layout);
   // After a rename two names share a folder, and only one of them owns it.
   const partialRoots = new Set([...partial].map((name) => graph.get(name)?.root));
@@ -44,7 +44,7 @@ export async function halfMovedProjects(site: Site, file: GraphFile): Promise<st
   // An edge that is left over from a project leads nowhere, and a package's has a prefix.
   const gone = [...dependents.keys()].filter((name) => !graph.get(name) && !name.includes(':'));
   for (const project of graph.projects.filter(({ name }) => lacksFiles(name) || dependents.has(name))) {
-    if (await isGone(site, project)) gone.push(project.name);
+    if (await isGone(workspace, project)) gone.push(project.name);
   }
   return gone.sort().map((name) => {
     const absent = (dependents.get(name) ?? []).map((edge) => edge.source);

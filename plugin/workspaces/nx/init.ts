@@ -8,7 +8,7 @@ import { LOCKFILES, readManager } from '../managers/detect';
 import type { ManagerName } from '../managers/detect';
 import { managerProgram } from '../managers/program';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
-import type { Diagnosis, Site } from '../tool';
+import type { Diagnosis, Workspace } from '../tool';
 import { computeGraph } from './compute-graph';
 import { GRAPH_FILE } from './graph-file';
 import { inheritedNxJson, nxInstallFolder } from './installed';
@@ -32,14 +32,14 @@ function keptSpec(edits: SetUpEdits, { spec, tarball }: PackageSpec, way: string
   return `file:${way}${kept}`;
 }
 
-async function addPackage(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void> {
-  const manager = await readManager(site.revision, site.place.root);
+async function addPackage(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const manager = await readManager(workspace.revision, workspace.workspaceRoot);
   if (!manager) {
     throw badInput('This workspace has no package.json, and nx.json has no "installation".', 'Run "nx init" first.');
   }
   ['package.json', ...LOCKFILES.map(([file]) => file)].forEach((file) => edits.watch(file));
   const flags = ADD_FLAGS[manager.name];
-  const program = await managerProgram(site, manager);
+  const program = await managerProgram(workspace, manager);
   await edits.run([...program, ...flags, `monosparse@${keptSpec(edits, source, '')}`], `${program.at(-1)} ${flags[0]}`);
 }
 
@@ -50,17 +50,15 @@ async function addToInstallation(edits: SetUpEdits, source: PackageSpec): Promis
   if (edits.read('.nx/nxw.js') !== undefined) await edits.run([process.execPath, '.nx/nxw.js', '--version'], './nx');
 }
 
-export async function setUpNx(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void> {
-  const { installation } = await readNxJsonAt(site.revision, site.place.root);
+export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const { installation } = await readNxJsonAt(workspace.revision, workspace.workspaceRoot);
   if (installation) {
     if (source.isExplicit || !asObject(asObject(installation).plugins).monosparse) {
       await addToInstallation(edits, source);
     }
   } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
-    await addPackage(site, edits, source);
+    await addPackage(workspace, edits, source);
   }
-  // The install has changed files that the revision has looked at.
-  site.revision.stamps.clear();
   const read = (name: string): string | undefined => edits.read(name);
   const inherited = inheritedNxJson(edits.folder);
   const hidesPlugins =
@@ -69,14 +67,14 @@ export async function setUpNx(site: Site, edits: SetUpEdits, source: PackageSpec
     nxSetUpEdits(read, inherited, projects).forEach((content, file) => edits.write(file, content));
   // The graph is right only once the hidden plugins are back.
   if (hidesPlugins) write([]);
-  const graph = await computeGraph(site);
+  const graph = await computeGraph(workspace);
   write(graph.projects);
   if (graph.changed || graph.isOlderFormat) edits.write(GRAPH_FILE, graph.text);
 }
 
-export async function checkNxSetUp({ repo, revision, place }: Site): Promise<Diagnosis | undefined> {
-  const nxJson = await readNxJsonAt(revision, place.root);
-  const folder = path.join(repo.root, place.root);
+export async function checkNxSetUp({ repo, revision, workspaceRoot }: Workspace): Promise<Diagnosis | undefined> {
+  const nxJson = await readNxJsonAt(revision, workspaceRoot);
+  const folder = path.join(repo.root, workspaceRoot);
   if (!hasOurPlugin(nxJson)) return undefined;
   const cure = 'monosparse init';
   const hidden = nxInstallFolder(folder) ? keysHidingInherited(nxJson, inheritedNxJson(folder)) : [];

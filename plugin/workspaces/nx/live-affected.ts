@@ -1,12 +1,12 @@
 // What a change affects, by the graph that the installed Nx computes now.
 import * as path from 'node:path';
 import { currentLayout } from '../../git/sparse';
-import { expand, startAt } from '../../planning/selectors';
+import { expand, startAt } from '../../model/selectors';
 import { runChild } from '../../support/child';
 import { exists } from '../../support/disk';
 import { textsIn } from '../../support/values';
-import type { Site } from '../tool';
-import type { Affected, ChangeSet } from '../workspace';
+import type { Affected, ChangeSet } from '../projects';
+import type { Workspace } from '../tool';
 import { changeContext, nxChangedProjects, withHashingProjects } from './changes';
 import type { NxChangeContext } from './changes';
 import type { GraphFile } from './graph-facts';
@@ -17,14 +17,18 @@ import { hasOurPlugin } from './nx-json';
 import { brokenGraph, ownNxProcess, runNx } from './run-nx';
 
 /** Nx's own list. Undefined where it would be wrong, or Nx gives none. */
-async function listedByNx(site: Site, changes: ChangeSet, context: NxChangeContext): Promise<string[] | undefined> {
-  const { repo, place } = site;
+async function listedByNx(
+  workspace: Workspace,
+  changes: ChangeSet,
+  context: NxChangeContext,
+): Promise<string[] | undefined> {
+  const { repo, workspaceRoot } = workspace;
   const layout = currentLayout(repo);
   // Without the plugin Nx lacks edges, and it takes a changed file that is absent for a deleted one.
   const seesAll =
     hasOurPlugin(context.nxJson) && changes.files.every((file) => file.isDeleted || layout?.holds(file.path));
   if (layout?.mode !== 'full' && !seesAll) return undefined;
-  const folder = path.join(repo.root, place.root);
+  const folder = path.join(repo.root, workspaceRoot);
   const range = [`--base=${changes.base}`, ...(changes.isWorkingTree ? [] : [`--head=${changes.head}`])];
   const { exitCode, stdout } = await runChild(
     process.execPath,
@@ -40,9 +44,13 @@ async function listedByNx(site: Site, changes: ChangeSet, context: NxChangeConte
   return exitCode === 0 && list ? textsIn(JSON.parse(list)).filter((name) => context.graph.get(name)) : undefined;
 }
 
-export async function liveAffected(site: Site, known: GraphFile, changes: ChangeSet): Promise<Affected | undefined> {
-  const { repo, revision, place, warnings } = site;
-  const folder = path.join(repo.root, place.root);
+export async function liveAffected(
+  workspace: Workspace,
+  known: GraphFile,
+  changes: ChangeSet,
+): Promise<Affected | undefined> {
+  const { repo, revision, workspaceRoot, warnings } = workspace;
+  const folder = path.join(repo.root, workspaceRoot);
   if (!revision.isWorkingTree || !nxInstallFolder(folder) || !exists(path.join(folder, 'nx.json'))) return undefined;
   const facts = await runNx(repo, folder);
   if (typeof facts === 'string') {
@@ -50,12 +58,15 @@ export async function liveAffected(site: Site, known: GraphFile, changes: Change
     return undefined;
   }
   const context = await changeContext(
-    site,
-    await mergeLiveGraph(site, facts, { ...known, version: currentLayout(repo)?.mode === 'full' ? 2 : known.version }),
+    workspace,
+    await mergeLiveGraph(workspace, facts, {
+      ...known,
+      version: currentLayout(repo)?.mode === 'full' ? 2 : known.version,
+    }),
   );
   const { graph } = context;
   const changed = await nxChangedProjects(changes, context);
-  const listed = await listedByNx(site, changes, context);
+  const listed = await listedByNx(workspace, changes, context);
   const reached = listed ? await withHashingProjects(listed, changes, context) : changed;
   const projects = expand(graph, startAt(reached), 'consumer');
   return { graph, changed: changed.filter((name) => projects.has(name)), projects: [...projects.keys()] };

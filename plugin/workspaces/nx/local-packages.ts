@@ -1,8 +1,8 @@
-import { readOne } from '../../git/revision';
-import type { Revision } from '../../git/revision';
-import type { ProjectGraph } from '../../planning/graph';
-import { expand, startAt } from '../../planning/selectors';
+import type { ProjectGraph } from '../../model/graph';
+import { expand, startAt } from '../../model/selectors';
 import { parseObject } from '../../profiles/json';
+import { readOne } from '../../revision/revision';
+import type { Revision } from '../../revision/revision';
 import { childOf, parentOf, resolveInside } from '../../support/paths';
 import { asObject, asText, textsIn } from '../../support/values';
 

@@ -1,7 +1,7 @@
 // nx.json as Nx reads it: a key of its own replaces that of the file it extends, whole.
-import { readOne } from '../../git/revision';
-import type { Revision } from '../../git/revision';
 import { parseObject } from '../../profiles/json';
+import { readOne } from '../../revision/revision';
+import type { Revision } from '../../revision/revision';
 import { childOf, resolveInside } from '../../support/paths';
 import { asList, asObject, asText } from '../../support/values';
 

@@ -1,11 +1,11 @@
 // The file and line behind what the graph file asks for, for `why`.
-import { readOne } from '../../git/revision';
+import { globFrom } from '../../model/globs';
+import type { ProjectGraph } from '../../model/graph';
 import type { Need } from '../../needs/trace';
-import { globFrom } from '../../planning/globs';
-import type { ProjectGraph } from '../../planning/graph';
+import { readOne } from '../../revision/revision';
 import { childOf, parentOf } from '../../support/paths';
 import { lineWith } from '../../support/text';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 import { factOf } from './graph-facts';
 import type { GraphFile } from './graph-facts';
 import { graphFilePath, toProjectGraph } from './graph-file';
@@ -22,7 +22,7 @@ function entryOf(text: string, project: string, value: string): number {
 
 /** What the skeleton has from the projects' configs is read anew. What only Nx knows leads to the graph file. */
 export async function storedNeeds(
-  { revision, place: { root } }: Site,
+  { revision, workspaceRoot: root }: Workspace,
   file: GraphFile,
   projects: readonly string[],
 ): Promise<Need[]> {
@@ -52,13 +52,13 @@ export async function storedNeeds(
 }
 
 export async function whereAwaited(
-  { revision, place }: Site,
+  { revision, workspaceRoot }: Workspace,
   graph: ProjectGraph,
   project: string,
   awaited: string,
 ): Promise<string> {
   const own = ['project.json', 'package.json'].map((name) => childOf(graph.get(project)?.root ?? '', name));
-  const files = [...own, childOf(place.root, 'nx.json'), graphFilePath(place.root)];
+  const files = [...own, childOf(workspaceRoot, 'nx.json'), graphFilePath(workspaceRoot)];
   const contents = await revision.read(files);
   for (const file of files) {
     const text = String(contents.get(file) ?? '');
@@ -66,5 +66,5 @@ export async function whereAwaited(
     const part = [`"${awaited}"`, `"${awaited}:`, ` ${awaited}`].find((candidate) => text.includes(candidate, from));
     if (part !== undefined) return `${file}:${lineWith(text, part, from)}`;
   }
-  return graphFilePath(place.root);
+  return graphFilePath(workspaceRoot);
 }

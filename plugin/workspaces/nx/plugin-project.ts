@@ -1,5 +1,5 @@
 // The project that carries our targets. Nx cannot hide a project, so the workspace's patterns are kept from matching it.
-import { isGlob, textsMatching } from '../../planning/globs';
+import { isGlob, textsMatching } from '../../model/globs';
 import { parentOf } from '../../support/paths';
 
 export const DEFAULT_PROJECT_NAME = 'sparse';

@@ -1,26 +1,26 @@
 // What installing packages and loading the Nx graph need beyond each project's top-level files. That takes reading a
 // file of every project, so it is worked out with the graph, and stored with it.
-import { readOne } from '../../git/revision';
-import type { Revision } from '../../git/revision';
+import type { ProjectGraph } from '../../model/graph';
+import type { Skeleton } from '../../model/plan';
 import { CONFIG_NAME, jsonData } from '../../needs/parse';
 import { configsIn, installSeed } from '../../needs/seeds';
 import { asSkeleton, traceNeeds } from '../../needs/trace';
-import type { Need, Seed, Terrain } from '../../needs/trace';
-import type { ProjectGraph } from '../../planning/graph';
-import type { Skeleton } from '../../planning/plan';
+import type { Need, Seed, TraceInput } from '../../needs/trace';
+import { readOne } from '../../revision/revision';
+import type { Revision } from '../../revision/revision';
 import { baseName, childOf, isWithin, parentOf } from '../../support/paths';
 import { lineWith } from '../../support/text';
 import { asObject, textsIn } from '../../support/values';
 import { readPackages } from '../managers/members';
 import { selfBuildingNeeds } from '../managers/skeleton';
-import { mergeSkeletons } from '../workspace';
+import { mergeSkeletons } from '../projects';
 import { localPackages } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 
 export interface NxSkeleton {
   needs: Need[];
   skeleton: Skeleton;
-  terrain: Terrain & { foldersBehind: (specifier: string) => string[] };
+  traceInput: TraceInput & { foldersBehind: (specifier: string) => string[] };
 }
 
 /** Drops what every checkout holds anyway. */
@@ -49,7 +49,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
     graph,
     new Map(manifests.map(({ file, data }) => [parentOf(file), asObject(data.value)])),
   );
-  const terrain = { revision, graph, foldersBehind };
+  const traceInput = { revision, graph, foldersBehind };
 
   const nxJson = await readNxJsonAt(revision, root);
   const plugins = pluginSpecifiers(nxJson);
@@ -83,7 +83,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
       loadsOnly: true,
     })),
   ];
-  const traced = (await traceNeeds(terrain, seeds)).flat();
+  const traced = (await traceNeeds(traceInput, seeds)).flat();
   // A plugin that is a project is loaded through its sources, which name their own dependencies by edges.
   const ofTools = tools.flatMap((tool) =>
     foldersBehind(tool).map((folder) => ({ folder, isWhole: true, file, line: lineOf(tool)() })),
@@ -95,7 +95,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
   const needs = [...traced, ...ofTools, ...dotted, ...(packages ? selfBuildingNeeds(revision.tree, packages) : [])];
   return {
     needs,
-    terrain,
+    traceInput,
     skeleton: beyond(mergeSkeletons(asSkeleton(needs), { topLevel: members }), mergeSkeletons(), graph),
   };
 }

@@ -3,13 +3,13 @@ import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { remove } from '../../support/disk';
 import { childOf } from '../../support/paths';
 import { managerInstaller } from '../managers/installer';
-import type { Site, Tool } from '../tool';
+import type { Tool, Workspace } from '../tool';
 import { readNxCommand } from './command';
 import { installForNx } from './install';
 import { nxInstallFolder } from './installed';
 
-function isInstalled({ repo, place }: Site): boolean {
-  return nxInstallFolder(path.join(repo.root, place.root)) !== undefined;
+function isInstalled({ repo, workspaceRoot }: Workspace): boolean {
+  return nxInstallFolder(path.join(repo.root, workspaceRoot)) !== undefined;
 }
 
 export const nxTool: Tool = {
@@ -19,19 +19,19 @@ export const nxTool: Tool = {
   configFolders: [],
   profilesFolder: PROFILES_FOLDER,
   packageFolder: 'node_modules/monosparse',
-  load: async (site, options) => (await import('./workspace')).loadNx(site, options),
+  load: async (workspace) => (await import('./workspace')).loadNx(workspace),
   setUp: async (...args) => (await import('./init')).setUpNx(...args),
   installer: {
     ...managerInstaller,
     isInstalled,
-    isMissing: async (site, projects) =>
-      (!isInstalled(site) && site.revision.isFile(childOf(site.place.root, '.nx/nxw.js'))) ||
-      managerInstaller.isMissing(site, projects),
+    isMissing: async (workspace, projects) =>
+      (!isInstalled(workspace) && workspace.revision.isFile(childOf(workspace.workspaceRoot, '.nx/nxw.js'))) ||
+      managerInstaller.isMissing(workspace, projects),
     install: installForNx,
   },
   rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
-  readCommand: (site, words) => Promise.resolve(readNxCommand(site, words)),
-  checkSetUp: async (site) => (await import('./init')).checkNxSetUp(site),
+  readCommand: (workspace, words) => Promise.resolve(readNxCommand(workspace, words)),
+  checkSetUp: async (workspace) => (await import('./init')).checkNxSetUp(workspace),
   scratch: {
     installed: ['.nx/installation'],
     records: /(^|\/)\.(nx|angular)$/,
@@ -47,8 +47,8 @@ export const nxTool: Tool = {
   },
   graphFile: {
     canAsk: isInstalled,
-    draft: async (site) => (await import('./compute-graph')).computeGraph(site),
-    learn: async (site) => (await import('./live-graph')).learnLiveGraph(site),
+    draft: async (workspace) => (await import('./compute-graph')).computeGraph(workspace),
+    learn: async (workspace) => (await import('./live-graph')).learnLiveGraph(workspace),
     forget: async (repo) => remove((await import('./local-graph')).localGraphFile(repo)),
   },
 };

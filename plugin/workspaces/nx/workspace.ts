@@ -1,15 +1,15 @@
 import * as path from 'node:path';
 import type { Repository } from '../../git/repository';
-import type { Revision } from '../../git/revision';
-import { globFrom } from '../../planning/globs';
-import { ProjectGraph } from '../../planning/graph';
-import type { Skeleton } from '../../planning/plan';
-import { exists, stampOf } from '../../support/disk';
+import { globFrom } from '../../model/globs';
+import { ProjectGraph } from '../../model/graph';
+import type { Skeleton } from '../../model/plan';
+import type { Revision } from '../../revision/revision';
+import { exists } from '../../support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
 import { asObject, asText } from '../../support/values';
-import type { Site } from '../tool';
-import { mergeSkeletons } from '../workspace';
-import type { LoadOptions, Workspace } from '../workspace';
+import { mergeSkeletons } from '../projects';
+import type { Projects } from '../projects';
+import type { Workspace } from '../tool';
 import { changeContext, nxChangedProjects } from './changes';
 import { describeGraph } from './describe';
 import type { GraphFile } from './graph-facts';
@@ -47,21 +47,20 @@ function storedSkeleton(file: GraphFile, root: string): Skeleton {
   return { whole: folders('/**'), topLevel: folders('/*') };
 }
 
-async function knownGraph(
-  repo: Repository,
-  revision: Revision,
-  root: string,
-  options: LoadOptions,
-): Promise<GraphFile | undefined> {
+async function knownGraph(repo: Repository, revision: Revision, root: string): Promise<GraphFile | undefined> {
   const stored = await readStoredGraph(revision, root);
-  revision.stamps.set(localGraphFile(repo), stampOf(localGraphFile(repo)));
+  revision.noteOutside(localGraphFile(repo));
   const local = readLocalGraph(repo, stored);
   if (stored) {
     return local
       ? correctedGraph(stored, local, revision.commit, (folder) => revision.isFolder(childOf(root, folder)))
       : stored;
   }
-  if (local?.commit === revision.commit || !options.mayRunTools || !nxInstallFolder(path.join(repo.root, root))) {
+  if (
+    local?.commit === revision.commit ||
+    revision.session.runsNoTools ||
+    !nxInstallFolder(path.join(repo.root, root))
+  ) {
     return local?.graph;
   }
   const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root, 2);
@@ -70,7 +69,7 @@ async function knownGraph(
 }
 
 /** With no graph, whatever has a manifest may be a project, so that Nx can be installed and run. */
-async function withoutGraph(revision: Revision, root: string): Promise<Workspace> {
+async function withoutGraph(revision: Revision, root: string): Promise<Projects> {
   const manifests = ['project.json', 'package.json'].flatMap((name) => revision.tree.named(name));
   const folders = [...new Set(manifests.map((entry) => parentOf(entry.path)))].filter((folder) =>
     isWithin(root, folder),
@@ -91,15 +90,11 @@ async function withoutGraph(revision: Revision, root: string): Promise<Workspace
   };
 }
 
-export async function loadNx(site: Site, options: LoadOptions): Promise<Workspace> {
-  const {
-    repo,
-    revision,
-    place: { root },
-  } = site;
-  const file = await knownGraph(repo, revision, root, options);
+export async function loadNx(workspace: Workspace): Promise<Projects> {
+  const { repo, revision, workspaceRoot: root } = workspace;
+  const file = await knownGraph(repo, revision, root);
   if (!file) return withoutGraph(revision, root);
-  const context = await changeContext(site, file);
+  const context = await changeContext(workspace, file);
   const { graph, nxJson } = context;
   const globsOf = (name: string): string[] =>
     [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []].flat();
@@ -115,10 +110,10 @@ export async function loadNx(site: Site, options: LoadOptions): Promise<Workspac
     changedProjects: (changes) => nxChangedProjects(changes, context),
     seeds: [{ homes: [root], files: [localBaseOf(nxJson) ?? []].flat().map((base) => childOf(root, base)) }],
     foldersBehind: await localPackages(revision, graph, new Map()),
-    storedNeeds: (projects) => storedNeeds(site, file, projects),
-    whereAwaited: (...names) => whereAwaited(site, graph, ...names),
-    liveAffected: (changes) => liveAffected(site, file, changes),
+    storedNeeds: (projects) => storedNeeds(workspace, file, projects),
+    whereAwaited: (...names) => whereAwaited(workspace, graph, ...names),
+    liveAffected: (changes) => liveAffected(workspace, file, changes),
     unguarded: hasOurPlugin(nxJson) ? undefined : UNGUARDED,
-    halfMoved: () => halfMovedProjects(site, file),
+    halfMoved: () => halfMovedProjects(workspace, file),
   };
 }

@@ -1,6 +1,6 @@
 // A pnpm command line that runs over several packages. pnpm itself says which.
 import * as path from 'node:path';
-import type { ProjectGraph } from '../../planning/graph';
+import type { ProjectGraph } from '../../model/graph';
 import { runChild } from '../../support/child';
 import { pathInside } from '../../support/disk';
 import { failure } from '../../support/errors';
@@ -12,7 +12,7 @@ import { readPackages } from '../managers/members';
 import type { Member } from '../managers/members';
 import { managerProgram } from '../managers/program';
 import { installScriptsOf } from '../managers/scripts';
-import type { Site, ToolCommand } from '../tool';
+import type { ToolCommand, Workspace } from '../tool';
 
 const SELECTING = ['--filter', '-F', '--filter-prod'];
 const FILTERS = [...SELECTING, '--test-pattern', '--changed-files-ignore-pattern'];
@@ -37,15 +37,15 @@ function splitAtScript(args: readonly string[]): { own: string[]; command: strin
 }
 
 /** Undefined for a command that runs in one package, or in another folder. */
-export async function pnpmCommand(site: Site, args: readonly string[]): Promise<ToolCommand | undefined> {
-  const { repo, revision, place } = site;
+export async function pnpmCommand(workspace: Workspace, args: readonly string[]): Promise<ToolCommand | undefined> {
+  const { repo, revision, workspaceRoot } = workspace;
   const { own, command, script } = splitAtScript(args);
   const isOverMany = hasFlag(own, '-r', '--recursive', '--parallel', ...FILTERS);
-  const packages = await readPackages(revision, place.root);
+  const packages = await readPackages(revision, workspaceRoot);
   if (!packages || hasFlag(own, '-C', '--dir') || !(isOverMany || LOOKING.test(command) || INSTALLING.test(command))) {
     return undefined;
   }
-  const start = await managerProgram(site, packages.manager);
+  const start = await managerProgram(workspace, packages.manager);
   const acts = ({ manifest }: Member): boolean => {
     if (INSTALLING.test(command)) return installScriptsOf(manifest).length > 0;
     return script === undefined || script.startsWith('/') || Object.hasOwn(asObject(manifest.scripts), script);
@@ -76,7 +76,7 @@ export async function pnpmCommand(site: Site, args: readonly string[]): Promise<
     );
     const takesRoot =
       !INSTALLING.test(command) &&
-      (hasFlag(own, '-w', '--workspace-root') || (folders.has(place.root) && !(await passesOverRoot())));
+      (hasFlag(own, '-w', '--workspace-root') || (folders.has(workspaceRoot) && !(await passesOverRoot())));
     return [...packages.members.filter(({ folder }) => folders.has(folder)), ...(takesRoot ? [packages.root] : [])];
   };
   const projects = async (graph: ProjectGraph): Promise<string[] | 'everything'> => {

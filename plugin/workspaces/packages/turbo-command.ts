@@ -9,13 +9,13 @@ import { cannotLeaveOut } from '../launchers';
 import { lacksPackages } from '../managers/presence';
 import { heldUp, projectsOf } from '../tasks';
 import type { Task } from '../tasks';
-import type { Site, ToolCommand } from '../tool';
+import type { ToolCommand, Workspace } from '../tool';
 import { kindOfTurboCommand } from './turbo-arguments';
 
 const ROOT_PACKAGE = '//';
 
 async function askForTasks(
-  { repo }: Site,
+  { repo }: Workspace,
   [program = '', ...args]: readonly string[],
 ): Promise<Map<string, Task & { runs: boolean }>> {
   repo.git.step('Asking Turborepo for the tasks');
@@ -49,18 +49,19 @@ async function askForTasks(
 }
 
 /** `start` leads to Turborepo, and `args` follow it. */
-export function turboCommand(site: Site, typed: readonly string[], args: readonly string[]): ToolCommand {
-  const { repo, place } = site;
-  const own = (): string | undefined => programIn([path.join(repo.root, place.root, 'node_modules', '.bin')], 'turbo');
+export function turboCommand(workspace: Workspace, typed: readonly string[], args: readonly string[]): ToolCommand {
+  const { repo, workspaceRoot } = workspace;
+  const own = (): string | undefined =>
+    programIn([path.join(repo.root, workspaceRoot, 'node_modules', '.bin')], 'turbo');
   const start = (): string[] => (typed.length === 1 && typed[0] === 'turbo' ? [own() ?? 'turbo'] : [...typed]);
   const kind = kindOfTurboCommand(args);
   const isLooking = kind === 'looks';
   const tasks = (more: readonly string[] = []): ReturnType<typeof askForTasks> =>
-    askForTasks(site, [...start(), ...withFlags(args, more)]);
+    askForTasks(workspace, [...start(), ...withFlags(args, more)]);
   return {
     words: () => [...start(), ...args],
     needsPackages: !isLooking,
-    lacksTool: own() === undefined && lacksPackages(site, [place.root]),
+    lacksTool: own() === undefined && lacksPackages(workspace, [workspaceRoot]),
     async touched(graph) {
       if (kind !== 'tasks') return isLooking ? [] : 'everything';
       const running = projectsOf(new Map([...(await tasks())].filter(([, task]) => task.runs)));

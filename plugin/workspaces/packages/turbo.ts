@@ -1,6 +1,6 @@
 // What turbo.json adds to the manifests: tasks that wait across packages, and files that tasks hash. Pure.
-import { globFrom } from '../../planning/globs';
-import type { Glob } from '../../planning/globs';
+import { globFrom } from '../../model/globs';
+import type { Glob } from '../../model/globs';
 import { isWithin } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
 import { asObject, textsIn } from '../../support/values';

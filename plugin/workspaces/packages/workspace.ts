@@ -1,22 +1,22 @@
-import type { Revision } from '../../git/revision';
+import { matchesAny } from '../../model/globs';
+import type { Glob } from '../../model/globs';
+import { ProjectGraph } from '../../model/graph';
+import type { Project } from '../../model/graph';
+import { foldersFor } from '../../model/plan';
 import { installSeed } from '../../needs/seeds';
-import { matchesAny } from '../../planning/globs';
-import type { Glob } from '../../planning/globs';
-import { ProjectGraph } from '../../planning/graph';
-import type { Project } from '../../planning/graph';
-import { foldersFor } from '../../planning/plan';
 import { parseObject } from '../../profiles/json';
+import type { Revision } from '../../revision/revision';
 import { childOf, groupBy, parentOf, relativeTo } from '../../support/paths';
 import { lineWith } from '../../support/text';
 import { asObject, asText, textsIn } from '../../support/values';
-import { foldersWorkspace } from '../folders/tool';
+import { noProjects } from '../folders/tool';
 import { LOCKFILES, PNPM_WORKSPACE } from '../managers/detect';
 import { readPackages } from '../managers/members';
 import type { Member, Packages } from '../managers/members';
 import { selfBuildingNeeds } from '../managers/skeleton';
-import type { Site } from '../tool';
-import { mergeSkeletons, ownersOf } from '../workspace';
-import type { Workspace } from '../workspace';
+import { mergeSkeletons, ownersOf } from '../projects';
+import type { Projects } from '../projects';
+import type { Workspace } from '../tool';
 import { globalInputs, TURBO_FILES, turboFacts } from './turbo';
 
 type Json = Record<string, unknown>;
@@ -78,9 +78,9 @@ function linkedFolders(packages: Packages, { dependencies, links }: Member): Glo
   ];
 }
 
-export async function loadPackages({ revision, place: { root } }: Site): Promise<Workspace> {
+export async function loadPackages({ revision, workspaceRoot: root }: Workspace): Promise<Projects> {
   const packages = await readPackages(revision, root);
-  if (!packages) return foldersWorkspace(root);
+  if (!packages) return noProjects(root);
   const { members } = packages;
   const names = projectNames(packages);
   const named = (folders: readonly string[]): string[] => folders.flatMap((folder) => names.get(folder) ?? []);

@@ -1,18 +1,18 @@
 // A Rush command line: which projects it would touch, and how to run it.
 import * as path from 'node:path';
-import { readOne } from '../../git/revision';
-import type { ProjectGraph } from '../../planning/graph';
-import { SELECTORS } from '../../planning/selection';
-import type { Selector, SelectorName } from '../../planning/selection';
-import { expand, startAt } from '../../planning/selectors';
+import type { ProjectGraph } from '../../model/graph';
+import { SELECTORS } from '../../model/selection';
+import type { Selector, SelectorName } from '../../model/selection';
+import { expand, startAt } from '../../model/selectors';
 import { parseObject } from '../../profiles/json';
+import { readOne } from '../../revision/revision';
 import { exists } from '../../support/disk';
 import { hasFlag, takeFlag } from '../../support/flags';
 import { childOf } from '../../support/paths';
 import { findProgram } from '../../support/programs';
 import { asList, asObject, textsIn } from '../../support/values';
 import { cannotLeaveOut, programIndex } from '../launchers';
-import type { Select, Site, ToolCommand } from '../tool';
+import type { Select, ToolCommand, Workspace } from '../tool';
 
 const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
   '--to': '-t',
@@ -29,8 +29,8 @@ const ON_THE_SKELETON =
 export const SHIPPING_COMMANDS: readonly string[] = ['publish', 'version', 'deploy'];
 
 /** The Rush on PATH, which hands over to the version that rush.json names, or else the repository's own script. */
-export function rushProgram({ repo, place }: Site): string[] {
-  const script = path.join(repo.root, place.root, 'common/scripts/install-run-rush.js');
+export function rushProgram({ repo, workspaceRoot }: Workspace): string[] {
+  const script = path.join(repo.root, workspaceRoot, 'common/scripts/install-run-rush.js');
   return findProgram('rush') !== undefined || !exists(script) ? ['rush'] : [process.execPath, script];
 }
 
@@ -44,24 +44,24 @@ function takeSelectors(args: readonly string[]): { selectors: Selector[]; rest: 
   return { selectors, rest };
 }
 
-async function readConfig({ revision, place }: Site, name: string): Promise<Record<string, unknown>> {
-  const file = childOf(place.root, name);
+async function readConfig({ revision, workspaceRoot }: Workspace, name: string): Promise<Record<string, unknown>> {
+  const file = childOf(workspaceRoot, name);
   return parseObject(file, await readOne(revision, file));
 }
 
-async function runsOperations(site: Site, command: string): Promise<boolean> {
-  const { commands } = await readConfig(site, 'common/config/rush/command-line.json');
+async function runsOperations(workspace: Workspace, command: string): Promise<boolean> {
+  const { commands } = await readConfig(workspace, 'common/config/rush/command-line.json');
   const kind = asList(commands)
     .map(asObject)
     .find(({ name }) => name === command)?.commandKind;
   return ['build', 'rebuild'].includes(command) || kind === 'bulk' || kind === 'phased';
 }
 
-async function publishedProjects(site: Site, args: readonly string[]): Promise<string[]> {
+async function publishedProjects(workspace: Workspace, args: readonly string[]): Promise<string[]> {
   const [policy] = takeFlag(args, ['--version-policy']).values;
   // The policy narrows what is packed, but not what change files or a bump reach.
   const isNarrowed = policy !== undefined && hasFlag(args, '--include-all');
-  return asList((await readConfig(site, 'rush.json')).projects)
+  return asList((await readConfig(workspace, 'rush.json')).projects)
     .map(asObject)
     .filter(({ shouldPublish, versionPolicyName }) =>
       isNarrowed ? versionPolicyName === policy : shouldPublish || versionPolicyName,
@@ -69,9 +69,9 @@ async function publishedProjects(site: Site, args: readonly string[]): Promise<s
     .map(({ packageName }) => String(packageName));
 }
 
-async function deployedProjects(site: Site, args: readonly string[], graph: ProjectGraph): Promise<string[]> {
+async function deployedProjects(workspace: Workspace, args: readonly string[], graph: ProjectGraph): Promise<string[]> {
   const [scenario] = takeFlag(args, ['--scenario', '-s']).values;
-  const config = await readConfig(site, `common/config/rush/deploy${scenario ? `-${scenario}` : ''}.json`);
+  const config = await readConfig(workspace, `common/config/rush/deploy${scenario ? `-${scenario}` : ''}.json`);
   const named = takeFlag(args, ['--project', '-p']).values;
   const settings = asList(config.projectSettings).map(asObject);
   const reached = new Set(named.length > 0 ? named : textsIn(config.deploymentProjectNames));
@@ -82,14 +82,17 @@ async function deployedProjects(site: Site, args: readonly string[], graph: Proj
   return [...reached].filter((name) => graph.get(name));
 }
 
-export async function readRushCommand(site: Site, words: readonly string[]): Promise<ToolCommand | undefined> {
+export async function readRushCommand(
+  workspace: Workspace,
+  words: readonly string[],
+): Promise<ToolCommand | undefined> {
   const at = programIndex(words, ['rush', 'install-run-rush']);
   if (at === -1) return undefined;
-  const start = words[0] === 'rush' ? rushProgram(site) : words.slice(0, at + 1);
+  const start = words[0] === 'rush' ? rushProgram(workspace) : words.slice(0, at + 1);
   const args = words.slice(at + 1);
   const command = args.find((word) => !word.startsWith('-')) ?? '';
   const isLooking = ON_THE_SKELETON.test(command) || hasFlag(args, '--help', '-h');
-  const isBulk = !isLooking && (await runsOperations(site, command));
+  const isBulk = !isLooking && (await runsOperations(workspace, command));
   const { selectors, rest } = takeSelectors(args);
   const selected = async (graph: ProjectGraph, select: Select): Promise<string[]> =>
     selectors.length > 0 ? select(selectors) : graph.names;
@@ -98,8 +101,8 @@ export async function readRushCommand(site: Site, words: readonly string[]): Pro
     needsPackages: isBulk || (command === 'deploy' && !isLooking),
     async touched(graph, select) {
       if (isLooking) return [];
-      if (command === 'deploy') return deployedProjects(site, args, graph);
-      if (SHIPPING_COMMANDS.includes(command)) return publishedProjects(site, args);
+      if (command === 'deploy') return deployedProjects(workspace, args, graph);
+      if (SHIPPING_COMMANDS.includes(command)) return publishedProjects(workspace, args);
       return isBulk ? selected(graph, select) : 'everything';
     },
     async without(absent, graph, select) {

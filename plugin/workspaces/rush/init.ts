@@ -1,13 +1,13 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { HOOK_NAMES } from '../../git/hooks/files';
-import { installTeamHooks } from '../../git/hooks/install';
+import { HOOK_NAMES } from '../../hooks/files';
+import { installTeamHooks } from '../../hooks/install';
 import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
 import { remove } from '../../support/disk';
 import { asList, asObject } from '../../support/values';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 import { rushProgram } from './command';
 import {
   RUSH_AUTOINSTALLER,
@@ -39,7 +39,7 @@ function writeAutoinstaller(edits: SetUpEdits, { spec, tarball, isExplicit }: Pa
   );
 }
 
-export async function setUpRush(site: Site, edits: SetUpEdits, source: PackageSpec): Promise<void> {
+export async function setUpRush(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
   const plugins = edits.read(RUSH_PLUGINS_FILE) ?? '{\n  "plugins": []\n}\n';
   const isListed = asList(parseObject(RUSH_PLUGINS_FILE, Buffer.from(plugins)).plugins).some(
     (plugin) => asObject(plugin).packageName === 'monosparse',
@@ -53,7 +53,7 @@ export async function setUpRush(site: Site, edits: SetUpEdits, source: PackageSp
     // A tarball may have new content under its old name.
     remove(path.join(edits.folder, RUSH_AUTOINSTALLER, 'node_modules'));
     await edits.run(
-      [...rushProgram(site), 'update-autoinstaller', '--name', RUSH_AUTOINSTALLER_NAME],
+      [...rushProgram(workspace), 'update-autoinstaller', '--name', RUSH_AUTOINSTALLER_NAME],
       'rush update-autoinstaller',
     );
     // `rush update` would copy these too, but it would install the whole workspace to do so.
@@ -63,7 +63,7 @@ export async function setUpRush(site: Site, edits: SetUpEdits, source: PackageSp
   }
   // Last, since Rush does not start while a listed plugin lacks its manifest.
   if (!isListed) edits.write(RUSH_PLUGINS_FILE, withJsonValue(plugins, ['plugins', -1], RUSH_PLUGIN_ENTRY));
-  const teamHooks = site.place.settings.hooks === false ? undefined : site.place.tool.installedHooks?.(site);
+  const teamHooks = workspace.settings.hooks === false ? undefined : workspace.tool.installedHooks?.(workspace);
   if (!teamHooks) return;
   HOOK_NAMES.forEach((hook) => edits.watch(`common/git-hooks/${hook}`));
   installTeamHooks(teamHooks);

@@ -1,9 +1,9 @@
 // `dependsOnAdditionalFiles`: a file missing from there would silently change a build-cache key.
-import type { Revision } from '../../git/revision';
-import { globFrom } from '../../planning/globs';
-import type { Glob } from '../../planning/globs';
-import type { ProjectGraph } from '../../planning/graph';
+import { globFrom } from '../../model/globs';
+import type { Glob } from '../../model/globs';
+import type { ProjectGraph } from '../../model/graph';
 import { parseObject } from '../../profiles/json';
+import type { Revision } from '../../revision/revision';
 import { childOf, parentOf, resolveInside } from '../../support/paths';
 import { asList, asObject, asText, textsIn } from '../../support/values';
 

@@ -1,9 +1,9 @@
 // Rush's project graph, from its manifests alone.
 import satisfies from 'semver/functions/satisfies';
-import type { Revision } from '../../git/revision';
+import type { Project } from '../../model/graph';
 import type { Data } from '../../needs/data';
 import { jsonData } from '../../needs/parse';
-import type { Project } from '../../planning/graph';
+import type { Revision } from '../../revision/revision';
 import { badInput } from '../../support/errors';
 import { childOf, closestIn, resolveInside } from '../../support/paths';
 import { asList, asObject, asText, textsIn } from '../../support/values';

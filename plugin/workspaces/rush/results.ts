@@ -1,10 +1,10 @@
 // Rush hashes Git's index, which lists absent files too. So what it built without them passes for the real thing.
 import * as path from 'node:path';
-import type { ProjectGraph } from '../../planning/graph';
-import { expand, startAt } from '../../planning/selectors';
+import type { ProjectGraph } from '../../model/graph';
+import { expand, startAt } from '../../model/selectors';
 import { exists, listFolder, remove } from '../../support/disk';
 import { parentOf, withAncestors } from '../../support/paths';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 import { isRushGuarded } from './set-up';
 
 function recordsIn(folder: string): string[] {
@@ -15,11 +15,11 @@ function recordsIn(folder: string): string[] {
 }
 
 export async function forgetRushResults(
-  site: Site,
+  workspace: Workspace,
   files: readonly string[],
   loadGraph: () => Promise<ProjectGraph>,
 ): Promise<void> {
-  const { repo, place } = site;
+  const { repo, workspaceRoot } = workspace;
   const ranHere = (folder: string): boolean =>
     exists(path.join(repo.root, folder, '.rush', 'temp', 'operation')) ||
     recordsIn(path.join(repo.root, folder)).length > 0;
@@ -39,7 +39,7 @@ export async function forgetRushResults(
       ranHere(root) &&
       ['rush-project.json', 'rig.json'].some((name) => exists(path.join(repo.root, root, 'config', name))),
   );
-  if (wasCached && !(await isRushGuarded(site))) {
-    remove(path.join(repo.root, place.root, 'common', 'temp', 'build-cache'));
+  if (wasCached && !(await isRushGuarded(workspace))) {
+    remove(path.join(repo.root, workspaceRoot, 'common', 'temp', 'build-cache'));
   }
 }

@@ -2,7 +2,7 @@
 import { parseObject } from '../../profiles/json';
 import { childOf } from '../../support/paths';
 import { asList, asObject } from '../../support/values';
-import type { Site } from '../tool';
+import type { Workspace } from '../tool';
 
 export const RUSH_AUTOINSTALLER_NAME = 'monosparse';
 export const RUSH_AUTOINSTALLER = `common/autoinstallers/${RUSH_AUTOINSTALLER_NAME}`;
@@ -20,9 +20,9 @@ export const RUSH_COPIES = {
 };
 
 /** The manifest of 0.1.0 has Rush load the plugin only for our own commands. */
-export async function isRushGuarded({ revision, place }: Site): Promise<boolean> {
+export async function isRushGuarded({ revision, workspaceRoot }: Workspace): Promise<boolean> {
   const [list = '', manifest = ''] = [RUSH_PLUGINS_FILE, RUSH_COPIES['rush-plugin-manifest.json']].map((name) =>
-    childOf(place.root, name),
+    childOf(workspaceRoot, name),
   );
   const contents = await revision.read([list, manifest]);
   const entries = (file: string): Record<string, unknown>[] =>

@@ -15,7 +15,7 @@ export const rushTool: Tool = {
   configFolders: ['common/config/rush', 'common/config/subspaces', 'common/git-hooks'],
   profilesFolder: SPARO_PROFILES_FOLDER,
   packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
-  load: async (site, options) => (await import('./workspace')).loadRush(site, options),
+  load: async (workspace) => (await import('./workspace')).loadRush(workspace),
   setUp: setUpRush,
   installer: rushInstaller,
   readCommand: readRushCommand,
@@ -25,8 +25,8 @@ export const rushTool: Tool = {
     records: /(^|\/)(\.rush|rush-logs|common\/temp)$/,
     uncached: () => ({ RUSH_BUILD_CACHE_ENABLED: '0', RUSH_TEMP_FOLDER: undefined }),
   },
-  installedHooks({ repo, place }) {
-    const folder = path.join(repo.root, place.root, 'common', 'git-hooks');
+  installedHooks({ repo, workspaceRoot }) {
+    const folder = path.join(repo.root, workspaceRoot, 'common', 'git-hooks');
     return listFolder(folder).some((name) => !name.endsWith('.sample')) ? folder : undefined;
   },
 };

@@ -1,17 +1,17 @@
 import * as path from 'node:path';
-import type { Revision } from '../../git/revision';
+import { ProjectGraph } from '../../model/graph';
+import type { Skeleton } from '../../model/plan';
 import { jsonData } from '../../needs/parse';
 import { hookFiles, installSeed } from '../../needs/seeds';
 import type { Seed } from '../../needs/trace';
-import { ProjectGraph } from '../../planning/graph';
-import type { Skeleton } from '../../planning/plan';
 import { parseJson, parseObject } from '../../profiles/json';
+import type { Revision } from '../../revision/revision';
 import { baseName, childOf } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asList, asObject, asText, textsIn } from '../../support/values';
-import type { Site } from '../tool';
-import { ownersOf } from '../workspace';
-import type { ChangeSet, LoadOptions, Workspace } from '../workspace';
+import { ownersOf } from '../projects';
+import type { ChangeSet, Projects } from '../projects';
+import type { Workspace } from '../tool';
 import { rushInputs } from './inputs';
 import { DEPENDENCY_FILE } from './install';
 import { askRush, findRushLib } from './installed';
@@ -84,12 +84,8 @@ async function changedProjects(
   ];
 }
 
-export async function loadRush(site: Site, options: LoadOptions): Promise<Workspace> {
-  const {
-    repo,
-    revision,
-    place: { root },
-  } = site;
+export async function loadRush(workspace: Workspace): Promise<Projects> {
+  const { repo, revision, workspaceRoot: root } = workspace;
   const rushFile = childOf(root, 'rush.json');
   const policiesFile = childOf(root, 'common/config/rush/version-policies.json');
   const subspacesFile = childOf(root, 'common/config/rush/subspaces.json');
@@ -107,7 +103,7 @@ export async function loadRush(site: Site, options: LoadOptions): Promise<Worksp
   const { defaultRemote, defaultBranch } = asObject(rushJson.repository);
   const ask = async (commit: string): Promise<string[] | undefined> => {
     const folder = path.join(repo.root, root);
-    const rushLib = options.mayRunTools ? findRushLib(folder, String(rushJson.rushVersion)) : undefined;
+    const rushLib = workspace.runsNoTools ? undefined : findRushLib(folder, String(rushJson.rushVersion));
     return rushLib === undefined ? undefined : askRush(repo, folder, rushLib, commit);
   };
   return {
@@ -116,7 +112,7 @@ export async function loadRush(site: Site, options: LoadOptions): Promise<Worksp
     seeds: await rushSeeds(revision, root, projects),
     defaultBase:
       typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
-    unguarded: (await isRushGuarded(site)) ? undefined : UNGUARDED,
+    unguarded: (await isRushGuarded(workspace)) ? undefined : UNGUARDED,
     inputsOf: (names) => rushInputs(revision, graph, names),
     changedProjects: (changes, warnings) => changedProjects(graph, changes, warnings, () => ask(changes.base)),
   };

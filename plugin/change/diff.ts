@@ -1,0 +1,170 @@
+// The second step: what a plan would write and remove here, and which local work is in the way. Changes nothing.
+import * as path from 'node:path';
+import { changesFromHead, checkedOutTree } from '../git/diffs';
+import type { IndexGlance } from '../git/index-file';
+import type { Repository } from '../git/repository';
+import { activePatterns, currentLayout, sparseSettings } from '../git/sparse';
+import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../git/submodules';
+import { Layout } from '../model/layout';
+import type { TreeEntry } from '../model/tree';
+import { patternsOf } from '../plan/plan';
+import type { Plan } from '../plan/plan';
+import { exists } from '../support/disk';
+import { closestIn, parentOf } from '../support/paths';
+import { inlineList, sortedUnique } from '../support/text';
+import { EVERYWHERE } from '../worktree/worktree';
+import type { Worktree } from '../worktree/worktree';
+import type { Blocker, Change } from './change';
+import { findObstacles } from './obstacles';
+import type { Target } from './target';
+import { judgeWork } from './work-rules';
+
+/** The worktree as a change finds it. */
+interface Start extends Pick<Change, 'plan' | 'from' | 'before' | 'survey'> {
+  /** The status letter of each file that differs between HEAD and the plan's commit. */
+  changes: ReadonlyMap<string, string>;
+  /** The submodules that have files in them. Git never removes those. */
+  populated: ReadonlySet<string>;
+}
+
+/** What Git's patterns and settings have to become for this layout. */
+export function sparseChanges(plan: Plan, layout = plan.layout): Pick<Change, 'patterns' | 'settings' | 'layout'> {
+  const { revision } = plan;
+  const { repo } = revision.session;
+  if (plan.keepsPatterns) return { layout, patterns: undefined, settings: [] };
+  const patterns = (layout === plan.layout ? plan.patterns : undefined) ?? patternsOf({ layout, revision });
+  return {
+    layout,
+    patterns: patterns === activePatterns(repo) ? undefined : patterns,
+    settings: sparseSettings(repo, layout.mode, plan.settings.sparseIndex),
+  };
+}
+
+/** The folders on disk of which the new layout holds less than the old. Untracked files there count too. */
+function leavingFolders({ root }: Repository, before: Layout | undefined, layout: Layout): readonly string[] {
+  if (!before) return EVERYWHERE;
+  return [
+    ...[...before.whole].filter((folder) => !layout.holdsWhole(folder)),
+    ...[...before.topLevel].filter((folder) => !layout.hasFolder(folder)),
+  ].filter((folder) => exists(path.join(root, folder)));
+}
+
+/** The folders that the layout takes more of, and the files on disk that it does not hold. */
+function enteringOrLeaving(layout: Layout, { skipped, present }: IndexGlance): string[] {
+  return [
+    ...skipped.filter((absent) => layout.holds(absent) || layout.hasFolder(absent)),
+    ...present.filter((file) => !layout.holds(file)),
+  ];
+}
+
+async function submoduleBlockers(repo: Repository, leaving: readonly string[]): Promise<Blocker[]> {
+  const blockers: Blocker[] = [];
+  for (const submodule of leaving) {
+    const work = await unsavedWork(await openSubmodule(repo, submodule));
+    if (work.length > 0) {
+      blockers.push({ path: submodule, what: `a submodule with ${inlineList(work, 3)}`, danger: 'leaves' });
+    }
+  }
+  return blockers;
+}
+
+/** A path that holds work is wanted, so the layout grows by the project or folder around it. */
+async function layoutWithWork(
+  repo: Repository,
+  { plan, before, survey, changes, populated }: Start,
+): Promise<Pick<Change, 'layout' | 'kept' | 'vacated' | 'leavingSubmodules' | 'blockers'>> {
+  const verdict = judgeWork({ ...plan, tree: plan.revision.tree }, before, survey, changes);
+  const leaving = (layout: Layout): string[] =>
+    [...populated].filter((submodule) => (before?.holdsWhole(submodule) ?? true) && !layout.holdsWhole(submodule));
+  const blockers = [...verdict.blockers, ...(await submoduleBlockers(repo, leaving(plan.layout)))];
+  const homeOf = (file: string): string => {
+    const project = closestIn(plan.projectRoots, file);
+    if (project !== undefined && (before?.holdsWhole(project) ?? true)) return project;
+    return (before && closestIn(before.whole, file)) || project || (populated.has(file) ? file : parentOf(file));
+  };
+  const kept = blockers.filter(({ danger }) => danger === 'leaves').map((blocker) => homeOf(blocker.path));
+  const whole = [...verdict.wanted, ...kept];
+  const layout =
+    whole.length + verdict.staged.length === 0 ? plan.layout : plan.layout.plus({ whole, topLevel: verdict.staged });
+  return {
+    layout,
+    kept: sortedUnique([...kept, ...verdict.staged]),
+    vacated: verdict.vacated,
+    leavingSubmodules: leaving(layout),
+    blockers,
+  };
+}
+
+/** What Git will write and remove. A staged file is written as the index has it. */
+function fileMoves(layout: Layout, start: Start): { incoming: TreeEntry[]; removed: string[] } {
+  const { plan, from, changes, populated } = start;
+  const { present, work, glance } = start.survey;
+  const { tree } = plan.revision;
+  const staged = new Map(work.filter((item) => item.kind === 'staged').map((item) => [item.path, item.staged]));
+  const dirty = new Set(work.map((item) => item.path));
+  // Without patterns, Git leaves a file alone that the user marked skip-worktree.
+  const widens = !(plan.keepsPatterns && layout.mode === 'full' && from !== undefined);
+  const enters = (entry: TreeEntry): boolean => widens && !present.has(entry.path) && !changes.has(entry.path);
+  const committed = [
+    ...[...changes.keys()].flatMap((file) => (layout.holds(file) && tree.entry(file)) || []),
+    ...(glance?.skipped ?? EVERYWHERE).flatMap((absent) => layout.entriesIn(tree, absent)).filter(enters),
+  ];
+  const goes = (file: string): boolean => changes.get(file) === 'D' || !layout.holds(file);
+  return {
+    incoming: [
+      ...committed.filter((entry) => !staged.has(entry.path)),
+      ...[...staged.values()].flatMap((entry) => (entry && layout.holds(entry.path) && enters(entry) ? entry : [])),
+    ],
+    removed: [...present].filter((file) => goes(file) && !dirty.has(file) && !populated.has(file)),
+  };
+}
+
+/** The entries whose place on disk may be taken by something of the user's. */
+function arrivals(
+  repo: Repository,
+  layout: Layout,
+  { plan, before, survey }: Start,
+  incoming: readonly TreeEntry[],
+): TreeEntry[] {
+  const { tree } = plan.revision;
+  const replacesSubmodule = (file: string): boolean => !tree.isSubmodule(file) && isSubmodulePopulated(repo, file);
+  // Through a link that stands where a folder belongs, Git takes a skipped file for present, and then for deleted.
+  const behindLinks = survey.work.filter(
+    (item) => item.kind === 'deleted' && layout.holds(item.path) && before?.holds(item.path) === false,
+  );
+  return [
+    ...incoming.filter((entry) => !survey.present.has(entry.path) || replacesSubmodule(entry.path)),
+    ...behindLinks.flatMap((item) => tree.entry(item.path) ?? []),
+  ];
+}
+
+/** `target` is the move of HEAD that leads to the plan's commit, if that is not HEAD's own. */
+export async function diff(worktree: Worktree, plan: Plan, target?: Target): Promise<Change> {
+  const { repo } = worktree.session;
+  const { tree, commit } = plan.revision;
+  const from = await checkedOutTree(repo);
+  const before = from === undefined ? new Layout('files', {}) : currentLayout(repo);
+  const files = (await changesFromHead(repo, commit)).filter((change) => !change.isFolder);
+  const changes = new Map(files.map((change) => [change.path, change.status]));
+  worktree.lookAt([...changes.keys(), ...(before === plan.layout ? [] : leavingFolders(repo, before, plan.layout))]);
+  const survey = await worktree.survey((index) => enteringOrLeaving(plan.layout, index));
+  const submodules = tree.submodules().map((entry) => entry.path);
+  const populated = new Set(submodules.filter((submodule) => isSubmodulePopulated(repo, submodule)));
+  const start = { plan, from, before, survey, changes, populated };
+
+  const { layout, blockers, ...weighed } = await layoutWithWork(repo, start);
+  const { incoming, removed } = fileMoves(layout, start);
+  const appearing = files.flatMap(
+    (file) => (file.status === 'A' && !layout.holds(file.path) && tree.entry(file.path)) || [],
+  );
+  const obstacles = await findObstacles(repo, arrivals(repo, layout, start, incoming), appearing, removed);
+  const identical = new Set(obstacles.identical.map((entry) => entry.path));
+  return {
+    ...{ plan, target, from, before, survey, removed },
+    ...sparseChanges(plan, layout),
+    ...weighed,
+    written: incoming.filter((entry) => !identical.has(entry.path)),
+    adopted: obstacles.identical,
+    blockers: [...blockers, ...obstacles.blockers],
+  };
+}

@@ -1,0 +1,112 @@
+// Carries a change out in one repository, and then in its submodules: fetch, check again, write, record.
+import type { Repository } from '../git/repository';
+import type { Git } from '../git/run';
+import { orWarn } from '../git/session';
+import { cloneSubmodule, holdsIgnoredFiles, isSubmodulePopulated, removeSubmodule } from '../git/submodules';
+import type { TreeEntry } from '../model/tree';
+import type { Plan } from '../plan/plan';
+import { readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
+import { failure } from '../support/errors';
+import { noteOwnPatterns, stateFile } from '../worktree/journal';
+import { renderState } from '../worktree/state';
+import { Worktree } from '../worktree/worktree';
+import { touchesFiles } from './change';
+import type { Change } from './change';
+import { diff } from './diff';
+import { findObstacles } from './obstacles';
+import { prefetchChange } from './prefetch';
+import { refusalFor, refuseIfBlocked } from './refusals';
+import { inSubmodule, submodulesOf } from './submodules';
+import { runTransaction } from './transaction';
+
+const ATTEMPTS = 3;
+
+/** For a change that alters nothing but the selection. */
+function recordSelection(repo: Repository, { selection }: Plan): void {
+  if (!selection) remove(stateFile(repo));
+  else if (readText(stateFile(repo)) !== renderState(selection)) {
+    writeAtomically(stateFile(repo), renderState(selection));
+  }
+  noteOwnPatterns(repo);
+}
+
+/** The network takes time, and a file may have appeared meanwhile. */
+async function checkAgain(repo: Repository, { written, removed, survey: { present } }: Change): Promise<void> {
+  const arriving = written.filter((entry) => !present.has(entry.path));
+  const { blockers } = await findObstacles(repo, arriving, [], removed);
+  if (blockers.length > 0) throw refusalFor(blockers);
+}
+
+function changeSubmodule(change: Change, entry: TreeEntry): Promise<boolean> {
+  return inSubmodule(
+    change,
+    entry,
+    change.plan.revision.session.warnings,
+    async (inner) => (await changeFiles(inner)).changed,
+  );
+}
+
+/** `git` sees the index as it is about to be. A failure takes the new submodules away again. Says whether any came. */
+async function addSubmodules(change: Change, entering: readonly TreeEntry[], git: Git): Promise<boolean> {
+  const repo = { ...change.plan.revision.session.repo, git };
+  let added = false;
+  try {
+    for (const entry of entering) {
+      if (!(await cloneSubmodule(repo, entry.path))) continue;
+      await changeSubmodule(change, entry);
+      added = true;
+    }
+    return added;
+  } catch (error) {
+    const uninterruptible = { ...repo, git: git.with({ signal: undefined }) };
+    for (const { path } of entering) {
+      if (isSubmodulePopulated(repo, path)) await orWarn([], path, () => removeSubmodule(uninterruptible, path));
+    }
+    throw error;
+  }
+}
+
+/** The outer change has landed by now, so a failure here is a warning. Says whether any submodule changed. */
+async function settleSubmodules(change: Change, staying: readonly TreeEntry[]): Promise<boolean> {
+  const { repo, warnings } = change.plan.revision.session;
+  let changed = change.leavingSubmodules.length > 0;
+  for (const entry of staying) {
+    await orWarn(warnings, `${entry.path} is left as it is`, async () => {
+      if (await changeSubmodule(change, entry)) changed = true;
+    });
+  }
+  for (const path of change.leavingSubmodules) {
+    await orWarn(warnings, `${path} stays on disk`, async () => {
+      if (await holdsIgnoredFiles(repo, path)) {
+        return void warnings.push(`The submodule ${path} stays on disk, since it holds ignored files.`);
+      }
+      await removeSubmodule(repo, path);
+      // To Git a submodule is a file of its parent folder, so there its empty folder has to stay.
+      if (!change.layout.holds(path)) removeEmptyFolders(repo.root, path);
+    });
+  }
+  return changed;
+}
+
+/** Gives the change that landed. If another program has rewritten the index meanwhile, that is a new diff of the plan. */
+export async function changeFiles(change: Change, attempt = 1): Promise<{ change: Change; changed: boolean }> {
+  const { plan, target } = change;
+  const { session } = plan.revision;
+  refuseIfBlocked(change);
+  const { staying, entering } = submodulesOf(change);
+  const prefetched = await prefetchChange(change);
+  let changed = touchesFiles(change) || prefetched.refills.length > 0 || target !== undefined;
+  if (changed || entering.length > 0) {
+    await checkAgain(session.repo, change);
+    const landed = await runTransaction(change, prefetched, async (git) => {
+      if (await addSubmodules(change, entering, git)) changed = true;
+    });
+    if (!landed && attempt < ATTEMPTS) return changeFiles(await diff(new Worktree(session), plan, target), attempt + 1);
+    if (!landed) {
+      throw failure('Another program keeps changing the index. Nothing was changed.', 'Let it finish, then try again.');
+    }
+  } else {
+    recordSelection(session.repo, plan);
+  }
+  return { change, changed: (await settleSubmodules(change, staying)) || changed };
+}

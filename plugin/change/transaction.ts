@@ -1,0 +1,221 @@
+// The journalled change: it lands whole, or it is undone.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { editConfig } from '../git/config';
+import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
+import { lockAsGit } from '../git/locks';
+import { checkRefsUnmoved, moveHead, moveLocks } from '../git/refs';
+import type { HeadMove } from '../git/refs';
+import { trackingEdits } from '../git/remotes';
+import { indexFile, isPopulated, sharedConfigFile } from '../git/repository';
+import type { Repository } from '../git/repository';
+import type { Git } from '../git/run';
+import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../git/sparse';
+import { STAY_SPARSE } from '../git/status';
+import type { TreeEntry } from '../model/tree';
+import { interruption } from '../support/child';
+import {
+  DiskProbe,
+  exists,
+  lstat,
+  readBytes,
+  readText,
+  remove,
+  rename,
+  stampOf,
+  writeAtomically,
+} from '../support/disk';
+import { explain, failure } from '../support/errors';
+import { identify } from '../support/processes';
+import { count, indentedList } from '../support/text';
+import { clearJournal, finishJournal, journalFile, needsRecovery, stateFile } from '../worktree/journal';
+import type { Journal } from '../worktree/journal';
+import { undo } from '../worktree/recover';
+import { renderState } from '../worktree/state';
+import { touchesFiles, usesSparseIndex } from './change';
+import type { Change } from './change';
+import type { Prefetched } from './prefetch';
+import { canStaySparse, changeSparseIndex } from './sparse-index';
+import type { Target } from './target';
+
+/** Runs once the files are in place, while the change can still be undone. Its Git sees the draft index. */
+type BeforeLanding = (git: Git) => Promise<void>;
+
+/** Git replaces an index by renaming, so a hard link is a safe copy. It also keeps the time that Git judges files by. */
+function draftTheIndex(repo: Repository): void {
+  const [index, draft] = [indexFile(repo), journalFile(repo, 'draftIndex')];
+  try {
+    fs.linkSync(index, draft);
+  } catch {
+    fs.cpSync(index, draft, { preserveTimestamps: true });
+  }
+}
+
+function noteWriter(repo: Repository, pid: number): void {
+  try {
+    fs.writeFileSync(journalFile(repo, 'writer'), JSON.stringify({ version: 1, ...identify(pid) }));
+  } catch {
+    // Git is already running. If the disk is full, it will say so.
+  }
+}
+
+/** Says whether it left the index sparse. */
+async function moveFiles(repo: Repository, change: Change, git: Git): Promise<boolean> {
+  const { commit, tree } = change.plan.revision;
+  const {
+    from,
+    layout,
+    adopted,
+    written,
+    removed,
+    survey: { work, glance },
+  } = change;
+  if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
+    const paths = new Set(written.map((entry) => entry.path));
+    await populateWithFiles(
+      git,
+      commit,
+      [...paths],
+      tree.paths().filter((file) => !paths.has(file)),
+    );
+    return false;
+  }
+  const probe = new DiskProbe(repo.root);
+  const leftAnyBehind = (): boolean => removed.some((file) => probe.stats(file)?.isDirectory() === false);
+  const sparse =
+    usesSparseIndex(change) && canStaySparse(change)
+      ? await changeSparseIndex(repo, git, change, leftAnyBehind)
+      : undefined;
+  if (sparse?.isDone) return true;
+  const showsAllEdits =
+    repo.config.flag('core.sparseCheckout') === true &&
+    work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
+  await updateTree(git, {
+    from: sparse?.from ?? from,
+    to: commit,
+    mode: change.plan.keepsPatterns ? undefined : layout.mode,
+    adopted,
+    hasConflicts: work.some((item) => item.kind === 'conflicted'),
+    mayHurry: !sparse && (from === undefined || showsAllEdits),
+    leftAnyBehind,
+  });
+  return false;
+}
+
+async function writeTree(repo: Repository, change: Change, refills: readonly TreeEntry[], draft: Git): Promise<void> {
+  const git = draft.with({ writesFiles: true, onStart: (pid) => noteWriter(repo, pid) });
+  git.step(
+    `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
+  );
+  const isSparse = await moveFiles(repo, change, git);
+  refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
+  const notOnDisk = (paths: readonly string[]): string[] =>
+    paths.filter((file) => !exists(`${repo.root}${path.sep}${file}`));
+  // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
+  // without writing them.
+  const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
+  await writeFiles(git.with({ config: isSparse ? STAY_SPARSE : ['index.sparse=false'] }), remaining, true);
+  const absent = notOnDisk(remaining);
+  if (absent.length > 0) {
+    throw failure(
+      `Git did not write these files:\n${indentedList(absent)}`,
+      'Check the free space and the permissions there.',
+    );
+  }
+  if (usesSparseIndex(change) && !isSparse) await rewriteIndex(git);
+}
+
+async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {
+  const foreign = moveLocks(repo, move).find((lock) => fs.existsSync(lock));
+  if (foreign) {
+    throw failure(
+      `${foreign} exists, and monosparse did not leave it there.`,
+      'Let the other Git command finish. If none is running, delete that file.',
+    );
+  }
+  fs.writeFileSync(journalFile(repo, 'moving'), '');
+  await moveHead(repo.git, move);
+}
+
+function trackingOf(repo: Repository, target: Target | undefined): ReturnType<typeof trackingEdits> {
+  const branch = target?.move.to.branch;
+  return target?.upstream && branch ? trackingEdits(repo, branch, target.upstream) : { edits: [], undo: [] };
+}
+
+/** Everything up to the moment of no return, which is the last rename here. */
+async function draftAndLand(
+  repo: Repository,
+  change: Change,
+  { git, refills }: Prefetched,
+  beforeLanding: BeforeLanding,
+): Promise<void> {
+  const { plan, target, patterns, settings } = change;
+  const draft = git.with({ env: { GIT_INDEX_FILE: journalFile(repo, 'draftIndex') } });
+  if (isPopulated(repo)) draftTheIndex(repo);
+  if (patterns !== undefined) writeAtomically(patternsFile(repo), patterns);
+  await editConfig(repo.git, worktreeConfigFile(repo), settings);
+  if (touchesFiles(change) || refills.length > 0) await writeTree(repo, change, refills, draft);
+  await beforeLanding(draft);
+  await editConfig(repo.git, sharedConfigFile(repo), trackingOf(repo, target).edits);
+  // `git reset --soft`, and a commit that waited for its message, do not need the index lock.
+  await checkRefsUnmoved(repo, target?.move);
+  if (target) await moveHeadUnderJournal(repo, target.move);
+  const state = plan.selection && renderState(plan.selection);
+  if (state && state !== readText(stateFile(repo))) fs.writeFileSync(journalFile(repo, 'draftState'), state);
+  const { signal } = repo.git.context;
+  if (signal?.aborted) throw interruption(signal.reason);
+  rename(journalFile(repo, 'journal'), journalFile(repo, 'ready'));
+  rename(journalFile(repo, 'draftIndex'), indexFile(repo));
+  // A draft that Git never rewrote is the index itself, and renaming such a link leaves both names.
+  remove(journalFile(repo, 'draftIndex'));
+}
+
+/** Gives false, having changed nothing, if the index is no longer the one that the change was worked out from. */
+export async function runTransaction(
+  change: Change,
+  prefetched: Prefetched,
+  beforeLanding: BeforeLanding,
+): Promise<boolean> {
+  const { plan, target } = change;
+  const { repo, command = '' } = plan.revision.session;
+  if (change.settings.length > 0) await enableWorktreeConfig(repo);
+  const journal: Journal = {
+    version: 1,
+    command,
+    patterns: readBytes(patternsFile(repo))?.toString('base64'),
+    worktreeConfig: readBytes(worktreeConfigFile(repo))?.toString('base64'),
+    configUndo: trackingOf(repo, target).undo,
+    move: target?.move,
+    written: [...change.written, ...prefetched.refills],
+    removed: change.removed,
+    deleted: change.survey.work.filter((item) => !lstat(path.join(repo.root, item.path))).map((item) => item.path),
+    leftPointers: plan.lfs !== 'download',
+    removesState: !plan.selection,
+  };
+  const unlock = await lockAsGit(indexFile(repo));
+  if (isPopulated(repo) && stampOf(indexFile(repo)) !== change.survey.indexStamp) {
+    unlock();
+    return false;
+  }
+  try {
+    await checkRefsUnmoved(repo);
+    clearJournal(repo);
+    writeAtomically(journalFile(repo, 'journal'), JSON.stringify(journal));
+    await draftAndLand(repo, change, prefetched, beforeLanding);
+  } catch (error) {
+    // With no journal, nothing has been touched.
+    if (needsRecovery(repo)) {
+      await undo(repo, journal).catch((undoError: unknown) => {
+        throw failure(
+          `${explain(error)}\nThe change could not be undone yet: ${explain(undoError)}`,
+          'Mend that, then run any monosparse command to complete the undo.',
+        );
+      });
+    }
+    unlock();
+    throw error;
+  }
+  finishJournal(repo, journal);
+  unlock();
+  return true;
+}

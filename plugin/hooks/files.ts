@@ -1,0 +1,95 @@
+// Our block in a hook script, which lives beside whatever else the script does.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { lstat, readBytes, remove, rename, writeAtomically } from '../support/disk';
+import { shellWord } from '../support/text';
+
+/** post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts, which fire no other. */
+export const HOOK_NAMES = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit'] as const;
+
+/** Fires on every change of a ref, which is too often to keep it installed. */
+export const LATE_HOOK = 'reference-transaction';
+/** Husky and lefthook overwrite the hooks above, but not this one, which fires before them and puts our block back. */
+export const MENDING_HOOK = 'post-index-change';
+
+const SHEBANG = '#!/bin/sh\n';
+const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;
+const CHAIN = '# monosparse moved the hook that was here.\n';
+
+/** Names no path of this machine, so it can be committed. It leaves standard input to the rest of the script. */
+function blockFor(hook: string): string {
+  return `# >>> monosparse: keeps the sparse checkout aligned
+monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
+[ ! -f "$monosparse_hook" ] || sh "$monosparse_hook" ${hook} "$@" </dev/null || true
+# <<< monosparse
+`;
+}
+
+/** Read and written as Latin-1, so that every byte of the user's script survives. */
+function scriptAt(file: string): string | undefined {
+  return readBytes(file)?.toString('latin1');
+}
+
+export function hasOurBlock(file: string): boolean {
+  return BLOCK.test(scriptAt(file) ?? '');
+}
+
+/** A hook that holds nothing but our block. */
+export function isOwnHookFile(file: string): boolean {
+  const hook = path.basename(file);
+  return HOOK_NAMES.some((name) => name === hook) && scriptAt(file) === SHEBANG + blockFor(hook);
+}
+
+/** Where a script that cannot take our block goes. A link keeps its name, which it may dispatch on, and its depth. */
+function movedHookFiles(file: string): { link: string; program: string } {
+  return {
+    link: path.join(`${path.dirname(file)}.before-monosparse`, path.basename(file)),
+    program: `${file}.before-monosparse`,
+  };
+}
+
+function chainTo(file: string, moved: string): string {
+  const relative = shellWord(path.relative(path.dirname(file), moved).split(path.sep).join('/'));
+  return `${CHAIN}moved="$(dirname "$0")"/${relative}\n[ ! -x "$moved" ] || exec "$moved" "$@"\n`;
+}
+
+/** A hook that was moved before, and then replaced by another, may be the only copy. */
+function makeRoom(moved: string): void {
+  let older = moved;
+  for (let number = 1; lstat(older); number++) older = `${moved}.${number}`;
+  if (older !== moved) rename(moved, older);
+}
+
+export function addBlock(file: string): void {
+  const block = blockFor(path.basename(file));
+  const stats = lstat(file);
+  const script = scriptAt(file) ?? '';
+  const [firstLine = ''] = /^#!.*\r?\n/.exec(script) ?? [];
+  const isShell = firstLine === '' ? !script.includes('\0') : /\b(ba|da|z|k)?sh\b/.test(firstLine);
+  // Git does not run a hook that is not executable, and we must not start to. Husky runs its scripts regardless.
+  const isLive =
+    process.platform === 'win32' ||
+    firstLine === '' ||
+    Boolean((stats?.mode ?? 0) & 0o111) ||
+    path.dirname(file).endsWith('.husky');
+  if (!stats) return writeAtomically(file, SHEBANG + block, 0o755);
+  if (!stats.isSymbolicLink() && isShell && isLive) {
+    return writeAtomically(file, Buffer.from(firstLine + block + script.slice(firstLine.length), 'latin1'), stats.mode);
+  }
+  const moved = movedHookFiles(file)[stats.isSymbolicLink() ? 'link' : 'program'];
+  fs.mkdirSync(path.dirname(moved), { recursive: true });
+  makeRoom(moved);
+  rename(file, moved);
+  writeAtomically(file, SHEBANG + block + chainTo(file, moved), 0o755);
+}
+
+/** A moved hook comes back only over a script that the user has added nothing to. */
+export function removeBlock(file: string): void {
+  const rest = (scriptAt(file) ?? '').replace(BLOCK, '');
+  const moved = Object.values(movedHookFiles(file)).find(
+    (candidate) => rest === SHEBANG + chainTo(file, candidate) && lstat(candidate),
+  );
+  if (moved) rename(moved, file);
+  else if (rest === SHEBANG) remove(file);
+  else writeAtomically(file, Buffer.from(rest, 'latin1'), lstat(file)?.mode);
+}

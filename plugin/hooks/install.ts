@@ -1,0 +1,148 @@
+// Where our blocks go. Never into a file that `git status` would show, unless the user asks for that.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import type { Repository } from '../git/repository';
+import { joinRecords, splitRecords } from '../git/run';
+import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
+import { childOf } from '../support/paths';
+import { installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
+import { addBlock, hasOurBlock, HOOK_NAMES, LATE_HOOK, MENDING_HOOK, removeBlock } from './files';
+import { hasLauncher, launcherFile, writeLauncher } from './launcher';
+
+export interface HookReport {
+  /** Absolute paths. */
+  changed: string[];
+  /** Hook files that other repositories share, and so were not touched. */
+  skipped: string[];
+  /** Set when Git has just been pointed away from this folder of the team's. */
+  passedOnTo?: string;
+}
+
+/** Husky points Git at generated stubs in `.husky/_`, which call the team's scripts one folder up. */
+function isHuskyStubs(folder: string): boolean {
+  return path.basename(folder) === '_' && (path.dirname(folder).endsWith('.husky') || exists(path.join(folder, 'h')));
+}
+
+/** `.git/hooks` may be a link to a tracked folder. */
+function realFolder(folder: string): string {
+  return lstat(folder)?.isSymbolicLink() && fs.existsSync(folder) ? fs.realpathSync(folder) : folder;
+}
+
+function worktreePath(repo: Repository, folder: string): string | undefined {
+  const real = realFolder(folder);
+  return pathInside(repo.commonDir, real) === undefined ? pathInside(repo.root, real) : undefined;
+}
+
+function isInRepository(repo: Repository, folder: string): boolean {
+  return [repo.commonDir, repo.root].some((top) => pathInside(top, realFolder(folder)) !== undefined);
+}
+
+/** Whether these hooks of a folder are tracked, or would be by the next `git add`. */
+async function areVisibleToGit(repo: Repository, folder: string, hooks: readonly string[]): Promise<boolean> {
+  const inside = worktreePath(repo, folder);
+  if (inside === undefined) return false;
+  const input = joinRecords(hooks.map((hook) => `./${childOf(inside, hook)}`));
+  const ignored = await repo.git.optional(['check-ignore', '-z', '--stdin'], { input });
+  return splitRecords(ignored ?? '').length < hooks.length;
+}
+
+/** The hooks that lack our block, in the script that Git runs and in any that this one calls. */
+function hooksWithoutBlock(repo: Repository, folder: string): string[] {
+  const isLive = (file: string): boolean => process.platform === 'win32' || Boolean(fs.statSync(file).mode & 0o111);
+  const calledFrom = (hook: string): string | undefined => {
+    if (isHuskyStubs(folder)) return exists(path.join(folder, hook)) ? path.dirname(folder) : undefined;
+    const isRushWrapper = readText(path.join(folder, hook))?.includes('SCRIPT_IMPLEMENTATION_PATH');
+    return isRushWrapper ? path.join(repo.root, 'common/git-hooks') : undefined;
+  };
+  return HOOK_NAMES.filter((hook) => {
+    const [file, team] = [path.join(folder, hook), calledFrom(hook)];
+    return !(hasOurBlock(file) && isLive(file)) && !(team && hasOurBlock(path.join(team, hook)));
+  });
+}
+
+export function missingHooks(repo: Repository): string[] {
+  return hasLauncher(repo) ? hooksWithoutBlock(repo, repo.hooksDir) : [...HOOK_NAMES];
+}
+
+/** Also before husky's first install, which will point Git there. The ignore file is the one that husky writes. */
+async function prepareHuskyStubs(repo: Repository): Promise<void> {
+  const folder = isHuskyStubs(repo.hooksDir) ? repo.hooksDir : path.join(repo.root, '.husky', '_');
+  const mender = path.join(folder, MENDING_HOOK);
+  if (!exists(path.dirname(folder)) || hasOurBlock(mender)) return;
+  if (!exists(folder)) writeAtomically(path.join(folder, '.gitignore'), '*');
+  if (!(await areVisibleToGit(repo, folder, [MENDING_HOOK]))) addBlock(mender);
+}
+
+/** With `mayEditShared`, also writes to a hooks folder that other repositories use. */
+export async function installHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
+  writeLauncher(repo);
+  await prepareHuskyStubs(repo);
+  if (usesDispatcher(repo)) return { changed: await installDispatcher(repo), skipped: [] };
+  const folder = repo.hooksDir;
+  const usesLefthook = ['', '.config'].some((home) =>
+    listFolder(path.join(repo.root, home)).some((name) => /^\.?lefthook(-local)?\.\w+$/.test(name)),
+  );
+  const hooks = [...hooksWithoutBlock(repo, folder), ...(usesLefthook ? [MENDING_HOOK] : [])].filter(
+    (hook) => !hasOurBlock(path.join(folder, hook)),
+  );
+  const files = hooks.map((hook) => path.join(folder, hook));
+  if (files.length === 0 || !(mayEditShared || isInRepository(repo, folder))) return { changed: [], skipped: files };
+  if (await areVisibleToGit(repo, folder, hooks)) {
+    return { changed: await installDispatcher(repo), skipped: [], passedOnTo: folder };
+  }
+  files.forEach(addBlock);
+  return { changed: files, skipped: [] };
+}
+
+/** Why the team's own hooks will not run in this worktree. A relative `core.hooksPath` leads to a folder in each. */
+export function silentTeamHooks(repo: Repository): string | undefined {
+  const folder = teamHooksDir(repo);
+  const inside = worktreePath(repo, folder);
+  const isDead = isHuskyStubs(folder) ? !exists(path.join(folder, 'h')) : !exists(folder);
+  if (inside === undefined || !isDead) return undefined;
+  return `The team's own hooks, such as pre-commit, will not run in this worktree: core.hooksPath names ${inside}, which is generated and is not set up here.`;
+}
+
+/** The folders of the worktree from which the team's hooks run, or will after its next install. */
+export function teamHookFolders(repo: Repository, installed: string | undefined): string[] {
+  const [current, husky] = [teamHooksDir(repo), path.join(repo.root, '.husky')];
+  const own = isHuskyStubs(current) ? path.dirname(current) : realFolder(current);
+  const folders = [installed, exists(husky) && husky, worktreePath(repo, own) !== undefined && own];
+  return [...new Set(folders.flatMap((folder) => folder || []))];
+}
+
+/** Writes the block into the team's committed hooks, which the user has asked for. */
+export function installTeamHooks(folder: string): string[] {
+  const changed = HOOK_NAMES.map((hook) => path.join(folder, hook)).filter((file) => !hasOurBlock(file));
+  changed.forEach(addBlock);
+  return changed;
+}
+
+/** Gives the files that it changed. A block that the team has stays, and without the launcher does nothing. */
+export async function uninstallHooks(repo: Repository): Promise<string[]> {
+  remove(launcherFile(repo));
+  const changed: string[] = [];
+  const folders = [repo.hooksDir, path.join(repo.commonDir, 'hooks'), path.join(repo.root, '.husky', '_')];
+  for (const folder of new Set(folders)) {
+    for (const hook of [...HOOK_NAMES, MENDING_HOOK]) {
+      const file = path.join(folder, hook);
+      if (!hasOurBlock(file) || (await areVisibleToGit(repo, folder, [hook]))) continue;
+      removeBlock(file);
+      changed.push(file);
+    }
+  }
+  await removeDispatcher(repo);
+  return changed;
+}
+
+/** Has the launcher called once more, at the next change of a ref. */
+export async function armLateHook(repo: Repository): Promise<void> {
+  const file = path.join(repo.hooksDir, LATE_HOOK);
+  if (hasOurBlock(file) || !isInRepository(repo, repo.hooksDir)) return;
+  if (!exists(file) || !(await areVisibleToGit(repo, repo.hooksDir, [LATE_HOOK]))) addBlock(file);
+}
+
+export function disarmLateHook(repo: Repository): void {
+  const file = path.join(repo.hooksDir, LATE_HOOK);
+  if (hasOurBlock(file)) removeBlock(file);
+}

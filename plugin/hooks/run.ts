@@ -1,0 +1,20 @@
+import * as path from 'node:path';
+import type { Repository } from '../git/repository';
+import { exists } from '../support/disk';
+import { isOwnHookFile } from './files';
+
+/** Runs the user's own hooks as Git would have, be they files or set in the config. A failure is a warning. */
+export async function runGitHook(
+  repo: Repository,
+  [hook = '', ...args]: readonly string[],
+  warnings: string[],
+): Promise<void> {
+  const file = path.join(repo.hooksDir, hook);
+  const isInConfig = repo.config.settings.some(({ key, value }) => /^hook\..*\.event$/.test(key) && value === hook);
+  // Git for Windows also runs NAME.exe.
+  if (!isInConfig && !exists(`${file}.exe`) && (!exists(file) || isOwnHookFile(file))) return;
+  const { exitCode } = await repo.git
+    .with({ signal: undefined })
+    .attempt(['hook', 'run', '--ignore-missing', hook, '--', ...args], { isRemote: true, relay: () => true });
+  if (exitCode !== 0) warnings.push(`The ${hook} hook failed with exit code ${exitCode}.`);
+}

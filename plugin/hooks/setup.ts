@@ -1,0 +1,55 @@
+// Installing the hooks as a side effect of other commands. Tools like Rush and husky remove them, so each command checks.
+import * as path from 'node:path';
+import { CI_SETTING, HOOKS_SETTING } from '../git/own-settings';
+import type { Repository } from '../git/repository';
+import { orWarn } from '../git/session';
+import type { Session } from '../git/session';
+import { inlineList } from '../support/text';
+import { hasOurBlock, HOOK_NAMES } from './files';
+import { installHooks } from './install';
+import type { HookReport } from './install';
+
+/** Whether hooks that are there may act. */
+export function allowsHooks({ config }: Repository): boolean {
+  return config.flag(HOOKS_SETTING) ?? !config.flag(CI_SETTING);
+}
+
+/** On a runner they would be in the way of the next job's `git lfs install`. */
+export function wantsHooks(repo: Repository): boolean {
+  return allowsHooks(repo) && /^(false|0|)$/i.test(process.env.CI ?? '');
+}
+
+/** `installedHooks` is a folder of committed hooks with which an install replaces all others. */
+export function willLoseHooks(installedHooks: string | undefined): boolean {
+  return installedHooks !== undefined && !HOOK_NAMES.every((hook) => hasOurBlock(path.join(installedHooks, hook)));
+}
+
+export function hookWarnings({ skipped, passedOnTo }: HookReport): string[] {
+  const cure = '"monosparse hooks install --shared"';
+  if (passedOnTo !== undefined) {
+    return [
+      `The hooks in ${passedOnTo} are part of the worktree, so Git now runs them through ours. ${cure} adds ours to them instead, to be committed.`,
+    ];
+  }
+  return skipped.length === 0
+    ? []
+    : [
+        `These hooks are shared with other repositories, so they were not edited and will not realign the checkout: ${inlineList(skipped)}. ${cure} edits them.`,
+      ];
+}
+
+export async function keepHooksInstalled(
+  { repo, warnings }: Session,
+  installedHooks?: () => Promise<string | undefined>,
+): Promise<void> {
+  if (!wantsHooks(repo)) return;
+  await orWarn(warnings, 'The Git hooks could not be installed', async () => {
+    const report = await installHooks({ ...repo, git: repo.git.with({ signal: undefined }) }, false);
+    warnings.push(...hookWarnings(report));
+    if (report.changed.length > 0 && willLoseHooks(await installedHooks?.())) {
+      warnings.push(
+        'A plain install removes the hooks until the next monosparse command. To keep them, run "monosparse hooks install --shared" and commit what it writes.',
+      );
+    }
+  });
+}

@@ -1,0 +1,57 @@
+import { badInput } from '../support/errors';
+import { didYouMean } from '../support/text';
+import { describeSelector, emptySelection, selectorsIn, withLists } from './selection';
+import type { AskedSelection, SelectionOptions, Selector } from './selection';
+import { parseShard } from './shards';
+
+/** Rewrites what the user typed relative to a folder, so that it means the same from anywhere later. */
+export interface Anchors {
+  selector(selector: Selector): Selector;
+  manifest(file: string): string;
+  folder(folder: string): string;
+}
+
+export function namesSelection(options: SelectionOptions): boolean {
+  const { profile, addProfile, removeProfile, manifest, folder, drop, noProfile, affected, base, head } = options;
+  const lists = [profile, addProfile, removeProfile, manifest, folder, drop, selectorsIn(options)];
+  return (
+    Boolean(noProfile || affected || base || head || options.shard !== undefined) || lists.some((list) => list?.length)
+  );
+}
+
+/** Applies the selection flags but `drop`, which takes the graph. Gives undefined when there was no selection and the flags name none. */
+export function amendSelection(
+  current: AskedSelection | undefined,
+  options: SelectionOptions,
+  anchors: Anchors,
+): AskedSelection | undefined {
+  if (!namesSelection(options)) return current;
+  const { profile = [], addProfile = [], removeProfile = [], manifest = [], folder = [], base, head } = options;
+  if (options.noProfile && profile.length + addProfile.length > 0) {
+    throw badInput('--no-profile contradicts --profile and --add-profile.', 'Pass only one of them.');
+  }
+  const start = options.noProfile || profile.length > 0 || !current ? emptySelection() : current;
+  const profiles = new Set([...start.profiles, ...profile, ...addProfile]);
+  for (const name of new Set(removeProfile)) {
+    if (profiles.delete(name)) continue;
+    throw badInput(
+      `The profile "${name}" is not part of the selection.`,
+      `${didYouMean(name, profiles)}"monosparse status" shows the selection.`,
+    );
+  }
+  if ((base || head) && !options.affected && !start.affected) {
+    throw badInput('--base and --head belong to --affected.', 'Add --affected.');
+  }
+  const selectors = [...start.selectors, ...selectorsIn(options).map((selector) => anchors.selector(selector))];
+  const affected = options.affected || base || head ? { base, head } : start.affected;
+  const shard = options.shard === undefined ? start.shard : parseShard(options.shard);
+  return withLists({
+    profiles: [...profiles],
+    selectors: [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()],
+    manifests: [...new Set([...start.manifests, ...manifest.map((file) => anchors.manifest(file))])],
+    ...(affected && { affected }),
+    folders: [...new Set([...(start.folders ?? []), ...folder.map((written) => anchors.folder(written))])],
+    dropped: start.dropped,
+    ...(shard && { shard }),
+  });
+}

@@ -1,0 +1,84 @@
+import picomatch from 'picomatch';
+import { withinTime } from '../support/deadline';
+import { badInput } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
+import { LIMITS } from '../support/limits';
+import { childOf, resolveInside } from '../support/paths';
+import type { FileTree } from './tree';
+
+/** A pattern beneath a literal folder, so that the folder's own name is never taken for a pattern. */
+export interface Glob {
+  base: string;
+  /** Empty when `base` itself is meant. */
+  pattern: string;
+}
+
+export function isGlob(text: string): boolean {
+  return /[*?[{]|[!@+]\(/.test(text);
+}
+
+/** Gives undefined for a pattern that leaves the repository. */
+export function globFrom(folder: string, text: string): Glob | undefined {
+  const segments = text.split('/');
+  const firstWild = segments.findIndex(isGlob);
+  const literal = firstWild === -1 ? segments : segments.slice(0, firstWild);
+  const base = resolveInside(folder, literal.join('/'));
+  return base === undefined ? undefined : { base, pattern: segments.slice(literal.length).join('/') };
+}
+
+export function coversWholeFolder({ pattern }: Glob): boolean {
+  return pattern === '' || pattern === '**' || pattern === '**/*';
+}
+
+function tooComplex(pattern: string): MonosparseError {
+  return badInput(
+    `The pattern "${pattern.slice(0, 80)}" is too complex.`,
+    `Use at most ${LIMITS.globWildcards} stars, and few stars or alternatives within one name.`,
+  );
+}
+
+/** Matching backtracks at every star, group and set of alternatives. With few of them it cannot run away. */
+function mayRunAway(pattern: string): boolean {
+  return pattern.includes('(') || (pattern.match(/\*+|\{/g) ?? []).length > 3;
+}
+
+const compiled = new Map<string, (text: string) => boolean>();
+
+export function textsMatching(pattern: string, texts: readonly string[], takesDots = true): string[] {
+  if ((pattern.match(/\*+/g) ?? []).length > LIMITS.globWildcards || pattern.length > LIMITS.pathLength) {
+    throw tooComplex(pattern);
+  }
+  const filter = (): string[] => {
+    const key = `${takesDots} ${pattern}`;
+    const matches = compiled.get(key) ?? picomatch(pattern, { dot: takesDots, nonegate: true, windows: false });
+    compiled.set(key, matches);
+    return texts.filter((text) => matches(text));
+  };
+  const matched = mayRunAway(pattern) ? withinTime(LIMITS.globMilliseconds, filter) : filter();
+  if (!matched) throw tooComplex(pattern);
+  return matched;
+}
+
+export function pathsMatching(glob: Glob, paths: readonly string[]): string[] {
+  const prefix = childOf(glob.base, '');
+  const beneath = paths.filter((path) => path.startsWith(prefix) || (glob.pattern === '' && path === glob.base));
+  if (coversWholeFolder(glob) || beneath.length === 0) return beneath;
+  return textsMatching(
+    glob.pattern,
+    beneath.map((path) => path.slice(prefix.length)),
+  ).map((rest) => prefix + rest);
+}
+
+export function matchesAny(globs: readonly Glob[], paths: readonly string[]): boolean {
+  return globs.some((glob) => pathsMatching(glob, paths).length > 0);
+}
+
+export function filesMatching(tree: FileTree, glob: Glob): string[] {
+  if (glob.pattern === '' && tree.entry(glob.base)) return [glob.base];
+  const staysShallow = !coversWholeFolder(glob) && !/\/|\*\*/.test(glob.pattern);
+  const entries = staysShallow ? tree.children(glob.base).entries : tree.entriesUnder(glob.base);
+  return pathsMatching(
+    glob,
+    entries.map((entry) => entry.path),
+  );
+}

@@ -1,0 +1,98 @@
+import { closestIn } from '../support/paths';
+
+export type WorkspaceKind = 'rush' | 'nx' | 'packages' | 'folders';
+
+export interface Project {
+  name: string;
+  /** Relative to the repository, like every path in a plan. */
+  root: string;
+  tags: readonly string[];
+  dependencies: readonly string[];
+  /** Projects whose tasks its own wait for, with no edge. They come with it, and a change to them does not affect it. */
+  awaits?: readonly string[];
+  versionPolicy?: string;
+  subspace?: string;
+}
+
+export interface GraphFacts {
+  kind: WorkspaceKind;
+  /** The workspace's folder. */
+  root: string;
+  projects: readonly Project[];
+  versionPolicies?: readonly string[];
+  subspaces?: readonly string[];
+}
+
+/** The projects of a workspace, indexed by name, by folder and by who depends on them. */
+export class ProjectGraph {
+  public readonly kind: WorkspaceKind;
+  public readonly root: string;
+  public readonly projects: readonly Project[];
+  public readonly versionPolicies: readonly string[];
+  public readonly subspaces: readonly string[];
+  private readonly byName: Map<string, Project>;
+  private readonly byRoot: Map<string, Project>;
+  private consumers?: Map<string, string[]>;
+
+  public constructor(facts: GraphFacts) {
+    this.kind = facts.kind;
+    this.root = facts.root;
+    this.projects = facts.projects;
+    this.versionPolicies = facts.versionPolicies ?? [];
+    this.subspaces = facts.subspaces ?? [];
+    this.byName = new Map(facts.projects.map((project) => [project.name, project]));
+    this.byRoot = new Map(facts.projects.map((project) => [project.root, project]));
+  }
+
+  public get names(): string[] {
+    return [...this.byName.keys()];
+  }
+
+  public get(name: string): Project | undefined {
+    return this.byName.get(name);
+  }
+
+  public where(test: (project: Project) => boolean): string[] {
+    return this.projects.filter(test).map((project) => project.name);
+  }
+
+  /** The innermost project that holds a path. */
+  public ownerOf(path: string): Project | undefined {
+    const root = closestIn(this.byRoot, path);
+    return root === undefined ? undefined : this.byRoot.get(root);
+  }
+
+  public dependenciesOf(name: string): readonly string[] {
+    const { dependencies = [], awaits } = this.byName.get(name) ?? {};
+    return awaits?.length ? [...dependencies, ...awaits] : dependencies;
+  }
+
+  public consumersOf(name: string): readonly string[] {
+    if (!this.consumers) {
+      this.consumers = new Map(this.projects.map((project) => [project.name, []]));
+      for (const project of this.projects) {
+        for (const dependency of project.dependencies) this.consumers.get(dependency)?.push(project.name);
+      }
+    }
+    return this.consumers.get(name) ?? [];
+  }
+}
+
+/** Few keys from which all the others are reached: those that none depends on, and one of each cycle beyond them. */
+export function topsOf(dependencies: ReadonlyMap<string, readonly string[]>): string[] {
+  const needed = new Set([...dependencies.values()].flat());
+  const reached = new Set<string>();
+  const keys = [...dependencies.keys()];
+  return [...keys.filter((key) => !needed.has(key)), ...keys].filter((top) => {
+    if (reached.has(top)) return false;
+    const pending = [top];
+    for (const key of pending) {
+      if (!reached.has(key)) pending.push(...(dependencies.get(key) ?? []));
+      reached.add(key);
+    }
+    return true;
+  });
+}
+
+/** A folder with one of these in it is made, moved and removed as a whole. */
+export const PROJECT_MANIFESTS: readonly string[] = ['package.json', 'project.json'];

@@ -1,0 +1,239 @@
+// Selection + graph + tree -> what to check out, and why. Pure.
+import { MonosparseError } from '../support/errors';
+import { closestIn, parentOf } from '../support/paths';
+import { count, inlineList, sortedUnique } from '../support/text';
+import type { ArgumentContext } from './arguments';
+import { coneOf, regionOf, takes } from './cone';
+import type { Region } from './cone';
+import { coversWholeFolder, filesMatching } from './globs';
+import type { Glob } from './globs';
+import type { ProjectGraph } from './graph';
+import { Layout } from './layout';
+import { describeSelector } from './selection';
+import type { Selector } from './selection';
+import { evaluateSelector, startAt, withConsumersAndNeeds } from './selectors';
+import type { Step } from './selectors';
+import type { FileTree } from './tree';
+
+/** A profile with all it extends, or the flags of the command line. Its paths are checked and literal. */
+export interface Request {
+  origin: string;
+  selectors: readonly (Selector & { file?: string })[];
+  /** What `--affected` found changed. */
+  changed?: { label: string; projects: readonly string[]; files: readonly string[] };
+  includeFolders: readonly string[];
+  excludeFolders: readonly string[];
+  /** Projects that `--drop` has taken out. */
+  without?: readonly string[];
+  /** Set when the request is file-level. `lists` are the manifests that name the files. */
+  listed?: { files: readonly string[]; folders: readonly string[]; lists: readonly string[] };
+  /** The profile files that lead to this request. */
+  profileFiles: readonly string[];
+  submodules: ReadonlyMap<string, readonly string[]>;
+}
+
+export const NO_REQUEST = {
+  selectors: [],
+  includeFolders: [],
+  excludeFolders: [],
+  profileFiles: [],
+  submodules: new Map(),
+};
+
+export interface Skeleton {
+  whole: readonly string[];
+  topLevel: readonly string[];
+  /** Whole, less the insides of the projects in them. */
+  conventional?: readonly string[];
+}
+
+export interface Reason {
+  origin: string;
+  selector: string;
+  step: Step;
+}
+
+/** A request, and the projects that its selectors give. */
+export interface Choice {
+  request: Request;
+  projects: ReadonlyMap<string, Reason>;
+}
+
+export interface PlanInput {
+  tree: FileTree;
+  graph: ProjectGraph;
+  skeleton: Skeleton;
+  choices: readonly Choice[];
+  /** What each chosen project reads outside its folder. */
+  inputs: ReadonlyMap<string, readonly Glob[]>;
+  /** The same as folders, for what its files name. */
+  named: ReadonlyMap<string, Skeleton>;
+}
+
+/** The parts of a plan that follow from the graph alone. */
+export interface PlanParts {
+  projects: ReadonlyMap<string, Reason>;
+  layout: Layout;
+  /** The wishes behind the layout, each with its reason. They also cover folders that no commit has yet. */
+  regions: readonly (Region & { reason: string })[];
+  /** Submodules of which only some folders are wanted. */
+  narrowed: ReadonlyMap<string, readonly string[]>;
+  warnings: readonly string[];
+}
+
+export const SKELETON = 'the skeleton';
+
+/** `excuse` gets a selector that names nothing, and says whether to go on without it. */
+export function chooseProjects(
+  request: Request,
+  context: ArgumentContext,
+  excuse?: (selector: Request['selectors'][number], error: MonosparseError) => boolean,
+): Choice {
+  const { origin, changed } = request;
+  const reaches = request.selectors.flatMap((selector) => {
+    try {
+      return { selector: describeSelector(selector), reach: evaluateSelector(selector, context, selector.file) };
+    } catch (error) {
+      if (error instanceof MonosparseError && excuse?.(selector, error)) return [];
+      throw error;
+    }
+  });
+  if (changed) {
+    reaches.push({ selector: changed.label, reach: withConsumersAndNeeds(context.graph, startAt(changed.projects)) });
+  }
+  const excluded = new Set(request.excludeFolders);
+  const projects = new Map<string, Reason>();
+  for (const { selector, reach } of reaches) {
+    for (const [name, step] of reach) {
+      const isExcluded =
+        request.without?.includes(name) || closestIn(excluded, context.graph.get(name)?.root ?? '') !== undefined;
+      if (!isExcluded && !projects.has(name)) projects.set(name, { origin, selector, step });
+    }
+  }
+  return { request, projects };
+}
+
+export function isFilesAlone(requests: readonly Request[]): boolean {
+  const wantsMore = (request: Request): boolean =>
+    Boolean(request.changed) || request.selectors.length + request.includeFolders.length > 0;
+  return requests.some((request) => request.listed) && !requests.some(wantsMore);
+}
+
+/** The folders that hold what the globs match. Cone mode cannot take a file without its siblings. */
+export function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
+  const folders = { whole: [] as string[], topLevel: [] as string[] };
+  for (const glob of new Map(Array.from(globs, (glob) => [`${glob.base}\0${glob.pattern}`, glob])).values()) {
+    if (coversWholeFolder(glob) && (tree.isFolder(glob.base) || tree.isSubmodule(glob.base))) {
+      folders.whole.push(glob.base);
+    } else for (const folder of new Set(filesMatching(tree, glob).map(parentOf))) folders.topLevel.push(folder);
+  }
+  return folders;
+}
+
+function regionsOf(
+  { request, projects }: Choice,
+  { graph, tree, inputs, named: needs }: PlanInput,
+): PlanParts['regions'] {
+  const excluded = new Set(request.excludeFolders);
+  const roots = new Set([...projects.keys()].map((name) => graph.get(name)?.root ?? ''));
+  const marked = graph.projects.filter((project) => closestIn(roots, project.root) !== undefined);
+  const marks = new Map(marked.map((project) => [project.root, roots.has(project.root)]));
+  const outside = foldersFor(
+    [...projects.keys()].flatMap((name) => inputs.get(name) ?? []),
+    tree,
+  );
+  const needed = [outside, ...[...projects.keys()].flatMap((name) => needs.get(name) ?? [])];
+  const unowned = (request.changed?.files ?? [])
+    .filter((file) => !graph.ownerOf(file) && tree.entry(file))
+    .map(parentOf);
+  const named = [...request.includeFolders, ...request.submodules.keys()];
+  return [
+    { reason: `a project of ${request.origin}`, marks, topLevel: [], excluded },
+    { reason: `a folder of ${request.origin}`, ...regionOf(named, [], excluded) },
+    {
+      reason: `an input of a project of ${request.origin}`,
+      ...regionOf(
+        needed.flatMap((part) => part.whole),
+        needed.flatMap((part) => part.topLevel),
+        excluded,
+      ),
+    },
+    { reason: `what ${request.changed?.label} found changed`, ...regionOf([], unowned, excluded) },
+  ];
+}
+
+function withListedFiles(cone: Layout, requests: readonly Request[], tree: FileTree): Layout {
+  const files: string[][] = [];
+  const folders: Region[] = [];
+  for (const { listed, profileFiles, excludeFolders, submodules } of requests) {
+    const excluded = new Set(excludeFolders);
+    files.push(
+      [...profileFiles, ...(listed?.lists ?? [])],
+      (listed?.files ?? []).filter((file) => closestIn(excluded, file) === undefined),
+    );
+    folders.push(regionOf([...(listed?.folders ?? []), ...submodules.keys()], [], excluded));
+  }
+  const listedCone = coneOf(folders, tree);
+  // Outside cone mode a folder does not bring its ancestors' files.
+  const topLevel = [...listedCone.topLevel].filter((folder) => folders.some((region) => takes(region, folder)));
+  const layout = new Layout('files', { whole: listedCone.whole, topLevel, files: files.flat() });
+  return isFilesAlone(requests) ? layout : layout.plus(cone);
+}
+
+/** A submodule stays narrow only if every request that takes it narrows it. */
+function narrowedSubmodules(input: PlanInput, regions: readonly PlanParts['regions'][]): Map<string, string[]> {
+  const requests = input.choices.map((choice) => choice.request);
+  const narrowed = new Map<string, string[]>();
+  for (const path of new Set(requests.flatMap((request) => [...request.submodules.keys()]))) {
+    const takenWhole = requests.some(
+      (request, index) =>
+        !request.submodules.has(path) &&
+        [...(regions[index] ?? []), regionOf(request.listed?.folders ?? [])].some((region) => takes(region, path)),
+    );
+    if (!takenWhole) {
+      narrowed.set(path, sortedUnique(requests.flatMap((request) => request.submodules.get(path) ?? [])));
+    }
+  }
+  return narrowed;
+}
+
+function unbuildable(projects: PlanParts['projects'], graph: ProjectGraph, regions: readonly Region[]): string[] {
+  const isAbsent = (name: string): boolean => !regions.some((region) => takes(region, graph.get(name)?.root ?? ''));
+  const needed = new Set([...projects.keys()].flatMap((name) => graph.dependenciesOf(name)));
+  const missing = [...needed].filter((name) => !projects.has(name) && isAbsent(name)).sort();
+  if (missing.length === 0) return [];
+  return [
+    `This selection cannot build: it leaves out ${count(missing.length, 'project')} that it depends on (${inlineList(missing)}). ` +
+      'Select with --to or --from, and do not exclude a dependency.',
+  ];
+}
+
+function conventionalRegion({ conventional = [] }: Skeleton, graph: ProjectGraph): PlanParts['regions'][number] {
+  const folders = new Set(conventional);
+  const holes = graph.projects.filter(({ root }) => closestIn(folders, root) !== undefined);
+  const marks = new Map([
+    ...conventional.map((folder) => [folder, true] as const),
+    ...holes.map(({ root }) => [root, false] as const),
+  ]);
+  return { reason: SKELETON, marks, topLevel: [], excluded: new Set() };
+}
+
+export function buildPlan(input: PlanInput): PlanParts {
+  const { tree, graph, skeleton, choices } = input;
+  const requests = choices.map((choice) => choice.request);
+  const requested = choices.map((choice) => regionsOf(choice, input));
+  const bones = isFilesAlone(requests)
+    ? []
+    : [{ reason: SKELETON, ...regionOf(skeleton.whole, skeleton.topLevel) }, conventionalRegion(skeleton, graph)];
+  const regions = [...requested.flat(), ...bones];
+  const cone = coneOf(regions, tree);
+  // Reversed, so that the first request to choose a project gives its reason.
+  const projects = new Map([...choices].reverse().flatMap((choice) => [...choice.projects]));
+  return {
+    projects,
+    layout: requests.some((request) => request.listed) ? withListedFiles(cone, requests, tree) : cone,
+    regions,
+    narrowed: narrowedSubmodules(input, requested),
+    warnings: unbuildable(projects, graph, regions),
+  };
+}

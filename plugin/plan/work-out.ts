@@ -1,0 +1,182 @@
+// From a selection to a plan with all its reasons, at one revision. Nothing here is cached or changed.
+import { sameOnDisk } from '../git/objects';
+import { asGitMatches } from '../git/sparse';
+import { gitArgument } from '../model/arguments';
+import type { ArgumentContext } from '../model/arguments';
+import type { Project, ProjectGraph } from '../model/graph';
+import { Layout } from '../model/layout';
+import { chooseProjects, isFilesAlone } from '../model/plan';
+import type { Choice, PlanParts, Reason, Request } from '../model/plan';
+import { describeSelector } from '../model/selection';
+import type { Selection, Selector } from '../model/selection';
+import type { Revision } from '../revision/revision';
+import { failure } from '../support/errors';
+import type { MonosparseError } from '../support/errors';
+import { closestIn } from '../support/paths';
+import { sortedUnique } from '../support/text';
+import { noProjects } from '../workspaces/folders/tool';
+import { checkHasProjects, workspaceOf } from '../workspaces/open';
+import type { Projects } from '../workspaces/projects';
+import type { Workspace } from '../workspaces/tool';
+import { changedProjects, gitSelectorChanges } from './affected';
+import { planWithNeeds } from './needs';
+import type { ProjectNeed } from './needs';
+import { planOfLayout } from './plan';
+import type { Plan } from './plan';
+import { askedRequests, BORROWER, ROOT_PACKAGE, unaskedRequests } from './requests';
+import { applyShard, targetProjects } from './shard';
+
+type LostSelector = Request['selectors'][number];
+
+/** A plan that was worked out just now, and so can say why it holds each part. */
+export interface ReasonedPlan extends Plan {
+  regions: PlanParts['regions'];
+  held: readonly Project[];
+  graph: ProjectGraph;
+  /** The selected projects. */
+  projects: ReadonlyMap<string, Reason>;
+  /** The projects that are there only for a loan. */
+  borrowed: ReadonlyMap<string, Reason>;
+  /** The projects that every checkout holds. */
+  standing: ReadonlyMap<string, Reason>;
+  /** The selected projects, less those that `--affected` takes only so that the rest builds. */
+  targets: string[];
+  /** Under `--shard`, the own projects of every part. */
+  parts?: string[][];
+  needs: readonly ProjectNeed[];
+  /** The selectors of the recorded selection that name nothing at this revision. */
+  lost: readonly LostSelector[];
+  requests: readonly Request[];
+  /** Undefined for a selection of files alone, which never loads the projects. */
+  loaded?: Projects;
+  /** Whether the plan can change without a change to any file that it was read from. */
+  dependsOnHistory: boolean;
+}
+
+export function lossWarning({ file, ...selector }: LostSelector): string {
+  const cure = file === undefined ? '--profile or --no-profile starts a new selection' : `Correct ${file}`;
+  return `${describeSelector(selector)} names nothing at this revision, so the checkout goes on without it. ${cure}.`;
+}
+
+export function describeUnguarded(projects: Projects | undefined): string | null {
+  const { unguarded } = projects ?? {};
+  return unguarded ? `${unguarded.fault}; "${unguarded.cure}" ${unguarded.effect}` : null;
+}
+
+async function editedProfiles({ repo, revision }: Workspace, requests: readonly Request[]): Promise<string[]> {
+  if (!revision.isWorkingTree) return [];
+  const files = sortedUnique(requests.flatMap((request) => request.profileFiles));
+  const same = await sameOnDisk(
+    repo,
+    files.flatMap((file) => revision.tree.entry(file) ?? []),
+  );
+  return files.filter((file) => !same.has(file));
+}
+
+/** The projects changed since each REF that a `git:REF` selector names. */
+async function changesSinceRefs(workspace: Workspace, requests: readonly Request[]): Promise<Map<string, string[]>> {
+  const refs = requests.flatMap((request) => request.selectors.flatMap(({ argument }) => gitArgument(argument) ?? []));
+  const changedSince = new Map<string, string[]>();
+  for (const ref of new Set(refs)) {
+    changedSince.set(ref, await changedProjects(workspace, await gitSelectorChanges(workspace, ref)));
+  }
+  return changedSince;
+}
+
+/** A name that is gone is an error if the user has just typed it, in a flag or in a profile, and otherwise a warning. */
+async function chooseAll(
+  workspace: Workspace,
+  { earlier }: Selection,
+  requests: readonly Request[],
+  context: ArgumentContext,
+): Promise<{ choices: Choice[]; lost: LostSelector[] }> {
+  const lost = new Map<LostSelector, MonosparseError>();
+  const wasChosenEarlier = ({ profileFiles: [file] }: Request, selector: Selector): boolean =>
+    (file === undefined
+      ? earlier?.selectors.some((other) => describeSelector(other) === describeSelector(selector))
+      : earlier?.profiles.some((name) => workspace.profiles.fileOf(name) === file)) ?? false;
+  const choices = requests.map((request) =>
+    chooseProjects(request, context, (selector, error) => {
+      const isExcused = error.message.includes('There is no ') && wasChosenEarlier(request, selector);
+      if (isExcused) lost.set(selector, error);
+      return isExcused;
+    }),
+  );
+  const edited = lost.size > 0 ? await editedProfiles(workspace, requests) : [];
+  for (const [selector, error] of lost) {
+    if (edited.includes(selector.file ?? '')) throw error;
+    workspace.warnings.push(lossWarning(selector));
+  }
+  return { choices, lost: [...lost.keys()] };
+}
+
+/** The plan may be `incomplete`. */
+export async function workOutPlanSoFar(selection: Selection, revision: Revision): Promise<ReasonedPlan> {
+  const { asked, loan } = selection;
+  const warnings: string[] = [];
+  const workspace = { ...(await workspaceOf(revision)), warnings };
+  const own = await askedRequests(workspace, asked);
+  const requests = [...own, ...(await unaskedRequests(workspace, selection, own))];
+  const wantsProjects =
+    asked.shard !== undefined || requests.some(({ selectors, changed }) => selectors.length > 0 || changed);
+  if (wantsProjects) checkHasProjects(workspace);
+  const loaded = isFilesAlone(requests) ? undefined : await workspace.projects();
+  const projects = loaded ?? noProjects(workspace.workspaceRoot);
+  const { graph } = projects;
+  const unknown = wantsProjects ? projects.unknownGraph : undefined;
+  const changedSince = await changesSinceRefs(workspace, requests);
+  const { choices, lost } = unknown
+    ? { choices: requests.map((request): Choice => ({ request, projects: new Map() })), lost: [] }
+    : await chooseAll(workspace, selection, requests, { graph, changedSince });
+  const ownChoices = choices.slice(0, own.length);
+  const sharded = asked.shard && applyShard(asked.shard, graph, revision.tree, ownChoices);
+  const { needs, ...parts } = await planWithNeeds(revision, projects, [
+    ...(sharded?.choices ?? ownChoices),
+    ...choices.slice(own.length),
+  ]);
+
+  const layout = loan?.everything ? Layout.FULL : asGitMatches(workspace.repo, parts.layout);
+  const chosenBy = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
+    new Map([...parts.projects].filter(([, { origin }]) => isMeant(origin)));
+  const selected = chosenBy((origin) => origin !== BORROWER && origin !== ROOT_PACKAGE);
+  // A project in a folder that was asked for is installed too.
+  const folders = new Set(requests.flatMap((request) => request.includeFolders));
+  const isHeld = ({ name, root }: Project): boolean =>
+    parts.projects.has(name) || (closestIn(folders, root) !== undefined && layout.holdsWhole(root));
+  const { hooks, sparseIndex } = workspace.settings;
+  return {
+    ...planOfLayout(revision, layout, selection),
+    regions: parts.regions,
+    projectRoots: new Set(graph.projects.map(({ root }) => root).filter((root) => root !== graph.root)),
+    narrowed: parts.narrowed,
+    initSubmodules: true,
+    settings: { hooks, sparseIndex },
+    summary: {
+      projects: [...selected.keys()].sort(),
+      projectsInWorkspace: graph.projects.length,
+      ...(asked.shard && { shard: { ...asked.shard, projects: sharded?.parts[asked.shard.index - 1] ?? [] } }),
+      unguarded: describeUnguarded(projects),
+    },
+    held: graph.projects.filter(isHeld),
+    warnings: [...warnings, ...parts.warnings],
+    incomplete: unknown && failure(unknown.message, unknown.hint),
+    graph,
+    projects: selected,
+    borrowed: chosenBy((origin) => origin === BORROWER),
+    standing: chosenBy((origin) => origin === ROOT_PACKAGE),
+    targets: sortedUnique(targetProjects(graph, ownChoices)),
+    parts: sharded?.parts,
+    needs,
+    lost,
+    requests,
+    loaded,
+    dependsOnHistory: Boolean(asked.affected) || changedSince.size > 0,
+  };
+}
+
+/** Fails where the projects cannot be known. */
+export async function workOutPlan(selection: Selection, revision: Revision): Promise<ReasonedPlan> {
+  const plan = await workOutPlanSoFar(selection, revision);
+  if (plan.incomplete) throw plan.incomplete;
+  return plan;
+}

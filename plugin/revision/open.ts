@@ -1,0 +1,41 @@
+import { changesFromHead } from '../git/diffs';
+import { emptyTree, prefetchTrees } from '../git/objects';
+import type { HeadMove } from '../git/refs';
+import { headCommit, isPopulated } from '../git/repository';
+import type { Session } from '../git/session';
+import { currentLayout } from '../git/sparse';
+import { listFiles, readTree } from '../git/trees';
+import { revisionOf } from './revision';
+import type { Revision } from './revision';
+
+/** A commit, by default HEAD's, with the local work laid over it. */
+export async function openRevision(session: Session, given?: string): Promise<Revision> {
+  const { repo } = session;
+  const { head } = repo;
+  // A repository can be set up before its first commit, and then all that is on disk is local work.
+  const commit = given ?? head.commit ?? (await emptyTree(repo.git));
+  const hasLocalWork = (given ?? head.commit) === undefined || isPopulated(repo);
+  await prefetchTrees(repo, [commit]);
+  const [changes, tree] = await Promise.all([
+    given === undefined ? [] : changesFromHead(repo, commit),
+    listFiles(repo, commit),
+  ]);
+  const overlay = { layout: currentLayout(repo), changed: new Set(changes.map((change) => change.path)) };
+  return {
+    ...revisionOf(session, commit, tree, hasLocalWork ? overlay : undefined),
+    cameFrom: commit === head.commit ? undefined : head.commit,
+  };
+}
+
+/** The revision that a command will check out: the commit that HEAD moves to, or else HEAD's own. */
+export async function revisionToCheckOut(session: Session, target?: { move: HeadMove }): Promise<Revision> {
+  const revision = await openRevision(session, target?.move.to.commit ?? headCommit(session.repo));
+  return { ...revision, fetchesAhead: true };
+}
+
+/** A commit that is only looked at. The local work counts only if it is HEAD's. */
+export async function revisionToRead(session: Session, commit: string | undefined): Promise<Revision> {
+  const { repo } = session;
+  if (commit === undefined || commit === repo.head.commit) return openRevision(session);
+  return revisionOf(session, commit, await readTree(repo, commit));
+}

@@ -1,0 +1,106 @@
+// For each path, whether the disk or the commit speaks for it. This is the rule of `git checkout`: a path that differs
+// between HEAD and the commit comes from the commit, and at any other the local work stays.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import type { Repository } from '../git/repository';
+import { skippedFiles } from '../git/status';
+import type { Layout } from '../model/layout';
+import type { FileTree, TreeEntry } from '../model/tree';
+import { folderEntries, lstat, readBytes, stat } from '../support/disk';
+import { badInput } from '../support/errors';
+import { childOf, parentOf } from '../support/paths';
+
+/** The worktree whose local work is laid over a commit. */
+export interface Overlay {
+  /** What the worktree holds. Undefined for hand-written patterns. */
+  layout: Layout | undefined;
+  /** The files and folders that differ between HEAD and the commit. */
+  changed: ReadonlySet<string>;
+}
+
+/** A file on disk, or the text of a link there. */
+export interface DiskFile {
+  bytes: Buffer;
+  isLink: boolean;
+}
+
+export function checkSize(file: string, size: number, maxBytes: number): void {
+  if (size <= maxBytes) return;
+  throw badInput(
+    `${file} is larger than the limit of ${maxBytes / 1024 / 1024} MiB.`,
+    'Check that it is the right file, or split it.',
+  );
+}
+
+/** With no overlay, these are just the files of the commit. */
+export class OverlaidFiles {
+  private skipped?: Set<string>;
+
+  public constructor(
+    private readonly repo: Repository,
+    private readonly tree: FileTree,
+    private readonly overlay: Overlay | undefined,
+  ) {}
+
+  /** The absolute path, if the disk speaks for this one. */
+  public diskPath(file: string): string | undefined {
+    return this.overlay && !this.overlay.changed.has(file) ? `${this.repo.root}${path.sep}${file}` : undefined;
+  }
+
+  public find(file: string, maxBytes = Infinity): DiskFile | TreeEntry | undefined {
+    const absolute = this.diskPath(file);
+    const stats = absolute === undefined ? undefined : lstat(absolute);
+    if (absolute === undefined || !stats || stats.isDirectory()) {
+      return this.comesFromCommit(file) ? this.tree.entry(file) : undefined;
+    }
+    if (stats.isSymbolicLink()) return { bytes: fs.readlinkSync(absolute, 'buffer'), isLink: true };
+    checkSize(file, stats.size, maxBytes);
+    const bytes = readBytes(absolute);
+    return bytes && { bytes, isLink: false };
+  }
+
+  public isFile(file: string): boolean {
+    return this.stats(file)?.isFile() ?? this.comesFromCommit(file);
+  }
+
+  public isFolder(folder: string): boolean {
+    return this.stats(folder)?.isDirectory() ?? false;
+  }
+
+  public filesIn(folder: string): string[] {
+    const onDisk = new Set(this.childrenOnDisk(folder, false));
+    const committed = this.tree.children(folder).entries.map((entry) => entry.path);
+    return [...onDisk, ...committed.filter((file) => !onDisk.has(file) && this.comesFromCommit(file))].sort();
+  }
+
+  public newFoldersIn(folder: string): string[] {
+    const known = new Set([...this.tree.children(folder).folders, childOf(folder, '.git')]);
+    return this.childrenOnDisk(folder, true).filter((child) => !known.has(child));
+  }
+
+  private stats(file: string): fs.Stats | undefined {
+    const absolute = this.diskPath(file);
+    return absolute === undefined ? undefined : stat(absolute);
+  }
+
+  private childrenOnDisk(folder: string, areFolders: boolean): string[] {
+    return (this.overlay ? folderEntries(path.join(this.repo.root, folder)) : [])
+      .filter((entry) => entry.isDirectory() === areFolders)
+      .map((entry) => childOf(folder, entry.name))
+      .filter((child) => this.diskPath(child) !== undefined);
+  }
+
+  /**
+   * Asked of a file that is not on disk. Where its folder is checked out, the user has deleted it, unless it has a skip
+   * bit, which can outlive the patterns that set it.
+   */
+  private comesFromCommit(file: string): boolean {
+    return (
+      this.tree.isFile(file) &&
+      (this.diskPath(file) === undefined ||
+        !this.overlay?.layout?.holds(file) ||
+        !lstat(path.join(this.repo.root, parentOf(file))) ||
+        (this.skipped ??= skippedFiles(this.repo)).has(file))
+    );
+  }
+}

@@ -1,0 +1,95 @@
+// A revision written out beside the user's tree, with the user's own edits on top.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { configEdit, editConfig } from '../git/config';
+import { PLAIN_INDEX, prefetch } from '../git/objects';
+import { isPopulated } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { joinRecords } from '../git/run';
+import { patternsFile } from '../git/sparse';
+import { localWork } from '../git/status';
+import { isSubmodulePopulated } from '../git/submodules';
+import type { Layout } from '../model/layout';
+import { renderPatterns } from '../model/patterns';
+import { SUBMODULE_MODE } from '../model/tree';
+import { lstat, readText, remove, writeAtomically } from '../support/disk';
+import type { Revision } from './revision';
+
+export interface Scratch {
+  repo: Repository;
+  revision: Revision;
+  folder: string;
+  layout: Layout;
+}
+
+async function copyLocalWork({ repo, revision, folder, layout }: Scratch): Promise<void> {
+  const work = revision.isWorkingTree && isPopulated(repo) ? (await localWork(repo.git)).map((item) => item.path) : [];
+  const submodules = revision.tree
+    .submodules()
+    .map((entry) => entry.path)
+    .filter((file) => isSubmodulePopulated(repo, file));
+  const filter = (file: string): boolean => !['.git', 'node_modules'].includes(path.basename(file));
+  const held = [...work.filter((file) => layout.holds(file)), ...submodules.filter((file) => layout.holdsWhole(file))];
+  for (const file of new Set(held)) {
+    const [source, copy] = [path.join(repo.root, file), path.join(folder, file)];
+    remove(copy);
+    if (lstat(source)) fs.cpSync(source, copy, { recursive: true, verbatimSymlinks: true, filter });
+  }
+}
+
+/** With the user's repository, so that its filters apply, and with an index of its own, beside the folder. */
+export async function writeScratchFiles(scratch: Scratch, env: NodeJS.ProcessEnv): Promise<void> {
+  const { repo, revision, folder, layout } = scratch;
+  const files = revision.tree.entriesUnder('').filter((entry) => entry.mode !== SUBMODULE_MODE);
+  await prefetch(
+    repo,
+    files.map((entry) => entry.oid),
+  );
+  fs.mkdirSync(folder, { recursive: true });
+  const git = repo.git.with({
+    cwd: folder,
+    env: { ...env, GIT_DIR: repo.gitDir, GIT_WORK_TREE: folder, GIT_INDEX_FILE: `${folder}.index` },
+    config: PLAIN_INDEX,
+  });
+  await git.bytes(['read-tree', '--no-recurse-submodules', revision.commit]);
+  const input = joinRecords(layout.entriesIn(revision.tree).map((entry) => entry.path));
+  await git.bytes(['checkout-index', '-z', '--stdin'], { input });
+  await copyLocalWork(scratch);
+}
+
+/** A repository that reads the user's objects and has copies of the refs, so that no command in it can move one. */
+export async function makeScratchRepository({ repo, revision, folder, layout }: Scratch): Promise<void> {
+  const git = repo.git.with({ cwd: folder, config: PLAIN_INDEX });
+  const gitDir = path.join(folder, '.git');
+  await git.bytes([
+    'init',
+    '--quiet',
+    '--template=',
+    `--object-format=${revision.commit.length > 40 ? 'sha256' : 'sha1'}`,
+  ]);
+  writeAtomically(path.join(gitDir, 'objects', 'info', 'alternates'), `${path.join(repo.commonDir, 'objects')}\n`);
+  for (const name of ['shallow', 'info/exclude']) {
+    const text = readText(path.join(repo.commonDir, name));
+    if (text !== undefined) writeAtomically(path.join(gitDir, name), text);
+  }
+  const input = await repo.git.bytes([
+    'for-each-ref',
+    '--format=create %(refname) %(objectname)',
+    'refs/heads',
+    'refs/remotes',
+    'refs/tags',
+  ]);
+  await git.bytes(['update-ref', '--stdin'], { input });
+  const branch = await repo.git.optional(['symbolic-ref', '--quiet', 'HEAD']);
+  await git.bytes(branch ? ['symbolic-ref', 'HEAD', branch] : ['update-ref', '--no-deref', 'HEAD', revision.commit]);
+  await git.bytes(['read-tree', '--no-recurse-submodules', revision.commit]);
+  const absent = revision.tree.paths().filter((file) => !layout.holds(file));
+  await git.bytes(['update-index', '--skip-worktree', '-z', '--stdin'], { input: joinRecords(absent) });
+  await git.attempt(['update-index', '-q', '--refresh']);
+  if (layout.mode === 'full') return;
+  writeAtomically(patternsFile({ gitDir }), renderPatterns(layout, revision.tree));
+  await editConfig(git, path.join(gitDir, 'config'), [
+    configEdit.set('core.sparseCheckout', 'true'),
+    configEdit.set('core.sparseCheckoutCone', String(layout.mode === 'cone')),
+  ]);
+}

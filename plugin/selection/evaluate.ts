@@ -1,0 +1,12 @@
+import { emptySelection, flagsFor } from '../model/selection';
+import { workOutPlan } from '../plan/work-out';
+import type { Select, Workspace } from '../workspaces/tool';
+import { select } from './select';
+
+/** Evaluates selectors as if they were typed in the current folder. */
+export function selectIn({ revision }: Workspace): Select {
+  return async (selectors) => {
+    const selection = (await select(undefined, flagsFor(selectors), revision)) ?? { asked: emptySelection() };
+    return [...(await workOutPlan(selection, revision)).projects.keys()];
+  };
+}

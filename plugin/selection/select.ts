@@ -1,0 +1,53 @@
+// From the recorded selection and the flags of a command to the selection that is wanted now.
+import { activePatterns, currentLayout } from '../git/sparse';
+import { amendSelection } from '../model/amend';
+import type { Anchors } from '../model/amend';
+import { pathArgument } from '../model/arguments';
+import type { Layout } from '../model/layout';
+import { describeSelector, selectorsIn } from '../model/selection';
+import type { AskedSelection, Selection, SelectionOptions } from '../model/selection';
+import type { Revision } from '../revision/revision';
+
+const AS_TYPED: Anchors = { selector: (selector) => selector, manifest: (file) => file, folder: (folder) => folder };
+
+/** Whether the flags mean anything that only the workspace can tell. */
+function needsWorkspace(flags: SelectionOptions, recorded: AskedSelection | undefined): boolean {
+  const selectors = selectorsIn(flags);
+  return (
+    Boolean(flags.affected || flags.manifest?.length || flags.folder?.length || flags.drop?.length) ||
+    selectors.some(({ argument }) => recorded?.dropped !== undefined || pathArgument(argument) !== undefined)
+  );
+}
+
+/** What is typed now does not count as chosen earlier, and `--profile` and `--no-profile` start afresh. */
+function carriedOver(recorded: Selection | undefined, flags: SelectionOptions): Pick<Selection, 'earlier' | 'joined'> {
+  if (!recorded || flags.noProfile || flags.profile?.length) return {};
+  const { asked, joined } = recorded;
+  const typed = new Set(selectorsIn(flags).map(describeSelector));
+  const profiles = asked.profiles.filter((name) => !flags.addProfile?.includes(name));
+  const selectors = asked.selectors.filter((selector) => !typed.has(describeSelector(selector)));
+  return { earlier: { ...asked, profiles, selectors }, joined };
+}
+
+/**
+ * Undefined if there was no selection and the flags name none. `typedIn` is the folder that the user stood in, where
+ * that is not inside the worktree.
+ */
+export async function select(
+  recorded: Selection | undefined,
+  flags: SelectionOptions,
+  revision: Revision,
+  typedIn?: string,
+): Promise<Selection | undefined> {
+  const { blobs, session } = revision;
+  const lists = flags.manifest ?? recorded?.asked.manifests ?? [];
+  blobs.guesses.push((tree) => lists.flatMap((file) => tree.entry(file) ?? []));
+  // On another branch a selection mostly holds the folders that it holds now.
+  if (recorded && revision.fetchesAhead && !revision.isWorkingTree && activePatterns(session.repo) !== undefined) {
+    blobs.comingLayout = (): Layout | undefined => currentLayout(session.repo);
+  }
+  const asked = needsWorkspace(flags, recorded?.asked)
+    ? await (await import('./amend')).amendInWorkspace(revision, recorded?.asked, flags, typedIn)
+    : amendSelection(recorded?.asked, flags, AS_TYPED);
+  return asked && { asked, ...carriedOver(recorded, flags), loan: recorded?.loan, lfs: recorded?.lfs };
+}

@@ -1,0 +1,16 @@
+import { isPopulated } from '../git/repository';
+import { withoutTools } from '../git/session';
+import type { Session } from '../git/session';
+import { currentLayout } from '../git/sparse';
+import type { MonosparseError } from '../support/errors';
+import { openWorkspace } from './open';
+
+/** Has the installed tool look at the projects on disk, for later plans. Gives false where there is none to ask. */
+export async function consultTool(session: Session): Promise<boolean | MonosparseError> {
+  const { repo } = session;
+  if (!isPopulated(repo)) return false;
+  const workspace = await openWorkspace(withoutTools({ repo, warnings: [] }));
+  const { tool, marker = '' } = workspace;
+  if (!tool.graphFile?.canAsk(workspace) || !currentLayout(repo)?.holds(marker)) return false;
+  return (await tool.graphFile.learn({ ...workspace, warnings: session.warnings })) ?? true;
+}

@@ -1,0 +1,67 @@
+import type { Glob } from '../model/globs';
+import type { ProjectGraph } from '../model/graph';
+import type { Skeleton } from '../model/plan';
+import type { Need, Seed } from '../needs/trace';
+
+/** What changed between a merge base and a revision. */
+export interface ChangeSet {
+  base: string;
+  head: string;
+  files: readonly { path: string; isDeleted: boolean; isUnstaged: boolean }[];
+  /** Whether the other side is the working tree, so that the workspace's own tool can be asked. */
+  isWorkingTree: boolean;
+  /** A file at the merge base and now. */
+  readBoth(path: string): Promise<[Buffer | undefined, Buffer | undefined]>;
+}
+
+/** What a tool's adapter reads of a workspace. */
+export interface Projects {
+  graph: ProjectGraph;
+  skeleton: Skeleton;
+  /** What loading them found wrong with the config. */
+  warnings?: readonly string[];
+  /** Set when the projects cannot be known yet. It says why, and what to run. */
+  unknownGraph?: { message: string; hint: string };
+  /** Set when the graph comes from a run of the tool, and so may differ at a commit that changes only sources. */
+  isOfOneCommit?: boolean;
+  /** The tool's own default for `--base`. */
+  defaultBase?: string;
+  /** What these projects read outside their folders. */
+  inputsOf(names: readonly string[]): Promise<Map<string, Glob[]>>;
+  /** Files of the tool's own to read for the skeleton, beyond the root's configs and the hooks. */
+  seeds?: readonly Seed[];
+  /** The folders that loading a workspace package or path alias takes. */
+  foldersBehind?: (specifier: string) => string[];
+  /** Where the tool's own files ask for what the plan took from them. For `why`, so it may take its time. */
+  storedNeeds?(projects: readonly string[]): Promise<Need[]>;
+  /** The file and line at which a project names one that it awaits. */
+  whereAwaited?(project: string, awaited: string): Promise<string>;
+  /** The projects that the changes touch directly. */
+  changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
+  /** The installed tool's own answer, for a tool that can see more than the files that we read. */
+  liveAffected?(changes: ChangeSet): Promise<Affected | undefined>;
+  /** Set where no plugin guards the tool: what goes wrong, and the command that helps. */
+  unguarded?: { fault: string; cure: string; effect: string };
+  /** Projects that every checkout holds, though none selects them. */
+  standing?: readonly string[];
+  /** What the skeleton holds for a reason that no trace finds. */
+  needs?: readonly Need[];
+  /** A message for each project that was moved, renamed or removed while part of what that concerns was absent. */
+  halfMoved?(): Promise<string[]>;
+}
+
+export interface Affected {
+  graph: ProjectGraph;
+  /** Touched directly. */
+  changed: string[];
+  projects: string[];
+}
+
+export function mergeSkeletons(...parts: readonly Partial<Skeleton>[]): Skeleton {
+  const all = (key: keyof Skeleton): string[] => parts.flatMap((part) => part[key] ?? []);
+  return { whole: all('whole'), topLevel: all('topLevel'), conventional: all('conventional') };
+}
+
+export function ownersOf(graph: ProjectGraph, changes: ChangeSet): string[] {
+  return changes.files.flatMap((file) => graph.ownerOf(file.path)?.name ?? []);
+}

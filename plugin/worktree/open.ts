@@ -1,0 +1,103 @@
+// How every operation starts: open the worktree, and take its lock if it will change.
+import * as path from 'node:path';
+import { checkGitVariables } from '../git/environment';
+import { CI_SETTING } from '../git/own-settings';
+import { openRepository, reopen } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { Git } from '../git/run';
+import { orWarn, sayAtOnce } from '../git/session';
+import type { Session } from '../git/session';
+import { withOneSignIn } from '../git/sign-in';
+import { badInput } from '../support/errors';
+import type { EventListener } from '../support/events';
+import { indentedList } from '../support/text';
+import { needsRecovery } from './journal';
+import { withLock } from './lock';
+import { mendRepository } from './mend';
+
+/** What every operation takes. */
+export interface CommonOptions {
+  /** Any folder of the worktree. The default is the current one. */
+  cwd?: string;
+  /** `KEY=VALUE` settings for each Git call. */
+  config?: readonly string[];
+  /** Stops the operation, and undoes a change that is under way. */
+  signal?: AbortSignal;
+  onEvent?: EventListener;
+}
+
+/** What every operation gives. */
+export interface Outcome {
+  warnings: string[];
+}
+
+export const NO_PROMPTS: NodeJS.ProcessEnv = { GIT_TERMINAL_PROMPT: '0', GCM_INTERACTIVE: 'never' };
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+export function gitFor({ cwd = '.', config = [], signal, onEvent }: CommonOptions): Git {
+  const malformed = config.find((setting) => !/^[\w-]+\.[^=]+/.test(setting));
+  if (malformed !== undefined) {
+    throw badInput(`-c ${malformed} is not a Git setting.`, 'Write it as section.key=value.');
+  }
+  return new Git({ cwd: path.resolve(cwd), config, signal, onEvent });
+}
+
+export async function open(git: Git): Promise<Repository> {
+  const repo = await openRepository(git);
+  return repo.config.flag(CI_SETTING) ? { ...repo, git: repo.git.with({ env: NO_PROMPTS }) } : repo;
+}
+
+/** Opens the worktree that the user is in, and mends what an earlier release left there. */
+export async function enter(git: Git): Promise<Session> {
+  await checkGitVariables(git);
+  const session: Session = { repo: await open(git), warnings: [] };
+  await orWarn(session.warnings, 'What an earlier monosparse set up could not be mended', async () => {
+    const mended = await mendRepository(session.repo);
+    if (mended.length === 0) return;
+    sayAtOnce(session, `Mended what an earlier monosparse set up:\n${indentedList(mended)}`);
+    session.repo = await reopen(session.repo);
+  });
+  return session;
+}
+
+/** Turns the signals that would end the process into an abort, so that the work can be undone first. */
+async function interruptibly<T>(outer: AbortSignal | undefined, run: (signal: AbortSignal) => Promise<T>): Promise<T> {
+  const controller = new AbortController();
+  const abort = (reason: unknown): void => controller.abort(reason);
+  const follow = (): void => abort(outer?.reason);
+  if (outer?.aborted) follow();
+  outer?.addEventListener('abort', follow);
+  SIGNALS.forEach((name) => process.on(name, abort));
+  try {
+    return await run(controller.signal);
+  } finally {
+    SIGNALS.forEach((name) => process.off(name, abort));
+    outer?.removeEventListener('abort', follow);
+  }
+}
+
+/** Git for one command that changes something: a signal stops it, and its calls share one sign-in. */
+export function withGit<T>(options: CommonOptions, run: (git: Git) => Promise<T>): Promise<T> {
+  return interruptibly(options.signal, (signal) => withOneSignIn(gitFor({ ...options, signal }), run));
+}
+
+/** For an operation that changes the worktree. */
+export function exclusively<T>(
+  options: CommonOptions,
+  command: string,
+  run: (session: Session) => Promise<T>,
+  waitMs?: number,
+): Promise<T> {
+  return withGit(options, async (git) => withLock(await enter(git), command, run, waitMs));
+}
+
+/** For an operation that only looks. It takes the lock just to wait out a change, or to mend a broken one. */
+export async function inspect(git: Git): Promise<Session> {
+  const session = await enter(git);
+  return needsRecovery(session.repo) ? withLock(session, 'recover', (mended) => Promise.resolve(mended)) : session;
+}
+
+export function looking<T>(options: CommonOptions, run: (session: Session) => Promise<T>): Promise<T> {
+  return withOneSignIn(gitFor(options), async (git) => run(await inspect(git)));
+}

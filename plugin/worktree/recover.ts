@@ -1,0 +1,132 @@
+// Undoes a change that failed or was killed. Never removes a byte that Git did not write.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { editConfig } from '../git/config';
+import { restoreMissingFiles } from '../git/index-update';
+import { lockAsGit, removeAbandonedLock } from '../git/locks';
+import { checkedOutForm, sameOnDisk } from '../git/objects';
+import { clearMoveLocks, unmoveHead } from '../git/refs';
+import { indexFile, isPopulated, reopen, sharedConfigFile } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { patternsFile, worktreeConfigFile } from '../git/sparse';
+import { SUBMODULE_MODE } from '../model/tree';
+import type { TreeEntry } from '../model/tree';
+import {
+  DiskProbe,
+  lstat,
+  readBytes,
+  readCache,
+  readText,
+  remove,
+  removeEmptyFolders,
+  rename,
+  writeAtomically,
+} from '../support/disk';
+import { explain, failure } from '../support/errors';
+import { parentOf } from '../support/paths';
+import { isRunning } from '../support/processes';
+import type { ProcessId } from '../support/processes';
+import { asObject, parseVersioned } from '../support/values';
+import { clearJournal, finishJournal, journalFile } from './journal';
+import type { Journal } from './journal';
+
+const WRITER_WAIT_MS = 60_000;
+
+/** Git may have been stopped partway through a file. Anything else that differs is the user's. */
+async function isCutShort(repo: Repository, entry: TreeEntry): Promise<boolean> {
+  const content = readBytes(path.join(repo.root, entry.path));
+  return (
+    content !== undefined &&
+    (content.length === 0 ||
+      Boolean((await checkedOutForm(repo.git, entry))?.subarray(0, content.length).equals(content)))
+  );
+}
+
+async function removeWritten(repo: Repository, written: readonly TreeEntry[]): Promise<void> {
+  const probe = new DiskProbe(repo.root);
+  const onDisk = written.filter((entry) => probe.stats(entry.path)?.isDirectory() === false);
+  const complete = await sameOnDisk(repo, onDisk);
+  for (const entry of onDisk) {
+    if (complete.has(entry.path) || (probe.stats(entry.path)?.isFile() && (await isCutShort(repo, entry)))) {
+      remove(path.join(repo.root, entry.path));
+    }
+  }
+  const folders = new Set(written.map((entry) => (entry.mode === SUBMODULE_MODE ? entry.path : parentOf(entry.path))));
+  for (const folder of [...folders].sort().reverse()) {
+    if (probe.nonFolderAbove(`${folder}/`) === undefined) removeEmptyFolders(repo.root, folder);
+  }
+}
+
+function restore(file: string, base64: string | undefined): void {
+  if (readBytes(file)?.toString('base64') === base64) return;
+  if (base64 === undefined) remove(file);
+  else writeAtomically(file, Buffer.from(base64, 'base64'));
+}
+
+/** The caller holds the index lock. Safe to repeat, and not stopped by the signal that caused it. */
+export async function undo(interrupted: Repository, journal: Journal): Promise<void> {
+  const repo = await reopen({ ...interrupted, git: interrupted.git.with({ signal: undefined }) });
+  repo.git.step('Undoing');
+  // First, since it frees the space that the rest needs.
+  await removeWritten(repo, journal.written);
+  restore(patternsFile(repo), journal.patterns);
+  restore(worktreeConfigFile(repo), journal.worktreeConfig);
+  [worktreeConfigFile(repo), sharedConfigFile(repo)].forEach(removeAbandonedLock);
+  await editConfig(repo.git, sharedConfigFile(repo), journal.configUndo);
+  const moving = lstat(journalFile(repo, 'moving'));
+  if (journal.move && moving) {
+    clearMoveLocks(repo, journal.move, moving.mtimeMs);
+    fs.writeFileSync(journalFile(repo, 'moving'), '');
+    await unmoveHead(repo, journal.move);
+  }
+  const deleted = new Set(journal.deleted);
+  const touched = journal.removed && new Set([...journal.removed, ...journal.written.map((entry) => entry.path)]);
+  const wasTakenByUs = (file: string): boolean => !deleted.has(file) && (touched?.has(file) ?? true);
+  if (isPopulated(repo)) await restoreMissingFiles(repo.git, wasTakenByUs, journal.leftPointers);
+  clearJournal(repo);
+}
+
+async function waitForWriter(repo: Repository): Promise<void> {
+  const writer = readCache<ProcessId & { version: 1 }>(journalFile(repo, 'writer'), 1);
+  for (const deadline = Date.now() + WRITER_WAIT_MS; writer && isRunning(writer); await sleep(50)) {
+    if (Date.now() > deadline) {
+      throw failure(
+        `Git (process ${writer.pid}) is still writing files for a command that was killed.`,
+        'Let it finish or stop it, then try again.',
+      );
+    }
+  }
+}
+
+/** Mends what a killed command left, and says what it did. The caller holds the worktree's lock. */
+export async function recover(repo: Repository): Promise<string | undefined> {
+  const isReady = fs.existsSync(journalFile(repo, 'ready'));
+  const file = journalFile(repo, isReady ? 'ready' : 'journal');
+  const text = readText(file);
+  const parsed = text === undefined ? undefined : parseVersioned(file, text);
+  await waitForWriter(repo);
+  const unlock = await lockAsGit(indexFile(repo));
+  if (!Array.isArray(asObject(parsed).written)) {
+    if (text !== undefined) rename(file, `${file}.damaged`);
+    clearJournal(repo);
+    unlock();
+    return text === undefined
+      ? undefined
+      : `The journal of an interrupted command was damaged, and is set aside as ${file}.damaged. Check "git status".`;
+  }
+  const journal = parsed as Journal;
+  const isPastReturn = isReady && !fs.existsSync(journalFile(repo, 'draftIndex'));
+  try {
+    if (isPastReturn) finishJournal(repo, journal);
+    else await undo(repo, journal);
+  } catch (error) {
+    // The index stays locked, so that no commit can record the half-changed tree.
+    throw failure(
+      `An interrupted "${journal.command}" could not be undone: ${explain(error)}`,
+      `Mend that and run any monosparse command. To give up the undo, delete ${file}.`,
+    );
+  }
+  unlock();
+  return `An interrupted "monosparse ${journal.command}" was ${isPastReturn ? 'finished' : 'undone'}.`;
+}

@@ -1,0 +1,118 @@
+// The selection of one worktree, in its own git directory.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { privatePath } from '../git/repository';
+import type { Repository } from '../git/repository';
+import { sayAtOnce } from '../git/session';
+import type { Session } from '../git/session';
+import { activePatterns, patternsFile } from '../git/sparse';
+import { parsePatterns } from '../model/patterns';
+import { emptySelection, SELECTORS, withLists } from '../model/selection';
+import type { AskedSelection, Selection } from '../model/selection';
+import { parseObject } from '../profiles/json';
+import * as validators from '../profiles/validators';
+import { readBytes, readText, rename } from '../support/disk';
+import { isWithin } from '../support/paths';
+import { inlineList } from '../support/text';
+import { asList, asObject, parseVersioned } from '../support/values';
+import { ownPatternsFile, stateFile } from './journal';
+import { readLoan } from './loan';
+
+/** The format of state.json. */
+interface State {
+  version: 1;
+  selection: AskedSelection;
+  lfs?: boolean;
+  joined?: readonly string[];
+}
+
+/** Where Sparo keeps `--to` and `--from`. */
+const SPARO_SELECTORS = '__INTERNAL_RUSH_SELECTOR_PSEUDO_PROFILE__';
+
+export function damagedStateFile(repo: Repository): string {
+  return privatePath(repo, 'state.damaged.json');
+}
+
+/** The text of state.json. A loan has a file of its own. */
+export function renderState({ asked, lfs, joined = [] }: Selection): string {
+  const state: State = { version: 1, selection: asked, lfs, ...(joined.length > 0 && { joined }) };
+  return `${JSON.stringify(state, undefined, 2)}\n`;
+}
+
+function sparoState({ repo, warnings }: Session): State | undefined {
+  const file = path.join(repo.gitDir, 'info', 'local-state.json');
+  const bytes =
+    repo.config.flag('core.sparseCheckout') && !fs.existsSync(damagedStateFile(repo)) ? readBytes(file) : undefined;
+  if (!bytes) return undefined;
+  try {
+    const { [SPARO_SELECTORS]: flags, ...profiles } = asObject(parseObject(file, bytes).profiles);
+    const selectors = asList(asObject(flags).selections)
+      .map(asObject)
+      .flatMap(({ selector, argument }) =>
+        SELECTORS.filter((known) => known === selector).map((known) => ({
+          selector: known,
+          argument: String(argument),
+        })),
+      );
+    return { version: 1, selection: { ...emptySelection(), profiles: Object.keys(profiles), selectors } };
+  } catch {
+    warnings.push(`Sparo's selection in ${file} is damaged, and is not used.`);
+    return undefined;
+  }
+}
+
+/** The folders that `git sparse-checkout add` has brought since our last change. Any other edit of the cone is drift. */
+function addedByGit(repo: Repository): string[] {
+  const [before, now] = [ownPatternsFile(repo), patternsFile(repo)].map(readText);
+  if (before === undefined || now === undefined || before === now || activePatterns(repo) === undefined) return [];
+  const [ours, theirs] = [before, now].map((text) => parsePatterns(text, true));
+  if (
+    ours?.mode !== 'cone' ||
+    theirs?.mode !== 'cone' ||
+    ![...ours.whole].every((folder) => theirs.holdsWhole(folder))
+  ) {
+    return [];
+  }
+  return [...theirs.whole].filter((folder) => !ours.holdsWhole(folder));
+}
+
+function withAdopted({ repo, warnings }: Session, state: State): State {
+  const added = addedByGit(repo);
+  if (added.length === 0) return state;
+  warnings.push(
+    `"git sparse-checkout add" brought ${inlineList(added)}, which now counts as --folder. --drop takes it out.`,
+  );
+  const { folders = [], dropped } = state.selection;
+  const isStillOut = (name: string): boolean =>
+    !name.startsWith('/') ||
+    !added.some((folder) => isWithin(name.slice(1), folder) || isWithin(folder, name.slice(1)));
+  return {
+    ...state,
+    selection: withLists({
+      ...state.selection,
+      folders: [...new Set([...folders, ...added])],
+      dropped: dropped?.filter(isStillOut),
+    }),
+  };
+}
+
+function readState(session: Session): State | undefined {
+  const { repo } = session;
+  const file = stateFile(repo);
+  const text = readText(file);
+  if (text === undefined) return sparoState(session);
+  const value = parseVersioned(file, text);
+  if (validators.state(value)) return withAdopted(session, value as State);
+  rename(file, damagedStateFile(repo));
+  const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
+  sayAtOnce(session, notice);
+  return undefined;
+}
+
+/** Undefined in a worktree that has none. */
+export function readSelection(session: Session): Selection | undefined {
+  const state = readState(session);
+  if (!state) return undefined;
+  const { selection: asked, joined, lfs } = state;
+  return { asked, earlier: asked, joined, loan: readLoan(session.repo), lfs: lfs === false ? false : undefined };
+}
