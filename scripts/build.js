@@ -8,8 +8,9 @@ const root = path.join(__dirname, '..');
 const at = (file) => path.join(root, file);
 
 const LIBRARY = /(?<![\w.])require\(["'](?!node:|\.)([^"']+)["']\)/g;
+const CORE_LIBRARY = '@rushstack/node-core-library';
 /** Large, and needed by few commands, so the command line loads them from their own files. */
-const LOADED_ON_USE = ['@babel/parser', '@inquirer/core', 'fflate', 'yaml'];
+const LOADED_ON_USE = ['@babel/parser', '@inquirer/core', CORE_LIBRARY, 'fflate', 'yaml'];
 const vendorName = (library) => `${library.replace(/\W+/g, '-').replace(/^-/, '')}.js`;
 
 function bundle(options) {
@@ -36,10 +37,13 @@ function useVendored(files) {
     });
     fs.writeFileSync(file, code);
   }
+  const shared = `./${vendorName(CORE_LIBRARY)}`;
   return [...libraries].flatMap((library) =>
     bundle({
       stdin: { contents: `module.exports = require(${JSON.stringify(library)});`, resolveDir: root },
       outfile: `dist/vendor/${vendorName(library)}`,
+      // rush-sdk needs it too, and one copy serves both.
+      ...(library !== CORE_LIBRARY && { alias: { [CORE_LIBRARY]: shared }, external: [shared] }),
     }),
   );
 }

@@ -49,12 +49,11 @@ function leavingFolders({ root }: Repository, before: Layout | undefined, layout
   ].filter((folder) => exists(path.join(root, folder)));
 }
 
-/** The folders that the layout takes more of, and the files on disk that it does not hold. */
-function enteringOrLeaving(layout: Layout, { skipped, present }: IndexGlance): string[] {
-  return [
-    ...skipped.filter((absent) => layout.holds(absent) || layout.hasFolder(absent)),
-    ...present.filter((file) => !layout.holds(file)),
-  ];
+/** The absent files and folders of which the layout takes anything. */
+function entering(layout: Layout, { skipped }: IndexGlance): string[] {
+  return skipped.flatMap(({ path, isFolder }) =>
+    (isFolder ? layout.hasFolder(path) : layout.holds(path)) ? path : [],
+  );
 }
 
 async function submoduleBlockers(repo: Repository, leaving: readonly string[]): Promise<Blocker[]> {
@@ -107,7 +106,9 @@ function fileMoves(layout: Layout, start: Start): { incoming: TreeEntry[]; remov
   const enters = (entry: TreeEntry): boolean => widens && !present.has(entry.path) && !changes.has(entry.path);
   const committed = [
     ...[...changes.keys()].flatMap((file) => (layout.holds(file) && tree.entry(file)) || []),
-    ...(glance?.skipped ?? EVERYWHERE).flatMap((absent) => layout.entriesIn(tree, absent)).filter(enters),
+    ...(glance ? entering(layout, glance) : EVERYWHERE)
+      .flatMap((absent) => layout.entriesIn(tree, absent))
+      .filter(enters),
   ];
   const goes = (file: string): boolean => changes.get(file) === 'D' || !layout.holds(file);
   return {
@@ -147,7 +148,10 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const files = (await changesFromHead(repo, commit)).filter((change) => !change.isFolder);
   const changes = new Map(files.map((change) => [change.path, change.status]));
   worktree.lookAt([...changes.keys(), ...(before === plan.layout ? [] : leavingFolders(repo, before, plan.layout))]);
-  const survey = await worktree.survey((index) => enteringOrLeaving(plan.layout, index));
+  const survey = await worktree.survey((index) => [
+    ...entering(plan.layout, index),
+    ...index.present.filter((file) => !plan.layout.holds(file)),
+  ]);
   const submodules = tree.submodules().map((entry) => entry.path);
   const populated = new Set(submodules.filter((submodule) => isSubmodulePopulated(repo, submodule)));
   const start = { plan, from, before, survey, changes, populated };

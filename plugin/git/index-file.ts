@@ -10,8 +10,8 @@ import type { Repository } from './repository';
 export interface IndexGlance {
   /** The entries with no skip bit. */
   present: string[];
-  /** The entries with a skip bit, each given by the outermost absent folder around it, or else by itself. */
-  skipped: string[];
+  /** The entries with a skip bit: the outermost absent folders around them, and the files that lie in none. */
+  skipped: { path: string; isFolder: boolean }[];
   assumedUnchanged: string[];
   /** Whether any entry is conflicted or intent-to-add. */
   isUnsettled: boolean;
@@ -51,7 +51,8 @@ function outermostAbsent(file: string, hasFolder: (folder: string) => boolean): 
 function walk(bytes: FileBytes, oidBytes: number, hasFolder: (folder: string) => boolean): IndexGlance | undefined {
   let chunk = bytes.subarray(0, CHUNK_BYTES);
   if (chunk.toString('latin1', 0, 4) !== 'DIRC' || ![2, 3].includes(chunk.readUInt32BE(4))) return undefined;
-  const [present, skipped, assumedUnchanged, collapsed] = [[], [], [], []] as [string[], string[], string[], string[]];
+  const [present, assumedUnchanged, collapsed] = [[], [], []] as [string[], string[], string[]];
+  const skipped: IndexGlance['skipped'] = [];
   let [base, at, unsettled] = [0, 12, 0];
   // Entries are sorted, so one absent folder answers for all that follow in it, with no string made for them.
   let absent = Buffer.from('/');
@@ -72,8 +73,9 @@ function walk(bytes: FileBytes, oidBytes: number, hasFolder: (folder: string) =>
       let same = 0;
       while (same < absent.length && chunk[start + same] === absent[same]) same++;
       if (same < absent.length) {
-        const outermost = outermostAbsent(chunk.toString('utf8', start, end), hasFolder);
-        skipped.push(outermost);
+        const file = chunk.toString('utf8', start, end);
+        const outermost = outermostAbsent(file, hasFolder);
+        skipped.push({ path: outermost, isFolder: outermost !== file });
         absent = Buffer.from(`${outermost}/`);
       }
       if (chunk[end - 1] === SLASH) collapsed.push(chunk.toString('utf8', start, end - 1));
@@ -104,9 +106,9 @@ export function glanceAtIndex(repo: Repository, hasFolder: (folder: string) => b
 }
 
 /** Whether nothing is on disk at these paths. A link may lead to one, and a name that is no UTF-8 cannot be looked for. */
-export function areAbsent(probe: DiskProbe, paths: readonly string[]): boolean {
-  return paths.every(
-    (file) => !probe.stats(file) && probe.nonFolderAbove(file) === undefined && !file.includes('\ufffd'),
+export function areAbsent(probe: DiskProbe, skipped: IndexGlance['skipped']): boolean {
+  return skipped.every(
+    ({ path: file }) => !probe.stats(file) && probe.nonFolderAbove(file) === undefined && !file.includes('\ufffd'),
   );
 }
 

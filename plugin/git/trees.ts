@@ -1,4 +1,4 @@
-// The files of a commit. A large list is cached, and that of another commit is the cached one plus a diff.
+// The files of a commit. One list is cached, and that of another commit is the cached one plus a diff.
 import * as fs from 'node:fs';
 import { indexBlocks, Listing } from '../model/listing';
 import type { BlockIndex, Bytes } from '../model/listing';
@@ -12,8 +12,6 @@ import type { Repository } from './repository';
 import { splitRecords } from './run';
 import type { Git } from './run';
 
-/** Below this, listing takes no longer than a diff. */
-const WORTH_STORING_BYTES = 512 * 1024;
 /** Beyond this, the stored list is replaced. */
 const MOST_CHANGES = 5000;
 const COPY_BYTES = 1 << 20;
@@ -63,7 +61,7 @@ async function cachedListing(repo: Repository, commit: string): Promise<Listing 
 async function listAnew(repo: Repository, commit: string): Promise<Listing> {
   const output = FileBytes.spool();
   const piped = await repo.git.bytes(['ls-tree', '-r', '-z', commit], { output });
-  if (!output || output.length < WORTH_STORING_BYTES) return new Listing(output?.drain() ?? piped);
+  if (!output) return new Listing(piped);
   const index = indexBlocks(output);
   storeCached(repo, keyOf(commit), (file) => writeListing(file, output, index));
   return new Listing(output, index);

@@ -1,10 +1,10 @@
 // JSON as people write it, with errors that give file:line:column.
-import JSON5 from 'json5';
 import { createScanner, findNodeAtLocation, parseTree, printParseErrorCode } from 'jsonc-parser';
 import type { Node, ParseError } from 'jsonc-parser';
 import { badInput } from '../support/errors';
 import type { MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
+import { coreLibrary } from '../support/rush-stack';
 import { didYouMean } from '../support/text';
 import { asObject } from '../support/values';
 import { decodeText } from './decode';
@@ -63,7 +63,7 @@ function parseLeniently(file: string, text: string): unknown {
   if (!error) return valueOf(root, text);
   try {
     // Rush and Sparo read JSON5: single quotes, bare keys, unusual spaces.
-    return JSON5.parse(text);
+    return coreLibrary().JsonFile.parseString(text);
   } catch {
     const cause = printParseErrorCode(error.error)
       .replace(/\B[A-Z]/g, ' $&')

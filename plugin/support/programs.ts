@@ -1,13 +1,17 @@
 // Windows looks in the current folder first, so a `git.cmd` in the repository would run in place of Git.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { coreLibrary } from './rush-stack';
+
+/** Nearly every command starts one of these. They are never scripts, so finding them needs no library. */
+const BINARIES = ['git', 'node', 'ssh', 'ps'];
 
 const found = new Map<string, string | undefined>();
 
-function isProgram(file: string): boolean {
+function isProgram(file: string | undefined): boolean {
   try {
-    fs.accessSync(file, fs.constants.X_OK);
-    return fs.statSync(file).isFile();
+    fs.accessSync(file ?? '', fs.constants.X_OK);
+    return fs.statSync(file ?? '').isFile();
   } catch {
     return false;
   }
@@ -22,9 +26,11 @@ function foldersOnPath(): string[] {
 }
 
 export function programIn(folders: readonly string[], name: string): string | undefined {
-  const needsEnding = process.platform === 'win32' && path.extname(name) === '';
-  const endings = needsEnding ? (process.env.PATHEXT ?? '.COM;.EXE;.BAT;.CMD').split(';') : [''];
-  return folders.flatMap((folder) => endings.map((ending) => path.join(folder, name + ending))).find(isProgram);
+  const ending = process.platform === 'win32' ? '.exe' : '';
+  return folders
+    .map((folder) => path.join(folder, name))
+    .map((file) => (BINARIES.includes(name) ? file + ending : coreLibrary().Executable.tryResolve(file)))
+    .find(isProgram);
 }
 
 /** The absolute path of a program on PATH. A path stays as it is. */

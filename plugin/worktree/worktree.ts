@@ -65,7 +65,10 @@ export class Worktree {
     const mayHideWork =
       paths.length > 0 &&
       (glance.assumedUnchanged.some(isTouched) ||
-        !areAbsent(new DiskProbe(repo.root), glance.skipped.filter(isTouched)));
+        !areAbsent(
+          new DiskProbe(repo.root),
+          glance.skipped.filter(({ path }) => isTouched(path)),
+        ));
     if (mayHideWork || this.whole) return this.surveyAll();
     const work = await Promise.all(this.checks.map((check) => check.work));
     if (work.flat().length > 0) return this.surveyAll();

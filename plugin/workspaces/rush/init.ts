@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { HOOK_NAMES } from '../../hooks/files';
 import { installTeamHooks } from '../../hooks/install';
 import { parseObject } from '../../profiles/json';
-import { withJsonValue } from '../../profiles/json-edit';
+import { withRushValue } from '../../profiles/json-edit';
 import { remove } from '../../support/disk';
 import { asList, asObject } from '../../support/values';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
@@ -35,7 +35,7 @@ function writeAutoinstaller(edits: SetUpEdits, { spec, tarball, isExplicit }: Pa
   }
   edits.write(
     MANIFEST,
-    withJsonValue(text, ['dependencies', 'monosparse'], tarball ? `file:${path.basename(tarball)}` : spec),
+    withRushValue(text, ['dependencies', 'monosparse'], tarball ? `file:${path.basename(tarball)}` : spec),
   );
 }
 
@@ -62,7 +62,7 @@ export async function setUpRush(workspace: Workspace, edits: SetUpEdits, source:
     }
   }
   // Last, since Rush does not start while a listed plugin lacks its manifest.
-  if (!isListed) edits.write(RUSH_PLUGINS_FILE, withJsonValue(plugins, ['plugins', -1], RUSH_PLUGIN_ENTRY));
+  if (!isListed) edits.write(RUSH_PLUGINS_FILE, withRushValue(plugins, ['plugins', -1], RUSH_PLUGIN_ENTRY));
   const teamHooks = workspace.settings.hooks === false ? undefined : workspace.tool.installedHooks?.(workspace);
   if (!teamHooks) return;
   HOOK_NAMES.forEach((hook) => edits.watch(`common/git-hooks/${hook}`));

@@ -1,6 +1,5 @@
 // Rush itself, where this machine already has the version that the repository names. Nothing is downloaded.
 import * as fs from 'node:fs';
-import { createRequire } from 'node:module';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import type { Repository } from '../../git/repository';
@@ -8,22 +7,27 @@ import { CLEAN_GIT_ENV } from '../../git/run';
 import { scriptPath } from '../../install-location';
 import { runChild } from '../../support/child';
 import { listFolder } from '../../support/disk';
+import { findProgram } from '../../support/programs';
+import { coreLibrary } from '../../support/rush-stack';
 
+/** The folder of rush-lib, looked for from each place where Rush installs itself. */
 export function findRushLib(workspace: string, version: string): string | undefined {
+  const { Import, PackageJsonLookup } = coreLibrary();
   const globalFolder = process.env.RUSH_GLOBAL_FOLDER ?? path.join(homedir(), '.rush');
-  const onPath = (process.env.PATH ?? '').split(path.delimiter).map((folder) => path.join(folder, 'rush'));
   const starts = [
-    process.env._RUSH_LIB_PATH ?? [],
-    path.join(workspace, 'common/temp/install-run', `@microsoft+rush@${version}`, 'package.json'),
-    listFolder(globalFolder).map((node) => path.join(globalFolder, node, `rush-${version}`, 'package.json')),
-    onPath.filter((file) => fs.existsSync(file)).map((file) => fs.realpathSync(file)),
-  ].flat();
-  return starts.flatMap((start) => {
+    path.join(workspace, 'common/temp/install-run', `@microsoft+rush@${version}`),
+    ...listFolder(globalFolder).map((node) => path.join(globalFolder, node, `rush-${version}`)),
+  ];
+  const files = [process.env._RUSH_LIB_PATH, findProgram('rush')].filter((file) => file !== undefined);
+  return [...files, ...starts].flatMap((start) => {
     try {
-      const load = createRequire(start);
-      return (load('@microsoft/rush-lib/package.json') as { version: string }).version === version
-        ? load.resolve('@microsoft/rush-lib')
-        : [];
+      const baseFolderPath = files.includes(start) ? path.dirname(fs.realpathSync(start)) : start;
+      const folder = Import.resolvePackage({
+        packageName: '@microsoft/rush-lib',
+        baseFolderPath,
+        allowSelfReference: true,
+      });
+      return PackageJsonLookup.instance.tryLoadPackageJsonFor(folder)?.version === version ? folder : [];
     } catch {
       return [];
     }
@@ -39,7 +43,7 @@ export async function askRush(
 ): Promise<string[] | undefined> {
   repo.git.step('Asking Rush what the lockfile change affects');
   const env = { ...CLEAN_GIT_ENV, _RUSH_LIB_PATH: rushLib };
-  const result = await runChild(process.execPath, [scriptPath('workspaces/rush/print-changed'), rushLib, commit], {
+  const result = await runChild(process.execPath, [scriptPath('workspaces/rush/print-changed'), commit], {
     ...repo.git.context,
     cwd: workspace,
     env,
