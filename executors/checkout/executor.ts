@@ -1,7 +1,6 @@
 import type { CheckoutOptions } from '../../plugin/commands/checkout';
 import { executorFor } from '../../plugin/nx/executor';
-import { fromNxFlags } from '../../plugin/nx/selection-flags';
-import type { NxSelectionFlags } from '../../plugin/nx/selection-flags';
+import { fromNxFlags, type NxSelectionFlags } from '../../plugin/nx/selection-flags';
 import { checkoutCommand } from '../../plugin/output/commands';
 
 export default executorFor<Omit<CheckoutOptions, 'profile'> & NxSelectionFlags>((options) =>

@@ -11,8 +11,7 @@ import type { Change } from './change';
 import { changeFiles } from './files';
 import { refuseIfBlocked } from './refusals';
 import { changesAnything } from './submodules';
-import { summarize, workspaceFor } from './summary';
-import type { CheckoutResult } from './summary';
+import { summarize, workspaceFor, type CheckoutResult } from './summary';
 
 /** The tool may have built these projects while their files were absent, and must not take that for the real thing. */
 async function forgetResults({ plan, before, written, survey }: Change): Promise<void> {

@@ -1,15 +1,12 @@
 // In a sparse checkout, Git's merge and rebase overwrite untracked and ignored files. This finds them first.
-import { diffTrees } from '../git/diffs';
-import type { TreeChange } from '../git/diffs';
+import { diffTrees, type TreeChange } from '../git/diffs';
+import { markInIndex } from '../git/index-update';
 import { emptyTree, prefetch, prefetchTrees } from '../git/objects';
-import { headCommit } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { gitFailure, joinRecords, splitRecords } from '../git/run';
+import { headCommit, type Repository } from '../git/repository';
+import { gitFailure, splitRecords } from '../git/run';
 import { currentLayout } from '../git/sparse';
-import { stagedEntry, surveyWorktree } from '../git/status';
-import type { LocalWork } from '../git/status';
-import { SUBMODULE_MODE } from '../model/tree';
-import type { TreeEntry } from '../model/tree';
+import { stagedEntry, surveyWorktree, type LocalWork } from '../git/status';
+import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
 import type { Blocker } from './change';
 import { findObstacles } from './obstacles';
 import { refusalFor } from './refusals';
@@ -122,12 +119,10 @@ export async function withEditsShown(
   run: () => Promise<void>,
 ): Promise<void> {
   if (paths.length === 0) return run();
-  const mark = (flag: string): Promise<unknown> =>
-    git.with({ signal: undefined }).attempt(['update-index', flag, '-z', '--stdin'], { input: joinRecords(paths) });
-  await git.bytes(['update-index', '--no-assume-unchanged', '-z', '--stdin'], { input: joinRecords(paths) });
+  await markInIndex(git, '--no-assume-unchanged', paths);
   try {
     await run();
   } finally {
-    await mark('--assume-unchanged');
+    await markInIndex(git.with({ signal: undefined }), '--assume-unchanged', paths).catch(() => undefined);
   }
 }

@@ -1,6 +1,5 @@
 // A pull that Git's own merge or rebase carries out, once it is guarded.
-import { altersFastForward, integrate, rebaseStart, stashesByItself } from '../git/pull';
-import type { PullMode } from '../git/pull';
+import { altersFastForward, integrate, rebaseStart, stashesByItself, type PullMode } from '../git/pull';
 import { checkRefsUnmoved, resolveCommit } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { localWork } from '../git/status';

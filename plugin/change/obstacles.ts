@@ -3,8 +3,7 @@ import * as path from 'node:path';
 import { sameOnDisk } from '../git/objects';
 import type { Repository } from '../git/repository';
 import { isOwnHookFile } from '../hooks/files';
-import { SUBMODULE_MODE } from '../model/tree';
-import type { TreeEntry } from '../model/tree';
+import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
 import { DiskProbe, walkFiles } from '../support/disk';
 import type { Blocker } from './change';
 

@@ -1,20 +1,17 @@
 // Gets all that a change needs from the network before the first file is touched.
 import {
-  attributeFiles,
   downloadLfs,
   ensureLfsFilter,
+  governing,
   isLfsInstalled,
   isPointerOnDisk,
   lfsEntries,
   SKIP_LFS,
 } from '../git/lfs';
-import { prefetch } from '../git/objects';
+import { prefetchFiles } from '../git/objects';
 import type { Git } from '../git/run';
-import { SUBMODULE_MODE } from '../model/tree';
-import type { TreeEntry } from '../model/tree';
-import type { Plan } from '../plan/plan';
-import { parentOf, withAncestors } from '../support/paths';
-import { count } from '../support/text';
+import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
+import { count, unique } from '../support/text';
 import type { Change } from './change';
 
 export interface Prefetched {
@@ -25,13 +22,6 @@ export interface Prefetched {
 }
 
 const NO_LFS_FILTER = ['filter.lfs.process=', 'filter.lfs.smudge=', 'filter.lfs.clean=', 'filter.lfs.required=false'];
-
-/** Git reads these from the index when they are not on disk, and would fetch them one by one. */
-function supportingFiles({ revision: { tree }, layout }: Plan, folders: ReadonlySet<string>): TreeEntry[] {
-  const ignoreFiles =
-    layout.mode === 'files' ? tree.named('.gitignore').filter((entry) => folders.has(parentOf(entry.path))) : [];
-  return [...['.lfsconfig', '.gitmodules'].flatMap((file) => tree.entry(file) ?? []), ...ignoreFiles];
-}
 
 export async function prefetchChange(change: Change): Promise<Prefetched> {
   const { plan } = change;
@@ -45,14 +35,13 @@ export async function prefetchChange(change: Change): Promise<Prefetched> {
     plan.lfs === 'refill'
       ? change.layout.entriesIn(tree).filter(({ path }) => !dirty.has(path) && isPointerOnDisk(repo, path))
       : [];
-  const files = [...new Set([...change.written, ...pointers])].filter((entry) => entry.mode !== SUBMODULE_MODE);
+  const files = unique(change.written, pointers).filter((entry) => entry.mode !== SUBMODULE_MODE);
   if (change.written.length + files.length === 0) return { git, refills: [] };
-  const folders = withAncestors(['', ...files.map((entry) => parentOf(entry.path))]);
-  const attributes = attributeFiles(tree, folders);
-  await prefetch(
-    repo,
-    [...files, ...attributes, ...supportingFiles(plan, folders)].map((entry) => entry.oid),
-  );
+  // Git reads these from the index when they are not on disk, and would fetch them one by one.
+  const attributes = governing('.gitattributes', tree, files);
+  const ignoreFiles = plan.layout.mode === 'files' ? governing('.gitignore', tree, change.written) : [];
+  const settings = ['.lfsconfig', '.gitmodules'].flatMap((file) => tree.entry(file) ?? []);
+  await prefetchFiles(repo, [...files, ...attributes, ...ignoreFiles, ...settings]);
 
   const large = await lfsEntries(repo, attributes, files);
   if (large.length === 0) return { git, refills: [] };

@@ -1,9 +1,7 @@
 // When a change is refused. Pure.
-import { refusal } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { refusal, type MonosparseError } from '../support/errors';
 import { indentedList, sortedUnique } from '../support/text';
-import { touchesFiles, usesSparseIndex } from './change';
-import type { Blocker, Change } from './change';
+import { touchesFiles, usesSparseIndex, type Blocker, type Change } from './change';
 
 const DANGERS = {
   leaves: [

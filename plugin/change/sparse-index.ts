@@ -4,13 +4,10 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { mergeTrees, NEEDS_REFRESH } from '../git/index-update';
-import { privatePath } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { gitFailure } from '../git/run';
-import type { Git } from '../git/run';
+import { privatePath, type Repository } from '../git/repository';
+import { gitFailure, type Git } from '../git/run';
 import { patternsFile } from '../git/sparse';
-import { STAY_SPARSE } from '../git/status';
-import type { LocalWork } from '../git/status';
+import { STAY_SPARSE, type LocalWork } from '../git/status';
 import { renderPatterns } from '../model/patterns';
 import { remove, writeAtomically } from '../support/disk';
 import type { Change } from './change';

@@ -1,25 +1,20 @@
 // A submodule is a worktree of its own, with a plan and a change that follow from the outer ones.
 import { locateCommit } from '../git/history';
-import { isPopulated } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { orWarn } from '../git/session';
-import type { Session } from '../git/session';
+import { isPopulated, type Repository } from '../git/repository';
+import { orWarn, type Session } from '../git/session';
 import { asGitMatches, currentLayout } from '../git/sparse';
 import { isSubmodulePopulated, openSubmodule } from '../git/submodules';
 import { readTree } from '../git/trees';
 import { Layout } from '../model/layout';
 import type { TreeEntry } from '../model/tree';
-import { planOfLayout } from '../plan/plan';
-import type { Plan } from '../plan/plan';
-import { revisionOf } from '../revision/revision';
-import type { Revision } from '../revision/revision';
+import { planOfLayout, type Plan } from '../plan/plan';
+import { revisionOf, type Revision } from '../revision/revision';
 import { findFolders } from '../revision/written-paths';
 import { MonosparseError } from '../support/errors';
 import { withLock } from '../worktree/lock';
 import { readSelection } from '../worktree/state';
 import { Worktree } from '../worktree/worktree';
-import { touchesFiles } from './change';
-import type { Change } from './change';
+import { touchesFiles, type Change } from './change';
 import { diff } from './diff';
 import { refuseIfBlocked } from './refusals';
 

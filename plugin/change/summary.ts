@@ -4,7 +4,7 @@ import type { AskedSelection } from '../model/selection';
 import type { ShardResult } from '../model/shards';
 import type { Plan } from '../plan/plan';
 import { isWithin, withAncestors } from '../support/paths';
-import { inlineList } from '../support/text';
+import { inlineList, unique } from '../support/text';
 import type { Workspace } from '../workspaces/tool';
 import type { Outcome } from '../worktree/open';
 import type { Change } from './change';
@@ -132,6 +132,6 @@ export function combined(first: CheckoutResult | undefined, last: CheckoutResult
     filesRemoved: first.filesRemoved + last.filesRemoved,
     installCommand: last.installCommand ?? first.installCommand,
     changed: first.changed || last.changed,
-    warnings: [...new Set([...first.warnings, ...last.warnings])],
+    warnings: unique(first.warnings, last.warnings),
   };
 }

@@ -1,14 +1,11 @@
 // From what the user typed to a move of HEAD, with `git checkout`'s rules.
-import { locateCommit } from '../git/history';
-import type { Located } from '../git/history';
-import { checkBranchName, findBranch, unpushedCommits } from '../git/refs';
-import type { HeadMove } from '../git/refs';
+import { locateCommit, type Located } from '../git/history';
+import { checkBranchName, findBranch, unpushedCommits, type HeadMove } from '../git/refs';
 import type { RemoteBranch } from '../git/remotes';
-import { BRANCHES, headCommit } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { BRANCHES, headCommit, type Repository } from '../git/repository';
 import { otherWorktrees } from '../git/worktrees';
 import { runGitHook } from '../hooks/run';
-import { badInput, failure } from '../support/errors';
+import { badInput, contradiction, failure } from '../support/errors';
 import { count } from '../support/text';
 
 export interface TargetOptions {
@@ -62,9 +59,7 @@ async function createdTarget(repo: Repository, name: string, start: Located, opt
 /** Gives undefined when HEAD stays where it is. Fetches a ref that only the remote has. */
 export async function resolveTarget(repo: Repository, options: TargetOptions): Promise<Target | undefined> {
   const { newBranch, resetBranch } = options;
-  if (newBranch !== undefined && resetBranch !== undefined) {
-    throw badInput('-b and -B contradict each other.', 'Pass one of them.');
-  }
+  if (newBranch !== undefined && resetBranch !== undefined) throw contradiction('-b and -B');
   const ref = options.ref === '-' ? await previousRef(repo) : options.ref === 'HEAD' ? undefined : options.ref;
   const local = ref === undefined ? undefined : await findBranch(repo.git, ref);
   const name = newBranch ?? resetBranch;

@@ -3,12 +3,10 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../git/config';
 import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
-import { lockAsGit } from '../git/locks';
-import { checkRefsUnmoved, moveHead, moveLocks } from '../git/refs';
-import type { HeadMove } from '../git/refs';
+import { foreignLock, lockAsGit } from '../git/locks';
+import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
-import { indexFile, isPopulated, sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { editSharedConfig, indexFile, isPopulated, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../git/sparse';
 import { STAY_SPARSE } from '../git/status';
@@ -28,12 +26,10 @@ import {
 import { explain, failure } from '../support/errors';
 import { identify } from '../support/processes';
 import { count, indentedList } from '../support/text';
-import { clearJournal, finishJournal, journalFile, needsRecovery, stateFile } from '../worktree/journal';
-import type { Journal } from '../worktree/journal';
+import { clearJournal, finishJournal, journalFile, needsRecovery, stateFile, type Journal } from '../worktree/journal';
 import { undo } from '../worktree/recover';
 import { renderState } from '../worktree/state';
-import { touchesFiles, usesSparseIndex } from './change';
-import type { Change } from './change';
+import { touchesFiles, usesSparseIndex, type Change } from './change';
 import type { Prefetched } from './prefetch';
 import { canStaySparse, changeSparseIndex } from './sparse-index';
 import type { Target } from './target';
@@ -127,12 +123,7 @@ async function writeTree(repo: Repository, change: Change, refills: readonly Tre
 
 async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {
   const foreign = moveLocks(repo, move).find((lock) => fs.existsSync(lock));
-  if (foreign) {
-    throw failure(
-      `${foreign} exists, and monosparse did not leave it there.`,
-      'Let the other Git command finish. If none is running, delete that file.',
-    );
-  }
+  if (foreign) throw foreignLock(foreign);
   fs.writeFileSync(journalFile(repo, 'moving'), '');
   await moveHead(repo.git, move);
 }
@@ -156,7 +147,7 @@ async function draftAndLand(
   await editConfig(repo.git, worktreeConfigFile(repo), settings);
   if (touchesFiles(change) || refills.length > 0) await writeTree(repo, change, refills, draft);
   await beforeLanding(draft);
-  await editConfig(repo.git, sharedConfigFile(repo), trackingOf(repo, target).edits);
+  await editSharedConfig(repo, trackingOf(repo, target).edits);
   // `git reset --soft`, and a commit that waited for its message, do not need the index lock.
   await checkRefsUnmoved(repo, target?.move);
   if (target) await moveHeadUnderJournal(repo, target.move);

@@ -1,6 +1,5 @@
 // Each shell hands the words typed so far back to us, so the scripts never go out of date.
-import { Argument } from 'commander';
-import type { Command, Option } from 'commander';
+import { Argument, type Command, type Option } from 'commander';
 import { define, withCommonOptions } from './define';
 
 const SCRIPTS = {

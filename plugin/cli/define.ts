@@ -1,14 +1,8 @@
 // The pieces that every command is put together from.
 import * as path from 'node:path';
-import { Option } from 'commander';
-import type { Command } from 'commander';
-import type { CommandOptions } from '../output/commands';
-import { present } from '../output/present';
-import type { Presentation } from '../output/present';
+import { Option, type Command } from 'commander';
+import { presented, type CommandOptions, type Presented } from '../output/commands';
 import type { CommonOptions, Outcome } from '../worktree/open';
-
-/** Options, with the command's arguments merged in under their own names. */
-type Run<T> = (options: CommandOptions<T>) => Promise<number>;
 
 export function repeatable(flags: string, description: string): Option {
   return new Option(flags, description).argParser((value: string, earlier: string[] = []) => [...earlier, value]);
@@ -106,23 +100,16 @@ function optionsOf<T>(command: Command): CommandOptions<T> {
   };
 }
 
-export function runs<T>(command: Command, run: Run<T>): void {
+/** `run` gets the options, with the command's arguments merged in under their own names. */
+export function runs<T>(command: Command, run: Presented<T>): void {
   withCommonOptions(command).action(async () => {
     process.exitCode = await run(optionsOf<T>(command));
   });
 }
 
-/** `load` imports the operation only when it runs, to keep start-up short. */
 export function runsOperation<T extends CommonOptions, R extends Outcome>(
   command: Command,
-  load: () => Promise<(options: T) => Promise<R>>,
-  presentation: Presentation<R> | ((options: T) => Presentation<R>),
+  ...how: Parameters<typeof presented<T, R>>
 ): void {
-  runs<T>(command, (options) =>
-    present(
-      options,
-      async (events) => (await load())({ ...options, ...events }),
-      typeof presentation === 'function' ? presentation(options) : presentation,
-    ),
-  );
+  runs(command, presented(...how));
 }

@@ -1,6 +1,5 @@
 // The commands that only look.
-import { Option } from 'commander';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { GrepOptions } from '../commands/grep';
 import type { PlanOptions } from '../commands/plan';
 import { affectedCommand, listProfilesCommand, statusCommand, validateCommand } from '../output/commands';

@@ -1,5 +1,4 @@
-import { Argument, Option } from 'commander';
-import type { Command } from 'commander';
+import { Argument, Option, type Command } from 'commander';
 import type { EnlistmentOptions } from '../commands/upkeep/enlistment';
 import type * as Registry from '../commands/upkeep/registry';
 import { showConfigured, showDeleted, showRegistry, showTasks, showUnregistered, showWritten } from '../output/reports';

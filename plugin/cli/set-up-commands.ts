@@ -1,5 +1,4 @@
-import { Option } from 'commander';
-import type { Command } from 'commander';
+import { Option, type Command } from 'commander';
 import type { InitProfileOptions } from '../commands/profiles';
 import { initProfileCommand } from '../output/commands';
 import { showDoctor, showGraphCheck, showGraphUpdate, showHooks, showInit } from '../output/reports';

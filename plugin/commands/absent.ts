@@ -2,11 +2,9 @@
 import { sparseCheckoutAt } from '../git/checkout-at';
 import { withoutTools } from '../git/session';
 import { currentLayout } from '../git/sparse';
-import { ProjectGraph } from '../model/graph';
-import type { Project } from '../model/graph';
+import { ProjectGraph, type Project } from '../model/graph';
 import { partialProjects } from '../model/partial';
-import { withoutLoan } from '../model/selection';
-import type { AffectedRange } from '../model/selection';
+import { withoutLoan, type AffectedRange } from '../model/selection';
 import { expand, startAt } from '../model/selectors';
 import { affectedChanges, changedProjects } from '../plan/affected';
 import { workOutPlanSoFar } from '../plan/work-out';

@@ -1,13 +1,11 @@
 import * as path from 'node:path';
 import { withBench } from '../audit/bench';
-import { compareTrials } from '../audit/compare';
-import type { Trial } from '../audit/compare';
+import { compareTrials, type Trial } from '../audit/compare';
 import { findCulprits } from '../audit/culprits';
 import { recordFolders } from '../audit/fix';
 import { sayAtOnce } from '../git/session';
 import { Layout } from '../model/layout';
-import { withoutLoan } from '../model/selection';
-import type { SelectionOptions } from '../model/selection';
+import { withoutLoan, type SelectionOptions } from '../model/selection';
 import { workOutPlan } from '../plan/work-out';
 import { select } from '../selection/select';
 import { badInput, failure } from '../support/errors';
@@ -15,8 +13,7 @@ import { inlineList } from '../support/text';
 import { openWorkspace, withWorkspace } from '../workspaces/open';
 import { withOwnProgram } from '../workspaces/own-program';
 import type { Workspace } from '../workspaces/tool';
-import { inspect, withGit } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { inspect, withGit, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 
 export interface AuditOptions extends CommonOptions, SelectionOptions {

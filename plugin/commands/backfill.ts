@@ -6,8 +6,7 @@ import { currentLayout } from '../git/sparse';
 import { presentFiles } from '../git/status';
 import { Layout } from '../model/layout';
 import { badInput } from '../support/errors';
-import { inspect, withGit } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { inspect, withGit, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface BackfillOptions extends CommonOptions {
   /** Only the commits after this date, in any form that Git reads. */

@@ -2,8 +2,7 @@ import { apply, preview } from '../change/apply';
 import { diff } from '../change/diff';
 import { refuseIfWorkStays } from '../change/guard';
 import type { CheckoutResult } from '../change/summary';
-import { afterCheckout, resolveTarget } from '../change/target';
-import type { TargetOptions } from '../change/target';
+import { afterCheckout, resolveTarget, type TargetOptions } from '../change/target';
 import type { Session } from '../git/session';
 import { checkNothingUnfinished } from '../git/unfinished';
 import type { SelectionOptions } from '../model/selection';
@@ -13,12 +12,10 @@ import { revisionToCheckOut } from '../revision/open';
 import { borrowedPaths, endLoan } from '../selection/loans';
 import { select } from '../selection/select';
 import { explain, MonosparseError } from '../support/errors';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions } from '../worktree/open';
+import { exclusively, type CommonOptions } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { openWorktree } from '../worktree/worktree';
-import { thenInstall } from './then-install';
-import type { InstallOption } from './then-install';
+import { thenInstall, type InstallOption } from './then-install';
 
 export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions, InstallOption {
   /** Report the change, or its refusal, and make none. */

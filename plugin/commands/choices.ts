@@ -1,12 +1,16 @@
 // What there is to choose from, for the picker and for shell completion.
 import { withoutTools } from '../git/session';
-import { emptySelection, flagsFor } from '../model/selection';
-import type { AskedSelection, SelectionOptions, Selector } from '../model/selection';
+import {
+  emptySelection,
+  flagsFor,
+  type AskedSelection,
+  type SelectionOptions,
+  type Selector,
+} from '../model/selection';
 import { select } from '../selection/select';
 import { unscoped } from '../support/text';
 import { openWorkspace, withWorkspace } from '../workspaces/open';
-import { gitFor, open } from '../worktree/open';
-import type { CommonOptions } from '../worktree/open';
+import { gitFor, open, type CommonOptions } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { describeProfiles } from './profiles';
 

@@ -3,45 +3,37 @@ import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import { refuseIfWorkStays } from '../change/guard';
 import type { CheckoutResult } from '../change/summary';
-import { configEdit, editConfig } from '../git/config';
+import { configEdit } from '../git/config';
 import { CI_SETTING } from '../git/own-settings';
 import { defaultRemote, refspecOf } from '../git/remotes';
-import { reopen, sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { editSharedConfig, reopen, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
-import { withoutTools } from '../git/session';
-import type { Session } from '../git/session';
+import { withoutTools, type Session } from '../git/session';
 import { uninstallHooks } from '../hooks/install';
 import { hasLauncher } from '../hooks/launcher';
-import { accessTo, recordAccess } from '../jobs/access';
-import type { Access } from '../jobs/access';
+import { accessTo, recordAccess, type Access } from '../jobs/access';
 import { checkLeftovers, discardFiles, discardLeftovers } from '../jobs/leftovers';
 import { writeOutputs } from '../jobs/outputs';
-import { readJob } from '../jobs/services';
-import type { Job } from '../jobs/services';
-import { fetchJob } from '../jobs/target';
-import type { JobTarget } from '../jobs/target';
-import { emptySelection } from '../model/selection';
-import type { SelectionOptions } from '../model/selection';
+import { readJob, type Job } from '../jobs/services';
+import { fetchJob, type JobTarget } from '../jobs/target';
+import { emptySelection, type SelectionOptions } from '../model/selection';
 import { parseShard } from '../model/shards';
 import { planAnew } from '../plan/anew';
 import { withLfsFlag } from '../plan/plan';
-import { parseObject } from '../profiles/json';
+import { objectOnDisk } from '../profiles/json';
 import { revisionToCheckOut } from '../revision/open';
 import { select } from '../selection/select';
-import { exists, readBytes, remove } from '../support/disk';
+import { exists, remove } from '../support/disk';
 import { badInput, ExitCode, failure, MonosparseError, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
 import { TOOLS } from '../workspaces/tools';
 import { writeLoan } from '../worktree/loan';
 import { withLock } from '../worktree/lock';
 import { claimFolder, makeRepository } from '../worktree/new-clone';
-import { enter, NO_PROMPTS, open, withGit } from '../worktree/open';
-import type { CommonOptions } from '../worktree/open';
+import { enter, NO_PROMPTS, open, withGit, type CommonOptions } from '../worktree/open';
 import { openWholeWorktree } from '../worktree/worktree';
 import { plan } from './plan';
-import { thenInstall } from './then-install';
-import type { CheckedOut, InstallOption } from './then-install';
+import { thenInstall, type CheckedOut, type InstallOption } from './then-install';
 import { verify } from './verify';
 
 export interface CiOptions extends CommonOptions, Omit<SelectionOptions, 'head'>, InstallOption {
@@ -66,10 +58,6 @@ export interface CiResult extends CheckoutResult {
   targets: string[];
 }
 
-function readEvent(file: string): unknown {
-  return parseObject(file, readBytes(file));
-}
-
 /** What the service says of the base holds only for its own commit. */
 function jobFor(job: Job | undefined, { ref }: CiOptions): Partial<Job> {
   const isOwn = ref === undefined || ref === job?.commit;
@@ -91,7 +79,7 @@ async function cloneAt(git: Git): Promise<Repository | undefined> {
 async function takeOver(repo: Repository, access: Access, options: CiOptions): Promise<Repository> {
   const remote = defaultRemote(repo) ?? 'origin';
   const refspec = refspecOf({ remote, branch: '*' });
-  await editConfig(repo.git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     configEdit.set(`remote.${remote}.url`, access.url),
     ...(repo.config.get(`remote.${remote}.fetch`) === undefined
       ? [configEdit.add(`remote.${remote}.fetch`, refspec)]
@@ -148,7 +136,7 @@ async function checkTree(options: CommonOptions, lfs: boolean | undefined): Prom
 
 /** Checks out exactly the commit of the CI job that this runs in, whatever the folder holds. */
 export async function ci(options: CiOptions = {}): Promise<CiResult> {
-  const service = readJob(process.env, readEvent);
+  const service = readJob(process.env, objectOnDisk);
   const job = jobFor(service, options);
   if (options.shard !== undefined) parseShard(options.shard);
   const { base, baseCommit, ...checkedOut } = await withGit(options, async (outer) => {

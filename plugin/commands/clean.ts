@@ -10,8 +10,7 @@ import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositories
 import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { openWorkspace } from '../workspaces/open';
 import type { Workspace } from '../workspaces/tool';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface CleanResult extends Outcome {
   /** Relative to the repository. A folder ends with a slash. */

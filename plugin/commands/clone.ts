@@ -3,31 +3,26 @@ import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import type { CheckoutResult } from '../change/summary';
 import { followBranches } from '../git/clone';
-import { configEdit, editConfig } from '../git/config';
+import { configEdit } from '../git/config';
 import { sentElsewhere } from '../git/environment';
 import { asRemoteBranch, remoteNames } from '../git/remotes';
-import { sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { editSharedConfig, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { orWarn, withoutTools } from '../git/session';
 import { optInsOf, supportsFsmonitor } from '../git/tuning';
-import { emptySelection } from '../model/selection';
-import type { SelectionOptions } from '../model/selection';
+import { emptySelection, type SelectionOptions } from '../model/selection';
 import { planAnew } from '../plan/anew';
 import { withLfsFlag } from '../plan/plan';
 import { revisionToCheckOut } from '../revision/open';
 import { select } from '../selection/select';
 import { remove } from '../support/disk';
-import { badInput, explain } from '../support/errors';
+import { badInput, contradiction, explain } from '../support/errors';
 import { openWorkspace } from '../workspaces/open';
 import { withLock } from '../worktree/lock';
-import { claimFolder, makeRepository } from '../worktree/new-clone';
-import type { RepositoryOptions } from '../worktree/new-clone';
-import { NO_PROMPTS, withGit } from '../worktree/open';
-import type { CommonOptions } from '../worktree/open';
+import { claimFolder, makeRepository, type RepositoryOptions } from '../worktree/new-clone';
+import { NO_PROMPTS, withGit, type CommonOptions } from '../worktree/open';
 import { Worktree } from '../worktree/worktree';
-import { inNewFolder, thenInstall } from './then-install';
-import type { CheckedOut, InstallOption } from './then-install';
+import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from './then-install';
 import { registerRepository } from './upkeep/registry';
 
 export interface CloneOptions extends CommonOptions, SelectionOptions, RepositoryOptions, InstallOption {
@@ -41,12 +36,8 @@ export interface CloneOptions extends CommonOptions, SelectionOptions, Repositor
 
 function checkOptions(options: CloneOptions): void {
   optInsOf(options);
-  if (options.ci && options.maintenance) {
-    throw badInput('--ci and --maintenance contradict each other.', 'Pass one of them.');
-  }
-  if (options.full && options.filter?.length) {
-    throw badInput('--full and --filter contradict each other.', 'Pass one of them.');
-  }
+  if (options.ci && options.maintenance) throw contradiction('--ci and --maintenance');
+  if (options.full && options.filter?.length) throw contradiction('--full and --filter');
   if (options.depth !== undefined && !(Number.isInteger(options.depth) && options.depth > 0)) {
     throw badInput('--depth takes a number of commits.', 'Pass 1 or more.');
   }
@@ -81,7 +72,7 @@ async function cloneInto(git: Git, folder: string, root: string, options: CloneO
     if (!options.ci && !options.skipGitConfig && repo.config.get('core.fsmonitor') === undefined) {
       await orWarn(later, 'The file-system monitor could not be turned on', async () => {
         if (!(await supportsFsmonitor(repo.git, build))) return;
-        await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set('core.fsmonitor', 'true')]);
+        await editSharedConfig(repo, [configEdit.set('core.fsmonitor', 'true')]);
       });
     }
     return { result, incomplete: plan.incomplete };

@@ -5,8 +5,7 @@ import type { CheckoutResult } from '../change/summary';
 import { checkNothingUnfinished } from '../git/unfinished';
 import { planEverything } from '../plan/anew';
 import { revisionToCheckOut } from '../revision/open';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions } from '../worktree/open';
+import { exclusively, type CommonOptions } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { openWholeWorktree } from '../worktree/worktree';
 

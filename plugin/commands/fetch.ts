@@ -1,7 +1,6 @@
 import { chooseRemote, fetchAsGit } from '../git/fetch';
 import { isFollowed } from '../git/remotes';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface FetchOptions extends CommonOptions {
   remote?: string;

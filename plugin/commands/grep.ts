@@ -1,16 +1,13 @@
 import * as path from 'node:path';
-import { gitGrep } from '../git/grep';
-import type { GrepHit, GrepQuery } from '../git/grep';
-import { attributeFiles } from '../git/lfs';
-import { prefetch, withIndexOf } from '../git/objects';
+import { gitGrep, type GrepHit, type GrepQuery } from '../git/grep';
+import { governing } from '../git/lfs';
+import { prefetchFiles, withIndexOf } from '../git/objects';
 import { headCommit } from '../git/repository';
 import { presentFiles } from '../git/status';
 import { readTree } from '../git/trees';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
-import { parentOf, withAncestors } from '../support/paths';
-import { looking } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { looking, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface GrepOptions extends CommonOptions, GrepQuery {
   /** Files or folders to search. The default is the current folder. */
@@ -43,11 +40,8 @@ export function grep(options: GrepOptions): Promise<GrepResult> {
     const absent = scopes
       .flatMap((scope) => tree.entry(scope) ?? tree.entriesUnder(scope))
       .filter((entry) => entry.mode.startsWith('100') && !present.has(entry.path));
-    const attributes = attributeFiles(tree, withAncestors(absent.map((entry) => parentOf(entry.path))));
-    await prefetch(
-      repo,
-      [...absent, ...attributes].map((entry) => entry.oid),
-    );
+    const attributes = governing('.gitattributes', tree, absent);
+    await prefetchFiles(repo, [...absent, ...attributes]);
     const inCommit =
       absent.length === 0 ? [] : await withIndexOf(repo, absent, (git) => gitGrep(git, options, [], true));
     const matches = [

@@ -1,12 +1,11 @@
-import { configEdit, editConfig } from '../git/config';
+import { configEdit } from '../git/config';
 import { HOOKS_SETTING } from '../git/own-settings';
-import { reopen, sharedConfigFile } from '../git/repository';
+import { editSharedConfig, reopen } from '../git/repository';
 import { removeDispatcher } from '../hooks/dispatcher';
 import * as gitHooks from '../hooks/install';
 import { allowsHooks, hookWarnings } from '../hooks/setup';
 import { openWorkspace } from '../workspaces/open';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface InstallHooksOptions extends CommonOptions {
   /** Also edit hooks that are tracked (husky's, Rush's) or that other repositories use. */
@@ -35,14 +34,14 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
     }
     const report = await gitHooks.installHooks(repo, options.shared ?? false);
     warnings.push(...hookWarnings(report));
-    if (!allowsHooks(repo)) await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'true')]);
+    if (!allowsHooks(repo)) await editSharedConfig(repo, [configEdit.set(HOOKS_SETTING, 'true')]);
     return { files: [...report.changed, ...files], warnings };
   });
 }
 
 export function uninstallHooks(options: CommonOptions = {}): Promise<HooksResult> {
   return exclusively(options, 'hooks uninstall', async ({ repo, warnings }) => {
-    await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(HOOKS_SETTING, 'false')]);
+    await editSharedConfig(repo, [configEdit.set(HOOKS_SETTING, 'false')]);
     return { files: await gitHooks.uninstallHooks(repo), warnings };
   });
 }

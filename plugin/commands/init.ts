@@ -6,10 +6,8 @@ import type { WorkspaceKind } from '../model/graph';
 import { badInput } from '../support/errors';
 import { childOf } from '../support/paths';
 import { openWorkspace } from '../workspaces/open';
-import { SetUpEdits } from '../workspaces/set-up-edits';
-import type { PackageSpec } from '../workspaces/set-up-edits';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { SetUpEdits, type PackageSpec } from '../workspaces/set-up-edits';
+import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface InitOptions extends CommonOptions {
   /** A version, tarball or git URL of this package. The default is the running version. */

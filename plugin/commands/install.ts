@@ -6,15 +6,15 @@ import { reopen } from '../git/repository';
 import { currentLayout } from '../git/sparse';
 import { keepHooksInstalled } from '../hooks/setup';
 import type { Project } from '../model/graph';
-import { partialProjects } from '../model/partial';
 import { planAnew } from '../plan/anew';
 import { workOutPlanSoFar } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
+import { unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { openWorkspace } from '../workspaces/open';
+import { partialOnDisk } from '../workspaces/projects';
 import type { Workspace } from '../workspaces/tool';
-import { exclusively, inspect, withGit } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { exclusively, inspect, withGit, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { checkNothingStranded } from '../worktree/stranded';
 import { openWholeWorktree } from '../worktree/worktree';
@@ -37,9 +37,8 @@ async function wantedProjects(workspace: Workspace): Promise<readonly Project[] 
     return incomplete ? undefined : held;
   }
   const { graph } = await workspace.projects();
-  const layout = currentLayout(workspace.repo);
-  if (layout?.mode === 'full') return 'everything';
-  const partial = partialProjects(graph, workspace.revision.tree, layout);
+  if (currentLayout(workspace.repo)?.mode === 'full') return 'everything';
+  const partial = partialOnDisk(graph, workspace);
   return graph.projects.filter(({ name }) => !partial.has(name));
 }
 
@@ -87,7 +86,7 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
       projects: (projects === 'everything' ? (await workspace.projects()).graph.projects : projects)
         .map(({ name }) => name)
         .sort(),
-      warnings: [...new Set([...result.warnings, ...workspace.warnings])],
+      warnings: unique(result.warnings, workspace.warnings),
     };
   });
 }

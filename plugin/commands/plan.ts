@@ -1,10 +1,9 @@
 import { renderPatterns } from '../model/patterns';
-import { emptySelection, withoutLoan } from '../model/selection';
-import type { AskedSelection, SelectionOptions } from '../model/selection';
-import { parseShard } from '../model/shards';
-import type { ShardResult } from '../model/shards';
+import { emptySelection, withoutLoan, type AskedSelection, type SelectionOptions } from '../model/selection';
+import { parseShard, type ShardResult } from '../model/shards';
 import { workOutPlan } from '../plan/work-out';
 import { select } from '../selection/select';
+import { unique } from '../support/text';
 import { withWorkspace } from '../workspaces/open';
 import type { CommonOptions, Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
@@ -72,7 +71,7 @@ export function plan(options: PlanOptions = {}): Promise<PlanResult> {
       ...(include && { matrix: { include } }),
       filesOnDisk: layout.entriesIn(tree).length,
       filesInRepository: tree.size,
-      warnings: [...new Set([...workspace.warnings, ...planned.warnings])],
+      warnings: unique(workspace.warnings, planned.warnings),
     };
   });
 }

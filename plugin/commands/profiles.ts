@@ -1,8 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { projectsNamedBy } from '../model/arguments';
-import { emptySelection, selectorsIn } from '../model/selection';
-import type { SelectionOptions } from '../model/selection';
+import { emptySelection, selectorsIn, type SelectionOptions } from '../model/selection';
 import { workOutPlan } from '../plan/work-out';
 import { checkProfileName, profileText } from '../profiles/template';
 import { findFolders } from '../revision/written-paths';

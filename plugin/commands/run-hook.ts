@@ -6,24 +6,22 @@ import { diff, sparseChanges } from '../change/diff';
 import type { CheckoutResult } from '../change/summary';
 import type { Repository } from '../git/repository';
 import { splitRecords } from '../git/run';
-import { orWarn, withoutTools } from '../git/session';
-import type { Session } from '../git/session';
+import { orWarn, withoutTools, type Session } from '../git/session';
 import { activePatterns, patternsFile } from '../git/sparse';
 import { unfinishedOperation } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
 import { LATE_HOOK, MENDING_HOOK } from '../hooks/files';
 import * as gitHooks from '../hooks/install';
 import { allowsHooks } from '../hooks/setup';
-import { withoutLoan } from '../model/selection';
-import type { Selection } from '../model/selection';
+import { withoutLoan, type Selection } from '../model/selection';
 import type { Plan } from '../plan/plan';
 import { planFor } from '../plan/plan-for';
 import { revisionToCheckOut } from '../revision/open';
 import { readText } from '../support/disk';
+import { unique } from '../support/text';
 import { stateFile } from '../worktree/journal';
 import { withLock } from '../worktree/lock';
-import { enter, withGit } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { enter, withGit, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection, renderState } from '../worktree/state';
 import { openWholeWorktree } from '../worktree/worktree';
 
@@ -75,7 +73,7 @@ async function followGit(session: Session, selection: Selection): Promise<HookRe
   const isTurnedOff = plan.settings.hooks === false && fs.existsSync(stateFile(session.repo));
   if (!isTurnedOff && !isInForce(plan)) return apply(await diff(openWholeWorktree(session), plan));
   if (!isTurnedOff) watchPlan(plan);
-  return { changed: false, warnings: [...new Set([...session.warnings, ...plan.warnings])] };
+  return { changed: false, warnings: unique(session.warnings, plan.warnings) };
 }
 
 /** Gives undefined when there was nothing to do. `previous` is post-checkout's first argument. */

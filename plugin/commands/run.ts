@@ -2,30 +2,27 @@ import * as path from 'node:path';
 import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import { reopen } from '../git/repository';
-import { sayAtOnce } from '../git/session';
-import type { Session } from '../git/session';
+import { sayAtOnce, type Session } from '../git/session';
 import { activePatterns, currentLayout } from '../git/sparse';
 import { checkNothingUnfinished } from '../git/unfinished';
 import type { Project } from '../model/graph';
-import { partialProjects } from '../model/partial';
-import { emptySelection, NO_LOAN } from '../model/selection';
-import type { Selection } from '../model/selection';
+import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
 import { planAnew } from '../plan/anew';
 import { workOutPlan } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
 import { selectIn } from '../selection/evaluate';
 import { exists } from '../support/disk';
-import { badInput } from '../support/errors';
+import { badInput, contradiction } from '../support/errors';
 import { runInForeground } from '../support/foreground';
-import { count, inlineList, sortedUnique } from '../support/text';
+import { count, inlineList, sortedUnique, unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { cannotLeaveOut } from '../workspaces/launchers';
 import { openWorkspace, requireGraph } from '../workspaces/open';
 import { withOwnProgram } from '../workspaces/own-program';
+import { partialOnDisk } from '../workspaces/projects';
 import type { ToolCommand, Workspace } from '../workspaces/tool';
 import { markRunner, readLoan, writeLoan } from '../worktree/loan';
-import { exclusively } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { checkNothingStranded } from '../worktree/stranded';
 import { openWholeWorktree } from '../worktree/worktree';
@@ -94,7 +91,7 @@ async function lacksAny(workspace: Workspace, touched: string[] | 'everything'):
 
 async function withoutAbsent(workspace: Workspace, command: ToolCommand): Promise<Prepared> {
   const graph = await requireGraph(workspace);
-  const partial = partialProjects(graph, workspace.revision.tree, currentLayout(workspace.repo));
+  const partial = partialOnDisk(graph, workspace);
   const { absent } = await judgeAbsence(() => Promise.resolve(workspace), graph, partial, graph.names);
   return { ...(await command.without(new Set(absent), graph, selectIn(workspace))), borrowed: [] };
 }
@@ -115,11 +112,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
       'Name one with "monosparse checkout", or run "monosparse disable".',
     );
   }
-  const wasPartial = partialProjects(
-    (await workspace.projects()).graph,
-    workspace.revision.tree,
-    currentLayout(start.repo),
-  );
+  const wasPartial = partialOnDisk((await workspace.projects()).graph, workspace);
   const bringIn = async (touched: string[] | 'everything'): Promise<boolean> => {
     const changed =
       selection !== undefined &&
@@ -143,7 +136,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     if (!(await bringIn(touched)) || touched === 'everything' || !tool.graphFile) break;
   }
   const { graph } = await workspace.projects();
-  const stillPartial = partialProjects(graph, workspace.revision.tree, currentLayout(workspace.repo));
+  const stillPartial = partialOnDisk(graph, workspace);
   const borrowed = [...wasPartial].filter((name) => !stillPartial.has(name)).sort();
   if (borrowed.length > 0) {
     sayAtOnce(
@@ -160,7 +153,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   if (mayInstall && (await tool.installer.isMissing(workspace, needing))) {
     // What has no files beyond its top level is on disk without being wanted.
     const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));
-    await install(workspace, plan ? [...new Set([...plan.held, ...needing])] : held);
+    await install(workspace, plan ? unique(plan.held, needing) : held);
   }
   return { words: words(), borrowed, skipped: [] };
 }
@@ -170,9 +163,7 @@ export async function run(options: RunOptions): Promise<RunResult> {
   if (options.command.length === 0) {
     throw badInput('"run" needs a command.', 'Write it after --, as in "monosparse run -- nx affected -t test".');
   }
-  if (options.everything && options.onlyPresent) {
-    throw badInput('--everything and --only-present contradict each other.', 'Pass one of them.');
-  }
+  if (options.everything && options.onlyPresent) throw contradiction('--everything and --only-present');
   let leave: (() => void) | undefined;
   // The lock is given back first, since the command may call Git, and so our hooks.
   const { words, ...result } = await exclusively(options, 'run', async (session) => {

@@ -1,11 +1,9 @@
-import { reshapes } from '../change/change';
-import type { Change } from '../change/change';
+import { reshapes, type Change } from '../change/change';
 import { diff } from '../change/diff';
 import { withoutTools } from '../git/session';
-import { activePatterns, currentLayout } from '../git/sparse';
+import { activePatterns } from '../git/sparse';
 import { surveyWorktree } from '../git/status';
 import type { ProjectGraph } from '../model/graph';
-import { partialProjects } from '../model/partial';
 import type { AskedSelection, Selection } from '../model/selection';
 import { planWithoutSelection } from '../plan/anew';
 import { describeUnguarded, workOutPlan } from '../plan/work-out';
@@ -13,9 +11,9 @@ import { explain } from '../support/errors';
 import { closestIn } from '../support/paths';
 import { sortedUnique } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
+import { partialOnDisk } from '../workspaces/projects';
 import type { Workspace } from '../workspaces/tool';
-import { looking } from '../worktree/open';
-import type { CommonOptions, Outcome } from '../worktree/open';
+import { looking, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { openWholeWorktree } from '../worktree/worktree';
 import { findLeftovers } from './clean';
@@ -99,7 +97,7 @@ function projectStatuses(
   drift: Drift,
 ): ProjectStatus[] {
   const drifting = new Set([...drift.missing, ...drift.extra].map((file) => graph.ownerOf(file)?.name));
-  const partial = partialProjects(graph, workspace.revision.tree, currentLayout(workspace.repo));
+  const partial = partialOnDisk(graph, workspace);
   const chosen = new Set(selected);
   const stateOf = (name: string): ProjectStatus['state'] => {
     if (drifting.has(name)) return 'drifting';

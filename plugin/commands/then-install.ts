@@ -1,9 +1,7 @@
 import * as path from 'node:path';
-import { combined } from '../change/summary';
-import type { CheckoutResult } from '../change/summary';
-import { ExitCode, IncompleteError } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
-import { shellWord } from '../support/text';
+import { combined, type CheckoutResult } from '../change/summary';
+import { ExitCode, IncompleteError, type MonosparseError } from '../support/errors';
+import { shellWord, unique } from '../support/text';
 import type { CommonOptions } from '../worktree/open';
 
 /** What a command has checked out, before any install. */
@@ -33,7 +31,7 @@ export async function thenInstall(
     ...(checkout ? combined(result, checkout) : result),
     installCommand: null,
     installed: commands,
-    warnings: [...new Set([...result.warnings, ...warnings])],
+    warnings: unique(result.warnings, warnings),
   };
 }
 

@@ -1,15 +1,13 @@
-import { attributeFiles, isPointerOnDisk, lfsEntries } from '../git/lfs';
-import { prefetch } from '../git/objects';
+import { governing, isPointerOnDisk, lfsEntries } from '../git/lfs';
+import { prefetchFiles } from '../git/objects';
 import { currentLayout } from '../git/sparse';
 import { isSubmodulePopulated } from '../git/submodules';
 import { Layout } from '../model/layout';
 import { withoutLoan } from '../model/selection';
-import { SUBMODULE_MODE, SYMLINK_MODE } from '../model/tree';
-import type { TreeEntry } from '../model/tree';
+import { SUBMODULE_MODE, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import { trackedLinks } from '../needs/links';
 import { workOutPlan } from '../plan/work-out';
 import { DiskProbe } from '../support/disk';
-import { parentOf, withAncestors } from '../support/paths';
 import { withWorkspace } from '../workspaces/open';
 import type { Workspace } from '../workspaces/tool';
 import type { CommonOptions, Outcome } from '../worktree/open';
@@ -28,14 +26,8 @@ export interface VerifyResult extends Outcome {
 
 export async function lfsPointers({ repo, revision }: Workspace, entries: readonly TreeEntry[]): Promise<string[]> {
   const candidates = entries.filter((entry) => isPointerOnDisk(repo, entry.path));
-  const attributes =
-    candidates.length > 0
-      ? attributeFiles(revision.tree, withAncestors(candidates.map((entry) => parentOf(entry.path))))
-      : [];
-  await prefetch(
-    repo,
-    attributes.map((entry) => entry.oid),
-  );
+  const attributes = governing('.gitattributes', revision.tree, candidates);
+  await prefetchFiles(repo, attributes);
   return (await lfsEntries(repo, attributes, candidates)).map((entry) => entry.path);
 }
 

@@ -4,8 +4,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { listFolder, lstat, remove, rename } from '../support/disk';
 import { compareCommits } from './diffs';
-import { privatePath } from './repository';
-import type { Repository } from './repository';
+import { privatePath, type Repository } from './repository';
 
 /** How many entries of each kind are kept. A list of files can take a hundred megabytes. */
 const KEPT = { files: 1, plans: 24 };

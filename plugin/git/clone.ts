@@ -1,13 +1,11 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { listFolder, remove, rename } from '../support/disk';
-import { configEdit, editConfig } from './config';
+import { configEdit } from './config';
 import { localServerFlags, serverFlags } from './local-server';
 import { fetchBranch, followedKey, refspecOf, remoteDefaultBranch, remoteNames } from './remotes';
-import { reopen, sharedConfigFile } from './repository';
-import type { Repository } from './repository';
-import { gitFailure } from './run';
-import type { Git } from './run';
+import { editSharedConfig, reopen, type Repository } from './repository';
+import { gitFailure, type Git } from './run';
 
 /** How much of the remote a clone takes. */
 export interface CloneExtent {
@@ -87,7 +85,7 @@ export async function finishSingleBranch(repo: Repository): Promise<Repository> 
     .all(key, 'local')
     .filter((refspec) => !refspec.includes('*'))
     .slice(-1);
-  await editConfig(repo.git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     ...own.map((refspec) => configEdit.drop(key, refspec)),
     configEdit.add(key, refspecOf({ remote, branch: '*' })),
     ...(repo.head.branch === undefined ? [] : [configEdit.add(followedKey(remote), repo.head.branch)]),
@@ -101,7 +99,7 @@ export async function followBranches(repo: Repository, remote: string, others: r
   const main = await remoteDefaultBranch(repo, remote);
   for (const branch of new Set([...(main === undefined ? [] : [main]), ...others])) {
     if (branch === repo.head.branch || !(await fetchBranch(repo, { remote, branch }))) continue;
-    await editConfig(repo.git, sharedConfigFile(repo), [configEdit.add(followedKey(remote), branch)]);
+    await editSharedConfig(repo, [configEdit.add(followedKey(remote), branch)]);
     if (branch === main) await repo.git.bytes(['remote', 'set-head', '--', remote, branch]);
   }
 }

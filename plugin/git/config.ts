@@ -1,8 +1,7 @@
 import * as fs from 'node:fs';
 import { readBytes, remove, rename } from '../support/disk';
 import { lockAsGit } from './locks';
-import { gitFailure, splitRecords } from './run';
-import type { Git } from './run';
+import { gitFailure, splitRecords, type Git } from './run';
 
 interface Setting {
   scope: string;

@@ -1,9 +1,7 @@
 // How two commits differ, by the names of their files alone.
 import { emptyTree } from './objects';
-import { isPopulated } from './repository';
-import type { Repository } from './repository';
-import { splitRecords } from './run';
-import type { Git } from './run';
+import { isPopulated, type Repository } from './repository';
+import { splitRecords, type Git } from './run';
 
 export interface TreeChange {
   path: string;

@@ -1,6 +1,5 @@
 // We find the repository by the folder. Variables that send Git to another are refused, lest the two disagree.
-import { badInput } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { badInput, type MonosparseError } from '../support/errors';
 import type { Git } from './run';
 
 const LOCATING = ['GIT_DIR', 'GIT_WORK_TREE', 'GIT_COMMON_DIR'];

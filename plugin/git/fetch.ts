@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { exists, readText, writeAtomically } from '../support/disk';
 import { badInput } from '../support/errors';
 import { didYouMean, sortedUnique } from '../support/text';
-import { configEdit, editConfig } from './config';
+import { configEdit } from './config';
 import { serverFlags } from './local-server';
 import {
   branchOfRefspec,
@@ -14,8 +14,7 @@ import {
   remoteNames,
   upstreamOf,
 } from './remotes';
-import { sharedConfigFile } from './repository';
-import type { Repository } from './repository';
+import { editSharedConfig, type Repository } from './repository';
 import { gitFailure, joinRecords, splitRecords } from './run';
 
 /** A line of FETCH_HEAD. */
@@ -86,7 +85,7 @@ async function updateFollowed(repo: Repository, remote: string, { heads, wanted 
     return branch !== undefined && !isLive(branch);
   });
   const live = wanted.filter(isLive);
-  await editConfig(repo.git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     ...(live.length > 0 ? dead : []).map((refspec) => configEdit.drop(key, refspec)),
     ...live.flatMap((branch) => {
       if (listed.length > 0) return listed.includes(branch) ? [] : [configEdit.add(followedKey(remote), branch)];

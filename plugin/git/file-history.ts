@@ -1,12 +1,9 @@
 // The blobs that `git log -p` and `git blame` read for some files, fetched in batches.
 import { groupBy } from '../support/paths';
-import { treeChange } from './diffs';
-import type { TreeChange } from './diffs';
+import { treeChange, type TreeChange } from './diffs';
 import { fetchObjects, missingObjects, prefetchTrees } from './objects';
-import { headCommit } from './repository';
-import type { Repository } from './repository';
-import { joinRecords } from './run';
-import type { Git } from './run';
+import { headCommit, type Repository } from './repository';
+import { joinRecords, type Git } from './run';
 
 /** What one commit does to one file, against one parent. */
 interface FileChange extends TreeChange {

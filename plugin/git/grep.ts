@@ -1,5 +1,4 @@
-import { gitFailure, LITERAL } from './run';
-import type { Git } from './run';
+import { gitFailure, LITERAL, type Git } from './run';
 
 export interface GrepQuery {
   pattern: string;

@@ -14,8 +14,8 @@ import {
   isShallow,
   remoteNames,
   trackingRef,
+  type RemoteBranch,
 } from './remotes';
-import type { RemoteBranch } from './remotes';
 import type { Repository } from './repository';
 import { splitRecords } from './run';
 

@@ -4,8 +4,7 @@ import * as fs from 'node:fs';
 import { DiskProbe } from '../support/disk';
 import { FileBytes } from '../support/file-bytes';
 import { parentOf } from '../support/paths';
-import { indexFile } from './repository';
-import type { Repository } from './repository';
+import { indexFile, type Repository } from './repository';
 
 export interface IndexGlance {
   /** The entries with no skip bit. */

@@ -4,8 +4,7 @@ import type { TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { SKIP_LFS } from './lfs';
 import { indexInfo } from './objects';
-import { gitFailure, joinRecords } from './run';
-import type { Git } from './run';
+import { gitFailure, joinRecords, type Git } from './run';
 import { SEE_ALL, stagedEntry, TRUST_SKIP_BITS } from './status';
 
 export interface TreeUpdate {
@@ -60,6 +59,10 @@ export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
   if (conflicts.length > 0) await git.bytes(INDEX_INFO, { input: joinRecords(conflicts) });
 }
 
+export async function markInIndex(git: Git, flag: string, paths: readonly string[]): Promise<void> {
+  await git.bytes(['update-index', flag, '-z', '--stdin'], { input: joinRecords(paths) });
+}
+
 /**
  * A first checkout of named files. Git would try each of thousands of patterns on each file to learn what we already
  * know, so the skip bits are set outright. With nothing on disk yet, there is nothing to merge or remove.
@@ -72,7 +75,7 @@ export async function populateWithFiles(
 ): Promise<void> {
   const git = base.with({ config: TRUST_SKIP_BITS });
   await git.bytes(['read-tree', '--no-recurse-submodules', commit]);
-  await git.bytes(['update-index', '--skip-worktree', '-z', '--stdin'], { input: joinRecords(skipped) });
+  await markInIndex(git, '--skip-worktree', skipped);
   await writeFiles(git, written, true);
 }
 

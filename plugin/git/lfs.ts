@@ -1,15 +1,13 @@
 import * as path from 'node:path';
-import { SYMLINK_MODE } from '../model/tree';
-import type { FileTree, TreeEntry } from '../model/tree';
+import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
-import { parentOf } from '../support/paths';
+import { parentOf, withAncestors } from '../support/paths';
 import { count } from '../support/text';
 import { readBlobs, withIndexOf } from './objects';
 import { defaultRemote } from './remotes';
 import type { Repository } from './repository';
-import { joinRecords } from './run';
-import type { Git } from './run';
+import { joinRecords, type Git } from './run';
 
 const POINTER = /^version https:\/\/git-lfs\.github\.com\/spec\/v1\r?\n/;
 const MAX_POINTER_BYTES = 1024;
@@ -27,9 +25,10 @@ export async function isLfsInstalled(git: Git): Promise<boolean> {
   return (await git.attempt(['lfs', 'version'])).exitCode === 0;
 }
 
-/** The `.gitattributes` files that govern these folders. */
-export function attributeFiles(tree: FileTree, folders: ReadonlySet<string>): TreeEntry[] {
-  return tree.named('.gitattributes').filter((entry) => folders.has(parentOf(entry.path)));
+/** The files of this name in the folders of `entries`, and above them. */
+export function governing(name: string, tree: FileTree, entries: readonly TreeEntry[]): TreeEntry[] {
+  const folders = withAncestors(entries.map((entry) => parentOf(entry.path)));
+  return folders.size === 0 ? [] : tree.named(name).filter((entry) => folders.has(parentOf(entry.path)));
 }
 
 /** Those of `entries` that LFS stores, by the attributes of their own commit. The blobs of `attributes` must be local. */

@@ -2,9 +2,8 @@
 import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lstat, readText, remove } from '../support/disk';
-import { failure, systemCode } from '../support/errors';
-import { identify, isRunning } from '../support/processes';
-import type { ProcessId } from '../support/processes';
+import { failure, systemCode, type MonosparseError } from '../support/errors';
+import { identify, isRunning, type ProcessId } from '../support/processes';
 
 const SIGNATURE = 'monosparse ';
 /** Editors take the index lock for a moment all the time. */
@@ -46,18 +45,18 @@ function create(lock: string): boolean {
   }
 }
 
+export function foreignLock(lock: string): MonosparseError {
+  const hint = 'Let the other Git command finish. If none is running, delete that file.';
+  return failure(`${lock} exists, and monosparse did not leave it there.`, hint);
+}
+
 /** Takes the lock that Git itself would take to change `file`. Gives the function that releases it. */
 export async function lockAsGit(file: string): Promise<() => void> {
   const lock = `${file}.lock`;
   const deadline = Date.now() + PATIENCE_MS;
   if (hasAbandonedLock(file) || ownerOf(lock)?.pid === process.pid) remove(lock);
   while (!create(lock)) {
-    if (Date.now() > deadline) {
-      throw failure(
-        `${lock} exists, and monosparse did not leave it there.`,
-        'Let the other Git command finish. If none is running, delete that file.',
-      );
-    }
+    if (Date.now() > deadline) throw foreignLock(lock);
     await sleep(50);
   }
   return () => remove(lock);

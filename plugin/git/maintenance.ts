@@ -3,12 +3,10 @@ import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { runChild } from '../support/child';
-import type { ChildResult } from '../support/child';
+import { runChild, type ChildResult } from '../support/child';
 import { configEdit, GitConfig, NO_SUCH_KEY } from './config';
 import type { Repository } from './repository';
-import { gitFailure } from './run';
-import type { Git } from './run';
+import { gitFailure, type Git } from './run';
 
 const REGISTRY = 'scalar.repo';
 const MAINTAINED = 'maintenance.repo';

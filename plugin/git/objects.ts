@@ -1,7 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { SYMLINK_MODE } from '../model/tree';
-import type { TreeEntry } from '../model/tree';
+import { SUBMODULE_MODE, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, remove } from '../support/disk';
 import { failure } from '../support/errors';
@@ -9,8 +8,7 @@ import { count } from '../support/text';
 import { serverFlags } from './local-server';
 import { SIDE_FETCH } from './remotes';
 import type { Repository } from './repository';
-import { gitFailure, joinRecords, MISSING_ON_REMOTE } from './run';
-import type { Git } from './run';
+import { gitFailure, joinRecords, MISSING_ON_REMOTE, type Git } from './run';
 
 /** Settings for a throwaway index, which must not take on the worktree's. */
 export const PLAIN_INDEX: readonly string[] = [
@@ -69,6 +67,11 @@ export async function fetchObjects(repo: Repository, oids: readonly string[]): P
 
 export async function prefetch(repo: Repository, oids: Iterable<string>): Promise<void> {
   await fetchObjects(repo, await missingObjects(repo, oids));
+}
+
+export function prefetchFiles(repo: Repository, entries: readonly TreeEntry[]): Promise<void> {
+  const oids = entries.flatMap(({ mode, oid }) => (mode === SUBMODULE_MODE ? [] : oid));
+  return prefetch(repo, oids);
 }
 
 function isTreeless(repo: Repository): boolean {

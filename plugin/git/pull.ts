@@ -2,8 +2,7 @@
 // files, so this makes its choice between `git merge` and `git rebase`, by its rules. All else is theirs.
 import { failure } from '../support/errors';
 import { trackingRef } from './remotes';
-import { BRANCHES } from './repository';
-import type { Repository } from './repository';
+import { BRANCHES, type Repository } from './repository';
 import { unfinishedOperation } from './unfinished';
 
 export interface PullFlags {

@@ -1,9 +1,7 @@
 import * as path from 'node:path';
 import { lstat, readText, remove } from '../support/disk';
-import { badInput, failure } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
-import { BRANCHES, isLooseBranchAt, readHead } from './repository';
-import type { Head, Repository } from './repository';
+import { badInput, failure, type MonosparseError } from '../support/errors';
+import { BRANCHES, isLooseBranchAt, readHead, type Head, type Repository } from './repository';
 import type { Git } from './run';
 
 export function isObjectId(name: string): boolean {

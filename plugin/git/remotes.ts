@@ -1,11 +1,9 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { configEdit } from './config';
-import type { ConfigEdit } from './config';
+import { configEdit, type ConfigEdit } from './config';
 import { serverFlags } from './local-server';
 import { isObjectId, isValidRef, resolveCommit } from './refs';
-import { BRANCHES } from './repository';
-import type { Repository } from './repository';
+import { BRANCHES, type Repository } from './repository';
 import { gitFailure } from './run';
 
 export interface RemoteBranch {

@@ -3,9 +3,8 @@ import * as path from 'node:path';
 import type { ChildResult } from '../support/child';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
-import { GitConfig } from './config';
-import { gitFailure } from './run';
-import type { Git } from './run';
+import { editConfig, GitConfig, type ConfigEdit } from './config';
+import { gitFailure, type Git } from './run';
 
 /** A detached HEAD has no branch; a branch with no commit yet has no commit. */
 export interface Head {
@@ -148,4 +147,8 @@ export function isPopulated(repo: Repository): boolean {
 
 export function sharedConfigFile(repo: Repository): string {
   return path.join(repo.commonDir, 'config');
+}
+
+export function editSharedConfig(repo: Repository, edits: readonly ConfigEdit[]): Promise<void> {
+  return editConfig(repo.git, sharedConfigFile(repo), edits);
 }

@@ -1,8 +1,6 @@
 import { execFileSync } from 'node:child_process';
-import { runChild } from '../support/child';
-import type { ChildOptions, ChildResult } from '../support/child';
-import { failure } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { runChild, type ChildOptions, type ChildResult } from '../support/child';
+import { failure, type MonosparseError } from '../support/errors';
 import { findProgram } from '../support/programs';
 
 export interface GitContext extends Pick<

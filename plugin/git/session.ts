@@ -1,4 +1,4 @@
-import { MonosparseError } from '../support/errors';
+import { explain } from '../support/errors';
 import type { Repository } from './repository';
 
 /** One command's use of a worktree. */
@@ -27,7 +27,6 @@ export async function orWarn(warnings: string[], what: string, run: () => Promis
   try {
     await run();
   } catch (error) {
-    const detail = error instanceof MonosparseError ? `${error.message}\n${error.hint}` : String(error);
-    warnings.push(`${what}: ${detail}`);
+    warnings.push(`${what}: ${explain(error)}`);
   }
 }

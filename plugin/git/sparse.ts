@@ -1,13 +1,10 @@
 // The sparse-checkout file and the settings that switch it on.
 import * as path from 'node:path';
-import { Layout } from '../model/layout';
-import type { LayoutMode } from '../model/layout';
+import { Layout, type LayoutMode } from '../model/layout';
 import { parsePatterns } from '../model/patterns';
 import { readText } from '../support/disk';
-import { configEdit, editConfig } from './config';
-import type { ConfigEdit, GitConfig } from './config';
-import { sharedConfigFile } from './repository';
-import type { Repository } from './repository';
+import { configEdit, editConfig, type ConfigEdit, type GitConfig } from './config';
+import { editSharedConfig, type Repository } from './repository';
 
 export function patternsFile(repo: Pick<Repository, 'gitDir'>): string {
   return path.join(repo.gitDir, 'info', 'sparse-checkout');
@@ -85,7 +82,7 @@ export async function enableWorktreeConfig(repo: Repository): Promise<void> {
     path.join(repo.commonDir, 'config.worktree'),
     moving.map(({ key, value }) => configEdit.set(key, value)),
   );
-  await editConfig(git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     configEdit.set('extensions.worktreeConfig', 'true'),
     ...moving.map(({ key }) => configEdit.unset(key)),
   ]);

@@ -1,13 +1,10 @@
 // What is on disk, and what of it is the user's own.
 import type { FileTree, TreeEntry } from '../model/tree';
 import { DiskProbe, stampOf } from '../support/disk';
-import { glanceIfTruthful } from './index-file';
-import type { IndexGlance } from './index-file';
+import { glanceIfTruthful, type IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
-import { indexFile, isPopulated } from './repository';
-import type { Repository } from './repository';
-import { LITERAL, splitRecords } from './run';
-import type { CallOptions, Git } from './run';
+import { indexFile, isPopulated, type Repository } from './repository';
+import { LITERAL, splitRecords, type CallOptions, type Git } from './run';
 import { currentLayout } from './sparse';
 
 export type WorkKind = 'modified' | 'deleted' | 'staged' | 'intent-to-add' | 'conflicted' | 'untracked';

@@ -6,10 +6,8 @@ import { withAncestors } from '../support/paths';
 import { count, indentedList } from '../support/text';
 import { configEdit, editConfig } from './config';
 import { unpushedCommits } from './refs';
-import { openRepository, sharedConfigFile } from './repository';
-import type { Repository } from './repository';
-import { gitFailure, LITERAL, splitRecords } from './run';
-import type { Git } from './run';
+import { editSharedConfig, openRepository, sharedConfigFile, type Repository } from './repository';
+import { gitFailure, LITERAL, splitRecords, type Git } from './run';
 import { worktreeConfigFile } from './sparse';
 import { ignoredPaths, surveyWorktree } from './status';
 import { otherWorktrees } from './worktrees';
@@ -112,5 +110,5 @@ export async function removeSubmodule(repo: Repository, submodule: string): Prom
   const name = (await submoduleNames(repo.git)).get(submodule);
   const isUsed = (await otherWorktrees(repo)).some(({ root }) => exists(path.join(root, submodule, '.git')));
   if (name === undefined || isUsed) return;
-  await editConfig(repo.git, sharedConfigFile(repo), [configEdit.set(`submodule.${name}.active`, 'false')]);
+  await editSharedConfig(repo, [configEdit.set(`submodule.${name}.active`, 'false')]);
 }

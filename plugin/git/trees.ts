@@ -1,16 +1,13 @@
 // The files of a commit. One list is cached, and that of another commit is the cached one plus a diff.
 import * as fs from 'node:fs';
-import { indexBlocks, Listing } from '../model/listing';
-import type { BlockIndex, Bytes } from '../model/listing';
+import { indexBlocks, Listing, type BlockIndex, type Bytes } from '../model/listing';
 import { FileTree, recordOf } from '../model/tree';
 import { FileBytes } from '../support/file-bytes';
-import { findCached, storeCached } from './cache';
-import type { CacheKey } from './cache';
+import { findCached, storeCached, type CacheKey } from './cache';
 import { treeChange } from './diffs';
 import { prefetchTrees } from './objects';
 import type { Repository } from './repository';
-import { splitRecords } from './run';
-import type { Git } from './run';
+import { splitRecords, type Git } from './run';
 
 /** Beyond this, the stored list is replaced. */
 const MOST_CHANGES = 5000;

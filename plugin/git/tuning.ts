@@ -4,8 +4,7 @@ import { badInput } from '../support/errors';
 import { didYouMean } from '../support/text';
 import type { GitConfig } from './config';
 import type { Git } from './run';
-import { isAtLeast, MINIMUM_GIT } from './version';
-import type { GitBuild } from './version';
+import { isAtLeast, MINIMUM_GIT, type GitBuild } from './version';
 
 /** Settings that break other tools or change file contents. Each is applied only when asked for by this name. */
 export const OPT_INS = ['index-v4', 'skip-hash', 'line-endings'] as const;

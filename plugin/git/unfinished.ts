@@ -2,8 +2,7 @@
 import * as path from 'node:path';
 import { exists, readText } from '../support/disk';
 import { refusal } from '../support/errors';
-import { BRANCHES } from './repository';
-import type { Repository } from './repository';
+import { BRANCHES, type Repository } from './repository';
 
 export type Operation = 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
 

@@ -3,10 +3,8 @@ import * as path from 'node:path';
 import { pathInside, repositoriesUnder } from '../support/disk';
 import { count, inlineList } from '../support/text';
 import { unpushedCommits } from './refs';
-import { BRANCHES } from './repository';
-import type { Repository } from './repository';
-import { splitRecords } from './run';
-import type { Git } from './run';
+import { BRANCHES, type Repository } from './repository';
+import { splitRecords, type Git } from './run';
 import { linkedWorktrees } from './worktrees';
 
 const COPIES = /^refs\/(remotes\/|prefetch\/|stash$)/;

@@ -2,11 +2,9 @@
 import { badInput, ExitCode, failure, MonosparseError } from '../support/errors';
 import { inlineList } from '../support/text';
 import { chooseRemote, fetchAsGit, isSingleBranch } from './fetch';
-import { forkPoint, pulledRef } from './pull';
-import type { PullMode } from './pull';
+import { forkPoint, pulledRef, type PullMode } from './pull';
 import { isAncestor } from './refs';
-import { BRANCHES, headCommit } from './repository';
-import type { Repository } from './repository';
+import { BRANCHES, headCommit, type Repository } from './repository';
 
 /** What the fetch brought, and how it relates to HEAD. */
 export interface Incoming {

@@ -1,7 +1,6 @@
 import * as path from 'node:path';
 import { isSamePlace, listFolder, readText } from '../support/disk';
-import { BRANCHES } from './repository';
-import type { Repository } from './repository';
+import { BRANCHES, type Repository } from './repository';
 import { branchInOperation } from './unfinished';
 
 export interface LinkedWorktree {

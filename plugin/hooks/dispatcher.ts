@@ -3,8 +3,7 @@
 import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
 import { registryPath } from '../git/maintenance';
-import { sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { editSharedConfig, type Repository } from '../git/repository';
 import { exists, listFolder, readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
 import { addBlock, hasOurBlock, HOOK_NAMES, removeBlock } from './files';
 
@@ -62,9 +61,8 @@ export async function installDispatcher(repo: Repository): Promise<string[]> {
   await editConfig(repo.git, path.join(repo.commonDir, INCLUDED), [
     configEdit.set('core.hooksPath', registryPath(folder)),
   ]);
-  await editConfig(
-    repo.git,
-    sharedConfigFile(repo),
+  await editSharedConfig(
+    repo,
     includeKeys(repo).map((key) => configEdit.set(key, INCLUDED)),
   );
   return changed;
@@ -72,9 +70,8 @@ export async function installDispatcher(repo: Repository): Promise<string[]> {
 
 export async function removeDispatcher(repo: Repository): Promise<void> {
   if (!exists(dispatcherFolder(repo))) return;
-  await editConfig(
-    repo.git,
-    sharedConfigFile(repo),
+  await editSharedConfig(
+    repo,
     includeKeys(repo).map((key) => configEdit.drop(key, INCLUDED)),
   );
   remove(path.join(repo.commonDir, INCLUDED));

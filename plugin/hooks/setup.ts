@@ -2,12 +2,10 @@
 import * as path from 'node:path';
 import { CI_SETTING, HOOKS_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
-import { orWarn } from '../git/session';
-import type { Session } from '../git/session';
+import { orWarn, type Session } from '../git/session';
 import { inlineList } from '../support/text';
 import { hasOurBlock, HOOK_NAMES } from './files';
-import { installHooks } from './install';
-import type { HookReport } from './install';
+import { installHooks, type HookReport } from './install';
 
 /** Whether hooks that are there may act. */
 export function allowsHooks({ config }: Repository): boolean {

@@ -1,13 +1,10 @@
 // The inputs of the plan that is checked out, written so that a hook's shell code can compare them without starting
 // Node. In any doubt it starts Node.
 import * as path from 'node:path';
-import { privatePath } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { privatePath, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
-import { TOUCHES_INPUTS } from '../revision/inputs';
-import type { Inputs } from '../revision/inputs';
-import { answersAlike } from '../revision/revision';
-import type { Revision } from '../revision/revision';
+import { TOUCHES_INPUTS, type Inputs } from '../revision/inputs';
+import { answersAlike, type Revision } from '../revision/revision';
 import { exists, listFolder, pathInside, readText, remove, writeAtomically } from '../support/disk';
 
 /**

@@ -1,9 +1,8 @@
 // Signing a job in. Git gets a credential helper for the one remote, which reads the token from the environment. So the
 // token is in no argument and no config, a redirect or a submodule does not get it, and later steps can still fetch.
 import * as path from 'node:path';
-import { configEdit, editConfig } from '../git/config';
-import { sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { configEdit } from '../git/config';
+import { editSharedConfig, type Repository } from '../git/repository';
 import { remove, writeAtomically } from '../support/disk';
 import { shellWord, sortedUnique } from '../support/text';
 import type { Job, Variables } from './services';
@@ -63,7 +62,7 @@ export async function recordAccess(repo: Repository, { settings, env }: Access, 
   if (keepsToken && token) writeAtomically(file, token, 0o600);
   else remove(file);
   const earlier = repo.config.settings.filter(({ scope, value }) => scope === 'local' && value.startsWith(HELPER_MARK));
-  await editConfig(repo.git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     ...sortedUnique([...earlier.map(({ key }) => key), ...settings.map(([key]) => key)]).map(configEdit.unset),
     ...settings.map(([key, value]) => configEdit.add(key, value)),
   ]);

@@ -1,13 +1,12 @@
 // Fetching a job's commit and its base. Nothing that an earlier job left under a name is trusted.
-import { configEdit, editConfig } from '../git/config';
+import { configEdit } from '../git/config';
 import { diffTrees } from '../git/diffs';
 import { mergeBase } from '../git/history';
 import { prefetch, prefetchTrees } from '../git/objects';
 import { JOB_SETTING, NO_BASE_SETTING } from '../git/own-settings';
 import { isObjectId, isValidRef, resolveCommit } from '../git/refs';
 import { fetchBranch, fetchDetached, fetchRefs, isShallow } from '../git/remotes';
-import { BRANCHES, sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { BRANCHES, editSharedConfig, type Repository } from '../git/repository';
 import { badInput, failure, MonosparseError } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import type { Job } from './services';
@@ -153,7 +152,7 @@ export async function recordBase(
       .flat(),
   );
   await repo.git.bytes(['update-ref', BASE_REF, commit]);
-  await editConfig(repo.git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     configEdit.set(JOB_SETTING, `${head} ${commit}`),
     ...(base === undefined ? [configEdit.set(NO_BASE_SETTING, commit)] : []),
   ]);

@@ -1,11 +1,10 @@
 // What an earlier job left in a reused folder. Nothing here is discarded unless the user has passed `--force`.
 import * as path from 'node:path';
-import { indexFile } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { joinRecords, LITERAL } from '../git/run';
+import { markInIndex } from '../git/index-update';
+import { indexFile, type Repository } from '../git/repository';
+import { LITERAL } from '../git/run';
 import type { Session } from '../git/session';
-import { surveyWorktree } from '../git/status';
-import type { LocalWork } from '../git/status';
+import { surveyWorktree, type LocalWork } from '../git/status';
 import { isSubmodulePopulated, openSubmodule } from '../git/submodules';
 import { unfinishedOperation } from '../git/unfinished';
 import { remove, repositoriesUnder } from '../support/disk';
@@ -60,7 +59,7 @@ export async function discardLeftovers(repo: Repository): Promise<void> {
   discardFiles(repo, [...strays, ...edits.filter((item) => item.isHidden).map((item) => item.path)]);
   if (edits.length === 0) return;
   const assumed = edits.filter((item) => item.isAssumedUnchanged).map((item) => item.path);
-  await git.bytes(['update-index', '--no-assume-unchanged', '-z', '--stdin'], { input: joinRecords(assumed) });
+  await markInIndex(git, '--no-assume-unchanged', assumed);
   await git.bytes(['reset', '--quiet', '--hard', '--no-recurse-submodules'], { isRemote: true });
   for (const { path: submodule } of edits.filter((item) => item.isSubmodule && isSubmodulePopulated(repo, item.path))) {
     const inner = await openSubmodule(repo, submodule);

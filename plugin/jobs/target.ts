@@ -1,11 +1,9 @@
 // From a job to the move of HEAD that reaches its commit, with its base and its branches.
-import { resolveTarget } from '../change/target';
-import type { Target } from '../change/target';
+import { resolveTarget, type Target } from '../change/target';
 import { mergeBase } from '../git/history';
 import { findBranch, movedMeanwhile, resolveCommit, unpushedCommits } from '../git/refs';
 import { asRemoteBranch, defaultRemote, remoteDefaultBranch, trackingRef } from '../git/remotes';
-import { BRANCHES } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { BRANCHES, type Repository } from '../git/repository';
 import type { Session } from '../git/session';
 import type { SelectionOptions } from '../model/selection';
 import { badInput } from '../support/errors';

@@ -1,7 +1,14 @@
 import { badInput } from '../support/errors';
 import { didYouMean } from '../support/text';
-import { describeSelector, emptySelection, selectorsIn, withLists } from './selection';
-import type { AskedSelection, SelectionOptions, Selector } from './selection';
+import {
+  describeSelector,
+  emptySelection,
+  selectorsIn,
+  withLists,
+  type AskedSelection,
+  type SelectionOptions,
+  type Selector,
+} from './selection';
 import { parseShard } from './shards';
 
 /** Rewrites what the user typed relative to a folder, so that it means the same from anywhere later. */

@@ -1,6 +1,5 @@
 // Which projects the argument of a selector names.
-import { badInput } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { badInput, type MonosparseError } from '../support/errors';
 import { isWithin, relativeTo, resolveInside } from '../support/paths';
 import { didYouMean, unscoped } from '../support/text';
 import { isGlob, textsMatching } from './globs';

@@ -1,8 +1,7 @@
 // Cone arithmetic. A cone can only add folders, so "this folder less that one" becomes a list of siblings.
 import { closestIn, groupBy, parentOf, withAncestors } from '../support/paths';
 import { Layout } from './layout';
-import { SUBMODULE_MODE } from './tree';
-import type { FileTree } from './tree';
+import { SUBMODULE_MODE, type FileTree } from './tree';
 
 /** One wish for folders. Wishes combine by union. */
 export interface Region {

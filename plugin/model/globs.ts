@@ -1,7 +1,6 @@
 import picomatch from 'picomatch';
 import { withinTime } from '../support/deadline';
-import { badInput } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { badInput, type MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { childOf, resolveInside } from '../support/paths';
 import type { FileTree } from './tree';

@@ -3,16 +3,12 @@ import { MonosparseError } from '../support/errors';
 import { closestIn, parentOf } from '../support/paths';
 import { count, inlineList, sortedUnique } from '../support/text';
 import type { ArgumentContext } from './arguments';
-import { coneOf, regionOf, takes } from './cone';
-import type { Region } from './cone';
-import { coversWholeFolder, filesMatching } from './globs';
-import type { Glob } from './globs';
+import { coneOf, regionOf, takes, type Region } from './cone';
+import { coversWholeFolder, filesMatching, type Glob } from './globs';
 import type { ProjectGraph } from './graph';
 import { Layout } from './layout';
-import { describeSelector } from './selection';
-import type { Selector } from './selection';
-import { evaluateSelector, startAt, withConsumersAndNeeds } from './selectors';
-import type { Step } from './selectors';
+import { describeSelector, type Selector } from './selection';
+import { evaluateSelector, startAt, withConsumersAndNeeds, type Step } from './selectors';
 import type { FileTree } from './tree';
 
 /** A profile with all it extends, or the flags of the command line. Its paths are checked and literal. */

@@ -1,10 +1,8 @@
 // Rush's selection algebra. Each result remembers how a project was reached, for `why`.
 import { MonosparseError } from '../support/errors';
-import { projectsNamedBy } from './arguments';
-import type { ArgumentContext } from './arguments';
+import { projectsNamedBy, type ArgumentContext } from './arguments';
 import type { ProjectGraph } from './graph';
-import { describeSelector } from './selection';
-import type { Selector } from './selection';
+import { describeSelector, type Selector } from './selection';
 
 export interface Step {
   project: string;

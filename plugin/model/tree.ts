@@ -1,6 +1,5 @@
 import { childOf } from '../support/paths';
-import { pathIn } from './listing';
-import type { Listing } from './listing';
+import { pathIn, type Listing } from './listing';
 
 export interface TreeEntry {
   path: string;

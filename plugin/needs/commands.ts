@@ -1,7 +1,6 @@
 // The paths in a command line or a shell script.
 import { parse } from 'shell-quote';
-import { HERE, UNKNOWN } from './mention';
-import type { Mention } from './mention';
+import { HERE, UNKNOWN, type Mention } from './mention';
 
 /** The usual ways in which a script finds its own folder. */
 const OWN_FOLDER = /"?\$\(\s*dirname\s+(?:--\s+)?"?\$(?:0|\{0\}|\{?BASH_SOURCE(?:\[0\])?\}?)"?\s*\)"?|\$\{0%\/\*\}/g;

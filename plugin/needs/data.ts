@@ -1,8 +1,7 @@
 // The paths in JSON and YAML, by what each kind of config means with its keys. Pure.
 import { asObject } from '../support/values';
 import { commandMentions, stringMentions } from './commands';
-import { HERE, isPassedOver } from './mention';
-import type { Mention, Use } from './mention';
+import { HERE, isPassedOver, type Mention, type Use } from './mention';
 
 export type Keys = readonly (string | number)[];
 

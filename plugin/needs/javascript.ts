@@ -3,8 +3,7 @@ import { parse } from '@babel/parser';
 import type { CallExpression, NewExpression, Node } from '@babel/types';
 import { asObject } from '../support/values';
 import { stringMentions } from './commands';
-import { HERE, isPassedOver, UNKNOWN } from './mention';
-import type { Mention, Use } from './mention';
+import { HERE, isPassedOver, UNKNOWN, type Mention, type Use } from './mention';
 
 const LOADERS = /^(require|require\.resolve|import\.meta\.resolve|jest\.requireActual)$/;
 const JOINERS = /(^|\.)(join|resolve|joinPathFragments)$/;

@@ -5,8 +5,7 @@ import { parseJson } from '../profiles/json';
 import { badInput, explain } from '../support/errors';
 import { baseName } from '../support/paths';
 import { scriptMentions } from './commands';
-import { dataMentions } from './data';
-import type { Data, Keys } from './data';
+import { dataMentions, type Data, type Keys } from './data';
 import type { Mention } from './mention';
 
 export const JAVASCRIPT = /\.[cm]?[jt]sx?$/;

@@ -1,12 +1,10 @@
 // From a string to the tracked paths that it names. Pure.
 import { posix } from 'node:path';
-import { globFrom, isGlob } from '../model/globs';
-import type { Glob } from '../model/globs';
+import { globFrom, isGlob, type Glob } from '../model/globs';
 import type { FileTree } from '../model/tree';
 import { LIMITS } from '../support/limits';
 import { childOf, relativeTo, resolveInside } from '../support/paths';
-import { HERE, UNKNOWN } from './mention';
-import type { Mention, Use } from './mention';
+import { HERE, UNKNOWN, type Mention, type Use } from './mention';
 
 const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];
 

@@ -5,11 +5,9 @@ import { decodeText } from '../profiles/decode';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, parentOf, resolveInside } from '../support/paths';
 import { scriptMentions } from './commands';
-import { installMentions } from './data';
-import type { Data } from './data';
+import { installMentions, type Data } from './data';
 import { isReadable } from './parse';
-import { LARGE_FOLDER } from './trace';
-import type { Seed } from './trace';
+import { LARGE_FOLDER, type Seed } from './trace';
 
 /** No hook runs from a folder that is outside the cone. */
 export const HOOK_FOLDERS: readonly string[] = ['.husky', '.githooks', '.lefthook'];

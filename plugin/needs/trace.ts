@@ -1,6 +1,5 @@
 // Follows what files name outside their folder, to the end. Too much is a cost, and too little a fault.
-import { coversWholeFolder, pathsMatching } from '../model/globs';
-import type { Glob } from '../model/globs';
+import { coversWholeFolder, pathsMatching, type Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
 import type { Skeleton } from '../model/plan';
 import type { FileTree } from '../model/tree';
@@ -10,8 +9,7 @@ import { baseName, childOf, isWithin, parentOf, relativeTo, withAncestors } from
 import { installMentions } from './data';
 import type { Mention } from './mention';
 import { CONFIG_NAME, isReadable, jsonData, mentionsIn } from './parse';
-import { resolveMention } from './resolve';
-import type { Named } from './resolve';
+import { resolveMention, type Named } from './resolve';
 
 /** A folder that the checkout must hold, and what says so. */
 export interface Need {

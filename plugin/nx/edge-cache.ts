@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { CreateDependenciesContext, ProjectGraphExternalNode } from '@nx/devkit';
-import { readCache, remove, writeAtomically } from '../support/disk';
+import { readRecord, remove, writeAtomically } from '../support/disk';
 import type { AbsentProjects } from '../workspaces/nx/absent-projects';
 import { nxDataFolder } from '../workspaces/nx/installed';
 import { anchorOf, isScannedByNx } from './feed';
@@ -42,7 +42,7 @@ function recordFile(workspace: string): string {
 
 /** Our edges that Nx's cache may hold. */
 function cachedEdges(workspace: string): Fed {
-  return readCache<{ version: 1; fed: Fed }>(recordFile(workspace), 1)?.fed ?? {};
+  return readRecord<{ fed: Fed }>(recordFile(workspace))?.fed ?? {};
 }
 
 /** Older Nx reads its cache from disk after `createNodes`, so removing it there is enough without the daemon. */

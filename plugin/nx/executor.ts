@@ -1,5 +1,5 @@
 import type { ExecutorContext } from '@nx/devkit';
-import type { CommandOptions } from '../output/commands';
+import type { Presented } from '../output/commands';
 import { textsIn } from '../support/values';
 import { isPluginProject } from '../workspaces/nx/plugin-project';
 
@@ -13,7 +13,7 @@ function isBystander({ taskGraph, projectName = '', targetName, projectsConfigur
   return isPluginProject(projectsConfigurations.projects[projectName]?.root) && hasCompany && !isNeeded;
 }
 
-export function executorFor<T>(command: (options: CommandOptions<T>) => Promise<number>): Executor<T> {
+export function executorFor<T>(command: Presented<T>): Executor<T> {
   return async (options, context) => {
     if (isBystander(context)) return { success: true };
     return { success: (await command({ ...options, cwd: context.root, verbose: context.isVerbose })) === 0 };

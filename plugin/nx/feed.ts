@@ -1,8 +1,7 @@
 // The absent projects' edges, in the form that Nx takes them.
 import * as path from 'node:path';
 import type { CreateDependenciesContext, RawProjectGraphDependency } from '@nx/devkit';
-import { parseObject } from '../profiles/json';
-import { readBytes } from '../support/disk';
+import { objectOnDisk } from '../profiles/json';
 import { baseName, groupBy } from '../support/paths';
 import type { AbsentProjects } from '../workspaces/nx/absent-projects';
 import { declaredPackages, nodesOfPackage, packageOf } from '../workspaces/nx/package-edges';
@@ -39,7 +38,7 @@ export function edgesToFeed(
       // Format 1 names the node itself.
       if (name === undefined || target !== `npm:${name}`) return [target];
       const candidates = nodes.get(name) ?? [];
-      if (candidates.length > 1) declared ??= declaredPackages(parseObject(manifest, readBytes(manifest)));
+      if (candidates.length > 1) declared ??= declaredPackages(objectOnDisk(manifest));
       return nodesOfPackage(name, declared?.get(name), candidates);
     };
     const all = [...Object.entries(edges), ...undeclared.map((name) => [`npm:${name}`, 'static'] as const)];

@@ -2,8 +2,7 @@
 import { realpathSync } from 'node:fs';
 import type { Tree } from '@nx/devkit';
 import { listChoices } from '../commands/choices';
-import { draftProfile } from '../commands/profiles';
-import type { InitProfileOptions } from '../commands/profiles';
+import { draftProfile, type InitProfileOptions } from '../commands/profiles';
 import { selectorsIn } from '../model/selection';
 import { pathInside } from '../support/disk';
 import { explain } from '../support/errors';

@@ -1,22 +1,18 @@
 // Stops a run that holds a task of an absent project. Nx calls us before it has a task graph, so we work that out:
 // first quickly, taking too many tasks rather than too few, and only where those include an absent project, exactly.
 import type { ProjectGraph as NxGraph } from '@nx/devkit';
-import { absenceIn, touchedByChanges } from '../commands/absent';
-import type { AbsenceOf } from '../commands/absent';
-import { ProjectGraph } from '../model/graph';
-import type { Project } from '../model/graph';
+import { absenceIn, touchedByChanges, type AbsenceOf } from '../commands/absent';
+import { ProjectGraph, type Project } from '../model/graph';
 import { expand, startAt } from '../model/selectors';
 import { absenceMessage } from '../output/absence';
 import { hasFlag, takeFlag } from '../support/flags';
 import { asObject, asText, textsIn } from '../support/values';
 import { programName } from '../workspaces/launchers';
-import { kindOfCommand, listOf, namedTask, targetsOf } from '../workspaces/nx/arguments';
-import type { NxCommandKind } from '../workspaces/nx/arguments';
+import { kindOfCommand, listOf, namedTask, targetsOf, type NxCommandKind } from '../workspaces/nx/arguments';
 import { readCachedGraph, readNxJson } from '../workspaces/nx/installed';
 import { askForTasks, nxTaskRules } from '../workspaces/nx/tasks';
 import { projectsOf } from '../workspaces/tasks';
-import { findClient } from './client';
-import type { Client } from './client';
+import { findClient, type Client } from './client';
 
 const PUBLISH = 'nx-release-publish';
 

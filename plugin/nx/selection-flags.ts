@@ -1,5 +1,4 @@
-import { SELECTOR_OPTIONS } from '../model/selection';
-import type { SelectionOptions } from '../model/selection';
+import { SELECTOR_OPTIONS, type SelectionOptions } from '../model/selection';
 
 export type NxSelectionFlags = Omit<SelectionOptions, 'profile'> & { profile?: readonly string[] | string | boolean };
 

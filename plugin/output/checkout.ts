@@ -2,12 +2,12 @@ import type { CheckoutResult } from '../change/summary';
 import type { CiResult } from '../commands/ci';
 import type { InstallResult } from '../commands/install';
 import type { HookResult } from '../commands/run-hook';
+import type { SyncOptions } from '../commands/sync';
 import { describeSelection } from '../model/selection';
 import { ExitCode } from '../support/errors';
 import { count, inlineList, withCommas } from '../support/text';
 import type { Presentation } from './present';
-import { share, table } from './style';
-import type { Colors } from './style';
+import { share, table, type Colors } from './style';
 
 export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'commit'>): string {
   return branch ?? `${commit.slice(0, 10)} (detached)`;
@@ -61,7 +61,7 @@ export const showNewWorktree: Presentation<CheckoutResult> = {
   text: (result, colors) => [`Created ${result.root}`, ...summary(result, colors)],
 };
 
-export function showSync(check: boolean | undefined): Presentation<CheckoutResult> {
+export function showSync({ check }: SyncOptions): Presentation<CheckoutResult> {
   return { text: summary, exitCode: (result) => (check && result.changed ? ExitCode.different : ExitCode.done) };
 }
 

@@ -1,91 +1,45 @@
 // The commands that all three front doors offer, each as an operation and its presentation.
-import type { BackfillOptions } from '../commands/backfill';
+import type { CheckoutResult } from '../change/summary';
 import type { CheckoutOptions } from '../commands/checkout';
-import type { InitProfileOptions } from '../commands/profiles';
-import type { SyncOptions } from '../commands/sync';
-import type { AffectedRange } from '../model/selection';
-import type { CommonOptions } from '../worktree/open';
+import type * as Profiles from '../commands/profiles';
+import type { CommonOptions, Outcome } from '../worktree/open';
 import { showCheckout, showInstall, showSync } from './checkout';
-import { present } from './present';
-import type { OutputOptions } from './present';
+import { present, type OutputOptions, type Presentation } from './present';
 import { showAffected, showProfiles, showValidation } from './queries';
 import { showBackfill, showWritten } from './reports';
 import { showStatus } from './status';
 
 export type CommandOptions<T = unknown> = CommonOptions & OutputOptions & T;
 
-// Operations are loaded on use, to keep start-up short.
+/** Gives the exit code. */
+export type Presented<T> = (options: CommandOptions<T>) => Promise<number>;
 
-export function checkoutCommand(options: CommandOptions<CheckoutOptions & { interactive?: boolean }>): Promise<number> {
-  const chosen = async (events: CommonOptions): Promise<CheckoutOptions> =>
-    options.interactive ? (await import('./picker')).pickSelection({ ...options, ...events }) : options;
-  return present(
-    options,
-    async (events) => (await import('../commands/checkout')).checkout({ ...(await chosen(events)), ...events }),
-    showCheckout,
-  );
+/** `load` imports the operation only when it runs, to keep start-up short. */
+export function presented<T extends CommonOptions, R extends Outcome>(
+  load: () => Promise<((options: T) => Promise<R>) | ((options?: T) => Promise<R>)>,
+  show: Presentation<R> | ((options: T) => Presentation<R>),
+): Presented<T> {
+  return (options) =>
+    present(
+      options,
+      async (events) => (await load())({ ...options, ...events }),
+      typeof show === 'function' ? show(options) : show,
+    );
 }
 
-export function syncCommand(options: CommandOptions<SyncOptions>): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/sync')).sync({ ...options, ...events }),
-    showSync(options.check),
-  );
+async function checkOutOrPick(options: CheckoutOptions & { interactive?: boolean }): Promise<CheckoutResult> {
+  const chosen = options.interactive ? await (await import('./picker')).pickSelection(options) : options;
+  return (await import('../commands/checkout')).checkout({ ...chosen, onEvent: options.onEvent });
 }
 
-export function statusCommand(options: CommandOptions): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/status')).status({ ...options, ...events }),
-    showStatus,
-  );
-}
+const profiles = (): Promise<typeof Profiles> => import('../commands/profiles');
 
-export function affectedCommand(options: CommandOptions<AffectedRange>): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/affected')).affected({ ...options, ...events }),
-    showAffected,
-  );
-}
-
-export function listProfilesCommand(options: CommandOptions<{ project?: string; ref?: string }>): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/profiles')).listProfiles({ ...options, ...events }),
-    showProfiles,
-  );
-}
-
-export function initProfileCommand(options: CommandOptions<InitProfileOptions>): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/profiles')).initProfile({ ...options, ...events }),
-    showWritten,
-  );
-}
-
-export function validateCommand(options: CommandOptions<{ ref?: string }>): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/profiles')).validate({ ...options, ...events }),
-    showValidation,
-  );
-}
-
-export function backfillCommand(options: CommandOptions<BackfillOptions>): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/backfill')).backfill({ ...options, ...events }),
-    showBackfill,
-  );
-}
-
-export function installCommand(options: CommandOptions): Promise<number> {
-  return present(
-    options,
-    async (events) => (await import('../commands/install')).install({ ...options, ...events }),
-    showInstall,
-  );
-}
+export const checkoutCommand = presented(() => Promise.resolve(checkOutOrPick), showCheckout);
+export const syncCommand = presented(async () => (await import('../commands/sync')).sync, showSync);
+export const statusCommand = presented(async () => (await import('../commands/status')).status, showStatus);
+export const affectedCommand = presented(async () => (await import('../commands/affected')).affected, showAffected);
+export const backfillCommand = presented(async () => (await import('../commands/backfill')).backfill, showBackfill);
+export const installCommand = presented(async () => (await import('../commands/install')).install, showInstall);
+export const listProfilesCommand = presented(async () => (await profiles()).listProfiles, showProfiles);
+export const initProfileCommand = presented(async () => (await profiles()).initProfile, showWritten);
+export const validateCommand = presented(async () => (await profiles()).validate, showValidation);

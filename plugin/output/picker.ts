@@ -1,6 +1,5 @@
 import { createPrompt, isDownKey, isEnterKey, isUpKey, useKeypress, usePagination, useState } from '@inquirer/core';
-import { listChoices, optionsForChoices } from '../commands/choices';
-import type { Choice } from '../commands/choices';
+import { listChoices, optionsForChoices, type Choice } from '../commands/choices';
 import type { SelectionOptions } from '../model/selection';
 import { interruption } from '../support/child';
 import { badInput, MonosparseError } from '../support/errors';

@@ -3,8 +3,7 @@ import { ExitCode, failure, IncompleteError, MonosparseError, systemCode } from 
 import type { ProgressEvent } from '../support/events';
 import { redact } from '../support/text';
 import type { CommonOptions, Outcome } from '../worktree/open';
-import { colorsFor } from './style';
-import type { Colors } from './style';
+import { colorsFor, type Colors } from './style';
 
 export interface OutputOptions {
   json?: boolean;

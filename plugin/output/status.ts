@@ -4,8 +4,7 @@ import { baseName, groupBy, parentOf, withAncestors } from '../support/paths';
 import { count, indentedList, withCommas } from '../support/text';
 import { headName } from './checkout';
 import type { Presentation } from './present';
-import { share, table } from './style';
-import type { Colors } from './style';
+import { share, table, type Colors } from './style';
 
 /** Beyond this many in one folder, projects that are only a skeleton are counted rather than listed. */
 const SKELETONS_LISTED = 6;

@@ -8,8 +8,7 @@ import { badInput } from '../support/errors';
 import { workspaceOf } from '../workspaces/open';
 import { cachePlan } from './cached';
 import { followProjects } from './follow';
-import { patternsOf, planOfLayout, withLfsFlag } from './plan';
-import type { Plan } from './plan';
+import { patternsOf, planOfLayout, withLfsFlag, type Plan } from './plan';
 import { workOutPlanSoFar } from './work-out';
 
 /** Every file, and no selection. */

@@ -1,20 +1,15 @@
 // Plans in the cache. One is used again at any revision where its inputs are the same.
 import * as fs from 'node:fs';
-import { findCached, storeCached } from '../git/cache';
-import type { CacheKey } from '../git/cache';
+import { findCached, storeCached, type CacheKey } from '../git/cache';
 import { parseDiff } from '../git/diffs';
 import { layoutOfPatterns } from '../git/sparse';
 import { teamHooksDir } from '../hooks/dispatcher';
 import { scriptPath } from '../install-location';
-import { describeSelector } from '../model/selection';
-import type { Selection } from '../model/selection';
-import { blobId, touchesInputs } from '../revision/inputs';
-import type { Inputs } from '../revision/inputs';
-import { answersAlike } from '../revision/revision';
-import type { Revision } from '../revision/revision';
-import { readCache, stampOf } from '../support/disk';
-import { planOfLayout } from './plan';
-import type { Plan } from './plan';
+import { describeSelector, type Selection } from '../model/selection';
+import { blobId, touchesInputs, type Inputs } from '../revision/inputs';
+import { answersAlike, type Revision } from '../revision/revision';
+import { readRecord, stampOf } from '../support/disk';
+import { planOfLayout, type Plan } from './plan';
 
 /** A plan as JSON. Its layout is kept as its patterns. */
 interface CachedPlan extends Pick<Plan, 'settings' | 'summary' | 'held' | 'warnings'> {
@@ -58,7 +53,7 @@ export function cachePlan(plan: Plan): void {
 export async function cachedPlan(selection: Selection, revision: Revision): Promise<Plan | undefined> {
   const { repo } = revision.session;
   const entry = await findCached(repo, keyOf(selection, revision));
-  const cached = entry && readCache<CachedPlan>(entry.file, 1);
+  const cached = entry && readRecord<CachedPlan>(entry.file);
   if (!cached) return undefined;
   const changes = parseDiff(entry.diff);
   if (touchesInputs(cached.inputs, changes) || !answersAlike(cached.inputs, revision)) return undefined;

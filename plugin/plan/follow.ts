@@ -3,15 +3,13 @@ import { resolveCommit } from '../git/refs';
 import { withoutTools } from '../git/session';
 import { readTree } from '../git/trees';
 import type { Project } from '../model/graph';
-import { describeSelector } from '../model/selection';
-import type { Selection } from '../model/selection';
+import { describeSelector, type Selection } from '../model/selection';
 import type { FileTree } from '../model/tree';
 import { revisionOf } from '../revision/revision';
 import { closestIn } from '../support/paths';
 import { sortedUnique, unscoped } from '../support/text';
 import { workspaceOf } from '../workspaces/open';
-import { lossWarning, workOutPlanSoFar } from './work-out';
-import type { ReasonedPlan } from './work-out';
+import { lossWarning, workOutPlanSoFar, type ReasonedPlan } from './work-out';
 
 /** The unselected projects whose folder no commit has yet. */
 function newProjects({ revision, graph, projects }: ReasonedPlan): string[] {

@@ -4,16 +4,13 @@ import { currentLayout } from '../git/sparse';
 import { readIndexTree } from '../git/trees';
 import { PROJECT_MANIFESTS } from '../model/graph';
 import { Layout } from '../model/layout';
-import { withoutLoan } from '../model/selection';
-import type { Selection } from '../model/selection';
+import { withoutLoan, type Selection } from '../model/selection';
 import type { FileTree } from '../model/tree';
-import { revisionOf } from '../revision/revision';
-import type { Revision } from '../revision/revision';
+import { revisionOf, type Revision } from '../revision/revision';
 import { MonosparseError } from '../support/errors';
 import { parentOf } from '../support/paths';
 import { workspaceOf } from '../workspaces/open';
-import { planOfLayout } from './plan';
-import type { Plan } from './plan';
+import { planOfLayout, type Plan } from './plan';
 import { workOutPlan } from './work-out';
 
 /** What the selection needs by the index, which has the other side's files. Undefined while a manifest has conflicts. */

@@ -1,16 +1,13 @@
 // A plan with all that its files name, and all that its links lead to.
 import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { buildPlan, isFilesAlone } from '../model/plan';
-import type { Choice, PlanParts } from '../model/plan';
+import { buildPlan, isFilesAlone, type Choice, type PlanParts } from '../model/plan';
 import { linkNeed, trackedLinks } from '../needs/links';
 import { projectSeed } from '../needs/seeds';
-import { asSkeleton, traceNeeds } from '../needs/trace';
-import type { Need } from '../needs/trace';
+import { asSkeleton, traceNeeds, type Need } from '../needs/trace';
 import type { Revision } from '../revision/revision';
 import { groupBy, parentOf } from '../support/paths';
-import { mergeSkeletons } from '../workspaces/projects';
-import type { Projects } from '../workspaces/projects';
+import { mergeSkeletons, type Projects } from '../workspaces/projects';
 
 /** A need, with the project that it is for. Those of the skeleton have none. */
 export type ProjectNeed = Need & { project?: string };

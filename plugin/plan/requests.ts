@@ -1,8 +1,12 @@
 // A selection as a list of requests: one for each profile, one for the flags, and those that come with them unasked.
-import { isFilesAlone, NO_REQUEST } from '../model/plan';
-import type { Request } from '../model/plan';
-import { describeAffected } from '../model/selection';
-import type { AskedSelection, Selection, Selector, SelectorName } from '../model/selection';
+import { isFilesAlone, NO_REQUEST, type Request } from '../model/plan';
+import {
+  describeAffected,
+  type AskedSelection,
+  type Selection,
+  type Selector,
+  type SelectorName,
+} from '../model/selection';
 import { listedFiles } from '../profiles/file-lists';
 import { profileRequests } from '../profiles/requests';
 import { scopeOf } from '../workspaces/open';

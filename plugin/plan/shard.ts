@@ -1,7 +1,6 @@
 // One part of what a selection chooses.
 import type { ProjectGraph } from '../model/graph';
-import { chooseProjects, NO_REQUEST } from '../model/plan';
-import type { Choice, Request } from '../model/plan';
+import { chooseProjects, NO_REQUEST, type Choice, type Request } from '../model/plan';
 import type { Shard } from '../model/selection';
 import { expand, startAt } from '../model/selectors';
 import { splitProjects } from '../model/shards';

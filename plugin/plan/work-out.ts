@@ -1,17 +1,13 @@
 // From a selection to a plan with all its reasons, at one revision. Nothing here is cached or changed.
 import { sameOnDisk } from '../git/objects';
 import { asGitMatches } from '../git/sparse';
-import { gitArgument } from '../model/arguments';
-import type { ArgumentContext } from '../model/arguments';
+import { gitArgument, type ArgumentContext } from '../model/arguments';
 import type { Project, ProjectGraph } from '../model/graph';
 import { Layout } from '../model/layout';
-import { chooseProjects, isFilesAlone } from '../model/plan';
-import type { Choice, PlanParts, Reason, Request } from '../model/plan';
-import { describeSelector } from '../model/selection';
-import type { Selection, Selector } from '../model/selection';
+import { chooseProjects, isFilesAlone, type Choice, type PlanParts, type Reason, type Request } from '../model/plan';
+import { describeSelector, type Selection, type Selector } from '../model/selection';
 import type { Revision } from '../revision/revision';
-import { failure } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { failure, type MonosparseError } from '../support/errors';
 import { closestIn } from '../support/paths';
 import { sortedUnique } from '../support/text';
 import { noProjects } from '../workspaces/folders/tool';
@@ -19,10 +15,8 @@ import { checkHasProjects, workspaceOf } from '../workspaces/open';
 import type { Projects } from '../workspaces/projects';
 import type { Workspace } from '../workspaces/tool';
 import { changedProjects, gitSelectorChanges } from './affected';
-import { planWithNeeds } from './needs';
-import type { ProjectNeed } from './needs';
-import { planOfLayout } from './plan';
-import type { Plan } from './plan';
+import { planWithNeeds, type ProjectNeed } from './needs';
+import { planOfLayout, type Plan } from './plan';
 import { askedRequests, BORROWER, ROOT_PACKAGE, unaskedRequests } from './requests';
 import { applyShard, targetProjects } from './shard';
 

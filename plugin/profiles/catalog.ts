@@ -1,13 +1,11 @@
 // Finding and reading profiles. Each is read on its own, so that a broken one does not block the others.
 import type { Selector } from '../model/selection';
-import { readOne } from '../revision/revision';
-import type { Revision } from '../revision/revision';
+import { readOne, type Revision } from '../revision/revision';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { baseName, childOf, groupBy, parentOf } from '../support/paths';
 import { didYouMean, inlineList, sortedUnique } from '../support/text';
-import { draftOrFile } from './drafts';
-import type { ProfileDrafts } from './drafts';
+import { draftOrFile, type ProfileDrafts } from './drafts';
 import { parseChecked } from './json';
 import { SPARSE_FOLDER } from './settings';
 import * as validators from './validators';

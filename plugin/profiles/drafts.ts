@@ -2,11 +2,9 @@
 // its tree stays clean.
 import * as path from 'node:path';
 import { sameOnDisk } from '../git/objects';
-import { privatePath } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { revisionOf } from '../revision/revision';
-import type { Revision } from '../revision/revision';
-import { exists, readCache, writeAtomically } from '../support/disk';
+import { privatePath, type Repository } from '../git/repository';
+import { revisionOf, type Revision } from '../revision/revision';
+import { exists, readRecord, writeRecord } from '../support/disk';
 import { LIMITS } from '../support/limits';
 import { decodeText } from './decode';
 
@@ -24,11 +22,11 @@ export function draftsFile(repo: Pick<Repository, 'gitDir'>): string {
 }
 
 export function readDrafts(repo: Pick<Repository, 'gitDir'>): ProfileDrafts {
-  return readCache<{ version: 1; files: ProfileDrafts }>(draftsFile(repo), 1)?.files ?? {};
+  return readRecord<{ files: ProfileDrafts }>(draftsFile(repo))?.files ?? {};
 }
 
 export function writeDrafts(repo: Pick<Repository, 'gitDir'>, files: ProfileDrafts): void {
-  if (Object.keys(files).length > 0) writeAtomically(draftsFile(repo), JSON.stringify({ version: 1, files }));
+  if (Object.keys(files).length > 0) writeRecord(draftsFile(repo), { files });
 }
 
 /** The drafts of a worktree: those that it was given, and those among `files` that differ from its commit. */

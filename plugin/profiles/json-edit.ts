@@ -1,5 +1,4 @@
-import { applyEdits, modify, parseTree } from 'jsonc-parser';
-import type { JSONPath, ParseError } from 'jsonc-parser';
+import { applyEdits, modify, parseTree, type JSONPath, type ParseError } from 'jsonc-parser';
 import { coreLibrary } from '../support/rush-stack';
 
 /** Sets one value, keeping the file's comments, indentation and line endings. The index -1 appends to a list. */

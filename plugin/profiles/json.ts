@@ -1,12 +1,19 @@
 // JSON as people write it, with errors that give file:line:column.
-import { createScanner, findNodeAtLocation, parseTree, printParseErrorCode } from 'jsonc-parser';
-import type { Node, ParseError } from 'jsonc-parser';
-import { badInput } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import {
+  createScanner,
+  findNodeAtLocation,
+  parseTree,
+  printParseErrorCode,
+  type Node,
+  type ParseError,
+} from 'jsonc-parser';
+import type { Revision } from '../revision/revision';
+import { readBytes } from '../support/disk';
+import { badInput, type MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { coreLibrary } from '../support/rush-stack';
 import { didYouMean } from '../support/text';
-import { asObject } from '../support/values';
+import { asObject, type Json } from '../support/values';
 import { decodeText } from './decode';
 import type { SchemaError, Validator } from './validators';
 
@@ -122,6 +129,14 @@ export function parseChecked<T>(file: string, bytes: Buffer, validate: Validator
 }
 
 /** The top-level object of a file that may be absent. */
-export function parseObject(file: string, bytes: Buffer | undefined): Record<string, unknown> {
+export function parseObject(file: string, bytes: Buffer | undefined): Json {
   return bytes ? asObject(parseJson(file, bytes)) : {};
+}
+
+export async function objectAt(revision: Revision, file: string): Promise<Json> {
+  return parseObject(file, (await revision.read([file])).get(file));
+}
+
+export function objectOnDisk(file: string): Json {
+  return parseObject(file, readBytes(file));
 }

@@ -1,7 +1,6 @@
 // Profiles, with all they extend, as the planner's requests.
 import type { Request } from '../model/plan';
-import { findFolders, findPath, tidy } from '../revision/written-paths';
-import type { PathScope } from '../revision/written-paths';
+import { findFolders, findPath, tidy, type PathScope } from '../revision/written-paths';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { resolveInside } from '../support/paths';

@@ -1,5 +1,4 @@
-import { readOne } from '../revision/revision';
-import type { Revision } from '../revision/revision';
+import { readOne, type Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { childOf } from '../support/paths';
 import { parseChecked } from './json';

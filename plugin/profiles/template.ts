@@ -1,5 +1,4 @@
-import { describeSelector } from '../model/selection';
-import type { Selector } from '../model/selection';
+import { describeSelector, type Selector } from '../model/selection';
 import { badInput } from '../support/errors';
 
 export interface ProfileDraft {

@@ -2,8 +2,7 @@
 import { missingObjects, prefetch, readBlobs } from '../git/objects';
 import type { Repository } from '../git/repository';
 import type { Layout } from '../model/layout';
-import { SUBMODULE_MODE } from '../model/tree';
-import type { FileTree, TreeEntry } from '../model/tree';
+import { SUBMODULE_MODE, type FileTree, type TreeEntry } from '../model/tree';
 
 export class BlobReader {
   /** Each gives, for the files that are asked for now, others that will probably be read next. */

@@ -5,8 +5,7 @@ import { headCommit, isPopulated } from '../git/repository';
 import type { Session } from '../git/session';
 import { currentLayout } from '../git/sparse';
 import { listFiles, readTree } from '../git/trees';
-import { revisionOf } from './revision';
-import type { Revision } from './revision';
+import { revisionOf, type Revision } from './revision';
 
 /** A commit, by default HEAD's, with the local work laid over it. */
 export async function openRevision(session: Session, given?: string): Promise<Revision> {

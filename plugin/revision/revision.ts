@@ -1,18 +1,14 @@
 // A commit with the local work laid over it, so that a plan for another branch needs no checkout.
 import * as path from 'node:path';
-import type { Repository } from '../git/repository';
 import type { Session } from '../git/session';
 import { currentLayout } from '../git/sparse';
 import { localWork } from '../git/status';
-import { SYMLINK_MODE } from '../model/tree';
-import type { FileTree, TreeEntry } from '../model/tree';
+import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, pathInside, readBytes, stat } from '../support/disk';
 import { parentOf } from '../support/paths';
 import { BlobReader } from './blobs';
-import { blobId } from './inputs';
-import type { Inputs, Lookup } from './inputs';
-import { checkSize, OverlaidFiles } from './overlay';
-import type { DiskFile, Overlay } from './overlay';
+import { blobId, type Inputs, type Lookup } from './inputs';
+import { checkSize, OverlaidFiles, type DiskFile, type Overlay } from './overlay';
 
 export interface Revision {
   readonly session: Session;
@@ -142,7 +138,8 @@ export function answersAlike(
 }
 
 /** The revision with the tree that committing everything would give: new files count, and ignored ones do not. */
-export async function asIfCommitted(repo: Repository, revision: Revision): Promise<Revision> {
+export async function asIfCommitted(revision: Revision): Promise<Revision> {
+  const { repo } = revision.session;
   const paths = revision.isWorkingTree
     ? (await localWork(repo.git)).filter((item) => !item.isSubmodule).map((item) => item.path)
     : [];

@@ -2,16 +2,15 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
-import { PLAIN_INDEX, prefetch } from '../git/objects';
-import { isPopulated } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { markInIndex } from '../git/index-update';
+import { PLAIN_INDEX, prefetchFiles } from '../git/objects';
+import { isPopulated, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
 import { patternsFile } from '../git/sparse';
 import { localWork } from '../git/status';
 import { isSubmodulePopulated } from '../git/submodules';
 import type { Layout } from '../model/layout';
 import { renderPatterns } from '../model/patterns';
-import { SUBMODULE_MODE } from '../model/tree';
 import { lstat, readText, remove, writeAtomically } from '../support/disk';
 import type { Revision } from './revision';
 
@@ -40,11 +39,7 @@ async function copyLocalWork({ repo, revision, folder, layout }: Scratch): Promi
 /** With the user's repository, so that its filters apply, and with an index of its own, beside the folder. */
 export async function writeScratchFiles(scratch: Scratch, env: NodeJS.ProcessEnv): Promise<void> {
   const { repo, revision, folder, layout } = scratch;
-  const files = revision.tree.entriesUnder('').filter((entry) => entry.mode !== SUBMODULE_MODE);
-  await prefetch(
-    repo,
-    files.map((entry) => entry.oid),
-  );
+  await prefetchFiles(repo, revision.tree.entriesUnder(''));
   fs.mkdirSync(folder, { recursive: true });
   const git = repo.git.with({
     cwd: folder,
@@ -84,7 +79,7 @@ export async function makeScratchRepository({ repo, revision, folder, layout }: 
   await git.bytes(branch ? ['symbolic-ref', 'HEAD', branch] : ['update-ref', '--no-deref', 'HEAD', revision.commit]);
   await git.bytes(['read-tree', '--no-recurse-submodules', revision.commit]);
   const absent = revision.tree.paths().filter((file) => !layout.holds(file));
-  await git.bytes(['update-index', '--skip-worktree', '-z', '--stdin'], { input: joinRecords(absent) });
+  await markInIndex(git, '--skip-worktree', absent);
   await git.attempt(['update-index', '-q', '--refresh']);
   if (layout.mode === 'full') return;
   writeAtomically(patternsFile({ gitDir }), renderPatterns(layout, revision.tree));

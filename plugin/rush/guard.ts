@@ -1,7 +1,6 @@
 // Stops a Rush command that would build or ship a project which is not on disk.
 import type { ICreateOperationsContext, IPhasedCommand, Operation, RushConfiguration } from '@rushstack/rush-sdk';
-import { absenceIn, touchedBy } from '../commands/absent';
-import type { AbsenceOf } from '../commands/absent';
+import { absenceIn, touchedBy, type AbsenceOf } from '../commands/absent';
 import { absenceMessage } from '../output/absence';
 import { inlineList } from '../support/text';
 import { SHIPPING_COMMANDS } from '../workspaces/rush/command';

@@ -3,8 +3,13 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { amendSelection } from '../model/amend';
 import { pathArgument } from '../model/arguments';
-import { emptySelection, selectorsIn } from '../model/selection';
-import type { AskedSelection, SelectionOptions, Selector } from '../model/selection';
+import {
+  emptySelection,
+  selectorsIn,
+  type AskedSelection,
+  type SelectionOptions,
+  type Selector,
+} from '../model/selection';
 import { refreshBase } from '../plan/affected';
 import type { Revision } from '../revision/revision';
 import { findInTree, findPath, nearestPath } from '../revision/written-paths';

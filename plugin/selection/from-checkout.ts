@@ -1,14 +1,11 @@
 // The content of a profile that holds what is checked out now, however that came about.
 import { activePatterns, currentLayout } from '../git/sparse';
 import { presentFiles } from '../git/status';
-import { topsOf } from '../model/graph';
-import type { Project } from '../model/graph';
+import { topsOf, type Project } from '../model/graph';
 import { Layout } from '../model/layout';
 import { partialProjects } from '../model/partial';
-import { emptySelection } from '../model/selection';
-import type { AskedSelection, Selector } from '../model/selection';
-import { workOutPlan } from '../plan/work-out';
-import type { ReasonedPlan } from '../plan/work-out';
+import { emptySelection, type AskedSelection, type Selector } from '../model/selection';
+import { workOutPlan, type ReasonedPlan } from '../plan/work-out';
 import type { ProfileDraft } from '../profiles/template';
 import { badInput } from '../support/errors';
 import { parentOf, relativeTo } from '../support/paths';

@@ -1,7 +1,6 @@
 // Giving back the projects that `monosparse run` borrowed.
 import type { Session } from '../git/session';
-import { withoutLoan } from '../model/selection';
-import type { Selection } from '../model/selection';
+import { withoutLoan, type Selection } from '../model/selection';
 import type { Revision } from '../revision/revision';
 import { hasRunner } from '../worktree/loan';
 

@@ -1,11 +1,15 @@
 // From the recorded selection and the flags of a command to the selection that is wanted now.
 import { activePatterns, currentLayout } from '../git/sparse';
-import { amendSelection } from '../model/amend';
-import type { Anchors } from '../model/amend';
+import { amendSelection, type Anchors } from '../model/amend';
 import { pathArgument } from '../model/arguments';
 import type { Layout } from '../model/layout';
-import { describeSelector, selectorsIn } from '../model/selection';
-import type { AskedSelection, Selection, SelectionOptions } from '../model/selection';
+import {
+  describeSelector,
+  selectorsIn,
+  type AskedSelection,
+  type Selection,
+  type SelectionOptions,
+} from '../model/selection';
 import type { Revision } from '../revision/revision';
 
 const AS_TYPED: Anchors = { selector: (selector) => selector, manifest: (file) => file, folder: (folder) => folder };

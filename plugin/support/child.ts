@@ -1,12 +1,10 @@
-import { spawnSync } from 'node:child_process';
-import type { ChildProcess } from 'node:child_process';
+import { spawnSync, type ChildProcess } from 'node:child_process';
 import execa from 'execa';
 import { failure, MonosparseError, systemCode } from './errors';
 import type { EventListener } from './events';
 import { FileBytes } from './file-bytes';
 import { findProgram } from './programs';
-import { relayLines } from './relay';
-import type { LineFilter } from './relay';
+import { relayLines, type LineFilter } from './relay';
 import { redact, shellWord } from './text';
 
 export interface ChildOptions {

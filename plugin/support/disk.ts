@@ -22,14 +22,18 @@ export function readText(file: string): string | undefined {
   return unlessAbsent(() => fs.readFileSync(file, 'utf8'));
 }
 
-/** Reads a file of our own that may be dropped when it is damaged or of another version. */
-export function readCache<T extends { version: unknown }>(file: string, version: T['version']): T | undefined {
+/** Reads a JSON file of our own. One that is damaged, or of another format, counts as absent. */
+export function readRecord<T>(file: string): T | undefined {
   try {
-    const value = JSON.parse(fs.readFileSync(file, 'utf8')) as T;
-    return value.version === version ? value : undefined;
+    const value = JSON.parse(fs.readFileSync(file, 'utf8')) as T & { version: unknown };
+    return value.version === 1 ? value : undefined;
   } catch {
     return undefined;
   }
+}
+
+export function writeRecord<T extends object>(file: string, value: T): void {
+  writeAtomically(file, JSON.stringify({ version: 1, ...value }));
 }
 
 export function listFolder(folder: string): string[] {

@@ -29,6 +29,10 @@ export function badInput(message: string, hint: string): MonosparseError {
   return new MonosparseError(ExitCode.usage, message, hint);
 }
 
+export function contradiction(options: string): MonosparseError {
+  return badInput(`${options} contradict each other.`, 'Pass one of them.');
+}
+
 export function refusal(message: string, hint: string, paths: readonly string[] = []): MonosparseError {
   return new MonosparseError(ExitCode.refused, message, hint, paths);
 }

@@ -4,14 +4,12 @@ import { hostname } from 'node:os';
 import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { interruption } from './child';
-import { listFolder, lstat, readCache, remove, writeAtomically } from './disk';
+import { listFolder, lstat, readRecord, remove, writeRecord } from './disk';
 import { failure } from './errors';
 import type { EventListener } from './events';
-import { identify, isRunning } from './processes';
-import type { ProcessId } from './processes';
+import { identify, isRunning, type ProcessId } from './processes';
 
 interface Claim extends ProcessId {
-  version: 1;
   host: string;
   command: string;
 }
@@ -35,7 +33,7 @@ function isLive(claim: Claim, file: string): boolean {
 function rival(folder: string, own: string): Claim | undefined {
   for (const file of listFolder(folder).map((name) => path.join(folder, name))) {
     if (file === own || !file.endsWith('.json')) continue;
-    const claim = readCache<Claim>(file, 1);
+    const claim = readRecord<Claim>(file);
     if (claim && isLive(claim, file)) return claim;
     if (claim) remove(file);
   }
@@ -46,11 +44,11 @@ function rival(folder: string, own: string): Claim | undefined {
 export async function acquireLock(folder: string, options: LockOptions): Promise<{ waited: boolean; release(): void }> {
   const { command, waitMs, signal, onEvent } = options;
   const own = path.join(folder, `${process.pid}-${Date.now()}-${claims++}.json`);
-  const claim: Claim = { version: 1, host: hostname(), command, ...identify(process.pid) };
+  const claim: Claim = { host: hostname(), command, ...identify(process.pid) };
   const deadline = Date.now() + waitMs;
   let attempt = 0;
   for (; ; attempt++) {
-    writeAtomically(own, JSON.stringify(claim));
+    writeRecord(own, claim);
     const holder = rival(folder, own);
     if (!holder) break;
     remove(own);

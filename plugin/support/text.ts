@@ -52,6 +52,10 @@ export function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
+export function unique<T>(...lists: Iterable<T>[]): T[] {
+  return [...new Set(lists.flatMap((list) => [...list]))];
+}
+
 export function sortedUnique(items: Iterable<string>): string[] {
   return [...new Set(items)].sort();
 }

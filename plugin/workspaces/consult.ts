@@ -1,6 +1,5 @@
 import { isPopulated } from '../git/repository';
-import { withoutTools } from '../git/session';
-import type { Session } from '../git/session';
+import { withoutTools, type Session } from '../git/session';
 import { currentLayout } from '../git/sparse';
 import type { MonosparseError } from '../support/errors';
 import { openWorkspace } from './open';

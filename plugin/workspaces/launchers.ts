@@ -1,6 +1,5 @@
 import * as path from 'node:path';
-import { badInput } from '../support/errors';
-import type { MonosparseError } from '../support/errors';
+import { badInput, type MonosparseError } from '../support/errors';
 
 const LAUNCHERS = ['npx', 'bunx', 'pnpx', 'npm', 'pnpm', 'yarn', 'bun', 'node'];
 

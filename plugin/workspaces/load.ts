@@ -8,8 +8,7 @@ import { findFolders } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { childOf, parentOf } from '../support/paths';
 import { shallowest } from './locate';
-import { mergeSkeletons } from './projects';
-import type { Projects } from './projects';
+import { mergeSkeletons, type Projects } from './projects';
 import type { Workspace } from './tool';
 import { TOOLS } from './tools';
 
@@ -34,6 +33,9 @@ export async function loadProjects(workspace: Workspace): Promise<Projects> {
   const dotted = homes
     .map((home) => dotFolders(tree, home))
     .map(({ whole: conventional, topLevel }) => ({ conventional, topLevel }));
+  const conventional = tool.skeletonFolders
+    .map((name) => childOf(workspaceRoot, name))
+    .filter((folder) => tree.isFolder(folder));
   const topLevel = [workspaceRoot, ...loaded.graph.projects.map((project) => project.root)];
   const seeds = [
     ...homes.map((home) => ({
@@ -48,7 +50,7 @@ export async function loadProjects(workspace: Workspace): Promise<Projects> {
   return {
     ...loaded,
     warnings,
-    skeleton: mergeSkeletons(loaded.skeleton, { whole, topLevel }, ...dotted),
+    skeleton: mergeSkeletons(loaded.skeleton, { whole, topLevel, conventional }, ...dotted),
     seeds: [...(loaded.seeds ?? []), ...seeds],
   };
 }

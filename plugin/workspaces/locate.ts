@@ -1,4 +1,5 @@
 // Which tool the repository uses, and in which folder. Decided from the revision alone, so a hook agrees with a command.
+import * as path from 'node:path';
 import type { Session } from '../git/session';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { readSettings, settingsFile, SPARSE_FOLDER } from '../profiles/settings';
@@ -78,6 +79,7 @@ export async function locateWorkspace(
   return {
     ...found,
     workspaceRoot: root,
+    pathTo: (...names) => path.join(revision.session.repo.root, root, ...names),
     homes: [...new Set([root, ''])],
     settings: root === '' ? outer : { ...outer, ...(await readSettings(revision, root)) },
     candidates: candidates.map((candidate) => candidate.root),

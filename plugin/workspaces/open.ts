@@ -1,7 +1,6 @@
 // Opening the workspace of a revision.
 import { locateCommit } from '../git/history';
-import { withoutTools } from '../git/session';
-import type { Session } from '../git/session';
+import { withoutTools, type Session } from '../git/session';
 import type { ProjectGraph } from '../model/graph';
 import type { FileTree, TreeEntry } from '../model/tree';
 import { isReadable, JAVASCRIPT } from '../needs/parse';
@@ -14,8 +13,7 @@ import type { PathScope } from '../revision/written-paths';
 import { badInput, failure } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
 import { inlineList } from '../support/text';
-import { inspect, looking, withGit } from '../worktree/open';
-import type { CommonOptions } from '../worktree/open';
+import { inspect, looking, withGit, type CommonOptions } from '../worktree/open';
 import { loadProjects, planningFiles } from './load';
 import { locateWorkspace, WORKSPACE_FILES } from './locate';
 import type { Projects } from './projects';

@@ -1,7 +1,11 @@
+import type { Repository } from '../git/repository';
+import { currentLayout } from '../git/sparse';
 import type { Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
+import { partialProjects } from '../model/partial';
 import type { Skeleton } from '../model/plan';
 import type { Need, Seed } from '../needs/trace';
+import type { Revision } from '../revision/revision';
 
 /** What changed between a merge base and a revision. */
 export interface ChangeSet {
@@ -64,4 +68,12 @@ export function mergeSkeletons(...parts: readonly Partial<Skeleton>[]): Skeleton
 
 export function ownersOf(graph: ProjectGraph, changes: ChangeSet): string[] {
   return changes.files.flatMap((file) => graph.ownerOf(file.path)?.name ?? []);
+}
+
+/** The projects that lack some of their files in this checkout. */
+export function partialOnDisk(
+  graph: ProjectGraph,
+  { repo, revision }: { repo: Repository; revision: Revision },
+): Set<string> {
+  return partialProjects(graph, revision.tree, currentLayout(repo));
 }

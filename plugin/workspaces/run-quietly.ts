@@ -1,8 +1,7 @@
-import * as path from 'node:path';
-import type { Repository } from '../git/repository';
 import { CLEAN_GIT_ENV } from '../git/run';
 import { runChild } from '../support/child';
 import { failure } from '../support/errors';
+import type { Workspace } from './tool';
 
 const QUESTIONS_ANSWERED = {
   COREPACK_ENABLE_DOWNLOAD_PROMPT: '0',
@@ -12,13 +11,13 @@ const QUESTIONS_ANSWERED = {
 
 /** Runs a package manager or the like in the workspace. What it says is shown only if it fails. */
 export async function runQuietly(
-  { repo, workspaceRoot }: { repo: Repository; workspaceRoot: string },
+  { repo, pathTo }: Pick<Workspace, 'repo' | 'pathTo'>,
   [program = '', ...args]: readonly string[],
   what: string,
   hint: string,
 ): Promise<void> {
   repo.git.step(`Running ${what}`);
-  const cwd = path.join(repo.root, workspaceRoot);
+  const cwd = pathTo();
   const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED };
   const { exitCode, stdout, stderr } = await runChild(program, args, { ...repo.git.context, cwd, env });
   const said = `${stdout.toString()}${stderr}`.trim().split('\n').slice(-15).join('\n');

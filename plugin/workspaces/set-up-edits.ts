@@ -10,7 +10,7 @@ export class SetUpEdits {
   private readonly originals = new Map<string, Buffer | undefined>();
 
   public constructor(private readonly workspace: Parameters<typeof runQuietly>[0]) {
-    this.folder = path.join(workspace.repo.root, workspace.workspaceRoot);
+    this.folder = workspace.pathTo();
   }
 
   public get changed(): string[] {

@@ -16,6 +16,8 @@ export interface Workspace extends Session {
   tool: Tool;
   /** The workspace's folder, relative to the repository. */
   workspaceRoot: string;
+  /** The absolute path of a file in that folder, or with no names of the folder itself. */
+  pathTo: (...names: string[]) => string;
   /** The file that marks the workspace. Undefined for plain folders, which have no projects. */
   marker?: string;
   /** The folders that may hold `.sparse/`: the workspace's, then the repository's. */
@@ -97,6 +99,8 @@ export interface Tool {
   manifests: readonly string[];
   /** The folders whose JSON files it may read too. */
   configFolders: readonly string[];
+  /** The folders that it loads from by convention, in ways that no config spells out. Every checkout holds them. */
+  skeletonFolders: readonly string[];
   /** Where a new profile goes, and where our package is once installed. Both start at the workspace. */
   profilesFolder: string;
   packageFolder: string;

@@ -1,9 +1,7 @@
 // One change at a time in a worktree, and none before what a crash left is mended.
 import { isDeepStrictEqual } from 'node:util';
-import { indexFile, privatePath, readHead, reopen } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { sayAtOnce } from '../git/session';
-import type { Session } from '../git/session';
+import { indexFile, privatePath, readHead, reopen, type Repository } from '../git/repository';
+import { sayAtOnce, type Session } from '../git/session';
 import { lstat } from '../support/disk';
 import { acquireLock } from '../support/lock';
 import { needsRecovery } from './journal';

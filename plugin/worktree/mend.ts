@@ -1,12 +1,10 @@
 // What release 0.1.0 left in a repository that can lose work or break plain Git. The next command takes it out.
 import * as path from 'node:path';
-import { configEdit, editConfig } from '../git/config';
-import type { ConfigEdit } from '../git/config';
+import { configEdit, type ConfigEdit } from '../git/config';
 import { FILTERING_UPLOAD_PACK } from '../git/local-server';
 import { CI_SETTING, ENLISTMENT_SETTING, MENDED_SETTING } from '../git/own-settings';
 import { branchOfRefspec, followedKey, isShallow, lastingRefspecOf, refspecOf, remoteNames } from '../git/remotes';
-import { privatePath, sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { editSharedConfig, privatePath, type Repository } from '../git/repository';
 import { LITERAL } from '../git/run';
 import { otherWorktrees } from '../git/worktrees';
 import { hasOurBlock, removeBlock } from '../hooks/files';
@@ -95,7 +93,7 @@ export async function mendRepository(repo: Repository): Promise<string[]> {
       ];
   const edits = mends.flatMap((mend) => mend.edits);
   if (edits.length > 0) {
-    await editConfig(repo.git, sharedConfigFile(repo), [...edits, configEdit.set(MENDED_SETTING, 'true')]);
+    await editSharedConfig(repo, [...edits, configEdit.set(MENDED_SETTING, 'true')]);
   }
   return [...mends.map((mend) => mend.said), ...(await revealHooks(repo))];
 }

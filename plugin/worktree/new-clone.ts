@@ -1,20 +1,16 @@
 // A tuned partial clone with nothing checked out yet.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { cloneWithoutFiles, finishSingleBranch } from '../git/clone';
-import type { CloneExtent } from '../git/clone';
+import { cloneWithoutFiles, finishSingleBranch, type CloneExtent } from '../git/clone';
 import { GitConfig } from '../git/config';
 import { CI_SETTING, ENLISTMENT_SETTING, MENDED_SETTING } from '../git/own-settings';
 import type { Git } from '../git/run';
 import type { Session } from '../git/session';
-import { optInsOf, unsetTunings } from '../git/tuning';
-import type { TuningOptions } from '../git/tuning';
-import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
-import type { GitBuild } from '../git/version';
+import { optInsOf, unsetTunings, type TuningOptions } from '../git/tuning';
+import { gitBuild, isAtLeast, MINIMUM_GIT, type GitBuild } from '../git/version';
 import { listFolder, lstat, pathInside, removeEmptyFolders } from '../support/disk';
 import { failure } from '../support/errors';
-import { open } from './open';
-import type { CommonOptions } from './open';
+import { open, type CommonOptions } from './open';
 
 export interface RepositoryOptions extends CloneExtent, TuningOptions {
   url: string;

@@ -2,11 +2,9 @@
 import * as path from 'node:path';
 import { checkGitVariables } from '../git/environment';
 import { CI_SETTING } from '../git/own-settings';
-import { openRepository, reopen } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { openRepository, reopen, type Repository } from '../git/repository';
 import { Git } from '../git/run';
-import { orWarn, sayAtOnce } from '../git/session';
-import type { Session } from '../git/session';
+import { orWarn, sayAtOnce, type Session } from '../git/session';
 import { withOneSignIn } from '../git/sign-in';
 import { badInput } from '../support/errors';
 import type { EventListener } from '../support/events';

@@ -2,21 +2,18 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { editConfig } from '../git/config';
 import { restoreMissingFiles } from '../git/index-update';
 import { lockAsGit, removeAbandonedLock } from '../git/locks';
 import { checkedOutForm, sameOnDisk } from '../git/objects';
 import { clearMoveLocks, unmoveHead } from '../git/refs';
-import { indexFile, isPopulated, reopen, sharedConfigFile } from '../git/repository';
-import type { Repository } from '../git/repository';
+import { editSharedConfig, indexFile, isPopulated, reopen, sharedConfigFile, type Repository } from '../git/repository';
 import { patternsFile, worktreeConfigFile } from '../git/sparse';
-import { SUBMODULE_MODE } from '../model/tree';
-import type { TreeEntry } from '../model/tree';
+import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
 import {
   DiskProbe,
   lstat,
   readBytes,
-  readCache,
+  readRecord,
   readText,
   remove,
   removeEmptyFolders,
@@ -25,11 +22,9 @@ import {
 } from '../support/disk';
 import { explain, failure } from '../support/errors';
 import { parentOf } from '../support/paths';
-import { isRunning } from '../support/processes';
-import type { ProcessId } from '../support/processes';
+import { isRunning, type ProcessId } from '../support/processes';
 import { asObject, parseVersioned } from '../support/values';
-import { clearJournal, finishJournal, journalFile } from './journal';
-import type { Journal } from './journal';
+import { clearJournal, finishJournal, journalFile, type Journal } from './journal';
 
 const WRITER_WAIT_MS = 60_000;
 
@@ -73,7 +68,7 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
   restore(patternsFile(repo), journal.patterns);
   restore(worktreeConfigFile(repo), journal.worktreeConfig);
   [worktreeConfigFile(repo), sharedConfigFile(repo)].forEach(removeAbandonedLock);
-  await editConfig(repo.git, sharedConfigFile(repo), journal.configUndo);
+  await editSharedConfig(repo, journal.configUndo);
   const moving = lstat(journalFile(repo, 'moving'));
   if (journal.move && moving) {
     clearMoveLocks(repo, journal.move, moving.mtimeMs);
@@ -88,7 +83,7 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
 }
 
 async function waitForWriter(repo: Repository): Promise<void> {
-  const writer = readCache<ProcessId & { version: 1 }>(journalFile(repo, 'writer'), 1);
+  const writer = readRecord<ProcessId>(journalFile(repo, 'writer'));
   for (const deadline = Date.now() + WRITER_WAIT_MS; writer && isRunning(writer); await sleep(50)) {
     if (Date.now() > deadline) {
       throw failure(

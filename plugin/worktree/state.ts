@@ -1,14 +1,11 @@
 // The selection of one worktree, in its own git directory.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { privatePath } from '../git/repository';
-import type { Repository } from '../git/repository';
-import { sayAtOnce } from '../git/session';
-import type { Session } from '../git/session';
+import { privatePath, type Repository } from '../git/repository';
+import { sayAtOnce, type Session } from '../git/session';
 import { activePatterns, patternsFile } from '../git/sparse';
 import { parsePatterns } from '../model/patterns';
-import { emptySelection, SELECTORS, withLists } from '../model/selection';
-import type { AskedSelection, Selection } from '../model/selection';
+import { emptySelection, SELECTORS, withLists, type AskedSelection, type Selection } from '../model/selection';
 import { parseObject } from '../profiles/json';
 import * as validators from '../profiles/validators';
 import { readBytes, readText, rename } from '../support/disk';

@@ -1,15 +1,13 @@
 // The disk as a change sees it. `git status` costs with the size of the checkout, so it is first asked only about the
 // paths that the change touches. If those hold any local work, the whole worktree is surveyed.
 import { changesFromHead } from '../git/diffs';
-import { areAbsent, glanceAtIndex } from '../git/index-file';
-import type { IndexGlance } from '../git/index-file';
+import { areAbsent, glanceAtIndex, type IndexGlance } from '../git/index-file';
 import { prefetchTrees } from '../git/objects';
 import type { HeadMove } from '../git/refs';
 import { indexFile, isPopulated } from '../git/repository';
 import type { Session } from '../git/session';
 import { currentLayout } from '../git/sparse';
-import { surveyWorktree, workAt } from '../git/status';
-import type { LocalWork, Survey } from '../git/status';
+import { surveyWorktree, workAt, type LocalWork, type Survey } from '../git/status';
 import { DiskProbe, stampOf } from '../support/disk';
 import { closestIn, parentOf, withAncestors } from '../support/paths';
 

@@ -1,12 +1,10 @@
 // Tuned settings and background maintenance for one repository.
-import { configEdit, editConfig } from '../../git/config';
+import { configEdit } from '../../git/config';
 import { dropFromMaintenance, hasSchedule, isMaintained, startMaintenance } from '../../git/maintenance';
 import { MENDED_SETTING } from '../../git/own-settings';
-import { reopen, sharedConfigFile } from '../../git/repository';
-import type { Repository } from '../../git/repository';
+import { editSharedConfig, reopen, type Repository } from '../../git/repository';
 import type { Session } from '../../git/session';
-import { optInsOf, supportsFsmonitor, TUNINGS, unsetTunings } from '../../git/tuning';
-import type { Tuning, TuningOptions } from '../../git/tuning';
+import { optInsOf, supportsFsmonitor, TUNINGS, unsetTunings, type Tuning, type TuningOptions } from '../../git/tuning';
 import { gitBuild } from '../../git/version';
 
 /** Lists the keys that were set for the sake of maintenance, so that they go when it does. */
@@ -33,7 +31,7 @@ export async function applyTunings(repo: Repository, options: TuningOptions): Pr
     ...(needs === 'maintenance' ? [configEdit.add(FOR_MAINTENANCE, key)] : []),
   ]);
   if (edits.length > 0) {
-    await editConfig(repo.git, sharedConfigFile(repo), [...edits, configEdit.set(MENDED_SETTING, 'true')]);
+    await editSharedConfig(repo, [...edits, configEdit.set(MENDED_SETTING, 'true')]);
   }
   return tunings.map(({ key }) => key);
 }
@@ -43,7 +41,7 @@ export async function stopMaintenance(repo: Repository): Promise<void> {
   await dropFromMaintenance(repo.git, repo.root);
   const ours = [...TUNINGS, AUTO_MAINTENANCE].filter(({ key }) => repo.config.all(FOR_MAINTENANCE).includes(key));
   if (ours.length === 0) return;
-  await editConfig(repo.git, sharedConfigFile(repo), [
+  await editSharedConfig(repo, [
     ...ours.map(({ key, value }) => configEdit.drop(key, value)),
     configEdit.unset(FOR_MAINTENANCE),
   ]);
@@ -52,7 +50,7 @@ export async function stopMaintenance(repo: Repository): Promise<void> {
 /** A machine with no scheduler is a warning. */
 export async function enableMaintenance({ repo, warnings }: Session): Promise<void> {
   if (repo.config.get(AUTO_MAINTENANCE.key, 'local') === undefined) {
-    await editConfig(repo.git, sharedConfigFile(repo), [configEdit.add(FOR_MAINTENANCE, AUTO_MAINTENANCE.key)]);
+    await editSharedConfig(repo, [configEdit.add(FOR_MAINTENANCE, AUTO_MAINTENANCE.key)]);
   }
   const complaint = await startMaintenance(repo);
   if (complaint === undefined && (await hasSchedule(repo.git))) return;

@@ -3,8 +3,7 @@ import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { dropFromRegistry, isRegistered } from '../../git/maintenance';
 import { ENLISTMENT_SETTING } from '../../git/own-settings';
-import { isPopulated } from '../../git/repository';
-import type { Repository } from '../../git/repository';
+import { isPopulated, type Repository } from '../../git/repository';
 import type { Git } from '../../git/run';
 import { withOneSignIn } from '../../git/sign-in';
 import { ignoredPaths } from '../../git/status';
@@ -16,8 +15,7 @@ import { exists, listFolder, pathInside, repositoriesUnder } from '../../support
 import { badInput, refusal } from '../../support/errors';
 import { indentedList } from '../../support/text';
 import type { Outcome } from '../../worktree/open';
-import { namedFolder, openEnlistment } from './enlistment';
-import type { Enlistment, EnlistmentOptions } from './enlistment';
+import { namedFolder, openEnlistment, type Enlistment, type EnlistmentOptions } from './enlistment';
 
 export interface DeleteOptions extends EnlistmentOptions {
   path: string;

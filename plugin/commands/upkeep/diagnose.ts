@@ -11,8 +11,7 @@ import { redact } from '../../support/text';
 import { stateFile } from '../../worktree/journal';
 import type { Outcome } from '../../worktree/open';
 import { plan } from '../plan';
-import { openEnlistment } from './enlistment';
-import type { EnlistmentOptions } from './enlistment';
+import { openEnlistment, type EnlistmentOptions } from './enlistment';
 
 export interface DiagnoseOptions extends EnlistmentOptions {
   /** The folder for the zip. The default is beside `src`, or else the temporary folder. */

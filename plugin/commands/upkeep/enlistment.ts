@@ -3,8 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { ENLISTMENT_SETTING } from '../../git/own-settings';
 import type { Repository } from '../../git/repository';
-import { enter, gitFor } from '../../worktree/open';
-import type { CommonOptions } from '../../worktree/open';
+import { enter, gitFor, type CommonOptions } from '../../worktree/open';
 
 export interface EnlistmentOptions extends CommonOptions {
   /** The enlistment, its `src`, or a folder inside. The default is `cwd`. */

@@ -2,17 +2,13 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { GitConfig } from '../../git/config';
 import { addToRegistry, dropFromRegistry, registeredRepositories, registryPath } from '../../git/maintenance';
-import { reopen } from '../../git/repository';
-import type { Repository } from '../../git/repository';
-import { optInsOf } from '../../git/tuning';
-import type { TuningOptions } from '../../git/tuning';
-import { badInput, explain, failure } from '../../support/errors';
+import { reopen, type Repository } from '../../git/repository';
+import { optInsOf, type TuningOptions } from '../../git/tuning';
+import { badInput, contradiction, explain, failure } from '../../support/errors';
 import { didYouMean, indentedList } from '../../support/text';
-import { enter, gitFor } from '../../worktree/open';
-import type { CommonOptions, Outcome } from '../../worktree/open';
+import { enter, gitFor, type CommonOptions, type Outcome } from '../../worktree/open';
 import { applyTunings, enableMaintenance, isScheduled, stopMaintenance } from './configure';
-import { namedFolder, openEnlistment } from './enlistment';
-import type { EnlistmentOptions } from './enlistment';
+import { namedFolder, openEnlistment, type EnlistmentOptions } from './enlistment';
 
 export interface RegisterOptions extends EnlistmentOptions, TuningOptions {
   /** The default is true, as in Scalar. False leaves the schedule as it is. */
@@ -112,9 +108,7 @@ export async function listRepositories(options: CommonOptions = {}): Promise<Reg
 }
 
 export async function reconfigureRepositories(options: ReconfigureOptions = {}): Promise<ConfigureResult> {
-  if (options.all && options.path !== undefined) {
-    throw badInput('--all and a path contradict each other.', 'Pass one of them.');
-  }
+  if (options.all && options.path !== undefined) throw contradiction('--all and a path');
   if (!options.all) {
     const warnings: string[] = [];
     return { repositories: [await configure((await openEnlistment(options)).repo, warnings, options)], warnings };

@@ -1,14 +1,14 @@
-// A repository with no tool: folders, and no projects.
-import { ProjectGraph } from '../../model/graph';
+// A repository with no tool: folders, and no projects. The tools on top of a package manager take their defaults from it.
+import { ProjectGraph, type WorkspaceKind } from '../../model/graph';
 import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { settingsFile } from '../../profiles/settings';
 import { managerInstaller } from '../managers/installer';
 import type { Projects } from '../projects';
 import type { Tool } from '../tool';
 
-export function noProjects(root: string): Projects {
+export function noProjects(root: string, kind: WorkspaceKind = 'folders'): Projects {
   return {
-    graph: new ProjectGraph({ kind: 'folders', root, projects: [] }),
+    graph: new ProjectGraph({ kind, root, projects: [] }),
     skeleton: { whole: [], topLevel: [] },
     inputsOf: () => Promise.resolve(new Map()),
     changedProjects: () => Promise.resolve([]),
@@ -20,6 +20,7 @@ export const foldersTool: Tool = {
   markers: [],
   manifests: [],
   configFolders: [],
+  skeletonFolders: [],
   profilesFolder: PROFILES_FOLDER,
   packageFolder: 'node_modules/monosparse',
   load: ({ workspaceRoot }) => Promise.resolve(noProjects(workspaceRoot)),

@@ -1,14 +1,11 @@
 // Which package manager a folder uses, and how it is set.
 import { yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
-import { parseObject } from '../../profiles/json';
-import { readOne } from '../../revision/revision';
-import type { Revision } from '../../revision/revision';
+import { objectAt } from '../../profiles/json';
+import { readOne, type Revision } from '../../revision/revision';
 import { ExitCode, MonosparseError } from '../../support/errors';
 import { childOf } from '../../support/paths';
-import { asObject, asText, textsIn } from '../../support/values';
-
-type Json = Record<string, unknown>;
+import { asObject, asText, textsIn, type Json } from '../../support/values';
 
 /** `berry` is Yarn 2 and later, which shares little but its name with Yarn 1. */
 export type ManagerName = 'pnpm' | 'yarn' | 'berry' | 'npm' | 'bun';
@@ -56,9 +53,8 @@ async function readYaml(revision: Revision, file: string): Promise<Json> {
 export async function readManager(revision: Revision, root: string): Promise<Manager | undefined> {
   const at = (name: string): string => childOf(root, name);
   const has = (name: string): boolean => revision.isFile(at(name));
-  const json = async (name: string): Promise<Json> => parseObject(at(name), await readOne(revision, at(name)));
   if (!has('package.json') && !has(PNPM_WORKSPACE)) return undefined;
-  const manifest = await json('package.json');
+  const manifest = await objectAt(revision, at('package.json'));
   const declared = declaredManager(manifest);
   const locked = LOCKFILES.filter(([file]) => has(file));
   const name =
@@ -74,7 +70,8 @@ export async function readManager(revision: Revision, root: string): Promise<Man
   }
   const listed = listedPatterns(manifest);
   // Lerna before 7 kept the list itself.
-  const patterns = listed.length > 0 || !has('lerna.json') ? listed : textsIn((await json('lerna.json')).packages);
+  const patterns =
+    listed.length > 0 || !has('lerna.json') ? listed : textsIn((await objectAt(revision, at('lerna.json'))).packages);
   if (name === 'yarn' && (declared.major >= 2 || (declared.major !== 1 && has('.yarnrc.yml')))) {
     const settings = await readYaml(revision, at('.yarnrc.yml'));
     return {

@@ -1,10 +1,8 @@
 // Which members a manifest depends on, by each manager's rules. Pure.
 import satisfies from 'semver/functions/satisfies';
 import { groupBy, resolveInside } from '../../support/paths';
-import { asObject, asText } from '../../support/values';
+import { asObject, asText, type Json } from '../../support/values';
 import type { Manager, ManagerName } from './detect';
-
-type Json = Record<string, unknown>;
 
 export interface Package {
   folder: string;

@@ -5,10 +5,8 @@ import { jsonData, yamlData } from '../../needs/parse';
 import type { Revision } from '../../revision/revision';
 import { childOf, isWithin, parentOf } from '../../support/paths';
 import { asObject } from '../../support/values';
-import { nestedPatterns, readManager } from './detect';
-import type { Manager } from './detect';
-import { EdgeRules } from './edges';
-import type { Edges, Package } from './edges';
+import { nestedPatterns, readManager, type Manager } from './detect';
+import { EdgeRules, type Edges, type Package } from './edges';
 import { matchMembers } from './membership';
 
 export interface Member extends Package, Edges {

@@ -1,8 +1,6 @@
 // What a package's own scripts do during an install. Pure.
 import { INSTALL_SCRIPTS } from '../../needs/data';
-import { asObject, asText } from '../../support/values';
-
-type Json = Record<string, unknown>;
+import { asObject, asText, type Json } from '../../support/values';
 
 const BUILDERS =
   /(^|[\s;&|(])(tsc|tsgo|tsup|tsdown|tshy|unbuild|rollup|webpack|esbuild|babel|swc|rslib|bunchee|microbundle|ng-packagr|(vite|bob|bun) build)(\s|$)/;

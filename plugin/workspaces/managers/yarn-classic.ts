@@ -1,7 +1,7 @@
 // Yarn 1 installs every member, and runs every script or none. So it runs none, and those that are wanted follow.
 import * as path from 'node:path';
-import { parseObject } from '../../profiles/json';
-import { exists, listFolder, lstat, readBytes } from '../../support/disk';
+import { objectOnDisk } from '../../profiles/json';
+import { exists, listFolder, lstat } from '../../support/disk';
 import { sortedUnique } from '../../support/text';
 import { textsIn } from '../../support/values';
 import type { RunInstall, Workspace } from '../tool';
@@ -14,7 +14,7 @@ function packagesToBuild(modules: string): string[] {
     const folder = path.join(modules, name);
     if (name.startsWith('.') || !lstat(folder)?.isDirectory()) return [];
     if (name.startsWith('@')) return packagesToBuild(folder);
-    const manifest = parseObject(folder, readBytes(path.join(folder, 'package.json')));
+    const manifest = objectOnDisk(path.join(folder, 'package.json'));
     const builds =
       installScriptsOf(manifest).some((script) => script !== 'prepare') || exists(path.join(folder, 'binding.gyp'));
     return [...(builds ? textsIn(manifest.name) : []), ...packagesToBuild(path.join(folder, 'node_modules'))];

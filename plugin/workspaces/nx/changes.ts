@@ -6,18 +6,15 @@ import { expand, startAt } from '../../model/selectors';
 import { CONFIG_NAME } from '../../needs/parse';
 import { parseObject } from '../../profiles/json';
 import { baseName, childOf, isWithin, resolveInside } from '../../support/paths';
-import { asObject, textsIn } from '../../support/values';
+import { asObject, textsIn, type Json } from '../../support/values';
 import { LOCKFILES } from '../managers/detect';
-import { ownersOf } from '../projects';
-import type { ChangeSet } from '../projects';
+import { ownersOf, type ChangeSet } from '../projects';
 import type { Workspace } from '../tool';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
 import { rootTsconfigOf } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 import { packageOf } from './package-edges';
-
-type Json = Record<string, unknown>;
 
 const LOCKFILE_NAMES = LOCKFILES.map(([name]) => name);
 const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILE_NAMES];

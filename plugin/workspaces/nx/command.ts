@@ -1,13 +1,11 @@
 // An Nx command line, for `monosparse run`.
 import * as path from 'node:path';
 import { reopen } from '../../git/repository';
-import { currentLayout } from '../../git/sparse';
-import { partialProjects } from '../../model/partial';
 import { failure } from '../../support/errors';
 import { hasFlag, takeFlag, withFlags } from '../../support/flags';
 import { cannotLeaveOut, programIndex } from '../launchers';
-import { heldUp, projectsOf } from '../tasks';
-import type { Task } from '../tasks';
+import { partialOnDisk } from '../projects';
+import { heldUp, projectsOf, type Task } from '../tasks';
 import type { ToolCommand, Workspace } from '../tool';
 import { kindOfCommand, listOf } from './arguments';
 import { nxInstallFolder, nxScript } from './installed';
@@ -16,8 +14,8 @@ import { askForTasks } from './tasks';
 export function readNxCommand(workspace: Workspace, words: readonly string[]): ToolCommand | undefined {
   const at = programIndex(words, ['nx']);
   if (at === -1) return undefined;
-  const { repo, workspaceRoot } = workspace;
-  const folder = path.join(repo.root, workspaceRoot);
+  const { repo } = workspace;
+  const folder = workspace.pathTo();
   const args = words.slice(at + 1);
   const kind = kindOfCommand(args);
   const start = (): string[] => (words[0] === 'nx' ? [process.execPath, nxScript(folder)] : words.slice(0, at + 1));
@@ -45,7 +43,7 @@ export function readNxCommand(workspace: Workspace, words: readonly string[]): T
               ({ name }) => args[1] === name || args[Number(args[0] === 'run')]?.startsWith(`${name}:`) === true,
             )
           : [];
-      const partial = partialProjects(graph, workspace.revision.tree, currentLayout(await reopen(repo)));
+      const partial = partialOnDisk(graph, { ...workspace, repo: await reopen(repo) });
       const absent = named.filter((name) => partial.has(name));
       return absent.length > 0 ? absent : projectsOf(await tasks());
     },

@@ -1,4 +1,3 @@
-import * as path from 'node:path';
 import { currentLayout } from '../../git/sparse';
 import { readOne } from '../../revision/revision';
 import { readText } from '../../support/disk';
@@ -15,20 +14,19 @@ import {
   readStoredGraph,
   renderGraphFile,
 } from './graph-file';
-import { nxInstallFolder } from './installed';
-import type { NxFacts } from './installed';
+import { nxInstallFolder, type NxFacts } from './installed';
 import { mergeLiveGraph } from './live-graph';
 import { brokenGraph, runNx } from './run-nx';
 import { nxFactsInScratch } from './scratch';
 
 async function exactFacts(workspace: Workspace, facts: NxFacts | undefined): Promise<NxFacts> {
-  const { repo, revision, workspaceRoot } = workspace;
-  const folder = path.join(repo.root, workspaceRoot);
+  const { repo, revision } = workspace;
+  const folder = workspace.pathTo();
   if (!nxInstallFolder(folder)) {
     throw failure(`Nx is not installed in ${folder}.`, "Install the workspace's packages, then try again.");
   }
   const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
-  const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(repo, revision, workspaceRoot);
+  const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(workspace);
   if (typeof found === 'string') throw brokenGraph(found);
   return found;
 }
@@ -60,8 +58,7 @@ async function freshGraphs(
     return { graph, inStoredFormat: graph };
   }
   const exact = await exactFacts(workspace, facts);
-  const describe = (version: GraphFile['version']): Promise<GraphFile> =>
-    describeGraph(workspace.repo, exact, workspace.revision, workspace.workspaceRoot, version);
+  const describe = (version: GraphFile['version']): Promise<GraphFile> => describeGraph(workspace, exact, version);
   const graph = await describe(2);
   return { graph, inStoredFormat: stored?.version === 1 ? await describe(1) : graph };
 }
@@ -84,10 +81,9 @@ export async function computeGraph(workspace: Workspace, facts?: NxFacts): Promi
     edges: edges.length,
     changed: !stored || differences.length > 0,
     differences,
-    companions: (graph.version === 1
-      ? []
-      : mergeRuleEdit((file) => readText(path.join(workspace.repo.root, workspace.workspaceRoot, file)))
-    ).map(([file, text]) => [childOf(workspace.workspaceRoot, file), text]),
+    companions: (graph.version === 1 ? [] : mergeRuleEdit((file) => readText(workspace.pathTo(file)))).map(
+      ([file, text]) => [childOf(workspace.workspaceRoot, file), text],
+    ),
     isOlderFormat: stored !== undefined && stored.version < graph.version,
   };
 }

@@ -1,20 +1,18 @@
 // From Nx's graph to the graph file.
 import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
-import type { Repository } from '../../git/repository';
 import { projectsNamedBy } from '../../model/arguments';
 import type { ProjectGraph } from '../../model/graph';
 import type { Skeleton } from '../../model/plan';
 import { targetMentions } from '../../needs/data';
 import { projectSeed } from '../../needs/seeds';
-import { asSkeleton, traceNeeds } from '../../needs/trace';
-import type { Seed, TraceInput } from '../../needs/trace';
+import { asSkeleton, traceNeeds, type Seed, type TraceInput } from '../../needs/trace';
 import { parseObject } from '../../profiles/json';
 import { asIfCommitted } from '../../revision/revision';
-import type { Revision } from '../../revision/revision';
 import { MonosparseError } from '../../support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
 import { asObject } from '../../support/values';
+import type { Workspace } from '../tool';
 import { awaitedProjects } from './awaited';
 import { declaredInputs } from './declared-inputs';
 import type { GraphFile, GraphProject } from './graph-facts';
@@ -59,10 +57,8 @@ function taskSeed({ revision, graph }: TraceInput, name: string, { targets }: Pr
 
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
 export async function describeGraph(
-  repo: Repository,
+  { revision, workspaceRoot: root }: Workspace,
   found: NxFacts,
-  revision: Revision,
-  root: string,
   version: GraphFile['version'],
   kept: Readonly<Record<string, GraphProject>> = {},
 ): Promise<GraphFile> {
@@ -90,7 +86,7 @@ export async function describeGraph(
     };
   }
   const graph = toProjectGraph({ version, skeleton: [], projects }, root);
-  const { skeleton, traceInput } = await nxSkeleton(await asIfCommitted(repo, revision), graph);
+  const { skeleton, traceInput } = await nxSkeleton(await asIfCommitted(revision), graph);
   const targetNeeds = await traceNeeds(
     traceInput,
     nodes.map(([name, { data }]) => taskSeed(traceInput, name, data)),

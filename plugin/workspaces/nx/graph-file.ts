@@ -3,14 +3,12 @@ import { ProjectGraph } from '../../model/graph';
 import { parseChecked, parseJson } from '../../profiles/json';
 import { SPARSE_FOLDER } from '../../profiles/settings';
 import * as validators from '../../profiles/validators';
-import { readOne } from '../../revision/revision';
-import type { Revision } from '../../revision/revision';
+import { readOne, type Revision } from '../../revision/revision';
 import { badInput, MonosparseError } from '../../support/errors';
 import { childOf, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
 import { asObject } from '../../support/values';
-import { fromFacts, renderFacts } from './graph-facts';
-import type { GraphFile } from './graph-facts';
+import { fromFacts, renderFacts, type GraphFile } from './graph-facts';
 
 export const GRAPH_FILE = `${SPARSE_FOLDER}/graph.json`;
 const ATTRIBUTES_FILE = `${SPARSE_FOLDER}/.gitattributes`;

@@ -2,13 +2,12 @@
 import * as path from 'node:path';
 import { currentLayout } from '../../git/sparse';
 import type { Project } from '../../model/graph';
-import { partialProjects } from '../../model/partial';
-import { parseObject } from '../../profiles/json';
-import { readOne } from '../../revision/revision';
+import { objectAt } from '../../profiles/json';
 import { exists } from '../../support/disk';
 import { childOf, groupBy } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asText } from '../../support/values';
+import { partialOnDisk } from '../projects';
 import type { Workspace } from '../tool';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
@@ -22,16 +21,15 @@ async function isGone({ repo, revision }: Workspace, { name, root }: Project): P
   const isDeleted = (file: string): boolean =>
     currentLayout(repo)?.holds(file) === true && !exists(path.join(repo.root, file));
   if (committed.length > 0 ? committed.every(isDeleted) : revision.filesIn(root).length === 0) return true;
-  const own = asText(parseObject(manifests[0] ?? '', await readOne(revision, manifests[0] ?? '')).name);
+  const own = asText((await objectAt(revision, manifests[0] ?? '')).name);
   return own !== undefined && own !== name;
 }
 
 export async function halfMovedProjects(workspace: Workspace, file: GraphFile): Promise<string[]> {
   const { repo, revision, workspaceRoot } = workspace;
-  const layout = currentLayout(repo);
-  if (!revision.isWorkingTree || layout?.mode !== 'cone') return [];
+  if (!revision.isWorkingTree || currentLayout(repo)?.mode !== 'cone') return [];
   const graph = toProjectGraph(file, workspaceRoot);
-  const partial = partialProjects(graph, revision.tree, layout);
+  const partial = partialOnDisk(graph, workspace);
   // After a rename two names share a folder, and only one of them owns it.
   const partialRoots = new Set([...partial].map((name) => graph.get(name)?.root));
   const lacksFiles = (name: string): boolean => partialRoots.has(graph.get(name)?.root);

@@ -4,8 +4,7 @@ import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
 import { badInput } from '../../support/errors';
 import { asObject } from '../../support/values';
-import { LOCKFILES, readManager } from '../managers/detect';
-import type { ManagerName } from '../managers/detect';
+import { LOCKFILES, readManager, type ManagerName } from '../managers/detect';
 import { managerProgram } from '../managers/program';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
 import type { Diagnosis, Workspace } from '../tool';
@@ -72,9 +71,9 @@ export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: P
   if (graph.changed || graph.isOlderFormat) edits.write(GRAPH_FILE, graph.text);
 }
 
-export async function checkNxSetUp({ repo, revision, workspaceRoot }: Workspace): Promise<Diagnosis | undefined> {
+export async function checkNxSetUp({ revision, workspaceRoot, pathTo }: Workspace): Promise<Diagnosis | undefined> {
   const nxJson = await readNxJsonAt(revision, workspaceRoot);
-  const folder = path.join(repo.root, workspaceRoot);
+  const folder = pathTo();
   if (!hasOurPlugin(nxJson)) return undefined;
   const cure = 'monosparse init';
   const hidden = nxInstallFolder(folder) ? keysHidingInherited(nxJson, inheritedNxJson(folder)) : [];

@@ -1,5 +1,4 @@
 // An install for Nx, which must also serve its plugins: they load the configs of every project, selected or not.
-import * as path from 'node:path';
 import { sayAtOnce } from '../../git/session';
 import type { Project } from '../../model/graph';
 import { exists } from '../../support/disk';
@@ -12,20 +11,15 @@ import type { RunInstall, Workspace } from '../tool';
 import { nxInstallFolder } from './installed';
 import { brokenGraph, runNx } from './run-nx';
 
-/** The wrapper installs what nx.json lists under "installation". */
-async function installOwnFolder({ repo, workspaceRoot }: Workspace, run: RunInstall): Promise<void> {
-  const wrapper = path.join(repo.root, workspaceRoot, '.nx', 'nxw.js');
-  if (exists(wrapper)) await run([process.execPath, wrapper, '--version']);
-}
-
 export async function installForNx(
   workspace: Workspace,
   projects: readonly Project[] | 'everything',
   run: RunInstall,
 ): Promise<void> {
   const { repo, workspaceRoot } = workspace;
-  const absolute = path.join(repo.root, workspaceRoot);
-  await installOwnFolder(workspace, run);
+  const [absolute, wrapper] = [workspace.pathTo(), workspace.pathTo('.nx', 'nxw.js')];
+  // The wrapper installs what nx.json lists under "installation".
+  if (exists(wrapper)) await run([process.execPath, wrapper, '--version']);
   if (projects === 'everything') return void (await installMembers(workspace, projects, run));
   const folders = projects.map(({ root }) => root);
   for (;;) {

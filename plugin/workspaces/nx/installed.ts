@@ -3,10 +3,9 @@ import * as fs from 'node:fs';
 import { createRequire } from 'node:module';
 import * as path from 'node:path';
 import type * as Devkit from '@nx/devkit';
-import { parseObject } from '../../profiles/json';
-import { readBytes } from '../../support/disk';
+import { objectOnDisk } from '../../profiles/json';
 import { sortedUnique } from '../../support/text';
-import { asObject, asText } from '../../support/values';
+import { asObject, asText, type Json } from '../../support/values';
 import { pluginSpecifiers } from './nx-json';
 import { packageOf } from './package-edges';
 
@@ -49,11 +48,11 @@ export function nxScript(workspace: string): string {
 }
 
 /** The file that nx.json extends, found as Nx finds it. */
-export function inheritedNxJson(workspace: string): Record<string, unknown> {
+export function inheritedNxJson(workspace: string): Json {
   const own = path.join(workspace, 'nx.json');
-  const base = asText(parseObject(own, readBytes(own)).extends);
+  const base = asText(objectOnDisk(own).extends);
   const file = base === undefined ? undefined : createRequire(own).resolve(base);
-  return file === undefined ? {} : parseObject(file, readBytes(file));
+  return file === undefined ? {} : objectOnDisk(file);
 }
 
 /** Where Nx keeps its cached graph. */

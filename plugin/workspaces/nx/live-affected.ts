@@ -1,5 +1,4 @@
 // What a change affects, by the graph that the installed Nx computes now.
-import * as path from 'node:path';
 import { currentLayout } from '../../git/sparse';
 import { expand, startAt } from '../../model/selectors';
 import { runChild } from '../../support/child';
@@ -7,8 +6,7 @@ import { exists } from '../../support/disk';
 import { textsIn } from '../../support/values';
 import type { Affected, ChangeSet } from '../projects';
 import type { Workspace } from '../tool';
-import { changeContext, nxChangedProjects, withHashingProjects } from './changes';
-import type { NxChangeContext } from './changes';
+import { changeContext, nxChangedProjects, withHashingProjects, type NxChangeContext } from './changes';
 import type { GraphFile } from './graph-facts';
 import { GRAPH_FILE } from './graph-file';
 import { nxInstallFolder, nxScript } from './installed';
@@ -22,13 +20,13 @@ async function listedByNx(
   changes: ChangeSet,
   context: NxChangeContext,
 ): Promise<string[] | undefined> {
-  const { repo, workspaceRoot } = workspace;
+  const { repo, pathTo } = workspace;
   const layout = currentLayout(repo);
   // Without the plugin Nx lacks edges, and it takes a changed file that is absent for a deleted one.
   const seesAll =
     hasOurPlugin(context.nxJson) && changes.files.every((file) => file.isDeleted || layout?.holds(file.path));
   if (layout?.mode !== 'full' && !seesAll) return undefined;
-  const folder = path.join(repo.root, workspaceRoot);
+  const folder = pathTo();
   const range = [`--base=${changes.base}`, ...(changes.isWorkingTree ? [] : [`--head=${changes.head}`])];
   const { exitCode, stdout } = await runChild(
     process.execPath,
@@ -49,9 +47,9 @@ export async function liveAffected(
   known: GraphFile,
   changes: ChangeSet,
 ): Promise<Affected | undefined> {
-  const { repo, revision, workspaceRoot, warnings } = workspace;
-  const folder = path.join(repo.root, workspaceRoot);
-  if (!revision.isWorkingTree || !nxInstallFolder(folder) || !exists(path.join(folder, 'nx.json'))) return undefined;
+  const { repo, revision, pathTo, warnings } = workspace;
+  const folder = pathTo();
+  if (!revision.isWorkingTree || !nxInstallFolder(folder) || !exists(pathTo('nx.json'))) return undefined;
   const facts = await runNx(repo, folder);
   if (typeof facts === 'string') {
     warnings.push(`${brokenGraph(facts).message}\nSo this answer comes from ${GRAPH_FILE}.`);

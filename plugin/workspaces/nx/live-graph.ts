@@ -1,8 +1,6 @@
 // The graph as Nx sees it in the sparse tree, with the graph file filling in for the projects that are not on disk.
-import * as path from 'node:path';
-import { currentLayout } from '../../git/sparse';
-import { partialProjects } from '../../model/partial';
 import type { MonosparseError } from '../../support/errors';
+import { partialOnDisk } from '../projects';
 import type { Workspace } from '../tool';
 import { describeGraph } from './describe';
 import type { GraphFile } from './graph-facts';
@@ -11,20 +9,10 @@ import type { NxFacts } from './installed';
 import { readLocalGraph, writeLocalGraph } from './local-graph';
 import { brokenGraph, runNx } from './run-nx';
 
-export function mergeLiveGraph(
-  { repo, revision, workspaceRoot }: Workspace,
-  facts: NxFacts,
-  known: GraphFile,
-): Promise<GraphFile> {
-  const partial = partialProjects(toProjectGraph(known, workspaceRoot), revision.tree, currentLayout(repo));
-  return describeGraph(
-    repo,
-    facts,
-    revision,
-    workspaceRoot,
-    known.version,
-    Object.fromEntries(Object.entries(known.projects).filter(([name]) => partial.has(name))),
-  );
+export function mergeLiveGraph(workspace: Workspace, facts: NxFacts, known: GraphFile): Promise<GraphFile> {
+  const partial = partialOnDisk(toProjectGraph(known, workspace.workspaceRoot), workspace);
+  const kept = Object.entries(known.projects).filter(([name]) => partial.has(name));
+  return describeGraph(workspace, facts, known.version, Object.fromEntries(kept));
 }
 
 export async function learnLiveGraph(workspace: Workspace): Promise<MonosparseError | undefined> {
@@ -34,8 +22,8 @@ export async function learnLiveGraph(workspace: Workspace): Promise<MonosparseEr
   const known = stored ?? (local?.commit === revision.commit ? local.graph : undefined);
   // With nothing to fill in from, planning itself runs Nx in a scratch tree.
   if (!known) return undefined;
-  const facts = await runNx(repo, path.join(repo.root, workspaceRoot));
-  if (typeof facts === 'string') return brokenGraph(facts, { repo, tree: revision.tree, root: workspaceRoot });
+  const facts = await runNx(repo, workspace.pathTo());
+  if (typeof facts === 'string') return brokenGraph(facts, workspace);
   const graph = await mergeLiveGraph(workspace, facts, known);
   writeLocalGraph(repo, revision.commit, stored, graph);
   if (stored && graphDifferences(stored, graph).length > 0) {

@@ -1,13 +1,11 @@
 // What Nx last said in this worktree, kept so that hooks and `checkout` know it without loading Nx.
 import { createHash } from 'node:crypto';
-import { privatePath } from '../../git/repository';
-import type { Repository } from '../../git/repository';
-import { readCache, remove, writeAtomically } from '../../support/disk';
+import { privatePath, type Repository } from '../../git/repository';
+import { readRecord, remove, writeRecord } from '../../support/disk';
 import type { GraphFile } from './graph-facts';
 import { graphDifferences, renderGraphFile } from './graph-file';
 
 export interface LocalGraph {
-  version: 1;
   commit: string;
   /** Identifies the committed graph that this one corrects. */
   basis: string;
@@ -26,7 +24,7 @@ export function readLocalGraph(
   repo: Pick<Repository, 'gitDir'>,
   stored: GraphFile | undefined,
 ): LocalGraph | undefined {
-  const local = readCache<LocalGraph>(localGraphFile(repo), 1);
+  const local = readRecord<LocalGraph>(localGraphFile(repo));
   return local && local.basis === basisOf(stored) ? local : undefined;
 }
 
@@ -36,9 +34,8 @@ export function writeLocalGraph(
   stored: GraphFile | undefined,
   graph: GraphFile,
 ): void {
-  const local: LocalGraph = { version: 1, commit, basis: basisOf(stored), graph };
   if (stored && graphDifferences(stored, graph).length === 0) remove(localGraphFile(repo));
-  else writeAtomically(localGraphFile(repo), JSON.stringify(local));
+  else writeRecord<LocalGraph>(localGraphFile(repo), { commit, basis: basisOf(stored), graph });
 }
 
 /** At another commit the local graph may be out of date, so there it can only add to the committed one. */

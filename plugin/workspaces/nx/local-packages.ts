@@ -1,12 +1,9 @@
 import type { ProjectGraph } from '../../model/graph';
 import { expand, startAt } from '../../model/selectors';
-import { parseObject } from '../../profiles/json';
-import { readOne } from '../../revision/revision';
+import { objectAt } from '../../profiles/json';
 import type { Revision } from '../../revision/revision';
 import { childOf, parentOf, resolveInside } from '../../support/paths';
-import { asObject, asText, textsIn } from '../../support/values';
-
-type Json = Record<string, unknown>;
+import { asObject, asText, textsIn, type Json } from '../../support/values';
 
 /** Gives the folders that loading a workspace package or path alias takes: its project's, and its dependencies'. */
 export async function localPackages(
@@ -15,7 +12,7 @@ export async function localPackages(
   manifests: ReadonlyMap<string, Json>,
 ): Promise<(specifier: string) => string[]> {
   const file = childOf(graph.root, rootTsconfigOf(revision, graph.root));
-  const tsconfig = parseObject(file, await readOne(revision, file));
+  const tsconfig = await objectAt(revision, file);
   const { paths, baseUrl } = asObject(tsconfig.compilerOptions);
   const base = resolveInside(graph.root, asText(baseUrl) ?? '.') ?? graph.root;
   const targets = new Map<string, string | undefined>([

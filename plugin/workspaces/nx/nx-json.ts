@@ -1,11 +1,8 @@
 // nx.json as Nx reads it: a key of its own replaces that of the file it extends, whole.
-import { parseObject } from '../../profiles/json';
-import { readOne } from '../../revision/revision';
+import { objectAt } from '../../profiles/json';
 import type { Revision } from '../../revision/revision';
 import { childOf, resolveInside } from '../../support/paths';
-import { asList, asObject, asText } from '../../support/values';
-
-type Json = Record<string, unknown>;
+import { asList, asObject, asText, type Json } from '../../support/values';
 
 /** The file that nx.json extends, from the workspace, unless it comes from a package. */
 export function localBaseOf(nxJson: Json): string | undefined {
@@ -17,11 +14,9 @@ export function localBaseOf(nxJson: Json): string | undefined {
 
 /** A base in a package is not read, since nothing may be installed. */
 export async function readNxJsonAt(revision: Revision, root: string): Promise<Json> {
-  const read = async (name: string): Promise<Json> =>
-    parseObject(childOf(root, name), await readOne(revision, childOf(root, name)));
-  const own = await read('nx.json');
+  const own = await objectAt(revision, childOf(root, 'nx.json'));
   const base = localBaseOf(own);
-  return base === undefined ? own : { ...(await read(base)), ...own };
+  return base === undefined ? own : { ...(await objectAt(revision, childOf(root, base))), ...own };
 }
 
 export function pluginSpecifiers(nxJson: Json): string[] {

@@ -6,8 +6,7 @@ import { readOne } from '../../revision/revision';
 import { childOf, parentOf } from '../../support/paths';
 import { lineWith } from '../../support/text';
 import type { Workspace } from '../tool';
-import { factOf } from './graph-facts';
-import type { GraphFile } from './graph-facts';
+import { factOf, type GraphFile } from './graph-facts';
 import { graphFilePath, toProjectGraph } from './graph-file';
 import { nxSkeleton } from './skeleton';
 

@@ -2,10 +2,8 @@
 // has packages by name, and takes them from the manifests. Pure.
 import satisfies from 'semver/functions/satisfies';
 import { sortedUnique } from '../../support/text';
-import { asObject } from '../../support/values';
+import { asObject, type Json } from '../../support/values';
 import type { GraphProject } from './graph-facts';
-
-type Json = Record<string, unknown>;
 
 const FIELDS = ['peerDependencies', 'optionalDependencies', 'devDependencies', 'dependencies'];
 

@@ -1,18 +1,16 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { privatePath } from '../../git/repository';
-import type { Repository } from '../../git/repository';
+import { privatePath, type Repository } from '../../git/repository';
 import { CLEAN_GIT_ENV } from '../../git/run';
 import { currentLayout } from '../../git/sparse';
 import { scriptPath } from '../../install-location';
-import type { FileTree } from '../../model/tree';
 import { resolveModule } from '../../needs/resolve';
 import { settingsFile } from '../../profiles/settings';
 import { runChild } from '../../support/child';
 import { pathInside, readText, remove } from '../../support/disk';
-import { failure } from '../../support/errors';
-import type { MonosparseError } from '../../support/errors';
+import { failure, type MonosparseError } from '../../support/errors';
 import { parentOf, relativeTo, resolveInside } from '../../support/paths';
+import type { Workspace } from '../tool';
 import type { NxFacts } from './installed';
 
 /** The variables for an Nx that computes its own graph, and leaves no daemon behind. */
@@ -48,7 +46,10 @@ export async function runNx(repo: Repository, folder: string, env: NodeJS.Proces
 }
 
 /** A tracked file that Nx's complaint mentions and that is not on disk. */
-function absentFileIn(complaint: string, repo: Repository, tree: FileTree, root: string): string | undefined {
+function absentFileIn(
+  complaint: string,
+  { repo, revision: { tree }, workspaceRoot: root }: Workspace,
+): string | undefined {
   const layout = currentLayout(repo);
   const words = complaint
     .split(/[\s'"`(),]+/)
@@ -65,26 +66,23 @@ function absentFileIn(complaint: string, repo: Repository, tree: FileTree, root:
 }
 
 /** `sparse` is given when Nx ran in the sparse tree, where the cause may be a file that was left out. */
-export function brokenGraph(
-  complaint: string,
-  sparse?: { repo: Repository; tree: FileTree; root: string },
-): MonosparseError {
+export function brokenGraph(complaint: string, sparse?: Workspace): MonosparseError {
   const said = complaint
     .trim()
     .split('\n')
     .filter((line) => !/^at /.test(line.trim()))
     .slice(0, 15)
     .join('\n');
-  const absent = sparse && absentFileIn(complaint, sparse.repo, sparse.tree, sparse.root);
+  const absent = sparse && absentFileIn(complaint, sparse);
   if (!sparse || absent === undefined) {
     return failure(
       `Nx could not compute the project graph:\n${said}`,
       'Mend what Nx reports ("nx show projects --verbose" shows more), then try again.',
     );
   }
-  const line = `"skeletonFolders": [${JSON.stringify(relativeTo(sparse.root, parentOf(absent)))}]`;
+  const line = `"skeletonFolders": [${JSON.stringify(relativeTo(sparse.workspaceRoot, parentOf(absent)))}]`;
   return failure(
     `Nx could not compute the project graph, because ${absent} is not checked out:\n${said}`,
-    `Add ${line} to ${settingsFile(sparse.root)}, then run "monosparse sync".`,
+    `Add ${line} to ${settingsFile(sparse.workspaceRoot)}, then run "monosparse sync".`,
   );
 }

@@ -2,14 +2,13 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SKIP_LFS } from '../../git/lfs';
-import { privatePath } from '../../git/repository';
-import type { Repository } from '../../git/repository';
+import { privatePath, type Repository } from '../../git/repository';
 import { Layout } from '../../model/layout';
-import type { Revision } from '../../revision/revision';
 import { writeScratchFiles } from '../../revision/scratch';
 import { listFolder, lstat, pathInside, remove } from '../../support/disk';
 import { childOf, isWithin, parentOf, withAncestors } from '../../support/paths';
 import { identify, isRunning } from '../../support/processes';
+import type { Workspace } from '../tool';
 import type { NxFacts } from './installed';
 import { brokenGraph, runNx } from './run-nx';
 
@@ -41,7 +40,7 @@ function removeAbandoned(repo: Repository): void {
   }
 }
 
-export async function nxFactsInScratch(repo: Repository, revision: Revision, root: string): Promise<NxFacts> {
+export async function nxFactsInScratch({ repo, revision, workspaceRoot: root }: Workspace): Promise<NxFacts> {
   const scratch = privatePath(repo, `scratch-${process.pid}`);
   removeAbandoned(repo);
   fs.mkdirSync(scratch, { recursive: true });

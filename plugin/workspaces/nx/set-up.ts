@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import type { JSONPath } from 'jsonc-parser';
 import { parseObject } from '../../profiles/json';
 import { withJsonValue } from '../../profiles/json-edit';
-import { asList, asObject, asText, textsIn } from '../../support/values';
+import { asList, asObject, asText, textsIn, type Json } from '../../support/values';
 import { GRAPH_FILE, mergeRuleEdit } from './graph-file';
 import { hasOurPlugin, localBaseOf, pluginSpecifiers } from './nx-json';
 import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, takesPluginProject } from './plugin-project';
@@ -19,7 +19,7 @@ class NxJsonEdits {
 
   public constructor(
     read: Read,
-    private readonly inherited: Record<string, unknown>,
+    private readonly inherited: Json,
   ) {
     this.texts.set('nx.json', read('nx.json') ?? '{}');
     const base = localBaseOf(this.parsed('nx.json'));
@@ -27,11 +27,11 @@ class NxJsonEdits {
     if (base !== undefined && text !== undefined) this.texts.set((this.base = base), text);
   }
 
-  public parsed(file: string): Record<string, unknown> {
+  public parsed(file: string): Json {
     return parseObject(file, Buffer.from(this.texts.get(file) ?? '{}'));
   }
 
-  public get merged(): Record<string, unknown> {
+  public get merged(): Json {
     return { ...this.inherited, ...(this.base === undefined ? {} : this.parsed(this.base)), ...this.parsed('nx.json') };
   }
 
@@ -52,7 +52,7 @@ class NxJsonEdits {
 
 /** The lists of projects in `release` that would take ours, which has nothing to release. */
 export function releaseListsToAmend(
-  nxJson: Record<string, unknown>,
+  nxJson: Json,
   name: string,
 ): { location: [string, ...string[]]; patterns: string[] }[] {
   const release = asObject(nxJson.release);
@@ -68,7 +68,7 @@ export function releaseListsToAmend(
     .filter(({ patterns }) => takesPluginProject(patterns, name));
 }
 
-export function pluginProjectName(nxJson: Record<string, unknown>): string {
+export function pluginProjectName(nxJson: Json): string {
   const entry = asList(nxJson.plugins)
     .map(asObject)
     .find(({ plugin }) => plugin === 'monosparse');
@@ -76,7 +76,7 @@ export function pluginProjectName(nxJson: Record<string, unknown>): string {
 }
 
 /** Release 0.1.0 added keys of just our entries, which hid the inherited ones. */
-export function keysHidingInherited(own: Record<string, unknown>, inherited: Record<string, unknown>): string[] {
+export function keysHidingInherited(own: Json, inherited: Json): string[] {
   const isJustOurs = {
     plugins:
       pluginSpecifiers(own).join() === 'monosparse' &&
@@ -86,7 +86,7 @@ export function keysHidingInherited(own: Record<string, unknown>, inherited: Rec
   return Object.entries(isJustOurs).flatMap(([key, hides]) => (hides ? key : []));
 }
 
-function nxJsonEdits(read: Read, inherited: Record<string, unknown>, projects: readonly string[]): Map<string, string> {
+function nxJsonEdits(read: Read, inherited: Json, projects: readonly string[]): Map<string, string> {
   const edits = new NxJsonEdits(read, inherited);
   // Two projects of one name would break the graph.
   const fresh = projects.includes(DEFAULT_PROJECT_NAME)
@@ -108,11 +108,7 @@ function nxJsonEdits(read: Read, inherited: Record<string, unknown>, projects: r
 }
 
 /** The files to write, by their paths in the workspace. `read` gives a file's text as it is now. */
-export function nxSetUpEdits(
-  read: Read,
-  inherited: Record<string, unknown>,
-  projects: readonly string[],
-): Map<string, string> {
+export function nxSetUpEdits(read: Read, inherited: Json, projects: readonly string[]): Map<string, string> {
   const edits = nxJsonEdits(read, inherited, projects).set(PLUGIN_PROJECT_FILE, '');
   for (const [file, text] of mergeRuleEdit(read)) edits.set(file, text);
   // Prettier would fold the lists, and the file would no longer merge line by line.

@@ -1,24 +1,22 @@
 import * as path from 'node:path';
-import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { remove } from '../../support/disk';
 import { childOf } from '../../support/paths';
+import { foldersTool } from '../folders/tool';
 import { managerInstaller } from '../managers/installer';
 import type { Tool, Workspace } from '../tool';
 import { readNxCommand } from './command';
 import { installForNx } from './install';
 import { nxInstallFolder } from './installed';
 
-function isInstalled({ repo, workspaceRoot }: Workspace): boolean {
-  return nxInstallFolder(path.join(repo.root, workspaceRoot)) !== undefined;
+function isInstalled({ pathTo }: Workspace): boolean {
+  return nxInstallFolder(pathTo()) !== undefined;
 }
 
 export const nxTool: Tool = {
+  ...foldersTool,
   kind: 'nx',
   markers: ['nx.json'],
-  manifests: [],
-  configFolders: [],
-  profilesFolder: PROFILES_FOLDER,
-  packageFolder: 'node_modules/monosparse',
+  skeletonFolders: ['tools', '.yarn', '.nx', 'patches'],
   load: async (workspace) => (await import('./workspace')).loadNx(workspace),
   setUp: async (...args) => (await import('./init')).setUpNx(...args),
   installer: {

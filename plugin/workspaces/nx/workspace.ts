@@ -1,5 +1,3 @@
-import * as path from 'node:path';
-import type { Repository } from '../../git/repository';
 import { globFrom } from '../../model/globs';
 import { ProjectGraph } from '../../model/graph';
 import type { Skeleton } from '../../model/plan';
@@ -7,8 +5,8 @@ import type { Revision } from '../../revision/revision';
 import { exists } from '../../support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../support/paths';
 import { asObject, asText } from '../../support/values';
-import { mergeSkeletons } from '../projects';
-import type { Projects } from '../projects';
+import { noProjects } from '../folders/tool';
+import { mergeSkeletons, type Projects } from '../projects';
 import type { Workspace } from '../tool';
 import { changeContext, nxChangedProjects } from './changes';
 import { describeGraph } from './describe';
@@ -24,22 +22,11 @@ import { storedNeeds, whereAwaited } from './origins';
 import { nxFactsInScratch } from './scratch';
 import { nxSkeleton } from './skeleton';
 
-/** Tools load from these by convention, in ways that no config spells out. */
-const SKELETON_FOLDERS = ['tools', '.yarn', '.nx', 'patches'];
-
 const UNGUARDED = {
   fault: 'Nx lacks the edges of absent projects, and runs their tasks on no code',
   cure: 'monosparse init',
   effect: 'adds the plugin and the graph file',
 };
-
-function conventionalSkeleton(revision: Revision, root: string): Partial<Skeleton> {
-  return {
-    conventional: SKELETON_FOLDERS.map((name) => childOf(root, name)).filter((folder) =>
-      revision.tree.isFolder(folder),
-    ),
-  };
-}
 
 function storedSkeleton(file: GraphFile, root: string): Skeleton {
   const folders = (ending: string): string[] =>
@@ -47,7 +34,8 @@ function storedSkeleton(file: GraphFile, root: string): Skeleton {
   return { whole: folders('/**'), topLevel: folders('/*') };
 }
 
-async function knownGraph(repo: Repository, revision: Revision, root: string): Promise<GraphFile | undefined> {
+async function knownGraph(workspace: Workspace): Promise<GraphFile | undefined> {
+  const { repo, revision, workspaceRoot: root } = workspace;
   const stored = await readStoredGraph(revision, root);
   revision.noteOutside(localGraphFile(repo));
   const local = readLocalGraph(repo, stored);
@@ -56,14 +44,10 @@ async function knownGraph(repo: Repository, revision: Revision, root: string): P
       ? correctedGraph(stored, local, revision.commit, (folder) => revision.isFolder(childOf(root, folder)))
       : stored;
   }
-  if (
-    local?.commit === revision.commit ||
-    revision.session.runsNoTools ||
-    !nxInstallFolder(path.join(repo.root, root))
-  ) {
+  if (local?.commit === revision.commit || workspace.runsNoTools || !nxInstallFolder(workspace.pathTo())) {
     return local?.graph;
   }
-  const graph = await describeGraph(repo, await nxFactsInScratch(repo, revision, root), revision, root, 2);
+  const graph = await describeGraph(workspace, await nxFactsInScratch(workspace), 2);
   writeLocalGraph(repo, revision.commit, undefined, graph);
   return graph;
 }
@@ -77,22 +61,20 @@ async function withoutGraph(revision: Revision, root: string): Promise<Projects>
   const projects = folders.map((folder) => ({ name: folder, root: folder, tags: [], dependencies: [] }));
   const { skeleton } = await nxSkeleton(revision, new ProjectGraph({ kind: 'nx', root, projects }));
   return {
-    graph: new ProjectGraph({ kind: 'nx', root, projects: [] }),
-    skeleton: mergeSkeletons(conventionalSkeleton(revision, root), skeleton, { topLevel: folders }),
+    ...noProjects(root, 'nx'),
+    skeleton: mergeSkeletons(skeleton, { topLevel: folders }),
     isOfOneCommit: true,
     unknownGraph: {
       message: `The projects are not known: ${graphFilePath(root)} does not exist at this revision, and Nx could not be run.`,
       hint: 'Run "monosparse install", which installs Nx and completes the checkout.',
     },
-    inputsOf: () => Promise.resolve(new Map()),
-    changedProjects: () => Promise.resolve([]),
     unguarded: hasOurPlugin(await readNxJsonAt(revision, root)) ? undefined : UNGUARDED,
   };
 }
 
 export async function loadNx(workspace: Workspace): Promise<Projects> {
   const { repo, revision, workspaceRoot: root } = workspace;
-  const file = await knownGraph(repo, revision, root);
+  const file = await knownGraph(workspace);
   if (!file) return withoutGraph(revision, root);
   const context = await changeContext(workspace, file);
   const { graph, nxJson } = context;
@@ -101,7 +83,7 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
   return {
     graph,
     isOfOneCommit: exists(localGraphFile(repo)),
-    skeleton: mergeSkeletons(conventionalSkeleton(revision, root), storedSkeleton(file, root)),
+    skeleton: storedSkeleton(file, root),
     defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
     inputsOf: (names) =>
       Promise.resolve(

@@ -1,23 +1,18 @@
 // pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna. None of them takes a plugin.
 import * as path from 'node:path';
-import { PROFILES_FOLDER } from '../../profiles/catalog';
 import { foldersTool } from '../folders/tool';
 import { listsMembers, PNPM_WORKSPACE } from '../managers/detect';
-import { managerInstaller } from '../managers/installer';
 import type { Tool } from '../tool';
 import { forgetTurboResults } from './results';
 
 export const packagesTool: Tool = {
+  ...foldersTool,
   kind: 'packages',
   markers: ['package.json', PNPM_WORKSPACE],
   confirm: listsMembers,
   manifests: ['turbo.json', 'turbo.jsonc'],
-  configFolders: [],
-  profilesFolder: PROFILES_FOLDER,
-  packageFolder: 'node_modules/monosparse',
+  skeletonFolders: ['.yarn', 'patches'],
   load: async (workspace) => (await import('./workspace')).loadPackages(workspace),
-  setUp: (...args) => foldersTool.setUp(...args),
-  installer: managerInstaller,
   readCommand: async (workspace, words) => (await import('./command')).readPackagesCommand(workspace, words),
   forgetResults: (workspace, files) => Promise.resolve(forgetTurboResults(workspace, files)),
   scratch: {

@@ -7,8 +7,7 @@ import { programIn } from '../../support/programs';
 import { asList, asObject, textsIn } from '../../support/values';
 import { cannotLeaveOut } from '../launchers';
 import { lacksPackages } from '../managers/presence';
-import { heldUp, projectsOf } from '../tasks';
-import type { Task } from '../tasks';
+import { heldUp, projectsOf, type Task } from '../tasks';
 import type { ToolCommand, Workspace } from '../tool';
 import { kindOfTurboCommand } from './turbo-arguments';
 
@@ -50,9 +49,8 @@ async function askForTasks(
 
 /** `start` leads to Turborepo, and `args` follow it. */
 export function turboCommand(workspace: Workspace, typed: readonly string[], args: readonly string[]): ToolCommand {
-  const { repo, workspaceRoot } = workspace;
-  const own = (): string | undefined =>
-    programIn([path.join(repo.root, workspaceRoot, 'node_modules', '.bin')], 'turbo');
+  const { workspaceRoot, pathTo } = workspace;
+  const own = (): string | undefined => programIn([pathTo('node_modules', '.bin')], 'turbo');
   const start = (): string[] => (typed.length === 1 && typed[0] === 'turbo' ? [own() ?? 'turbo'] : [...typed]);
   const kind = kindOfTurboCommand(args);
   const isLooking = kind === 'looks';

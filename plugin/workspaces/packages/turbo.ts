@@ -1,11 +1,8 @@
 // What turbo.json adds to the manifests: tasks that wait across packages, and files that tasks hash. Pure.
-import { globFrom } from '../../model/globs';
-import type { Glob } from '../../model/globs';
+import { globFrom, type Glob } from '../../model/globs';
 import { isWithin } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
-import { asObject, textsIn } from '../../support/values';
-
-type Json = Record<string, unknown>;
+import { asObject, textsIn, type Json } from '../../support/values';
 
 export const TURBO_FILES = ['turbo.json', 'turbo.jsonc'];
 const ROOT_PACKAGE = '//';

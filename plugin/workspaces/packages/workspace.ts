@@ -1,28 +1,20 @@
-import { matchesAny } from '../../model/globs';
-import type { Glob } from '../../model/globs';
-import { ProjectGraph } from '../../model/graph';
-import type { Project } from '../../model/graph';
+import { matchesAny, type Glob } from '../../model/globs';
+import { ProjectGraph, type Project } from '../../model/graph';
 import { foldersFor } from '../../model/plan';
 import { installSeed } from '../../needs/seeds';
 import { parseObject } from '../../profiles/json';
 import type { Revision } from '../../revision/revision';
 import { childOf, groupBy, parentOf, relativeTo } from '../../support/paths';
 import { lineWith } from '../../support/text';
-import { asObject, asText, textsIn } from '../../support/values';
+import { asObject, asText, textsIn, type Json } from '../../support/values';
 import { noProjects } from '../folders/tool';
 import { LOCKFILES, PNPM_WORKSPACE } from '../managers/detect';
-import { readPackages } from '../managers/members';
-import type { Member, Packages } from '../managers/members';
+import { readPackages, type Member, type Packages } from '../managers/members';
 import { selfBuildingNeeds } from '../managers/skeleton';
-import { mergeSkeletons, ownersOf } from '../projects';
-import type { Projects } from '../projects';
+import { ownersOf, type Projects } from '../projects';
 import type { Workspace } from '../tool';
 import { globalInputs, TURBO_FILES, turboFacts } from './turbo';
 
-type Json = Record<string, unknown>;
-
-/** The managers run from these, in ways that no config spells out. */
-const SKELETON_FOLDERS = ['.yarn', 'patches'];
 const AFFECT_ALL = [
   'package.json',
   PNPM_WORKSPACE,
@@ -105,11 +97,7 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
   return {
     graph,
     standing: named(standing),
-    skeleton: mergeSkeletons(foldersFor(global, revision.tree), {
-      conventional: SKELETON_FOLDERS.map((name) => childOf(root, name)).filter((folder) =>
-        revision.tree.isFolder(folder),
-      ),
-    }),
+    skeleton: foldersFor(global, revision.tree),
     needs: selfBuildingNeeds(revision.tree, packages),
     seeds: members.map(({ file, data }) => installSeed(file, data)),
     foldersBehind(specifier) {

@@ -1,16 +1,13 @@
 // A Rush command line: which projects it would touch, and how to run it.
-import * as path from 'node:path';
 import type { ProjectGraph } from '../../model/graph';
-import { SELECTORS } from '../../model/selection';
-import type { Selector, SelectorName } from '../../model/selection';
+import { SELECTORS, type Selector, type SelectorName } from '../../model/selection';
 import { expand, startAt } from '../../model/selectors';
-import { parseObject } from '../../profiles/json';
-import { readOne } from '../../revision/revision';
+import { objectAt } from '../../profiles/json';
 import { exists } from '../../support/disk';
 import { hasFlag, takeFlag } from '../../support/flags';
 import { childOf } from '../../support/paths';
 import { findProgram } from '../../support/programs';
-import { asList, asObject, textsIn } from '../../support/values';
+import { asList, asObject, textsIn, type Json } from '../../support/values';
 import { cannotLeaveOut, programIndex } from '../launchers';
 import type { Select, ToolCommand, Workspace } from '../tool';
 
@@ -29,8 +26,8 @@ const ON_THE_SKELETON =
 export const SHIPPING_COMMANDS: readonly string[] = ['publish', 'version', 'deploy'];
 
 /** The Rush on PATH, which hands over to the version that rush.json names, or else the repository's own script. */
-export function rushProgram({ repo, workspaceRoot }: Workspace): string[] {
-  const script = path.join(repo.root, workspaceRoot, 'common/scripts/install-run-rush.js');
+export function rushProgram({ pathTo }: Workspace): string[] {
+  const script = pathTo('common/scripts/install-run-rush.js');
   return findProgram('rush') !== undefined || !exists(script) ? ['rush'] : [process.execPath, script];
 }
 
@@ -44,9 +41,9 @@ function takeSelectors(args: readonly string[]): { selectors: Selector[]; rest: 
   return { selectors, rest };
 }
 
-async function readConfig({ revision, workspaceRoot }: Workspace, name: string): Promise<Record<string, unknown>> {
+async function readConfig({ revision, workspaceRoot }: Workspace, name: string): Promise<Json> {
   const file = childOf(workspaceRoot, name);
-  return parseObject(file, await readOne(revision, file));
+  return objectAt(revision, file);
 }
 
 async function runsOperations(workspace: Workspace, command: string): Promise<boolean> {

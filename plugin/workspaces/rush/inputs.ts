@@ -1,6 +1,5 @@
 // `dependsOnAdditionalFiles`: a file missing from there would silently change a build-cache key.
-import { globFrom } from '../../model/globs';
-import type { Glob } from '../../model/globs';
+import { globFrom, type Glob } from '../../model/globs';
 import type { ProjectGraph } from '../../model/graph';
 import { parseObject } from '../../profiles/json';
 import type { Revision } from '../../revision/revision';

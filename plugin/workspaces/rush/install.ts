@@ -1,8 +1,6 @@
 // `rush install`, for as few projects as Rush allows.
-import * as path from 'node:path';
 import { topsOf } from '../../model/graph';
-import { parseObject } from '../../profiles/json';
-import { readOne } from '../../revision/revision';
+import { objectAt } from '../../profiles/json';
 import { exists, listFolder } from '../../support/disk';
 import { childOf } from '../../support/paths';
 import { asObject } from '../../support/values';
@@ -14,19 +12,15 @@ import { rushProgram } from './command';
 export const DEPENDENCY_FILE =
   /(?:^|\/)common\/config\/(?:rush|subspaces\/([^/]+))\/(?:variants\/[^/]+\/)?(pnpm-lock\.yaml|npm-shrinkwrap\.json|yarn\.lock|pnpm-config\.json)$/;
 
-function tempFolder({ repo, workspaceRoot }: Workspace): string {
-  return path.join(repo.root, workspaceRoot, 'common', 'temp');
-}
-
 function isLinked(workspace: Workspace, subspaces: readonly string[]): boolean {
-  return ['', ...subspaces].some((subspace) => exists(path.join(tempFolder(workspace), subspace, 'last-link.flag')));
+  return ['', ...subspaces].some((subspace) => exists(workspace.pathTo('common/temp', subspace, 'last-link.flag')));
 }
 
 async function usesWorkspaces({ revision, workspaceRoot }: Workspace): Promise<boolean> {
-  const read = async (name: string): Promise<Record<string, unknown>> =>
-    parseObject(childOf(workspaceRoot, name), await readOne(revision, childOf(workspaceRoot, name)));
   const [rushJson, pnpm, subspaces] = await Promise.all(
-    ['rush.json', 'common/config/rush/pnpm-config.json', 'common/config/rush/subspaces.json'].map(read),
+    ['rush.json', 'common/config/rush/pnpm-config.json', 'common/config/rush/subspaces.json'].map((name) =>
+      objectAt(revision, childOf(workspaceRoot, name)),
+    ),
   );
   return Boolean(
     rushJson?.pnpmVersion &&
@@ -35,7 +29,7 @@ async function usesWorkspaces({ revision, workspaceRoot }: Workspace): Promise<b
 }
 
 export const rushInstaller: Installer = {
-  isInstalled: (workspace) => isLinked(workspace, listFolder(tempFolder(workspace))),
+  isInstalled: (workspace) => isLinked(workspace, listFolder(workspace.pathTo('common/temp'))),
   isLockfile: (file) => DEPENDENCY_FILE.test(file),
   isMissing: (workspace, projects) =>
     Promise.resolve(

@@ -1,7 +1,6 @@
 // Runs in a process of its own, since loading Rush is slow and can end the process. The SDK hands over the repository's
 // own rush-lib, which `_RUSH_LIB_PATH` names.
-import { ProjectChangeAnalyzer, RushConfiguration } from '@rushstack/rush-sdk';
-import type { IGetChangedProjectsOptions } from '@rushstack/rush-sdk';
+import { ProjectChangeAnalyzer, RushConfiguration, type IGetChangedProjectsOptions } from '@rushstack/rush-sdk';
 
 const silence = new Proxy({}, { get: () => (): void => undefined }) as IGetChangedProjectsOptions['terminal'];
 

@@ -6,9 +6,7 @@ import { jsonData } from '../../needs/parse';
 import type { Revision } from '../../revision/revision';
 import { badInput } from '../../support/errors';
 import { childOf, closestIn, resolveInside } from '../../support/paths';
-import { asList, asObject, asText, textsIn } from '../../support/values';
-
-type Json = Record<string, unknown>;
+import { asList, asObject, asText, textsIn, type Json } from '../../support/values';
 
 export interface RushProject extends Project {
   /** Undefined inside a submodule. */

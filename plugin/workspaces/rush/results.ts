@@ -19,7 +19,7 @@ export async function forgetRushResults(
   files: readonly string[],
   loadGraph: () => Promise<ProjectGraph>,
 ): Promise<void> {
-  const { repo, workspaceRoot } = workspace;
+  const { repo, pathTo } = workspace;
   const ranHere = (folder: string): boolean =>
     exists(path.join(repo.root, folder, '.rush', 'temp', 'operation')) ||
     recordsIn(path.join(repo.root, folder)).length > 0;
@@ -40,6 +40,6 @@ export async function forgetRushResults(
       ['rush-project.json', 'rig.json'].some((name) => exists(path.join(repo.root, root, 'config', name))),
   );
   if (wasCached && !(await isRushGuarded(workspace))) {
-    remove(path.join(repo.root, workspaceRoot, 'common', 'temp', 'build-cache'));
+    remove(pathTo('common', 'temp', 'build-cache'));
   }
 }

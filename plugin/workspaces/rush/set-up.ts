@@ -1,7 +1,7 @@
 // Where Rush expects a plugin's files.
 import { parseObject } from '../../profiles/json';
 import { childOf } from '../../support/paths';
-import { asList, asObject } from '../../support/values';
+import { asList, asObject, type Json } from '../../support/values';
 import type { Workspace } from '../tool';
 
 export const RUSH_AUTOINSTALLER_NAME = 'monosparse';
@@ -25,8 +25,7 @@ export async function isRushGuarded({ revision, workspaceRoot }: Workspace): Pro
     childOf(workspaceRoot, name),
   );
   const contents = await revision.read([list, manifest]);
-  const entries = (file: string): Record<string, unknown>[] =>
-    asList(parseObject(file, contents.get(file)).plugins).map(asObject);
+  const entries = (file: string): Json[] => asList(parseObject(file, contents.get(file)).plugins).map(asObject);
   return (
     entries(list).some(({ packageName }) => packageName === 'monosparse') &&
     entries(manifest).some((plugin) => !plugin.associatedCommands)

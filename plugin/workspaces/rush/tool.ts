@@ -1,4 +1,3 @@
-import * as path from 'node:path';
 import { SPARO_PROFILES_FOLDER } from '../../profiles/catalog';
 import { listFolder } from '../../support/disk';
 import type { Tool } from '../tool';
@@ -13,6 +12,8 @@ export const rushTool: Tool = {
   markers: ['rush.json'],
   manifests: ['package.json', 'rush-project.json', 'rig.json', 'rush-plugin-manifest.json'],
   configFolders: ['common/config/rush', 'common/config/subspaces', 'common/git-hooks'],
+  // Rush needs the first. Sparo keeps the others, so its users' scripts count on them.
+  skeletonFolders: ['common', '.vscode', 'scripts', 'plugins'],
   profilesFolder: SPARO_PROFILES_FOLDER,
   packageFolder: `${RUSH_AUTOINSTALLER}/node_modules/monosparse`,
   load: async (workspace) => (await import('./workspace')).loadRush(workspace),
@@ -25,8 +26,8 @@ export const rushTool: Tool = {
     records: /(^|\/)(\.rush|rush-logs|common\/temp)$/,
     uncached: () => ({ RUSH_BUILD_CACHE_ENABLED: '0', RUSH_TEMP_FOLDER: undefined }),
   },
-  installedHooks({ repo, workspaceRoot }) {
-    const folder = path.join(repo.root, workspaceRoot, 'common', 'git-hooks');
+  installedHooks({ pathTo }) {
+    const folder = pathTo('common', 'git-hooks');
     return listFolder(folder).some((name) => !name.endsWith('.sample')) ? folder : undefined;
   },
 };

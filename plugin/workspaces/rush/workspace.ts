@@ -1,6 +1,4 @@
-import * as path from 'node:path';
 import { ProjectGraph } from '../../model/graph';
-import type { Skeleton } from '../../model/plan';
 import { jsonData } from '../../needs/parse';
 import { hookFiles, installSeed } from '../../needs/seeds';
 import type { Seed } from '../../needs/trace';
@@ -9,33 +7,19 @@ import type { Revision } from '../../revision/revision';
 import { baseName, childOf } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { asList, asObject, asText, textsIn } from '../../support/values';
-import { ownersOf } from '../projects';
-import type { ChangeSet, Projects } from '../projects';
+import { ownersOf, type ChangeSet, type Projects } from '../projects';
 import type { Workspace } from '../tool';
 import { rushInputs } from './inputs';
 import { DEPENDENCY_FILE } from './install';
 import { askRush, findRushLib } from './installed';
-import { readRushProjects } from './projects';
-import type { RushProject } from './projects';
+import { readRushProjects, type RushProject } from './projects';
 import { isRushGuarded } from './set-up';
-
-/** Rush needs the first. Sparo keeps the others, so its users' scripts count on them. */
-const SKELETON_FOLDERS = ['common', '.vscode', 'scripts', 'plugins'];
 
 const UNGUARDED = {
   fault: 'Rush builds and publishes absent projects with no code',
   cure: 'monosparse init',
   effect: 'adds the plugin',
 };
-
-function rushSkeleton({ tree }: Revision, root: string, projects: readonly RushProject[]): Skeleton {
-  const existing = (folders: readonly string[]): string[] => folders.filter((folder) => tree.isFolder(folder));
-  return {
-    whole: existing(projects.map((project) => childOf(project.root, 'subspace'))),
-    topLevel: [],
-    conventional: existing(SKELETON_FOLDERS.map((name) => childOf(root, name))),
-  };
-}
 
 /** Rush runs its commands and hooks at the root, and pnpm in a folder of `common/temp`. */
 async function rushSeeds(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Seed[]> {
@@ -100,15 +84,16 @@ export async function loadRush(workspace: Workspace): Promise<Projects> {
     versionPolicies: policies.flatMap((policy) => asText(asObject(policy).policyName) ?? []),
     subspaces: ['default', ...textsIn(parseObject(subspacesFile, contents.get(subspacesFile)).subspaceNames)],
   });
+  const subspaceFolders = projects.map((project) => childOf(project.root, 'subspace'));
   const { defaultRemote, defaultBranch } = asObject(rushJson.repository);
   const ask = async (commit: string): Promise<string[] | undefined> => {
-    const folder = path.join(repo.root, root);
+    const folder = workspace.pathTo();
     const rushLib = workspace.runsNoTools ? undefined : findRushLib(folder, String(rushJson.rushVersion));
     return rushLib === undefined ? undefined : askRush(repo, folder, rushLib, commit);
   };
   return {
     graph,
-    skeleton: rushSkeleton(revision, root, projects),
+    skeleton: { whole: subspaceFolders.filter((folder) => revision.tree.isFolder(folder)), topLevel: [] },
     seeds: await rushSeeds(revision, root, projects),
     defaultBase:
       typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
