@@ -1,17 +1,15 @@
 // The second step: what a plan would write and remove here, and which local work is in the way. Changes nothing.
-import * as path from 'node:path';
 import { changesFromHead, checkedOutTree } from '../git/diffs';
-import type { IndexGlance } from '../git/index-file';
+import { enters } from '../git/index-file';
 import type { Repository } from '../git/repository';
 import { activePatterns, currentLayout, sparseSettings } from '../git/sparse';
 import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../git/submodules';
 import { Layout } from '../model/layout';
 import type { TreeEntry } from '../model/tree';
 import { patternsOf, type Plan } from '../plan/plan';
-import { exists } from '../support/disk';
 import { closestIn, parentOf } from '../support/paths';
 import { inlineList, sortedUnique } from '../support/text';
-import { EVERYWHERE, type Worktree } from '../worktree/worktree';
+import type { Worktree } from '../worktree/worktree';
 import type { Blocker, Change } from './change';
 import { findObstacles } from './obstacles';
 import type { Target } from './target';
@@ -36,22 +34,6 @@ export function sparseChanges(plan: Plan, layout = plan.layout): Pick<Change, 'p
     patterns: patterns === activePatterns(repo) ? undefined : patterns,
     settings: sparseSettings(repo, layout.mode, plan.settings.sparseIndex),
   };
-}
-
-/** The folders on disk of which the new layout holds less than the old. Untracked files there count too. */
-function leavingFolders({ root }: Repository, before: Layout | undefined, layout: Layout): readonly string[] {
-  if (!before) return EVERYWHERE;
-  return [
-    ...[...before.whole].filter((folder) => !layout.holdsWhole(folder)),
-    ...[...before.topLevel].filter((folder) => !layout.hasFolder(folder)),
-  ].filter((folder) => exists(path.join(root, folder)));
-}
-
-/** The absent files and folders of which the layout takes anything. */
-function entering(layout: Layout, { skipped }: IndexGlance): string[] {
-  return skipped.flatMap(({ path, isFolder }) =>
-    (isFolder ? layout.hasFolder(path) : layout.holds(path)) ? path : [],
-  );
 }
 
 async function submoduleBlockers(repo: Repository, leaving: readonly string[]): Promise<Blocker[]> {
@@ -101,18 +83,17 @@ function fileMoves(layout: Layout, start: Start): { incoming: TreeEntry[]; remov
   const dirty = new Set(work.map((item) => item.path));
   // Without patterns, Git leaves a file alone that the user marked skip-worktree.
   const widens = !(plan.keepsPatterns && layout.mode === 'full' && from !== undefined);
-  const enters = (entry: TreeEntry): boolean => widens && !present.has(entry.path) && !changes.has(entry.path);
+  const absent = glance?.skipped.flatMap((skipped) => (enters(layout, skipped) ? skipped.path : [])) ?? [''];
+  const isNew = (entry: TreeEntry): boolean => widens && !present.has(entry.path) && !changes.has(entry.path);
   const committed = [
     ...[...changes.keys()].flatMap((file) => (layout.holds(file) && tree.entry(file)) || []),
-    ...(glance ? entering(layout, glance) : EVERYWHERE)
-      .flatMap((absent) => layout.entriesIn(tree, absent))
-      .filter(enters),
+    ...absent.flatMap((within) => layout.entriesIn(tree, within)).filter(isNew),
   ];
   const goes = (file: string): boolean => changes.get(file) === 'D' || !layout.holds(file);
   return {
     incoming: [
       ...committed.filter((entry) => !staged.has(entry.path)),
-      ...[...staged.values()].flatMap((entry) => (entry && layout.holds(entry.path) && enters(entry) ? entry : [])),
+      ...[...staged.values()].flatMap((entry) => (entry && layout.holds(entry.path) && isNew(entry) ? entry : [])),
     ],
     removed: [...present].filter((file) => goes(file) && !dirty.has(file) && !populated.has(file)),
   };
@@ -145,11 +126,7 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const before = from === undefined ? new Layout('files', {}) : currentLayout(repo);
   const files = (await changesFromHead(repo, commit)).filter((change) => !change.isFolder);
   const changes = new Map(files.map((change) => [change.path, change.status]));
-  worktree.lookAt([...changes.keys(), ...(before === plan.layout ? [] : leavingFolders(repo, before, plan.layout))]);
-  const survey = await worktree.survey((index) => [
-    ...entering(plan.layout, index),
-    ...index.present.filter((file) => !plan.layout.holds(file)),
-  ]);
+  const survey = await worktree.survey(plan.layout, new Set(changes.keys()));
   const submodules = tree.submodules().map((entry) => entry.path);
   const populated = new Set(submodules.filter((submodule) => isSubmodulePopulated(repo, submodule)));
   const start = { plan, from, before, survey, changes, populated };

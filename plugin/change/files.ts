@@ -9,7 +9,7 @@ import { readText, remove, removeEmptyFolders, writeAtomically } from '../suppor
 import { failure } from '../support/errors';
 import { noteOwnPatterns, stateFile } from '../worktree/journal';
 import { renderState } from '../worktree/state';
-import { Worktree } from '../worktree/worktree';
+import { openWorktree } from '../worktree/worktree';
 import { touchesFiles, type Change } from './change';
 import { diff } from './diff';
 import { findObstacles } from './obstacles';
@@ -100,7 +100,7 @@ export async function changeFiles(change: Change, attempt = 1): Promise<{ change
     const landed = await runTransaction(change, prefetched, async (git) => {
       if (await addSubmodules(change, entering, git)) changed = true;
     });
-    if (!landed && attempt < ATTEMPTS) return changeFiles(await diff(new Worktree(session), plan, target), attempt + 1);
+    if (!landed && attempt < ATTEMPTS) return changeFiles(await diff(openWorktree(session), plan, target), attempt + 1);
     if (!landed) {
       throw failure('Another program keeps changing the index. Nothing was changed.', 'Let it finish, then try again.');
     }

@@ -13,7 +13,7 @@ import { findFolders } from '../revision/written-paths';
 import { MonosparseError } from '../support/errors';
 import { withLock } from '../worktree/lock';
 import { readSelection } from '../worktree/state';
-import { Worktree } from '../worktree/worktree';
+import { openWorktree } from '../worktree/worktree';
 import { touchesFiles, type Change } from './change';
 import { diff } from './diff';
 import { refuseIfBlocked } from './refusals';
@@ -56,7 +56,7 @@ async function innerChange(outer: Plan, entry: TreeEntry, session: Session): Pro
   const narrow = whole && !whole.includes('') ? asGitMatches(repo, new Layout('cone', { whole })) : undefined;
   const layout = narrow ?? (keepsPatterns ? current : undefined) ?? Layout.FULL;
   const plan = { ...planOfLayout(revision, layout, selection), keepsPatterns, lfs, initSubmodules };
-  return diff(new Worktree(session), plan, moves ? { move: { from: repo.head, to: { commit } } } : undefined);
+  return diff(openWorktree(session), plan, moves ? { move: { from: repo.head, to: { commit } } } : undefined);
 }
 
 /** Hands a submodule's change to `use`, under the submodule's own lock. Gives its answer, or false with nothing to do. */

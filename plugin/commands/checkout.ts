@@ -37,12 +37,11 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
     const recorded = readSelection(session);
     const target = await resolveTarget(session.repo, options);
     if (options.affected && !target) await learnNewImports(session);
-    const worktree = await openWorktree(session, target);
     const revision = { ...(await revisionToCheckOut(session, target)), fetchesAhead: !options.dryRun };
     const selection = endLoan(session, await select(recorded, options, revision));
 
     const plan = withLfsFlag(await planFor(selection, revision), options.lfs);
-    const change = await diff(worktree, plan, target);
+    const change = await diff(openWorktree(session), plan, target);
     await refuseIfWorkStays(change, await borrowedPaths(recorded, revision));
     const result = await (options.dryRun ? preview(change) : apply(change));
 

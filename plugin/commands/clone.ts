@@ -21,7 +21,7 @@ import { openWorkspace } from '../workspaces/open';
 import { withLock } from '../worktree/lock';
 import { claimFolder, makeRepository, type RepositoryOptions } from '../worktree/new-clone';
 import { NO_PROMPTS, withGit, type CommonOptions } from '../worktree/open';
-import { Worktree } from '../worktree/worktree';
+import { openWorktree } from '../worktree/worktree';
 import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from './then-install';
 import { registerRepository } from './upkeep/registry';
 
@@ -62,7 +62,7 @@ async function cloneInto(git: Git, folder: string, root: string, options: CloneO
     const selection = named ?? (options.full ? undefined : { asked: emptySelection() });
 
     const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
-    const result = await apply(await diff(new Worktree(locked), plan));
+    const result = await apply(await diff(openWorktree(locked), plan));
 
     // The clone is whole from here on, so nothing more may fail it.
     const later = result.warnings;

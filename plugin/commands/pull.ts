@@ -63,10 +63,9 @@ async function fastForward(
   options: PullOptions,
 ): Promise<CheckedOut> {
   const { repo } = session;
-  const worktree = await openWorktree(session, target);
   const revision = await revisionToCheckOut(session, target);
   const plan = await planFor(await select(recorded, options, revision), revision);
-  const change = await diff(worktree, plan, target);
+  const change = await diff(openWorktree(session), plan, target);
   await refuseIfWorkStays(change);
   const result = await apply(change);
   if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);

@@ -21,7 +21,7 @@ import { openWorkspace } from '../workspaces/open';
 import { withLock } from '../worktree/lock';
 import { inspect, open, withGit, type CommonOptions } from '../worktree/open';
 import { readSelection } from '../worktree/state';
-import { Worktree } from '../worktree/worktree';
+import { openWorktree } from '../worktree/worktree';
 import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from './then-install';
 
 export interface AddWorktreeOptions extends CommonOptions, SelectionOptions, TargetOptions, InstallOption {
@@ -73,7 +73,7 @@ export async function addWorktree(options: AddWorktreeOptions): Promise<Checkout
         const revision = await revisionToCheckOut(session, target);
         const selection = (await select(recorded, options, revision, typedIn)) ?? { asked: emptySelection() };
         const plan = await planAnew(selection, revision);
-        return { result: await apply(await diff(new Worktree(session), plan, target)), incomplete: plan.incomplete };
+        return { result: await apply(await diff(openWorktree(session), plan, target)), incomplete: plan.incomplete };
       });
     const checkedOut = await fill().catch((error: unknown) => {
       takeAway(folder, existed);

@@ -1,22 +1,42 @@
 // A look at the skip bits, straight from the index (gitformat-index). Git would load every entry to list them, which in a
 // large repository takes longer than all else that a small change needs. Wherever this gives up, Git is asked.
 import * as fs from 'node:fs';
+import type { Layout } from '../model/layout';
 import { DiskProbe } from '../support/disk';
 import { FileBytes } from '../support/file-bytes';
 import { parentOf } from '../support/paths';
 import { indexFile, type Repository } from './repository';
 
+/** A file as Git last saw it on disk. */
+export interface IndexedFile {
+  path: string;
+  ctimeMs: number;
+  mtimeMs: number;
+  size: number;
+}
+
+/** A file with a skip bit, or the outermost absent folder around some. */
+interface Skipped {
+  path: string;
+  isFolder: boolean;
+}
+
 export interface IndexGlance {
   /** The entries with no skip bit. */
   present: string[];
-  /** The entries with a skip bit: the outermost absent folders around them, and the files that lie in none. */
-  skipped: { path: string; isFolder: boolean }[];
+  /** Those of them that the caller asked for. */
+  chosen: IndexedFile[];
+  skipped: Skipped[];
   assumedUnchanged: string[];
   /** Whether any entry is conflicted or intent-to-add. */
   isUnsettled: boolean;
+  /** The id of the tree that a commit would get, where Git has noted it. Staging anything takes the note away. */
+  tree?: string;
   /** In a sparse index, the folders that are one entry each. */
   collapsed?: string[];
 }
+
+type PathTest = (path: string) => boolean;
 
 const ASSUME_UNCHANGED = 0x8000;
 const EXTENDED = 0x4000;
@@ -30,28 +50,41 @@ const SLASH = 0x2f;
 const CHUNK_BYTES = 1 << 20;
 const LONGEST_ENTRY = 8192;
 
-/** A reader must know each extension whose name is in lower case. "sdir" only says that folders are collapsed. */
-function requiredExtensions(bytes: FileBytes, start: number, end: number): string[] {
-  const names: string[] = [];
+/** Where each extension's content starts, by its name. */
+function extensionsOf(bytes: FileBytes, start: number, end: number): Map<string, number> {
+  const extensions = new Map<string, number>();
   for (let at = start; at < end;) {
     const header = bytes.subarray(at, at + 8);
-    names.push(header.toString('latin1', 0, 4));
+    extensions.set(header.toString('latin1', 0, 4), at + 8);
     at += 8 + header.readUInt32BE(4);
   }
-  return names.filter((name) => !/^[A-Z]/.test(name));
+  return extensions;
 }
 
-function outermostAbsent(file: string, hasFolder: (folder: string) => boolean): string {
+/** The root comes first in the cache tree, with its counts of files and folders. The former is -1 if it is out of date. */
+function notedTree(bytes: FileBytes, start: number | undefined, oidBytes: number): string | undefined {
+  const root = start === undefined ? '' : bytes.subarray(start, start + 64).toString('latin1');
+  const oid = /^\0\d+ \d+\n([^]*)/.exec(root)?.[1]?.slice(0, oidBytes);
+  return oid && Buffer.from(oid, 'latin1').toString('hex');
+}
+
+function indexedFile(path: string, chunk: Buffer, at: number): IndexedFile {
+  const time = (offset: number): number =>
+    chunk.readUInt32BE(at + offset) * 1e3 + chunk.readUInt32BE(at + offset + 4) / 1e6;
+  return { path, ctimeMs: time(0), mtimeMs: time(8), size: chunk.readUInt32BE(at + STAT_BYTES - 4) };
+}
+
+function outermostAbsent(file: string, hasFolder: PathTest): string {
   let outermost = file.endsWith('/') ? file.slice(0, -1) : file;
   while (!hasFolder(parentOf(outermost))) outermost = parentOf(outermost);
   return outermost;
 }
 
-function walk(bytes: FileBytes, oidBytes: number, hasFolder: (folder: string) => boolean): IndexGlance | undefined {
+function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen: PathTest): IndexGlance | undefined {
   let chunk = bytes.subarray(0, CHUNK_BYTES);
   if (chunk.toString('latin1', 0, 4) !== 'DIRC' || ![2, 3].includes(chunk.readUInt32BE(4))) return undefined;
   const [present, assumedUnchanged, collapsed] = [[], [], []] as [string[], string[], string[]];
-  const skipped: IndexGlance['skipped'] = [];
+  const [chosen, skipped] = [[], []] as [IndexedFile[], Skipped[]];
   let [base, at, unsettled] = [0, 12, 0];
   // Entries are sorted, so one absent folder answers for all that follow in it, with no string made for them.
   let absent = Buffer.from('/');
@@ -81,22 +114,31 @@ function walk(bytes: FileBytes, oidBytes: number, hasFolder: (folder: string) =>
     } else {
       const file = chunk.toString('utf8', start, end);
       present.push(file);
+      if (isChosen(file)) chosen.push(indexedFile(file, chunk, at));
       if (flags & ASSUME_UNCHANGED) assumedUnchanged.push(file);
     }
     at += (end - at + 8) & ~7;
   }
-  const required = requiredExtensions(bytes, base + at, bytes.length - oidBytes);
-  if (required.some((name) => name !== 'sdir')) return undefined;
-  const isUnsettled = unsettled !== 0;
-  return { present, skipped, assumedUnchanged, isUnsettled, collapsed: required.length > 0 ? collapsed : undefined };
+  const extensions = extensionsOf(bytes, base + at, bytes.length - oidBytes);
+  // A reader must know each extension whose name is in lower case. "sdir" only says that folders are collapsed.
+  if ([...extensions.keys()].some((name) => !/^[A-Z]|sdir/.test(name))) return undefined;
+  return {
+    ...{ present, chosen, skipped, assumedUnchanged, isUnsettled: unsettled !== 0 },
+    tree: notedTree(bytes, extensions.get('TREE'), oidBytes),
+    collapsed: extensions.has('sdir') ? collapsed : undefined,
+  };
 }
 
 /** `hasFolder` says which folders are not absent, the root among them. Undefined for index version 4 and a split index. */
-export function glanceAtIndex(repo: Repository, hasFolder: (folder: string) => boolean): IndexGlance | undefined {
+export function glanceAtIndex(
+  repo: Repository,
+  hasFolder: PathTest,
+  isChosen: PathTest = () => false,
+): IndexGlance | undefined {
   let bytes: FileBytes | undefined;
   try {
     bytes = new FileBytes(fs.openSync(indexFile(repo), 'r'));
-    return walk(bytes, repo.config.get('extensions.objectFormat') === 'sha256' ? 32 : 20, hasFolder);
+    return walk(bytes, repo.config.get('extensions.objectFormat') === 'sha256' ? 32 : 20, hasFolder, isChosen);
   } catch {
     return undefined;
   } finally {
@@ -104,8 +146,13 @@ export function glanceAtIndex(repo: Repository, hasFolder: (folder: string) => b
   }
 }
 
+/** Whether the layout takes any of it. */
+export function enters(layout: Layout, { path, isFolder }: Skipped): boolean {
+  return isFolder ? layout.hasFolder(path) : layout.holds(path);
+}
+
 /** Whether nothing is on disk at these paths. A link may lead to one, and a name that is no UTF-8 cannot be looked for. */
-export function areAbsent(probe: DiskProbe, skipped: IndexGlance['skipped']): boolean {
+export function areAbsent(probe: DiskProbe, skipped: readonly Skipped[]): boolean {
   return skipped.every(
     ({ path: file }) => !probe.stats(file) && probe.nonFolderAbove(file) === undefined && !file.includes('\ufffd'),
   );

@@ -4,7 +4,7 @@ import { DiskProbe, stampOf } from '../support/disk';
 import { glanceIfTruthful, type IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated, type Repository } from './repository';
-import { LITERAL, splitRecords, type CallOptions, type Git } from './run';
+import { joinRecords, LITERAL, splitRecords, type CallOptions, type Git } from './run';
 import { currentLayout } from './sparse';
 
 export type WorkKind = 'modified' | 'deleted' | 'staged' | 'intent-to-add' | 'conflicted' | 'untracked';
@@ -62,17 +62,10 @@ function parseWork(record: string): LocalWork[] {
   return [{ ...base, kind: 'staged', staged: state.startsWith('D') ? undefined : { path: base.path, mode, oid } }];
 }
 
-export async function localWork(git: Git, config = SEE_ALL, paths: readonly string[] = []): Promise<LocalWork[]> {
+export async function localWork(git: Git, config = SEE_ALL): Promise<LocalWork[]> {
   // Every option is spelt out, since the user's config could hide untracked files or submodules.
   const args = ['status', '--porcelain=v2', '-z', '--untracked-files=all', '--no-renames', '--ignore-submodules=none'];
-  const options = { config, env: { ...READ_ONLY.env, ...LITERAL.env } };
-  return (await git.records([...args, '--', ...paths], options)).flatMap(parseWork);
-}
-
-/** The work at or beneath these paths, or with none everywhere. In a sparse checkout it trusts the skip bits. */
-export function workAt({ git, config }: Repository, paths: readonly string[]): Promise<LocalWork[]> {
-  const trusting = config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
-  return localWork(git, config.flag('core.sparseCheckout') ? trusting : SEE_ALL, paths);
+  return (await git.records(args, { ...READ_ONLY, config })).flatMap(parseWork);
 }
 
 const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
@@ -152,9 +145,12 @@ async function indexedFiles(
 export async function surveyWorktree(repo: Repository): Promise<Survey> {
   if (!isPopulated(repo)) return { present: new Set(), work: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
+  // In a sparse checkout `git status` need not look behind the skip bits, since `indexedFiles` does.
+  const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
+  const trusting = repo.config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
   const [work, { present, assumedUnchanged, edited, glance }] = await Promise.all([
-    workAt(repo, []),
-    indexedFiles(repo, repo.config.flag('core.sparseCheckout') ?? false),
+    localWork(repo.git, isSparse ? trusting : SEE_ALL),
+    indexedFiles(repo, isSparse),
   ]);
   const seen = new Set(work.map((item) => item.path));
   const assumed = new Set(await editedAmong(repo, assumedUnchanged));
@@ -185,6 +181,14 @@ export async function ignoredPaths(git: Git): Promise<string[]> {
   ];
   const records = await git.records(args, READ_ONLY);
   return records.filter((record) => record.startsWith('! ')).map((record) => record.slice(2));
+}
+
+export async function areIgnored(git: Git, paths: readonly string[], flags: readonly string[] = []): Promise<boolean> {
+  if (paths.length === 0) return true;
+  // With "./" before it, no name is taken for pathspec magic.
+  const input = joinRecords(paths.map((file) => `./${file}`));
+  const ignored = await git.optional(['check-ignore', ...flags, '-z', '--stdin'], { input });
+  return splitRecords(ignored ?? '').length === paths.length;
 }
 
 export async function isUntracked({ git }: Repository, file: string): Promise<boolean> {

@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from '../git/repository';
-import { joinRecords, splitRecords } from '../git/run';
+import { areIgnored } from '../git/status';
 import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
 import { childOf } from '../support/paths';
 import { installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
@@ -40,10 +40,8 @@ function isInRepository(repo: Repository, folder: string): boolean {
 /** Whether these hooks of a folder are tracked, or would be by the next `git add`. */
 async function areVisibleToGit(repo: Repository, folder: string, hooks: readonly string[]): Promise<boolean> {
   const inside = worktreePath(repo, folder);
-  if (inside === undefined) return false;
-  const input = joinRecords(hooks.map((hook) => `./${childOf(inside, hook)}`));
-  const ignored = await repo.git.optional(['check-ignore', '-z', '--stdin'], { input });
-  return splitRecords(ignored ?? '').length < hooks.length;
+  const files = hooks.map((hook) => childOf(inside ?? '', hook));
+  return inside !== undefined && !(await areIgnored(repo.git, files));
 }
 
 /** The hooks that lack our block, in the script that Git runs and in any that this one calls. */

@@ -1,0 +1,70 @@
+// The cache, the hooks' copy of its rule, and what a command loads.
+const fs = require('node:fs');
+const path = require('node:path');
+const { spawnSync } = require('node:child_process');
+const fc = require('fast-check');
+const { API, shop, sources } = require('./support/fixtures');
+const { PACKED, Sandbox } = require('./support/sandbox');
+
+const built = (file) => require(path.join(PACKED, 'monosparse/dist/plugin', file));
+
+let box, origin;
+beforeAll(() => {
+  box = new Sandbox();
+  origin = box.origin(shop());
+});
+
+test('the caches of release 0.2.0 are not read, and are removed', () => {
+  const repo = origin.clone('--profile', 'web');
+  const old = ['tree', 'plans/0123.json', 'aligned.json'].map((name) => `.git/monosparse/${name}`);
+  repo.write({ '.git/monosparse/cache': null, ...Object.fromEntries(old.map((file) => [file, { version: 1 }])) });
+  repo.cli('checkout', '--profile', 'api');
+  expect([sources(repo), old.filter((file) => repo.has(file))]).toEqual([API, []]);
+});
+
+test('a damaged entry is worked out again', () => {
+  const repo = origin.clone('--profile', 'api');
+  repo.cli('checkout', '--profile', 'web');
+  const cache = repo.at('.git/monosparse/cache');
+  expect(cache.files().length).toBe(3);
+  cache.files().forEach((file) => fs.truncateSync(cache.path(file), 40));
+  repo.cli('checkout', '--profile', 'api');
+  expect([sources(repo), repo.json('status').inSync]).toEqual([API, true]);
+});
+
+test("a hook's awk judges a diff as the cache does", () => {
+  const { touchesInputs, TOUCHES_INPUTS } = built('revision/inputs.js');
+  const { treeChange } = built('git/diffs.js');
+  const name = fc.constantFrom('a', 'b', 'a b');
+  const paths = (minLength) => fc.array(name, { minLength, maxLength: 3 }).map((parts) => parts.join('/'));
+  const question = fc.oneof(
+    fc.tuple(fc.constantFrom('P', 'C', 'U'), paths(0)).map((parts) => parts.join('')),
+    name.map((one) => `N${one}`),
+  );
+  const kinds = ['100644 100644 M', '000000 100644 A', '040000 000000 D', '100644 120000 T', '160000 160000 M'];
+  const record = fc.constantFrom(...kinds).map((kind) => `:${kind.replace(/ (?=[A-Z])/, ' 1 2 ')}`);
+  const program = `NR == FNR { known[$0]; next }\n{ file = substr($0, index($0, "\\t") + 1) }${TOUCHES_INPUTS}`;
+  const verdicts = new Set();
+  fc.assert(
+    fc.property(fc.array(question, { maxLength: 3 }), record, paths(1), (questions, summary, file) => {
+      box.write({ known: ['commit', ...questions, ''].join('\n') });
+      const { status } = spawnSync('awk', [program, box.path('known'), '-'], { input: `${summary}\t${file}\n` });
+      verdicts.add(status);
+      expect(status).toBe(Number(touchesInputs({ questions }, [treeChange(summary, file)])));
+    }),
+    { seed: 1, numRuns: 300 },
+  );
+  expect([...verdicts].sort()).toEqual([0, 1]);
+});
+
+test('a command loads the Rush Stack library only when it needs it', () => {
+  const repo = origin.clone('--profile', 'web');
+  box.write({ 'list.js': "process.on('exit', () => console.error(Object.keys(require.cache).join('\\n')));" });
+  const loads = (...args) =>
+    repo
+      .must('monosparse', args, { NODE_OPTIONS: `--require ${JSON.stringify(box.path('list.js'))}` })
+      .stderr.includes('node-core-library');
+  expect([loads('checkout', '--profile', 'api'), loads('pull'), loads('status')]).toEqual([false, false, false]);
+  repo.write({ 'common/sparo-profiles/web.json': "{ selections: [{ selector: '--to', argument: 'ui' }] }" });
+  expect([loads('checkout', '--profile', 'web'), sources(repo)]).toEqual([true, ['ui', 'util']]);
+});
