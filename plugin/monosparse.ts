@@ -1,21 +1,30 @@
 #!/usr/bin/env node
+// Starts the bundled command line. What V8 compiles in a first run is kept in this folder, if that can be written.
+import 'node:child_process';
+import 'node:crypto';
+import * as fs from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
-import { systemCode } from './support/errors';
-
-// A reader that has seen enough, such as `head`, must not stop a change halfway.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error) => {
-    if (systemCode(error) !== 'EPIPE') process.exitCode ??= 1;
-  });
-}
+import { Script } from 'node:vm';
+import { readBytes, writeAtomically } from './support/disk';
 
 // Left alone, V8 lets garbage grow to three times what a large plan needs. A V8 that lacks a flag complains of it.
-if (Number.parseInt(process.versions.v8) <= 13) {
-  ['--heap-growing-percent=15', '--semi-space-growth-factor=1'].forEach((flag) => setFlagsFromString(flag));
-}
+// Node's own modules load more slowly once a flag has changed, which is why the large ones are imported above.
+if (Number.parseInt(process.versions.v8) <= 13)
+  setFlagsFromString('--heap-growing-percent=15 --semi-space-growth-factor=1');
 
-const args = process.argv.slice(2);
-// Hooks run after every switch and pull, so they go round the argument parser.
-if (args[0] === 'hooks' && args[1] === 'run') {
-  void import('./cli/hook').then(({ runHookCommand }) => runHookCommand(args.slice(2)));
-} else void import('./cli/program').then(({ runProgram }) => runProgram(args));
+const filename = `${__dirname}/command-line.js`;
+// V8 checks its own version and flags, but of the source only the length.
+const compiled = `${filename}-${process.version}-${process.arch}-${fs.statSync(filename).mtimeMs}.compiled`;
+const source = `(function (require, __dirname) {${fs.readFileSync(filename, 'utf8')}\n})`;
+const script = new Script(source, { filename, cachedData: readBytes(compiled) });
+process.on('exit', () => {
+  // A run as short as that of --help has compiled too little.
+  if (script.cachedDataRejected === false || process.uptime() < 0.2) return;
+  try {
+    fs.accessSync(__dirname, fs.constants.W_OK);
+    writeAtomically(compiled, script.createCachedData());
+  } catch {
+    // Each run then compiles anew.
+  }
+});
+(script.runInThisContext() as (...args: unknown[]) => void)(require, __dirname);

@@ -66,11 +66,12 @@ execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--projec
 fs.copyFileSync(at('plugin/profiles/validators.js'), at('dist/plugin/profiles/validators.js'));
 // One file starts far sooner than a hundred. Modules in it still run only when imported.
 const inCommandLine = bundle({
-  entryPoints: ['plugin/monosparse.ts'],
-  outfile: 'dist/plugin/monosparse.js',
+  entryPoints: ['plugin/cli/main.ts'],
+  outfile: 'dist/plugin/command-line.js',
   external: LOADED_ON_USE,
   supported: { 'dynamic-import': false },
 });
+bundle({ entryPoints: ['plugin/monosparse.ts'], outfile: 'dist/plugin/monosparse.js' });
 fs.chmodSync(at('dist/plugin/monosparse.js'), 0o755);
 const built = fs.readdirSync(at('dist'), { recursive: true }).filter((file) => file.endsWith('.js'));
 writeNotices([...inCommandLine, ...useVendored(built.map((file) => at(`dist/${file}`)))]);

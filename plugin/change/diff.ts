@@ -61,7 +61,10 @@ async function layoutWithWork(
     if (project !== undefined && (before?.holdsWhole(project) ?? true)) return project;
     return (before && closestIn(before.whole, file)) || project || (populated.has(file) ? file : parentOf(file));
   };
-  const kept = blockers.filter(({ danger }) => danger === 'leaves').map((blocker) => homeOf(blocker.path));
+  const kept = [
+    ...verdict.untracked,
+    ...blockers.flatMap(({ path, danger }) => (danger === 'leaves' ? homeOf(path) : [])),
+  ];
   const whole = [...verdict.wanted, ...kept];
   const layout =
     whole.length + verdict.staged.length === 0 ? plan.layout : plan.layout.plus({ whole, topLevel: verdict.staged });

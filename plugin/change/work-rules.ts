@@ -13,6 +13,8 @@ export interface WorkVerdict {
   blockers: Blocker[];
   /** Folders to add to the layout without a word, since no commit has them yet or the user has moved them. */
   wanted: string[];
+  /** Folders of nothing but untracked files. Outside the layout `git add` would pass those over. */
+  untracked: string[];
   /** Folders of staged files outside the layout. Git would take those files off the disk. */
   staged: string[];
   /** Those of `wanted` that the user has moved or removed. */
@@ -69,7 +71,7 @@ export function judgeWork(
   changed: { has(path: string): boolean; size: number },
 ): WorkVerdict {
   const { layout } = plan;
-  const verdict: WorkVerdict = { blockers: [], wanted: [], staged: [], vacated: [] };
+  const verdict: WorkVerdict = { blockers: [], wanted: [], untracked: [], staged: [], vacated: [] };
   const { made, vacated } = movedProjects(plan, survey);
   const moved = new Set([...made, ...vacated]);
   verdict.wanted.push(...moved);
@@ -95,8 +97,7 @@ export function judgeWork(
     } else if (kind === 'untracked') {
       if (layout.hasFolder(parentOf(path)) || before?.hasFolder(parentOf(path)) === false) continue;
       if (untrackedLeaves(path)) block(item, 'leaves');
-      // It is in a folder of its own. Outside the layout `git add` would pass it over, so that folder stays inside.
-      else if (before && layout.mode === 'cone') verdict.wanted.push(outermostAbsent(layout, path));
+      else if (before && layout.mode === 'cone') verdict.untracked.push(outermostAbsent(layout, path));
     } else if (wasHeld) {
       block(item, 'leaves');
     } else if (kind !== 'modified' && survey.present.has(path)) {

@@ -46,7 +46,6 @@ const NAME_LENGTH = 0xfff;
 const SKIP_WORKTREE = 0x4000;
 const INTENT_TO_ADD = 0x2000;
 const STAT_BYTES = 40;
-const SLASH = 0x2f;
 const CHUNK_BYTES = 1 << 20;
 const LONGEST_ENTRY = 8192;
 
@@ -80,46 +79,62 @@ function outermostAbsent(file: string, hasFolder: PathTest): string {
   return outermost;
 }
 
+/** Where a walk stands: at which byte of a chunk, and before how many more entries. */
+interface Cursor {
+  at: number;
+  left: number;
+}
+
+/** Passes the skipped entries in a folder, with no string made for them. It is kept small, so that V8 optimises it soon. */
+function passFolder(chunk: Buffer, cursor: Cursor, flagsOffset: number, folder: Buffer): void {
+  let { at, left } = cursor;
+  for (; left > 0 && at <= CHUNK_BYTES - LONGEST_ENTRY; left--) {
+    const start = at + flagsOffset + 4;
+    const flags = ((chunk[start - 4] ?? 0) << 8) | (chunk[start - 3] ?? 0);
+    let same = 0;
+    while (same < folder.length && chunk[start + same] === folder[same]) same++;
+    if (same < folder.length || (flags & ~NAME_LENGTH) !== EXTENDED || chunk[start - 2] !== SKIP_WORKTREE >> 8) break;
+    at += (start + (flags & NAME_LENGTH) - at + 8) & ~7;
+  }
+  cursor.at = at;
+  cursor.left = left;
+}
+
 function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen: PathTest): IndexGlance | undefined {
   let chunk = bytes.subarray(0, CHUNK_BYTES);
   if (chunk.toString('latin1', 0, 4) !== 'DIRC' || ![2, 3].includes(chunk.readUInt32BE(4))) return undefined;
   const [present, assumedUnchanged, collapsed] = [[], [], []] as [string[], string[], string[]];
   const [chosen, skipped] = [[], []] as [IndexedFile[], Skipped[]];
-  let [base, at, unsettled] = [0, 12, 0];
-  // Entries are sorted, so one absent folder answers for all that follow in it, with no string made for them.
-  let absent = Buffer.from('/');
-  for (let left = chunk.readUInt32BE(8); left > 0; left--) {
-    if (at > CHUNK_BYTES - LONGEST_ENTRY) {
-      base += at;
-      at = 0;
+  const cursor = { at: 12, left: chunk.readUInt32BE(8) };
+  let [base, unsettled] = [0, 0];
+  while (cursor.left-- > 0) {
+    if (cursor.at > CHUNK_BYTES - LONGEST_ENTRY) {
+      base += cursor.at;
+      cursor.at = 0;
       chunk = bytes.subarray(base, base + CHUNK_BYTES);
     }
+    const { at } = cursor;
     const flagsAt = at + STAT_BYTES + oidBytes;
-    const flags = ((chunk[flagsAt] ?? 0) << 8) | (chunk[flagsAt + 1] ?? 0);
-    const extended = flags & EXTENDED ? (chunk[flagsAt + 2] ?? 0) << 8 : 0;
+    const flags = chunk.readUInt16BE(flagsAt);
+    const extended = flags & EXTENDED ? chunk.readUInt16BE(flagsAt + 2) : 0;
     const start = flagsAt + (flags & EXTENDED ? 4 : 2);
     const end = start + (flags & NAME_LENGTH);
     if (chunk[end] !== 0) return undefined;
+    const file = chunk.toString('utf8', start, end);
+    cursor.at += (end - at + 8) & ~7;
     unsettled |= (flags & STAGE) | (extended & INTENT_TO_ADD);
     if (extended & SKIP_WORKTREE) {
-      let same = 0;
-      while (same < absent.length && chunk[start + same] === absent[same]) same++;
-      if (same < absent.length) {
-        const file = chunk.toString('utf8', start, end);
-        const outermost = outermostAbsent(file, hasFolder);
-        skipped.push({ path: outermost, isFolder: outermost !== file });
-        absent = Buffer.from(`${outermost}/`);
-      }
-      if (chunk[end - 1] === SLASH) collapsed.push(chunk.toString('utf8', start, end - 1));
+      const outermost = outermostAbsent(file, hasFolder);
+      if (skipped.at(-1)?.path !== outermost) skipped.push({ path: outermost, isFolder: outermost !== file });
+      if (file.endsWith('/')) collapsed.push(file.slice(0, -1));
+      else passFolder(chunk, cursor, flagsAt - at, Buffer.from(`${outermost}/`));
     } else {
-      const file = chunk.toString('utf8', start, end);
       present.push(file);
       if (isChosen(file)) chosen.push(indexedFile(file, chunk, at));
       if (flags & ASSUME_UNCHANGED) assumedUnchanged.push(file);
     }
-    at += (end - at + 8) & ~7;
   }
-  const extensions = extensionsOf(bytes, base + at, bytes.length - oidBytes);
+  const extensions = extensionsOf(bytes, base + cursor.at, bytes.length - oidBytes);
   // A reader must know each extension whose name is in lower case. "sdir" only says that folders are collapsed.
   if ([...extensions.keys()].some((name) => !/^[A-Z]|sdir/.test(name))) return undefined;
   return {

@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
-import { parentOf, withAncestors } from '../support/paths';
+import { childOf, parentOf, withAncestors } from '../support/paths';
 import { count } from '../support/text';
 import { readBlobs, withIndexOf } from './objects';
 import { defaultRemote } from './remotes';
@@ -28,7 +28,7 @@ export async function isLfsInstalled(git: Git): Promise<boolean> {
 /** The files of this name in the folders of `entries`, and above them. */
 export function governing(name: string, tree: FileTree, entries: readonly TreeEntry[]): TreeEntry[] {
   const folders = withAncestors(entries.map((entry) => parentOf(entry.path)));
-  return folders.size === 0 ? [] : tree.named(name).filter((entry) => folders.has(parentOf(entry.path)));
+  return [...folders].flatMap((folder) => tree.entry(childOf(folder, name)) ?? []);
 }
 
 /** Those of `entries` that LFS stores, by the attributes of their own commit. The blobs of `attributes` must be local. */

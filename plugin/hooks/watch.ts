@@ -5,7 +5,7 @@ import { privatePath, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
 import { TOUCHES_INPUTS, type Inputs } from '../revision/inputs';
 import { answersAlike, type Revision } from '../revision/revision';
-import { exists, listFolder, pathInside, readText, remove, writeAtomically } from '../support/disk';
+import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
 
 /**
  * `known` has the commit, and then a line for each question to its list of files. Three more letters mark a file that
@@ -75,7 +75,10 @@ export function watch(revision: Revision, inputs: Inputs, ownFiles: readonly str
   try {
     writeLists(repo, revision.commit, inputs, ownFiles);
     // The hook would take an edit that was made since the planning for old.
-    if (!answersAlike(inputs, revision)) stopWatching(repo);
+    const isOld = (file: string): boolean =>
+      (lstat(`${repo.root}/${file}`)?.ctimeMs ?? Infinity) < repo.openedAt - 2000;
+    const answers = inputs.answers.filter(([lookup, file]) => lookup !== 'content' || !isOld(file));
+    if (!answersAlike({ ...inputs, answers }, revision)) stopWatching(repo);
   } catch {
     stopWatching(repo);
   }

@@ -32,7 +32,7 @@ function keyOf({ asked, joined = [], loan }: Selection, { session: { repo }, com
   ];
   const { profiles, selectors, manifests, folders, dropped, shard, affected } = asked;
   const wish = [profiles, selectors.map(describeSelector), manifests, folders, dropped, shard, affected, joined, loan];
-  return { kind: 'plans', name: blobId(Buffer.from(JSON.stringify([basis, wish])), ''), commit };
+  return { kind: 'plans', name: blobId(JSON.stringify([basis, wish]), ''), commit };
 }
 
 export function cachePlan(plan: Plan): void {

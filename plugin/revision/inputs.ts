@@ -16,10 +16,13 @@ export interface Inputs {
 }
 
 /** The id that Git gives this content, in the repository of `commit`. */
-export function blobId(bytes: Buffer | undefined, commit: string): string {
-  if (!bytes) return '';
+export function blobId(content: Buffer | string | undefined, commit: string): string {
+  if (content === undefined) return '';
   const hash = createHash(commit.length > 40 ? 'sha256' : 'sha1');
-  return hash.update(`blob ${bytes.length}\0`).update(bytes).digest('hex');
+  return hash
+    .update(`blob ${Buffer.byteLength(content)}\0`)
+    .update(content)
+    .digest('hex');
 }
 
 /** Whether a diff between two commits can change an answer of the list of files. `TOUCHES_INPUTS` says the same in awk. */

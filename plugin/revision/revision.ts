@@ -4,7 +4,7 @@ import type { Session } from '../git/session';
 import { currentLayout } from '../git/sparse';
 import { localWork } from '../git/status';
 import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
-import { lstat, pathInside, readBytes, stat } from '../support/disk';
+import { lstat, pathInside, readBytes, readText, stat } from '../support/disk';
 import { parentOf } from '../support/paths';
 import { BlobReader } from './blobs';
 import { blobId, type Inputs, type Lookup } from './inputs';
@@ -130,9 +130,9 @@ export function answersAlike(
   return answers.every(([lookup, file, answer]) => {
     if (lookup === 'outside') return blobId(readBytes(file), commit) === answer;
     if (lookup !== 'content') return String(files[lookup](file)) === answer;
-    // Most inputs are unchanged files on disk, and reading those without a look at their kind halves the time.
+    // Most inputs are unchanged files on disk, and Node reads text in one call, with no look at its kind.
     const absolute = answer === '' ? undefined : files.diskPath(file);
-    if (absolute !== undefined && blobId(readBytes(absolute), commit) === answer) return true;
+    if (absolute !== undefined && blobId(readText(absolute), commit) === answer) return true;
     return contentId(files.find(file), commit) === answer;
   });
 }
