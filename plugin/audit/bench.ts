@@ -1,7 +1,6 @@
 // Runs one command again and again, each time in a fresh tree at the same path, since outputs often hold that path.
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { SKIP_LFS } from '../git/lfs';
 import { CLEAN_GIT_ENV } from '../git/run';
@@ -9,7 +8,7 @@ import type { Layout } from '../model/layout';
 import type { Selection } from '../model/selection';
 import { makeScratchRepository, writeScratchFiles } from '../revision/scratch';
 import { runChild } from '../support/child';
-import { exists, listFolder, lstat, remove, writeAtomically } from '../support/disk';
+import { exists, inTemporaryFolder, listFolder, lstat, remove, writeAtomically } from '../support/disk';
 import { childOf } from '../support/paths';
 import type { Workspace } from '../workspaces/tool';
 import { stateFile } from '../worktree/journal';
@@ -111,16 +110,13 @@ function treeIn(base: string, { workspace }: Experiment): string {
 }
 
 /** Outside the user's tree, where no search for a package or a config can climb into it. */
-export async function withBench<T>(
+export function withBench<T>(
   experiment: Experiment,
   use: (run: (layout: Layout) => Promise<Trial>) => Promise<T>,
 ): Promise<T> {
-  const base = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'monosparse-')));
-  try {
+  return inTemporaryFolder(async (base) => {
     experiment.workspace.repo.git.step('Copying the installed packages');
     const packages = new InstalledPackages(experiment.workspace, treeIn(base, experiment), base);
-    return await use((layout) => runIn(base, packages, experiment, layout));
-  } finally {
-    remove(base);
-  }
+    return use((layout) => runIn(base, packages, experiment, layout));
+  });
 }

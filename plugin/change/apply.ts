@@ -1,5 +1,5 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
-import { patternsFile } from '../git/sparse';
+import { patternsFile } from '../git/repository';
 import { keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
 import { scriptPath } from '../install-location';

@@ -2,7 +2,7 @@
 import { changesFromHead, checkedOutTree } from '../git/diffs';
 import { enters } from '../git/index-file';
 import type { Repository } from '../git/repository';
-import { activePatterns, currentLayout, sparseSettings } from '../git/sparse';
+import { sparseSettings } from '../git/sparse';
 import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../git/submodules';
 import { Layout } from '../model/layout';
 import type { TreeEntry } from '../model/tree';
@@ -31,7 +31,7 @@ export function sparseChanges(plan: Plan, layout = plan.layout): Pick<Change, 'p
   const patterns = (layout === plan.layout ? plan.patterns : undefined) ?? patternsOf({ layout, revision });
   return {
     layout,
-    patterns: patterns === activePatterns(repo) ? undefined : patterns,
+    patterns: patterns === repo.patterns ? undefined : patterns,
     settings: sparseSettings(repo, layout.mode, plan.settings.sparseIndex),
   };
 }
@@ -126,7 +126,7 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const { repo } = worktree.session;
   const { tree, commit } = plan.revision;
   const from = await checkedOutTree(repo);
-  const before = from === undefined ? new Layout('files', {}) : currentLayout(repo);
+  const before = from === undefined ? new Layout('files', {}) : repo.layout;
   const files = (await changesFromHead(repo, commit)).filter((change) => !change.isFolder);
   const changes = new Map(files.map((change) => [change.path, change.status]));
   const survey = await worktree.survey(plan.layout, new Set(changes.keys()));

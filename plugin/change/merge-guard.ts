@@ -4,7 +4,6 @@ import { markInIndex } from '../git/index-update';
 import { emptyTree, prefetch, prefetchTrees } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
 import { gitFailure, splitRecords } from '../git/run';
-import { currentLayout } from '../git/sparse';
 import { stagedEntry, surveyWorktree, type LocalWork } from '../git/status';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
 import type { Blocker } from './change';
@@ -33,7 +32,7 @@ async function mergeOutcome(repo: Repository, ours: string, theirs: string): Pro
   const start = base ?? (await emptyTree(git));
   const [mine, incoming] = await Promise.all([diffTrees(git, start, ours), diffTrees(git, start, theirs)]);
   const [minePaths, incomingPaths] = [mine, incoming].map((diff) => new Set(diff.map(({ path }) => path)));
-  const layout = currentLayout(repo);
+  const { layout } = repo;
   await prefetch(repo, [
     ...incoming.flatMap(({ path, oids, status }) => {
       if (minePaths?.has(path)) return oids;
@@ -58,17 +57,8 @@ async function mergeOutcome(repo: Repository, ours: string, theirs: string): Pro
 
 /** A rebase checks out their commit, and then writes whatever each of ours touches, even if a later one removes it. */
 async function rebasePassage(repo: Repository, ours: string, onto: string, from: string): Promise<string[]> {
-  const log = [
-    'log',
-    '-z',
-    '-m',
-    '--format=',
-    '--name-only',
-    '--no-renames',
-    '--no-show-signature',
-    `${from}..${ours}`,
-    '--',
-  ];
+  const flags = ['-z', '-m', '--format=', '--name-only', '--no-renames', '--no-show-signature'];
+  const log = ['log', ...flags, `${from}..${ours}`, '--'];
   const [dropped, replayed] = await Promise.all([diffTrees(repo.git, onto, ours), repo.git.records(log)]);
   return [...dropped.filter(({ status }) => status === 'D').map(({ path }) => path), ...replayed];
 }

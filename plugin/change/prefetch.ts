@@ -25,10 +25,8 @@ const NO_LFS_FILTER = ['filter.lfs.process=', 'filter.lfs.smudge=', 'filter.lfs.
 
 export async function prefetchChange(change: Change): Promise<Prefetched> {
   const { plan } = change;
-  const {
-    tree,
-    session: { repo, warnings },
-  } = plan.revision;
+  const { tree, session } = plan.revision;
+  const { repo, warnings } = session;
   const { git } = repo;
   const dirty = new Set(change.survey.work.map((item) => item.path));
   const pointers =

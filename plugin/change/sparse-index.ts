@@ -4,9 +4,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { mergeTrees, NEEDS_REFRESH } from '../git/index-update';
-import { privatePath, type Repository } from '../git/repository';
+import { patternsFile, privatePath, type Repository } from '../git/repository';
 import { gitFailure, type Git } from '../git/run';
-import { patternsFile } from '../git/sparse';
 import { STAY_SPARSE, type LocalWork } from '../git/status';
 import { renderPatterns } from '../model/patterns';
 import { remove, writeAtomically } from '../support/disk';

@@ -1,8 +1,7 @@
 // A submodule is a worktree of its own, with a plan and a change that follow from the outer ones.
 import { locateCommit } from '../git/history';
-import { isPopulated, type Repository } from '../git/repository';
+import { asGitMatches, isPopulated, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
-import { asGitMatches, currentLayout } from '../git/sparse';
 import { isSubmodulePopulated, openSubmodule } from '../git/submodules';
 import { readTree } from '../git/trees';
 import { Layout } from '../model/layout';
@@ -42,7 +41,7 @@ async function innerChange(outer: Plan, entry: TreeEntry, session: Session): Pro
   const folders = outer.narrowed.get(entry.path);
   // A selection made inside the submodule stands, unless the outer plan narrows it.
   const selection = readSelection(session);
-  const current = currentLayout(repo);
+  const current = repo.layout;
   const keepsPatterns =
     !folders && (selection !== undefined || outer.keepsPatterns === true || current?.mode !== 'cone');
   const commit = await commitFor(outer.revision, repo, entry);

@@ -6,9 +6,9 @@ import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/
 import { foreignLock, lockAsGit } from '../git/locks';
 import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
-import { editSharedConfig, indexFile, isPopulated, type Repository } from '../git/repository';
+import { editSharedConfig, indexFile, isPopulated, patternsFile, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
-import { enableWorktreeConfig, patternsFile, worktreeConfigFile } from '../git/sparse';
+import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { STAY_SPARSE } from '../git/status';
 import type { TreeEntry } from '../model/tree';
 import { interruption } from '../support/child';
@@ -58,14 +58,8 @@ function noteWriter(repo: Repository, pid: number): void {
 /** Says whether it left the index sparse. */
 async function moveFiles(repo: Repository, change: Change, git: Git): Promise<boolean> {
   const { commit, tree } = change.plan.revision;
-  const {
-    from,
-    layout,
-    adopted,
-    written,
-    removed,
-    survey: { work, glance },
-  } = change;
+  const { from, layout, adopted, written, removed } = change;
+  const { work, glance } = change.survey;
   if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
     const paths = new Set(written.map((entry) => entry.path));
     await populateWithFiles(

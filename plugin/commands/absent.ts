@@ -1,7 +1,6 @@
 // For the plugins: which of a run's projects are not on disk.
 import { sparseCheckoutAt } from '../git/checkout-at';
 import { withoutTools } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import { ProjectGraph, type Project } from '../model/graph';
 import { partialProjects } from '../model/partial';
 import { withoutLoan, type AffectedRange } from '../model/selection';
@@ -37,7 +36,7 @@ export async function judgeAbsence(
   const opened = await workspace();
   const selection = readSelection(opened);
   const plan = selection && (await workOutPlanSoFar(withoutLoan(selection), opened.revision).catch(() => undefined));
-  const layout = currentLayout(opened.repo);
+  const { layout } = opened.repo;
   const isAsSelected = (name: string): boolean =>
     plan?.projects.has(name) === true &&
     opened.revision.tree

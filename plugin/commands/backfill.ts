@@ -2,7 +2,6 @@ import { fetchFileHistory } from '../git/file-history';
 import { promisorRemotes } from '../git/objects';
 import { isShallow } from '../git/remotes';
 import type { Repository } from '../git/repository';
-import { currentLayout } from '../git/sparse';
 import { presentFiles } from '../git/status';
 import { Layout } from '../model/layout';
 import { badInput } from '../support/errors';
@@ -37,7 +36,7 @@ export function backfill(options: BackfillOptions = {}): Promise<BackfillResult>
     const limits = options.since === undefined ? [] : [await sinceFlag(repo, options.since)];
     if (isShallow(repo)) warnings.push('This clone is shallow. For older commits, run "git fetch --unshallow" first.');
     if (promisorRemotes(repo).length === 0) return { commits: 0, objects: 0, warnings };
-    const layout = currentLayout(repo) ?? new Layout('files', { files: await presentFiles(repo) });
+    const layout = repo.layout ?? new Layout('files', { files: await presentFiles(repo) });
     return { ...(await fetchFileHistory(repo, (file) => layout.holds(file), limits)), warnings };
   });
 }

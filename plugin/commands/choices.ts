@@ -1,4 +1,5 @@
 // What there is to choose from, for the picker and for shell completion.
+import { refNames } from '../git/refs';
 import { withoutTools } from '../git/session';
 import {
   emptySelection,
@@ -89,9 +90,7 @@ export function optionsForChoices(
 export async function listNames(kind: 'profile' | 'project' | 'branch', options: CommonOptions): Promise<string[]> {
   // Completion shows no messages, so it mends nothing.
   const session = { repo: await open(gitFor(options)), warnings: [] };
-  if (kind === 'branch') {
-    return session.repo.git.lines(['for-each-ref', '--format=%(refname:short)', 'refs/heads', 'refs/remotes']);
-  }
+  if (kind === 'branch') return refNames(session.repo.git, 'heads', 'remotes');
   const workspace = await openWorkspace(withoutTools(session));
   return kind === 'profile' ? workspace.profiles.names : (await workspace.projects()).graph.names;
 }

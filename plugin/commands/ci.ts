@@ -16,7 +16,7 @@ import { checkLeftovers, discardFiles, discardLeftovers } from '../jobs/leftover
 import { writeOutputs } from '../jobs/outputs';
 import { readJob, type Job } from '../jobs/services';
 import { fetchJob, type JobTarget } from '../jobs/target';
-import { emptySelection, type SelectionOptions } from '../model/selection';
+import { skeletonAlone, type SelectionOptions } from '../model/selection';
 import { parseShard } from '../model/shards';
 import { planAnew } from '../plan/anew';
 import { withLfsFlag } from '../plan/plan';
@@ -106,7 +106,7 @@ async function checkOutJob(
   const checkOut = async (): Promise<CheckedOut> => {
     const worktree = openWholeWorktree(session);
     const revision = await revisionToCheckOut(session, target);
-    const selection = (await select(undefined, flags, revision)) ?? { asked: emptySelection() };
+    const selection = (await select(undefined, flags, revision)) ?? skeletonAlone();
     const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
     const change = await diff(worktree, plan, target);
     await refuseIfWorkStays(change);

@@ -2,7 +2,6 @@
 import * as path from 'node:path';
 import { isPopulated } from '../git/repository';
 import { withoutTools } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import { ignoredPaths } from '../git/status';
 import type { ProjectGraph } from '../model/graph';
 import { partialProjects } from '../model/partial';
@@ -25,7 +24,7 @@ export async function findLeftovers(
   { repo, revision: { tree } }: Workspace,
   graph: ProjectGraph | undefined,
 ): Promise<string[]> {
-  const layout = currentLayout(repo);
+  const { layout } = repo;
   if (!layout || layout.mode === 'full' || !isPopulated(repo)) return [];
   const absent = graph ? partialProjects(graph, tree, layout) : new Set<string>();
   const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };

@@ -10,7 +10,7 @@ import { editSharedConfig, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { orWarn, withoutTools } from '../git/session';
 import { optInsOf, supportsFsmonitor } from '../git/tuning';
-import { emptySelection, type SelectionOptions } from '../model/selection';
+import { skeletonAlone, type SelectionOptions } from '../model/selection';
 import { planAnew } from '../plan/anew';
 import { withLfsFlag } from '../plan/plan';
 import { revisionToCheckOut } from '../revision/open';
@@ -59,7 +59,7 @@ async function cloneInto(git: Git, folder: string, root: string, options: CloneO
   return withLock(withoutTools(session), 'clone', async (locked) => {
     const revision = await revisionToCheckOut(locked);
     const named = await select(undefined, options, revision, git.context.cwd);
-    const selection = named ?? (options.full ? undefined : { asked: emptySelection() });
+    const selection = named ?? (options.full ? undefined : skeletonAlone());
 
     const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
     const result = await apply(await diff(openWorktree(locked), plan));

@@ -3,7 +3,6 @@ import { isMaintained, isRegistered } from '../git/maintenance';
 import { promisorRemotes } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
 import { withoutTools } from '../git/session';
-import { activePatterns, currentLayout } from '../git/sparse';
 import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { missingHooks, silentTeamHooks } from '../hooks/install';
@@ -101,7 +100,7 @@ const CHECKS: Record<string, Check> = {
     return message === undefined ? undefined : { severity: 'advice', message, cure: 'monosparse install' };
   },
   async plugin(workspace) {
-    const unguarded = activePatterns(workspace.repo) === undefined ? undefined : (await workspace.projects()).unguarded;
+    const unguarded = workspace.repo.patterns === undefined ? undefined : (await workspace.projects()).unguarded;
     if (!unguarded) return workspace.tool.checkSetUp?.(workspace);
     return { severity: 'advice', message: `With no plugin, ${unguarded.fault}.`, cure: unguarded.cure };
   },
@@ -135,10 +134,7 @@ const CHECKS: Record<string, Check> = {
       : undefined;
   },
   async lfs(workspace, options) {
-    const pointers = await lfsPointers(
-      workspace,
-      currentLayout(workspace.repo)?.entriesIn(workspace.revision.tree) ?? [],
-    );
+    const pointers = await lfsPointers(workspace, workspace.repo.layout?.entriesIn(workspace.revision.tree) ?? []);
     const found = {
       message: `LFS files hold only pointers: ${inlineList(pointers)}.`,
       cure: 'Install git-lfs, and run "monosparse sync --lfs".',
@@ -163,7 +159,7 @@ const CHECKS: Record<string, Check> = {
     return keys.length === 0 ? undefined : { ...found, fix: () => reconfigureRepositories(options) };
   },
   'sparse-index'(workspace) {
-    const layout = currentLayout(workspace.repo);
+    const { layout } = workspace.repo;
     const filesOnDisk = layout?.mode === 'cone' ? layout.entriesIn(workspace.revision.tree).length : Infinity;
     return wantsSparseIndex(workspace.repo, workspace.settings, layout, workspace.revision.tree.size - filesOnDisk)
       ? { ...SPARSE_INDEX, severity: 'advice' }

@@ -3,7 +3,6 @@ import { diff } from '../change/diff';
 import { refuseIfWorkStays } from '../change/guard';
 import type { CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
-import { currentLayout } from '../git/sparse';
 import { keepHooksInstalled } from '../hooks/setup';
 import type { Project } from '../model/graph';
 import { planAnew } from '../plan/anew';
@@ -37,7 +36,7 @@ async function wantedProjects(workspace: Workspace): Promise<readonly Project[] 
     return incomplete ? undefined : held;
   }
   const { graph } = await workspace.projects();
-  if (currentLayout(workspace.repo)?.mode === 'full') return 'everything';
+  if (workspace.repo.layout?.mode === 'full') return 'everything';
   const partial = partialOnDisk(graph, workspace);
   return graph.projects.filter(({ name }) => !partial.has(name));
 }

@@ -1,5 +1,5 @@
 import { renderPatterns } from '../model/patterns';
-import { emptySelection, withoutLoan, type AskedSelection, type SelectionOptions } from '../model/selection';
+import { skeletonAlone, withoutLoan, type AskedSelection, type SelectionOptions } from '../model/selection';
 import { parseShard, type ShardResult } from '../model/shards';
 import { workOutPlan } from '../plan/work-out';
 import { select } from '../selection/select';
@@ -41,15 +41,11 @@ export interface PlanResult extends Outcome {
 export function plan(options: PlanOptions = {}): Promise<PlanResult> {
   return withWorkspace(options, async (workspace) => {
     const { revision } = workspace;
-    const selection = withoutLoan(
-      (await select(readSelection(workspace), options, revision)) ?? { asked: emptySelection() },
-    );
+    const selection = withoutLoan((await select(readSelection(workspace), options, revision)) ?? skeletonAlone());
     const { asked } = selection;
     const planned = await workOutPlan(selection, revision);
-    const {
-      layout,
-      summary: { projects, shard },
-    } = planned;
+    const { layout, summary } = planned;
+    const { projects, shard } = summary;
     const split = options.shards === undefined ? undefined : { ...asked, shard: parseShard(`1/${options.shards}`) };
     const { parts } = split ? await workOutPlan({ ...selection, asked: split }, revision) : planned;
     const include = parts?.flatMap((part, index) =>

@@ -13,7 +13,7 @@ import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import { compareWithHead, fetchUpstream } from '../git/upstream';
 import { runGitHook } from '../hooks/run';
 import { namesSelection } from '../model/amend';
-import { emptySelection, type Selection, type SelectionOptions } from '../model/selection';
+import { skeletonAlone, type Selection, type SelectionOptions } from '../model/selection';
 import { planMidway } from '../plan/midway';
 import { planFor } from '../plan/plan-for';
 import { workOutPlanSoFar } from '../plan/work-out';
@@ -128,7 +128,7 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     // A mistake in the selection must show before the merge, not after it.
     if (namesSelection(options)) {
       const revision = await openRevision({ repo, warnings: [] });
-      await workOutPlanSoFar((await select(recorded, options, revision)) ?? { asked: emptySelection() }, revision);
+      await workOutPlanSoFar((await select(recorded, options, revision)) ?? skeletonAlone(), revision);
     }
     await mergeOrRebase(repo, mode, incoming).catch(async (error: unknown) => {
       await widenForConflicts({ ...start, repo }, recorded);

@@ -4,10 +4,9 @@ import * as path from 'node:path';
 import { apply, watchPlan } from '../change/apply';
 import { diff, sparseChanges } from '../change/diff';
 import type { CheckoutResult } from '../change/summary';
-import type { Repository } from '../git/repository';
+import { patternsFile, type Repository } from '../git/repository';
 import { splitRecords } from '../git/run';
 import { orWarn, withoutTools, type Session } from '../git/session';
-import { activePatterns, patternsFile } from '../git/sparse';
 import { unfinishedOperation } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
 import { LATE_HOOK, MENDING_HOOK } from '../hooks/files';
@@ -52,7 +51,7 @@ async function waitsForRebase(repo: Repository, hook: string): Promise<boolean> 
 function inheritedSelection(repo: Repository): Selection | undefined {
   const linked = linkedWorktrees(repo).map(({ gitDir }) => gitDir);
   const source = [repo.commonDir, ...linked].find(
-    (gitDir) => fs.existsSync(stateFile({ gitDir })) && readText(patternsFile({ gitDir })) === activePatterns(repo),
+    (gitDir) => fs.existsSync(stateFile({ gitDir })) && readText(patternsFile({ gitDir })) === repo.patterns,
   );
   const selection =
     source === undefined ? undefined : readSelection({ repo: { ...repo, gitDir: source }, warnings: [] });
@@ -84,7 +83,7 @@ export async function runHook(
 ): Promise<HookResult | undefined> {
   return withGit(options, async (git) => {
     const { repo } = await enter(git);
-    if (!allowsHooks(repo) || activePatterns(repo) === undefined) return undefined;
+    if (!allowsHooks(repo) || repo.patterns === undefined) return undefined;
     if (hook === MENDING_HOOK) return void (await gitHooks.installHooks(repo, false));
     if (await waitsForRebase(repo, hook)) return undefined;
     // Git holds the index in memory between the commits of a series, and would write it over ours.

@@ -3,7 +3,6 @@ import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { activePatterns, currentLayout } from '../git/sparse';
 import { checkNothingUnfinished } from '../git/unfinished';
 import type { Project } from '../model/graph';
 import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
@@ -80,7 +79,7 @@ async function borrow(session: Session, selection: Selection, touched: string[] 
 
 /** Whether a plan with these projects holds anything that is not on disk. */
 async function lacksAny(workspace: Workspace, touched: string[] | 'everything'): Promise<boolean> {
-  const layout = currentLayout(workspace.repo);
+  const { layout } = workspace.repo;
   if (touched === 'everything' || layout?.mode === 'full') return layout?.mode !== 'full';
   const plan = await workOutPlan(
     { asked: emptySelection(), loan: { ...NO_LOAN, projects: touched } },
@@ -105,7 +104,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   if (options.onlyPresent && !command) throw cannotLeaveOut(options.command);
   const words = (): readonly string[] => command?.words() ?? withOwnProgram(workspace, options.command);
   if (!command) words();
-  const isSparse = activePatterns(start.repo) !== undefined;
+  const isSparse = start.repo.patterns !== undefined;
   if (isSparse && !selection) {
     throw badInput(
       'This worktree is sparse, but has no selection to borrow beside.',

@@ -1,7 +1,6 @@
 import { reshapes, type Change } from '../change/change';
 import { diff } from '../change/diff';
 import { withoutTools } from '../git/session';
-import { activePatterns } from '../git/sparse';
 import { surveyWorktree } from '../git/status';
 import type { ProjectGraph } from '../model/graph';
 import type { AskedSelection, Selection } from '../model/selection';
@@ -126,7 +125,7 @@ export function status(options: CommonOptions = {}): Promise<StatusResult> {
     return {
       branch: repo.head.branch ?? null,
       commit: revision.commit,
-      sparse: activePatterns(repo) !== undefined,
+      sparse: repo.patterns !== undefined,
       selection: selection?.asked ?? null,
       projects,
       borrowed,
@@ -137,7 +136,7 @@ export function status(options: CommonOptions = {}): Promise<StatusResult> {
       filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
       filesInRepository: revision.tree.size,
       problem,
-      unguarded: activePatterns(repo) === undefined ? null : describeUnguarded(loaded),
+      unguarded: repo.patterns === undefined ? null : describeUnguarded(loaded),
       warnings: [...new Set(workspace.warnings)],
     };
   });

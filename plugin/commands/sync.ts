@@ -5,7 +5,6 @@ import { refuseIfWorkStays } from '../change/guard';
 import { combined, type CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import type { Selection } from '../model/selection';
 import { planAnew, planWithoutSelection } from '../plan/anew';
@@ -29,7 +28,7 @@ export interface SyncOptions extends CommonOptions {
 }
 
 async function halfMoves(workspace: Workspace): Promise<string[]> {
-  const canTell = currentLayout(workspace.repo)?.mode === 'cone' && workspace.tool.graphFile;
+  const canTell = workspace.repo.layout?.mode === 'cone' && workspace.tool.graphFile;
   return (canTell && (await (await workspace.projects()).halfMoved?.())) || [];
 }
 
@@ -90,7 +89,7 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
   return exclusively(options, 'sync', async (session) => {
     const { repo } = session;
     const recorded = readSelection(session);
-    if (!recorded && fs.existsSync(damagedStateFile(repo)) && currentLayout(repo)?.mode !== 'full') {
+    if (!recorded && fs.existsSync(damagedStateFile(repo)) && repo.layout?.mode !== 'full') {
       throw failure(
         'This worktree has lost its selection.',
         'Choose it again with "monosparse checkout --profile NAME".',

@@ -1,6 +1,5 @@
 import { governing, isPointerOnDisk, lfsEntries } from '../git/lfs';
 import { prefetchFiles } from '../git/objects';
-import { currentLayout } from '../git/sparse';
 import { isSubmodulePopulated } from '../git/submodules';
 import { Layout } from '../model/layout';
 import { withoutLoan } from '../model/selection';
@@ -37,7 +36,7 @@ export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
     const { repo, revision } = workspace;
     const selection = readSelection(workspace);
     const plan = selection && (await workOutPlan(withoutLoan(selection), revision));
-    const layout = plan?.layout ?? currentLayout(repo) ?? Layout.FULL;
+    const layout = plan?.layout ?? repo.layout ?? Layout.FULL;
     const entries = layout.entriesIn(revision.tree);
     const probe = new DiskProbe(repo.root);
     const isThere = ({ path, mode }: TreeEntry): boolean =>

@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { strandedFiles } from '../git/status';
 import { takes } from '../model/cone';
 import type { Project } from '../model/graph';
-import { emptySelection } from '../model/selection';
+import { skeletonAlone } from '../model/selection';
 import { chainTo, type Step } from '../model/selectors';
 import type { Need } from '../needs/trace';
 import type { ProjectNeed } from '../plan/needs';
@@ -144,7 +144,7 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
   return withWorkspace(options, async (workspace) => {
     const { repo, revision, warnings } = workspace;
     const selection = readSelection(workspace);
-    const planned = await workOutPlan(selection ?? { asked: emptySelection() }, revision);
+    const planned = await workOutPlan(selection ?? skeletonAlone(), revision);
     warnings.push(...planned.warnings);
     const { graph } = await workspace.projects();
     const short = graph.where((candidate) => unscoped(candidate.name) === subject);

@@ -11,7 +11,7 @@ import type { Git } from '../git/run';
 import { withoutTools } from '../git/session';
 import { silentTeamHooks } from '../hooks/install';
 import { runGitHook } from '../hooks/run';
-import { emptySelection, withoutLoan, type Selection, type SelectionOptions } from '../model/selection';
+import { skeletonAlone, withoutLoan, type Selection, type SelectionOptions } from '../model/selection';
 import { planAnew } from '../plan/anew';
 import { draftsIn, writeDrafts, type ProfileDrafts } from '../profiles/drafts';
 import { revisionToCheckOut } from '../revision/open';
@@ -71,7 +71,7 @@ export async function addWorktree(options: AddWorktreeOptions): Promise<Checkout
         writeDrafts(session.repo, drafts);
         const target = await resolveTarget(session.repo, wanted);
         const revision = await revisionToCheckOut(session, target);
-        const selection = (await select(recorded, options, revision, typedIn)) ?? { asked: emptySelection() };
+        const selection = (await select(recorded, options, revision, typedIn)) ?? skeletonAlone();
         const plan = await planAnew(selection, revision);
         return { result: await apply(await diff(openWorktree(session), plan, target)), incomplete: plan.incomplete };
       });

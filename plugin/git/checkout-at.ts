@@ -5,7 +5,6 @@ import { findProgram } from '../support/programs';
 import { mayBeSparse } from '../support/sparse-probe';
 import { openRepository, type Repository } from './repository';
 import { Git } from './run';
-import { currentLayout } from './sparse';
 import { presentFiles, strandedFiles } from './status';
 import { readTree } from './trees';
 
@@ -27,7 +26,7 @@ export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout |
   if (!commit) return undefined;
   if (lastTree?.commit !== commit) lastTree = { commit, tree: await readTree(repo, commit) };
   const { tree } = lastTree;
-  const layout = currentLayout(repo);
+  const { layout } = repo;
   // Skip bits can outlive the sparse mode that set them.
   if (layout?.mode === 'full' && (await strandedFiles(repo, tree)).length === 0) return undefined;
   return {

@@ -4,7 +4,7 @@ import { readText } from '../support/disk';
 import { badInput, failure } from '../support/errors';
 import { didYouMean } from '../support/text';
 import { NO_BASE_SETTING } from './own-settings';
-import { isObjectId, resolveCommit } from './refs';
+import { isObjectId, refNames, resolveCommit } from './refs';
 import {
   asRemoteBranch,
   defaultRemote,
@@ -89,13 +89,7 @@ export async function locateCommit(repo: Repository, name: string): Promise<Loca
     located = await locateRemotely(repo, name, remote);
   }
   if (located) return located;
-  const known = await repo.git.lines([
-    'for-each-ref',
-    '--format=%(refname:short)',
-    'refs/heads',
-    'refs/remotes',
-    'refs/tags',
-  ]);
+  const known = await refNames(repo.git, 'heads', 'remotes', 'tags');
   throw badInput(
     `There is no branch, tag or commit "${name}"${remote ? `, here or on ${remote}` : ''}.`,
     `${didYouMean(name, known)}Check the name.`,

@@ -25,12 +25,14 @@ export function promisorRemotes({ config }: Repository): string[] {
   return [...promisors.filter((name) => !first.includes(name)), ...first];
 }
 
-/** Fetches nothing: `--missing=print` turns lazy fetching off, and `--ignore-missing` skips what is absent. */
+/** Fetches nothing, since `--missing=print` turns lazy fetching off. */
+const LIST_OBJECTS = ['rev-list', '--objects', '--no-object-names', '--missing=print', '--stdin'];
+
 export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
   if (promisorRemotes(repo).length === 0) return [];
   const missing = new Set([...oids].filter((oid) => !repo.fetched.has(oid)));
   if (missing.size === 0 || repo.hasNoBlobs) return [...missing];
-  const args = ['rev-list', '--objects', '--no-object-names', '--missing=print', '--ignore-missing', '--stdin'];
+  const args = [...LIST_OBJECTS, '--ignore-missing'];
   for (const present of await repo.git.lines(args, { input: joinRecords(missing, '\n') })) missing.delete(present);
   return [...missing];
 }
@@ -83,22 +85,10 @@ function isTreeless(repo: Repository): boolean {
 /** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
 export async function prefetchTrees(repo: Repository, commits: readonly string[]): Promise<void> {
   if (!isTreeless(repo)) return;
-  const objects = await repo.git.lines(
-    [
-      'rev-list',
-      '--objects',
-      '--no-walk',
-      '--no-object-names',
-      '--missing=print',
-      '--filter=object:type=tree',
-      '--stdin',
-    ],
-    { input: joinRecords(commits, '\n') },
-  );
-  await fetchObjects(
-    repo,
-    objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1)),
-  );
+  const args = [...LIST_OBJECTS, '--no-walk', '--filter=object:type=tree'];
+  const objects = await repo.git.lines(args, { input: joinRecords(commits, '\n') });
+  const missing = objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1));
+  await fetchObjects(repo, missing);
 }
 
 /** The contents of blobs, in order. Prefetch them first, or each costs a round trip. */

@@ -26,6 +26,10 @@ export async function findBranch(git: Git, name: string): Promise<string | undef
   return lines.map((line) => line.split('\0')).find(([ref]) => ref === BRANCHES + name)?.[1];
 }
 
+export function refNames(git: Git, ...kinds: string[]): Promise<string[]> {
+  return git.lines(['for-each-ref', '--format=%(refname:short)', ...kinds.map((kind) => `refs/${kind}`)]);
+}
+
 export async function checkBranchName(git: Git, name: string): Promise<void> {
   if (!name.startsWith('-') && name !== 'HEAD' && (await isValidRef(git, BRANCHES + name))) return;
   throw badInput(`"${name}" is not a valid branch name.`, 'Choose another; "git help check-ref-format" has the rules.');

@@ -132,7 +132,7 @@ export async function fetchRefs(
 }
 
 /** A shallow clone stays shallow when it learns of another branch. */
-function fetchNewRef(repo: Repository, remote: string, refspec: string): Promise<boolean> {
+export function fetchNewRef(repo: Repository, remote: string, refspec: string): Promise<boolean> {
   return fetchRefs(repo, remote, [refspec], isShallow(repo) ? ['--depth=1'] : []);
 }
 

@@ -1,5 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { Layout } from '../model/layout';
+import { parsePatterns } from '../model/patterns';
 import type { ChildResult } from '../support/child';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
@@ -25,6 +27,10 @@ export interface Repository {
   prefix: string;
   head: Head;
   config: GitConfig;
+  /** The sparse patterns in force, if any are. */
+  patterns: string | undefined;
+  /** What they mean. Undefined for hand-written patterns, whose meaning only Git knows. */
+  layout: Layout | undefined;
   openedAt: number;
   /** The objects that this process has fetched, which need not be looked for again. */
   fetched: Set<string>;
@@ -86,6 +92,10 @@ export async function readHead(repo: Repository): Promise<Head> {
   return headOf(now, ref);
 }
 
+export function asGitMatches({ config }: Pick<Repository, 'config'>, layout: Layout): Layout {
+  return config.flag('core.ignoreCase') ? layout.inAnyCase() : layout;
+}
+
 export async function openRepository(git: Git): Promise<Repository> {
   if (!fs.statSync(git.context.cwd, { throwIfNoEntry: false })?.isDirectory()) {
     throw failure(`There is no folder ${git.context.cwd}.`, 'Check the path.');
@@ -93,6 +103,9 @@ export async function openRepository(git: Git): Promise<Repository> {
   const openedAt = Date.now();
   const [fields, config] = await Promise.all([askWithHead(git, LOCATION), GitConfig.read(git)]);
   const [root = '', gitDir = '', commonDir = '', hooksDir = '', prefix = '', commit, ref] = fields;
+  const patterns = config.flag('core.sparseCheckout') ? readText(patternsFile({ gitDir })) : undefined;
+  const layout =
+    patterns === undefined ? Layout.FULL : parsePatterns(patterns, config.flag('core.sparseCheckoutCone') ?? false);
   return {
     git: git.with({ cwd: path.resolve(root) }),
     root: path.resolve(root),
@@ -102,6 +115,8 @@ export async function openRepository(git: Git): Promise<Repository> {
     prefix: prefix.replace(/\/$/, ''),
     head: headOf(commit, ref),
     config,
+    patterns,
+    layout: layout && asGitMatches({ config }, layout),
     openedAt,
     fetched: new Set(),
     diffs: new Map(),
@@ -130,6 +145,10 @@ export function headCommit(repo: Repository): string {
 /** A path in our folder of the worktree's own git directory. */
 export function privatePath(repo: Pick<Repository, 'gitDir'>, ...names: string[]): string {
   return path.join(repo.gitDir, 'monosparse', ...names);
+}
+
+export function patternsFile(repo: Pick<Repository, 'gitDir'>): string {
+  return path.join(repo.gitDir, 'info', 'sparse-checkout');
 }
 
 export function indexFile(repo: Repository): string {

@@ -1,57 +1,11 @@
-// The sparse-checkout file and the settings that switch it on.
+// The settings that switch a sparse checkout on.
 import * as path from 'node:path';
-import { Layout, type LayoutMode } from '../model/layout';
-import { parsePatterns } from '../model/patterns';
-import { readText } from '../support/disk';
-import { configEdit, editConfig, type ConfigEdit, type GitConfig } from './config';
+import type { LayoutMode } from '../model/layout';
+import { configEdit, editConfig, type ConfigEdit } from './config';
 import { editSharedConfig, type Repository } from './repository';
-
-export function patternsFile(repo: Pick<Repository, 'gitDir'>): string {
-  return path.join(repo.gitDir, 'info', 'sparse-checkout');
-}
 
 export function worktreeConfigFile(repo: Repository): string {
   return path.join(repo.gitDir, 'config.worktree');
-}
-
-const patternsWhenOpened = new WeakMap<
-  GitConfig,
-  { text: string | undefined; layout?: { parsed: Layout | undefined } }
->();
-
-/** Read once for each opening of the worktree, like the config that says whether they apply. */
-function openedPatterns(repo: Repository): NonNullable<ReturnType<typeof patternsWhenOpened.get>> {
-  const patterns = patternsWhenOpened.get(repo.config) ?? {
-    text: repo.config.flag('core.sparseCheckout') ? readText(patternsFile(repo)) : undefined,
-  };
-  patternsWhenOpened.set(repo.config, patterns);
-  return patterns;
-}
-
-/** The patterns in force, if any are. */
-export function activePatterns(repo: Repository): string | undefined {
-  return openedPatterns(repo).text;
-}
-
-export function asGitMatches(repo: Repository, layout: Layout): Layout {
-  return repo.config.flag('core.ignoreCase') ? layout.inAnyCase() : layout;
-}
-
-/** Undefined for hand-written patterns, whose meaning only Git knows. */
-export function currentLayout(repo: Repository): Layout | undefined {
-  const patterns = openedPatterns(repo);
-  if (patterns.text === undefined) return Layout.FULL;
-  if (!patterns.layout) {
-    const parsed = parsePatterns(patterns.text, repo.config.flag('core.sparseCheckoutCone') ?? false);
-    patterns.layout = { parsed: parsed && asGitMatches(repo, parsed) };
-  }
-  return patterns.layout.parsed;
-}
-
-/** The meaning of patterns that we wrote. */
-export function layoutOfPatterns(repo: Repository, text: string): Layout | undefined {
-  const layout = (text === activePatterns(repo) && currentLayout(repo)) || parsePatterns(text, true);
-  return layout && asGitMatches(repo, layout);
 }
 
 /** The edits to the worktree's config that this mode needs. An undefined `sparseIndex` keeps the user's choice. */

@@ -5,7 +5,6 @@ import { glanceIfTruthful, type IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated, type Repository } from './repository';
 import { joinRecords, LITERAL, splitRecords, type CallOptions, type Git } from './run';
-import { currentLayout } from './sparse';
 
 export type WorkKind = 'modified' | 'deleted' | 'staged' | 'intent-to-add' | 'conflicted' | 'untracked';
 
@@ -48,6 +47,8 @@ export const TRUST_SKIP_BITS: readonly string[] = [
 /** The same, and a sparse index stays as it is. */
 export const STAY_SPARSE: readonly string[] = [...TRUST_SKIP_BITS, 'index.sparse=true'];
 
+/** Every option is spelt out, since the user's config could hide untracked files or submodules. */
+const STATUS = ['status', '--porcelain=v2', '-z', '--untracked-files=all', '--no-renames'];
 const READ_ONLY: CallOptions = { config: SEE_ALL, env: { GIT_OPTIONAL_LOCKS: '0' } };
 
 function parseWork(record: string): LocalWork[] {
@@ -63,9 +64,7 @@ function parseWork(record: string): LocalWork[] {
 }
 
 export async function localWork(git: Git, config = SEE_ALL): Promise<LocalWork[]> {
-  // Every option is spelt out, since the user's config could hide untracked files or submodules.
-  const args = ['status', '--porcelain=v2', '-z', '--untracked-files=all', '--no-renames', '--ignore-submodules=none'];
-  return (await git.records(args, { ...READ_ONLY, config })).flatMap(parseWork);
+  return (await git.records([...STATUS, '--ignore-submodules=none'], { ...READ_ONLY, config })).flatMap(parseWork);
 }
 
 const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
@@ -95,7 +94,7 @@ export async function presentFiles(repo: Repository): Promise<Set<string>> {
 
 /** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
 export async function strandedFiles(repo: Repository, tree: FileTree): Promise<string[]> {
-  const layout = isPopulated(repo) ? currentLayout(repo) : undefined;
+  const layout = isPopulated(repo) ? repo.layout : undefined;
   if (!layout) return [];
   const present = await presentFiles(repo);
   const missing = layout
@@ -170,16 +169,8 @@ export async function surveyWorktree(repo: Repository): Promise<Survey> {
 
 /** Ignored files, and as `folder/` each folder that is ignored as a whole. */
 export async function ignoredPaths(git: Git): Promise<string[]> {
-  const args = [
-    'status',
-    '--porcelain=v2',
-    '-z',
-    '--ignored=matching',
-    '--untracked-files=all',
-    '--no-renames',
-    '--ignore-submodules=all',
-  ];
-  const records = await git.records(args, READ_ONLY);
+  const flags = ['--ignored=matching', '--ignore-submodules=all'];
+  const records = await git.records([...STATUS, ...flags], READ_ONLY);
   return records.filter((record) => record.startsWith('! ')).map((record) => record.slice(2));
 }
 

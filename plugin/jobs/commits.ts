@@ -5,7 +5,7 @@ import { mergeBase } from '../git/history';
 import { prefetch, prefetchTrees } from '../git/objects';
 import { JOB_SETTING, NO_BASE_SETTING } from '../git/own-settings';
 import { isObjectId, isValidRef, resolveCommit } from '../git/refs';
-import { fetchBranch, fetchDetached, fetchRefs, isShallow } from '../git/remotes';
+import { fetchBranch, fetchDetached, fetchNewRef, fetchRefs, isShallow } from '../git/remotes';
 import { BRANCHES, editSharedConfig, type Repository } from '../git/repository';
 import { badInput, failure, MonosparseError } from '../support/errors';
 import { sortedUnique } from '../support/text';
@@ -25,7 +25,7 @@ async function fetchTip(repo: Repository, remote: string, ref: string): Promise<
   if (!(await isValidRef(repo.git, ref))) return undefined;
   if (ref.startsWith(BRANCHES)) return fetchBranch(repo, { remote, branch: ref.slice(BRANCHES.length) });
   const refspec = ref.startsWith('refs/tags/') ? `+${ref}:${ref}` : ref;
-  const found = await fetchRefs(repo, remote, [refspec], isShallow(repo) ? ['--depth=1'] : []);
+  const found = await fetchNewRef(repo, remote, refspec);
   return found ? resolveCommit(repo.git, 'FETCH_HEAD') : undefined;
 }
 
@@ -36,11 +36,8 @@ async function fetchCommit(repo: Repository, remote: string, id: string): Promis
 /** A branch, tag, ref or commit as the remote has it now. */
 export async function fetchNamed(repo: Repository, remote: string, name: string): Promise<JobHead | undefined> {
   const short = name.startsWith(`${remote}/`) ? [BRANCHES + name.slice(remote.length + 1)] : [];
-  for (const ref of isObjectId(name)
-    ? []
-    : name.startsWith('refs/')
-      ? [name]
-      : [...short, BRANCHES + name, `refs/tags/${name}`]) {
+  const refs = name.startsWith('refs/') ? [name] : [...short, BRANCHES + name, `refs/tags/${name}`];
+  for (const ref of isObjectId(name) ? [] : refs) {
     const commit = await fetchTip(repo, remote, ref);
     if (commit) return { commit, ref };
   }
@@ -144,13 +141,8 @@ export async function recordBase(
   const others = sortedUnique([base ?? [], forkPoint ?? []].flat());
   await prefetchTrees(repo, [head, ...others]);
   const changes = await Promise.all(others.map((other) => diffTrees(repo.git, other, head)));
-  await prefetch(
-    repo,
-    changes
-      .map((list) => list.flatMap(({ oids }) => oids))
-      .filter((oids) => oids.length <= CHANGED_BLOBS_AT_MOST)
-      .flat(),
-  );
+  const blobs = changes.map((list) => list.flatMap(({ oids }) => oids));
+  await prefetch(repo, blobs.filter((oids) => oids.length <= CHANGED_BLOBS_AT_MOST).flat());
   await repo.git.bytes(['update-ref', BASE_REF, commit]);
   await editSharedConfig(repo, [
     configEdit.set(JOB_SETTING, `${head} ${commit}`),

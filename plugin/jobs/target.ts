@@ -76,16 +76,8 @@ export async function fetchJob(
   const updateMainBranch = async (): Promise<void> => {
     if (mainBranch === undefined || mainBranch === branch || untouchable.includes(mainBranch)) return;
     const tip = await resolveCommit(repo.git, trackingRef({ remote, branch: mainBranch }));
-    if (tip) {
-      await repo.git.bytes([
-        'update-ref',
-        '-m',
-        'monosparse ci',
-        BRANCHES + mainBranch,
-        tip,
-        tips.get(mainBranch) ?? '',
-      ]);
-    }
+    const update = [BRANCHES + mainBranch, tip ?? '', tips.get(mainBranch) ?? ''];
+    if (tip) await repo.git.bytes(['update-ref', '-m', 'monosparse ci', ...update]);
   };
   return { commit: head.commit, target, base, baseCommit, updateMainBranch };
 }

@@ -113,6 +113,10 @@ export function emptySelection(): AskedSelection {
   return { profiles: [], selectors: [], manifests: [] };
 }
 
+export function skeletonAlone(): Selection {
+  return { asked: emptySelection() };
+}
+
 export function selectorsIn(options: SelectionOptions): Selector[] {
   return SELECTORS.flatMap((selector) =>
     (options[SELECTOR_OPTIONS[selector]] ?? []).map((argument) => ({ selector, argument })),

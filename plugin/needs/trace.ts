@@ -109,10 +109,8 @@ class Trace {
     file: string,
     need: (folder: string, isWhole: boolean) => void,
   ): void {
-    const {
-      revision: { tree },
-      graph,
-    } = this.traceInput;
+    const { revision, graph } = this.traceInput;
+    const { tree } = revision;
     const { own } = this.seed;
     const { path } = named;
     // The workspace's own files list its projects, and what to lint or format in them, without needing any.

@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { CreateDependenciesContext, ProjectGraphExternalNode } from '@nx/devkit';
-import { readRecord, remove, writeAtomically } from '../support/disk';
+import { readRecord, remove, writeRecord } from '../support/disk';
 import type { AbsentProjects } from '../workspaces/nx/absent-projects';
 import { nxDataFolder } from '../workspaces/nx/installed';
 import { anchorOf, isScannedByNx } from './feed';
@@ -87,8 +87,5 @@ export function checkCache(absent: AbsentProjects, context: CreateDependenciesCo
       'The Nx daemon held edges from before the sparse checkout changed, and has been reset. Run the command again.',
     );
   }
-  writeAtomically(
-    recordFile(workspace),
-    JSON.stringify({ version: 1, fed: { ...fed, ...Object.fromEntries(lingering) } }),
-  );
+  writeRecord(recordFile(workspace), { fed: { ...fed, ...Object.fromEntries(lingering) } });
 }

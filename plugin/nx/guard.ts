@@ -55,11 +55,8 @@ function publishedProjects({ workspace, graph }: Run, args: readonly string[]): 
 
 /** Undefined where the words leave it open. */
 async function projectsAtMost(run: Run, kind: NxCommandKind): Promise<string[] | undefined> {
-  const {
-    workspace,
-    graph,
-    client: { args, env },
-  } = run;
+  const { workspace, graph, client } = run;
+  const { args, env } = client;
   const rules = nxTaskRules(workspace, graph);
   if (kind === 'run-one') {
     const task = namedTask(args, (project, target) => graph.nodes[project]?.data.targets?.[target] !== undefined);
@@ -110,38 +107,24 @@ async function absentIn(run: Run, absenceOf: AbsenceOf): Promise<string[]> {
   return tasks instanceof Map ? (await absenceOf(projectsOf(tasks))).absent : [];
 }
 
-async function stopIfAbsent(
-  workspace: string,
-  argv: readonly string[] | undefined,
+/** Before a run this works its projects out. After one whose tasks could not be known beforehand, `ran` has them. */
+export async function guardRun(
+  { workspaceRoot: workspace, argv }: { workspaceRoot: string; argv?: string[] },
   projectName: string,
-  find: (graph: NxGraph, absenceOf: AbsenceOf, client: Client | undefined) => Promise<string[]>,
+  ran?: readonly string[],
 ): Promise<void> {
   let cached: NxGraph | undefined;
   const graph = (): NxGraph => (cached ??= readCachedGraph(workspace));
   const absenceOf = await absenceIn(workspace, () => projectsIn(graph()));
   if (!absenceOf) return;
   const client = findClient(workspace, argv);
-  const absent = await find(graph(), absenceOf, client);
-  if (absent.length === 0) return;
+  const absent = ran
+    ? (await absenceOf(ran)).absent
+    : client && (await absentIn({ workspace, graph: graph(), client }, absenceOf));
+  if (!absent?.length) return;
   const command =
     client && (programName(client.script) === 'nx' ? ['nx', ...client.args] : ['node', client.script, ...client.args]);
   const message = absenceMessage(absent, command, `nx run ${projectName}:checkout`);
   // Nx would print the stack.
   throw Object.assign(new Error(message), { stack: message });
-}
-
-export function guardRun(workspace: string, argv: readonly string[] | undefined, projectName: string): Promise<void> {
-  return stopIfAbsent(workspace, argv, projectName, async (graph, absenceOf, client) =>
-    client ? absentIn({ workspace, graph, client }, absenceOf) : [],
-  );
-}
-
-/** For a run whose tasks could not be known beforehand. */
-export function checkRun(
-  workspace: string,
-  argv: readonly string[] | undefined,
-  projectName: string,
-  projects: readonly string[],
-): Promise<void> {
-  return stopIfAbsent(workspace, argv, projectName, async (_, absenceOf) => (await absenceOf(projects)).absent);
 }

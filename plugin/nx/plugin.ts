@@ -68,8 +68,14 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
   return edgesToFeed(absent, context);
 }
 
-function isGuarded(options: NxPluginOptions | undefined, workspace: string): boolean {
-  return !options?.allowAbsentTasks && mayBeSparse(workspace);
+async function guard(
+  options: NxPluginOptions | undefined,
+  context: { workspaceRoot: string },
+  ran?: string[],
+): Promise<void> {
+  if (options?.allowAbsentTasks || !mayBeSparse(context.workspaceRoot)) return;
+  const { guardRun } = await import('./guard');
+  await guardRun(context, options?.projectName ?? DEFAULT_PROJECT_NAME, ran);
 }
 
 /** Stops a run that holds a task of a project which is not checked out. Called by Nx. */
@@ -77,10 +83,7 @@ export async function preTasksExecution(
   options: NxPluginOptions | undefined,
   context: { workspaceRoot: string; argv?: string[] },
 ): Promise<void> {
-  if (!isGuarded(options, context.workspaceRoot)) return;
-  await (
-    await import('./guard')
-  ).guardRun(context.workspaceRoot, context.argv, options?.projectName ?? DEFAULT_PROJECT_NAME);
+  await guard(options, context);
 }
 
 /** Fails a run in which such a task ran all the same, as where Nx tells no command line. Called by Nx. */
@@ -92,9 +95,6 @@ export async function postTasksExecution(
     taskResults: Record<string, { status: string; task: { target: { project: string } } }>;
   },
 ): Promise<void> {
-  if (!isGuarded(options, context.workspaceRoot)) return;
   const projects = Object.values(context.taskResults).map(({ task }) => task.target.project);
-  await (
-    await import('./guard')
-  ).checkRun(context.workspaceRoot, context.argv, options?.projectName ?? DEFAULT_PROJECT_NAME, projects);
+  await guard(options, context, projects);
 }

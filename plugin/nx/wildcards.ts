@@ -1,13 +1,13 @@
 // `"implicitDependencies": ["*"]` would take our project too. Nx joins that list with the one that a plugin gives.
 import * as path from 'node:path';
-import { parseObject } from '../profiles/json';
-import { readBytes, readText } from '../support/disk';
+import { objectOnDisk } from '../profiles/json';
+import { readText } from '../support/disk';
 import { asObject, textsIn, type Json } from '../support/values';
 import { GRAPH_FILE, parseGraphFile } from '../workspaces/nx/graph-file';
 import { takesPluginProject } from '../workspaces/nx/plugin-project';
 
 function declaredIn(folder: string): string[] {
-  const read = (name: string): Json => parseObject(name, readBytes(path.join(folder, name)));
+  const read = (name: string): Json => objectOnDisk(path.join(folder, name));
   return textsIn([read('project.json').implicitDependencies, asObject(read('package.json').nx).implicitDependencies]);
 }
 

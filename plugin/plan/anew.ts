@@ -1,5 +1,4 @@
 // The plan step where the cache has no answer, or is not to be trusted.
-import { currentLayout } from '../git/sparse';
 import { strandedFiles } from '../git/status';
 import { Layout } from '../model/layout';
 import type { Selection } from '../model/selection';
@@ -18,7 +17,7 @@ export function planEverything(revision: Revision, lfs?: false): Plan {
 
 /** For a worktree with no selection, whose patterns stay as they are. */
 async function planAsIs(revision: Revision): Promise<Plan> {
-  const layout = currentLayout(revision.session.repo);
+  const { layout } = revision.session.repo;
   const { settings } = await workspaceOf(revision);
   if (layout) return { ...planOfLayout(revision, layout), keepsPatterns: true, settings };
   throw badInput(
@@ -30,7 +29,7 @@ async function planAsIs(revision: Revision): Promise<Plan> {
 /** Skip bits that outlive sparse mode, with no selection, stand for a full checkout that was never completed. */
 export async function planWithoutSelection(revision: Revision): Promise<Plan> {
   const { repo } = revision.session;
-  const isHalfFull = currentLayout(repo)?.mode === 'full' && (await strandedFiles(repo, revision.tree)).length > 0;
+  const isHalfFull = repo.layout?.mode === 'full' && (await strandedFiles(repo, revision.tree)).length > 0;
   return isHalfFull ? planEverything(revision) : planAsIs(revision);
 }
 
@@ -42,8 +41,8 @@ export async function planAnew(selection: Selection | undefined, revision: Revis
   const inputs = plan.dependsOnHistory || plan.incomplete ? undefined : revision.inputs();
   const made = { ...plan, patterns, inputs, fileCount: plan.layout.entriesIn(revision.tree).length };
   // A name that is lost is an error when it is typed anew, and what a tool has said holds at one commit only.
-  if (plan.lost.length === 0 && !plan.loaded?.isOfOneCommit) {
-    cachePlan({ ...made, warnings: [...(plan.loaded?.warnings ?? []), ...plan.warnings] });
+  if (inputs && plan.lost.length === 0 && !plan.loaded?.isOfOneCommit) {
+    cachePlan({ ...made, inputs, warnings: [...(plan.loaded?.warnings ?? []), ...plan.warnings] });
   }
   return { ...made, warnings: notices };
 }

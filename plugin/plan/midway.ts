@@ -1,6 +1,5 @@
 // During a merge, rebase or cherry-pick that has stopped, the checkout may grow but never shrink.
 import { withoutTools } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import { readIndexTree } from '../git/trees';
 import { PROJECT_MANIFESTS } from '../model/graph';
 import { Layout } from '../model/layout';
@@ -38,7 +37,7 @@ export async function planMidway(selection: Selection, revision: Revision): Prom
   const manifests = planned
     ? []
     : PROJECT_MANIFESTS.flatMap((name) => tree.named(name)).map((entry) => parentOf(entry.path));
-  const current = currentLayout(repo) ?? planned ?? Layout.FULL;
+  const current = repo.layout ?? planned ?? Layout.FULL;
   const layout = current.plus(planned ?? {}).plus({ topLevel: [...manifests, ...conflicted.map(parentOf)] });
   const { hooks } = await workspaceOf(revision).then(
     (workspace) => workspace.settings,

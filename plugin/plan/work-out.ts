@@ -1,6 +1,6 @@
 // From a selection to a plan with all its reasons, at one revision. Nothing here is cached or changed.
 import { sameOnDisk } from '../git/objects';
-import { asGitMatches } from '../git/sparse';
+import { asGitMatches } from '../git/repository';
 import { gitArgument, type ArgumentContext } from '../model/arguments';
 import type { Project, ProjectGraph } from '../model/graph';
 import { Layout } from '../model/layout';

@@ -3,7 +3,6 @@ import { emptyTree, prefetchTrees } from '../git/objects';
 import type { HeadMove } from '../git/refs';
 import { headCommit, isPopulated } from '../git/repository';
 import type { Session } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import { listFiles, readTree } from '../git/trees';
 import { revisionOf, type Revision } from './revision';
 
@@ -19,7 +18,7 @@ export async function openRevision(session: Session, given?: string): Promise<Re
     given === undefined ? [] : changesFromHead(repo, commit),
     listFiles(repo, commit),
   ]);
-  const overlay = { layout: currentLayout(repo), changed: new Set(changes.map((change) => change.path)) };
+  const overlay = { layout: repo.layout, changed: new Set(changes.map((change) => change.path)) };
   return {
     ...revisionOf(session, commit, tree, hasLocalWork ? overlay : undefined),
     cameFrom: commit === head.commit ? undefined : head.commit,

@@ -1,7 +1,6 @@
 // A commit with the local work laid over it, so that a plan for another branch needs no checkout.
 import * as path from 'node:path';
 import type { Session } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import { localWork } from '../git/status';
 import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, pathInside, readBytes, readText, stat } from '../support/disk';
@@ -145,7 +144,7 @@ export async function asIfCommitted(revision: Revision): Promise<Revision> {
     : [];
   const isOnDisk = (file: string): boolean => lstat(path.join(repo.root, file))?.isDirectory() === false;
   const added = [...new Set(paths)].filter((file) => isOnDisk(file) && !revision.tree.entry(file));
-  const removed = paths.filter((file) => !isOnDisk(file) && currentLayout(repo)?.holds(file));
+  const removed = paths.filter((file) => !isOnDisk(file) && repo.layout?.holds(file));
   return added.length + removed.length === 0 ? revision : { ...revision, tree: revision.tree.amended(added, removed) };
 }
 

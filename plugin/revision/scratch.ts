@@ -4,9 +4,8 @@ import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
 import { markInIndex } from '../git/index-update';
 import { PLAIN_INDEX, prefetchFiles } from '../git/objects';
-import { isPopulated, type Repository } from '../git/repository';
+import { isPopulated, patternsFile, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
-import { patternsFile } from '../git/sparse';
 import { localWork } from '../git/status';
 import { isSubmodulePopulated } from '../git/submodules';
 import type { Layout } from '../model/layout';
@@ -67,13 +66,8 @@ export async function makeScratchRepository({ repo, revision, folder, layout }: 
     const text = readText(path.join(repo.commonDir, name));
     if (text !== undefined) writeAtomically(path.join(gitDir, name), text);
   }
-  const input = await repo.git.bytes([
-    'for-each-ref',
-    '--format=create %(refname) %(objectname)',
-    'refs/heads',
-    'refs/remotes',
-    'refs/tags',
-  ]);
+  const refs = ['refs/heads', 'refs/remotes', 'refs/tags'];
+  const input = await repo.git.bytes(['for-each-ref', '--format=create %(refname) %(objectname)', ...refs]);
   await git.bytes(['update-ref', '--stdin'], { input });
   const branch = await repo.git.optional(['symbolic-ref', '--quiet', 'HEAD']);
   await git.bytes(branch ? ['symbolic-ref', 'HEAD', branch] : ['update-ref', '--no-deref', 'HEAD', revision.commit]);

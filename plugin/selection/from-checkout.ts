@@ -1,5 +1,4 @@
 // The content of a profile that holds what is checked out now, however that came about.
-import { activePatterns, currentLayout } from '../git/sparse';
 import { presentFiles } from '../git/status';
 import { topsOf, type Project } from '../model/graph';
 import { Layout } from '../model/layout';
@@ -28,18 +27,15 @@ async function layoutOnDisk({ repo, revision: { tree } }: Workspace): Promise<La
 }
 
 export async function profileOfCheckout(workspace: Workspace): Promise<ProfileContent> {
-  const {
-    repo,
-    revision: { tree },
-    workspaceRoot,
-  } = workspace;
-  if (activePatterns(repo) === undefined) {
+  const { repo, workspaceRoot } = workspace;
+  const { tree } = workspace.revision;
+  if (repo.patterns === undefined) {
     throw badInput(
       'This is a full checkout, so there is no cone to make a profile from.',
       'Name projects with --to instead.',
     );
   }
-  const layout = currentLayout(repo) ?? (await layoutOnDisk(workspace));
+  const layout = repo.layout ?? (await layoutOnDisk(workspace));
   const { graph, standing } = await workspace.projects();
   const planOf = (asked: Partial<AskedSelection>): Promise<ReasonedPlan> =>
     workOutPlan({ asked: { ...emptySelection(), ...asked } }, workspace.revision);

@@ -1,5 +1,4 @@
 // From the recorded selection and the flags of a command to the selection that is wanted now.
-import { activePatterns, currentLayout } from '../git/sparse';
 import { amendSelection, type Anchors } from '../model/amend';
 import { pathArgument } from '../model/arguments';
 import type { Layout } from '../model/layout';
@@ -47,8 +46,8 @@ export async function select(
   const lists = flags.manifest ?? recorded?.asked.manifests ?? [];
   blobs.guesses.push((tree) => lists.flatMap((file) => tree.entry(file) ?? []));
   // On another branch a selection mostly holds the folders that it holds now.
-  if (recorded && revision.fetchesAhead && !revision.isWorkingTree && activePatterns(session.repo) !== undefined) {
-    blobs.comingLayout = (): Layout | undefined => currentLayout(session.repo);
+  if (recorded && revision.fetchesAhead && !revision.isWorkingTree && session.repo.patterns !== undefined) {
+    blobs.comingLayout = (): Layout | undefined => session.repo.layout;
   }
   const asked = needsWorkspace(flags, recorded?.asked)
     ? await (await import('./amend')).amendInWorkspace(revision, recorded?.asked, flags, typedIn)

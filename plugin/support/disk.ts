@@ -1,4 +1,5 @@
 import * as fs from 'node:fs';
+import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { systemCode } from './errors';
 import { parentOf } from './paths';
@@ -95,6 +96,11 @@ export function writeAtomically(file: string, content: string | Buffer, mode?: n
     remove(draft);
     throw error;
   }
+}
+
+export async function inTemporaryFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'monosparse-')));
+  return use(folder).finally(() => remove(folder));
 }
 
 /** Files and links beneath `folder`, relative to `root`. Links are not followed. */

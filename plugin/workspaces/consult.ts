@@ -1,6 +1,5 @@
 import { isPopulated } from '../git/repository';
 import { withoutTools, type Session } from '../git/session';
-import { currentLayout } from '../git/sparse';
 import type { MonosparseError } from '../support/errors';
 import { openWorkspace } from './open';
 
@@ -10,6 +9,6 @@ export async function consultTool(session: Session): Promise<boolean | Monospars
   if (!isPopulated(repo)) return false;
   const workspace = await openWorkspace(withoutTools({ repo, warnings: [] }));
   const { tool, marker = '' } = workspace;
-  if (!tool.graphFile?.canAsk(workspace) || !currentLayout(repo)?.holds(marker)) return false;
+  if (!tool.graphFile?.canAsk(workspace) || !repo.layout?.holds(marker)) return false;
   return (await tool.graphFile.learn({ ...workspace, warnings: session.warnings })) ?? true;
 }

@@ -1,5 +1,5 @@
 import * as path from 'node:path';
-import { badInput, type MonosparseError } from '../support/errors';
+import { badInput, failure, type MonosparseError } from '../support/errors';
 
 const LAUNCHERS = ['npx', 'bunx', 'pnpx', 'npm', 'pnpm', 'yarn', 'bun', 'node'];
 
@@ -14,6 +14,10 @@ export function programIndex(words: readonly string[], names: readonly string[])
     ? words.findIndex((word, at) => at > 0 && !/^(exec|x|--|--no|-y|--yes|-s|--silent)$/.test(word))
     : 0;
   return names.includes(programName(words[index] ?? '')) ? index : -1;
+}
+
+export function cannotSay(tool: string, what: string, said: string): MonosparseError {
+  return failure(`${tool} cannot say which ${what}:\n${said.trim()}`, 'Mend the command, or pass --everything.');
 }
 
 export function cannotLeaveOut(words: readonly string[]): MonosparseError {

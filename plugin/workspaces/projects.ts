@@ -1,5 +1,4 @@
 import type { Repository } from '../git/repository';
-import { currentLayout } from '../git/sparse';
 import type { Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
 import { partialProjects } from '../model/partial';
@@ -75,5 +74,5 @@ export function partialOnDisk(
   graph: ProjectGraph,
   { repo, revision }: { repo: Repository; revision: Revision },
 ): Set<string> {
-  return partialProjects(graph, revision.tree, currentLayout(repo));
+  return partialProjects(graph, revision.tree, repo.layout);
 }

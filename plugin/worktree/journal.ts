@@ -6,8 +6,7 @@ import * as fs from 'node:fs';
 import type { ConfigEdit } from '../git/config';
 import { hasAbandonedLock } from '../git/locks';
 import type { HeadMove } from '../git/refs';
-import { indexFile, privatePath, type Repository } from '../git/repository';
-import { patternsFile } from '../git/sparse';
+import { indexFile, patternsFile, privatePath, type Repository } from '../git/repository';
 import type { TreeEntry } from '../model/tree';
 import { readText, remove, rename, writeAtomically } from '../support/disk';
 

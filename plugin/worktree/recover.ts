@@ -6,8 +6,16 @@ import { restoreMissingFiles } from '../git/index-update';
 import { lockAsGit, removeAbandonedLock } from '../git/locks';
 import { checkedOutForm, sameOnDisk } from '../git/objects';
 import { clearMoveLocks, unmoveHead } from '../git/refs';
-import { editSharedConfig, indexFile, isPopulated, reopen, sharedConfigFile, type Repository } from '../git/repository';
-import { patternsFile, worktreeConfigFile } from '../git/sparse';
+import {
+  editSharedConfig,
+  indexFile,
+  isPopulated,
+  patternsFile,
+  reopen,
+  sharedConfigFile,
+  type Repository,
+} from '../git/repository';
+import { worktreeConfigFile } from '../git/sparse';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
 import {
   DiskProbe,

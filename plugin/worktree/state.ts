@@ -1,9 +1,8 @@
 // The selection of one worktree, in its own git directory.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { privatePath, type Repository } from '../git/repository';
+import { patternsFile, privatePath, type Repository } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { activePatterns, patternsFile } from '../git/sparse';
 import { parsePatterns } from '../model/patterns';
 import { emptySelection, SELECTORS, withLists, type AskedSelection, type Selection } from '../model/selection';
 import { parseObject } from '../profiles/json';
@@ -61,7 +60,7 @@ function sparoState({ repo, warnings }: Session): State | undefined {
 /** The folders that `git sparse-checkout add` has brought since our last change. Any other edit of the cone is drift. */
 function addedByGit(repo: Repository): string[] {
   const [before, now] = [ownPatternsFile(repo), patternsFile(repo)].map(readText);
-  if (before === undefined || now === undefined || before === now || activePatterns(repo) === undefined) return [];
+  if (before === undefined || now === undefined || before === now || repo.patterns === undefined) return [];
   const [ours, theirs] = [before, now].map((text) => parsePatterns(text, true));
   if (
     ours?.mode !== 'cone' ||

@@ -4,7 +4,6 @@ import type { Stats } from 'node:fs';
 import * as path from 'node:path';
 import { areAbsent, enters, glanceAtIndex, type IndexedFile } from '../git/index-file';
 import { indexFile, isPopulated, type Repository } from '../git/repository';
-import { currentLayout } from '../git/sparse';
 import { areIgnored, type Survey } from '../git/status';
 import type { Layout } from '../model/layout';
 import { DiskProbe, folderEntries, stampOf, stat } from '../support/disk';
@@ -40,7 +39,7 @@ export async function surveyIfUntouched(
   layout: Layout,
   changed: ReadonlySet<string>,
 ): Promise<Survey | undefined> {
-  const [before, index] = [currentLayout(repo), stat(indexFile(repo))];
+  const [before, index] = [repo.layout, stat(indexFile(repo))];
   if (!before || !index || !repo.head.commit || !isPopulated(repo)) return undefined;
   const indexStamp = stampOf(indexFile(repo));
   const isTouched = (file: string): boolean =>

@@ -2,10 +2,9 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { unzipSync, zipSync } from 'fflate';
-import type { Repository } from '../../git/repository';
-import { patternsFile } from '../../git/sparse';
+import { patternsFile, type Repository } from '../../git/repository';
 import { packageVersion } from '../../install-location';
-import { listFolder, pathInside, readText, remove, writeAtomically } from '../../support/disk';
+import { inTemporaryFolder, listFolder, pathInside, readText, writeAtomically } from '../../support/disk';
 import { badInput, explain } from '../../support/errors';
 import { redact } from '../../support/text';
 import { stateFile } from '../../worktree/journal';
@@ -22,17 +21,14 @@ export interface DiagnoseOptions extends EnlistmentOptions {
 const SHOWN_VALUES =
   /^(branch|checkout|commitgraph|extensions|feature|fetch|gc|index|maintenance|monosparse|pack|status)\.|^remote\..*\.(url|fetch|promisor|partialclonefilter)$|^core\.(?!askpass|sshcommand|gitproxy)/;
 
-async function gitDiagnostics(repo: Repository): Promise<Record<string, string>> {
-  const scratch = fs.mkdtempSync(path.join(tmpdir(), 'monosparse-'));
-  try {
+function gitDiagnostics(repo: Repository): Promise<Record<string, string>> {
+  return inTemporaryFolder(async (scratch) => {
     await repo.git.bytes(['diagnose', '--mode=stats', `--output-directory=${scratch}`]);
     const files = listFolder(scratch).flatMap((name) =>
       Object.entries(unzipSync(fs.readFileSync(path.join(scratch, name)))),
     );
     return Object.fromEntries(files.map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
-  } finally {
-    remove(scratch);
-  }
+  });
 }
 
 /** Writes a zip for a bug report: Git's statistics, our selection and plan, and no credentials. */

@@ -18,8 +18,7 @@ export const managerInstaller: Installer = {
     return manager !== undefined && matchMembers(manager.name, manager.patterns, folders).length > 0;
   },
   async install(workspace, projects, run) {
-    await (
-      await import('./install')
-    ).installMembers(workspace, projects === 'everything' ? projects : projects.map(({ root }) => root), run);
+    const { installMembers } = await import('./install');
+    await installMembers(workspace, projects === 'everything' ? projects : projects.map(({ root }) => root), run);
   },
 };

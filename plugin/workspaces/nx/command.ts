@@ -1,9 +1,8 @@
 // An Nx command line, for `monosparse run`.
 import * as path from 'node:path';
 import { reopen } from '../../git/repository';
-import { failure } from '../../support/errors';
 import { hasFlag, takeFlag, withFlags } from '../../support/flags';
-import { cannotLeaveOut, programIndex } from '../launchers';
+import { cannotLeaveOut, cannotSay, programIndex } from '../launchers';
 import { partialOnDisk } from '../projects';
 import { heldUp, projectsOf, type Task } from '../tasks';
 import type { ToolCommand, Workspace } from '../tool';
@@ -25,10 +24,7 @@ export function readNxCommand(workspace: Workspace, words: readonly string[]): T
     repo.git.step('Asking Nx for the tasks');
     const found = await askForTasks(folder, args, { ...repo.git.context, cwd: path.join(repo.root, repo.prefix) });
     if (typeof found !== 'string') return found;
-    throw failure(
-      `Nx cannot say which tasks that would run:\n${found.trim()}`,
-      'Mend the command, or pass --everything.',
-    );
+    throw cannotSay('Nx', 'tasks that would run', found);
   };
   return {
     words: () => [...start(), ...args],

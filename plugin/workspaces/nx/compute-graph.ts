@@ -1,4 +1,3 @@
-import { currentLayout } from '../../git/sparse';
 import { readOne } from '../../revision/revision';
 import { readText } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
@@ -25,7 +24,7 @@ async function exactFacts(workspace: Workspace, facts: NxFacts | undefined): Pro
   if (!nxInstallFolder(folder)) {
     throw failure(`Nx is not installed in ${folder}.`, "Install the workspace's packages, then try again.");
   }
-  const isFull = revision.isWorkingTree && currentLayout(repo)?.mode === 'full';
+  const isFull = revision.isWorkingTree && repo.layout?.mode === 'full';
   const found = isFull ? (facts ?? (await runNx(repo, folder))) : await nxFactsInScratch(workspace);
   if (typeof found === 'string') throw brokenGraph(found);
   return found;

@@ -1,6 +1,5 @@
 // A generator fires no hook and sees only the disk, so it moves a project without its absent files and dependents.
 import * as path from 'node:path';
-import { currentLayout } from '../../git/sparse';
 import type { Project } from '../../model/graph';
 import { objectAt } from '../../profiles/json';
 import { exists } from '../../support/disk';
@@ -18,8 +17,7 @@ const MANIFESTS = ['project.json', 'package.json'];
 async function isGone({ repo, revision }: Workspace, { name, root }: Project): Promise<boolean> {
   const manifests = MANIFESTS.map((file) => childOf(root, file));
   const committed = manifests.filter((file) => revision.tree.isFile(file));
-  const isDeleted = (file: string): boolean =>
-    currentLayout(repo)?.holds(file) === true && !exists(path.join(repo.root, file));
+  const isDeleted = (file: string): boolean => repo.layout?.holds(file) === true && !exists(path.join(repo.root, file));
   if (committed.length > 0 ? committed.every(isDeleted) : revision.filesIn(root).length === 0) return true;
   const own = asText((await objectAt(revision, manifests[0] ?? '')).name);
   return own !== undefined && own !== name;
@@ -27,7 +25,7 @@ async function isGone({ repo, revision }: Workspace, { name, root }: Project): P
 
 export async function halfMovedProjects(workspace: Workspace, file: GraphFile): Promise<string[]> {
   const { repo, revision, workspaceRoot } = workspace;
-  if (!revision.isWorkingTree || currentLayout(repo)?.mode !== 'cone') return [];
+  if (!revision.isWorkingTree || repo.layout?.mode !== 'cone') return [];
   const graph = toProjectGraph(file, workspaceRoot);
   const partial = partialOnDisk(graph, workspace);
   // After a rename two names share a folder, and only one of them owns it.

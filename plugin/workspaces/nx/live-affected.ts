@@ -1,5 +1,4 @@
 // What a change affects, by the graph that the installed Nx computes now.
-import { currentLayout } from '../../git/sparse';
 import { expand, startAt } from '../../model/selectors';
 import { runChild } from '../../support/child';
 import { exists } from '../../support/disk';
@@ -21,7 +20,7 @@ async function listedByNx(
   context: NxChangeContext,
 ): Promise<string[] | undefined> {
   const { repo, pathTo } = workspace;
-  const layout = currentLayout(repo);
+  const { layout } = repo;
   // Without the plugin Nx lacks edges, and it takes a changed file that is absent for a deleted one.
   const seesAll =
     hasOurPlugin(context.nxJson) && changes.files.every((file) => file.isDeleted || layout?.holds(file.path));
@@ -59,7 +58,7 @@ export async function liveAffected(
     workspace,
     await mergeLiveGraph(workspace, facts, {
       ...known,
-      version: currentLayout(repo)?.mode === 'full' ? 2 : known.version,
+      version: repo.layout?.mode === 'full' ? 2 : known.version,
     }),
   );
   const { graph } = context;

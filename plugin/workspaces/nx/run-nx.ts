@@ -2,7 +2,6 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { privatePath, type Repository } from '../../git/repository';
 import { CLEAN_GIT_ENV } from '../../git/run';
-import { currentLayout } from '../../git/sparse';
 import { scriptPath } from '../../install-location';
 import { resolveModule } from '../../needs/resolve';
 import { settingsFile } from '../../profiles/settings';
@@ -50,7 +49,7 @@ function absentFileIn(
   complaint: string,
   { repo, revision: { tree }, workspaceRoot: root }: Workspace,
 ): string | undefined {
-  const layout = currentLayout(repo);
+  const { layout } = repo;
   const words = complaint
     .split(/[\s'"`(),]+/)
     .map((word) => word.replace(/(:\d+)*[:.]?$/, ''))

@@ -1,11 +1,9 @@
 // Which tasks an Nx command line would run. Nx itself says, through `--graph`.
-import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import type * as Devkit from '@nx/devkit';
 import { parseObject } from '../../profiles/json';
 import { runChild, type ChildOptions } from '../../support/child';
-import { readBytes, remove } from '../../support/disk';
+import { inTemporaryFolder, readBytes } from '../../support/disk';
 import { takeFlag, withFlags } from '../../support/flags';
 import { asList, asObject, asText } from '../../support/values';
 import type { Task } from '../tasks';
@@ -32,22 +30,19 @@ function tasksIn(graph: unknown): Map<string, Task> {
 }
 
 /** Runs nothing. Gives what Nx said if it takes the command line for wrong. */
-export async function askForTasks(
+export function askForTasks(
   workspace: string,
   args: readonly string[],
   options: ChildOptions,
 ): Promise<Map<string, Task> | string> {
-  const scratch = fs.mkdtempSync(path.join(tmpdir(), 'monosparse-'));
-  try {
+  return inTemporaryFolder(async (scratch) => {
     const file = path.join(scratch, 'tasks.json');
     const asking = withFlags(takeFlag(args, ['--graph']).rest, [`--graph=${file}`]);
     const env = { ...ownNxProcess(workspace), ...options.env };
     const { stdout, stderr } = await runChild(process.execPath, [nxScript(workspace), ...asking], { ...options, env });
     const written = readBytes(file);
     return written ? tasksIn(parseObject(file, written).tasks) : `${stdout.toString()}${stderr}`;
-  } finally {
-    remove(scratch);
-  }
+  });
 }
 
 /** By the functions that Nx itself calls. They are not public, so a caller must have another way if this throws. */

@@ -3,11 +3,10 @@ import * as path from 'node:path';
 import type { ProjectGraph } from '../../model/graph';
 import { runChild } from '../../support/child';
 import { pathInside } from '../../support/disk';
-import { failure } from '../../support/errors';
 import { hasFlag, takeFlag } from '../../support/flags';
 import { relativeTo } from '../../support/paths';
 import { asObject } from '../../support/values';
-import { cannotLeaveOut } from '../launchers';
+import { cannotLeaveOut, cannotSay } from '../launchers';
 import { readPackages, type Member } from '../managers/members';
 import { managerProgram } from '../managers/program';
 import { installScriptsOf } from '../managers/scripts';
@@ -56,10 +55,7 @@ export async function pnpmCommand(workspace: Workspace, args: readonly string[])
       cwd: path.join(repo.root, repo.prefix),
     });
     if (exitCode === 0) return stdout.toString().split(/\r?\n/);
-    throw failure(
-      `pnpm cannot say which packages that would take:\n${stdout.toString()}${stderr}`.trim(),
-      'Mend the command, or pass --everything.',
-    );
+    throw cannotSay('pnpm', 'packages that would take', `${stdout.toString()}${stderr}`);
   };
   /** `list` always has the root, which scripts and `exec` pass over unless a filter or a setting asks for it. */
   const passesOverRoot = async (): Promise<boolean> =>

@@ -1,11 +1,10 @@
 // A Turborepo command line. Turborepo itself says which tasks it would run.
 import * as path from 'node:path';
 import { runChild } from '../../support/child';
-import { failure } from '../../support/errors';
 import { withFlags } from '../../support/flags';
 import { programIn } from '../../support/programs';
 import { asList, asObject, textsIn } from '../../support/values';
-import { cannotLeaveOut } from '../launchers';
+import { cannotLeaveOut, cannotSay } from '../launchers';
 import { lacksPackages } from '../managers/presence';
 import { heldUp, projectsOf, type Task } from '../tasks';
 import type { ToolCommand, Workspace } from '../tool';
@@ -27,12 +26,7 @@ async function askForTasks(
     cwd: path.join(repo.root, repo.prefix),
   });
   const start = stdout.toString().search(/^\{/m);
-  if (exitCode !== 0 || start === -1) {
-    throw failure(
-      `Turborepo cannot say which tasks that would run:\n${stderr.trim()}`,
-      'Mend the command, or pass --everything.',
-    );
-  }
+  if (exitCode !== 0 || start === -1) throw cannotSay('Turborepo', 'tasks that would run', stderr);
   const tasks = asList(asObject(JSON.parse(stdout.toString().slice(start))).tasks).map(asObject);
   return new Map(
     tasks.map((task) => [

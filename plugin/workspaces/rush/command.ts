@@ -41,9 +41,8 @@ function takeSelectors(args: readonly string[]): { selectors: Selector[]; rest: 
   return { selectors, rest };
 }
 
-async function readConfig({ revision, workspaceRoot }: Workspace, name: string): Promise<Json> {
-  const file = childOf(workspaceRoot, name);
-  return objectAt(revision, file);
+export function readConfig({ revision, workspaceRoot }: Workspace, name: string): Promise<Json> {
+  return objectAt(revision, childOf(workspaceRoot, name));
 }
 
 async function runsOperations(workspace: Workspace, command: string): Promise<boolean> {

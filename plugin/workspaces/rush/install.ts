@@ -1,12 +1,10 @@
 // `rush install`, for as few projects as Rush allows.
 import { topsOf } from '../../model/graph';
-import { objectAt } from '../../profiles/json';
 import { exists, listFolder } from '../../support/disk';
-import { childOf } from '../../support/paths';
 import { asObject } from '../../support/values';
 import { lacksPackages } from '../managers/presence';
 import type { Installer, Workspace } from '../tool';
-import { rushProgram } from './command';
+import { readConfig, rushProgram } from './command';
 
 /** Files whose change can alter any project's external dependencies. The group is the subspace. */
 export const DEPENDENCY_FILE =
@@ -16,10 +14,10 @@ function isLinked(workspace: Workspace, subspaces: readonly string[]): boolean {
   return ['', ...subspaces].some((subspace) => exists(workspace.pathTo('common/temp', subspace, 'last-link.flag')));
 }
 
-async function usesWorkspaces({ revision, workspaceRoot }: Workspace): Promise<boolean> {
+async function usesWorkspaces(workspace: Workspace): Promise<boolean> {
   const [rushJson, pnpm, subspaces] = await Promise.all(
     ['rush.json', 'common/config/rush/pnpm-config.json', 'common/config/rush/subspaces.json'].map((name) =>
-      objectAt(revision, childOf(workspaceRoot, name)),
+      readConfig(workspace, name),
     ),
   );
   return Boolean(

@@ -1,8 +1,7 @@
 // Where Rush expects a plugin's files.
-import { parseObject } from '../../profiles/json';
-import { childOf } from '../../support/paths';
 import { asList, asObject, type Json } from '../../support/values';
 import type { Workspace } from '../tool';
+import { readConfig } from './command';
 
 export const RUSH_AUTOINSTALLER_NAME = 'monosparse';
 export const RUSH_AUTOINSTALLER = `common/autoinstallers/${RUSH_AUTOINSTALLER_NAME}`;
@@ -20,14 +19,11 @@ export const RUSH_COPIES = {
 };
 
 /** The manifest of 0.1.0 has Rush load the plugin only for our own commands. */
-export async function isRushGuarded({ revision, workspaceRoot }: Workspace): Promise<boolean> {
-  const [list = '', manifest = ''] = [RUSH_PLUGINS_FILE, RUSH_COPIES['rush-plugin-manifest.json']].map((name) =>
-    childOf(workspaceRoot, name),
-  );
-  const contents = await revision.read([list, manifest]);
-  const entries = (file: string): Json[] => asList(parseObject(file, contents.get(file)).plugins).map(asObject);
+export async function isRushGuarded(workspace: Workspace): Promise<boolean> {
+  const pluginsIn = async (name: string): Promise<Json[]> =>
+    asList((await readConfig(workspace, name)).plugins).map(asObject);
   return (
-    entries(list).some(({ packageName }) => packageName === 'monosparse') &&
-    entries(manifest).some((plugin) => !plugin.associatedCommands)
+    (await pluginsIn(RUSH_PLUGINS_FILE)).some(({ packageName }) => packageName === 'monosparse') &&
+    (await pluginsIn(RUSH_COPIES['rush-plugin-manifest.json'])).some((plugin) => !plugin.associatedCommands)
   );
 }
