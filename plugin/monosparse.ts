@@ -9,8 +9,9 @@ import { readBytes, writeAtomically } from './support/disk';
 
 // Left alone, V8 lets garbage grow to three times what a large plan needs. A V8 that lacks a flag complains of it.
 // Node's own modules load more slowly once a flag has changed, which is why the large ones are imported above.
-if (Number.parseInt(process.versions.v8) <= 13)
+if (Number.parseInt(process.versions.v8) <= 13) {
   setFlagsFromString('--heap-growing-percent=15 --semi-space-growth-factor=1');
+}
 
 const filename = `${__dirname}/command-line.js`;
 // V8 checks its own version and flags, but of the source only the length.

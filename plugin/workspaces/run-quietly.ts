@@ -1,7 +1,7 @@
+import type { Repository } from '../git/repository';
 import { CLEAN_GIT_ENV } from '../git/run';
 import { runChild } from '../support/child';
 import { failure } from '../support/errors';
-import type { Workspace } from './tool';
 
 const QUESTIONS_ANSWERED = {
   COREPACK_ENABLE_DOWNLOAD_PROMPT: '0',
@@ -11,7 +11,7 @@ const QUESTIONS_ANSWERED = {
 
 /** Runs a package manager or the like in the workspace. What it says is shown only if it fails. */
 export async function runQuietly(
-  { repo, pathTo }: Pick<Workspace, 'repo' | 'pathTo'>,
+  { repo, pathTo }: { repo: Repository; pathTo: () => string },
   [program = '', ...args]: readonly string[],
   what: string,
   hint: string,
