@@ -47,7 +47,7 @@ async function submoduleBlockers(repo: Repository, leaving: readonly string[]): 
   return blockers;
 }
 
-/** A path that holds work is wanted, so the layout grows by the project or folder around it. */
+/** Local work never leaves the checkout, so the layout grows by the project or folder around it. */
 async function layoutWithWork(
   repo: Repository,
   { plan, before, survey, changes, populated }: Start,

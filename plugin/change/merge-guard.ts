@@ -72,7 +72,7 @@ export async function guardIntegration(repo: Repository, integration: Integratio
   for (const commit of theirs) changes.push(...(await mergeOutcome(repo, ours, commit)));
   const passing = replaysFrom === undefined ? [] : await rebasePassage(repo, ours, theirs[0] ?? '', replaysFrom);
   const tracked = work.filter((item) => item.kind !== 'untracked' && !(item.isSubmodule && item.kind === 'modified'));
-  // A stash, and the way back from a failed merge, restore a deleted file over whatever has taken its place.
+  // Stashing, or aborting a merge, restores a deleted file over whatever has taken its place.
   const restored = tracked.filter(({ kind, staged }) => kind === 'deleted' || (kind === 'staged' && !staged));
   const arriving = [
     ...changes

@@ -15,9 +15,9 @@ import type { Workspace } from '../workspaces/tool';
 import { readSelection } from '../worktree/state';
 
 export interface Absence {
-  /** Not checked out, or not selected and short of something that they depend on. */
+  /** The projects that lack files, and the unselected ones with a dependency that does. */
   absent: string[];
-  /** Selected, less a folder that a profile excludes. */
+  /** The selected projects of which a profile excludes a folder. */
   incomplete: string[];
 }
 

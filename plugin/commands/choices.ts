@@ -88,7 +88,7 @@ export function optionsForChoices(
 }
 
 export async function listNames(kind: 'profile' | 'project' | 'branch', options: CommonOptions): Promise<string[]> {
-  // Completion shows no messages, so it mends nothing.
+  // Completion cannot show a message, so it must not recover or migrate anything.
   const session = { repo: await open(gitFor(options)), warnings: [] };
   if (kind === 'branch') return refNames(session.repo.git, 'heads', 'remotes');
   const workspace = await openWorkspace(withoutTools(session));

@@ -58,7 +58,7 @@ export interface CiResult extends CheckoutResult {
   targets: string[];
 }
 
-/** What the service says of the base holds only for its own commit. */
+/** The CI service's base is right only for the job's own commit, so another `--ref` drops it. */
 function jobFor(job: Job | undefined, { ref }: CiOptions): Partial<Job> {
   const isOwn = ref === undefined || ref === job?.commit;
   return isOwn ? { ...job } : { ref, defaultBranch: job?.defaultBranch };

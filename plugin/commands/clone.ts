@@ -92,7 +92,7 @@ export async function clone(options: CloneOptions): Promise<CheckoutResult> {
   const outcome = await withGit(options, async (outer) => {
     checkOptions(options);
     const git = outer.with({ env: options.ci ? NO_PROMPTS : {} });
-    // Git's own clone heeds only this one.
+    // Of the variables that name a repository, `git clone` obeys only this one.
     if (process.env.GIT_WORK_TREE) throw sentElsewhere(['GIT_WORK_TREE'], git.context.cwd);
     const folder = path.resolve(git.context.cwd, options.directory ?? folderNameOf(options.url));
     const root = options.src ? path.join(folder, 'src') : folder;

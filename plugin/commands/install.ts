@@ -41,7 +41,7 @@ async function wantedProjects(workspace: Workspace): Promise<readonly Project[] 
   return graph.projects.filter(({ name }) => !partial.has(name));
 }
 
-/** The names in the selection could not be checked when they were typed, so here they count as new. */
+/** The selection's names could not be checked before the install, so an unknown one is an error now. */
 function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
   return exclusively(options, 'install', async (session) => {
     const recorded = readSelection(session);

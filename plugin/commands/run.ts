@@ -45,7 +45,7 @@ export interface RunResult extends Outcome {
   skipped: string[];
 }
 
-/** No words if nothing is left to run. */
+/** `words` is the command line, or undefined if nothing is left to run. */
 type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[] };
 
 async function install(workspace: Workspace, projects: readonly Project[]): Promise<void> {
@@ -120,7 +120,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     if (changed) workspace = await openWorkspace({ ...start, repo: await reopen(start.repo) });
     return changed;
   };
-  // The tool cannot be asked where a list of files has left its own out.
+  // A selection of single files may lack nx.json or rush.json, and then the tool cannot start.
   const canAsk = command && !options.everything && exists(path.join(start.repo.root, marker));
   if (!canAsk && !options.onlyPresent) await bringIn('everything');
   if (command?.lacksTool) {
@@ -150,7 +150,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   // Whoever has installed nothing does not expect an install for a command that may need none.
   const mayInstall = command?.needsPackages ?? (borrowed.length > 0 && tool.installer.isInstalled(workspace));
   if (mayInstall && (await tool.installer.isMissing(workspace, needing))) {
-    // What has no files beyond its top level is on disk without being wanted.
+    // A project with only top-level files is whole in every checkout, so the plan says which to install.
     const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));
     await install(workspace, plan ? unique(plan.held, needing) : held);
   }

@@ -32,7 +32,7 @@ async function halfMoves(workspace: Workspace): Promise<string[]> {
   return (canTell && (await (await workspace.projects()).halfMoved?.())) || [];
 }
 
-/** `moves` collects the messages about projects that were moved by half. */
+/** `moves` collects the warnings about projects that were moved without their absent files. */
 async function syncOnce(
   session: Session,
   recorded: Selection | undefined,

@@ -50,7 +50,7 @@ async function projectChain(
 async function needChain(planned: ReasonedPlan, folder: string): Promise<string[] | undefined> {
   const { needs, graph, loaded, projects } = planned;
   const covers = (need: Need): boolean => (need.isWhole ? isWithin(need.folder, folder) : need.folder === folder);
-  // What every checkout holds needs no reason.
+  // The top level of the workspace and of each project is in every checkout, and needs no reason.
   if (folder === graph.root || graph.ownerOf(folder)?.root === folder) {
     if (!needs.some((need) => need.isWhole && covers(need))) return undefined;
   }

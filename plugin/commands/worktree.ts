@@ -82,7 +82,7 @@ export async function addWorktree(options: AddWorktreeOptions): Promise<Checkout
     const { commit, warnings: later } = checkedOut.result;
     const hook = ['post-checkout', '0'.repeat(commit.length), commit, '1'];
     const made = await open(git.with({ cwd: folder, signal: undefined }));
-    // Git fills a new worktree with a reset, which leaves this.
+    // `git worktree add` sets ORIG_HEAD, so we do too.
     await made.git.attempt(['update-ref', 'ORIG_HEAD', commit]);
     await runGitHook(made, hook, later);
     const silent = options.install ? undefined : silentTeamHooks(made);

@@ -14,7 +14,7 @@ export interface SparseCheckout {
   layout: Layout;
 }
 
-/** A daemon asks again and again. */
+/** The Nx daemon calls us for each graph, mostly at the same commit. */
 let lastTree: { commit: string; tree: FileTree } | undefined;
 
 /** Goes by the patterns, which change before any file does, so that a daemon never sees a newer disk than this. */

@@ -32,7 +32,7 @@ function rawDiff(git: Git, from: string, to: string): Promise<Buffer> {
   return git.bytes(args, { env: { GIT_INDEX_FILE: '' } });
 }
 
-/** Has the folders too. */
+/** The result lists changed folders as well as files. */
 export function parseDiff(diff: Buffer): TreeChange[] {
   const fields = splitRecords(diff);
   const changes: TreeChange[] = [];

@@ -24,7 +24,7 @@ export interface TreeUpdate {
 export const NEEDS_REFRESH = /not up ?to ?date|would be|already present/;
 const INDEX_INFO = ['update-index', '-z', '--index-info'];
 
-/** With `from`, staged work stays, where one tree would reset it. */
+/** Given two trees, read-tree keeps staged work. Given one, it would reset it. */
 export function mergeTrees(git: Git, from: string | undefined, to: string): Promise<ChildResult> {
   // Recursing could delete a dirty file in a submodule.
   return git.attempt(['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to], {

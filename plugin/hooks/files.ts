@@ -7,7 +7,7 @@ import { shellWord } from '../support/text';
 /** post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts, which fire no other. */
 export const HOOK_NAMES = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit'] as const;
 
-/** Fires on every change of a ref, which is too often to keep it installed. */
+/** Fires on every change of a ref, so it is installed only to catch the end of one rebase. */
 export const LATE_HOOK = 'reference-transaction';
 /** Husky and lefthook overwrite the hooks above, but not this one, which fires before them and puts our block back. */
 export const MENDING_HOOK = 'post-index-change';

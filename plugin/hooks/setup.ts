@@ -12,7 +12,7 @@ export function allowsHooks({ config }: Repository): boolean {
   return config.flag(HOOKS_SETTING) ?? !config.flag(CI_SETTING);
 }
 
-/** On a runner they would be in the way of the next job's `git lfs install`. */
+/** On a CI runner, hooks would be in the way of the next job's `git lfs install`. */
 export function wantsHooks(repo: Repository): boolean {
   return allowsHooks(repo) && /^(false|0|)$/i.test(process.env.CI ?? '');
 }

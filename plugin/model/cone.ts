@@ -3,7 +3,7 @@ import { closestIn, groupBy, parentOf, withAncestors } from '../support/paths';
 import { Layout } from './layout';
 import { SUBMODULE_MODE, type FileTree } from './tree';
 
-/** One wish for folders. Wishes combine by union. */
+/** The folders that one request asks for. A layout is the union of several. */
 export interface Region {
   /** The closest marked ancestor decides: true takes a folder, false leaves a hole in a taken one. */
   marks: ReadonlyMap<string, boolean>;
@@ -44,7 +44,7 @@ export function coneOf(regions: readonly Region[], tree: FileTree): Layout {
     const isTaken = taken(folder);
     const deeper = ruledChildren.get(folder) ?? [];
     if (submodules.has(folder)) {
-      // This repository's cone cannot reach into a submodule, so any wish inside one takes all of it.
+      // This repository's cone cannot reach into a submodule, so asking for part of one takes all of it.
       const wished = (path: string): boolean =>
         taken(path) || topLevel.has(path) || (ruledChildren.get(path) ?? []).some(wished);
       return wished(folder) ? [folder] : [];

@@ -39,7 +39,7 @@ export const NO_REQUEST = {
 export interface Skeleton {
   whole: readonly string[];
   topLevel: readonly string[];
-  /** Whole, less the insides of the projects in them. */
+  /** Folders to take whole, except for the insides of any projects in them. */
   conventional?: readonly string[];
 }
 
@@ -62,7 +62,7 @@ export interface PlanInput {
   choices: readonly Choice[];
   /** What each chosen project reads outside its folder. */
   inputs: ReadonlyMap<string, readonly Glob[]>;
-  /** The same as folders, for what its files name. */
+  /** The folders that each chosen project's files name. */
   named: ReadonlyMap<string, Skeleton>;
 }
 
@@ -70,7 +70,7 @@ export interface PlanInput {
 export interface PlanParts {
   projects: ReadonlyMap<string, Reason>;
   layout: Layout;
-  /** The wishes behind the layout, each with its reason. They also cover folders that no commit has yet. */
+  /** The folders that were asked for, with the reasons. They also cover those that no commit has yet. */
   regions: readonly (Region & { reason: string })[];
   /** Submodules of which only some folders are wanted. */
   narrowed: ReadonlyMap<string, readonly string[]>;

@@ -40,7 +40,7 @@ export async function planAnew(selection: Selection | undefined, revision: Revis
   const patterns = patternsOf(plan);
   const inputs = plan.dependsOnHistory || plan.incomplete ? undefined : revision.inputs();
   const made = { ...plan, patterns, inputs, fileCount: plan.layout.entriesIn(revision.tree).length };
-  // A name that is lost is an error when it is typed anew, and what a tool has said holds at one commit only.
+  // Not cached: a project name that is gone, which is an error if typed anew, and a graph that holds at one commit only.
   if (inputs && plan.lost.length === 0 && !plan.loaded?.isOfOneCommit) {
     cachePlan({ ...made, inputs, warnings: [...(plan.loaded?.warnings ?? []), ...plan.warnings] });
   }

@@ -29,7 +29,7 @@ export interface Plan {
   /** The layout's patterns and its number of files, where those are known already. */
   patterns?: string;
   fileCount?: number;
-  /** The wishes behind the layout. They also cover folders that no commit has yet. */
+  /** The folders that were asked for. Unlike the layout, they also cover those that no commit has yet. */
   regions: readonly Region[];
   /** The folders that come and go as a whole. */
   projectRoots: ReadonlySet<string>;

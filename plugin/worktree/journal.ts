@@ -36,7 +36,7 @@ const FILES = {
   draftState: 'draft-state.json',
   /** The Git process that is writing files. It can outlive us. */
   writer: 'writer.json',
-  /** Written just before HEAD moves. Its time vouches for the ref locks. */
+  /** Written just before HEAD moves. After a crash, its time tells which ref locks were ours. */
   moving: 'moving',
 } as const;
 

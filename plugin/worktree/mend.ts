@@ -65,7 +65,7 @@ function storedUploadPack({ config }: Repository, remote: string): Mend[] {
   return [{ edits: [configEdit.unset(key)], said: `removed ${key}, which no host would run` }];
 }
 
-/** A hook of the user's own, written over ours, comes to light. One that holds only our block goes. */
+/** Release 0.1.0 hid its hook files in info/exclude, and so also any that the user wrote there. This undoes that. */
 async function revealHooks(repo: Repository): Promise<string[]> {
   const excludeFile = path.join(repo.commonDir, 'info', 'exclude');
   const text = readBytes(excludeFile)?.toString('latin1') ?? '';

@@ -47,7 +47,7 @@ export async function stopMaintenance(repo: Repository): Promise<void> {
   ]);
 }
 
-/** A machine with no scheduler is a warning. */
+/** Where the machine has no scheduler, this only warns. */
 export async function enableMaintenance({ repo, warnings }: Session): Promise<void> {
   if (repo.config.get(AUTO_MAINTENANCE.key, 'local') === undefined) {
     await editSharedConfig(repo, [configEdit.add(FOR_MAINTENANCE, AUTO_MAINTENANCE.key)]);
