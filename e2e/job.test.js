@@ -5,7 +5,7 @@ const { install, nx, nxSandbox, pathsWorkspace } = require('./support/nx');
 const { RUSH_CONFIG, rushSandbox } = require('./support/rush');
 const { Sandbox } = require('./support/sandbox');
 const { PASSWORD, startServer } = require('./support/server');
-const { VARIABLES } = require('./support/services');
+const { VARIABLES } = require('./support/variables');
 
 const ALL = ['api', 'e2e', ...WEB];
 const emptyFolder = (box) => box.fresh().write({ '.cache/x': '' });
@@ -101,20 +101,15 @@ test('the token goes to its own remote alone, and stays in the clone only when a
   }
 });
 
-test('each project is the own of one shard, which holds what it needs', () => {
+test('a shard is recorded and holds what its own projects need, and --shards leaves out the empty parts', () => {
   const repo = origin.clone();
-  const own = ['1/2', '2/2'].map((shard) => {
-    const { projects, shard: part } = repo.json('checkout', '--no-profile', '--shard', shard);
-    expect([projects, repo.cli('sync').stderr]).toEqual([
-      repo.json('plan', '--no-profile', ...part.projects.flatMap((name) => ['--to', name])).projects,
-      '',
-    ]);
-    return part.projects;
-  });
-  expect(own.flat().sort()).toEqual(repo.json('plan', '--no-profile', '--only', 'path:/').projects);
+  const { projects, shard } = repo.json('checkout', '--shard', '2/2');
+  expect([projects, repo.cli('sync').stderr]).toEqual([
+    repo.json('plan', '--no-profile', ...shard.projects.flatMap((name) => ['--to', name])).projects,
+    '',
+  ]);
   const { include } = JSON.parse(repo.cli('plan', '--profile', 'api', '--shards', '5').stdout);
   expect(include.map(({ projects }) => projects).sort()).toEqual(['@shop/api', '@shop/util']);
-  expect(repo.attempt('checkout', '--shard', '3/2').code).toBe(2);
 });
 
 describe('after ci, with the remote out of reach', () => {

@@ -5,7 +5,8 @@ const { sources } = require('./support/fixtures');
 const { managerSandbox, member, rootFiles } = require('./support/managers');
 const { PACKED } = require('./support/sandbox');
 const { PASSWORD, startServer } = require('./support/server');
-const { SCRIPTS, VARIABLES, expand, holds, recipe, runSteps } = require('./support/services');
+const { SCRIPTS, expand, holds, recipe, runSteps } = require('./support/services');
+const { VARIABLES } = require('./support/variables');
 
 const ALL = ['api', 'docs', 'ui', 'web'];
 const change = (name) => ({ [`p/${name}/src/index.js`]: `// ${Math.random()}\n` });

@@ -1,6 +1,10 @@
 const fs = require('node:fs');
 const path = require('node:path');
 
+const isRaw = (content) => typeof content === 'string' || Buffer.isBuffer(content);
+const isLink = (content) => !isRaw(content) && typeof content.link === 'string';
+const contentOf = (content) => (isRaw(content) ? content : `${JSON.stringify(content, undefined, 2)}\n`);
+
 /** Writes text, bytes, an object as JSON, or `{ link }`. Null deletes. A script with a shebang is made executable. */
 function writeFiles(root, files) {
   for (const [name, content] of Object.entries(files)) {
@@ -8,13 +12,8 @@ function writeFiles(root, files) {
     fs.rmSync(file, { recursive: true, force: true });
     if (content === null) continue;
     fs.mkdirSync(path.dirname(file), { recursive: true });
-    const isRaw = typeof content === 'string' || Buffer.isBuffer(content);
-    if (!isRaw && typeof content.link === 'string') fs.symlinkSync(content.link, file);
-    else {
-      fs.writeFileSync(file, isRaw ? content : `${JSON.stringify(content, undefined, 2)}\n`, {
-        mode: String(content).startsWith('#!') ? 0o755 : 0o644,
-      });
-    }
+    if (isLink(content)) fs.symlinkSync(content.link, file);
+    else fs.writeFileSync(file, contentOf(content), { mode: String(content).startsWith('#!') ? 0o755 : 0o644 });
   }
 }
 
@@ -26,4 +25,4 @@ function listFiles(root, folder = '') {
     .sort();
 }
 
-module.exports = { writeFiles, listFiles };
+module.exports = { contentOf, isLink, writeFiles, listFiles };

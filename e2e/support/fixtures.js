@@ -45,15 +45,64 @@ function shop() {
   };
 }
 
-/** The projects whose sources are on disk, by the last part of their folder. */
-function sources(folder) {
-  return folder
-    .files()
-    .flatMap((file) => /([^/]+)\/src\/index\.[jt]s$/.exec(file)?.[1] ?? [])
-    .sort();
+/** The root's files for these globs of members. */
+function rootFiles(manager, patterns, manifest = {}) {
+  const root = { name: 'root', private: true, ...manifest };
+  return {
+    '.gitignore': 'node_modules\ndist\n.turbo\n.yarn\n.nx\n*.ran\n',
+    'package.json': manager === 'pnpm' ? root : { ...root, workspaces: patterns },
+    ...(manager === 'pnpm' && { 'pnpm-workspace.yaml': `packages: ${JSON.stringify(patterns)}\n` }),
+    ...(manager === 'berry' && { '.yarnrc.yml': 'nodeLinker: node-modules\n', 'yarn.lock': '' }),
+  };
 }
+
+/** A member of a package workspace, with one source file. */
+function member(folder, manifest = {}) {
+  const name = folder.split('/').at(-1);
+  return {
+    [`${folder}/package.json`]: { name, version: '1.0.0', ...manifest },
+    [`${folder}/src/index.js`]: `// ${name}\n`,
+  };
+}
+
+/** Under pnpm and Turborepo: web -> ui, web's build waits for schema's, api links to db, and the root needs lint. */
+function turboShop() {
+  const BUILD = {
+    build: `node -e "fs.mkdirSync('dist',{recursive:true});fs.cpSync('sr'+'c','dist',{recursive:true})"`,
+  };
+  return {
+    ...rootFiles('pnpm', ['apps/*', 'libs/*'], {
+      packageManager: 'pnpm@10.34.10',
+      scripts: { build: 'turbo run build --filter=api', count: `node -p "fs.readdirSync('desi'+'gn').length"` },
+      devDependencies: { lint: 'workspace:*' },
+    }),
+    'turbo.json': {
+      globalDependencies: ['shared/env/**'],
+      tasks: {
+        build: { dependsOn: ['^build'], outputs: ['dist/**'] },
+        'web#build': {
+          dependsOn: ['^build', 'schema#build'],
+          inputs: ['$TURBO_DEFAULT$', '$TURBO_ROOT$/design/tokens/**'],
+          outputs: ['dist/**'],
+        },
+      },
+    },
+    ...member('apps/web', { dependencies: { ui: 'workspace:*' }, scripts: BUILD }),
+    ...member('apps/api', { dependencies: { db: 'workspace:../../libs/db' }, scripts: BUILD }),
+    ...Object.assign({}, ...['ui', 'schema', 'db', 'docs'].map((name) => member(`libs/${name}`, { scripts: BUILD }))),
+    ...member('libs/lint'),
+    ...member('libs/idle'),
+    'shared/env/a': '',
+    'design/tokens/b': '',
+    'design/drafts/c': '',
+  };
+}
+
+/** The projects whose sources are among these files, by the last part of their folder. */
+const sourcesIn = (files) => files.flatMap((file) => /([^/]+)\/src\/index\.[jt]s$/.exec(file)?.[1] ?? []).sort();
+const sources = (folder) => sourcesIn(folder.files());
 
 const WEB = ['ui', 'util', 'web'];
 const API = ['api', 'util'];
 
-module.exports = { API, WEB, rushFiles, selecting, shop, sources };
+module.exports = { API, WEB, member, rootFiles, rushFiles, selecting, shop, sources, sourcesIn, turboShop };

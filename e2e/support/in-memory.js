@@ -1,7 +1,19 @@
 // A commit with no repository behind it, for the tests of the pure code.
+const path = require('node:path');
+const { GitConfig } = require('../../plugin/git/config');
 const { ProjectGraph } = require('../../plugin/model/graph');
 const { Listing } = require('../../plugin/model/listing');
-const { FileTree } = require('../../plugin/model/tree');
+const { emptySelection } = require('../../plugin/model/selection');
+const { FileTree, recordOf, SYMLINK_MODE } = require('../../plugin/model/tree');
+const { workOutPlan } = require('../../plugin/plan/work-out');
+const { blobId } = require('../../plugin/revision/inputs');
+const revisions = require('../../plugin/revision/revision');
+const { select } = require('../../plugin/selection/select');
+const { explain } = require('../../plugin/support/errors');
+const { contentOf, isLink } = require('./files');
+
+const COMMIT = '1'.repeat(40);
+const ROOT = path.join(__dirname, 'no-such-clone');
 
 const treeOf = (paths) => new FileTree(new Listing(Buffer.alloc(0))).amended(paths, []);
 
@@ -13,14 +25,48 @@ const graphOf = (projects) =>
     projects: Object.entries(projects).map(([root, dependencies]) => ({ name: root, root, dependencies, tags: [] })),
   });
 
-function revisionOf(files) {
-  const tree = treeOf(Object.keys(files));
-  const bytesOf = (file) => Buffer.from(typeof files[file] === 'string' ? files[file] : JSON.stringify(files[file]));
+/** `files` are as `writeFiles` takes them, and `prefix` is where the user stands. A call of Git throws: there is none. */
+function revisionOf(files, prefix = '') {
+  const bytesOf = (file) => Buffer.from(isLink(files[file]) ? files[file].link : contentOf(files[file]));
+  const records = Object.keys(files)
+    .sort((a, b) => Buffer.compare(Buffer.from(a), Buffer.from(b)))
+    .map((file) => `${recordOf(isLink(files[file]) ? SYMLINK_MODE : '100644', blobId(bytesOf(file), COMMIT), file)}\0`);
+  const gitDir = path.join(ROOT, '.git');
+  const repo = {
+    root: ROOT,
+    gitDir,
+    commonDir: gitDir,
+    hooksDir: path.join(gitDir, 'hooks'),
+    prefix,
+    head: { commit: COMMIT },
+    config: new GitConfig([]),
+  };
+  const tree = new FileTree(new Listing(Buffer.from(records.join(''))));
+  const revision = revisions.revisionOf({ repo, warnings: [] }, COMMIT, tree);
+  Object.assign(revision.blobs, { load: async () => undefined, get: (entry) => bytesOf(entry.path) });
+  return revision;
+}
+
+/** The plan for these flags, with the `files` that it holds and all its warnings. `after` is an earlier command's plan. */
+async function planOf(files, flags = {}, { after, prefix } = {}) {
+  const revision = revisionOf(files, prefix);
+  const selection = (await select(after?.selection, flags, revision)) ?? { asked: emptySelection() };
+  const plan = await workOutPlan(selection, revision);
   return {
-    tree,
-    read: async (paths) => new Map(paths.filter((file) => file in files).map((file) => [file, bytesOf(file)])),
-    filesIn: (folder) => tree.children(folder).entries.map((entry) => entry.path),
+    ...plan,
+    files: plan.layout
+      .entriesIn(revision.tree)
+      .map((entry) => entry.path)
+      .sort(),
+    warnings: [...new Set([...revision.session.warnings, ...plan.warnings])],
   };
 }
 
-module.exports = { graphOf, revisionOf, treeOf };
+/** The exit code and the text that a command would end with. */
+const failureOf = (promise) =>
+  promise.then(
+    () => ({ code: 0 }),
+    (error) => ({ code: error.exitCode, text: explain(error) }),
+  );
+
+module.exports = { failureOf, graphOf, planOf, revisionOf, treeOf };

@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const path = require('node:path');
 const { execSync } = require('node:child_process');
+const { member, rootFiles } = require('./fixtures');
 const { Sandbox } = require('./sandbox');
 const { TOOLS, modulesOf } = require('./tools');
 
@@ -38,26 +39,6 @@ function managerSandbox(manager, box = new Sandbox()) {
     ...(manager === 'berry' && { YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_TELEMETRY: '0' }),
   });
   return box;
-}
-
-/** The root's files for these globs of members. */
-function rootFiles(manager, patterns, manifest = {}) {
-  const root = { name: 'root', private: true, ...manifest };
-  return {
-    '.gitignore': 'node_modules\ndist\n.turbo\n.yarn\n.nx\n*.ran\n',
-    'package.json': manager === 'pnpm' ? root : { ...root, workspaces: patterns },
-    ...(manager === 'pnpm' && { 'pnpm-workspace.yaml': `packages: ${JSON.stringify(patterns)}\n` }),
-    ...(manager === 'berry' && { '.yarnrc.yml': 'nodeLinker: node-modules\n', 'yarn.lock': '' }),
-  };
-}
-
-/** A member with one source file. */
-function member(folder, manifest = {}) {
-  const name = path.basename(folder);
-  return {
-    [`${folder}/package.json`]: { name, version: '1.0.0', ...manifest },
-    [`${folder}/src/index.js`]: `// ${name}\n`,
-  };
 }
 
 module.exports = { MANAGERS, managerSandbox, member, rootFiles };
