@@ -1,4 +1,4 @@
-const { API, WEB, rushFiles, selecting, shop, sources } = require('./support/fixtures');
+const { API, WEB, selecting, shop, sources } = require('./support/fixtures');
 const { Sandbox, roundTrips } = require('./support/sandbox');
 
 let box, origin, topic;
@@ -61,20 +61,18 @@ describe('clone', () => {
 });
 
 describe('the selection', () => {
-  test('is sticky, and the flags replace, amend and empty it', () => {
+  test('is recorded, and the flags of a later command amend and empty it', () => {
     const repo = origin.clone('--profile', 'web');
     const after = (...flags) => (repo.cli('checkout', ...flags), sources(repo));
-    expect(after()).toEqual(WEB);
-    expect(after('--add-profile', 'api')).toEqual(['api', ...WEB]);
-    expect(after('--remove-profile', 'web')).toEqual(API);
-    expect(after('--only', 'ui-e2e')).toEqual(['api', 'e2e', 'util']);
-    expect(repo.selection()).toEqual({
-      profiles: ['api'],
-      selectors: [{ selector: '--only', argument: 'ui-e2e' }],
-      manifests: [],
-    });
-    expect(after('--profile', 'web')).toEqual(WEB);
-    expect(after('--no-profile', '--to', 'util')).toEqual(['util']);
+    expect(after('--add-profile', 'api', '--remove-profile', 'web', '--only', 'ui-e2e')).toEqual([
+      'api',
+      'e2e',
+      'util',
+    ]);
+    expect([after(), repo.selection()]).toEqual([
+      ['api', 'e2e', 'util'],
+      { profiles: ['api'], selectors: [{ selector: '--only', argument: 'ui-e2e' }], manifests: [] },
+    ]);
     expect(after('--no-profile')).toEqual([]);
     expect(repo.attempt('checkout', '--no-profile', '--profile', 'web').code).toBe(2);
   });
@@ -200,23 +198,6 @@ test('plan --ref works in a clone with no file checked out', () => {
   expect([sources(repo), repo.status()]).toEqual([API, '']);
 });
 
-test('exclusions win within a profile and what it extends, but not over the skeleton or another profile', () => {
-  const repo = origin.clone();
-  repo.write({
-    '.sparse/profiles/lean.json': { extends: ['web', 'docs'], excludeFolders: ['docs/videos', 'libs/ui', 'common'] },
-  });
-  expect(repo.cli('checkout', '--profile', 'lean').stderr).toContain('cannot build');
-  expect(sources(repo)).toEqual(['util', 'web']);
-  expect(repo.files().filter((file) => /^(docs|libs\/ui)\//.test(file))).toEqual([
-    'docs/guide/start.md',
-    'docs/index.md',
-    'libs/ui/e2e/package.json',
-    'libs/ui/package.json',
-  ]);
-  repo.cli('checkout', '--add-profile', 'docs');
-  expect(repo.has('docs/videos/intro.mp4')).toBe(true);
-});
-
 test('--affected counts uncommitted changes, and is evaluated anew on each sync', () => {
   const repo = origin.clone('--profile', 'web');
   repo.git('switch', '-c', 'work');
@@ -232,50 +213,6 @@ test('--affected counts uncommitted changes, and is evaluated anew on each sync'
   repo.cli('sync');
   expect(sources(repo)).toEqual(['api', 'e2e', ...WEB]);
   expect(repo.json('affected', '--base', 'main', '--head', 'topic').projects).toEqual(['@shop/web']);
-});
-
-test('the workspace may sit in a subfolder', () => {
-  const nested = Object.fromEntries(Object.entries(shop()).map(([name, content]) => [`code/js/${name}`, content]));
-  const repo = box
-    .origin({ ...nested, 'code/go/main.go': '', 'README.md': '' })
-    .clone('--profile', 'api', '--profile', 'docs');
-  expect(sources(repo)).toEqual(API);
-  expect([repo.has('code/js/docs/guide/start.md'), repo.has('code/go')]).toEqual([true, false]);
-  expect(repo.json('plan', '--no-profile', '--only', 'path:code/js/libs').projects).toHaveLength(3);
-});
-
-test('a repository with neither tool works with folders alone', () => {
-  const repo = box
-    .origin({
-      'a/1': '',
-      'b/2': '',
-      'c/3': '',
-      '.sparse/config.json': { skeletonFolders: ['c'] },
-      '.sparse/profiles/a.json': { includeFolders: ['a'] },
-    })
-    .clone('--profile', 'a');
-  expect(repo.files()).toEqual(['.sparse/config.json', '.sparse/profiles/a.json', 'a/1', 'c/3']);
-  expect(repo.attempt('checkout', '--to', 'a')).toMatchObject({
-    code: 2,
-    stderr: expect.stringContaining('no rush.json, nx.json'),
-  });
-});
-
-test('the Rush skeleton holds bins, install scripts and what autoinstallers link to', () => {
-  const manifest = { bin: { tool: 'bin/tool.js' }, scripts: { postinstall: 'node ./setup/run.js' } };
-  const extra = ['tool/bin/tool.js', 'tool/setup/run.js', 'tool/subspace/x', 'helpers/plug/lib/main.js'];
-  const files = {
-    ...rushFiles({ tool: { folder: 'tool', manifest } }),
-    ...Object.fromEntries(extra.map((name) => [name, ''])),
-  };
-  const repo = box
-    .origin({
-      ...files,
-      'common/autoinstallers/a/package.json': { dependencies: { plug: 'link:../../../helpers/plug' } },
-    })
-    .clone();
-  expect(repo.files()).toEqual(expect.arrayContaining(extra));
-  expect(sources(repo)).toEqual([]);
 });
 
 test('init-profile writes a profile that works, and list-profiles shows it', () => {

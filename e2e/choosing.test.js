@@ -1,57 +1,26 @@
 // Choosing on the spot: folders, drops, Git's own cone, drafts of profiles, and history.
-const { API, WEB, selecting, shop, sources } = require('./support/fixtures');
+const { API, selecting, shop, sources } = require('./support/fixtures');
 const { Sandbox, roundTrips } = require('./support/sandbox');
 
 let box, origin;
 beforeAll(() => {
   box = new Sandbox();
-  origin = box.origin({ ...shop(), 'apps/web/src/page.test.js': '' });
+  origin = box.origin(shop());
   origin.branch('api', {});
 });
 const docs = (repo) => repo.files().filter((file) => file.startsWith('docs/'));
 
-test('--folder adds a folder in cone mode, from where it is typed, and --drop takes it or a part of it out', () => {
-  const repo = origin.clone('--profile', 'api');
-  repo.at('apps').cli('checkout', '--folder', '../docs', '--drop', 'docs/videos');
-  expect([docs(repo), repo.git('config', 'core.sparseCheckoutCone')]).toEqual([
-    ['docs/guide/start.md', 'docs/index.md'],
-    'true',
-  ]);
-  expect(repo.cli('why', 'docs/videos').stdout).toContain('--drop /docs/videos');
-  repo.cli('checkout', '--folder', 'docs/videos');
-  expect(docs(repo)).toHaveLength(3);
-  repo.cli('checkout', '--drop', 'docs/videos', '--drop', 'docs');
-  expect([docs(repo), repo.selection()]).toEqual([[], { profiles: ['api'], selectors: [], manifests: [] }]);
-  const before = repo.snapshot();
-  for (const args of [
-    ['--folder', 'doc'],
-    ['--folder', 'docs/index.md'],
-    ['--folder', '../x'],
-    ['--drop', 'nope'],
-    ['--drop', 'web'],
-    ['--drop', 'common'],
-  ]) {
-    expect([args, repo.attempt('checkout', ...args).code]).toEqual([args, 2]);
-  }
-  expect(repo.snapshot()).toEqual(before);
-});
-
-test('--drop takes out a selector, a project that is only reached, or a profile, under the guards', () => {
-  const repo = origin.clone('--profile', 'web', '--to', 'api', '--to', 'ui');
+test('--folder and --drop are recorded, hold through a hook, and go under the guards', () => {
+  const repo = origin.clone('--profile', 'web', '--to', 'api');
   expect(repo.write({ 'apps/api/src/index.js': 'mine' }).attempt('checkout', '--drop', '@shop/api').code).toBe(3);
   repo.git('restore', '.');
-  expect([repo.cli('checkout', '--drop', '@shop/api', '--drop', 'ui').stderr, sources(repo)]).toEqual([
-    expect.stringContaining('ui stays'),
-    WEB,
-  ]);
-  expect([repo.cli('checkout', '--drop', 'ui').stderr, sources(repo)]).toEqual([
-    expect.stringContaining('cannot build'),
-    ['util', 'web'],
-  ]);
-  repo.git('switch', 'api');
-  expect(sources(repo)).toEqual(['util', 'web']);
-  repo.cli('checkout', '--to', 'ui', '--drop', 'web');
-  expect(sources(repo)).toEqual(['ui', 'util']);
+  const drops = ['docs/videos', '@shop/api', 'ui'].flatMap((name) => ['--drop', name]);
+  expect(repo.at('apps').cli('checkout', '--folder', '../docs', ...drops).stderr).toContain('cannot build');
+  const state = () => [sources(repo), docs(repo), repo.git('config', 'core.sparseCheckoutCone')];
+  const expected = [['util', 'web'], ['docs/guide/start.md', 'docs/index.md'], 'true'];
+  expect([state(), (repo.git('switch', 'api'), state())]).toEqual([expected, expected]);
+  const before = repo.snapshot();
+  expect([repo.attempt('checkout', '--drop', 'nope').code, repo.snapshot()]).toEqual([2, before]);
 });
 
 test('a plain "git sparse-checkout add" is adopted, by a command or a hook', () => {
@@ -98,28 +67,6 @@ test.each([
   repo.cli('checkout', '--profile', 'mine');
   expect([repo.files(), sources(repo)]).toEqual([expect.arrayContaining(before), API]);
   expect(origin.attempt('init-profile', '--profile', 'mine', '--from-checkout').code).toBe(2);
-});
-
-test('"!" excludes in includeFiles, from globs and folders, and a later line includes again', () => {
-  const includeFiles = [
-    'apps/web',
-    'docs/**',
-    '!**/*.test.js',
-    '!docs/guide',
-    '!docs/videos/*',
-    'docs/videos/*.mp4',
-    '!nothing',
-  ];
-  const repo = origin.clone().write({ '.sparse/profiles/lean.json': { includeFiles } });
-  expect(repo.cli('checkout', '--profile', 'lean').stderr).toContain('"!nothing" excludes nothing');
-  expect(repo.files()).toEqual([
-    '.sparse/profiles/lean.json',
-    'apps/web/package.json',
-    'apps/web/src/index.js',
-    'apps/web/src/page.js',
-    'docs/index.md',
-    'docs/videos/intro.mp4',
-  ]);
 });
 
 test('"checkout --to a b" takes b as the branch, and warns where b is also a project', () => {

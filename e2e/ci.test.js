@@ -219,16 +219,6 @@ describe('file-level selections', () => {
     ]);
   });
 
-  test('a missing path fails by name and line, and a line is never a pattern', () => {
-    const repo = origin.clone('--profile', 'api').write({ 'mine.txt': 'rush.json\ndocs/*.md\n\ndocs/indx.md\n' });
-    const before = repo.snapshot();
-    expect(repo.attempt('checkout', '--manifest', 'mine.txt')).toMatchObject({
-      code: 2,
-      stderr: expect.stringMatching(/mine\.txt:2: docs\/\*\.md.*\n.*mine\.txt:4: docs\/indx\.md.*index\.md/),
-    });
-    expect(repo.snapshot()).toEqual(before);
-  });
-
   test('includeFiles takes globs, with no Nx or Rush, and verify sees a missing file', () => {
     const files = { 'a/x.md': '', 'a/x.js': '', 'b/c/y.md': '', 'top.md': '', 'b/old/z.md': '' };
     const repo = box

@@ -101,7 +101,7 @@ function whyAbsent(
   };
 }
 
-async function answer(
+export async function answer(
   planned: ReasonedPlan,
   target: string,
   isFile: boolean,
