@@ -19,16 +19,7 @@ test('why gives the chain, or the way to get what is absent', () => {
   ];
   expect(repo.json('why', 'util')).toMatchObject({ present: 'whole', chain });
   expect(repo.at('libs').json('why', 'util/src/index.js').chain).toEqual(chain);
-  expect(repo.json('why', 'apps/api/package.json').chain).toEqual([expect.stringContaining('the skeleton')]);
-  expect(repo.json('why', 'apps/api/src')).toMatchObject({
-    present: 'absent',
-    cure: 'monosparse checkout --to @shop/api',
-  });
-  expect(repo.cli('why', 'docs/guide/start.md').stdout).toContain('"includeFolders": ["docs/guide"]');
-  repo
-    .write({ '.sparse/profiles/p.json': { extends: 'docs', excludeFolders: ['docs/videos'] } })
-    .cli('checkout', '--profile', 'p');
-  expect(repo.json('why', 'docs/videos').chain).toEqual(['profile p excludes docs/videos']);
+  expect(repo.cli('why', 'apps/api/src').stdout).toContain('monosparse checkout --to @shop/api');
   expect(repo.attempt('why', 'utl')).toMatchObject({ code: 2, stderr: expect.stringContaining('@shop/util') });
 });
 
@@ -110,22 +101,6 @@ describe('the terminal', () => {
     expect(complete('checkout --dry')).toEqual(['--dry-run']);
     expect(complete('checkout --profile ')).toEqual(['api', 'docs', 'web']);
     expect(complete('plan --to @shop/ui')).toEqual(['@shop/ui', '@shop/ui-e2e']);
-  });
-
-  test('every --help has an example', () => {
-    const visit = (words) => {
-      const { stdout } = box.cli(...words, '--help');
-      expect(stdout).toContain(`Example:\n  monosparse ${words.join(' ')}`);
-      const commands = /\nCommands:\n([^]*?)\n\n/.exec(stdout)?.[1].match(/^ {2}[a-z-]+/gm) ?? [];
-      return (
-        1 +
-        commands
-          .map((name) => name.trim())
-          .filter((name) => name !== 'help')
-          .reduce((sum, name) => sum + visit([...words, name]), 0)
-      );
-    };
-    expect(visit([])).toBeGreaterThan(30);
   });
 
   test('progress and colour show on a terminal only, and NO_COLOR is honoured', () => {

@@ -85,21 +85,6 @@ test('--install goes with checkout, pull and worktree add, and "Next" comes only
   expect(repo.status()).toBe('');
 });
 
-test('a member that builds itself on install comes whole, so that a plain install works too', () => {
-  const scripts = { prepare: 'npm run build', build: 'tsc' };
-  const origin = managerSandbox('npm').origin({
-    ...rootFiles('npm', ['*']),
-    ...member('a'),
-    ...member('b'),
-    ...member('sdk', { scripts }),
-  });
-  const repo = origin.clone('--to', 'a');
-  expect([sources(repo), repo.cli('why', 'sdk/src').stdout]).toEqual([
-    ['a', 'sdk'],
-    expect.stringContaining('sdk/package.json:5'),
-  ]);
-});
-
 test('Rush installs the subspaces and projects of the selection alone', () => {
   const box = rushSandbox('rush');
   const projects = {

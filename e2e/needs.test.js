@@ -3,61 +3,34 @@ const { rushFiles, shop } = require('./support/fixtures');
 const { install, nxSandbox, pathsWorkspace } = require('./support/nx');
 const { Sandbox, roundTrips } = require('./support/sandbox');
 
-const many = (folder, count) =>
-  Object.fromEntries(Array.from({ length: count }, (_, n) => [`${folder}/f${n}`, `${n}`]));
-
-/** The file, its content, the path that it brings, and the line that names it. */
-const NAMED = [
-  ['apps/web/a.config.js', "// '../../unused/x'\npath.join(__dirname, '..', '..', 'n1', 'data');", 'n1/data/file', 2],
-  [
-    'apps/web/jest.config.ts',
-    "export default { setupFiles: ['<rootDir>/../../n2/setup.ts'] } as Config;",
-    'n2/setup.ts',
-    1,
-  ],
-  ['n2/setup.ts', "\n\nimport '../n3/helper';", 'n3/helper.js', 3],
-  ['apps/web/.storybook/main.js', "module.exports = { staticDirs: ['../../../n4'] };", 'n4/deep/file', 1],
-  ['apps/web/tsconfig.json', '{\n// ours\n"include": ["src", "../../n5/**/*"] }', 'n5/deep/types.d.ts', 3],
-  ['apps/web/codegen.yml', 'schema:\n  - "../../n6 x/schema.graphql"\n', 'n6 x/schema.graphql', 2],
-  ['apps/web/src/assets', { link: '../../../n7' }, 'n7/deep/file', undefined],
-  ['.husky/pre-commit', '#!/bin/sh\nnode n8/check.js --all\n', 'n8/check.js', 2],
-  ['lefthook.yml', 'pre-push:\n  commands:\n    a:\n      run: sh n9/check.sh\n', 'n9/check.sh', 4],
-  ['eslint.config.mjs', "import rules from './n10/rules.mjs';", 'n10/rules.mjs', 1],
-];
-
 describe('in a Rush repository', () => {
   let origin, repo;
   beforeAll(() => {
-    const files = shop();
-    files['apps/web/package.json'].scripts = { build: 'cp -r ../../n11/* dist' };
     origin = new Sandbox().origin({
-      ...files,
-      ...Object.fromEntries(NAMED.map(([, , path]) => [path, ''])),
-      ...Object.fromEntries(NAMED.map(([file, content]) => [file, content])),
-      ...many('.huge/deep', 501),
-      'n11/deep/file': '',
-      'unused/x': '',
-      '.github/workflows/ci.yml': '',
-      'apps/api/a.config.js': "const data = '../../unused/x';",
+      ...shop(),
+      'apps/web/jest.config.ts': "\nexport default { setupFiles: ['<rootDir>/../../setup/jest.ts'] } as Config;",
+      'apps/web/codegen.yml': 'schema:\n  - ../../schema/api.graphql\n',
+      'apps/web/src/assets': { link: '../../../assets' },
+      'setup/jest.ts': '',
+      'schema/api.graphql': '',
+      'assets/deep/file': '',
     });
     repo = origin.clone('--profile', 'web');
   });
 
-  test.each(NAMED)('%s brings what it names', (file, _, path, line) => {
-    expect(repo.has(path)).toBe(true);
-    expect(repo.json('why', path).chain.join('\n')).toContain(line ? `${file}:${line}` : file);
-  });
-
-  test("a script's glob and the dot folders come; a large one, a comment's path and an unselected project's do not", () => {
-    expect(
-      ['n11/deep/file', '.github/workflows/ci.yml', '.huge/deep', 'unused'].filter((path) => repo.has(path)),
-    ).toEqual(['n11/deep/file', '.github/workflows/ci.yml']);
+  // One for each reader. plugin/plan/needs.test.js has the rules.
+  test.each([
+    ['apps/web/jest.config.ts:2', 'setup/jest.ts'],
+    ['apps/web/codegen.yml:2', 'schema/api.graphql'],
+    ['apps/web/src/assets', 'assets/deep/file'],
+  ])('%s brings what it names', (place, path) => {
+    expect([repo.has(path), repo.json('why', path).chain.join('\n')]).toEqual([true, expect.stringContaining(place)]);
   });
 
   test('verify fails on a link that an exclusion leaves dangling', () => {
     const narrow = repo
       .copy()
-      .write({ 'common/sparo-profiles/narrow.json': { extends: 'web', excludeFolders: ['n7'] } });
+      .write({ 'common/sparo-profiles/narrow.json': { extends: 'web', excludeFolders: ['assets'] } });
     narrow.cli('checkout', '--profile', 'narrow');
     const { code, stdout } = narrow.attempt('verify', '--json');
     expect([code, JSON.parse(stdout).dangling]).toEqual([4, ['apps/web/src/assets']]);

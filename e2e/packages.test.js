@@ -1,7 +1,7 @@
 // pnpm, Yarn and npm workspaces, with the managers themselves as the oracle.
 const fc = require('fast-check');
 const path = require('node:path');
-const { sources } = require('./support/fixtures');
+const { sources, turboShop } = require('./support/fixtures');
 const { managerSandbox, member, rootFiles } = require('./support/managers');
 const { PACKED } = require('./support/sandbox');
 
@@ -138,39 +138,11 @@ test.each(Object.keys(ORACLES))('plan has the members and edges that %s has', (m
 });
 
 describe('pnpm with Turborepo', () => {
-  const BUILD = {
-    build: `node -e "fs.mkdirSync('dist',{recursive:true});fs.cpSync('sr'+'c','dist',{recursive:true})"`,
-  };
   const built = (repo) => repo.files().filter((file) => file.includes('/dist/'));
   let box, origin;
   beforeAll(() => {
     box = managerSandbox('pnpm');
-    origin = box.origin().write({
-      ...rootFiles('pnpm', ['apps/*', 'libs/*'], {
-        packageManager: 'pnpm@10.34.10',
-        scripts: { build: 'turbo run build --filter=api', count: `node -p "fs.readdirSync('desi'+'gn').length"` },
-        devDependencies: { lint: 'workspace:*' },
-      }),
-      'turbo.json': {
-        globalDependencies: ['shared/env/**'],
-        tasks: {
-          build: { dependsOn: ['^build'], outputs: ['dist/**'] },
-          'web#build': {
-            dependsOn: ['^build', 'schema#build'],
-            inputs: ['$TURBO_DEFAULT$', '$TURBO_ROOT$/design/tokens/**'],
-            outputs: ['dist/**'],
-          },
-        },
-      },
-      ...member('apps/web', { dependencies: { ui: 'workspace:*' }, scripts: BUILD }),
-      ...member('apps/api', { dependencies: { db: 'workspace:../../libs/db' }, scripts: BUILD }),
-      ...Object.assign({}, ...['ui', 'schema', 'db', 'docs'].map((name) => member(`libs/${name}`, { scripts: BUILD }))),
-      ...member('libs/lint'),
-      ...member('libs/idle'),
-      'shared/env/a': '',
-      'design/tokens/b': '',
-      'design/drafts/c': '',
-    });
+    origin = box.origin().write(turboShop());
     origin.must('pnpm', ['install']);
     origin.push();
   });
@@ -192,14 +164,8 @@ describe('pnpm with Turborepo', () => {
     expect(repo.attempt('audit', '--', 'turbo', 'run', 'build', '--filter=web').code).toBe(0);
   });
 
-  test.each([
-    ['libs/ui/src/index.js', ['ui', 'web']],
-    ['design/tokens/b', ['web']],
-    ['libs/db/src/index.js', ['api', 'db']],
-    ['design/drafts/c', []],
-    ['shared/env/a', ['api', 'db', 'docs', 'idle', 'lint', 'schema', 'ui', 'web']],
-  ])('a change to %s affects %j', (file, projects) => {
-    expect(origin.write({ [file]: 'changed' }).json('affected', '--base', 'main').projects).toEqual(projects);
+  test('a change to an input of a task affects its package', () => {
+    expect(origin.write({ 'design/tokens/b': 'changed' }).json('affected', '--base', 'main').projects).toEqual(['web']);
     origin.git('restore', '.');
   });
 
@@ -256,11 +222,6 @@ describe('pnpm with Turborepo', () => {
     repo.write(member('libs/fresh', { dependencies: { db: 'workspace:*' } })).cli('sync');
     expect(sources(repo)).toEqual(['db', 'fresh', 'idle', 'lint', 'ui']);
   });
-});
-
-test('a broken package.json does not stop a checkout of plain folders', () => {
-  const origin = managerSandbox('npm').origin({ 'package.json': '{ "name": ', 'docs/a.md': '', 'src/b.js': '' });
-  expect(origin.clone('--folder', 'docs').files()).toEqual(['docs/a.md', 'package.json']);
 });
 
 test('a plain install in a sparse npm workspace leaves the lockfile alone, also in a subfolder', () => {

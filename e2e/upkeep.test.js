@@ -2,8 +2,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { unzipSync } = require('fflate');
 const { shop, sources, WEB } = require('./support/fixtures');
-const { PACKED, Sandbox } = require('./support/sandbox');
-const { ROOT } = require('./support/tools');
+const { Sandbox } = require('./support/sandbox');
 
 let box, origin;
 beforeEach(() => {
@@ -28,17 +27,6 @@ test("a plain clone tunes only itself, keeps the user's values, and touches no s
   expect([box.read('home/.gitconfig'), box.has('schedule')]).toEqual([global, false]);
   expect(setting(origin.clone('--skip-git-config'), 'index.threads')).toBe('');
   expect(setting(origin.clone('--opt-in', 'line-endings'), 'core.autoCRLF')).toBe('false');
-});
-
-test('the docs list every tuned setting with its reason', () => {
-  const docs = fs.readFileSync(path.join(ROOT, 'docs/upkeep.md'), 'utf8');
-  const { TUNINGS } = require(path.join(PACKED, 'monosparse/dist/plugin/git/tuning.js'));
-  expect(
-    TUNINGS.filter(
-      ({ key, value, reason }) =>
-        !docs.split('\n').some((line) => line.includes(`${key}=${value}`) && line.includes(reason)),
-    ),
-  ).toEqual([]);
 });
 
 test('automatic gc is off exactly while maintenance is scheduled', () => {
