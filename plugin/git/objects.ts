@@ -26,13 +26,13 @@ export function promisorRemotes({ config }: Repository): string[] {
 }
 
 /** Fetches nothing, since `--missing=print` turns lazy fetching off. */
-const LIST_OBJECTS = ['rev-list', '--objects', '--no-object-names', '--missing=print', '--stdin'];
+const LIST_OBJECTS = ['rev-list', '--objects', '--no-object-names', '--missing=print'];
 
 export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
   if (promisorRemotes(repo).length === 0) return [];
   const missing = new Set([...oids].filter((oid) => !repo.fetched.has(oid)));
   if (missing.size === 0 || repo.hasNoBlobs) return [...missing];
-  const args = [...LIST_OBJECTS, '--ignore-missing'];
+  const args = [...LIST_OBJECTS, '--ignore-missing', '--stdin'];
   for (const present of await repo.git.lines(args, { input: joinRecords(missing, '\n') })) missing.delete(present);
   return [...missing];
 }
@@ -85,7 +85,7 @@ function isTreeless(repo: Repository): boolean {
 /** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
 export async function prefetchTrees(repo: Repository, commits: readonly string[]): Promise<void> {
   if (!isTreeless(repo)) return;
-  const args = [...LIST_OBJECTS, '--no-walk', '--filter=object:type=tree'];
+  const args = [...LIST_OBJECTS, '--no-walk', '--filter=object:type=tree', '--stdin'];
   const objects = await repo.git.lines(args, { input: joinRecords(commits, '\n') });
   const missing = objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1));
   await fetchObjects(repo, missing);
