@@ -15,6 +15,7 @@ module.exports = {
       globalTeardown: './e2e/support/global-teardown.js',
     },
   ],
+  testSequencer: './e2e/support/sequencer.js',
   testTimeout: 600_000,
   maxWorkers: Math.max(2, require('node:os').availableParallelism() - 1),
 };

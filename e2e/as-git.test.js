@@ -7,7 +7,7 @@ const { whileWriting } = require('./support/faults');
 
 const PAGE = 'apps/web/src/page.js';
 
-let box, origin;
+let box, origin, cloned;
 beforeAll(() => {
   box = new Sandbox();
   origin = box.origin(shop());
@@ -15,8 +15,8 @@ beforeAll(() => {
   origin.commit({ [PAGE]: 'one' });
   origin.push({ two: '' });
   origin.git('switch', 'main');
+  cloned = origin.copiesOf('--profile', 'web');
 });
-const cloned = (...flags) => origin.clone('--profile', 'web', ...flags);
 
 describe('an unfinished operation', () => {
   function stopInPick(repo) {

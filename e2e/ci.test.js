@@ -2,7 +2,7 @@ const { API, WEB, shop, sources } = require('./support/fixtures');
 const { Sandbox, roundTrips } = require('./support/sandbox');
 const { PASSWORD, startServer } = require('./support/server');
 
-let box, origin, server;
+let box, origin, server, apiFiles;
 beforeAll(async () => {
   box = new Sandbox();
   origin = box.origin({
@@ -17,6 +17,7 @@ beforeAll(async () => {
   origin.push();
   origin.git('switch', 'main');
   origin.push({ 'libs/util/src/index.js': '// later on main\n' });
+  apiFiles = origin.clone('--profile', 'api').files();
   server = await startServer(box);
 });
 afterAll(() => server.stop());
@@ -172,7 +173,7 @@ test.each([
   const [repo, other] = [origin.gitClone('--filter=blob:none'), origin.gitClone('--filter=blob:none')];
   [repo, other].forEach(earlierJob);
   repo.cli('checkout', '--profile', 'api');
-  expect([repo.files(), repo.status()]).toEqual([origin.clone('--profile', 'api').files(), '']);
+  expect([repo.files(), repo.status()]).toEqual([apiFiles, '']);
   other.cli('disable');
   expect([other.files(), other.status()]).toEqual([origin.files(), '']);
 });

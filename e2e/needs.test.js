@@ -1,4 +1,5 @@
 // What a project's or the root's files name outside their folder is checked out, and `why` says where it is named.
+const fs = require('node:fs');
 const { rushFiles, shop } = require('./support/fixtures');
 const { install, nxSandbox, pathsWorkspace } = require('./support/nx');
 const { Sandbox, roundTrips } = require('./support/sandbox');
@@ -86,7 +87,14 @@ test('an Nx project brings the projects that its tasks wait for, and the paths i
 
 test('a repeated checkout plans again only when a config has come', () => {
   const repo = new Sandbox().origin({ ...shop(), 'data/file': '' }).clone('--profile', 'api');
-  const plans = () => repo.cli('checkout', '--profile', 'web', '--verbose').stderr.includes('ls-tree');
+  const cache = repo.at('.git/monosparse/cache/plans');
+  const entries = () => cache.files().map((file) => fs.statSync(cache.path(file), { bigint: true }).mtimeNs);
+  // Each plan that is worked out is stored.
+  const plans = () => {
+    const before = entries().join();
+    repo.cli('checkout', '--profile', 'web');
+    return entries().join() !== before;
+  };
   expect([plans(), plans()]).toEqual([true, false]);
   repo.write({ 'apps/web/a.config.js': "const data = '../../data/file';" });
   expect([plans(), repo.has('data/file')]).toEqual([true, true]);

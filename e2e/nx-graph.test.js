@@ -27,6 +27,10 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
       origin = install(nxSandbox().origin(pathsWorkspace()), set);
       nx(origin, ['g', 'monosparse:init']);
       origin.push();
+      origin.git('switch', '-c', 'other');
+      origin.write({ 'apps/api/src/index.ts': "void import('@shop/ui');\n" }).cli('graph', '--update');
+      origin.push();
+      origin.git('switch', 'main');
     });
     const cloned = (...flags) => install(origin.clone(...flags), set);
 
@@ -51,13 +55,10 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
     });
 
     test.each([
-      ['off', WORKERS],
+      // Older Nx has its cache removed from under it, so there it matters which process the plugin is in.
+      ['off', set === 'nx20' ? WORKERS : {}],
       ['on', { ...WORKERS, NX_DAEMON: 'true' }],
-    ])('the answers follow the cone, the branch and the graph file, with the daemon %s', (name, env) => {
-      origin.git('switch', '-c', name);
-      origin.write({ 'apps/api/src/index.ts': "void import('@shop/ui');\n" }).cli('graph', '--update');
-      origin.push();
-      origin.git('switch', 'main');
+    ])('the answers follow the cone, the branch and the graph file, with the daemon %s', (_, env) => {
       const repo = cloned('--to', 'api');
       try {
         expect(edgesOf(repo, env)).toEqual(EDGES);
@@ -66,14 +67,33 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
         repo.write({ 'libs/ui/src/index.ts': 'export const ui = 1;\n' });
         expect(edgesOf(repo, env)).toEqual(EDGES.filter((edge) => !edge.startsWith('ui')));
         repo.git('restore', '.');
-        repo.cli('checkout', name);
+        repo.cli('checkout', 'other');
         expect(edgesOf(repo, env)).toEqual(['api -> ui dynamic', ...EDGES.slice(1)]);
         repo.git('restore', '--source=main', '.sparse/graph.json');
         expect(edgesOf(repo, env)).toEqual(EDGES);
       } finally {
-        tryNx(repo, ['daemon', '--stop'], env);
+        if (env.NX_DAEMON) tryNx(repo, ['daemon', '--stop'], env);
       }
     });
+
+    test('the executors work through nx run, and a task of an absent project says so', () => {
+      const repo = cloned();
+      nx(repo, ['run', 'sparse:checkout', '--to', 'tag:apps,!web', '--only', 'lazy']);
+      expect(sources(repo)).toEqual(['api', 'lazy', 'util']);
+      expect(tryNx(repo, ['build', 'web'])).toMatchObject({
+        code: 1,
+        output: expect.stringContaining('nx run sparse:checkout --to web'),
+      });
+      // The rest is our own code, whichever Nx has called it.
+      if (set !== 'nx24') return;
+      expect(nx(repo, ['run-many', '-t', 'validate']).output).not.toContain('profile checked');
+      nx(repo, ['run', 'sparse:checkout', '--profile', 'web']);
+      expect(tryNx(repo, ['run', 'sparse:checkout', '--to', 'nope']).code).toBe(1);
+      nx(repo, ['run', 'sparse:checkout', '--no-profile']);
+      expect(sources(repo)).toEqual([]);
+    });
+
+    if (set !== 'nx24') return;
 
     test('sync follows new imports to a fixed point, and the graph file is checked and updated from the sparse tree', () => {
       const repo = cloned('--profile', 'web');
@@ -96,29 +116,13 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
       repo.write({ 'libs/ui/src/more.ts': null }).cli('sync');
       expect(sources(repo)).toEqual(['lazy', 'ui', 'util', 'web']);
     });
-
-    test('the executors work through nx run, and a task of an absent project says so', () => {
-      const repo = cloned();
-      nx(repo, ['run', 'sparse:checkout', '--to', 'tag:apps,!web', '--only', 'lazy']);
-      expect(sources(repo)).toEqual(['api', 'lazy', 'util']);
-      expect(tryNx(repo, ['build', 'web'])).toMatchObject({
-        code: 1,
-        output: expect.stringContaining('nx run sparse:checkout --to web'),
-      });
-      expect(nx(repo, ['run-many', '-t', 'validate']).output).not.toContain('profile checked');
-      nx(repo, ['run', 'sparse:checkout', '--profile', 'web']);
-      expect(tryNx(repo, ['run', 'sparse:checkout', '--to', 'nope']).code).toBe(1);
-      nx(repo, ['run', 'sparse:checkout', '--no-profile']);
-      expect(sources(repo)).toEqual([]);
-    });
   });
 
   test('with project references, nx sync stays clean and an app builds', () => {
     const origin = install(nxSandbox().origin(referencesWorkspace()), set);
     origin.cli('init');
-    nx(origin, ['sync']);
-    nx(origin, ['build', '@shop/util']);
-    nx(origin, ['sync']);
+    // Nx follows an import of a package only to a built file.
+    nx(origin.write({ 'packages/util/dist/index.d.ts': '', 'packages/util/dist/index.js': '' }), ['sync']);
     origin.push();
     expect(origin.read('packages/api/tsconfig.lib.json')).toContain('../util');
     const repo = install(origin.clone('--profile', 'web'), set);

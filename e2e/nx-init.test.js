@@ -64,9 +64,11 @@ const answers = (repo) => ({
 });
 const opened = (files) => install(nxSandbox().origin({ ...files, 'record.js': '' }), 'nx24');
 
+const answersBefore = {};
+
 test.each(Object.keys(KINDS))('projects, targets, edges, tasks and hashed inputs stay, with %s', (kind) => {
   const repo = opened(KINDS[kind]);
-  const before = answers(repo);
+  const before = (answersBefore[kind] ??= answers(repo));
   expect(before.hashed.length).toBeGreaterThan(0);
   repo.cli('init');
   expect(answers(repo)).toEqual(before);
@@ -78,7 +80,7 @@ test.each(Object.keys(KINDS))('projects, targets, edges, tasks and hashed inputs
 
 test('the plugins that the init of 0.1.0 hid are found by doctor, and come back', () => {
   const repo = opened(KINDS['a base of its own']);
-  const before = answers(repo);
+  const before = (answersBefore['a base of its own'] ??= answers(repo));
   repo.write({
     'nx.json': {
       extends: './config/nx.base.json',

@@ -99,11 +99,9 @@ test('the skeleton holds what a local plugin loads, and a load that it cannot se
   const repo = install(origin.clone('--profile', 'web'), 'nx24');
   expect(repo.has('shared/helpers/index.js')).toBe(true);
   const cure = 'Add "skeletonFolders": ["hidden"] to .sparse/config.json';
-  expect(repo.attempt('sync')).toMatchObject({
-    code: 1,
-    stderr: expect.stringMatching(/hidden\/value\.js is not checked out[^]*/),
-  });
-  expect(repo.attempt('sync').stderr).toContain(cure);
+  const { code, stderr } = repo.attempt('sync');
+  expect([code, stderr]).toEqual([1, expect.stringContaining('hidden/value.js is not checked out')]);
+  expect(stderr).toContain(cure);
   repo.write({ '.sparse/config.json': { skeletonFolders: ['hidden'] } }).cli('sync');
   expect(edgesOf(repo)).toEqual(edgesOf(origin));
 });

@@ -28,13 +28,14 @@ const ran = (repo) =>
   );
 
 describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
-  let origin;
+  let origin, copied;
   beforeAll(() => {
     origin = install(nxSandbox().origin(workspace()), set);
     origin.cli('init');
     origin.push();
+    copied = origin.copiesOf('--profile', 'web');
   });
-  const cloned = () => install(origin.clone('--profile', 'web'), set);
+  const cloned = () => install(copied(), set);
 
   function expectStop(folder, repo, args, project, env) {
     const { code, output } = tryNx(folder, args, env);
@@ -81,6 +82,9 @@ describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
       tryNx(repo, ['daemon', '--stop'], env);
     }
   });
+
+  // `run` asks Nx for the tasks as the guard does, so the oldest and the newest form of the answer are enough.
+  if (set === 'nx22') return;
 
   test('run gives the result of a full checkout, and --only-present names the rest', () => {
     const [repo, full] = [cloned().write(UTIL), install(origin.gitClone(), set).write(UTIL)];

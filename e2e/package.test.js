@@ -26,6 +26,8 @@ void main(${JSON.stringify(box.origin(shop()).url)});`;
   box.write({ 'main.ts': program, 'node_modules/monosparse': { link: path.join(PACKED, 'monosparse') } });
   box.must(path.join(ROOT, 'node_modules/.bin/tsc'), [
     '--strict',
+    '--lib',
+    'es2022',
     '--module',
     'node16',
     '--types',
@@ -70,7 +72,7 @@ test('installed from a git URL, it does the job in both tools', () => {
     .at(ROOT)
     .git('ls-files', '-z', '--cached', '--others', '--exclude-standard')
     .split('\0')
-    .filter((name) => name && fs.existsSync(path.join(ROOT, name)));
+    .filter((name) => fs.statSync(path.join(ROOT, name), { throwIfNoEntry: false })?.isFile());
   source.push(Object.fromEntries(names.map((name) => [name, fs.readFileSync(path.join(ROOT, name))])));
   const user = box.at('user').write({ 'package.json': { private: true } });
   user.must('npm', ['install', `git+${source.url}`]);

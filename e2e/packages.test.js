@@ -139,13 +139,17 @@ test.each(Object.keys(ORACLES))('plan has the members and edges that %s has', (m
 
 describe('pnpm with Turborepo', () => {
   const built = (repo) => repo.files().filter((file) => file.includes('/dist/'));
-  let box, origin;
+  let box, origin, full, installed;
   beforeAll(() => {
     box = managerSandbox('pnpm');
     origin = box.origin().write(turboShop());
     origin.must('pnpm', ['install']);
     origin.push();
+    full = origin.gitClone();
+    full.must('pnpm', ['install']);
+    installed = origin.copiesOf('--to', 'web', '--install');
   });
+  afterEach(() => full.git('clean', '-xdf', '--exclude=node_modules'));
   const hashes = (repo) =>
     JSON.parse(repo.must('turbo', ['run', 'build', '--filter=web', '--dry=json']).stdout).tasks.map(
       ({ taskId, hash }) => [taskId, hash],
@@ -177,8 +181,7 @@ describe('pnpm with Turborepo', () => {
     ['pnpm build', ['api', 'db', 'lint', 'ui']],
   ])('run -- %s builds what it does in a full clone', (line, present) => {
     const [program, ...args] = line.split(' ');
-    const [repo, full] = [origin.clone('--to', 'ui'), origin.gitClone()];
-    full.must('pnpm', ['install']);
+    const repo = origin.clone('--to', 'ui');
     full.must(program, args);
     repo.cli('run', '--', program, ...args);
     expect([built(repo), sources(repo), repo.status()]).toEqual([built(full), present, '']);
@@ -189,7 +192,7 @@ describe('pnpm with Turborepo', () => {
     ['--filter * run count', ''],
     ['-r run count', 'include-workspace-root=true'],
   ])("run -- pnpm %s, with %j, gives the root's script the whole tree", (line, npmrc) => {
-    const [repo, full] = [origin.clone('--to', 'web', '--install'), origin.gitClone()];
+    const repo = installed();
     [repo, full].forEach((one) => one.write({ '.npmrc': npmrc }));
     const counted = ({ stdout }) => /^(?:.*: )?(\d+)$/m.exec(stdout)?.[1];
     const args = line.split(' ');

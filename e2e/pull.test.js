@@ -4,14 +4,19 @@ const { Sandbox, roundTrips, testFromGit } = require('./support/sandbox');
 const PAGE = 'apps/web/src/page.js';
 const WEB_MEANS_API = { 'common/sparo-profiles/web.json': selecting('--to', 'api') };
 
-let box, origin;
-beforeEach(() => {
+let box, origin, template, restore;
+beforeAll(() => {
   box = new Sandbox();
   Object.assign(box.env, { GIT_AUTHOR_DATE: '1700000000 +0000', GIT_COMMITTER_DATE: '1700000000 +0000' });
   origin = box.origin(shop());
+  origin.push({ 'apps/web/dropped': '' });
+  template = origin.clone('--profile', 'web');
+  restore = box.checkpoint();
 });
+afterEach(() => restore());
 
-const cloned = (...flags) => origin.clone('--profile', 'web', ...flags);
+/** The clone that was made before the test began. */
+const cloned = () => template.refreshed();
 const remoteBranches = (repo) => repo.git('branch', '--remotes', '--format=%(refname:lstrip=3)').split('\n');
 
 function expectRefusal(repo, args, file) {
@@ -126,7 +131,6 @@ test.each([
   ['a detached HEAD', ['origin', 'main'], (repo) => repo.git('switch', '--detach')],
   ['an annotated tag', ['origin', 'v2'], () => undefined],
 ])('pull ends where git pull does, with %s', (_, args, prepare, rewrite) => {
-  origin.push({ 'apps/web/dropped': '' });
   const [ours, theirs] = [cloned(), origin.gitClone()];
   [ours, theirs].forEach(prepare);
   rewrite?.();
@@ -192,7 +196,7 @@ describe("the user's hooks", () => {
 describe.each([[[]], [['--single-branch']], [['--depth', '1']], [['--ci']]])('after clone %j', (flags) => {
   test('a pushed branch has its upstream, and a deleted one does not stop plain Git', () => {
     ['topic', 'gone', 'unseen'].forEach((name) => origin.branch(name, { [name]: '' }));
-    const repo = cloned('-b', 'topic', ...flags);
+    const repo = origin.clone('--profile', 'web', '-b', 'topic', ...flags);
     const unseen = flags.length === 0 ? ['unseen'] : [];
     expect(remoteBranches(repo)).toEqual(['HEAD', ...(flags.length === 0 ? ['gone'] : []), 'main', 'topic', ...unseen]);
     repo.cli('checkout', 'gone');
@@ -232,7 +236,7 @@ test("in Git's own single-branch clone, a branch that we brought in can be delet
 test.each([[[]], [['--single-branch']]])('clone %j packs its refs', (flags) => {
   origin.git('tag', 'v1');
   origin.push({ later: '' });
-  const repo = cloned(...flags);
+  const repo = origin.clone('--profile', 'web', ...flags);
   expect([repo.git('tag'), repo.has('.git/refs/tags/v1')]).toEqual(['v1', false]);
 });
 

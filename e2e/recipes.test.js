@@ -45,9 +45,17 @@ afterAll(() => server.stop());
 const url = () => `${server.address}/${path.basename(origin.bare.root)}`;
 const emptyFolder = () => box.fresh().write({ '.cache/restored': '' });
 
-/** A runner has no monosparse until the recipe installs it. */
-function variables(service, event) {
-  const prefix = box.fresh();
+const INSTALL = /^npm install --global \S+$/m;
+const prefixes = new Map();
+
+/** A service's runner has no monosparse until the first job of a recipe installs it. Its later jobs find it there. */
+function onRunner(title) {
+  const isNew = !prefixes.has(title);
+  if (isNew) prefixes.set(title, box.fresh());
+  return { prefix: prefixes.get(title), script: (lines) => lines.join('\n').replace(INSTALL, isNew ? '$&' : '') };
+}
+
+function variables(service, event, prefix = box.fresh()) {
   const PATH = [
     prefix.path('bin'),
     ...box.env.PATH.split(path.delimiter).filter((folder) => !folder.startsWith(PACKED)),
@@ -56,7 +64,8 @@ function variables(service, event) {
 }
 
 function runJob(service, event, folder) {
-  const env = variables(service, event);
+  const { prefix, script } = onRunner(service);
+  const env = variables(service, event, prefix);
   if (service === 'GitHub Actions') return runSteps(folder, YAML.parse(recipe(service)).jobs.test.steps, {}, env);
   // These two sign in by a key on the machine, for which a stored password stands in.
   if (['CircleCI', 'Buildkite'].includes(service)) {
@@ -73,7 +82,7 @@ function runJob(service, event, folder) {
     folder.git('remote', 'add', 'origin', url());
   }
   const { lines, env: own } = SCRIPTS[service](recipe(service));
-  return folder.must('bash', ['-ec', lines.join('\n')], { ...env, ...own });
+  return folder.must('bash', ['-ec', script(lines)], { ...env, ...own });
 }
 
 const tested = (folder) => folder.read('job.ran').split('\n').filter(Boolean);
@@ -126,11 +135,12 @@ test("GitHub's matrix runs each affected project once, and starts no empty job",
 });
 
 test("GitLab's parallel does the same", () => {
-  const { parallel, script } = YAML.parse(recipe("GitLab's parallel")).test;
+  const { parallel, script: lines } = YAML.parse(recipe("GitLab's parallel")).test;
   const own = [1, 2, 3].flatMap((index) => {
     const folder = emptyFolder();
-    folder.must('bash', ['-ec', script.join('\n')], {
-      ...variables('GitLab', events.request),
+    const { prefix, script } = onRunner("GitLab's parallel");
+    folder.must('bash', ['-ec', script(lines)], {
+      ...variables('GitLab', events.request, prefix),
       CI_NODE_INDEX: String(index),
       CI_NODE_TOTAL: String(parallel),
     });

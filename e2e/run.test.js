@@ -4,13 +4,13 @@ const { Sandbox, until } = require('./support/sandbox');
 
 const ALL = ['api', 'e2e', ...WEB];
 
-let box, origin;
+let box, origin, cloned;
 beforeAll(() => {
   box = new Sandbox();
   origin = box.origin(shop());
   origin.branch('topic', {});
+  cloned = origin.copiesOf('--profile', 'web');
 });
-const cloned = () => origin.clone('--profile', 'web');
 
 test('an unknown command gets the whole tree, its input and its words, and gives its exit code', () => {
   const repo = cloned();

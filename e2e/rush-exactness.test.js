@@ -1,7 +1,7 @@
 // Rush gives the same answers in a sparse checkout as in a full one, and our selections are Rush's.
 const fc = require('fast-check');
 const { rushFiles, sources } = require('./support/fixtures');
-const { RUSH_CONFIG, rushList, rushSandbox } = require('./support/rush');
+const { RUSH_CONFIG, rushList, rushLists, rushSandbox } = require('./support/rush');
 
 const SPECS = [
   'workspace:*',
@@ -67,14 +67,17 @@ test('selections equal rush list on generated repositories', () => {
   const box = rushSandbox('rush');
   const property = fc.property(repository, ({ edges, queries }) => {
     const repo = box.origin(generated(edges));
-    for (const query of queries) {
-      const flags = query.flatMap(([flag, at, form]) => [
+    const lines = queries.map((query) =>
+      query.flatMap(([flag, at, form]) => [
         flag,
         [`@s/p${at}`, `p${at}`, `tag:t${at % 5}`, `path:${folderOf(at)}/src`, `./g${at % 3}`, 'version-policy:policy'][
           form
         ],
-      ]);
-      expect([flags, repo.json('plan', ...flags).projects]).toEqual([flags, rushList(repo, ...flags)]);
+      ]),
+    );
+    const expected = rushLists(repo, 'rush', lines);
+    for (const [at, flags] of lines.entries()) {
+      expect([flags, repo.json('plan', ...flags).projects]).toEqual([flags, expected[at]]);
     }
   });
   fc.assert(property, { seed: 5, numRuns: 3, endOnFailure: true });
@@ -137,8 +140,9 @@ describe('in a sparse tree with rigs, subspaces, bins and extra inputs', () => {
       folder.must('rush', ['build', '--to', 'app']),
       folder.at('common/temp/build-cache').files()
     );
-    expect(keys(repo)).toEqual(keys(origin));
-    expect([keys(repo).length, repo.read('apps/app/dist/out'), repo.status()]).toEqual([2, 'built', '']);
+    const ours = keys(repo);
+    expect(ours).toEqual(keys(origin));
+    expect([ours.length, repo.read('apps/app/dist/out'), repo.status()]).toEqual([2, 'built', '']);
     repo.git('switch', '-c', 'work');
     repo.must('rush', ['change', '--verify']);
     repo.commit({ 'apps/app/src/index.js': '// changed\n' });

@@ -32,12 +32,10 @@ describe.each(['rush', 'rush-old'])('the plugin under %s', (set) => {
     expect([origin.json('init', '--package', process.env.E2E_TARBALL).files, origin.status()]).toEqual([[], '']);
   });
 
-  test('the commands work, from a subfolder too', () => {
+  test('the commands work, and their words reach no shell', () => {
     repo.must('rush', ['sparse-checkout', '--branch', 'topic', '--profile', 'api']);
     expect([sources(repo), repo.git('branch', '--show-current')]).toEqual([API, 'topic']);
     expect(JSON.parse(rush('sparse-affected', '--base', 'main', '--json').stdout).projects).toEqual(['@shop/api']);
-    repo.at('libs/ui').must('rush', ['sparse-checkout', '--no-profile', '--only', '.']);
-    expect(JSON.parse(rush('sparse-status', '--json').stdout).projects).toEqual(['@shop/ui']);
     repo.must('rush', [
       'sparse-init-profile',
       '--profile',
@@ -51,7 +49,7 @@ describe.each(['rush', 'rush-old'])('the plugin under %s', (set) => {
     expect(repo.status()).toBe('?? common/sparo-profiles/mine.json');
   });
 
-  test('a refusal or a failed check fails the Rush command', () => {
+  test('a refusal fails the Rush command', () => {
     repo.cli('checkout', 'main', '--profile', 'web');
     repo.write({ 'apps/web/src/page.js': 'mine' });
     expect(rush('sparse-checkout', '--profile', 'api')).toMatchObject({
@@ -59,8 +57,6 @@ describe.each(['rush', 'rush-old'])('the plugin under %s', (set) => {
       output: expect.stringContaining('apps/web/src/page.js (modified)'),
     });
     repo.git('restore', '.');
-    repo.git('sparse-checkout', 'disable');
-    expect([rush('sparse-sync', '--check').code, rush('sparse-sync').code, repo.has('docs')]).toEqual([1, 0, false]);
   });
 
   test('the hooks outlive rush install', () => {
@@ -68,5 +64,18 @@ describe.each(['rush', 'rush-old'])('the plugin under %s', (set) => {
     expect(sources(repo)).toEqual(WEB);
     repo.git('switch', 'topic');
     expect(sources(repo)).toEqual(API);
+  });
+
+  // Any Rush starts every command alike, so one is enough for the rest.
+  if (set !== 'rush') return;
+
+  test('a command works from a subfolder too', () => {
+    repo.at('libs/ui').must('rush', ['sparse-checkout', '--no-profile', '--only', '.']);
+    expect(JSON.parse(rush('sparse-status', '--json').stdout).projects).toEqual(['@shop/ui']);
+  });
+
+  test('a failed check fails the Rush command', () => {
+    repo.git('sparse-checkout', 'disable');
+    expect([rush('sparse-sync', '--check').code, rush('sparse-sync').code, repo.has('docs')]).toEqual([1, 0, false]);
   });
 });

@@ -104,12 +104,10 @@ test.each([
   ['records', {}],
   ['local cache', CACHED],
 ])("without the plugin, a project that comes in is built anew, whatever Rush's %s say", (_, more) => {
-  const origin = rushSandbox('rush').origin(workspace('rush', more));
-  origin.must('rush', ['update']);
-  origin.push();
-  const repo = origin.clone();
+  const repo = rushSandbox('rush').origin(workspace('rush', more));
+  repo.must('rush', ['update']);
+  repo.commit();
   expect(repo.cli('checkout', '--profile', 'lean').stdout).toMatch(/No guard.*monosparse init/);
-  repo.must('rush', ['install']);
   repo.must('rush', ['build']);
   repo.cli('checkout', '--no-profile', '--to', 'lib', '--to', 'other');
   repo.must('rush', ['build', '--to', 'lib', '--to', 'other']);

@@ -1,6 +1,6 @@
 const { Sandbox } = require('./support/sandbox');
 
-let box, origin, themes, icons;
+let box, origin, themes, icons, withThemes;
 beforeAll(() => {
   box = new Sandbox();
   themes = box.origin({
@@ -18,6 +18,7 @@ beforeAll(() => {
   origin.git('submodule', 'add', themes.url, 'vendor/themes');
   origin.git('submodule', 'add', icons.url, 'vendor/icons');
   origin.push();
+  withThemes = origin.copiesOf('--profile', 'themes');
 });
 
 const vendored = (repo) =>
@@ -71,7 +72,7 @@ test.each([
   ],
   ['a stash', (inner) => inner.write({ 'acme/a.css': 'mine' }).git('stash')],
 ])('a leaving submodule with %s is refused', (_, work) => {
-  const repo = origin.clone('--profile', 'themes');
+  const repo = withThemes();
   work(repo.at('vendor/themes'));
   const before = repo.snapshot();
   expect(repo.attempt('checkout', '--profile', 'icons')).toMatchObject({
@@ -82,7 +83,7 @@ test.each([
 });
 
 test('a leaving submodule keeps its ignored files', () => {
-  const repo = origin.clone('--profile', 'themes').write({ 'vendor/themes/debug.log': 'mine' });
+  const repo = withThemes().write({ 'vendor/themes/debug.log': 'mine' });
   expect(repo.cli('checkout', '--no-profile').stderr).toContain('holds ignored files');
   repo.cli('sync');
   expect([repo.read('vendor/themes/debug.log'), repo.status(), repo.attempt('sync', '--check').code]).toEqual([
@@ -96,7 +97,7 @@ test.each([
   ['is refused', 3, 'acme/a.css'],
   ['comes', 0, 'notes.txt'],
 ])("a submodule that %s keeps the user's files in its folder", (_, code, file) => {
-  const repo = origin.clone('--profile', 'themes');
+  const repo = withThemes();
   repo.cli('checkout', '--no-profile');
   repo.write({ [`vendor/themes/${file}`]: 'mine', 'vendor/themes/more.txt': 'more' });
   const before = repo.snapshot();
@@ -116,7 +117,7 @@ test('files where a submodule is to be cloned for the first time are named', () 
 });
 
 test('a submodule stays registered for as long as a worktree has it', () => {
-  const [repo, other] = [origin.clone('--profile', 'themes'), box.fresh()];
+  const [repo, other] = [withThemes(), box.fresh()];
   repo.cli('worktree', 'add', other.root);
   other.cli('checkout', '--no-profile');
   expect([vendored(other), repo.git('submodule', 'status', 'vendor/themes')[0]]).toEqual([[], ' ']);
@@ -126,7 +127,7 @@ test('a submodule stays registered for as long as a worktree has it', () => {
 });
 
 test('repo delete sees work in a submodule that is no longer on disk', () => {
-  const repo = origin.clone('--profile', 'themes');
+  const repo = withThemes();
   repo.at('vendor/themes').git('tag', 'mine');
   repo.cli('checkout', '--no-profile');
   expect(box.attempt('repo', 'delete', repo.root)).toMatchObject({
@@ -136,7 +137,7 @@ test('repo delete sees work in a submodule that is no longer on disk', () => {
 });
 
 test('an unreachable submodule changes nothing', () => {
-  const repo = origin.clone('--profile', 'themes');
+  const repo = withThemes();
   const before = repo.snapshot();
   expect(icons.offline(() => repo.attempt('checkout', '--profile', 'icons')).code).toBe(1);
   expect(repo.snapshot()).toEqual(before);
@@ -152,7 +153,7 @@ test('a submodule follows the commit that the target branch records', () => {
 });
 
 test('the tool works inside a submodule, and that selection stands', () => {
-  const repo = origin.clone('--profile', 'themes');
+  const repo = withThemes();
   repo.at('vendor/themes').cli('checkout', '--profile', 'other');
   repo.cli('sync');
   expect([vendored(repo), repo.status(), repo.selection().profiles]).toEqual([['o.css'], '', ['themes']]);

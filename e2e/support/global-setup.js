@@ -1,7 +1,16 @@
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
+const tls = require('node:tls');
 const { SETS, findLfs, installPacked, installSet, linkGit } = require('./tools');
+
+/** NODE_EXTRA_CA_CERTS doubles the time that Node takes to start, so only the package managers get what it names. */
+function bundleCertificates(file) {
+  const extra = process.env.NODE_EXTRA_CA_CERTS;
+  if (!extra || !fs.existsSync(extra)) return '';
+  fs.writeFileSync(file, [...tls.rootCertificates, fs.readFileSync(extra, 'utf8')].join('\n'));
+  return file;
+}
 
 module.exports = async () => {
   await Promise.all(Object.keys(SETS).map(installSet));
@@ -16,6 +25,7 @@ module.exports = async () => {
     E2E_RUN: run,
     E2E_TARBALL: installPacked(path.join(run, 'packed')),
     E2E_GIT_FOLDER: linkGit(path.join(run, 'git')),
+    E2E_CERTIFICATES: bundleCertificates(path.join(run, 'certificates.pem')),
     E2E_LFS: lfs ?? '',
   });
 };

@@ -7,6 +7,7 @@ const { Sandbox } = require('./sandbox');
 const { TOOLS, modulesOf } = require('./tools');
 
 const registry = execSync('npm config get registry', { encoding: 'utf8' }).trim().replace(/\/$/, '');
+const certificates = process.env.E2E_CERTIFICATES;
 const binOf = (set) => path.join(modulesOf(set), '.bin');
 
 /** Bun's own install script would put the binary in place. */
@@ -37,6 +38,7 @@ function managerSandbox(manager, box = new Sandbox()) {
     TURBO_NO_UPDATE_NOTIFIER: '1',
     ...(manager === 'yarn' && { YARN_REGISTRY: registry }),
     ...(manager === 'berry' && { YARN_NPM_REGISTRY_SERVER: registry, YARN_ENABLE_TELEMETRY: '0' }),
+    ...(manager === 'berry' && certificates && { YARN_HTTPS_CA_FILE_PATH: certificates }),
   });
   return box;
 }

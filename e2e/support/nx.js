@@ -14,14 +14,17 @@ const COMMON = {
   '.sparse/profiles/web.json': selecting('--to', 'web'),
 };
 
+/** Reading the types of the DOM would be most of each build. */
+const QUICK = { target: 'es2020', lib: ['es2015'], types: [], skipLibCheck: true };
+
 /** Each build records its task's hash. */
 const RECORD_HASH = 'node tools/record.js';
 
 /** Edges exist only as imports: web -> ui -> util, web ~> lazy, api -> util. */
 function pathsWorkspace() {
   const code = {
-    'apps/web': "import { ui } from '@shop/ui';\nvoid import('@shop/lazy');\nconsole.log(`web ${ui}`);\n",
-    'apps/api': "import { util } from '@shop/util';\nimport 'typescript';\nconsole.log(util);\n",
+    'apps/web': "import { ui } from '@shop/ui';\nvoid import('@shop/lazy');\nexport const web = `web ${ui}`;\n",
+    'apps/api': "import { util } from '@shop/util';\nimport 'typescript';\nexport const api = util;\n",
     'libs/ui': "import { util } from '@shop/util';\nexport const ui = `ui ${util}`;\n",
     'libs/lazy': 'export const lazy = 1;\n',
     'libs/util': "export const util = 'util';\n",
@@ -61,7 +64,7 @@ function pathsWorkspace() {
     'config/tsconfig.strict.json': { compilerOptions: { strict: true } },
     'tsconfig.base.json': {
       extends: './config/tsconfig.strict.json',
-      compilerOptions: { baseUrl: '.', module: 'commonjs', target: 'es2020', types: [], skipLibCheck: true, paths },
+      compilerOptions: { ...QUICK, baseUrl: '.', module: 'commonjs', paths },
     },
   };
 }
@@ -110,14 +113,7 @@ function referencesWorkspace() {
       devDependencies: { '@nx/js': '*', typescript: '*' },
     },
     'tsconfig.base.json': {
-      compilerOptions: {
-        composite: true,
-        declaration: true,
-        module: 'nodenext',
-        target: 'es2020',
-        types: [],
-        skipLibCheck: true,
-      },
+      compilerOptions: { ...QUICK, composite: true, declaration: true, module: 'nodenext' },
     },
     'tsconfig.json': { extends: './tsconfig.base.json', files: [], references: [] },
   };
@@ -130,6 +126,8 @@ function nxSandbox() {
   Object.assign(box.env, {
     NX_DAEMON: 'false',
     NX_NO_CLOUD: 'true',
+    // Nx would leave a copy of its binary in the temporary folder for each workspace.
+    NX_SKIP_NATIVE_FILE_CACHE: 'true',
     NX_TUI: 'false',
     NX_SKIP_PROVENANCE_CHECK: 'true',
   });

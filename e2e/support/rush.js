@@ -21,10 +21,27 @@ const RUSH_CONFIG = {
   'common/config/rush/pnpm-config.json': { useWorkspaces: true },
 };
 
-function rushList(repo, ...flags) {
-  return JSON.parse(repo.must('rush', ['list', '--json', ...flags]).stdout)
+function namesIn(json) {
+  return JSON.parse(json)
     .projects.map((project) => project.name)
     .sort();
 }
 
-module.exports = { RUSH_CONFIG, rushList, rushSandbox, rushVersion };
+const rushList = (repo, ...flags) => namesIn(repo.must('rush', ['list', '--json', ...flags]).stdout);
+
+/** `rushList` for each list of flags. Rush takes a second to load, so its command line parses them all in one process. */
+function rushLists(repo, set, queries) {
+  const script = `const [lib, queries] = process.argv.splice(1, Infinity, 'rush', 'list', '--json');
+    const { RushCommandLineParser } = require(lib + '/lib-commonjs/cli/RushCommandLineParser');
+    (async () => {
+      for (const flags of JSON.parse(queries)) {
+        require(lib).EnvironmentConfiguration.reset();
+        await new RushCommandLineParser().executeWithoutErrorHandlingAsync(['list', '--json', ...flags]);
+      }
+    })();`;
+  const lib = path.join(modulesOf(set), '@microsoft/rush-lib');
+  const { stdout } = repo.must('node', ['-e', script, lib, JSON.stringify(queries)]);
+  return stdout.match(/^\{[^]*?^\}/gm).map(namesIn);
+}
+
+module.exports = { RUSH_CONFIG, rushList, rushLists, rushSandbox, rushVersion };

@@ -7,6 +7,7 @@ const spawn = require('cross-spawn');
 const { listFiles, writeFiles } = require('./files');
 
 const PACKED = path.join(process.env.E2E_RUN, 'packed', 'node_modules');
+const SERVER_CONFIG = '[uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n[receive]\nautoGC = false\n';
 const inherited = (names) => Object.fromEntries(Object.entries(process.env).filter(([name]) => names.test(name)));
 
 class Folder {
@@ -89,7 +90,7 @@ class Folder {
 
   commit(files = {}, message = 'change') {
     this.write(files).git('add', '--all', '--sparse');
-    this.git('commit', '--quiet', '--allow-empty', '-m', message);
+    this.git('-c', 'maintenance.auto=false', 'commit', '--quiet', '--allow-empty', '-m', message);
     return this.git('rev-parse', 'HEAD');
   }
 
@@ -97,6 +98,12 @@ class Folder {
     const copy = this.box.fresh();
     this.must('cp', ['-a', this.root, copy.root]);
     return copy;
+  }
+
+  /** To the index of a copy every file looks touched, until Git has read it again. */
+  refreshed() {
+    this.git('update-index', '-q', '--refresh');
+    return this;
   }
 
   read(name) {
@@ -183,6 +190,12 @@ class Origin extends Folder {
     return folder;
   }
 
+  /** Gives a function that copies one such clone. What a clone remembers does not outlast that, so no test of it may. */
+  copiesOf(...args) {
+    let template;
+    return () => (template ??= this.clone(...args)).copy().refreshed();
+  }
+
   gitClone(...args) {
     const folder = this.box.fresh();
     this.box.git('clone', '--quiet', ...args, this.url, folder.root);
@@ -221,6 +234,7 @@ class Sandbox extends Folder {
       USERPROFILE: this.path('home'),
       GIT_CONFIG_NOSYSTEM: '1',
       GIT_TEST_MAINT_SCHEDULER: 'none:true',
+      GIT_TEST_FSYNC: '0',
       GIT_TERMINAL_PROMPT: '0',
       GIT_EDITOR: 'true',
       NO_COLOR: '1',
@@ -238,12 +252,20 @@ class Sandbox extends Folder {
       npm_config_audit: 'false',
       npm_config_prefer_offline: 'true',
     };
-    Object.assign(
-      this.env,
-      npm,
-      inherited(/^(NODE_EXTRA_CA_CERTS|SSL_CERT_\w+|(https?|no)_proxy|npm_config_(cache|registry))$/i),
-    );
-    return this;
+    Object.assign(this.env, npm, inherited(/^(SSL_CERT_\w+|(https?|no)_proxy|npm_config_(cache|registry))$/i));
+    // In a file, since Rush hides these variables from the managers that it starts.
+    const trust = process.env.E2E_CERTIFICATES ? `cafile=${process.env.E2E_CERTIFICATES}\n` : '';
+    return this.write({ 'home/.npmrc': `update-notifier=false\nfund=false\n${trust}` });
+  }
+
+  /** Gives a function that puts every folder back as it is now, which costs far less than making them again. */
+  checkpoint() {
+    const [run, saved] = [this.at('..'), `${this.root}-saved`];
+    run.must('cp', ['-a', this.root, saved]);
+    return () => {
+      fs.rmSync(this.root, { recursive: true, maxRetries: 5 });
+      run.must('cp', ['-a', saved, this.root]);
+    };
   }
 
   addToPath(folder) {
@@ -259,7 +281,7 @@ class Sandbox extends Folder {
   origin(files, name = `origin${++this.count}`) {
     const origin = new Origin(this, this.path(name));
     this.git('init', '--quiet', '--bare', origin.bare.root);
-    fs.appendFileSync(origin.bare.path('config'), '[uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n');
+    fs.appendFileSync(origin.bare.path('config'), SERVER_CONFIG);
     this.git('init', '--quiet', origin.root);
     origin.git('remote', 'add', 'origin', origin.url);
     if (files) origin.push(files, 'start');
