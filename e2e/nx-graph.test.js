@@ -121,8 +121,9 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
   test('with project references, nx sync stays clean and an app builds', () => {
     const origin = install(nxSandbox().origin(referencesWorkspace()), set);
     origin.cli('init');
-    // Nx follows an import of a package only to a built file.
-    nx(origin.write({ 'packages/util/dist/index.d.ts': '', 'packages/util/dist/index.js': '' }), ['sync']);
+    nx(origin, ['sync']);
+    nx(origin, ['build', '@shop/util']);
+    nx(origin, ['sync']);
     origin.push();
     expect(origin.read('packages/api/tsconfig.lib.json')).toContain('../util');
     const repo = install(origin.clone('--profile', 'web'), set);

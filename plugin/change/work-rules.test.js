@@ -4,7 +4,7 @@ const { planOf } = require('../../e2e/support/in-memory');
 const { judgeWork } = require('./work-rules');
 
 const KINDS = ['modified', 'deleted', 'staged', 'intent-to-add', 'conflicted', 'untracked'];
-const NOTHING = { blockers: [], wanted: [], staged: [], vacated: [] };
+const NOTHING = { blockers: [], wanted: [], untracked: [], staged: [], vacated: [] };
 
 /** The verdict on one piece of work when the checkout goes from the profile web to api. */
 async function verdictOn(path, kind, changed = []) {
