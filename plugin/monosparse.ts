@@ -1,14 +1,13 @@
 #!/usr/bin/env node
 // Starts the bundled command line. What V8 compiles in a first run is kept in this folder, if that can be written.
-import 'node:child_process';
-import 'node:crypto';
 import * as fs from 'node:fs';
 import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 import { readBytes, writeAtomically } from './support/disk';
 
+// Node's own modules load more slowly once a flag of V8 has changed, so those that every command needs come first.
+['child_process', 'crypto', 'os', 'timers/promises', 'tty'].forEach((name) => void module.require(`node:${name}`));
 // Left alone, V8 lets garbage grow to three times what a large plan needs. A V8 that lacks a flag complains of it.
-// Node's own modules load more slowly once a flag has changed, which is why the large ones are imported above.
 if (Number.parseInt(process.versions.v8) <= 13) {
   setFlagsFromString('--heap-growing-percent=15 --semi-space-growth-factor=1');
 }

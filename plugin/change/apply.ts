@@ -34,7 +34,7 @@ export function watchPlan({ revision, layout, inputs }: Plan): void {
   const { repo } = revision.session;
   if (!inputs) return stopWatching(repo);
   const ownFiles = [patternsFile(repo), stateFile(repo), loanFile(repo), scriptPath('monosparse')];
-  watch({ ...revision, overlay: { layout, changed: new Set() } }, inputs, ownFiles);
+  watch(revision, layout, inputs, ownFiles);
 }
 
 async function keepHooks(change: Change): Promise<void> {

@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../git/config';
-import { populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
+import { mergeTrees, populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
 import { foreignLock, lockAsGit } from '../git/locks';
 import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
@@ -10,8 +10,9 @@ import { editSharedConfig, indexFile, isPopulated, patternsFile, type Repository
 import type { Git } from '../git/run';
 import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { STAY_SPARSE } from '../git/status';
+import { canSwitchFiles, switchFiles } from '../git/switch-files';
 import type { TreeEntry } from '../model/tree';
-import { interruption } from '../support/child';
+import { interruption, type ChildResult } from '../support/child';
 import {
   DiskProbe,
   exists,
@@ -80,13 +81,15 @@ async function moveFiles(repo: Repository, change: Change, git: Git): Promise<bo
   const showsAllEdits =
     repo.config.flag('core.sparseCheckout') === true &&
     work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
+  const hurry = (trusting: Git): Promise<ChildResult> =>
+    glance && canSwitchFiles(repo) ? switchFiles(repo, trusting, commit) : mergeTrees(trusting, from, commit);
   await updateTree(git, {
     from: sparse?.from ?? from,
     to: commit,
     mode: change.plan.keepsPatterns ? undefined : layout.mode,
     adopted,
     hasConflicts: work.some((item) => item.kind === 'conflicted'),
-    mayHurry: !sparse && (from === undefined || showsAllEdits),
+    hurry: !sparse && (from === undefined || showsAllEdits) ? hurry : undefined,
     leftAnyBehind,
   });
   return false;

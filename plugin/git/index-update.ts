@@ -16,8 +16,8 @@ export interface TreeUpdate {
   /** Files on disk that already hold the target's content. */
   adopted: readonly TreeEntry[];
   hasConflicts: boolean;
-  /** False where an edit may hide behind a skip bit. */
-  mayHurry: boolean;
+  /** A first try that trusts the index. Undefined where an edit may hide behind a skip bit. */
+  hurry: ((git: Git) => Promise<ChildResult>) | undefined;
   leftAnyBehind: () => boolean;
 }
 
@@ -48,8 +48,7 @@ export async function updateTree(base: Git, update: TreeUpdate): Promise<void> {
 
   // Refreshing the index and looking behind its skip bits cost as much as the change, and are seldom needed. Without
   // them Git errs on the safe side: it refuses, or leaves files behind. Only then is it run again with both.
-  const quick =
-    update.mayHurry && adopted.length === 0 ? await mergeTrees(gitWith(TRUST_SKIP_BITS), from, to) : undefined;
+  const quick = adopted.length === 0 ? await update.hurry?.(gitWith(TRUST_SKIP_BITS)) : undefined;
   let result = quick;
   if (!quick || NEEDS_REFRESH.test(quick.stderr) || (quick.exitCode === 0 && update.leftAnyBehind())) {
     await git.attempt(['update-index', '-q', '--ignore-submodules', '--refresh']);

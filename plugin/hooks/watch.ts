@@ -3,6 +3,7 @@
 import * as path from 'node:path';
 import { privatePath, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
+import type { Layout } from '../model/layout';
 import { TOUCHES_INPUTS, type Inputs } from '../revision/inputs';
 import { answersAlike, type Revision } from '../revision/revision';
 import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
@@ -68,17 +69,18 @@ function writeLists(
   writeAtomically(knownFile(repo), joinRecords(known, '\n'));
 }
 
-/** `revision` is what is checked out now. A change to one of `ownFiles` starts Node too. */
-export function watch(revision: Revision, inputs: Inputs, ownFiles: readonly string[]): void {
+/** `layout` of `revision` is what is checked out now. A change to one of `ownFiles` starts Node too. */
+export function watch(revision: Revision, layout: Layout, inputs: Inputs, ownFiles: readonly string[]): void {
   const { repo } = revision.session;
   stopWatching(repo);
   try {
     writeLists(repo, revision.commit, inputs, ownFiles);
-    // The hook would take an edit that was made since the planning for old.
+    // The hook would take an edit that was made since the planning for old. A first checkout had no file to edit.
     const isOld = (file: string): boolean =>
-      (lstat(`${repo.root}/${file}`)?.ctimeMs ?? Infinity) < repo.openedAt - 2000;
+      !revision.overlay || (lstat(`${repo.root}/${file}`)?.ctimeMs ?? Infinity) < repo.openedAt - 2000;
     const answers = inputs.answers.filter(([lookup, file]) => lookup !== 'content' || !isOld(file));
-    if (!answersAlike({ ...inputs, answers }, revision)) stopWatching(repo);
+    if (!answersAlike({ ...inputs, answers }, { ...revision, overlay: { layout, changed: new Set() } }))
+      stopWatching(repo);
   } catch {
     stopWatching(repo);
   }

@@ -97,19 +97,19 @@ export class Listing {
     const known = this.searches.get(text);
     if (known) return known;
     const { offsets, counts } = this.index;
-    const blocks = new Set(this.edited.keys());
+    const found = [...this.edited.keys()].flatMap((block) =>
+      this.block(block).records.filter((record) => `${record}\0`.includes(text)),
+    );
     for (let first = 0; first < counts.length; first += BLOCKS_PER_READ) {
       const base = offsets[first] ?? 0;
       const chunk = this.bytes.subarray(base, offsets[first + BLOCKS_PER_READ] ?? this.bytes.length);
       for (let at = chunk.indexOf(text, 0, 'latin1'); at !== -1; at = chunk.indexOf(text, at + 1, 'latin1')) {
-        blocks.add(rank(offsets, base + at, true) - 1);
+        const [start, end] = [chunk.lastIndexOf(0, at) + 1, chunk.indexOf(0, at)];
+        if (!this.edited.has(rank(offsets, base + at, true) - 1)) found.push(chunk.toString('latin1', start, end));
+        at = end;
       }
     }
-    const found = [...blocks]
-      .sort((a, b) => a - b)
-      .flatMap((block) => this.block(block).records.filter((record) => `${record}\0`.includes(text)))
-      // A slice would keep its whole block in memory.
-      .map((record) => Buffer.from(record, 'latin1').toString('latin1'));
+    found.sort((one, other) => (pathIn(one) < pathIn(other) ? -1 : 1));
     this.searches.set(text, found);
     return found;
   }

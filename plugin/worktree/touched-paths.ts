@@ -44,6 +44,9 @@ export async function surveyIfUntouched(
   const indexStamp = stampOf(indexFile(repo));
   const isTouched = (file: string): boolean =>
     changed.has(file) || !before.holds(file) || (layout !== before && !layout.holds(file));
+  // Git answers this while we read the index. Without an answer, nothing equals it.
+  const headTree = (): Promise<string> => repo.git.text(['rev-parse', `${repo.head.commit}^{tree}`]).catch(() => '');
+  const asked = layout !== before || changed.size > 0 ? headTree() : undefined;
   const glance = glanceAtIndex(repo, (folder) => before.hasFolder(folder), isTouched);
   if (!glance || glance.isUnsettled) return undefined;
 
@@ -54,7 +57,7 @@ export async function surveyIfUntouched(
   const survey = { present, work: [], indexStamp, glance };
   if (layout === before && changed.size + skipped.length + glance.chosen.length === 0) return survey;
   const [tree, isRestIgnored] = await Promise.all([
-    repo.git.text(['rev-parse', `${repo.head.commit}^{tree}`]),
+    asked ?? headTree(),
     areIgnored(repo.git, untrackedInLeaving(repo.root, before, layout, present), ['--no-index']),
   ]);
   return tree === glance.tree && isRestIgnored ? survey : undefined;
