@@ -14,7 +14,7 @@ const LAYERS = [
   ['needs', 'worktree'],
   ['workspaces'],
   ['plan'],
-  ['selection', 'change'],
+  ['selection', 'change', 'commit'],
   ['audit', 'jobs'],
   ['commands'],
   ['output'],

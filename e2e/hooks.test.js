@@ -154,6 +154,48 @@ test.each(['.husky', 'team/hooks'])(
   },
 );
 
+/** What hook managers do, each with a pre-commit of the team's. */
+const MANAGERS = {
+  'empties the folder':
+    'rm -rf .git/hooks; mkdir .git/hooks; git show HEAD:team/pre-commit > .git/hooks/pre-commit; chmod +x .git/hooks/*',
+  'points Git elsewhere': 'git config core.hooksPath team',
+};
+const TEAM_HOOK = { 'team/pre-commit': '#!/bin/sh\necho ran >> .git/ran\n' };
+
+test.each(Object.keys(MANAGERS))(
+  'hooks outlast a manager that %s, where the manifest shows that there is one',
+  (how) => {
+    origin.push({ ...TEAM_HOOK, 'package.json': { scripts: { prepare: 'set-up-git-hooks' } } });
+    origin.branch('team', WEB_MEANS_API);
+    const repo = cloned();
+    repo.must('sh', ['-ec', MANAGERS[how]]);
+    repo.git('switch', 'team');
+    repo.commit();
+    expect([sources(repo), repo.read('.git/ran'), repo.status()]).toEqual([API, 'ran\n', '']);
+  },
+);
+
+test.each(Object.keys(MANAGERS))('after a manager that %s unforeseen, status puts the hooks back for good', (how) => {
+  origin.push(TEAM_HOOK);
+  origin.branch('team', WEB_MEANS_API);
+  const repo = cloned();
+  repo.must('sh', ['-ec', MANAGERS[how]]);
+  expect([repo.json('status').warnings, repo.json('status').warnings]).toEqual([
+    [expect.stringContaining('have been put back')],
+    [],
+  ]);
+  repo.must('sh', ['-ec', MANAGERS[how]]);
+  repo.git('switch', 'team');
+  repo.commit();
+  expect([sources(repo), repo.read('.git/ran')]).toEqual([API, 'ran\n']);
+});
+
+test('a hook that is overwritten is back before the next commit', () => {
+  const repo = cloned().write({ '.git/hooks/prepare-commit-msg': '#!/bin/sh\necho ran >> .git/ran\n' });
+  repo.git('rm', '-r', 'apps/api');
+  expect(repo.run('git', ['commit', '-m', 'half']).stderr).toContain('monosparse has stopped this commit');
+});
+
 test('a hook that was moved aside is not overwritten by the next one', () => {
   const program = (name) => ({ '.git/hooks/post-merge': `#!/usr/bin/env node\n// ${name}\n` });
   const repo = origin.gitClone();
@@ -177,7 +219,11 @@ test('a tracked hook is edited only when asked', () => {
 
 test('the config can turn hooks off', () => {
   origin.push({ '.sparse/config.json': { hooks: false } });
-  expect(cloned().has('.git/hooks/post-checkout')).toBe(false);
+  const repo = cloned();
+  expect(repo.has('.git/hooks/post-checkout')).toBe(false);
+  repo.cli('hooks', 'install');
+  repo.git('rm', '-r', 'apps/api');
+  expect(repo.run('git', ['commit', '-m', 'half']).code).toBe(0);
 });
 
 test('each worktree has its own selection, and a plain "git worktree add" inherits one', () => {

@@ -15,7 +15,7 @@ test.each([
     const run = (seed) =>
       promisify(execFile)(process.execPath, [require.resolve(script), RUNS / SEEDS.length, seed], { env: process.env });
     const tallies = (await Promise.all(SEEDS.map(run))).map(({ stdout }) => JSON.parse(stdout));
-    expect(tallies.flatMap(Object.values).every((amount) => amount > 0)).toBe(true);
+    expect(tallies.flatMap(Object.entries).filter(([, amount]) => amount === 0)).toEqual([]);
     if (process.env.MODEL_RUNS) process.stderr.write(`Seeds ${SEEDS.join(' and ')}: ${JSON.stringify(tallies)}\n`);
   },
   600_000 + RUNS * 10_000,

@@ -97,11 +97,11 @@ test('a widening that is refused after the merge is no refusal of the pull', () 
   const repo = cloned();
   repo.commit({ mine: '' });
   origin.push(WEB_MEANS_API);
-  expect(repo.write({ 'apps/api/src/index.js': 'stray' }).attempt('pull', '--no-rebase')).toMatchObject({
+  expect(repo.write({ 'apps/api/src': 'stray' }).attempt('pull', '--no-rebase')).toMatchObject({
     code: 1,
     stderr: expect.stringContaining('The pull is done'),
   });
-  expect(repo.read('apps/api/src/index.js')).toBe('stray');
+  expect(repo.read('apps/api/src')).toBe('stray');
 });
 
 test('pull says what to choose for diverged branches', () => {

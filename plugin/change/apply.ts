@@ -1,8 +1,12 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
 import { patternsFile } from '../git/repository';
+import { noteIndex } from '../hooks/index-hook';
+import { armLateHook } from '../hooks/install';
+import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
 import { keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
 import { scriptPath } from '../install-location';
+import type { Layout } from '../model/layout';
 import { NO_LOAN } from '../model/selection';
 import type { Plan } from '../plan/plan';
 import { stateFile } from '../worktree/journal';
@@ -37,16 +41,37 @@ export function watchPlan({ revision, layout, inputs }: Plan): void {
   watch(revision, layout, inputs, ownFiles);
 }
 
+/** Lets the hooks tell, without Node, what is outside the checkout. */
+export function listLayout({ revision, projectRoots, held }: Plan, layout: Layout): void {
+  const { repo } = revision.session;
+  const heldRoots = new Set(held.map(({ root }) => root));
+  // A plan that could not read the projects knows none.
+  const known = projectRoots.size === 0 ? readProjectRoots(repo) : undefined;
+  writeLayoutList(
+    repo,
+    layout,
+    revision.tree,
+    known ?? new Map([...projectRoots].map((root) => [root, heldRoots.has(root)])),
+  );
+  noteIndex(repo);
+}
+
 async function keepHooks(change: Change): Promise<void> {
   const { plan } = change;
   const { session } = plan.revision;
-  if (!plan.selection || plan.settings.hooks === false) return stopWatching(session.repo);
+  if (!plan.selection || plan.settings.hooks === false) {
+    // Midway, the config may be unreadable rather than against hooks.
+    if (!plan.onlyWidens) removeLayoutList(session.repo);
+    return stopWatching(session.repo);
+  }
+  listLayout(plan, change.layout);
   await keepHooksInstalled(session, async () => {
     const workspace = await workspaceFor(plan);
     return workspace?.tool.installedHooks?.(workspace);
   });
+  if (plan.onlyWidens) await armLateHook(session.repo);
   // A folder that stays for its work is to leave once that is committed, which only Node can see.
-  if (change.layout !== plan.layout) stopWatching(session.repo);
+  if (change.kept.length + change.vacated.length > 0) stopWatching(session.repo);
   else if (!plan.inputs || change.patterns !== undefined || !isWatching(session.repo, plan.inputs)) watchPlan(plan);
 }
 

@@ -11,7 +11,8 @@ export interface Blocker {
   path: string;
   /** What it is: modified, untracked, and so on. */
   what: string;
-  danger: 'leaves' | 'overwritten';
+  /** `hides` is for a file that stands where an absent one would be written. It then stays, as an edit of that. */
+  danger: 'leaves' | 'overwritten' | 'hides';
 }
 
 export interface Change {
@@ -49,8 +50,10 @@ export function reshapes({ patterns, settings, layout }: Pick<Change, 'patterns'
 }
 
 export function touchesFiles(change: Change): boolean {
-  const { written, removed, from, plan } = change;
-  return reshapes(change) || written.length + removed.length > 0 || from !== plan.revision.commit;
+  const { written, removed, from, plan, survey } = change;
+  return (
+    reshapes(change) || written.length + removed.length + survey.unmarked.length > 0 || from !== plan.revision.commit
+  );
 }
 
 export function usesSparseIndex({ layout, plan }: Change): boolean {

@@ -61,16 +61,23 @@ async function layoutWithWork(
     if (project !== undefined && (before?.holdsWhole(project) ?? true)) return project;
     return (before && closestIn(before.whole, file)) || project || (populated.has(file) ? file : parentOf(file));
   };
+  // Outside a project, just the folder's top level comes, or in a list of files just the file.
+  const isList = plan.layout.mode === 'files';
+  const strays = plan.keepsPatterns ? [] : verdict.strays;
+  const loose = strays.filter((file) => isList || closestIn(plan.projectRoots, file) === undefined);
   const kept = [
     ...verdict.untracked,
     ...blockers.flatMap(({ path, danger }) => (danger === 'leaves' ? homeOf(path) : [])),
+    ...(isList ? [] : strays.flatMap((file) => closestIn(plan.projectRoots, file) ?? [])),
   ];
-  const whole = [...verdict.wanted, ...kept];
-  const layout =
-    whole.length + verdict.staged.length === 0 ? plan.layout : plan.layout.plus({ whole, topLevel: verdict.staged });
+  const whole = [...(plan.keepsPatterns ? [] : verdict.wanted), ...kept];
+  const clean = plan.onlyWidens ? [...survey.present].filter((file) => !plan.layout.holds(file)) : [];
+  const single = [...loose, ...clean];
+  const more = isList ? { whole, files: single } : { whole, topLevel: single.map(parentOf) };
+  const layout = whole.length + single.length === 0 ? plan.layout : plan.layout.plus(more);
   return {
     layout,
-    kept: sortedUnique([...kept, ...verdict.staged]),
+    kept: sortedUnique([...kept, ...(isList ? [] : loose.map(parentOf))]),
     vacated: verdict.vacated,
     leavingSubmodules: leaving(layout),
     blockers,
@@ -103,22 +110,10 @@ function fileMoves(layout: Layout, start: Start): { incoming: TreeEntry[]; remov
 }
 
 /** The entries whose place on disk may be taken by something of the user's. */
-function arrivals(
-  repo: Repository,
-  layout: Layout,
-  { plan, before, survey }: Start,
-  incoming: readonly TreeEntry[],
-): TreeEntry[] {
+function arrivals(repo: Repository, { plan, survey }: Start, incoming: readonly TreeEntry[]): TreeEntry[] {
   const { tree } = plan.revision;
   const replacesSubmodule = (file: string): boolean => !tree.isSubmodule(file) && isSubmodulePopulated(repo, file);
-  // Through a link that stands where a folder belongs, Git takes a skipped file for present, and then for deleted.
-  const behindLinks = survey.work.filter(
-    (item) => item.kind === 'deleted' && layout.holds(item.path) && before?.holds(item.path) === false,
-  );
-  return [
-    ...incoming.filter((entry) => !survey.present.has(entry.path) || replacesSubmodule(entry.path)),
-    ...behindLinks.flatMap((item) => tree.entry(item.path) ?? []),
-  ];
+  return incoming.filter((entry) => !survey.present.has(entry.path) || replacesSubmodule(entry.path));
 }
 
 /** `target` is the move of HEAD that leads to the plan's commit, if that is not HEAD's own. */
@@ -139,7 +134,7 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const appearing = files.flatMap(
     (file) => (file.status === 'A' && !layout.holds(file.path) && tree.entry(file.path)) || [],
   );
-  const obstacles = await findObstacles(repo, arrivals(repo, layout, start, incoming), appearing, removed);
+  const obstacles = await findObstacles(repo, arrivals(repo, start, incoming), appearing, removed);
   const identical = new Set(obstacles.identical.map((entry) => entry.path));
   return {
     ...{ plan, target, from, before, survey, removed },

@@ -43,7 +43,9 @@ async function mergeOutcome(repo: Repository, ours: string, theirs: string): Pro
   if (base === ours || base === undefined) return incoming;
   // Only the merge itself knows where a renamed folder takes a new file. Exit code 1 means conflicts.
   const args = ['merge-tree', '--write-tree', '--no-messages', '-z', ours, theirs];
-  const merged = await git.attempt(args, { isRemote: true });
+  // A driver of the user's may prompt or take minutes. One that fails makes a conflict, which counts as a change.
+  const config = repo.config.subsections('merge', 'driver').map((name) => `merge.${name}.driver=false`);
+  const merged = await git.attempt(args, { isRemote: true, config });
   if (merged.exitCode > 1) throw gitFailure(args, merged);
   const [tree = '', ...conflicts] = splitRecords(merged.stdout);
   const conflicted = conflicts.map((record) => ({
@@ -67,7 +69,7 @@ async function rebasePassage(repo: Repository, ours: string, onto: string, from:
 export async function guardIntegration(repo: Repository, integration: Integration): Promise<string[]> {
   const { theirs, replaysFrom, makesCommit, stashes } = integration;
   const ours = headCommit(repo);
-  const { present, work } = await surveyWorktree(repo);
+  const { present, work, unmarked } = await surveyWorktree(repo);
   const changes: TreeChange[] = [];
   for (const commit of theirs) changes.push(...(await mergeOutcome(repo, ours, commit)));
   const passing = replaysFrom === undefined ? [] : await rebasePassage(repo, ours, theirs[0] ?? '', replaysFrom);
@@ -99,6 +101,8 @@ export async function guardIntegration(repo: Repository, integration: Integratio
     .filter(isInTheWay)
     .map(({ path, kind }): Blocker => ({ path, what: kind, danger: 'overwritten' }));
   if (blockers.length + dirty.length > 0) throw refusalFor([...blockers, ...dirty]);
+  // Git would take these for deletions, and stash them or refuse to rebase.
+  if (unmarked.length > 0) await markInIndex(repo.git, '--skip-worktree', unmarked);
   return tracked.filter((item) => item.isAssumedUnchanged).map((item) => item.path);
 }
 

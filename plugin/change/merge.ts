@@ -2,7 +2,7 @@
 import { altersFastForward, integrate, rebaseStart, stashesByItself, type PullMode } from '../git/pull';
 import { checkRefsUnmoved, resolveCommit } from '../git/refs';
 import type { Repository } from '../git/repository';
-import { localWork } from '../git/status';
+import { isUnmarked, localWork } from '../git/status';
 import type { Incoming } from '../git/upstream';
 import { badInput, failure, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
@@ -11,7 +11,9 @@ import type { Target } from './target';
 
 /** Git would stop here too, before it has fetched. */
 export async function checkIsClean(repo: Repository): Promise<void> {
-  const work = (await localWork(repo.git)).filter((item) => item.kind !== 'untracked' && !item.isSubmodule);
+  const work = (await localWork(repo.git)).filter(
+    (item) => item.kind !== 'untracked' && !item.isSubmodule && !isUnmarked(repo, item),
+  );
   if (work.length === 0) return;
   throw refusal(
     `A pull that rebases needs a tree with no edits:\n${indentedList(work.map(({ path, kind }) => `${path} (${kind})`))}`,

@@ -8,7 +8,7 @@ function refusalOf({ blockers = [], work = [], sparseIndex = false }, mayStay) {
   const plan = { settings: { sparseIndex } };
   const change = {
     blockers,
-    survey: { work },
+    survey: { work, unmarked: [] },
     plan,
     layout: { mode: 'cone' },
     settings: [],

@@ -9,6 +9,10 @@ const DANGERS = {
     'Commit it, or put it away with "git stash -u", or keep its folder in the selection (--add-profile, --to).',
   ],
   overwritten: ['would be overwritten', 'Commit or stash tracked files, and move the others out of the way.'],
+  hides: [
+    'stands where absent files would come',
+    'Commit it after "monosparse sync", which takes it for an edit of those, or move it out of the way.',
+  ],
 } as const;
 
 export function refusalFor(blockers: readonly Blocker[]): MonosparseError {
@@ -21,9 +25,9 @@ export function refusalFor(blockers: readonly Blocker[]): MonosparseError {
   return refusal(sections.join('\n'), hint, sortedUnique(blockers.map((blocker) => blocker.path)));
 }
 
-/** Throws if the change would lose work, or if work that would leave is at a path where it may not just stay. */
-export function refuseIfBlocked(change: Change, mayStay: (path: string) => boolean = () => true): void {
-  const blockers = change.blockers.filter(({ path, danger }) => danger === 'overwritten' || !mayStay(path));
+/** Throws if the change would lose work, or has any other blocker that may not just stay. */
+export function refuseIfBlocked(change: Change, mayStay: (blocker: Blocker) => boolean = () => true): void {
+  const blockers = change.blockers.filter((blocker) => blocker.danger === 'overwritten' || !mayStay(blocker));
   if (blockers.length > 0) throw refusalFor(blockers);
   // Git corrupts a sparse index that has an intent-to-add entry at the next change of the cone.
   const paths = change.survey.work.filter((item) => item.kind === 'intent-to-add').map((item) => item.path);

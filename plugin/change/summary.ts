@@ -76,13 +76,22 @@ async function needsInstall({ plan, layout, written, survey }: Change): Promise<
   );
 }
 
+export function planWarnings({ warnings, isFromOldGraph }: Plan): string[] {
+  const unasked =
+    'With no graph file, only Nx can tell what this commit needs, and it has not been asked. Run "monosparse sync".';
+  return [...warnings, ...(isFromOldGraph ? [unasked] : [])];
+}
+
+export function keptWarning(kept: readonly string[]): string {
+  return `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`;
+}
+
 function warningsOf({ plan, kept, vacated, written }: Change): string[] {
   const halved = vacated.filter((folder) => written.some(({ path }) => isWithin(folder, path)));
   return [
     ...plan.revision.session.warnings,
-    ...plan.warnings,
-    kept.length > 0 &&
-      `Kept for the local work in it: ${inlineList(kept)}. Once that is committed or stashed, run "monosparse sync".`,
+    ...planWarnings(plan),
+    kept.length > 0 && keptWarning(kept),
     halved.length > 0 &&
       `${inlineList(halved)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
   ].filter((warning) => warning !== false);

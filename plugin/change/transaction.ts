@@ -2,8 +2,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../git/config';
-import { mergeTrees, populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
-import { foreignLock, lockAsGit } from '../git/locks';
+import { markInIndex, mergeTrees, populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
+import { foreignLock, isLockedByCaller, lockAsGit } from '../git/locks';
 import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
 import { editSharedConfig, indexFile, isPopulated, patternsFile, type Repository } from '../git/repository';
@@ -60,7 +60,8 @@ function noteWriter(repo: Repository, pid: number): void {
 async function moveFiles(repo: Repository, change: Change, git: Git): Promise<boolean> {
   const { commit, tree } = change.plan.revision;
   const { from, layout, adopted, written, removed } = change;
-  const { work, glance } = change.survey;
+  const { work, glance, unmarked } = change.survey;
+  if (unmarked.length > 0) await markInIndex(git, '--skip-worktree', unmarked);
   if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
     const paths = new Set(written.map((entry) => entry.path));
     await populateWithFiles(
@@ -130,8 +131,8 @@ function trackingOf(repo: Repository, target: Target | undefined): ReturnType<ty
   return target?.upstream && branch ? trackingEdits(repo, branch, target.upstream) : { edits: [], undo: [] };
 }
 
-/** Everything up to the moment of no return, which is the last rename here. */
-async function draftAndLand(
+/** Everything before the moment of no return. */
+async function draftChange(
   repo: Repository,
   change: Change,
   { git, refills }: Prefetched,
@@ -153,9 +154,6 @@ async function draftAndLand(
   const { signal } = repo.git.context;
   if (signal?.aborted) throw interruption(signal.reason);
   rename(journalFile(repo, 'journal'), journalFile(repo, 'ready'));
-  rename(journalFile(repo, 'draftIndex'), indexFile(repo));
-  // A draft that Git never rewrote is the index itself, and renaming such a link leaves both names.
-  remove(journalFile(repo, 'draftIndex'));
 }
 
 /** Gives false, having changed nothing, if the index is no longer the one that the change was worked out from. */
@@ -180,7 +178,13 @@ export async function runTransaction(
     leftPointers: plan.lfs !== 'download',
     removesState: !plan.selection,
   };
-  const unlock = await lockAsGit(indexFile(repo));
+  // Git clears the skip bit of each file that it finds on disk. So where our caller holds the index, a change that only
+  // widens can do without it.
+  const leavesIndex =
+    plan.onlyWidens === true &&
+    !repo.config.flag('sparse.expectFilesOutsideOfPatterns') &&
+    (await isLockedByCaller(indexFile(repo)));
+  const unlock = leavesIndex ? (): void => undefined : await lockAsGit(indexFile(repo));
   if (isPopulated(repo) && stampOf(indexFile(repo)) !== change.survey.indexStamp) {
     unlock();
     return false;
@@ -189,7 +193,10 @@ export async function runTransaction(
     await checkRefsUnmoved(repo);
     clearJournal(repo);
     writeAtomically(journalFile(repo, 'journal'), JSON.stringify(journal));
-    await draftAndLand(repo, change, prefetched, beforeLanding);
+    await draftChange(repo, change, prefetched, beforeLanding);
+    if (!leavesIndex) rename(journalFile(repo, 'draftIndex'), indexFile(repo));
+    // A draft that Git never rewrote is the index itself, and renaming such a link leaves both names.
+    remove(journalFile(repo, 'draftIndex'));
   } catch (error) {
     // With no journal, nothing has been touched.
     if (needsRecovery(repo)) {

@@ -15,8 +15,8 @@ export interface WorkVerdict {
   wanted: string[];
   /** Folders of nothing but untracked files. Outside the layout `git add` would pass those over. */
   untracked: string[];
-  /** Folders of staged files outside the layout. Git would take those files off the disk. */
-  staged: string[];
+  /** Work that has arrived outside the checkout, as by a stash. `git add` and `git commit -a` would pass it over. */
+  strays: string[];
   /** Those of `wanted` that the user has moved or removed. */
   vacated: string[];
 }
@@ -71,7 +71,7 @@ export function judgeWork(
   changed: { has(path: string): boolean; size: number },
 ): WorkVerdict {
   const { layout } = plan;
-  const verdict: WorkVerdict = { blockers: [], wanted: [], untracked: [], staged: [], vacated: [] };
+  const verdict: WorkVerdict = { blockers: [], wanted: [], untracked: [], strays: [], vacated: [] };
   const { made, vacated } = movedProjects(plan, survey);
   const moved = new Set([...made, ...vacated]);
   verdict.wanted.push(...moved);
@@ -79,6 +79,19 @@ export function judgeWork(
   const untrackedLeaves = untrackedRule(plan, before, survey);
   const block = ({ path, kind }: LocalWork, danger: Blocker['danger'], what: string = kind): void => {
     verdict.blockers.push({ path, what, danger });
+  };
+  const judgeUntracked = (item: LocalWork): void => {
+    const { path } = item;
+    const wasOutside = before?.hasFolder(parentOf(path)) === false;
+    if (layout.hasFolder(parentOf(path))) return void verdict.strays.push(path);
+    const outermost = outermostAbsent(layout, path);
+    const isNewFolder = !plan.tree.isFolder(outermost) && !plan.tree.isSubmodule(outermost);
+    // At the root, that is mostly somebody's notes or an editor's settings, and not worth a warning.
+    const folders = parentOf(outermost) === '' ? verdict.wanted : verdict.untracked;
+    if (isNewFolder && (wasOutside || before?.whole.has(outermost))) folders.push(outermost);
+    else if (wasOutside) verdict.strays.push(path);
+    else if (untrackedLeaves(path)) block(item, 'leaves');
+    else if (before && layout.mode === 'cone') verdict.untracked.push(outermost);
   };
   for (const item of survey.work) {
     const { path, kind } = item;
@@ -90,18 +103,16 @@ export function judgeWork(
     } else if (closestIn(moved, path) !== undefined) {
       continue;
     } else if (layout.holds(path)) {
-      // Git shows a stray file at a skipped path as a modification.
-      if (kind === 'modified' && !wasHeld) block(item, 'overwritten', 'differs from the tracked file');
+      // Whoever made a file at an absent path may not know of the tracked one.
+      if (kind === 'modified' && !wasHeld) block(item, 'hides', 'differs from the tracked file');
     } else if (!layout.hasFolder(parentOf(path)) && plan.regions.some((region) => takes(region, parentOf(path)))) {
       verdict.wanted.push(outermostAbsent(layout, path));
     } else if (kind === 'untracked') {
-      if (layout.hasFolder(parentOf(path)) || before?.hasFolder(parentOf(path)) === false) continue;
-      if (untrackedLeaves(path)) block(item, 'leaves');
-      else if (before && layout.mode === 'cone') verdict.untracked.push(outermostAbsent(layout, path));
-    } else if (wasHeld) {
+      judgeUntracked(item);
+    } else if (wasHeld || kind === 'deleted') {
       block(item, 'leaves');
-    } else if (kind !== 'modified' && survey.present.has(path)) {
-      verdict.staged.push(parentOf(path));
+    } else if (survey.present.has(path)) {
+      verdict.strays.push(path);
     }
   }
   return verdict;

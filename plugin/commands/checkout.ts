@@ -9,7 +9,7 @@ import type { SelectionOptions } from '../model/selection';
 import { withLfsFlag } from '../plan/plan';
 import { planFor } from '../plan/plan-for';
 import { revisionToCheckOut } from '../revision/open';
-import { borrowedPaths, endLoan } from '../selection/loans';
+import { endLoan } from '../selection/loans';
 import { select } from '../selection/select';
 import { explain, MonosparseError } from '../support/errors';
 import { exclusively, type CommonOptions } from '../worktree/open';
@@ -42,7 +42,7 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
 
     const plan = withLfsFlag(await planFor(selection, revision), options.lfs);
     const change = await diff(openWorktree(session), plan, target);
-    await refuseIfWorkStays(change, await borrowedPaths(recorded, revision));
+    await refuseIfWorkStays(change, recorded);
     const result = await (options.dryRun ? preview(change) : apply(change));
 
     if (target && !options.dryRun) await afterCheckout(session.repo, target, result.warnings);

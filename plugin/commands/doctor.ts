@@ -11,11 +11,11 @@ import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
 import type { Diagnosis, Workspace } from '../workspaces/tool';
-import { gitFor, inspect, type CommonOptions, type Outcome } from '../worktree/open';
+import { enterSettled, gitFor, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { checkGraph, updateGraph } from './graph';
 import { installHooks } from './hooks';
-import { status } from './status';
+import { statusOf } from './status';
 import { sync } from './sync';
 import { isScheduled, missingTunings } from './upkeep/configure';
 import { reconfigureRepositories } from './upkeep/registry';
@@ -48,8 +48,8 @@ const CHECKS: Record<string, Check> = {
       ? undefined
       : { message: `Git ${version} is older than ${MINIMUM_GIT}.`, cure: 'Upgrade Git.' };
   },
-  async selection(_, options) {
-    const { problem, inSync, drift, sparse, selection } = await status(options);
+  async selection({ repo }, options) {
+    const { problem, inSync, drift, sparse, selection } = await statusOf({ repo, warnings: [] });
     if (sparse && !selection) {
       return {
         message: 'The checkout is sparse, but no selection is recorded.',
@@ -63,7 +63,7 @@ const CHECKS: Record<string, Check> = {
       };
     }
     const parts = [
-      drift.patterns ? "Git's patterns differ" : [],
+      drift.patterns ? "Git's patterns or skip-worktree bits differ" : [],
       `${count(drift.missing.length, 'file')} missing`,
       `${drift.extra.length} extra`,
     ].flat();
@@ -189,7 +189,7 @@ async function examine(check: Check, workspace: Workspace, options: CommonOption
 
 /** Looks for what would make the checkout wrong or slow. With `fix`, applies each cure that is safe to apply. */
 export async function doctor(options: CommonOptions & { fix?: boolean } = {}): Promise<DoctorResult> {
-  const look = async (): Promise<Workspace> => openWorkspace(withoutTools(await inspect(gitFor(options))));
+  const look = async (): Promise<Workspace> => openWorkspace(withoutTools(await enterSettled(gitFor(options))));
   const findings: Finding[] = [];
   const warnings: string[] = [];
   let workspace = await look();

@@ -1,6 +1,5 @@
 import { apply } from '../change/apply';
 import { diff } from '../change/diff';
-import { refuseIfWorkStays } from '../change/guard';
 import type { CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
 import { keepHooksInstalled } from '../hooks/setup';
@@ -47,7 +46,6 @@ function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
     const recorded = readSelection(session);
     const plan = await planAnew(recorded && { ...recorded, earlier: undefined }, await revisionToCheckOut(session));
     const change = await diff(openWholeWorktree(session), plan);
-    await refuseIfWorkStays(change);
     const result = await apply(change);
     if (plan.incomplete) throw plan.incomplete;
     return result;

@@ -14,8 +14,8 @@ import { compareWithHead, fetchUpstream } from '../git/upstream';
 import { runGitHook } from '../hooks/run';
 import { namesSelection } from '../model/amend';
 import { skeletonAlone, type Selection, type SelectionOptions } from '../model/selection';
-import { planMidway } from '../plan/midway';
 import { planFor } from '../plan/plan-for';
+import { planWidening } from '../plan/widening';
 import { workOutPlanSoFar } from '../plan/work-out';
 import { openRevision, revisionToCheckOut } from '../revision/open';
 import type { Revision } from '../revision/revision';
@@ -66,7 +66,7 @@ async function fastForward(
   const revision = await revisionToCheckOut(session, target);
   const plan = await planFor(await select(recorded, options, revision), revision);
   const change = await diff(openWorktree(session), plan, target);
-  await refuseIfWorkStays(change);
+  await refuseIfWorkStays(change, recorded);
   const result = await apply(change);
   if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
   await runGitHook(repo, ['post-merge', '0'], result.warnings);
@@ -78,7 +78,7 @@ async function widenForConflicts(start: Session, recorded: Selection | undefined
   const session: Session = { ...start, repo: await reopen(start.repo), warnings: [] };
   if (!recorded || !(await isStoppedMidway(session.repo))) return;
   await orWarn(session.warnings, 'The checkout was not widened for the conflicts', async () => {
-    const plan = await planMidway(recorded, await revisionToCheckOut(session));
+    const plan = await planWidening(recorded, await revisionToCheckOut(session));
     await apply(await diff(openWholeWorktree(session), plan));
   });
   new Set(session.warnings).forEach((warning) => sayAtOnce(session, warning));
@@ -97,7 +97,7 @@ async function followMerge(
   const plan = await planFor(await select(recorded, options, revision), revision);
   const change = await diff(worktree, plan);
   // Once the merge is done it is too late to refuse, so then a folder with work in it stays.
-  if (!moved) await refuseIfWorkStays(change);
+  if (!moved) await refuseIfWorkStays(change, recorded);
   const result = await apply(change);
   const wasRelocked = moved && result.installCommand === null && (await lockfileChanged(revision));
   return {
@@ -135,10 +135,13 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
       throw error;
     });
     const merged = { ...start, repo: await reopen(repo) };
-    return followMerge(merged, recorded, repo.head.commit, options).catch((error: unknown) => {
-      const moved = merged.repo.head.commit !== repo.head.commit;
-      throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
-    });
+    // A hook of the user's may have called us meanwhile.
+    return followMerge(merged, readSelection({ ...merged, warnings: [] }), repo.head.commit, options).catch(
+      (error: unknown) => {
+        const moved = merged.repo.head.commit !== repo.head.commit;
+        throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
+      },
+    );
   });
   return thenInstall(options, checkedOut);
 }

@@ -1,51 +1,30 @@
-// What the Git hooks run, once Git has moved HEAD and has applied the old patterns itself.
+// What the Git hooks run, once their shell code has found that there may be something to do.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { apply, watchPlan } from '../change/apply';
-import { diff, sparseChanges } from '../change/diff';
-import type { CheckoutResult } from '../change/summary';
-import { patternsFile, type Repository } from '../git/repository';
-import { splitRecords } from '../git/run';
-import { orWarn, withoutTools, type Session } from '../git/session';
-import { unfinishedOperation } from '../git/unfinished';
+import { stopped } from '../commit/messages';
+import { headCommit, patternsFile, type Repository } from '../git/repository';
+import { orWarn, sayAtOnce, withoutTools, type Session } from '../git/session';
+import { readTree } from '../git/trees';
+import { rebasedBranch } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
-import { LATE_HOOK, MENDING_HOOK } from '../hooks/files';
-import * as gitHooks from '../hooks/install';
+import { COMMIT_HOOK, INDEX_HOOK, LATE_HOOK } from '../hooks/files';
+import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../hooks/index-hook';
+import { disarmLateHook, installHooks } from '../hooks/install';
 import { allowsHooks } from '../hooks/setup';
 import { withoutLoan, type Selection } from '../model/selection';
-import type { Plan } from '../plan/plan';
-import { planFor } from '../plan/plan-for';
-import { revisionToCheckOut } from '../revision/open';
 import { readText } from '../support/disk';
-import { unique } from '../support/text';
+import { explain, failure } from '../support/errors';
 import { stateFile } from '../worktree/journal';
-import { withLock } from '../worktree/lock';
-import { enter, withGit, type CommonOptions, type Outcome } from '../worktree/open';
-import { readSelection, renderState } from '../worktree/state';
-import { openWholeWorktree } from '../worktree/worktree';
+import { enter, withGit, type CommonOptions } from '../worktree/open';
+import { readSelection } from '../worktree/state';
+import { restoreUnstaged, untrackedToCome } from '../worktree/unstaged';
+import { awaitEnd, followHead, operationUnderWay, widenForWork, withHookLock, type HookResult } from './follow-git';
 
-export type HookResult = CheckoutResult | (Outcome & { changed: false });
+/** What the launcher passes when an am has applied its last patch. */
+const LAST_PATCH = 'last-patch';
 
-const HOOK_WAIT_MS = 5_000;
-
-/**
- * A change of the index would stop a rebase, so we wait for its post-rewrite. One with nothing to replay fires none,
- * and is caught as it moves its branch instead.
- */
-async function waitsForRebase(repo: Repository, hook: string): Promise<boolean> {
-  if (hook === LATE_HOOK) gitHooks.disarmLateHook(repo);
-  if (
-    ['post-rewrite', LATE_HOOK].includes(hook) ||
-    !['rebase', 'am'].includes((await unfinishedOperation(repo)) ?? '')
-  ) {
-    return false;
-  }
-  const [todo, done = ''] = ['git-rebase-todo', 'done'].map((name) =>
-    readText(path.join(repo.gitDir, 'rebase-merge', name)),
-  );
-  if (todo !== undefined && !/^(?!noop)\w/m.test(todo + done)) await gitHooks.armLateHook(repo);
-  return true;
-}
+/** The index that the Git command is working on, where it says so. */
+const indexOfHook = (): string | undefined => process.env.GIT_INDEX_FILE && path.resolve(process.env.GIT_INDEX_FILE);
 
 /** `git worktree add` copies the patterns. The selection behind them is that of the worktree they came from. */
 function inheritedSelection(repo: Repository): Selection | undefined {
@@ -58,45 +37,81 @@ function inheritedSelection(repo: Repository): Selection | undefined {
   return selection && withoutLoan(selection);
 }
 
-/** Whether Git has already done all that the plan asks, so that the disk need not be looked at. */
-function isInForce(plan: Plan): boolean {
-  const { patterns, settings } = sparseChanges(plan);
-  const { tree, session } = plan.revision;
-  const isRecorded = plan.selection && renderState(plan.selection) === readText(stateFile(session.repo));
-  return isRecorded === true && patterns === undefined && settings.length === 0 && tree.submodules().length === 0;
+async function afterHeadMoved(start: Session, hook: string, event: string): Promise<HookResult | undefined> {
+  const { repo } = start;
+  const isLastPatch = event === LAST_PATCH;
+  const isEnd = isLastPatch || hook === 'post-rewrite' || hook === LATE_HOOK;
+  const isRebasing = rebasedBranch(repo.gitDir) !== undefined;
+  if (isEnd || !isRebasing) disarmLateHook(repo);
+  // Left over from a rebase that was quit. Now Git may be in the middle of anything.
+  if (hook === LATE_HOOK && !isRebasing) return undefined;
+  return withHookLock(start, async (session) => {
+    const isNewWorktree = hook === 'post-checkout' && /^0+$/.test(event);
+    const selection = readSelection(session) ?? (isNewWorktree ? inheritedSelection(repo) : undefined);
+    if (!selection) return undefined;
+    const operation = isEnd ? undefined : await operationUnderWay(repo);
+    if (operation) return awaitEnd(session, selection, operation);
+    const result = await followHead(session, selection, isLastPatch);
+    // The commit may have brought a hook manager, whose install is still to come.
+    if (hook !== 'post-commit') await orWarn([], 'hooks', () => installHooks(session.repo, false));
+    return result;
+  });
 }
 
-async function followGit(session: Session, selection: Selection): Promise<HookResult> {
-  const plan = await planFor(selection, await revisionToCheckOut(session));
-  if (plan.incomplete) throw plan.incomplete;
-  const isTurnedOff = plan.settings.hooks === false && fs.existsSync(stateFile(session.repo));
-  if (!isTurnedOff && !isInForce(plan)) return apply(await diff(openWholeWorktree(session), plan));
-  if (!isTurnedOff) watchPlan(plan);
-  return { changed: false, warnings: unique(session.warnings, plan.warnings) };
+async function afterIndexChanged(session: Session, selection: Selection, event: IndexEvent): Promise<HookResult> {
+  const { repo } = session;
+  if (event === 'conflict') return widenForWork(session, selection);
+  if (event === 'untracked') return widenForWork(session, selection, await untrackedToCome(repo, indexOfHook()));
+  const deleted = await restoreUnstaged(repo, await readTree(repo, headCommit(repo)), event).catch((error: unknown) => {
+    throw failure(
+      `Git has unstaged changes to absent files, and they could not be put on disk: ${explain(error)}`,
+      `"monosparse sync" cannot bring those back. If they were committed, "git reset ${repo.head.commit}" does.`,
+    );
+  });
+  return widenForWork(session, selection, deleted);
 }
 
-/** Gives undefined when there was nothing to do. `previous` is post-checkout's first argument. */
-export async function runHook(
-  hook: string,
-  previous: string | undefined,
-  options: CommonOptions,
+async function beforeCommit(session: Session, selection: Selection): Promise<HookResult> {
+  const { checkCommit } = await import('./check-commit');
+  const reasons: string[] = [];
+  await orWarn(session.warnings, 'This commit was not checked for what absent files do to it', async () => {
+    reasons.push(...(await checkCommit(session, selection, indexOfHook())));
+  });
+  const warnings = session.warnings.splice(0);
+  if (reasons.length === 0) return { changed: false, warnings };
+  warnings.forEach((warning) => sayAtOnce(session, warning));
+  throw stopped(reasons);
+}
+
+/** For the hooks that make no plan, and so have to ask the config themselves whether they may act. */
+async function whileHeadStays(
+  session: Session,
+  act: (selection: Selection) => Promise<HookResult>,
 ): Promise<HookResult | undefined> {
+  const { repo } = session;
+  try {
+    const selection = repo.patterns === undefined ? undefined : readSelection({ repo, warnings: [] });
+    if (!selection) return undefined;
+    const { openWorkspace } = await import('../workspaces/open');
+    const workspace = await openWorkspace({ ...session, warnings: [] }).catch(() => undefined);
+    return workspace?.settings.hooks === false ? undefined : await act(selection);
+  } finally {
+    noteIndex(repo);
+  }
+}
+
+/** Gives undefined when there was nothing to do. `event` is the hook's first argument, or what its shell code has found. */
+export async function runHook(hook: string, event: string, options: CommonOptions): Promise<HookResult | undefined> {
   return withGit(options, async (git) => {
-    const { repo } = await enter(git);
-    if (!allowsHooks(repo) || repo.patterns === undefined) return undefined;
-    if (hook === MENDING_HOOK) return void (await gitHooks.installHooks(repo, false));
-    if (await waitsForRebase(repo, hook)) return undefined;
-    // Git holds the index in memory between the commits of a series, and would write it over ours.
-    if (splitRecords(readText(path.join(repo.gitDir, 'sequencer', 'todo')) ?? '', '\n').length > 1) return undefined;
-    const isNewWorktree = hook === 'post-checkout' && /^0+$/.test(previous ?? '');
-    const work = async (session: Session): Promise<HookResult | undefined> => {
-      const selection = readSelection(session) ?? (isNewWorktree ? inheritedSelection(repo) : undefined);
-      if (!selection) return undefined;
-      const result = await followGit(session, selection);
-      // The commit may have brought husky or lefthook, whose install is still to come.
-      if (hook !== 'post-commit') await orWarn([], 'hooks', () => gitHooks.installHooks(session.repo, false));
-      return result;
-    };
-    return withLock(withoutTools({ repo, warnings: [] }), `hooks run ${hook}`, work, HOOK_WAIT_MS);
+    const session = withoutTools({ repo: (await enter(git)).repo, warnings: [] });
+    const { repo } = session;
+    if (!allowsHooks(repo)) return undefined;
+    if (hook === INDEX_HOOK && event !== LAST_PATCH) {
+      const known = INDEX_EVENTS.find((name) => name === event);
+      if (!known) return void (await installHooks(repo, false));
+      return whileHeadStays(session, (selection) => afterIndexChanged(session, selection, known));
+    }
+    if (hook === COMMIT_HOOK) return whileHeadStays(session, (selection) => beforeCommit(session, selection));
+    return repo.patterns === undefined ? undefined : afterHeadMoved(session, hook, event);
   });
 }

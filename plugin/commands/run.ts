@@ -3,10 +3,11 @@ import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { checkNothingUnfinished } from '../git/unfinished';
+import { canNarrow } from '../git/unfinished';
 import type { Project } from '../model/graph';
 import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
 import { planAnew } from '../plan/anew';
+import { planWidening } from '../plan/widening';
 import { workOutPlan } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
 import { selectIn } from '../selection/evaluate';
@@ -64,9 +65,9 @@ async function borrow(session: Session, selection: Selection, touched: string[] 
   };
   writeLoan(session.repo, loan);
   try {
-    await checkNothingUnfinished(session.repo);
     const worktree = openWholeWorktree(session);
-    const plan = await planAnew({ ...selection, loan }, await revisionToCheckOut(session));
+    const planner = (await canNarrow(session.repo)) ? planAnew : planWidening;
+    const plan = await planner({ ...selection, loan }, await revisionToCheckOut(session));
     const { changed, warnings } = await apply(await diff(worktree, plan));
     session.warnings.push(...warnings);
     if (plan.incomplete) throw plan.incomplete;

@@ -1,14 +1,14 @@
 import { reshapes, type Change } from '../change/change';
 import { diff } from '../change/diff';
-import { withoutTools } from '../git/session';
+import { keptWarning } from '../change/summary';
+import { withoutTools, type Session } from '../git/session';
 import { surveyWorktree } from '../git/status';
 import type { ProjectGraph } from '../model/graph';
 import type { AskedSelection, Selection } from '../model/selection';
 import { planWithoutSelection } from '../plan/anew';
 import { describeUnguarded, workOutPlan } from '../plan/work-out';
 import { explain } from '../support/errors';
-import { closestIn } from '../support/paths';
-import { sortedUnique } from '../support/text';
+import { count, sortedUnique } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
 import { partialOnDisk } from '../workspaces/projects';
 import type { Workspace } from '../workspaces/tool';
@@ -26,7 +26,7 @@ export interface ProjectStatus {
 
 /** How the disk differs from the plan. */
 export interface Drift {
-  /** Whether Git's patterns or settings differ from the plan. */
+  /** Whether Git's patterns, settings or skip-worktree bits differ from the plan. */
   patterns: boolean;
   missing: string[];
   extra: string[];
@@ -65,16 +65,17 @@ async function compare(
   const plan = reasoned ?? (await planWithoutSelection(revision));
   const change = await diff(worktree, plan);
   workspace.warnings.push(...plan.warnings);
-  // A folder that stays only for the work in it is no part of the selection.
-  const holdsWork = change.blockers.some(({ danger }) => danger === 'leaves');
-  const kept = new Set(holdsWork ? change.kept : []);
-  const staying = [...change.survey.present].filter(
-    (file) => closestIn(kept, file) !== undefined && !plan.layout.holds(file),
-  );
+  const { unmarked } = change.survey;
+  if (unmarked.length > 0) {
+    workspace.warnings.push(
+      `Git shows ${count(unmarked.length, 'absent file')} as deleted, because another program has dropped their skip-worktree bits. That is no work of yours. Run "monosparse sync".`,
+    );
+  }
+  if (change.kept.length > 0) workspace.warnings.push(keptWarning(change.kept));
   const drift = {
-    patterns: holdsWork || reshapes(change),
+    patterns: reshapes(change) || unmarked.length > 0,
     missing: change.written.map((entry) => entry.path),
-    extra: [...change.removed, ...staying],
+    extra: [...change.removed],
   };
   const { projects } = plan.summary;
   const leftFromLoan = reasoned?.graph.where(
@@ -109,35 +110,37 @@ function projectStatuses(
     .sort((a, b) => (a.root < b.root ? -1 : 1));
 }
 
+export async function statusOf(session: Session): Promise<StatusResult> {
+  const workspace = await openWorkspace(withoutTools(session));
+  const { repo, revision } = workspace;
+  const selection = readSelection(workspace);
+  let problem: string | null = null;
+  const noting = (error: unknown): undefined => void (problem ??= explain(error));
+  const compared = await compare(workspace, selection).catch(noting);
+  const loaded = await workspace.projects().catch(noting);
+  const graph = loaded?.graph;
+  workspace.warnings.push(...((await loaded?.halfMoved?.().catch(noting)) ?? []));
+  const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
+  return {
+    branch: repo.head.branch ?? null,
+    commit: revision.commit,
+    sparse: repo.patterns !== undefined,
+    selection: selection?.asked ?? null,
+    projects,
+    borrowed,
+    tree: graph ? projectStatuses(workspace, graph, projects, borrowed, drift) : [],
+    inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
+    drift,
+    leftovers: await findLeftovers(workspace, graph),
+    filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
+    filesInRepository: revision.tree.size,
+    problem,
+    unguarded: repo.patterns === undefined ? null : describeUnguarded(loaded),
+    warnings: [...new Set(workspace.warnings)],
+  };
+}
+
 /** What is here, and how it differs from the selection. Works even when the selection cannot be planned. */
 export function status(options: CommonOptions = {}): Promise<StatusResult> {
-  return looking(options, async (session) => {
-    const workspace = await openWorkspace(withoutTools(session));
-    const { repo, revision } = workspace;
-    const selection = readSelection(workspace);
-    let problem: string | null = null;
-    const noting = (error: unknown): undefined => void (problem ??= explain(error));
-    const compared = await compare(workspace, selection).catch(noting);
-    const loaded = await workspace.projects().catch(noting);
-    const graph = loaded?.graph;
-    workspace.warnings.push(...((await loaded?.halfMoved?.().catch(noting)) ?? []));
-    const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
-    return {
-      branch: repo.head.branch ?? null,
-      commit: revision.commit,
-      sparse: repo.patterns !== undefined,
-      selection: selection?.asked ?? null,
-      projects,
-      borrowed,
-      tree: graph ? projectStatuses(workspace, graph, projects, borrowed, drift) : [],
-      inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
-      drift,
-      leftovers: await findLeftovers(workspace, graph),
-      filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
-      filesInRepository: revision.tree.size,
-      problem,
-      unguarded: repo.patterns === undefined ? null : describeUnguarded(loaded),
-      warnings: [...new Set(workspace.warnings)],
-    };
-  });
+  return looking(options, statusOf);
 }

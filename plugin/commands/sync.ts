@@ -1,17 +1,16 @@
 import * as fs from 'node:fs';
 import { apply, preview } from '../change/apply';
 import { diff } from '../change/diff';
-import { refuseIfWorkStays } from '../change/guard';
 import { combined, type CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
+import { canNarrow, checkNothingUnfinished, isStoppedMidway } from '../git/unfinished';
 import type { Selection } from '../model/selection';
 import { planAnew, planWithoutSelection } from '../plan/anew';
-import { planMidway } from '../plan/midway';
 import { withLfsFlag } from '../plan/plan';
+import { planWidening } from '../plan/widening';
 import { revisionToCheckOut } from '../revision/open';
-import { borrowedPaths, endLoan } from '../selection/loans';
+import { endLoan } from '../selection/loans';
 import { failure, MonosparseError } from '../support/errors';
 import { consultTool } from '../workspaces/consult';
 import { workspaceOf } from '../workspaces/open';
@@ -49,11 +48,10 @@ async function syncOnce(
     options.lfs,
   );
   const change = await diff(worktree, plan);
-  if (!options.check) await refuseIfWorkStays(change, await borrowedPaths(recorded, revision));
   const result = await (options.check ? preview(change) : apply(change));
 
   if (plan.incomplete) throw plan.incomplete;
-  return options.check ? { ...result, changed: result.changed || result.kept.length > 0 } : result;
+  return result;
 }
 
 /** Files that have just come may show Nx more imports, or mend a graph that broke for want of them. */
@@ -95,14 +93,14 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
         'Choose it again with "monosparse checkout --profile NAME".',
       );
     }
-    if (recorded && (await isStoppedMidway(repo))) {
+    if (recorded && !(await canNarrow(repo))) {
       const change = await diff(
         openWholeWorktree(session),
-        await planMidway(recorded, await revisionToCheckOut(session)),
+        await planWidening(recorded, await revisionToCheckOut(session)),
       );
       return options.check ? preview(change) : apply(change);
     }
-    await checkNothingUnfinished(repo);
+    if (await isStoppedMidway(repo)) await checkNothingUnfinished(repo);
     const moves = new Set<string>();
     const result = await syncUntilSettled(session, recorded, options, moves).catch((error: unknown) => {
       // A selection that names a moved project fails, and the move is then the cause.

@@ -1,9 +1,10 @@
 // Git's lock files do not say who made them. Ours do, so that after a crash we remove only our own.
 import * as fs from 'node:fs';
+import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { lstat, readText, remove } from '../support/disk';
 import { failure, systemCode, type MonosparseError } from '../support/errors';
-import { identify, isRunning, type ProcessId } from '../support/processes';
+import { identify, isGitRunningIn, isRunning, type ProcessId } from '../support/processes';
 
 const SIGNATURE = 'monosparse ';
 /** Editors take the index lock for a moment all the time. */
@@ -45,9 +46,33 @@ function create(lock: string): boolean {
   }
 }
 
+/** The worktree that a file of a git directory belongs to. A linked one is named in the file `gitdir`. */
+function worktreeOf(file: string): string {
+  return path.dirname(
+    readText(path.join(path.dirname(file), 'gitdir'))?.trim() ?? file.replace(/(?<=[/\\]\.git)[/\\].*/, ''),
+  );
+}
+
+/** Deleting a lock that is in use would lose what that command stages, so that is advised only if none is running. */
 export function foreignLock(lock: string): MonosparseError {
-  const hint = 'Let the other Git command finish. If none is running, delete that file.';
+  const hints = {
+    true: 'A Git command is running here, such as a commit that waits for its message. Let it finish, then try again.',
+    false: 'No Git command is running here, so one that crashed has left it. Delete that file.',
+    undefined: 'Let the other Git command finish. "git add" says what to do if one has crashed.',
+  };
+  const hint = hints[`${isGitRunningIn(worktreeOf(lock))}`];
   return failure(`${lock} exists, and monosparse did not leave it there.`, hint);
+}
+
+/** Whether we run in a hook of a Git command that holds the lock of the index, as `git commit -a` does. */
+export async function isLockedByCaller(index: string): Promise<boolean> {
+  const { GIT_INDEX_FILE, GIT_EXEC_PATH } = process.env;
+  const isLocked = (): boolean => lstat(`${index}.lock`) !== undefined && !ownerOf(`${index}.lock`);
+  if (GIT_INDEX_FILE?.endsWith('.lock')) return isLocked();
+  // Hooks often unset that variable. Git sets this one too, and a lock that is no caller's is soon gone.
+  if (GIT_EXEC_PATH === undefined || !isLocked()) return false;
+  await sleep(300);
+  return isLocked();
 }
 
 /** Takes the lock that Git itself would take to change `file`. Gives the function that releases it. */

@@ -8,6 +8,8 @@ export const MENDED_SETTING = 'monosparse.mended';
 export const CI_SETTING = 'monosparse.ci';
 /** Left by `hooks uninstall`, so that the next command does not put them back. */
 export const HOOKS_SETTING = 'monosparse.hooks';
+/** The user's own: false lets a commit through unchecked. */
+export const CHECK_SETTING = 'monosparse.checkCommits';
 /** Left by `ci`: the job's commit and its base, with a space between. */
 export const JOB_SETTING = 'monosparse.job';
 /** Left by `ci`: an empty commit, which stands in where a job has no base. Against it every file has changed. */

@@ -65,7 +65,7 @@ const NEXT_STEPS: readonly [RegExp, string][] = [
     /unable to access|Could not (read from|resolve)|does not appear to be a git|promisor remote|repository .* (not found|does not exist)|Connection/i,
     'Check the URL and that the remote can be reached, then try again.',
   ],
-  [/\.lock': File exists/, 'Let the other Git command finish. If none is running, delete that lock file.'],
+  [/\.lock': File exists/, 'Let the other Git command finish, then try again.'],
   [/not a git repository/, 'Run this inside a Git clone, or name one with -C.'],
 ];
 

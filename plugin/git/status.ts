@@ -23,6 +23,8 @@ export interface Survey {
   /** The tracked paths that the index takes to be on disk. */
   present: ReadonlySet<string>;
   work: readonly LocalWork[];
+  /** Absent files that show as deleted, because another program has dropped their skip bits. They are no work. */
+  unmarked: readonly string[];
   /** The index that this was read from. */
   indexStamp: string;
   /** Set when nothing is on disk behind a skip bit, as far as was looked. */
@@ -141,8 +143,14 @@ async function indexedFiles(
   return { present: files.map((file) => file.path), assumedUnchanged: tagged('h'), edited: tagged('C') };
 }
 
-export async function surveyWorktree(repo: Repository): Promise<Survey> {
-  if (!isPopulated(repo)) return { present: new Set(), work: [], indexStamp: '' };
+/** Nobody can have deleted a file that the patterns keep off the disk. */
+export function isUnmarked({ layout }: Repository, { kind, path }: LocalWork): boolean {
+  return kind === 'deleted' && layout?.holds(path) === false;
+}
+
+/** `known` is work that the caller has learnt of in another way. */
+export async function surveyWorktree(repo: Repository, known: readonly LocalWork[] = []): Promise<Survey> {
+  if (!isPopulated(repo)) return { present: new Set(), work: [], unmarked: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
   // In a sparse checkout `git status` need not look behind the skip bits, since `indexedFiles` does.
   const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
@@ -164,7 +172,17 @@ export async function surveyWorktree(repo: Repository): Promise<Survey> {
   const all = [...work, ...hiddenWork].map((item) =>
     assumed.has(item.path) ? { ...item, isAssumedUnchanged: true } : item,
   );
-  return { present: new Set(present), indexStamp, work: all, glance };
+  const knownPaths = new Set(known.map((item) => item.path));
+  const unmarked = new Set(
+    all.filter((item) => isUnmarked(repo, item) && !knownPaths.has(item.path)).map(({ path }) => path),
+  );
+  return {
+    present: new Set(present.filter((path) => !unmarked.has(path))),
+    work: [...all.filter((item) => !unmarked.has(item.path)), ...known],
+    unmarked: [...unmarked],
+    indexStamp,
+    glance: unmarked.size > 0 ? undefined : glance,
+  };
 }
 
 /** Ignored files, and as `folder/` each folder that is ignored as a whole. */

@@ -2,7 +2,8 @@
 import * as path from 'node:path';
 import { exists, readText } from '../support/disk';
 import { refusal } from '../support/errors';
-import { BRANCHES, type Repository } from './repository';
+import { isLockedByCaller } from './locks';
+import { BRANCHES, indexFile, type Repository } from './repository';
 
 export type Operation = 'rebase' | 'am' | 'merge' | 'cherry-pick' | 'revert' | 'bisect';
 
@@ -41,15 +42,25 @@ export async function checkNothingUnfinished(repo: Repository): Promise<void> {
   throw refusal(`A ${operation} is in progress.`, `Nothing was changed. ${wayOut}, then try again.`);
 }
 
+/** The branch that a rebase will move when it ends. */
+export function rebasedBranch(gitDir: string): string | undefined {
+  const [ref] = ['rebase-merge', 'rebase-apply'].flatMap(
+    (folder) => readText(path.join(gitDir, folder, 'head-name')) ?? [],
+  );
+  return ref?.startsWith(BRANCHES) ? ref.trim().slice(BRANCHES.length) : undefined;
+}
+
 /** The branch that a worktree with a detached HEAD will return to when its rebase or bisect ends. */
 export function branchInOperation(gitDir: string): string | undefined {
-  const [name] = ['rebase-merge/head-name', 'rebase-apply/head-name', 'BISECT_START'].flatMap(
-    (file) => readText(path.join(gitDir, file)) ?? [],
-  );
-  return name?.trim().replace(BRANCHES, '');
+  return rebasedBranch(gitDir) ?? readText(path.join(gitDir, 'BISECT_START'))?.trim();
 }
 
 /** A bisect visits whole commits, each of which the hooks realign. */
 export async function isStoppedMidway(repo: Repository): Promise<boolean> {
   return ![undefined, 'bisect'].includes(await unfinishedOperation(repo));
+}
+
+/** Whether files may leave the disk now. Widening is safe at any time. */
+export async function canNarrow(repo: Repository): Promise<boolean> {
+  return !(await isStoppedMidway(repo)) && !(await isLockedByCaller(indexFile(repo)));
 }

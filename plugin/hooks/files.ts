@@ -4,13 +4,15 @@ import * as path from 'node:path';
 import { lstat, readBytes, remove, rename, writeAtomically } from '../support/disk';
 import { shellWord } from '../support/text';
 
-/** post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts, which fire no other. */
-export const HOOK_NAMES = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit'] as const;
-
+/** Checks a commit. It runs after the team's pre-commit, which may change the commit, and before the editor opens. */
+export const COMMIT_HOOK = 'prepare-commit-msg';
+/** Sees work arrive outside the checkout. Few hook managers overwrite it, so it also puts our other blocks back. */
+export const INDEX_HOOK = 'post-index-change';
+/** These follow a move of HEAD. post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts. */
+export const MOVE_HOOKS = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit', 'post-applypatch'];
+export const HOOK_NAMES = [...MOVE_HOOKS, COMMIT_HOOK, INDEX_HOOK];
 /** Fires on every change of a ref, so it is installed only to catch the end of one rebase. */
 export const LATE_HOOK = 'reference-transaction';
-/** Husky and lefthook overwrite the hooks above, but not this one, which fires before them and puts our block back. */
-export const MENDING_HOOK = 'post-index-change';
 
 const SHEBANG = '#!/bin/sh\n';
 const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;
@@ -19,8 +21,9 @@ const CHAIN = '# monosparse moved the hook that was here.\n';
 /** Names no path of this machine, so it can be committed. It leaves standard input to the rest of the script. */
 function blockFor(hook: string): string {
   return `# >>> monosparse: keeps the sparse checkout aligned
-monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
-[ ! -f "$monosparse_hook" ] || sh "$monosparse_hook" ${hook} "$@" </dev/null || true
+monosparse_hook=.git/monosparse/hook
+[ -d .git ] || monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
+[ ! -f "$monosparse_hook" ] || MONOSPARSE_SCRIPT=$0 MONOSPARSE_PARENT=$PPID sh "$monosparse_hook" ${hook} "$@" </dev/null || ${hook === COMMIT_HOOK ? 'exit' : 'true'}
 # <<< monosparse
 `;
 }
@@ -37,7 +40,7 @@ export function hasOurBlock(file: string): boolean {
 /** A hook that holds nothing but our block. */
 export function isOwnHookFile(file: string): boolean {
   const hook = path.basename(file);
-  return HOOK_NAMES.some((name) => name === hook) && scriptAt(file) === SHEBANG + blockFor(hook);
+  return HOOK_NAMES.includes(hook) && hasOurBlock(file) && scriptAt(file)?.replace(BLOCK, '') === SHEBANG;
 }
 
 /** Where a script that cannot take our block goes. A link keeps its name, which it may dispatch on, and its depth. */

@@ -3,11 +3,13 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from '../git/repository';
 import { areIgnored } from '../git/status';
-import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
+import { rebasedBranch } from '../git/unfinished';
+import { exists, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
 import { childOf } from '../support/paths';
 import { installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
-import { addBlock, hasOurBlock, HOOK_NAMES, LATE_HOOK, MENDING_HOOK, removeBlock } from './files';
+import { addBlock, hasOurBlock, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, removeBlock } from './files';
 import { hasLauncher, launcherFile, writeLauncher } from './launcher';
+import { shouldStandAside } from './managers';
 
 export interface HookReport {
   /** Absolute paths. */
@@ -65,24 +67,22 @@ export function missingHooks(repo: Repository): string[] {
 /** Also before husky's first install, which will point Git there. The ignore file is the one that husky writes. */
 async function prepareHuskyStubs(repo: Repository): Promise<void> {
   const folder = isHuskyStubs(repo.hooksDir) ? repo.hooksDir : path.join(repo.root, '.husky', '_');
-  const mender = path.join(folder, MENDING_HOOK);
+  const mender = path.join(folder, INDEX_HOOK);
   if (!exists(path.dirname(folder)) || hasOurBlock(mender)) return;
   if (!exists(folder)) writeAtomically(path.join(folder, '.gitignore'), '*');
-  if (!(await areVisibleToGit(repo, folder, [MENDING_HOOK]))) addBlock(mender);
+  if (!(await areVisibleToGit(repo, folder, [INDEX_HOOK]))) addBlock(mender);
 }
 
 /** With `mayEditShared`, also writes to a hooks folder that other repositories use. */
 export async function installHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
+  const folder = repo.hooksDir;
+  const wereWiped = hasLauncher(repo) && !HOOK_NAMES.some((hook) => hasOurBlock(path.join(folder, hook)));
   writeLauncher(repo);
   await prepareHuskyStubs(repo);
-  if (usesDispatcher(repo)) return { changed: await installDispatcher(repo), skipped: [] };
-  const folder = repo.hooksDir;
-  const usesLefthook = ['', '.config'].some((home) =>
-    listFolder(path.join(repo.root, home)).some((name) => /^\.?lefthook(-local)?\.\w+$/.test(name)),
-  );
-  const hooks = [...hooksWithoutBlock(repo, folder), ...(usesLefthook ? [MENDING_HOOK] : [])].filter(
-    (hook) => !hasOurBlock(path.join(folder, hook)),
-  );
+  if (usesDispatcher(repo) || (!mayEditShared && shouldStandAside(repo, wereWiped))) {
+    return { changed: await installDispatcher(repo), skipped: [] };
+  }
+  const hooks = hooksWithoutBlock(repo, folder).filter((hook) => !hasOurBlock(path.join(folder, hook)));
   const files = hooks.map((hook) => path.join(folder, hook));
   if (files.length === 0 || !(mayEditShared || isInRepository(repo, folder))) return { changed: [], skipped: files };
   if (await areVisibleToGit(repo, folder, hooks)) {
@@ -111,7 +111,9 @@ export function teamHookFolders(repo: Repository, installed: string | undefined)
 
 /** Writes the block into the team's committed hooks, which the user has asked for. */
 export function installTeamHooks(folder: string): string[] {
-  const changed = HOOK_NAMES.map((hook) => path.join(folder, hook)).filter((file) => !hasOurBlock(file));
+  // Husky has no stub that would call the index hook.
+  const hooks = HOOK_NAMES.filter((hook) => hook !== INDEX_HOOK || !folder.endsWith('.husky'));
+  const changed = hooks.map((hook) => path.join(folder, hook)).filter((file) => !hasOurBlock(file));
   changed.forEach(addBlock);
   return changed;
 }
@@ -122,7 +124,7 @@ export async function uninstallHooks(repo: Repository): Promise<string[]> {
   const changed: string[] = [];
   const folders = [repo.hooksDir, path.join(repo.commonDir, 'hooks'), path.join(repo.root, '.husky', '_')];
   for (const folder of new Set(folders)) {
-    for (const hook of [...HOOK_NAMES, MENDING_HOOK]) {
+    for (const hook of [...HOOK_NAMES, LATE_HOOK]) {
       const file = path.join(folder, hook);
       if (!hasOurBlock(file) || (await areVisibleToGit(repo, folder, [hook]))) continue;
       removeBlock(file);
@@ -133,9 +135,10 @@ export async function uninstallHooks(repo: Repository): Promise<string[]> {
   return changed;
 }
 
-/** Has the launcher called once more, at the next change of a ref. */
+/** Has the launcher called at each change of a ref, until the rebase that is under way has moved its branch. */
 export async function armLateHook(repo: Repository): Promise<void> {
   const file = path.join(repo.hooksDir, LATE_HOOK);
+  if (!rebasedBranch(repo.gitDir) || !hasLauncher(repo)) return;
   if (hasOurBlock(file) || !isInRepository(repo, repo.hooksDir)) return;
   if (!exists(file) || !(await areVisibleToGit(repo, repo.hooksDir, [LATE_HOOK]))) addBlock(file);
 }

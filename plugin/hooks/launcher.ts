@@ -1,12 +1,16 @@
 // The script that our blocks call. It alone knows where Node and this package are on this machine.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { CHECK_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
 import { scriptPath } from '../install-location';
 import { isSamePlace, readText, writeAtomically } from '../support/disk';
 import { findProgram } from '../support/programs';
 import { shellWord } from '../support/text';
-import { HOOK_NAMES, LATE_HOOK, MENDING_HOOK } from './files';
+import { NEEDS_CHECK } from './commit-hook';
+import { COMMIT_HOOK, HOOK_NAMES, INDEX_HOOK, LATE_HOOK } from './files';
+import { LEFT_WORK } from './index-hook';
+import { BY_LAYOUT } from './layout-list';
 import { PLAN_HOLDS } from './watch';
 
 export function launcherFile(repo: Repository): string {
@@ -25,39 +29,82 @@ const USUAL_NODES = [
   '"/c/Program Files/nodejs/node.exe"',
 ];
 
+/** `quiet_git` reads the index without looking behind its skip bits, which is most of the cost. */
+const COMMON = `set -f
+git_dir=\${GIT_DIR:-.git}
+[ -d "$git_dir" ] || git_dir=$(git rev-parse --git-dir)
+own=$git_dir/monosparse
+quiet_git() { git -c core.quotePath=false -c sparse.expectFilesOutsideOfPatterns=true "$@" 2>/dev/null; }`;
+
+/** Reads only the scripts that have changed since the last look. Rush's committed hooks are the team's to mend. */
+const HAS_LOST_HOOKS = `has_lost_hooks() {
+  hooks=\${MONOSPARSE_SCRIPT%/*}
+  [ -n "$hooks" ] || hooks=$(git rev-parse --git-path hooks)
+  case "$hooks" in *common/git-hooks) return 1 ;; esac
+  looked=
+  for name in ${HOOK_NAMES.join(' ')}; do
+    [ -f "$hooks/$name" ] && [ "$own/hooks-seen" -nt "$hooks/$name" ] && continue
+    grep -qs '>>> monosparse' "$hooks/$name" "$hooks/../$name" || return 0
+    looked=yes
+  done
+  [ -z "$looked" ] || [ ! -d "$own" ] || echo >"$own/hooks-seen"
+  return 1
+}`;
+
+/** Compares the number of an am's last patch with that of its current one. After --continue, am writes the index last. */
+const PATCHES_LEFT = `patches_left() {
+  am=$git_dir/rebase-apply
+  [ -f "$am/applying" ] && read -r last <"$am/last" && read -r next <"$am/next" && [ "$last" "$1" "$next" ]
+}`;
+
+/**
+ * Exits unless Node has something to do, and leaves in `event` what Node is to be told. A commit fires three or four of
+ * these hooks, so each process counts: the file `plain-commit` spares post-commit a call of Git.
+ */
+const GATE = `case "$1" in
+  ${INDEX_HOOK}) if [ -n "$MONOSPARSE_ACTIVE" ]; then note_index
+    elif patches_left -lt; then event=last-patch
+    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || exit 0; fi ;;
+  post-commit) note_index ;;
+esac
+[ -z "$MONOSPARSE_ACTIVE" ] || exit 0
+case "$1" in
+  ${COMMIT_HOOK}) [ -f "$own/state.json" ] || exit 0
+    [ -f "$git_dir/MERGE_MSG" ] && : >"$own/plain-commit" || echo yes >"$own/plain-commit"
+    needs_check && [ "$(git config --bool ${CHECK_SETTING})" != false ] || exit 0 ;;
+  post-checkout) [ "$4" = 1 ] && ! plan_holds || exit 0 ;;
+  post-merge) ! plan_holds || exit 0 ;;
+  post-rewrite) [ "$2" = rebase ] && ! plan_holds || exit 0 ;;
+  post-commit) [ ! -s "$own/plain-commit" ] || { : >"$own/plain-commit"; exit 0; }
+    case $(git log -g -1 --no-show-signature --format='%P|%gs') in
+      *'|cherry-pick'* | *'|commit (cherry-pick)'* | *'|revert'* | *'|commit: Revert '* | *[0-9a-f]' '[0-9a-f]*'|'*) ! plan_holds || exit 0 ;;
+      *) exit 0 ;;
+    esac ;;
+  post-applypatch) if patches_left -eq; then event=last-patch
+    else [ -f "$git_dir/rebase-apply/applying" ] && ! plan_holds || exit 0; fi ;;
+  ${LATE_HOOK}) [ "$2" = committed ] || exit 0
+    branch=$(cat "$git_dir/rebase-merge/head-name" "$git_dir/rebase-apply/head-name" 2>/dev/null)
+    [ -z "$branch" ] || [ "$(git rev-parse -q --verify "$branch")" = "$(git rev-parse HEAD)" ] || exit 0 ;;
+esac`;
+
 function launcher(): string {
   const word = (file: string): string => shellWord(file.split(path.sep).join('/'));
   const cli = word(scriptPath('monosparse'));
   // An upgrade removes the folder of this version, but keeps the link on PATH that leads to it.
   const link = findProgram('node');
   const nodes = [process.execPath, ...(link && isSamePlace(link, process.execPath) ? [link] : [])].map(word);
-  return `[ -z "$MONOSPARSE_ACTIVE" ] || exit 0
-case "$1" in
-  post-checkout) [ "$4" = 1 ] || exit 0 ;;
-  post-rewrite) [ "$2" = rebase ] || exit 0 ;;
-  ${LATE_HOOK}) [ "$2" = committed ] || exit 0 ;;
-  ${MENDING_HOOK}) [ "$2" = 1 ] || exit 0
-    hooks=$(git rev-parse --git-path hooks)
-    lost=
-    for hook in ${HOOK_NAMES.join(' ')}; do
-      grep -qs '>>> monosparse' "$hooks/$hook" "$hooks/../$hook" || lost=1
-    done
-    [ -n "$lost" ] || exit 0 ;;
-  post-commit) case $(git log -g -1 --no-show-signature --format=%gs) in
-      cherry-pick* | 'commit (cherry-pick)'* | revert* | 'commit: Revert '*) ;;
-      *) git rev-parse -q --verify HEAD^2 >/dev/null || exit 0 ;;
-    esac ;;
-esac
-${PLAN_HOLDS}
-case "$1" in ${HOOK_NAMES.join(' | ')}) ! plan_holds || exit 0 ;; esac
+  return `${[COMMON, BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK, HAS_LOST_HOOKS, PATCHES_LEFT].join('\n')}
+event=$2
+${GATE}
+set +f
 for node in ${[...new Set(nodes)].join(' ')} "$(command -v node)" ${USUAL_NODES.join(' ')}; do
   [ -x "$node" ] || continue
-  [ ! -f ${cli} ] || exec "$node" ${cli} hooks run "$1" "$2"
+  [ ! -f ${cli} ] || exec "$node" ${cli} hooks run "$1" "$event"
   # Global packages move with Node.
   found=$(PATH="\${node%/*}:$PATH" command -v monosparse) || continue
-  PATH="\${node%/*}:$PATH" exec "$found" hooks run "$1" "$2"
+  PATH="\${node%/*}:$PATH" exec "$found" hooks run "$1" "$event"
 done
-echo 'monosparse or Node has moved, so the sparse checkout was not realigned. Run "monosparse sync".' >&2
+echo 'monosparse or Node has moved, so the sparse checkout was not realigned or checked. Run "monosparse sync".' >&2
 `;
 }
 

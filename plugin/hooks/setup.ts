@@ -1,11 +1,13 @@
 // Installing the hooks as a side effect of other commands. Tools like Rush and husky remove them, so each command checks.
 import * as path from 'node:path';
 import { CI_SETTING, HOOKS_SETTING } from '../git/own-settings';
-import type { Repository } from '../git/repository';
+import { reopen, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
 import { inlineList } from '../support/text';
 import { hasOurBlock, HOOK_NAMES } from './files';
-import { installHooks, type HookReport } from './install';
+import { installHooks, missingHooks, type HookReport } from './install';
+import { hasLauncher } from './launcher';
+import { hasLayoutList } from './layout-list';
 
 /** Whether hooks that are there may act. */
 export function allowsHooks({ config }: Repository): boolean {
@@ -50,4 +52,20 @@ export async function keepHooksInstalled(
       );
     }
   });
+}
+
+/** Puts back the hooks that another program has removed, and gives what to tell the user of that. */
+export async function restoreHooks(opened: Repository): Promise<string[]> {
+  const areGone = (repo: Repository): boolean =>
+    wantsHooks(repo) && hasLauncher(repo) && hasLayoutList(repo) && missingHooks(repo).length > 0;
+  const said: string[] = [];
+  if (!areGone(opened)) return said;
+  await orWarn(said, 'The Git hooks are missing, and could not be put back', async () => {
+    const repo = await reopen(opened);
+    if (!areGone(repo) || (await installHooks(repo, false)).changed.length === 0) return;
+    said.push(
+      'The Git hooks of monosparse were missing, and have been put back. If you have switched or pulled without them, run "monosparse sync".',
+    );
+  });
+  return said;
 }

@@ -22,7 +22,7 @@ file ~ /^"/ || ("R" file) in known { exit 1 }${TOUCHES_INPUTS}`;
 /** Defines the shell function `plan_holds`. The time of `known` is when the files were last seen unchanged. */
 export const PLAN_HOLDS = `look() { [ ! -s "$watch/$1" ] || xargs -0 sh -c "$2" "$watch/known" <"$watch/$1"; }
 plan_holds() {
-  watch=$(git rev-parse --git-dir)/monosparse/watch
+  watch=$own/watch
   [ -f "$watch/known" ] && read -r commit <"$watch/known" || return
   [ -z "$(look present 'find -H "$@" -prune ! -type d -cnewer "$0"' 2>&1 || echo gone)" ] &
   edits=$!

@@ -1,7 +1,7 @@
 import type { CheckoutResult } from '../change/summary';
 import type { CiResult } from '../commands/ci';
 import type { InstallResult } from '../commands/install';
-import type { HookResult } from '../commands/run-hook';
+import type { HookResult } from '../commands/follow-git';
 import type { SyncOptions } from '../commands/sync';
 import { describeSelection } from '../model/selection';
 import { ExitCode } from '../support/errors';

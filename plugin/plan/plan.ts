@@ -26,6 +26,8 @@ export interface Plan {
   layout: Layout;
   /** Set where Git's patterns and settings stay as they are. `layout` is then what they say now. */
   keepsPatterns?: boolean;
+  /** Set where no file may leave the disk, because Git is in the middle of something. */
+  onlyWidens?: boolean;
   /** The layout's patterns and its number of files, where those are known already. */
   patterns?: string;
   fileCount?: number;
@@ -46,6 +48,8 @@ export interface Plan {
   warnings: readonly string[];
   /** Set when projects were asked for but cannot be known yet, so that the plan has the skeleton in their place. */
   incomplete?: MonosparseError;
+  /** Set if the graph is what the tool said of another commit. */
+  isFromOldGraph?: boolean;
   /** Set if the plan comes out the same for as long as these do. */
   inputs?: Inputs;
 }

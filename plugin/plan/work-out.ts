@@ -164,7 +164,8 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
     lost,
     requests,
     loaded,
-    dependsOnHistory: Boolean(asked.affected) || changedSince.size > 0,
+    isFromOldGraph: wantsProjects && (projects.askedAt ?? revision.commit) !== revision.commit,
+    dependsOnHistory: Boolean(asked.affected) || changedSince.size > 0 || projects.askedAt !== undefined,
   };
 }
 

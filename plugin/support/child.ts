@@ -3,6 +3,7 @@ import execa from 'execa';
 import { failure, MonosparseError, systemCode } from './errors';
 import type { EventListener } from './events';
 import { FileBytes } from './file-bytes';
+import { asCaller } from './processes';
 import { findProgram } from './programs';
 import { relayLines, type LineFilter } from './relay';
 import { redact, shellWord } from './text';
@@ -67,7 +68,7 @@ export async function runChild(program: string, args: readonly string[], options
   const child = execa(file, args, {
     ...streams,
     cwd,
-    env,
+    env: { ...asCaller(), ...env },
     encoding: null,
     reject: false,
     stripFinalNewline: false,

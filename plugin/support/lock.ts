@@ -7,7 +7,7 @@ import { interruption } from './child';
 import { listFolder, lstat, readRecord, remove, writeRecord } from './disk';
 import { failure } from './errors';
 import type { EventListener } from './events';
-import { identify, isRunning, type ProcessId } from './processes';
+import { callers, identify, isRunning, type ProcessId } from './processes';
 
 interface Claim extends ProcessId {
   host: string;
@@ -30,26 +30,40 @@ function isLive(claim: Claim, file: string): boolean {
   return claim.host === hostname() ? isRunning(claim) : Date.now() - (lstat(file)?.mtimeMs ?? 0) < SILENCE_MS;
 }
 
-function rival(folder: string, own: string): Claim | undefined {
-  for (const file of listFolder(folder).map((name) => path.join(folder, name))) {
-    if (file === own || !file.endsWith('.json')) continue;
-    const claim = readRecord<Claim>(file);
-    if (claim && isLive(claim, file)) return claim;
-    if (claim) remove(file);
-  }
-  return undefined;
+/** A command that is waiting for us, as for its hook, is no rival: waiting for it in turn would never end. */
+function isCaller({ host, pid }: Claim): boolean {
+  return host === hostname() && callers().includes(pid);
+}
+
+function otherClaims(folder: string, own: string): Claim[] {
+  return listFolder(folder).flatMap((name) => {
+    const file = path.join(folder, name);
+    const claim = file !== own && name.endsWith('.json') ? readRecord<Claim>(file) : undefined;
+    if (!claim || isLive(claim, file)) return claim ?? [];
+    remove(file);
+    return [];
+  });
+}
+
+export interface Lock {
+  waited: boolean;
+  /** The command that holds it too, and has called us. */
+  caller?: string;
+  release(): void;
 }
 
 /** Each contender files a claim and wins if it sees no other, so that two can never both take over a dead one. */
-export async function acquireLock(folder: string, options: LockOptions): Promise<{ waited: boolean; release(): void }> {
+export async function acquireLock(folder: string, options: LockOptions): Promise<Lock> {
   const { command, waitMs, signal, onEvent } = options;
   const own = path.join(folder, `${process.pid}-${Date.now()}-${claims++}.json`);
   const claim: Claim = { host: hostname(), command, ...identify(process.pid) };
   const deadline = Date.now() + waitMs;
   let attempt = 0;
+  let others: Claim[];
   for (; ; attempt++) {
     writeRecord(own, claim);
-    const holder = rival(folder, own);
+    others = otherClaims(folder, own);
+    const holder = others.find((other) => !isCaller(other));
     if (!holder) break;
     remove(own);
     const who = `"monosparse ${holder.command}" (process ${holder.pid} on ${holder.host})`;
@@ -65,5 +79,5 @@ export async function acquireLock(folder: string, options: LockOptions): Promise
     clearInterval(heartbeat);
     remove(own);
   };
-  return { waited: attempt > 0, release };
+  return { waited: attempt > 0, caller: others[0]?.command, release };
 }

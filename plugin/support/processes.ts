@@ -1,5 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { readText } from './disk';
+import * as fs from 'node:fs';
+import { listFolder, pathInside, readText } from './disk';
 import { systemCode } from './errors';
 import { findProgram } from './programs';
 
@@ -53,4 +54,27 @@ export function isRunning({ pid, started, seenAt = Infinity }: ProcessId): boole
   const key = `${pid} ${seenAt}`;
   if (!startTimes.has(key)) startTimes.set(key, startTime(pid));
   return !((startTimes.get(key) ?? NaN) > seenAt + CLOCK_SLACK_MS);
+}
+
+/** The ids of the monosparse commands that have started this process, directly or not, and are waiting for it. */
+export function callers(): number[] {
+  return (process.env.MONOSPARSE_CALLERS ?? '').split(' ').filter(Boolean).map(Number);
+}
+
+/** For the environment of a child that we wait for. */
+export function asCaller(): NodeJS.ProcessEnv {
+  return { MONOSPARSE_CALLERS: [...callers(), process.pid].join(' ') };
+}
+
+/** Undefined where the system will not say. */
+export function isGitRunningIn(folder: string): boolean | undefined {
+  if (process.platform !== 'linux') return undefined;
+  return listFolder('/proc').some((pid) => {
+    try {
+      const isGit = readText(`/proc/${pid}/comm`)?.startsWith('git');
+      return isGit && pathInside(folder, fs.readlinkSync(`/proc/${pid}/cwd`)) !== undefined;
+    } catch {
+      return false;
+    }
+  });
 }

@@ -27,6 +27,8 @@ export interface Projects {
   unknownGraph?: { message: string; hint: string };
   /** Set when the graph comes from a run of the tool, and so may differ at a commit that changes only sources. */
   isOfOneCommit?: boolean;
+  /** Set where there is no graph file: the commit at which the tool was last asked. */
+  askedAt?: string;
   /** The tool's own default for `--base`. */
   defaultBase?: string;
   /** What these projects read outside their folders. */

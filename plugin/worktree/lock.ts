@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { indexFile, privatePath, readHead, reopen, type Repository } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
 import { lstat } from '../support/disk';
+import { failure } from '../support/errors';
 import { acquireLock } from '../support/lock';
 import { needsRecovery } from './journal';
 import { recover } from './recover';
@@ -29,6 +30,12 @@ export async function withLock<T>(
       !lock.waited && !hasChangedSinceOpening(opened) && isDeepStrictEqual(await readHead(opened), opened.head);
     let repo = isAsOpened ? opened : await reopen(opened);
     if (needsRecovery(repo)) {
+      if (lock.caller !== undefined) {
+        throw failure(
+          `"monosparse ${lock.caller}" is halfway through a change of this worktree, and Git has run this hook for it.`,
+          'Call monosparse from post-checkout or post-merge, which run once that change has landed.',
+        );
+      }
       const outcome = await recover(repo);
       if (outcome) sayAtOnce({ repo, warnings }, outcome);
       repo = await reopen(repo);

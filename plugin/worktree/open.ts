@@ -6,6 +6,7 @@ import { openRepository, reopen, type Repository } from '../git/repository';
 import { Git } from '../git/run';
 import { orWarn, sayAtOnce, type Session } from '../git/session';
 import { withOneSignIn } from '../git/sign-in';
+import { restoreHooks } from '../hooks/setup';
 import { badInput } from '../support/errors';
 import type { EventListener } from '../support/events';
 import { indentedList } from '../support/text';
@@ -87,13 +88,25 @@ export function exclusively<T>(
   run: (session: Session) => Promise<T>,
   waitMs?: number,
 ): Promise<T> {
-  return withGit(options, async (git) => withLock(await enter(git), command, run, waitMs));
+  const runAndKeepHooks = async (session: Session): Promise<T> => {
+    const result = await run(session);
+    for (const notice of await restoreHooks(session.repo)) sayAtOnce(session, notice);
+    return result;
+  };
+  return withGit(options, async (git) => withLock(await enter(git), command, runAndKeepHooks, waitMs));
 }
 
-/** For an operation that only looks. It takes the lock just to wait out a change, or to mend a broken one. */
-export async function inspect(git: Git): Promise<Session> {
+/** Takes the lock just to wait out a change, or to mend a broken one. */
+export async function enterSettled(git: Git): Promise<Session> {
   const session = await enter(git);
   return needsRecovery(session.repo) ? withLock(session, 'recover', (mended) => Promise.resolve(mended)) : session;
+}
+
+/** For an operation that only looks at the worktree. */
+export async function inspect(git: Git): Promise<Session> {
+  const session = await enterSettled(git);
+  session.warnings.push(...(await restoreHooks(session.repo)));
+  return session;
 }
 
 export function looking<T>(options: CommonOptions, run: (session: Session) => Promise<T>): Promise<T> {

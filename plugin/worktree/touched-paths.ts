@@ -54,7 +54,7 @@ export async function surveyIfUntouched(
   const skipped = glance.skipped.filter((absent) => around.has(absent.path) || enters(layout, absent));
   const isClean = glance.chosen.every((file) => isAsIndexed(probe.stats(file.path), file, index.mtimeMs));
   if (!isClean || !areAbsent(probe, skipped)) return undefined;
-  const survey = { present, work: [], indexStamp, glance };
+  const survey = { present, work: [], unmarked: [], indexStamp, glance };
   if (layout === before && changed.size + skipped.length + glance.chosen.length === 0) return survey;
   const [tree, isRestIgnored] = await Promise.all([
     asked ?? headTree(),

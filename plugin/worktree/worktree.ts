@@ -1,6 +1,6 @@
 // The disk as a change sees it: which tracked files are there, and what of it is local work.
 import type { Session } from '../git/session';
-import { surveyWorktree, type Survey } from '../git/status';
+import { surveyWorktree, type LocalWork, type Survey } from '../git/status';
 import type { Layout } from '../model/layout';
 import { surveyIfUntouched } from './touched-paths';
 
@@ -17,8 +17,8 @@ export function openWorktree(session: Session): Worktree {
 }
 
 /** For a command that must see all local work, such as a new folder outside the checkout. Git runs while we plan. */
-export function openWholeWorktree(session: Session): Worktree {
-  const survey = surveyWorktree(session.repo);
+export function openWholeWorktree(session: Session, known?: readonly LocalWork[]): Worktree {
+  const survey = surveyWorktree(session.repo, known);
   // If planning fails first, that is the error to report.
   survey.catch(() => undefined);
   return { session, survey: () => survey };

@@ -83,6 +83,7 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
   return {
     graph,
     isOfOneCommit: exists(localGraphFile(repo)),
+    askedAt: readLocalGraph(repo, undefined)?.commit,
     skeleton: storedSkeleton(file, root),
     defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
     inputsOf: (names) =>

@@ -1,0 +1,171 @@
+// The check at commit time. plugin/commit/ has the tests of its rules.
+const { shop } = require('./support/fixtures');
+const { Sandbox } = require('./support/sandbox');
+
+const PAGE = 'apps/web/src/page.js';
+const API_SOURCE = 'apps/api/src/index.js';
+const OVERRIDE = 'git -c monosparse.checkCommits=false commit';
+const LOCKFILE = 'importers:\n  apps/api:\n    x: 1\n  apps/web:\n    y: 1\n';
+const STRIPPED = 'importers:\n  apps/web:\n    y: 1\n';
+const rushWithout = (name) => {
+  const rush = shop()['rush.json'];
+  return { 'rush.json': { ...rush, projects: rush.projects.filter(({ packageName }) => packageName !== name) } };
+};
+
+let box, origin, cloned;
+beforeAll(() => {
+  box = new Sandbox();
+  origin = box.origin({
+    ...shop(),
+    '.gitattributes': 'lock.yaml -diff\n',
+    'lock.yaml': LOCKFILE,
+    'apps/README.md': 'apps\n',
+    'apps/api/README.md': 'api\n',
+    'apps/web/tsconfig.json': '{"references": [\n{"path": "../../libs/ui"},\n{"path": "../api"}\n]}\n',
+    [PAGE]: "import 'react-dom/client';\nimport './docs/page';\n// see libs/ui/src/index.js\n",
+    'list.txt': 'docs/my guide/it.md\n',
+    'docs/my guide/it.md': '',
+  });
+  origin.branch('theirs', { 'docs/guide/start.md': null, 'apps/api/README.md': 'more', 'list.txt': '', [PAGE]: 'b' });
+  cloned = origin.copiesOf('--profile', 'web');
+});
+
+const shell = (repo, script, env) => repo.run('sh', ['-ec', script], env);
+const treeOf = (repo) => repo.git('rev-parse', 'HEAD^{tree}');
+
+function expectStop(repo, script, ...texts) {
+  const head = repo.git('rev-parse', 'HEAD');
+  const { code, stderr } = shell(repo, script);
+  for (const text of [...texts, OVERRIDE]) expect(stderr).toContain(text);
+  expect([code, repo.git('rev-parse', 'HEAD')]).toEqual([1, head]);
+  return stderr;
+}
+
+test.each([
+  ['git rm -r', 'git rm -rq apps/api'],
+  ['rm -r', 'rm -r apps/api'],
+])(
+  'an absent project that %s has half removed is stopped, and the cure gives the commit of a full clone',
+  (_, line) => {
+    const [repo, full] = [cloned(), origin.gitClone()].map((one) => one.write(rushWithout('@shop/api')));
+    shell(full, `${line}; git commit -qam gone`);
+    const said = expectStop(repo, `${line}; git commit -qam gone`, API_SOURCE);
+    expect(shell(repo, `${/git rm -r --sparse.*/.exec(said)[0]}; git commit -qam gone`).code).toBe(0);
+    expect([treeOf(repo), repo.status()]).toEqual([treeOf(full), '']);
+  },
+);
+
+test('an absent project that was moved by half is stopped, and the cure brings the rest', () => {
+  const repo = cloned().write(rushWithout('@shop/api'));
+  const said = expectStop(repo, 'mv apps/api apps/server; git add -u; git commit -qm moved', API_SOURCE);
+  shell(repo, /monosparse checkout .*/.exec(said)[0]);
+  expect(repo.has(API_SOURCE)).toBe(true);
+});
+
+test('the deletion of files that were never on disk is stopped, and the cure keeps them', () => {
+  const repo = cloned().write({ [PAGE]: 'mine' });
+  repo.git('update-index', '--no-skip-worktree', 'docs/index.md');
+  expectStop(repo, 'git add -A --sparse; git commit -qm all', 'docs/index.md', '"git reset" and "monosparse sync"');
+  expect(shell(repo, 'git reset -q; monosparse sync; git commit -qam mine').code).toBe(0);
+  expect([repo.git('show', '--name-only', '--format='), repo.status()]).toEqual([PAGE, '']);
+});
+
+test.each([
+  ['a lockfile that Git shows no diff of', 'lock.yaml', STRIPPED, 'lock.yaml: apps/api'],
+  ["a project's references", 'apps/web/tsconfig.json', '{"references": [\n{"path": "../../libs/ui"}\n]}\n', 'apps/api'],
+  ['a name with a space', 'list.txt', '', 'list.txt: docs/my guide/it.md'],
+])('lines about absent paths that are taken out of %s are stopped', (_, file, content, text) => {
+  expectStop(cloned().write({ [file]: content }), 'git commit -qam tidy', text, 'monosparse run -- COMMAND');
+});
+
+test("what the team's pre-commit stages is checked too, and the way round the check still runs that hook", () => {
+  const hook = `#!/bin/sh\necho ran >> .git/ran\nprintf '${STRIPPED}' > lock.yaml\ngit add lock.yaml\n`;
+  const repo = cloned().write({ '.git/hooks/pre-commit': hook, [PAGE]: 'mine' });
+  expectStop(repo, 'git commit -qam mine', 'lock.yaml');
+  expect(shell(repo, `${OVERRIDE} -qam mine`)).toMatchObject({ code: 0, stderr: '' });
+  expect([repo.read('.git/ran'), repo.git('show', 'HEAD:lock.yaml')]).toEqual(['ran\nran\n', STRIPPED.trimEnd()]);
+});
+
+test.each([
+  ['an edit', 'git commit -qam mine', API_SOURCE],
+  [
+    'an edit to a staged file',
+    `git add --sparse apps/api; echo more > ${API_SOURCE}; git commit -qam mine`,
+    API_SOURCE,
+  ],
+  ['a new file', 'git add -A || true; git commit -qm mine', 'apps/api/src/new.js'],
+])('%s outside the checkout stops the commit once, and is then taken', (_, script, file) => {
+  const [repo, full] = [cloned(), origin.gitClone()].map((one) => one.write({ [PAGE]: 'mine', [file]: 'mine' }));
+  expectStop(repo, script, file, 'in the checkout now');
+  expect([repo, full].map((one) => shell(one, script).code)).toEqual([0, 0]);
+  expect([treeOf(repo), repo.status()]).toEqual([treeOf(full), '']);
+});
+
+test("an edit to an absent project's skeleton is committed, with a warning", () => {
+  const repo = cloned().write({ 'apps/api/README.md': 'bumped' });
+  expect(shell(repo, 'git commit -qam bump')).toMatchObject({
+    code: 0,
+    stderr: expect.stringMatching(/warning: .*\n {2}apps\/api\/README.md\n.*monosparse run/),
+  });
+});
+
+test('a dependency that the commit drops may go from the references', () => {
+  const manifest = { name: '@shop/web', version: '1.0.0' };
+  const references = '{"references": [\n{"path": "../api"}\n]}\n';
+  const repo = cloned().write({ 'apps/web/package.json': manifest, 'apps/web/tsconfig.json': references });
+  repo.cli('sync');
+  expect([repo.has('libs/ui/src'), shell(repo, 'git commit -qam drop')]).toMatchObject([
+    false,
+    { code: 0, stderr: '' },
+  ]);
+});
+
+test.each([
+  ['a merge', 'git merge origin/theirs', 'git commit -q --no-edit'],
+  ['a squash', 'git merge --squash origin/theirs', 'git commit -q --no-edit'],
+  ['a pick', 'git cherry-pick origin/theirs', 'git cherry-pick --continue'],
+  ['a rebase', 'git rebase origin/theirs', 'git rebase --continue'],
+])("%s may bring the other side's deletions, but not a lockfile that was stripped meanwhile", (_, start, end) => {
+  const repo = cloned();
+  repo.commit({ [PAGE]: 'a' });
+  expect(shell(repo, start).code).toBe(1);
+  const resolve = `git add ${PAGE} lock.yaml; ${end}`;
+  expectStop(repo.write({ [PAGE]: 'both', 'lock.yaml': STRIPPED }), resolve, 'lock.yaml');
+  const { code, stderr } = shell(repo.write({ 'lock.yaml': LOCKFILE }), resolve);
+  expect([code, stderr]).toEqual([0, expect.not.stringContaining('This commit')]);
+});
+
+test.each([
+  ['a soft reset', 'git merge -q origin/theirs; git reset -q --soft HEAD~'],
+  ['a squash that could fast-forward', 'git merge -q --squash origin/theirs'],
+])('what %s has staged is committed without a word', (_, script) => {
+  expect(shell(cloned(), `${script}; git commit -qm again`)).toMatchObject({ code: 0, stderr: '' });
+});
+
+test('an ordinary commit starts no Node', () => {
+  const repo = cloned().write({ 'node_modules/x/index.js': '', 'apps/api/dist/out.js': '' });
+  box.write({ 'mark.js': `require('fs').writeFileSync(${JSON.stringify(box.path('started'))}, '');` });
+  const startsNode = (files, script = 'git add -A; git commit -qm mine') => {
+    box.write({ started: null });
+    const { code } = shell(repo.write(files), script, { NODE_OPTIONS: `--require ${box.path('mark.js')}` });
+    return [code, box.has('started')];
+  };
+  for (const files of [
+    { [PAGE]: 'all lines go' },
+    { 'libs/ui/src/index.js': null, 'libs/util/src/new.js': '' },
+    { 'apps/README.md': 'word\n', 'lock.yaml': LOCKFILE.replace('  apps/web:\n', '') },
+    { 'lock.yaml': LOCKFILE.replace('apps/api:', '"apps/api":') },
+  ]) {
+    expect([files, startsNode(files)]).toEqual([files, [0, false]]);
+  }
+  const daily = 'git stash -q; git stash pop -q; git commit -qam mine; git reset -q HEAD~; git commit -qam again';
+  expect(startsNode({ [PAGE]: 'more' }, daily)).toEqual([0, false]);
+  expect(startsNode({ 'lock.yaml': '' })).toEqual([1, true]);
+});
+
+test('a checkout of listed files is checked too', () => {
+  const repo = origin.clone('--no-profile').write({ 'files.txt': 'lock.yaml\n' });
+  repo.commit();
+  repo.cli('checkout', '--no-profile', '--manifest', 'files.txt');
+  expectStop(repo.write({ 'lock.yaml': STRIPPED }), 'git commit -qam tidy', 'lock.yaml: apps/api');
+});

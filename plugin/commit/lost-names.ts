@@ -1,0 +1,54 @@
+// A tool that rewrites a tracked file from what it finds on disk drops the lines about all that is absent. Pure.
+import { pathWords } from '../model/mentions';
+import { parentOf, resolveInside } from '../support/paths';
+import type { Absence } from './absence';
+
+export interface Edit {
+  path: string;
+  before: string;
+  after: string;
+}
+
+/** How many times more each line is in the old text than in the new. */
+function lineBalance({ before, after }: Edit): [string, number][] {
+  const balance = new Map<string, number>();
+  for (const line of before.split('\n')) balance.set(line, (balance.get(line) ?? 0) + 1);
+  for (const line of after.split('\n')) balance.set(line, (balance.get(line) ?? 0) - 1);
+  return [...balance].filter(([, times]) => times !== 0);
+}
+
+/** The absent path that a word in `file` names. It is read from the file's folder, or else from the root. */
+function absentPathOf(absence: Absence, file: string, word: string): string | undefined {
+  const { tree, layout } = absence;
+  const home = parentOf(file);
+  // In a project's sources, a lone word is an identifier.
+  if (!word.includes('/') && layout.holdsWhole(home)) return undefined;
+  const near = resolveInside(home, word);
+  const isNear = near !== undefined && (tree.isFile(near) || tree.isFolder(near));
+  const isRelative = /^\.\.?\//.test(word) && absence.projectOf(file) !== undefined;
+  const path = isNear || isRelative ? near : resolveInside('', word);
+  // The skeleton of an absent project may say what it likes of that project.
+  const isOwn =
+    path !== undefined && absence.projectOf(file) !== undefined && absence.projectOf(path) === absence.projectOf(file);
+  return path && absence.hides(path) && !(isOwn && layout.holds(path)) ? path : undefined;
+}
+
+/** For each file, the absent paths that it names less often than before. A line that only moves to another is not lost. */
+export function lostNames(absence: Absence, edits: readonly Edit[]): Map<string, string[]> {
+  const overall = new Map<string, number>();
+  const byFile = edits.map((edit) => {
+    const losses = new Map<string, number>();
+    for (const [line, times] of lineBalance(edit)) {
+      for (const path of new Set(pathWords(line).flatMap((word) => absentPathOf(absence, edit.path, word) ?? []))) {
+        for (const tally of [losses, overall]) tally.set(path, (tally.get(path) ?? 0) + times);
+      }
+    }
+    return { file: edit.path, losses };
+  });
+  const isLost = ([path, times]: [string, number]): boolean => times > 0 && (overall.get(path) ?? 0) > 0;
+  return new Map(
+    byFile
+      .map(({ file, losses }): [string, string[]] => [file, [...losses].filter(isLost).map(([path]) => path)])
+      .filter(([, paths]) => paths.length > 0),
+  );
+}

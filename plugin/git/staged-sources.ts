@@ -1,0 +1,32 @@
+// Where staged changes have come from, if not from the user's own hand.
+import * as path from 'node:path';
+import { exists, readText } from '../support/disk';
+import { prefetchTrees } from './objects';
+import { resolveCommit } from './refs';
+import type { Repository } from './repository';
+
+/** Whether the next commit concludes a merge, a pick or a step of a rebase. */
+export function isMerging(repo: Repository): boolean {
+  return exists(path.join(repo.gitDir, 'MERGE_MSG'));
+}
+
+/**
+ * The commits that are being merged, picked or squashed, and the one that a reset has just left. `withMerged` adds the
+ * tree that Git's last merge gave, which may be that of a stash.
+ */
+export async function stagedSources(repo: Repository, withMerged: boolean): Promise<string[]> {
+  const { git, gitDir } = repo;
+  const listed = (file: string, pattern: RegExp): string[] => readText(path.join(gitDir, file))?.match(pattern) ?? [];
+  const lastMove = await git.text(['log', '-g', '-1', '--no-show-signature', '--format=%gs']);
+  const names = [
+    ...listed('MERGE_HEAD', /^\w+$/gm),
+    ...listed('SQUASH_MSG', /(?<=^commit )[0-9a-f]{40,}/m),
+    ...(isMerging(repo) ? ['CHERRY_PICK_HEAD', 'REBASE_HEAD'] : []),
+    ...(lastMove.startsWith('reset: ') ? ['HEAD@{1}'] : []),
+  ];
+  const found = await Promise.all(names.map((name) => resolveCommit(git, name).catch(() => undefined)));
+  const commits = found.filter((commit) => commit !== undefined);
+  await prefetchTrees(repo, commits);
+  const merged = withMerged ? await git.optional(['rev-parse', '--verify', '--quiet', 'AUTO_MERGE']) : undefined;
+  return merged === undefined ? commits : [...commits, merged];
+}

@@ -1,0 +1,76 @@
+// The shell side of post-index-change, the only hook that a stash, a reset, a patch or a conflict fires. It fires on
+// every write of the index, so Node starts only if that very command has left work outside the checkout.
+import * as fs from 'node:fs';
+import { indexFile, privatePath, type Repository } from '../git/repository';
+import { lstat, remove } from '../support/disk';
+
+/** What Git has just done. `untracked` is a stash that is about to bring back its untracked files. */
+export const INDEX_EVENTS = ['reset', 'edit', 'conflict', 'untracked'] as const;
+export type IndexEvent = (typeof INDEX_EVENTS)[number];
+
+/**
+ * Git does not tell a hook which command it serves, so that is read from the nearest Git among its parents. The shell's
+ * own `read` runs the words together, which is enough to pass over most commands with no process.
+ */
+const GIT_COMMAND = String.raw`find_command() {
+  command= words= pid=${'$'}{MONOSPARSE_PARENT:-$PPID}
+  for _ in 1 2 3 4; do
+    if [ -r "/proc/$pid/comm" ]; then
+      read -r name <"/proc/$pid/comm"
+      [ "$name" = git ] || { read -r _ _ _ pid _ <"/proc/$pid/stat"; continue; }
+      read -r words <"/proc/$pid/cmdline"
+      case "$words" in *stash* | *apply* | *restore* | *read-tree* | *rebase* | *revert* | *merge* | *cherry*) ;; *) [ -d "$git_dir/rebase-apply" ] || return ;; esac
+      set -- $(tr '\0 ' ' _' <"/proc/$pid/cmdline")
+    else
+      set -- $(ps -o ppid= -o args= -p "$pid" 2>/dev/null) 0 none
+      case "$2" in git | */git) shift ;; *) pid=$1; continue ;; esac
+    fi
+    while [ $# -gt 1 ] && shift; do
+      case "$1" in -[cC]) shift ;; -*) ;; *) command=$1; return ;; esac
+    done
+    return
+  done
+}`;
+
+/**
+ * Defines the shell functions `note_index`, and `left_work`, which takes the hook's two flags and sets `event`. Git
+ * replaces the index by renaming, so a hard link keeps the one before.
+ */
+export const LEFT_WORK = `note_index() { [ "$git_dir/index" -ef "$own/last-index" ] || ln -f "$git_dir/index" "$own/last-index" 2>/dev/null; }
+${GIT_COMMAND}
+staged_in() { GIT_INDEX_FILE=$1 quiet_git diff-index --cached --name-only --no-renames HEAD --; }
+left_work() {
+  find_command
+  case "$1 $2 $command $GIT_INDEX_FILE" in
+    *' read-tree '*index.stash.*) event=untracked; quiet_git ls-files | any_outside ;;
+    *index.stash.*) false ;;
+    '0 1 '*) event=reset; { staged_in "$git_dir/index"; staged_in "$own/last-index"; } | any_outside ;;
+    '0 0 stash '* | '0 0 apply '* | '0 0 restore '*)
+      event=edit; { staged_in "$git_dir/index"; staged_in "$own/last-index"; } | any_outside ;;
+    '1 0 merge '* | '1 0 rebase '* | '1 0 cherry-pick '* | '1 0 revert '* | ?' 0 am '* | '1 0 stash '*)
+      event=conflict; quiet_git ls-files --unmerged | cut -f 2- | any_outside ;;
+    *) false ;;
+  esac
+}`;
+
+const lastIndexFile = (repo: Repository): string => privatePath(repo, 'last-index');
+
+/** As the shell's `note_index`, for an index that we have written ourselves. */
+export function noteIndex(repo: Repository): void {
+  if (lstat(lastIndexFile(repo))?.ino === lstat(indexFile(repo))?.ino) return;
+  try {
+    remove(lastIndexFile(repo));
+    fs.linkSync(indexFile(repo), lastIndexFile(repo));
+  } catch {
+    // A file system without hard links. The index before is then not known.
+  }
+}
+
+/**
+ * The index that the current one has replaced. A program that runs no hooks may have written one in between, but the
+ * time of change of our link shows when it stopped being the index.
+ */
+export function indexBefore(repo: Repository): string | undefined {
+  const [last, current] = [lastIndexFile(repo), indexFile(repo)].map(lstat);
+  return last && current && last.ctimeMs >= current.mtimeMs ? lastIndexFile(repo) : undefined;
+}
