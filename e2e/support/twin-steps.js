@@ -3,6 +3,8 @@ const fc = require('fast-check');
 
 const BRANCHES = ['main', 'topic', 'feature'];
 const REMOTES = ['origin', 'origin', 'upstream'];
+/** A project that no profile selects. */
+const UNSELECTED = 'libs/ui/e2e';
 const PROFILES = ['web', 'api', 'docs'];
 const SUBMODULE = 'apps/api/vendor';
 /** Few enough that both sides of a pull often meet in one. */
@@ -17,6 +19,8 @@ const FILES = [
 
 const one = (...values) => fc.constantFrom(...values);
 const [remote, file] = [one(...REMOTES), one(...FILES)];
+/** Before which of a command's Git calls another terminal makes a commit, if it does. */
+const writerAt = fc.option(fc.integer({ min: 1, max: 16 }), { nil: undefined, freq: 2 });
 const step = (weight, kind, fields = {}) => ({ weight, arbitrary: fc.record({ kind: fc.constant(kind), ...fields }) });
 
 const steps = fc.oneof(
@@ -25,7 +29,15 @@ const steps = fc.oneof(
     how: one('write', 'write', 'stage', 'assume', 'delete'),
   }),
   step(6, 'commit', { file }),
+  step(4, 'commitAll', { how: one('git commit -am', 'git add -A -- . ":!apps/api/vendor" && git commit -m') }),
   step(2, 'untrack', { file }),
+  step(2, 'removeProject'),
+  step(5, 'reset', { how: one('HEAD~', 'HEAD~', '--soft HEAD~', '', 'origin/topic', '--hard HEAD~') }),
+  step(2, 'bisect', {
+    how: one('start origin/topic origin/topic~2', 'start origin/topic origin/topic~3', 'good', 'reset'),
+  }),
+  step(2, 'sync'),
+  step(1, 'borrow'),
   step(7, 'theirs', {
     remote,
     branch: one('main', ...BRANCHES),
@@ -35,7 +47,7 @@ const steps = fc.oneof(
   step(1, 'deleteBranch', { branch: one('topic', 'feature') }),
   step(3, 'push', { remote, force: one('', '', '--force', '--force-with-lease') }),
   step(1, 'tag'),
-  step(2, 'stash', { how: one('push', 'push -u', 'pop') }),
+  step(4, 'stash', { how: one('push', 'push -u', 'pop', 'pop') }),
   step(2, 'cherryPick', { range: one('origin/topic', 'origin/topic~1 origin/topic', 'upstream/main') }),
   step(3, 'conclude', { how: one('continue', 'abort') }),
   step(1, 'configure', {
@@ -50,17 +62,19 @@ const steps = fc.oneof(
   step(9, 'pull', {
     source: one([], [], [], ['origin', 'topic'], ['upstream', 'main']),
     how: one(undefined, 'rebase', 'rebase', 'merge', 'merge', 'ffOnly'),
+    writerAt,
   }),
   step(2, 'fetch', { remote }),
   step(4, 'checkout', {
     target: one([], ['main'], ['topic'], ['origin/main'], [undefined, 'feature'], ['origin/topic', 'feature']),
     profile: one(undefined, ...PROFILES),
+    writerAt,
   }),
   step(1, 'worktree', { profile: one(...PROFILES) }),
 );
 
 const CONCLUDE = {
-  continue: 'git add --update --sparse -- . ":!apps/api/vendor" && git $operation --continue',
+  continue: 'git add --update -- . ":!apps/api/vendor" && git $operation --continue',
   abort: 'git $operation --abort',
 };
 
@@ -69,13 +83,18 @@ const SHELL = {
   edit: ({ file, how }, n) =>
     ({
       write: `echo mine ${n} > ${file}`,
-      stage: `echo mine ${n} > ${file} && git add --sparse ${file}`,
+      stage: `echo mine ${n} > ${file} && git add ${file}`,
       assume: `git update-index --assume-unchanged ${file} && echo mine ${n} > ${file}`,
       delete: `rm ${file}`,
     })[how],
-  commit: ({ file }, n) => `echo mine ${n} > ${file} && git add --force --sparse ${file} && git commit -m "mine ${n}"`,
-  untrack: ({ file }, n) =>
-    `git rm --cached --sparse ${file} && git commit -m "untrack ${n}" && echo mine ${n} > ${file}`,
+  commit: ({ file }, n) => `echo mine ${n} > ${file} && git add --force ${file} && git commit -m "mine ${n}"`,
+  untrack: ({ file }, n) => `git rm --cached ${file} && git commit -m "untrack ${n}" && echo mine ${n} > ${file}`,
+  commitAll: ({ how }, n) => `${how} "all ${n}"`,
+  removeProject: (_, n) =>
+    `git rm -r ${UNSELECTED} && cp ../rush-without.json rush.json && git commit -am "remove ${n}"`,
+  // The submodule came with the second commit, and stays.
+  reset: ({ how }) => `git rev-parse HEAD~:.gitmodules && git reset ${how}`,
+  bisect: ({ how }) => `git bisect ${how}`,
   push: ({ remote, force }) => `git push -u ${force} ${remote} HEAD`,
   tag: (_, n) => `git tag mine-${n}`,
   stash: ({ how }) => `git stash ${how}`,
@@ -85,6 +104,17 @@ const SHELL = {
   configure: ({ setting }) => `git config ${setting}`,
 };
 
+/** What the user does when the check has stopped a step's commit. A stop at any other step is a false alarm. */
+const CURES = {
+  removeProject: (_, n) => `git rm -r --sparse -- ${UNSELECTED} && git commit -am "remove ${n}"`,
+  untrack: ({ file }, n) => `monosparse run -- git commit -m "untrack ${n}" && echo mine ${n} > ${file}`,
+};
+
+/** Another terminal's commit. It finds Git at rest, or does not try. */
+const otherTerminal = (n) =>
+  `for name in index.lock MERGE_HEAD rebase-merge; do [ ! -e "$(git rev-parse --git-path $name)" ] || exit 1; done
+  [ -z "$(git ls-files -u; git diff --cached --name-only)" ] && echo ${n} > other.txt && git add other.txt && git commit -m "other ${n}"`;
+
 const PULL_FLAGS = { rebase: '--rebase', merge: '--no-rebase', ffOnly: '--ff-only' };
 
 /** Our function with its options, and what a user of plain Git types for the same. */
@@ -93,6 +123,8 @@ const COMMANDS = {
     ours: ['pull', { remote, branch, rebase: { rebase: true, merge: false }[how], ffOnly: how === 'ffOnly' }],
     git: `git pull --no-edit ${PULL_FLAGS[how] ?? ''} ${remote ?? ''} ${branch ?? ''}`,
   }),
+  sync: () => ({ ours: ['sync', {}], git: 'true' }),
+  borrow: () => ({ ours: ['run', { command: ['true'] }], git: 'true' }),
   fetch: ({ remote }) => ({ ours: ['fetch', { remote }], git: `git fetch ${remote}` }),
   checkout: ({ target: [ref, create], profile }) => ({
     ours: ['checkout', { ref, newBranch: create, profile: profile ? [profile] : [] }],
@@ -105,4 +137,4 @@ const COMMANDS = {
   }),
 };
 
-module.exports = { COMMANDS, SHELL, SUBMODULE, steps };
+module.exports = { COMMANDS, CURES, SHELL, SUBMODULE, UNSELECTED, otherTerminal, steps };

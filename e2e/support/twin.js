@@ -6,16 +6,16 @@ const path = require('node:path');
 const fc = require('fast-check');
 const { shop } = require('./fixtures');
 const { PACKED, Sandbox } = require('./sandbox');
-const { COMMANDS, SHELL, SUBMODULE, steps } = require('./twin-steps');
+const { COMMANDS, CURES, SHELL, SUBMODULE, UNSELECTED, otherTerminal, steps } = require('./twin-steps');
 
 /** With one date, and remotes at the same relative path, both sides make the same commit ids. */
 const DATE = '1700000000 +0000';
 const QUESTIONS = [
-  "git for-each-ref '--format=%(refname) %(objectname) %(upstream)'",
+  "git for-each-ref '--format=%(refname) %(objectname) %(tree) %(upstream)'",
   'git ls-files --stage -v',
   'git status --porcelain --untracked-files=all --ignore-submodules=all',
 ];
-const MARKERS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'rebase-merge', 'sequencer'];
+const MARKERS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'rebase-merge', 'sequencer', 'BISECT_LOG'];
 const isFetched = (ref) => /^refs\/(remotes|tags\/theirs)/.test(ref);
 
 /** A clone with its own two servers. */
@@ -27,6 +27,22 @@ class Side {
 
   shell(script) {
     return this.repo.run('sh', ['-c', script]);
+  }
+
+  /** Git stops at an untracked file that holds just what it would write, and we go on; docs/safety.md. */
+  pastSameFiles(script) {
+    const first = this.shell(script);
+    const listed = /untracked working tree files would be overwritten.*\n((?:\t.*\n)+)/.exec(first.output)?.[1];
+    if (!listed) return first;
+    const names = listed.trim().split(/\s+/);
+    const contents = names.map((name) => this.repo.read(name));
+    names.forEach((name) => fs.rmSync(this.repo.path(name)));
+    const second = this.shell(script);
+    assert.deepEqual(
+      names.map((name) => this.repo.read(name)),
+      contents,
+    );
+    return second;
   }
 
   gitFile(name) {
@@ -105,20 +121,29 @@ class Twins {
   }
 
   plain(step, n) {
-    const { sparse, full } = this;
+    const { sparse, full, tally } = this;
     // Nobody edits what they cannot see.
     if (step.file && !sparse.repo.has(step.file.startsWith(SUBMODULE) ? step.file : path.dirname(step.file))) return;
+    const isNew = step.file && !sparse.repo.has(step.file);
     const script = SHELL[step.kind](step, n);
     // Plain Git overwrites untracked files in a sparse checkout where it would stop in a full one; docs/safety.md.
-    const before = ['cherryPick', 'conclude'].includes(step.kind) && full.world.copy();
+    const before = ['cherryPick', 'conclude', 'bisect'].includes(step.kind) && full.world.copy();
     const { output, code } = full.shell(script);
     if (before && /untracked working tree files would be/i.test(output)) {
       fs.rmSync(full.world.root, { recursive: true });
       return fs.renameSync(before.root, full.world.root);
     }
     if (before) fs.rmSync(before.root, { recursive: true });
-    const ours = sparse.shell(script);
+    let ours = sparse.shell(script);
+    if (ours.output.includes('monosparse has stopped this commit') && CURES[step.kind]) {
+      tally.stopped++;
+      ours = sparse.shell(CURES[step.kind](step, n));
+    } else if (isNew && ours.output.includes('sparse-checkout definition')) {
+      // No hook sees a file being made outside the checkout, and Git refuses to add it.
+      ours = sparse.shell(`monosparse sync && ${script}`);
+    }
     assert.equal(ours.code, code, ours.output + output);
+    if (script.includes('git commit') && code === 0) tally.commits++;
   }
 
   async command(step, n) {
@@ -129,20 +154,31 @@ class Twins {
       movesTo,
     } = COMMANDS[step.kind](step, n);
     const before = sparse.state().local;
-    const error = await api[name]({ ...options, cwd: sparse.repo.root }).then(
+    const head = () => sparse.shell('git rev-parse HEAD --symbolic-full-name HEAD').stdout;
+    const start = step.writerAt && head();
+    let [calls, writer] = [0];
+    const onEvent = ({ type }) => {
+      if (type !== 'command' || ++calls !== step.writerAt) return;
+      const when = head() === start ? 'first' : 'last';
+      if (sparse.shell(otherTerminal(n)).code === 0) writer = when;
+    };
+    const error = await api[name]({ ...options, onEvent, cwd: sparse.repo.root }).then(
       () => undefined,
       (thrown) => (assert.equal(thrown.name, 'MonosparseError', thrown), thrown),
     );
-    if (error?.exitCode === 3) {
+    if (writer) tally.raced++;
+    if (writer === 'first') full.shell(otherTerminal(n));
+    if (error?.exitCode === 3 || (writer === 'first' && error?.message.includes('Another program moved'))) {
       tally.refused++;
-      assert.deepEqual(sparse.state().local, before);
+      if (!writer) assert.deepEqual(sparse.state().local, before);
       // A refused pull may have fetched.
       if (name === 'pull') {
         this.sides.forEach((side) => side.shell(`git fetch ${options.remote ?? ''} ${options.branch ?? ''}`));
       }
       return;
     }
-    const { code, output } = full.shell(git);
+    const { code, output } = full.pastSameFiles(git);
+    if (writer === 'last') full.shell(otherTerminal(n));
     const context = `${error?.message}\n${output}`;
     assert.equal(error === undefined, code === 0, context);
     tally[error ? 'failedAlike' : 'done']++;
@@ -151,7 +187,7 @@ class Twins {
       full.shell('git submodule update --init');
     }
     this.compare(context);
-    if (['pull', 'addWorktree'].includes(name) && !error) {
+    if (['pull', 'addWorktree'].includes(name) && !error && !writer) {
       assert.equal(sparse.gitFile('ORIG_HEAD'), full.gitFile('ORIG_HEAD'), 'ORIG_HEAD');
     }
   }
@@ -171,11 +207,14 @@ function makeTemplates(box) {
   const origin = box.origin(shop());
   origin.git('submodule', 'add', vendor.url, SUBMODULE);
   origin.push({ 'notes.txt': 'notes\n' });
+  origin.push({ 'apps/api/src/index.js': '// wide\n', 'apps/api/src/new.js': '', 'docs/guide/start.md': null });
   origin.git('switch', '-c', 'topic');
   origin.commit({ 'apps/web/src/page.js': '// topic\n' });
   origin.push({ 'apps/api/src/index.js': '// topic\n', 'libs/util/src/new.js': '// topic\n' });
+  const rush = shop()['rush.json'];
+  const projects = rush.projects.filter(({ projectFolder }) => projectFolder !== UNSELECTED);
   const side = (clone) => {
-    const world = box.fresh().write({ keep: '' });
+    const world = box.fresh().write({ 'rush-without.json': { ...rush, projects } });
     for (const name of ['origin.git', 'upstream.git']) world.must('cp', ['-a', origin.bare.root, name]);
     world.must('sh', [
       '-ec',
@@ -197,7 +236,10 @@ function makeTemplates(box) {
   return { templates, bumped: vendor.push({ 'more.c': 'two\n' }) };
 }
 
-/** Gives how many of our commands were done, refused, and failed as Git did. Throws at the first difference. */
+/**
+ * Gives how many of our commands were done, refused, and failed as Git did, and how many commits were made, stopped by
+ * the check, and made in another terminal during a command. Throws at the first difference.
+ */
 async function runSequences(numRuns, seed) {
   const box = new Sandbox();
   // Starting a process is most of the cost.
@@ -205,7 +247,10 @@ async function runSequences(numRuns, seed) {
   box.git('config', '--global', 'receive.autoGC', 'false');
   box.git('config', '--global', 'init.templateDir', '');
   Object.assign(box.env, { GIT_AUTHOR_DATE: DATE, GIT_COMMITTER_DATE: DATE, LC_ALL: 'C' });
-  const setting = { ...makeTemplates(box), tally: { done: 0, refused: 0, failedAlike: 0 } };
+  const setting = {
+    ...makeTemplates(box),
+    tally: { done: 0, refused: 0, failedAlike: 0, commits: 0, stopped: 0, raced: 0 },
+  };
   Object.keys(process.env).forEach((name) => delete process.env[name]);
   Object.assign(process.env, box.env);
   setting.api = require(path.join(PACKED, 'monosparse'));
