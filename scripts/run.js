@@ -35,6 +35,7 @@ const jobs = {
   model: () => sequences('lose nothing', '2000'),
   twin: () => sequences('end as in a full clone', '1000'),
   demo: () => run(process.execPath, ['e2e/demo.js']),
+  replay: () => run(process.execPath, ['e2e/bench/replay.js', ...args]),
   bench: () => run(process.execPath, ['e2e/bench/main.js', ...args]),
 };
 jobs[job]();

@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
-const { generate } = require('./generate');
+const { generate, sourceOf } = require('./generate');
 const { Bench } = require('./measure');
 
 const args = process.argv.slice(2);
@@ -68,6 +68,22 @@ function changeBranch(job) {
   bench.time(job('git pull, floor'), 'floor', git('floor', ...pull));
 }
 
+/** One edited file, committed with -a, and another that is added first. Both sides are on main. */
+function commit(job) {
+  // The first commit after a change of selection looks at every project's folder, and later ones at those that changed.
+  eachSide('commit', '--quiet', '--allow-empty', '-m', 'first');
+  for (const [name, file, flags] of [
+    ['git commit -a', sourceOf(0, 2), ['-a']],
+    ['git commit', sourceOf(0, 3), []],
+  ]) {
+    for (const repo of ['ours', 'floor']) fs.writeFileSync(bench.at(`${repo}/${file}`), "import 'some/library';\n");
+    if (flags.length === 0) eachSide('add', file);
+    bench.settle('ours', 'floor');
+    bench.time(job(name), 'ours', git('ours', 'commit', '--quiet', ...flags, '-m', 'edit'));
+    bench.time(job(`${name}, floor`), 'floor', git('floor', 'commit', '--quiet', ...flags, '-m', 'edit'));
+  }
+}
+
 function withoutUs(job, url, cone) {
   bench.repeat(() => {
     bench.remove('other');
@@ -99,11 +115,20 @@ function workspace(title, shape, withOthers = false) {
     bench.time(job('no-op'), 'ours', ours('checkout', '--profile', 'a'));
     bench.time(job('no-op, floor'), 'floor', setCone('floor', a));
     changeBranch(job);
+    commit(job);
     useSparseIndex(true);
     bench.run(git('ours', 'update-index', '--force-write-index'));
     changeProfile(job('new profile, sparse index'), 'b', b);
   });
-  const jobs = ['git switch', 'git pull', 'checkout BRANCH', 'new profile', 'new profile, sparse index'];
+  const jobs = [
+    'git switch',
+    'git pull',
+    'git commit',
+    'git commit -a',
+    'checkout BRANCH',
+    'new profile',
+    'new profile, sparse index',
+  ];
   bench.report(title, [
     ...[...jobs, 'new profile, fetching', 'no-op', 'no-op, new index', 'clone'].map((name) => [
       job(name),

@@ -18,6 +18,9 @@ class Bench {
       PATH: process.env.PATH,
       HOME: path.join(folder, 'home'),
       GIT_CONFIG_NOSYSTEM: '1',
+      GIT_AUTHOR_NAME: 'Bench',
+      GIT_COMMITTER_NAME: 'Bench',
+      EMAIL: 'bench@example.com',
       GIT_TEST_MAINT_SCHEDULER: 'crontab:true',
     };
     fs.mkdirSync(this.env.HOME, { recursive: true });
