@@ -3,7 +3,7 @@ const { execFile } = require('node:child_process');
 const { promisify } = require('node:util');
 
 const RUNS = Number(process.env.MODEL_RUNS ?? 24);
-const SEED = Number(process.env.MODEL_SEED ?? 7);
+const SEED = Number(process.env.MODEL_SEED ?? 8);
 const SEEDS = process.env.MODEL_RUNS ? [SEED, SEED + 1] : [SEED];
 
 test.each([

@@ -90,5 +90,6 @@ test('a reset whose files cannot be written says how to get them back', () => {
   const commit = origin.push({ [SOURCE]: 'wide' });
   const repo = origin.clone('--profile', 'web').write({ '.git/info/attributes': `${SOURCE} filter=broken\n` });
   repo.git('config', 'filter.broken.required', 'true');
+  repo.git('config', 'filter.broken.smudge', 'false');
   expect(repo.run('git', ['reset', '-q', 'HEAD~']).stderr).toContain(`git reset ${commit}`);
 });
