@@ -4,7 +4,7 @@ import { failure, MonosparseError } from '../../support/errors';
 import { childOf } from '../../support/paths';
 import type { GraphFileDraft, Workspace } from '../tool';
 import { describeGraph } from './describe';
-import type { GraphFile } from './graph-facts';
+import { LATEST_FORMAT, type GraphFile } from './graph-facts';
 import {
   graphDifferences,
   graphFilePath,
@@ -58,8 +58,8 @@ async function freshGraphs(
   }
   const exact = await exactFacts(workspace, facts);
   const describe = (version: GraphFile['version']): Promise<GraphFile> => describeGraph(workspace, exact, version);
-  const graph = await describe(2);
-  return { graph, inStoredFormat: stored?.version === 1 ? await describe(1) : graph };
+  const graph = await describe(LATEST_FORMAT);
+  return { graph, inStoredFormat: stored && stored.version < LATEST_FORMAT ? await describe(stored.version) : graph };
 }
 
 /**

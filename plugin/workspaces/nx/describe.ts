@@ -11,7 +11,7 @@ import { asIfCommitted } from '../../revision/revision';
 import { MonosparseError } from '../../support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
-import { asObject } from '../../support/values';
+import { asObject, type Json } from '../../support/values';
 import type { Workspace } from '../tool';
 import { awaitedProjects } from './awaited';
 import { declaredInputs } from './declared-inputs';
@@ -55,6 +55,22 @@ function taskSeed({ revision, graph }: TraceInput, name: string, { targets }: Pr
   return { ...seed, mentions: [{ file: childOf(root, 'project.json'), mentions }] };
 }
 
+/**
+ * A target that a plugin makes for each test file is left out, or the file would change with every new test. So is the one
+ * that Nx makes from a manifest.
+ */
+function inferredTargets(
+  { targets = {} }: ProjectConfiguration,
+  [manifest, config]: readonly Json[],
+): Record<string, string> {
+  const declared = [manifest?.scripts, asObject(manifest?.nx).targets, config?.targets].map(asObject);
+  const isInferred = (name: string): boolean =>
+    !/--|^nx-release-publish$/.test(name) && !declared.some((all) => Object.hasOwn(all, name));
+  return Object.fromEntries(
+    Object.entries(targets).flatMap(([name, { executor }]) => (executor && isInferred(name) ? [[name, executor]] : [])),
+  );
+}
+
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
 export async function describeGraph(
   { revision, workspaceRoot: root }: Workspace,
@@ -69,6 +85,8 @@ export async function describeGraph(
   const projects: Record<string, GraphProject> = { ...kept };
   const manifestOf = (folder: string): string => childOf(resolveInside(root, folder) ?? root, 'package.json');
   const manifests = await revision.read(['.', ...nodes.map(([, { data }]) => data.root)].map(manifestOf));
+  const configOf = (folder: string): string => childOf(resolveInside(root, folder) ?? root, 'project.json');
+  const configs = await revision.read(nodes.map(([, { data }]) => configOf(data.root)));
   const declaredIn = (folder: string): Map<string, string> =>
     declaredPackages(parseObject(manifestOf(folder), manifests.get(manifestOf(folder))));
   const packages = { locked: new Set(facts.packages), shared: declaredIn('.') };
@@ -109,6 +127,13 @@ export async function describeGraph(
     const live = {
       root: data.root,
       ...projects[name],
+      targets:
+        version < 3
+          ? undefined
+          : inferredTargets(data, [
+              parseObject(manifestOf(data.root), manifests.get(manifestOf(data.root))),
+              parseObject(configOf(data.root), configs.get(configOf(data.root))),
+            ]),
       inputs,
       follows: hashedProjects.flatMap((pattern) => namesMatching(pattern, graph)).filter((other) => other !== name),
       loads: [
@@ -130,6 +155,7 @@ export async function describeGraph(
       ? {
           ...live,
           edges: { ...live.edges, ...known.edges },
+          targets: known.targets,
           inputs: known.inputs,
           loads: known.loads,
           follows: known.follows,
@@ -139,5 +165,11 @@ export async function describeGraph(
       : live;
   }
   const { affectsByHash, projectFiles } = facts;
-  return { version, affectsByHash, projectFiles, skeleton: globsOf(skeleton), projects };
+  return {
+    version,
+    affectsByHash,
+    projectFiles,
+    skeleton: globsOf(skeleton),
+    projects,
+  };
 }

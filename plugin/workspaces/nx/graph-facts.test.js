@@ -7,9 +7,10 @@ test('any name or glob survives the list of facts', () => {
     tags: ['x | y', '|', '100%7C'],
     edges: { constructor: 'dynamic static' },
     inputs: ['@(a|b)/*'],
+    targets: { 'lint | fix': 'nx:run-commands' },
   };
   const graph = {
-    version: 2,
+    version: 3,
     affectsByHash: true,
     projectFiles: [],
     skeleton: ['tools/**'],

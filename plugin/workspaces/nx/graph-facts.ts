@@ -1,4 +1,4 @@
-// Format 2 of the graph file: a sorted list of facts. Each line stands alone, so any mix of two branches' lines is a
+// The graph file from format 2 on: a sorted list of facts. Each line stands alone, so any mix of two branches' lines is a
 // valid file, and Git's union merge needs no help. Pure.
 import { groupBy } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
@@ -16,11 +16,13 @@ export interface GraphProject {
   awaits?: string[];
   /** Packages that it imports and no manifest of its own or the root's names. Nx sees those only where installed. */
   undeclared?: string[];
+  /** The targets that no manifest of its own declares, each with its executor. A plugin may infer them from any file. */
+  targets?: Record<string, string>;
 }
 
 export interface GraphFile {
-  /** Format 1 lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
-  version: 1 | 2;
+  /** Format 2 lacks `targets`. Format 1 also lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
+  version: 1 | 2 | 3;
   /** Whether `nx affected` picks tasks by what they hash. */
   affectsByHash?: boolean;
   /** The globs of the files that plugins make projects from. */
@@ -28,6 +30,8 @@ export interface GraphFile {
   skeleton: string[];
   projects: Record<string, GraphProject>;
 }
+
+export const LATEST_FORMAT = 3;
 
 const SEPARATOR = ' | ';
 /** Lets every fact end with a comma. */
@@ -51,6 +55,7 @@ export function toFacts(graph: GraphFile): string[] {
     ...Object.entries(project.edges ?? {}).flatMap(([target, types]) =>
       types.split(' ').map((type) => factOf('edge', name, target, type)),
     ),
+    ...Object.entries(project.targets ?? {}).map(([target, executor]) => factOf('target', name, target, executor)),
     ...Object.entries(LISTS).flatMap(([kind, key]) => (project[key] ?? []).map((value) => factOf(kind, name, value))),
   ]);
   return sortedUnique([
@@ -63,11 +68,11 @@ export function toFacts(graph: GraphFile): string[] {
 }
 
 export function renderFacts(graph: GraphFile): string {
-  return `${JSON.stringify({ version: 2, facts: [...toFacts(graph), END] }, undefined, 2)}\n`;
+  return `${JSON.stringify({ version: graph.version, facts: [...toFacts(graph), END] }, undefined, 2)}\n`;
 }
 
 /** A merge may leave facts in any order, twice, or about a project that is gone. */
-export function fromFacts(lines: readonly string[]): GraphFile {
+export function fromFacts(lines: readonly string[], version: GraphFile['version'] = LATEST_FORMAT): GraphFile {
   const facts = lines.map((line) =>
     line.split(SEPARATOR).map((field) => field.replace(/%25|%7C/g, decodeURIComponent)),
   );
@@ -81,6 +86,10 @@ export function fromFacts(lines: readonly string[]): GraphFile {
     const edges = project && (project.edges ??= Object.create(null) as Record<string, string>);
     if (edges) edges[target] = sortedUnique([...(edges[target]?.split(' ') ?? []), type]).join(' ');
   }
+  for (const [, name = '', target = '', executor = ''] of byKind.get('target') ?? []) {
+    const project = projects.get(name);
+    if (project) project.targets = { ...project.targets, [target]: executor };
+  }
   for (const [kind, key] of Object.entries(LISTS)) {
     for (const [, name = '', value = ''] of byKind.get(kind) ?? []) {
       const project = projects.get(name);
@@ -88,7 +97,7 @@ export function fromFacts(lines: readonly string[]): GraphFile {
     }
   }
   return {
-    version: 2,
+    version,
     affectsByHash: byKind.has('affected'),
     projectFiles: byKind.has('project files') ? valuesOf('project file') : undefined,
     skeleton: valuesOf('skeleton'),

@@ -8,12 +8,12 @@ import { badInput, MonosparseError } from '../../support/errors';
 import { childOf, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
 import { asObject } from '../../support/values';
-import { fromFacts, renderFacts, type GraphFile } from './graph-facts';
+import { fromFacts, LATEST_FORMAT, renderFacts, type GraphFile } from './graph-facts';
 
 export const GRAPH_FILE = `${SPARSE_FOLDER}/graph.json`;
 const ATTRIBUTES_FILE = `${SPARSE_FOLDER}/.gitattributes`;
 
-/** The file that has Git merge format 2 by taking both sides' lines, unless it does so already. */
+/** The file that has Git merge the facts by taking both sides' lines, unless it does so already. */
 export function mergeRuleEdit(read: (file: string) => string | undefined): [string, string][] {
   const text = read(ATTRIBUTES_FILE) ?? '';
   return /graph\.json\s.*merge/.test(text)
@@ -27,7 +27,7 @@ export function graphFilePath(workspaceRoot: string): string {
 
 export function isNewerGraphFile(file: string, bytes: Buffer): boolean {
   try {
-    return Number(asObject(parseJson(file, bytes)).version) > 2;
+    return Number(asObject(parseJson(file, bytes)).version) > LATEST_FORMAT;
   } catch {
     return false;
   }
@@ -35,8 +35,8 @@ export function isNewerGraphFile(file: string, bytes: Buffer): boolean {
 
 export function parseGraphFile(file: string, bytes: Buffer): GraphFile {
   try {
-    const stored = parseChecked<GraphFile | { facts: string[] }>(file, bytes, validators.graph, false);
-    return 'facts' in stored ? fromFacts(stored.facts) : stored;
+    const stored = parseChecked<GraphFile | { version: 2 | 3; facts: string[] }>(file, bytes, validators.graph, false);
+    return 'facts' in stored ? fromFacts(stored.facts, stored.version) : stored;
   } catch (error) {
     if (isNewerGraphFile(file, bytes)) {
       throw badInput(`${file} was written by a newer monosparse.`, 'Upgrade monosparse.');
@@ -52,7 +52,7 @@ function sortedRecord<T>(entries: Iterable<readonly [string, T]>): Record<string
 
 /** Sorted, one fact a line, with nothing that changes unless the graph does. */
 export function renderGraphFile(graph: GraphFile): string {
-  if (graph.version === 2) return renderFacts(graph);
+  if (graph.version > 1) return renderFacts(graph);
   const listed = (items: string[] | undefined): string[] | undefined =>
     items?.length ? sortedUnique(items) : undefined;
   const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads }]) => {
@@ -70,6 +70,7 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
     `project ${name} at ${project.root}`,
     ...(project.tags ?? []).map((tag) => `${name}: tag ${tag}`),
     ...Object.entries(project.edges ?? {}).map(([target, types]) => `${name} -> ${target} (${types})`),
+    ...Object.entries(project.targets ?? {}).map(([target, executor]) => `${name}: target ${target} (${executor})`),
     ...(project.inputs ?? []).map((glob) => `${name}: input ${glob}`),
     ...(project.loads ?? []).map((glob) => `${name}: loads ${glob}`),
     ...(project.follows ?? []).map((other) => `${name}: follows ${other}`),

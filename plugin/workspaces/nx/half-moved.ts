@@ -18,7 +18,8 @@ async function isGone({ repo, revision }: Workspace, { name, root }: Project): P
   const manifests = MANIFESTS.map((file) => childOf(root, file));
   const committed = manifests.filter((file) => revision.tree.isFile(file));
   const isDeleted = (file: string): boolean => repo.layout?.holds(file) === true && !exists(path.join(repo.root, file));
-  if (committed.length > 0 ? committed.every(isDeleted) : revision.filesIn(root).length === 0) return true;
+  const marks = committed.length > 0 ? committed : revision.tree.children(root).entries.map((entry) => entry.path);
+  if (marks.length > 0 ? marks.every(isDeleted) : !exists(path.join(repo.root, root))) return true;
   const own = asText((await objectAt(revision, manifests[0] ?? '')).name);
   return own !== undefined && own !== name;
 }

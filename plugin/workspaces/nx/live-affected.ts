@@ -6,7 +6,7 @@ import { textsIn } from '../../support/values';
 import type { Affected, ChangeSet } from '../projects';
 import type { Workspace } from '../tool';
 import { changeContext, nxChangedProjects, withHashingProjects, type NxChangeContext } from './changes';
-import type { GraphFile } from './graph-facts';
+import { LATEST_FORMAT, type GraphFile } from './graph-facts';
 import { GRAPH_FILE } from './graph-file';
 import { nxInstallFolder, nxScript } from './installed';
 import { mergeLiveGraph } from './live-graph';
@@ -58,7 +58,7 @@ export async function liveAffected(
     workspace,
     await mergeLiveGraph(workspace, facts, {
       ...known,
-      version: repo.layout?.mode === 'full' ? 2 : known.version,
+      version: repo.layout?.mode === 'full' ? LATEST_FORMAT : known.version,
     }),
   );
   const { graph } = context;

@@ -10,7 +10,7 @@ import { mergeSkeletons, type Projects } from '../projects';
 import type { Workspace } from '../tool';
 import { changeContext, nxChangedProjects } from './changes';
 import { describeGraph } from './describe';
-import type { GraphFile } from './graph-facts';
+import { LATEST_FORMAT, type GraphFile } from './graph-facts';
 import { graphFilePath, readStoredGraph } from './graph-file';
 import { halfMovedProjects } from './half-moved';
 import { nxInstallFolder } from './installed';
@@ -34,6 +34,14 @@ function storedSkeleton(file: GraphFile, root: string): Skeleton {
   return { whole: folders('/**'), topLevel: folders('/*') };
 }
 
+/** Nx cannot hash a project that has no file on disk. So one with none at its top level keeps the first folder that has. */
+function foldersWithFirstFiles({ tree }: Revision, graph: ProjectGraph): string[] {
+  return graph.projects.flatMap(({ root }) => {
+    const first = tree.children(root).entries.length === 0 ? tree.entriesUnder(root)[0] : undefined;
+    return first ? parentOf(first.path) : [];
+  });
+}
+
 async function knownGraph(workspace: Workspace): Promise<GraphFile | undefined> {
   const { repo, revision, workspaceRoot: root } = workspace;
   const stored = await readStoredGraph(revision, root);
@@ -47,7 +55,7 @@ async function knownGraph(workspace: Workspace): Promise<GraphFile | undefined> 
   if (local?.commit === revision.commit || workspace.runsNoTools || !nxInstallFolder(workspace.pathTo())) {
     return local?.graph;
   }
-  const graph = await describeGraph(workspace, await nxFactsInScratch(workspace), 2);
+  const graph = await describeGraph(workspace, await nxFactsInScratch(workspace), LATEST_FORMAT);
   writeLocalGraph(repo, revision.commit, undefined, graph);
   return graph;
 }
@@ -84,7 +92,7 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
     graph,
     isOfOneCommit: exists(localGraphFile(repo)),
     askedAt: readLocalGraph(repo, undefined)?.commit,
-    skeleton: storedSkeleton(file, root),
+    skeleton: mergeSkeletons(storedSkeleton(file, root), { topLevel: foldersWithFirstFiles(revision, graph) }),
     defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
     inputsOf: (names) =>
       Promise.resolve(
