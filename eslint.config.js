@@ -7,7 +7,7 @@ const ts = require('typescript-eslint');
 /** From the bottom up. A folder may import only from itself and from the rows above its own. */
 const LAYERS = [
   ['support'],
-  ['model'],
+  ['model', 'script-guard'],
   ['git'],
   ['revision'],
   ['hooks', 'profiles'],
@@ -15,7 +15,7 @@ const LAYERS = [
   ['workspaces'],
   ['plan'],
   ['selection', 'change', 'commit'],
-  ['audit', 'jobs'],
+  ['audit', 'jobs', 'misses'],
   ['commands'],
   ['output'],
   ['cli', 'nx', 'rush'],

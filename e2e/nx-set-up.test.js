@@ -92,7 +92,10 @@ test('with no graph file, the skeleton stays and the command fails, until Nx is 
   ]);
   origin.push({ 'libs/lazy/src/index.ts': "import '@shop/extra';\n" });
   expect(repo.must('git', ['pull']).stderr).toContain('Run "monosparse sync"');
-  expect([repo.cli('sync').stderr, sources(repo)]).toEqual([expect.not.stringContaining('Run'), expect.arrayContaining(['extra'])]);
+  expect([repo.cli('sync').stderr, sources(repo)]).toEqual([
+    expect.not.stringContaining('Run'),
+    expect.arrayContaining(['extra']),
+  ]);
 });
 
 test('the skeleton holds what a local plugin loads, and a load that it cannot see is named with its cure', () => {

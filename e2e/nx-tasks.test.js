@@ -1,6 +1,6 @@
 // No Nx task runs on a skeleton: the plugin stops it, and `run` brings its project in.
 const { sources } = require('./support/fixtures');
-const { install, nx, nxSandbox, pathsWorkspace, tryNx } = require('./support/nx');
+const { install, nx, nxSandbox, pathsWorkspace, tasksOf, tryNx } = require('./support/nx');
 
 /** Each task notes that it ran, and on which files. */
 function workspace() {
@@ -17,7 +17,16 @@ function workspace() {
     ...files,
     'project.json': { name: 'root', targets: { top: { command: 'node tools/note.js .' } } },
     'apps/api/package.json': { name: 'api', version: '1.0.0' },
-    'nx.json': { defaultBase: 'main', release: { projects: ['api'] } },
+    'nx.json': { defaultBase: 'main', release: { projects: ['api'] }, plugins: ['./tools/infer.js'] },
+    // It makes a project, or a target of one, from a file that no skeleton holds.
+    'tools/infer.js': `exports.createNodes = exports.createNodesV2 = ['**/src/*.go', (files) => files.map((file) => {
+      const root = file.replace(/.src.*/, '');
+      const vet = { command: 'node tools/note.js ' + root };
+      return [file, { projects: { [root]: { name: root.replace(/.*\\//, ''), targets: { vet } } } }];
+    })];`,
+    'apps/api/src/main.go': '',
+    'services/mail/docs/index.md': '',
+    'services/mail/src/main.go': '',
   };
 }
 
@@ -58,6 +67,25 @@ describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
     if (set !== 'nx24') return;
     expectStop(repo, repo, ['run-many', '-t', 'note', '--exclude', 'api'], 'deeper, extra');
     expectStop(repo, repo, ['top', 'root'], 'root');
+  });
+
+  test('projects and targets that a plugin infers from absent files are there, and stop', () => {
+    const repo = cloned();
+    expect(tasksOf(repo, ['run-many', '-t', 'vet'])).toEqual(['api:vet', 'mail:vet']);
+    expectStop(repo, repo, ['run-many', '-t', 'vet'], 'api, mail');
+    if (set !== 'nx24') return;
+    repo.cli('run', '--', 'nx', 'run-many', '-t', 'vet');
+    expect(ran(repo)).toEqual({ api: expect.stringContaining('src'), mail: 'docs,src' });
+  });
+
+  test('nx exec stops before it runs in an absent project', () => {
+    const repo = cloned();
+    const command = ['--', 'touch', 'exec.ran'];
+    expectStop(repo, repo, ['exec', '--projects=web,api', ...command], 'api', {
+      NX_ISOLATE_PLUGINS: String(set === 'nx22'),
+    });
+    nx(repo, ['exec', '--projects=util', ...command]);
+    expect(repo.files().filter((file) => file.endsWith('exec.ran'))).toEqual(['libs/util/exec.ran']);
   });
 
   test('with the daemon too, and a run of present projects goes on', () => {
@@ -116,6 +144,23 @@ describe.each(['nx24', 'nx22', 'nx20'])('%s', (set) => {
       'echo libs/util/src/index.ts | node_modules/.bin/nx affected -t note --stdin',
     ]);
     expect([code, output]).toEqual([1, expect.stringContaining('api is not checked out')]);
+  });
+
+  test('with no plugin, run still has every task that nx affected finds in a full clone', () => {
+    const repo = cloned();
+    repo.commit({ 'nx.json': { defaultBase: 'HEAD' }, '.sparse/graph.json': null });
+    repo.write(UTIL).cli('run', '--', 'nx', 'affected', '-t', 'note');
+    expect(Object.keys(ran(repo))).toEqual(['api', 'ui', 'util', 'web']);
+  });
+
+  test('a graph file in format 2, which has no targets, passes the check and still plans', () => {
+    const repo = cloned();
+    const { facts } = JSON.parse(repo.read('.sparse/graph.json'));
+    repo.commit({ '.sparse/graph.json': { version: 2, facts: facts.filter((fact) => !fact.startsWith('target |')) } });
+    repo.cli('graph', '--check');
+    expect(repo.json('plan', '--no-profile', '--to', 'api').projects).toEqual(['api', 'util']);
+    repo.cli('graph', '--update');
+    expect(JSON.parse(repo.read('.sparse/graph.json'))).toEqual({ version: 3, facts });
   });
 
   test('allowAbsentTasks lets them run', () => {

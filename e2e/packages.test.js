@@ -163,7 +163,7 @@ describe('pnpm with Turborepo', () => {
       ['lint', 'schema', 'ui', 'web'],
       false,
     ]);
-    expect([hashes(repo), unguarded]).toEqual([hashes(origin), expect.stringContaining('monosparse run --')]);
+    expect([hashes(repo), unguarded]).toEqual([hashes(origin), null]);
     expect(repo.cli('why', 'schema').stdout).toMatch(/waits for \(turbo\.json:\d+\)/);
     expect(repo.attempt('audit', '--', 'turbo', 'run', 'build', '--filter=web').code).toBe(0);
   });

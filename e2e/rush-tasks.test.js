@@ -72,6 +72,15 @@ describe.each(['rush', 'rush-old'])('under the plugin and %s', (set) => {
     },
   );
 
+  test('rushx stops in an absent project, and runs in a present one', () => {
+    expect(repo.at('libs/other').run('rushx', ['build'])).toMatchObject({
+      code: 1,
+      output: expect.stringContaining('monosparse: other is not checked out'),
+    });
+    repo.at('libs/app').must('rushx', ['build']);
+    expect([repo.has('libs/other/dist'), repo.has('libs/app/dist'), repo.status()]).toEqual([false, true, '']);
+  });
+
   test('what Rush prints for programs stays clean, and a summary has no line about the guard', () => {
     expect(JSON.parse(repo.must('rush', ['list', '--json']).stdout).projects).toHaveLength(3);
     expect(repo.json('status').unguarded).toBeNull();

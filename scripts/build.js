@@ -72,6 +72,13 @@ const inCommandLine = bundle({
   supported: { 'dynamic-import': false },
 });
 bundle({ entryPoints: ['plugin/monosparse.ts'], outfile: 'dist/plugin/monosparse.js' });
+// These two are copied into a repository's git directory, so each stands alone. The guard never calls the library.
+bundle({
+  entryPoints: ['plugin/script-guard/main.ts'],
+  outfile: 'dist/plugin/script-guard.js',
+  external: [CORE_LIBRARY],
+});
+bundle({ entryPoints: ['plugin/misses/preload.ts'], outfile: 'dist/plugin/miss-preload.js' });
 fs.chmodSync(at('dist/plugin/monosparse.js'), 0o755);
 const built = fs.readdirSync(at('dist'), { recursive: true }).filter((file) => file.endsWith('.js'));
 writeNotices([...inCommandLine, ...useVendored(built.map((file) => at(`dist/${file}`)))]);

@@ -10,10 +10,10 @@ const registry = execSync('npm config get registry', { encoding: 'utf8' }).trim(
 const certificates = process.env.E2E_CERTIFICATES;
 const binOf = (set) => path.join(modulesOf(set), '.bin');
 
-/** Bun's own install script would put the binary in place. */
-function bunFolder() {
-  const scope = path.join(modulesOf('workspaces'), '@oven');
-  return path.join(scope, fs.readdirSync(scope).sort()[0], 'bin');
+/** The install script of Bun, and of pnpm 12, would put the binary in place. */
+function binaryFolder(set, scope, ...inside) {
+  const folder = path.join(modulesOf(set), scope);
+  return path.join(folder, fs.readdirSync(folder).sort()[0], ...inside);
 }
 
 /** `local` is how the manager's users name a member as a dependency. */
@@ -29,7 +29,7 @@ function managerSandbox(manager, box = new Sandbox()) {
   box
     .withRegistry()
     .addToPath(binOf(MANAGERS[manager].set ?? 'workspaces'))
-    .addToPath(bunFolder());
+    .addToPath(binaryFolder('workspaces', '@oven', 'bin'));
   Object.assign(box.env, {
     npm_config_registry: registry,
     npm_config_store_dir: path.join(TOOLS, 'pnpm-store'),
@@ -43,4 +43,9 @@ function managerSandbox(manager, box = new Sandbox()) {
   return box;
 }
 
-module.exports = { MANAGERS, managerSandbox, member, rootFiles };
+/** Puts another release of pnpm, or Lerna, first on PATH. */
+function withTool(box, set) {
+  return box.addToPath(set === 'pnpm12' ? binaryFolder(set, '@pnpm') : binOf(set));
+}
+
+module.exports = { MANAGERS, withTool, managerSandbox, member, rootFiles };

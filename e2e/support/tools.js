@@ -19,6 +19,9 @@ const SETS = {
   hooks: { husky: '9.1.7', lefthook: '2.2.4' },
   workspaces: { pnpm: '10.34.10', bun: '1.5.0', turbo: '2.11.14' },
   berry: { '@yarnpkg/cli-dist': '4.18.1' },
+  pnpm11: { pnpm: '11.29.1' },
+  pnpm12: { pnpm: '12.30.1' },
+  lerna: { lerna: '8.2.4' },
   managers: { pnpm: '9.15.9', yarn: '1.22.22' },
 };
 

@@ -14,6 +14,7 @@ import { loanFile, readLoan, writeLoan } from '../worktree/loan';
 import type { Change } from './change';
 import { changeFiles } from './files';
 import { refuseIfBlocked } from './refusals';
+import { keepScriptGuard } from './script-guard';
 import { changesAnything } from './submodules';
 import { summarize, workspaceFor, type CheckoutResult } from './summary';
 
@@ -80,6 +81,7 @@ export async function apply(planned: Change): Promise<CheckoutResult> {
   await forgetResults(planned);
   const { change, changed } = await changeFiles(planned);
   recordLoan(change);
+  await keepScriptGuard(change.plan, change.layout);
   await keepHooks(change);
   return { ...(await summarize(change)), changed };
 }

@@ -3,6 +3,7 @@ import type { Layout } from '../model/layout';
 import type { AskedSelection } from '../model/selection';
 import type { ShardResult } from '../model/shards';
 import type { Plan } from '../plan/plan';
+import { unguardedIn } from '../script-guard/record';
 import { isWithin, withAncestors } from '../support/paths';
 import { inlineList, unique } from '../support/text';
 import type { Workspace } from '../workspaces/tool';
@@ -118,7 +119,7 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
     filesOnDisk: onDisk,
     filesInRepository: tree.size,
     installCommand: (await needsInstall(change)) ? 'monosparse install' : null,
-    unguarded: onDisk < tree.size ? plan.summary.unguarded : null,
+    unguarded: onDisk < tree.size ? unguardedIn(session.repo, plan.summary.unguarded) : null,
     ...(isAdvised && { advice: `${SPARSE_INDEX.message} To turn it on: ${SPARSE_INDEX.cure}` }),
     changed: false,
     dryRun: false,

@@ -1,4 +1,5 @@
 // For the plugins: which of a run's projects are not on disk.
+import * as path from 'node:path';
 import { sparseCheckoutAt } from '../git/checkout-at';
 import { withoutTools } from '../git/session';
 import { ProjectGraph, type Project } from '../model/graph';
@@ -7,8 +8,10 @@ import { withoutLoan, type AffectedRange } from '../model/selection';
 import { expand, startAt } from '../model/selectors';
 import { affectedChanges, changedProjects } from '../plan/affected';
 import { workOutPlanSoFar } from '../plan/work-out';
+import { guardHome, readGuard } from '../script-guard/record';
 import { selectIn } from '../selection/evaluate';
 import { resolveInside } from '../support/paths';
+import { worktreeAround } from '../support/sparse-probe';
 import { sortedUnique } from '../support/text';
 import { openWorkspace, requireGraph, withWorkspaceForTool } from '../workspaces/open';
 import type { Workspace } from '../workspaces/tool';
@@ -41,7 +44,7 @@ export async function judgeAbsence(
     plan?.projects.has(name) === true &&
     opened.revision.tree
       .entriesUnder(graph.get(name)?.root ?? '')
-      .every(({ path }) => !plan.layout.holds(path) || layout?.holds(path));
+      .every((entry) => !plan.layout.holds(entry.path) || layout?.holds(entry.path));
   const chosen = suspects.filter(isAsSelected);
   return {
     absent: suspects.filter((name) => !chosen.includes(name)),
@@ -63,6 +66,13 @@ export async function absenceIn(folder: string, projects: () => readonly Project
   let workspace: Promise<Workspace> | undefined;
   return (names) =>
     judgeAbsence(() => (workspace ??= openWorkspace(withoutTools({ repo, warnings: [] }))), graph, partial, names);
+}
+
+/** The folders of the selected members whose scripts the script guard stops, for a folder that is excluded. */
+export function partialMembersIn(folder: string): string[] {
+  const repo = worktreeAround(folder);
+  const members = (repo && readGuard(repo.root, guardHome(repo))?.record.members) ?? [];
+  return members.flatMap((member) => (member.isPartial ? path.join(folder, member.folder) : []));
 }
 
 /** The projects that a command line of the workspace's tool would touch. */

@@ -5,6 +5,9 @@ import { withoutTools } from '../git/session';
 import { ignoredPaths } from '../git/status';
 import type { ProjectGraph } from '../model/graph';
 import { partialProjects } from '../model/partial';
+import { guardHome } from '../script-guard/record';
+import { STOP_FOLDER } from '../script-guard/shim';
+import { wiredFiles } from '../script-guard/wiring';
 import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositoriesUnder } from '../support/disk';
 import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { openWorkspace } from '../workspaces/open';
@@ -18,7 +21,7 @@ export interface CleanResult extends Outcome {
 }
 
 /** An install makes these in every project, selected or not, and counts on them afterwards. */
-const INSTALLED = ['node_modules', '.rush'];
+const INSTALLED = ['node_modules', '.rush', STOP_FOLDER];
 
 export async function findLeftovers(
   { repo, revision: { tree } }: Workspace,
@@ -27,11 +30,12 @@ export async function findLeftovers(
   const { layout } = repo;
   if (!layout || layout.mode === 'full' || !isPopulated(repo)) return [];
   const absent = graph ? partialProjects(graph, tree, layout) : new Set<string>();
+  const wired = new Set(wiredFiles(guardHome(repo)));
   const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };
   return (await ignoredPaths(repo.git)).filter((entry) => {
     const folder = parentOf(entry);
     const around = closestIn(tracked, folder) ?? '';
-    if (layout.hasFolder(folder)) return false;
+    if (layout.hasFolder(folder) || wired.has(entry)) return false;
     if (!layout.hasFolder(around)) return true;
     const owner = graph?.ownerOf(around);
     const isInAbsentProject = owner !== undefined && owner.root !== graph?.root && absent.has(owner.name);

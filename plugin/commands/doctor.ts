@@ -7,6 +7,8 @@ import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { missingHooks, silentTeamHooks } from '../hooks/install';
 import { wantsHooks, willLoseHooks } from '../hooks/setup';
+import { guardHome, readGuard } from '../script-guard/record';
+import { hasLostWiring } from '../script-guard/wiring';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
@@ -15,6 +17,7 @@ import { enterSettled, gitFor, type CommonOptions, type Outcome } from '../workt
 import { readSelection } from '../worktree/state';
 import { checkGraph, updateGraph } from './graph';
 import { installHooks } from './hooks';
+import { guardScripts, guardsOn } from './script-guard';
 import { statusOf } from './status';
 import { sync } from './sync';
 import { isScheduled, missingTunings } from './upkeep/configure';
@@ -36,6 +39,8 @@ export interface DoctorResult extends Outcome {
   /** The names of all checks that ran. */
   checks: string[];
   findings: Finding[];
+  /** A line for each guard that stops the tasks or scripts of absent projects here. */
+  guards: string[];
 }
 
 type Curable = Diagnosis & { fix?: () => Promise<unknown> };
@@ -101,8 +106,27 @@ const CHECKS: Record<string, Check> = {
   },
   async plugin(workspace) {
     const unguarded = workspace.repo.patterns === undefined ? undefined : (await workspace.projects()).unguarded;
-    if (!unguarded) return workspace.tool.checkSetUp?.(workspace);
+    if (!unguarded || workspace.tool.kind === 'packages') return workspace.tool.checkSetUp?.(workspace);
     return { severity: 'advice', message: `With no plugin, ${unguarded.fault}.`, cure: unguarded.cure };
+  },
+  guard(workspace, options) {
+    const { repo, settings, tool } = workspace;
+    if (!readSelection(workspace) || settings.scriptGuard === false || tool.kind === 'folders') return undefined;
+    const guard = readGuard(repo.root, guardHome(repo));
+    if (guard && !hasLostWiring(guard)) {
+      const [message, cure = ''] = guard.record.gap?.split('; ') ?? [];
+      return message === undefined
+        ? undefined
+        : { severity: 'advice', message: `The script guard is on, but ${message}.`, cure };
+    }
+    // Under Nx and Rush it only adds to their plugins, and has nothing to guard before an install.
+    if (!guard && tool.kind !== 'packages' && !tool.installer.isInstalled(workspace)) return undefined;
+    return {
+      severity: guard ? undefined : 'advice',
+      message: `The script guard is ${guard ? 'missing some of its files' : 'off'}, so the scripts of absent packages would run on no code.`,
+      cure: 'monosparse install',
+      fix: () => guardScripts(options),
+    };
   },
   async moves(workspace) {
     const [message, ...more] = (await (await workspace.projects()).halfMoved?.()) ?? [];
@@ -209,6 +233,7 @@ export async function doctor(options: CommonOptions & { fix?: boolean } = {}): P
     ok: findings.every((finding) => finding.fixed || finding.severity === 'advice'),
     checks: Object.keys(CHECKS),
     findings,
+    guards: await guardsOn(workspace).catch(() => []),
     warnings,
   };
 }

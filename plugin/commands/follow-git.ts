@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { apply, listLayout, watchPlan } from '../change/apply';
 import { diff, sparseChanges } from '../change/diff';
+import { keepScriptGuard } from '../change/script-guard';
 import { planWarnings, type CheckoutResult } from '../change/summary';
 import type { Repository } from '../git/repository';
 import { splitRecords } from '../git/run';
@@ -62,6 +63,7 @@ export async function followHead(session: Session, selection: Selection, looksAt
   const isTurnedOff = plan.settings.hooks === false && fs.existsSync(stateFile(session.repo));
   if (!isTurnedOff && (looksAtDisk || !isInForce(plan))) return apply(await diff(openWholeWorktree(session), plan));
   if (!isTurnedOff) {
+    await keepScriptGuard(plan, plan.layout);
     listLayout(plan, plan.layout);
     watchPlan(plan);
   }

@@ -5,8 +5,9 @@ import { reopen } from '../git/repository';
 import { keepHooksInstalled } from '../hooks/setup';
 import type { Project } from '../model/graph';
 import { planAnew } from '../plan/anew';
-import { workOutPlanSoFar } from '../plan/work-out';
+import { describeUnguarded, workOutPlanSoFar } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
+import { unguardedIn } from '../script-guard/record';
 import { unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { openWorkspace } from '../workspaces/open';
@@ -24,6 +25,8 @@ export interface InstallResult extends Outcome {
   commands: string[];
   /** Set when the projects could be known only after a first install, and came in then. */
   checkout?: CheckoutResult;
+  /** What can still go wrong for want of a guard, and what helps. */
+  unguarded: string | null;
 }
 
 /** Undefined while the projects cannot be known. */
@@ -58,7 +61,7 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
     const look = async (): Promise<Workspace> => openWorkspace(await inspect(git));
     let workspace = await look();
     await checkNothingStranded(workspace.revision);
-    const result: InstallResult = { projects: [], commands: [], warnings: [] };
+    const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
     let projects = await wantedProjects(workspace);
     if (!projects) {
       result.commands.push(...(await installFor(workspace, [])));
@@ -80,6 +83,8 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
     }
     return {
       ...result,
+      unguarded:
+        projects === 'everything' ? null : unguardedIn(workspace.repo, describeUnguarded(await workspace.projects())),
       projects: (projects === 'everything' ? (await workspace.projects()).graph.projects : projects)
         .map(({ name }) => name)
         .sort(),

@@ -12,6 +12,8 @@ import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../hooks/index-hook';
 import { disarmLateHook, installHooks } from '../hooks/install';
 import { allowsHooks } from '../hooks/setup';
 import { withoutLoan, type Selection } from '../model/selection';
+import { guardHome, readGuard } from '../script-guard/record';
+import { mendWiring } from '../script-guard/wiring';
 import { readText } from '../support/disk';
 import { explain, failure } from '../support/errors';
 import { stateFile } from '../worktree/journal';
@@ -100,6 +102,12 @@ async function whileHeadStays(
   }
 }
 
+/** Puts back what an install or `git clean` has taken of our hooks and of the script guard. */
+async function mend(repo: Repository): Promise<undefined> {
+  await installHooks(repo, false);
+  mendWiring(readGuard(repo.root, guardHome(repo)));
+}
+
 /** Gives undefined when there was nothing to do. `event` is the hook's first argument, or what its shell code has found. */
 export async function runHook(hook: string, event: string, options: CommonOptions): Promise<HookResult | undefined> {
   return withGit(options, async (git) => {
@@ -108,7 +116,7 @@ export async function runHook(hook: string, event: string, options: CommonOption
     if (!allowsHooks(repo)) return undefined;
     if (hook === INDEX_HOOK && event !== LAST_PATCH) {
       const known = INDEX_EVENTS.find((name) => name === event);
-      if (!known) return void (await installHooks(repo, false));
+      if (!known) return mend(repo);
       return whileHeadStays(session, (selection) => afterIndexChanged(session, selection, known));
     }
     if (hook === COMMIT_HOOK) return whileHeadStays(session, (selection) => beforeCommit(session, selection));

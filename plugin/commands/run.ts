@@ -6,10 +6,12 @@ import { sayAtOnce, type Session } from '../git/session';
 import { canNarrow } from '../git/unfinished';
 import type { Project } from '../model/graph';
 import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
+import { missWarning, watchMisses } from '../misses/watch-misses';
 import { planAnew } from '../plan/anew';
 import { planWidening } from '../plan/widening';
 import { workOutPlan } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
+import { HINT_VARIABLE } from '../script-guard/record';
 import { selectIn } from '../selection/evaluate';
 import { exists } from '../support/disk';
 import { badInput, contradiction } from '../support/errors';
@@ -44,10 +46,12 @@ export interface RunResult extends Outcome {
   borrowed: string[];
   /** The projects whose tasks `onlyPresent` left out. */
   skipped: string[];
+  /** The tracked files and folders that its Node processes looked for, and that are not checked out. */
+  missed: string[];
 }
 
 /** `words` is the command line, or undefined if nothing is left to run. */
-type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[] };
+type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[]; workspace: Workspace };
 
 async function install(workspace: Workspace, projects: readonly Project[]): Promise<void> {
   sayAtOnce(workspace, 'Packages are missing, so they are installed first.');
@@ -93,7 +97,7 @@ async function withoutAbsent(workspace: Workspace, command: ToolCommand): Promis
   const graph = await requireGraph(workspace);
   const partial = partialOnDisk(graph, workspace);
   const { absent } = await judgeAbsence(() => Promise.resolve(workspace), graph, partial, graph.names);
-  return { ...(await command.without(new Set(absent), graph, selectIn(workspace))), borrowed: [] };
+  return { ...(await command.without(new Set(absent), graph, selectIn(workspace))), borrowed: [], workspace };
 }
 
 async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
@@ -155,7 +159,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));
     await install(workspace, plan ? unique(plan.held, needing) : held);
   }
-  return { words: words(), borrowed, skipped: [] };
+  return { words: words(), borrowed, skipped: [], workspace };
 }
 
 /** Borrows the projects that a command would touch, and runs it with the terminal. */
@@ -166,21 +170,21 @@ export async function run(options: RunOptions): Promise<RunResult> {
   if (options.everything && options.onlyPresent) throw contradiction('--everything and --only-present');
   let leave: (() => void) | undefined;
   // The lock is given back first, since the command may call Git, and so our hooks.
-  const { words, ...result } = await exclusively(options, 'run', async (session) => {
+  const { words, workspace, watch, ...result } = await exclusively(options, 'run', async (session) => {
     const prepared = await prepare(session, options);
     if (prepared.skipped.length > 0) {
       sayAtOnce(session, `Left out, for want of a project that is not checked out: ${prepared.skipped.join(', ')}`);
     }
     leave = markRunner(session.repo);
-    return { ...prepared, warnings: session.warnings };
+    return { ...prepared, watch: await watchMisses(prepared.workspace), warnings: session.warnings };
   });
   options.onEvent?.({ type: 'progress', text: '' });
-  try {
-    const exitCode = words
-      ? await runInForeground(words, { cwd: path.resolve(options.cwd ?? '.'), signal: options.signal })
-      : 0;
-    return { exitCode, ...result, warnings: [...new Set(result.warnings)] };
-  } finally {
-    leave?.();
-  }
+  // What the command has missed is said here, so the script guard adds no hint of its own.
+  const env = { ...watch?.env, ...(!options.onlyPresent && { [HINT_VARIABLE]: '1' }) };
+  const cwd = path.resolve(options.cwd ?? '.');
+  const running = words ? runInForeground(words, { cwd, env, signal: options.signal }) : Promise.resolve(0);
+  const exitCode = await running.finally(leave);
+  const missed = watch?.end(exitCode !== 0) ?? [];
+  const warnings = unique(result.warnings, missed.length > 0 ? [await missWarning(workspace, missed)] : []);
+  return { exitCode, ...result, missed, warnings };
 }

@@ -7,6 +7,7 @@ import type { ProjectGraph } from '../model/graph';
 import type { AskedSelection, Selection } from '../model/selection';
 import { planWithoutSelection } from '../plan/anew';
 import { describeUnguarded, workOutPlan } from '../plan/work-out';
+import { unguardedIn } from '../script-guard/record';
 import { explain } from '../support/errors';
 import { count, sortedUnique } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
@@ -135,7 +136,7 @@ export async function statusOf(session: Session): Promise<StatusResult> {
     filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
     filesInRepository: revision.tree.size,
     problem,
-    unguarded: repo.patterns === undefined ? null : describeUnguarded(loaded),
+    unguarded: repo.patterns === undefined ? null : unguardedIn(repo, describeUnguarded(loaded)),
     warnings: [...new Set(workspace.warnings)],
   };
 }

@@ -26,11 +26,12 @@ export async function thenInstall(
     return result;
   }
   const { install } = await import('./install');
-  const { commands, checkout, warnings } = await install({ ...options, cwd: result.root });
+  const { commands, checkout, unguarded, warnings } = await install({ ...options, cwd: result.root });
   return {
     ...(checkout ? combined(result, checkout) : result),
     installCommand: null,
     installed: commands,
+    unguarded: result.unguarded && unguarded,
     warnings: unique(result.warnings, warnings),
   };
 }

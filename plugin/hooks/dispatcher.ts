@@ -20,7 +20,7 @@ hook="\${folder:-$(git rev-parse --git-common-dir)/hooks}/\${0##*/}"
 [ ! -x "$hook" ] || exec "$hook" "$@"
 `;
 
-function dispatcherFolder(repo: Repository): string {
+export function dispatcherFolder(repo: Repository): string {
   return path.join(repo.commonDir, 'monosparse', 'hooks');
 }
 

@@ -1,7 +1,8 @@
 // Our block in a hook script, which lives beside whatever else the script does.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { lstat, readBytes, remove, rename, writeAtomically } from '../support/disk';
+import { HINT_VARIABLE } from '../script-guard/record';
+import { lstat, readBytes, remove, rename, stat, writeAtomically } from '../support/disk';
 import { shellWord } from '../support/text';
 
 /** Checks a commit. It runs after the team's pre-commit, which may change the commit, and before the editor opens. */
@@ -13,13 +14,36 @@ export const MOVE_HOOKS = ['post-checkout', 'post-merge', 'post-rewrite', 'post-
 export const HOOK_NAMES = [...MOVE_HOOKS, COMMIT_HOOK, INDEX_HOOK];
 /** Fires on every change of a ref, so it is installed only to catch the end of one rebase. */
 export const LATE_HOOK = 'reference-transaction';
+/** Where the team has one of these, our block names the cure if it fails. Each comes with the command that fires it. */
+export const TEAM_HOOKS: Readonly<Record<string, string>> = {
+  'pre-commit': 'commit',
+  'commit-msg': 'commit',
+  'pre-push': 'push',
+};
+/** What such a block tells the launcher. */
+export const FAILED = 'failed';
 
 const SHEBANG = '#!/bin/sh\n';
 const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;
+const SHELL = /\b(ba|da|z|k)?sh\b/;
 const CHAIN = '# monosparse moved the hook that was here.\n';
+
+/** The script runs itself once more, past this block, since a trap would not outlast its own traps or an `exec`. */
+function hintBlockFor(hook: string): string {
+  return `# >>> monosparse: says so if this hook may have failed for want of absent projects
+if [ "$MONOSPARSE_HINTED_HOOK" != "$0" ] && [ "\${0%/${hook}}" != "$0" ] && [ -x "$0" ]; then
+  MONOSPARSE_HINTED_HOOK=$0 ${HINT_VARIABLE}=1 "$0" "$@" && exit
+  monosparse_code=$? monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
+  [ ! -f "$monosparse_hook" ] || sh "$monosparse_hook" ${FAILED} $monosparse_code ${hook} ${TEAM_HOOKS[hook]} </dev/null || true
+  exit $monosparse_code
+fi
+# <<< monosparse
+`;
+}
 
 /** Names no path of this machine, so it can be committed. It leaves standard input to the rest of the script. */
 function blockFor(hook: string): string {
+  if (Object.hasOwn(TEAM_HOOKS, hook)) return hintBlockFor(hook);
   return `# >>> monosparse: keeps the sparse checkout aligned
 monosparse_hook=.git/monosparse/hook
 [ -d .git ] || monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
@@ -63,12 +87,24 @@ function makeRoom(moved: string): void {
   if (older !== moved) rename(moved, older);
 }
 
+/**
+ * Whether a hook of the team's can take the block that names the cure. A program that is no shell script would have to be
+ * renamed, and git-lfs knows its own hook by the exact text.
+ */
+export function takesHint(file: string): boolean {
+  const script = scriptAt(file) ?? '';
+  const isLive = Boolean((stat(file)?.mode ?? 0) & 0o111);
+  return (
+    isLive && !BLOCK.test(script) && SHELL.test(/^#!.*\n/.exec(script)?.[0] ?? '') && !/^git lfs pre-push/m.test(script)
+  );
+}
+
 export function addBlock(file: string): void {
   const block = blockFor(path.basename(file));
   const stats = lstat(file);
   const script = scriptAt(file) ?? '';
   const [firstLine = ''] = /^#!.*\r?\n/.exec(script) ?? [];
-  const isShell = firstLine === '' ? !script.includes('\0') : /\b(ba|da|z|k)?sh\b/.test(firstLine);
+  const isShell = firstLine === '' ? !script.includes('\0') : SHELL.test(firstLine);
   // Git does not run a hook that is not executable, and we must not start to. Husky runs its scripts regardless.
   const isLive =
     process.platform === 'win32' ||

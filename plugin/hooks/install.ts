@@ -6,8 +6,8 @@ import { areIgnored } from '../git/status';
 import { rebasedBranch } from '../git/unfinished';
 import { exists, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
 import { childOf } from '../support/paths';
-import { installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
-import { addBlock, hasOurBlock, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, removeBlock } from './files';
+import { dispatcherFolder, installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
+import { addBlock, hasOurBlock, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, removeBlock, takesHint, TEAM_HOOKS } from './files';
 import { hasLauncher, launcherFile, writeLauncher } from './launcher';
 import { shouldStandAside } from './managers';
 
@@ -73,8 +73,20 @@ async function prepareHuskyStubs(repo: Repository): Promise<void> {
   if (!(await areVisibleToGit(repo, folder, [INDEX_HOOK]))) addBlock(mender);
 }
 
+async function addHints(repo: Repository, folder: string): Promise<void> {
+  const hooks = Object.keys(TEAM_HOOKS).filter((hook) => takesHint(path.join(folder, hook)));
+  if (hooks.length === 0 || !isInRepository(repo, folder) || (await areVisibleToGit(repo, folder, hooks))) return;
+  hooks.forEach((hook) => addBlock(path.join(folder, hook)));
+}
+
 /** With `mayEditShared`, also writes to a hooks folder that other repositories use. */
 export async function installHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
+  const report = await installOwnHooks(repo, mayEditShared);
+  await addHints(repo, exists(dispatcherFolder(repo)) ? dispatcherFolder(repo) : repo.hooksDir);
+  return report;
+}
+
+async function installOwnHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
   const folder = repo.hooksDir;
   const wereWiped = hasLauncher(repo) && !HOOK_NAMES.some((hook) => hasOurBlock(path.join(folder, hook)));
   writeLauncher(repo);
@@ -124,7 +136,7 @@ export async function uninstallHooks(repo: Repository): Promise<string[]> {
   const changed: string[] = [];
   const folders = [repo.hooksDir, path.join(repo.commonDir, 'hooks'), path.join(repo.root, '.husky', '_')];
   for (const folder of new Set(folders)) {
-    for (const hook of [...HOOK_NAMES, LATE_HOOK]) {
+    for (const hook of [...HOOK_NAMES, LATE_HOOK, ...Object.keys(TEAM_HOOKS)]) {
       const file = path.join(folder, hook);
       if (!hasOurBlock(file) || (await areVisibleToGit(repo, folder, [hook]))) continue;
       removeBlock(file);

@@ -4,11 +4,13 @@ import * as path from 'node:path';
 import { CHECK_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
 import { scriptPath } from '../install-location';
+import { HINT_VARIABLE } from '../script-guard/record';
+import { HAS_LOST_WIRING } from '../script-guard/wiring';
 import { isSamePlace, readText, writeAtomically } from '../support/disk';
 import { findProgram } from '../support/programs';
 import { shellWord } from '../support/text';
 import { NEEDS_CHECK } from './commit-hook';
-import { COMMIT_HOOK, HOOK_NAMES, INDEX_HOOK, LATE_HOOK } from './files';
+import { COMMIT_HOOK, FAILED, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, TEAM_HOOKS } from './files';
 import { LEFT_WORK } from './index-hook';
 import { BY_LAYOUT } from './layout-list';
 import { PLAN_HOLDS } from './watch';
@@ -41,6 +43,11 @@ const HAS_LOST_HOOKS = `has_lost_hooks() {
   hooks=\${MONOSPARSE_SCRIPT%/*}
   [ -n "$hooks" ] || hooks=$(git rev-parse --git-path hooks)
   case "$hooks" in *common/git-hooks) return 1 ;; esac
+  for name in ${Object.keys(TEAM_HOOKS).join(' ')}; do
+    [ ! -f "$hooks/$name" ] || [ ! -d "$own" ] || [ "$own/team-hooks-seen" -nt "$hooks/$name" ] && continue
+    echo >"$own/team-hooks-seen"
+    grep -qs '>>> monosparse' "$hooks/$name" || return 0
+  done
   looked=
   for name in ${HOOK_NAMES.join(' ')}; do
     [ -f "$hooks/$name" ] && [ "$own/hooks-seen" -nt "$hooks/$name" ] && continue
@@ -62,9 +69,12 @@ const PATCHES_LEFT = `patches_left() {
  * these hooks, so each process counts: the file `plain-commit` spares post-commit a call of Git.
  */
 const GATE = `case "$1" in
+  ${FAILED}) [ "$2" -gt 128 ] || [ -n "$${HINT_VARIABLE}" ] || ! grep -qs '^A' "$own/layout" ||
+    echo "monosparse: some projects are not checked out. If that is why the $3 hook failed, run: monosparse run -- git $4" >&2
+    exit 0 ;;
   ${INDEX_HOOK}) if [ -n "$MONOSPARSE_ACTIVE" ]; then note_index
     elif patches_left -lt; then event=last-patch
-    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || exit 0; fi ;;
+    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || has_lost_wiring || exit 0; fi ;;
   post-commit) note_index ;;
 esac
 [ -z "$MONOSPARSE_ACTIVE" ] || exit 0
@@ -93,7 +103,7 @@ function launcher(): string {
   // An upgrade removes the folder of this version, but keeps the link on PATH that leads to it.
   const link = findProgram('node');
   const nodes = [process.execPath, ...(link && isSamePlace(link, process.execPath) ? [link] : [])].map(word);
-  return `${[COMMON, BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK, HAS_LOST_HOOKS, PATCHES_LEFT].join('\n')}
+  return `${[COMMON, BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK, HAS_LOST_HOOKS, HAS_LOST_WIRING, PATCHES_LEFT].join('\n')}
 event=$2
 ${GATE}
 set +f

@@ -79,8 +79,9 @@ export function watch(revision: Revision, layout: Layout, inputs: Inputs, ownFil
     const isOld = (file: string): boolean =>
       !revision.overlay || (lstat(`${repo.root}/${file}`)?.ctimeMs ?? Infinity) < repo.openedAt - 2000;
     const answers = inputs.answers.filter(([lookup, file]) => lookup !== 'content' || !isOld(file));
-    if (!answersAlike({ ...inputs, answers }, { ...revision, overlay: { layout, changed: new Set() } }))
+    if (!answersAlike({ ...inputs, answers }, { ...revision, overlay: { layout, changed: new Set() } })) {
       stopWatching(repo);
+    }
   } catch {
     stopWatching(repo);
   }

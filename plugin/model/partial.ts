@@ -2,12 +2,23 @@ import type { ProjectGraph } from './graph';
 import type { Layout } from './layout';
 import type { FileTree } from './tree';
 
-/** The projects that have files of their own outside the layout. */
-export function partialProjects(graph: ProjectGraph, tree: FileTree, layout: Layout | undefined): Set<string> {
-  const lacksFiles = (name: string, folder: string): boolean => {
-    if (graph.ownerOf(folder)?.name !== name || layout?.holdsWhole(folder)) return false;
+/** The projects that have files of their own outside the layout, each with one such file. */
+export function lackingFiles(graph: ProjectGraph, tree: FileTree, layout: Layout | undefined): Map<string, string> {
+  const firstIn = (name: string, folder: string): string | undefined => {
+    if (graph.ownerOf(folder)?.name !== name || layout?.holdsWhole(folder)) return undefined;
     const { entries, folders } = tree.children(folder);
-    return entries.some((entry) => !layout?.holds(entry.path)) || folders.some((child) => lacksFiles(name, child));
+    let found = entries.find((entry) => !layout?.holds(entry.path))?.path;
+    for (const child of folders) found ??= firstIn(name, child);
+    return found;
   };
-  return new Set(graph.where((project) => lacksFiles(project.name, project.root)));
+  return new Map(
+    graph.projects.flatMap(({ name, root }): [string, string][] => {
+      const file = firstIn(name, root);
+      return file === undefined ? [] : [[name, file]];
+    }),
+  );
+}
+
+export function partialProjects(graph: ProjectGraph, tree: FileTree, layout: Layout | undefined): Set<string> {
+  return new Set(lackingFiles(graph, tree, layout).keys());
 }

@@ -20,6 +20,27 @@ export function wordsOf(command: string): string[] {
   }
 }
 
+/** The simple commands of a script, each without the variables that it sets first and without its redirections. */
+export function commandsIn(script: string): string[][] {
+  const commands: string[][] = [[]];
+  let isRedirected = false;
+  try {
+    for (const word of parse(script.replaceAll('\n', ';'), () => UNKNOWN)) {
+      const current = commands.at(-1) ?? [];
+      const text = typeof word === 'string' ? word : 'pattern' in word ? word.pattern : undefined;
+      if (text === undefined) {
+        isRedirected = typeof word !== 'string' && 'op' in word && /^[<>]/.test(word.op);
+        if (!isRedirected) commands.push([]);
+        else if (/^\d$/.test(current.at(-1) ?? '')) current.pop();
+      } else if (isRedirected) isRedirected = false;
+      else if (current.length > 0 || !/^\w+=/.test(text)) current.push(text);
+    }
+  } catch {
+    return [[UNKNOWN]];
+  }
+  return commands.filter((words) => words.length > 0);
+}
+
 export function commandMentions(command: string, line: () => number, from?: string): Mention[] {
   const words = wordsOf(command);
   let folder = from;

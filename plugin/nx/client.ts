@@ -1,6 +1,7 @@
 // The `nx` process that the user started. A plugin may run in it, in a worker of it, or in the daemon's.
 import * as fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
+import { absenceMessage } from '../output/absence';
 import { listFolder, pathInside } from '../support/disk';
 import { identify } from '../support/processes';
 import { programName } from '../workspaces/launchers';
@@ -14,7 +15,15 @@ export interface Client {
   env: NodeJS.ProcessEnv;
 }
 
-const DECIDING = ['NX_BASE', 'NX_HEAD', 'NX_DEFAULT_PROJECT', 'NX_LEGACY_AFFECTED', 'INIT_CWD'];
+const DECIDING = [
+  'NX_BASE',
+  'NX_HEAD',
+  'NX_DEFAULT_PROJECT',
+  'NX_LEGACY_AFFECTED',
+  'INIT_CWD',
+  'NX_TASK_TARGET_PROJECT',
+  'npm_lifecycle_event',
+];
 const IS_HELPER = /plugin-worker|daemon[/\\]server/;
 
 /** Only Linux tells. */
@@ -73,4 +82,13 @@ export function findClient(workspace: string, argv: readonly string[] | undefine
       env: {},
     }
   );
+}
+
+/** The error that stops its command. `projectName` is that of our own project. */
+export function stopFor(absent: readonly string[], client: Client | undefined, projectName: string): Error {
+  const command =
+    client && (programName(client.script) === 'nx' ? ['nx', ...client.args] : ['node', client.script, ...client.args]);
+  const message = absenceMessage(absent, command, `nx run ${projectName}:checkout`);
+  // Nx would print the stack.
+  return Object.assign(new Error(message), { stack: message });
 }

@@ -1,10 +1,10 @@
 // Stops a run that holds a task of an absent project. Nx calls us before it has a task graph, so we work that out:
 // first quickly, taking too many tasks rather than too few, and only where those include an absent project, exactly.
 import type { ProjectGraph as NxGraph } from '@nx/devkit';
-import { absenceIn, touchedByChanges, type AbsenceOf } from '../commands/absent';
+import { absenceIn, partialMembersIn, touchedByChanges, type AbsenceOf } from '../commands/absent';
 import { ProjectGraph, type Project } from '../model/graph';
 import { expand, startAt } from '../model/selectors';
-import { absenceMessage } from '../output/absence';
+import { allowScriptsIn } from '../script-guard/record';
 import { hasFlag, takeFlag } from '../support/flags';
 import { asObject, asText, textsIn } from '../support/values';
 import { programName } from '../workspaces/launchers';
@@ -12,7 +12,7 @@ import { kindOfCommand, listOf, namedTask, targetsOf, type NxCommandKind } from 
 import { readCachedGraph, readNxJson } from '../workspaces/nx/installed';
 import { askForTasks, nxTaskRules } from '../workspaces/nx/tasks';
 import { projectsOf } from '../workspaces/tasks';
-import { findClient, type Client } from './client';
+import { findClient, stopFor, type Client } from './client';
 
 const PUBLISH = 'nx-release-publish';
 
@@ -121,10 +121,8 @@ export async function guardRun(
   const absent = ran
     ? (await absenceOf(ran)).absent
     : client && (await absentIn({ workspace, graph: graph(), client }, absenceOf));
-  if (!absent?.length) return;
-  const command =
-    client && (programName(client.script) === 'nx' ? ['nx', ...client.args] : ['node', client.script, ...client.args]);
-  const message = absenceMessage(absent, command, `nx run ${projectName}:checkout`);
-  // Nx would print the stack.
-  throw Object.assign(new Error(message), { stack: message });
+  if (absent?.length) throw stopFor(absent, client, projectName);
+  if (ran) return;
+  // The tasks of a project with an excluded folder may run, though the script guard would stop its scripts.
+  allowScriptsIn(partialMembersIn(workspace));
 }

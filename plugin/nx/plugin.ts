@@ -1,5 +1,6 @@
 import * as path from 'node:path';
 import type { CreateDependenciesContext, TargetConfiguration } from '@nx/devkit';
+import { allowScriptsIn } from '../script-guard/record';
 import { exists } from '../support/disk';
 import { parentOf } from '../support/paths';
 import { mayBeSparse } from '../support/sparse-probe';
@@ -19,9 +20,9 @@ export interface NxPluginOptions {
 
 // The exported signatures name no type of Nx's, so that a Rush user's compiler does not need Nx.
 
-const EXECUTORS = ['checkout', 'sync', 'affected', 'status', 'list-profiles', 'validate', 'backfill'];
+const EXECUTORS = ['checkout', 'sync', 'install', 'affected', 'status', 'list-profiles', 'validate', 'backfill'];
 
-/** Adds the project `sparse`. Called by Nx. */
+/** Adds the project `sparse`, and what other plugins would infer from absent files. Called by Nx. */
 export const createNodesV2: readonly [
   string,
   (
@@ -48,15 +49,16 @@ export const createNodesV2: readonly [
       name,
       targets: Object.fromEntries(EXECUTORS.map((executor) => [executor, target(executor)])),
     };
-    return files.map((file) => [
-      file,
-      { projects: { ...withoutEdgesTo(name, workspaceRoot), [root]: project }, externalNodes: cacheKeyNode(absent) },
-    ]);
+    const projects: Record<string, object> = { ...absent.inferred, [root]: project };
+    for (const [folder, edges] of Object.entries(withoutEdgesTo(name, workspaceRoot))) {
+      projects[folder] = { ...projects[folder], ...edges };
+    }
+    return files.map((file) => [file, { projects, externalNodes: cacheKeyNode(absent) }]);
   },
 ];
 
 /** Feeds back the edges of projects that are not on disk. Called by Nx. */
-export async function createDependencies(_options: NxPluginOptions | undefined, nxContext: object): Promise<unknown[]> {
+export async function createDependencies(options: NxPluginOptions | undefined, nxContext: object): Promise<unknown[]> {
   const context = nxContext as CreateDependenciesContext;
   const absent = await absentProjects(context.workspaceRoot);
   if (absent.lacksGraph) {
@@ -65,6 +67,9 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
     );
   }
   checkCache(absent, context);
+  if (!options?.allowAbsentTasks && absent.projects.size > 0) {
+    await (await import('./exec-guard')).guardExec(context, options?.projectName ?? DEFAULT_PROJECT_NAME);
+  }
   return edgesToFeed(absent, context);
 }
 
@@ -73,7 +78,8 @@ async function guard(
   context: { workspaceRoot: string },
   ran?: string[],
 ): Promise<void> {
-  if (options?.allowAbsentTasks || !mayBeSparse(context.workspaceRoot)) return;
+  if (!mayBeSparse(context.workspaceRoot)) return;
+  if (options?.allowAbsentTasks) return allowScriptsIn(['*']);
   const { guardRun } = await import('./guard');
   await guardRun(context, options?.projectName ?? DEFAULT_PROJECT_NAME, ran);
 }

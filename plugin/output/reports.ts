@@ -104,14 +104,16 @@ export function showHooks(verb: string): Presentation<HooksResult> {
 
 export const showDoctor: Presentation<DoctorResult> = {
   exitCode: (result) => differs(!result.ok),
-  text: ({ checks, findings }, colors) =>
-    checks.flatMap((check) => {
+  text: ({ checks, findings, guards }, colors) => [
+    ...checks.flatMap((check) => {
       const finding = findings.find((candidate) => candidate.check === check);
       if (!finding) return `${colors.green('ok     ')} ${check}`;
       if (finding.fixed) return `${colors.green('fixed  ')} ${check}: ${finding.message}`;
       const label = finding.severity === 'problem' ? colors.red('problem') : colors.yellow('advice ');
       return [`${label} ${check}: ${finding.message}`, `        Cure: ${colors.cyan(finding.cure)}`];
     }),
+    ...guards.map((guard) => `Guarded: ${guard}`),
+  ],
 };
 
 export const showConfigured: Presentation<ConfigureResult> = {

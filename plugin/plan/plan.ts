@@ -41,7 +41,7 @@ export interface Plan {
   initSubmodules: boolean;
   /** `refill` also replaces the pointers that are on disk already. */
   lfs: 'download' | 'refill' | 'skip';
-  settings: Pick<Settings, 'hooks' | 'sparseIndex'>;
+  settings: Pick<Settings, 'hooks' | 'sparseIndex' | 'scriptGuard'>;
   summary: ProjectSummary;
   /** The projects whose packages are to be installed. */
   held: readonly Installable[];

@@ -137,14 +137,14 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
   const folders = new Set(requests.flatMap((request) => request.includeFolders));
   const isHeld = ({ name, root }: Project): boolean =>
     parts.projects.has(name) || (closestIn(folders, root) !== undefined && layout.holdsWhole(root));
-  const { hooks, sparseIndex } = workspace.settings;
+  const { hooks, sparseIndex, scriptGuard } = workspace.settings;
   return {
     ...planOfLayout(revision, layout, selection),
     regions: parts.regions,
     projectRoots: new Set(graph.projects.map(({ root }) => root).filter((root) => root !== graph.root)),
     narrowed: parts.narrowed,
     initSubmodules: true,
-    settings: { hooks, sparseIndex },
+    settings: { hooks, sparseIndex, scriptGuard },
     summary: {
       projects: [...selected.keys()].sort(),
       projectsInWorkspace: graph.projects.length,

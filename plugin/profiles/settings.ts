@@ -13,6 +13,7 @@ export interface Settings {
   defaultBase?: string;
   hooks?: boolean;
   sparseIndex?: boolean;
+  scriptGuard?: boolean;
 }
 
 export function settingsFile(home: string): string {

@@ -2,6 +2,8 @@
 import type { ICreateOperationsContext, IPhasedCommand, Operation, RushConfiguration } from '@rushstack/rush-sdk';
 import { absenceIn, touchedBy, type AbsenceOf } from '../commands/absent';
 import { absenceMessage } from '../output/absence';
+import { allowScriptsIn } from '../script-guard/record';
+import { explain } from '../support/errors';
 import { inlineList } from '../support/text';
 import { SHIPPING_COMMANDS } from '../workspaces/rush/command';
 
@@ -29,6 +31,12 @@ export async function guardShipping(command: string, configuration: RushConfigur
   stopFor([...absent, ...incomplete]);
 }
 
+export async function guardRushx({ rushJsonFolder }: RushConfiguration): Promise<void> {
+  const { guardScripts } = await import('../commands/script-guard');
+  const warnings = await guardScripts({ cwd: rushJsonFolder }).catch((error: unknown) => [explain(error)]);
+  for (const warning of warnings) process.stderr.write(`monosparse: ${warning}\n`);
+}
+
 type CreateOperations = IPhasedCommand['hooks']['createOperationsAsync'];
 
 export function guardOperations({ hooks }: IPhasedCommand, configuration: RushConfiguration): void {
@@ -44,6 +52,7 @@ export function guardOperations({ hooks }: IPhasedCommand, configuration: RushCo
       running.flatMap((operation) => operation.associatedProject?.packageName ?? []),
     );
     stopFor(absent);
+    allowScriptsIn(incomplete.flatMap((name) => configuration.getProjectByName(name)?.projectFolder ?? []));
     if (incomplete.length > 0 && buildCacheConfiguration?.cacheWriteEnabled) {
       // Their key is that of the whole project, and so is the key of all that builds on them.
       buildCacheConfiguration.cacheWriteEnabled = false;

@@ -26,6 +26,8 @@ export default class MonosparseRushPlugin implements IRushPlugin {
     hooks.initialize.tapPromise(NAME, async ({ actionName }) =>
       (await import('./guard')).guardShipping(actionName, configuration),
     );
+    // `rushx` loads no plugin, so the script guard stands in there.
+    hooks.afterInstall.tapPromise(NAME, async () => (await import('./guard')).guardRushx(configuration));
     hooks.runAnyPhasedCommand.tapPromise(NAME, async (command) =>
       (await import('./guard')).guardOperations(command, configuration),
     );

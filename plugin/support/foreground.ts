@@ -1,11 +1,9 @@
 // Runs the user's own command: the terminal, standard input and signals are its own.
 import { constants } from 'node:os';
-import { isatty } from 'node:tty';
 import execa from 'execa';
 import type { ChildOptions } from './child';
 import { failure, systemCode } from './errors';
-
-const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+import { forwardSignals } from './signals';
 
 /** Gives the exit code, as a shell would. */
 export async function runInForeground(
@@ -14,16 +12,12 @@ export async function runInForeground(
 ): Promise<number> {
   const { cwd, env, signal } = options;
   const child = execa(program, args, { cwd, env, stdio: 'inherit', reject: false, cleanup: false, windowsHide: false });
-  const forward = (name: NodeJS.Signals): void => {
-    // A terminal sends these two to the command itself, and many tools take a second one for "at once".
-    const isFromTerminal = ['SIGINT', 'SIGQUIT'].includes(name) && [0, 2].some((descriptor) => isatty(descriptor));
-    if (!isFromTerminal) child.kill(name, { forceKillAfterTimeout: false });
-  };
-  const abort = (): void => forward('SIGTERM');
-  FORWARDED.forEach((name) => process.on(name, forward));
+  const send = (name: NodeJS.Signals): void => child.kill(name, { forceKillAfterTimeout: false });
+  const abort = (): void => send('SIGTERM');
+  const stopForwarding = forwardSignals(send);
   signal?.addEventListener('abort', abort);
   const result = await child;
-  FORWARDED.forEach((name) => process.off(name, forward));
+  stopForwarding();
   signal?.removeEventListener('abort', abort);
   if (result.signal) return 128 + constants.signals[result.signal as NodeJS.Signals];
   if (systemCode(result)) {

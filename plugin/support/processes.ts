@@ -17,10 +17,10 @@ export interface ProcessId {
 const CLOCK_SLACK_MS = 5_000;
 const startTimes = new Map<string, number>();
 
-function linuxStatus(pid: number): { state?: string; started?: string } {
+function linuxStatus(pid: number): { state?: string; parent?: string; started?: string } {
   try {
     const fields = readText(`/proc/${pid}/stat`)?.split(') ').pop()?.split(' ') ?? [];
-    return { state: fields[0], started: fields[19] };
+    return { state: fields[0], parent: fields[1], started: fields[19] };
   } catch {
     return {};
   }
@@ -54,6 +54,29 @@ export function isRunning({ pid, started, seenAt = Infinity }: ProcessId): boole
   const key = `${pid} ${seenAt}`;
   if (!startTimes.has(key)) startTimes.set(key, startTime(pid));
   return !((startTimes.get(key) ?? NaN) > seenAt + CLOCK_SLACK_MS);
+}
+
+/** Empty where there is no `ps`, or no such process. */
+function askPs(field: string, pid: number): string {
+  const program = findProgram('ps');
+  return (
+    (program && spawnSync(program, ['-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).stdout?.trim()) || ''
+  );
+}
+
+/** The processes between this one and that ancestor of it. Undefined if it is none. */
+export function processesUpTo(ancestor: number): number[] | undefined {
+  const between: number[] = [];
+  for (let pid = process.ppid; pid > 1; pid = Number(linuxStatus(pid).parent ?? askPs('ppid', pid))) {
+    if (pid === ancestor) return between;
+    between.push(pid);
+  }
+  return undefined;
+}
+
+/** Empty where the system will not say. */
+export function commandLineOf(pid: number): string[] {
+  return (readText(`/proc/${pid}/cmdline`)?.split('\0') ?? askPs('args', pid).split(' ')).filter(Boolean);
 }
 
 /** The ids of the monosparse commands that have started this process, directly or not, and are waiting for it. */

@@ -1,10 +1,15 @@
+// Looks at the checkout around a folder by files alone, so that a full checkout starts no Git.
 import * as path from 'node:path';
 import { exists, readText } from './disk';
 
-/** Whether the checkout around a folder has sparse patterns. By files alone, so that a full checkout starts no Git. */
-export function mayBeSparse(folder: string): boolean {
+export function worktreeAround(folder: string): { root: string; gitDir: string } | undefined {
   const link = path.join(folder, '.git');
-  if (!exists(link)) return path.dirname(folder) !== folder && mayBeSparse(path.dirname(folder));
-  const gitDir = path.resolve(folder, /^gitdir: (.*)/.exec(readText(link) ?? '')?.[1] ?? '.git');
-  return (readText(path.join(gitDir, 'info', 'sparse-checkout')) ?? '/*').trim() !== '/*';
+  if (!exists(link)) return path.dirname(folder) === folder ? undefined : worktreeAround(path.dirname(folder));
+  return { root: folder, gitDir: path.resolve(folder, /^gitdir: (.*)/.exec(readText(link) ?? '')?.[1] ?? '.git') };
+}
+
+/** Whether it has sparse patterns. */
+export function mayBeSparse(folder: string): boolean {
+  const gitDir = worktreeAround(folder)?.gitDir;
+  return gitDir !== undefined && (readText(path.join(gitDir, 'info', 'sparse-checkout')) ?? '/*').trim() !== '/*';
 }

@@ -13,13 +13,12 @@ const QUESTIONS_ANSWERED = {
 export async function runQuietly(
   { repo, pathTo }: { repo: Repository; pathTo: () => string },
   [program = '', ...args]: readonly string[],
-  what: string,
-  hint: string,
+  { what, hint, env: variables }: { what: string; hint: (said: string) => string; env?: NodeJS.ProcessEnv },
 ): Promise<void> {
   repo.git.step(`Running ${what}`);
   const cwd = pathTo();
-  const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED };
+  const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED, ...variables };
   const { exitCode, stdout, stderr } = await runChild(program, args, { ...repo.git.context, cwd, env });
-  const said = `${stdout.toString()}${stderr}`.trim().split('\n').slice(-15).join('\n');
-  if (exitCode !== 0) throw failure(`${what} failed:\n${said}`, hint);
+  const said = `${stdout.toString()}${stderr}`.trim();
+  if (exitCode !== 0) throw failure(`${what} failed:\n${said.split('\n').slice(-15).join('\n')}`, hint(said));
 }

@@ -45,7 +45,7 @@ export class SetUpEdits {
   }
 
   public run(words: readonly string[], what: string): Promise<void> {
-    return runQuietly(this.workspace, words, what, 'Mend that, then run "monosparse init" again.');
+    return runQuietly(this.workspace, words, { what, hint: () => 'Mend that, then run "monosparse init" again.' });
   }
 }
 

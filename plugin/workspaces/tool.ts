@@ -59,8 +59,8 @@ export type Select = (selectors: readonly Selector[]) => Promise<string[]>;
 export interface ToolCommand {
   /** The same words, leading to the workspace's own copy of the tool. */
   words(): string[];
-  /** Whether it cannot start until the packages are installed. */
-  needsPackages: boolean;
+  /** Whether it cannot start until the packages are installed. Undefined where that is not known. */
+  needsPackages?: boolean;
   /** Set when the tool itself comes with the root's packages, and is missing. */
   lacksTool?: boolean;
   /** The projects that it would touch. */

@@ -4,7 +4,7 @@ import type { Data } from '../../needs/data';
 import { jsonData, yamlData } from '../../needs/parse';
 import type { Revision } from '../../revision/revision';
 import { childOf, isWithin, parentOf } from '../../support/paths';
-import { asObject } from '../../support/values';
+import { asObject, type Json } from '../../support/values';
 import { nestedPatterns, readManager, type Manager } from './detect';
 import { EdgeRules, type Edges, type Package } from './edges';
 import { matchMembers } from './membership';
@@ -45,6 +45,14 @@ async function readManifests(revision: Revision, files: readonly string[]): Prom
     read.push({ folder: parentOf(file), file, data, manifest: asObject(data.value) });
   }
   return read;
+}
+
+/** The manifest of each of these folders that has one, member or not. */
+export async function readManifestsIn(revision: Revision, folders: readonly string[]): Promise<Map<string, Json>> {
+  const files = folders.flatMap(
+    (folder) => PNPM_MANIFESTS.map((name) => childOf(folder, name)).find((file) => revision.isFile(file)) ?? [],
+  );
+  return new Map((await readManifests(revision, files)).map(({ folder, manifest }) => [folder, manifest]));
 }
 
 async function readMembers(revision: Revision, root: string, manager: Manager): ReturnType<typeof readManifests> {

@@ -1,10 +1,12 @@
-// What the Nx plugin needs to know of the checkout: the edges that Nx cannot see.
+// What the Nx plugin needs to know of the checkout: the projects, targets and edges that Nx cannot see.
 import * as path from 'node:path';
+import type { ProjectConfiguration } from '@nx/devkit';
 import { sparseCheckoutAt } from '../../git/checkout-at';
 import type { Repository } from '../../git/repository';
 import { partialProjects } from '../../model/partial';
-import { readBytes } from '../../support/disk';
+import { exists, readBytes } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
+import { resolveInside } from '../../support/paths';
 import type { GraphFile, GraphProject } from './graph-facts';
 import { GRAPH_FILE, parseGraphFile, toProjectGraph } from './graph-file';
 import { readLocalGraph } from './local-graph';
@@ -12,11 +14,13 @@ import { readLocalGraph } from './local-graph';
 export interface AbsentProjects {
   /** Projects with files outside the checkout. Empty in a full one. */
   projects: ReadonlyMap<string, GraphProject>;
+  /** By its root, what a plugin may have failed to infer of each of them, in the form that Nx takes. */
+  inferred: Record<string, ProjectConfiguration>;
   /** Set when the checkout is sparse but there is no graph to feed from. */
   lacksGraph?: boolean;
 }
 
-const NONE: AbsentProjects = { projects: new Map() };
+const NONE: AbsentProjects = { projects: new Map(), inferred: {} };
 
 function graphOnDisk(repo: Repository, workspace: string): GraphFile | undefined {
   const bytes = readBytes(path.join(workspace, GRAPH_FILE));
@@ -35,5 +39,15 @@ export async function absentProjects(workspace: string): Promise<AbsentProjects>
   const file = graphOnDisk(repo, workspace);
   if (!file) return { ...NONE, lacksGraph: true };
   const partial = partialProjects(toProjectGraph(file, repo.prefix), tree, layout);
-  return { projects: new Map(Object.entries(file.projects).filter(([name]) => partial.has(name))) };
+  const projects = Object.entries(file.projects).filter(([name]) => partial.has(name));
+  // A target has just its executor, so that it merges with the real one where Nx finds that after all.
+  const inferred = projects.flatMap(([name, { root, tags, targets = {} }]): [string, ProjectConfiguration][] => {
+    const manifests = ['project.json', 'package.json'].filter((one) =>
+      tree.isFile(resolveInside(repo.prefix, `${root}/${one}`) ?? ''),
+    );
+    const isRemoved = manifests.some((one) => !exists(path.join(workspace, root, one)));
+    const executors = Object.fromEntries(Object.entries(targets).map(([target, executor]) => [target, { executor }]));
+    return isRemoved ? [] : [[root, { name, root, targets: executors, ...(manifests.length === 0 && { tags }) }]];
+  });
+  return { projects: new Map(projects), inferred: Object.fromEntries(inferred) };
 }

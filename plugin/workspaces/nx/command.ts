@@ -32,13 +32,17 @@ export function readNxCommand(workspace: Workspace, words: readonly string[]): T
     lacksTool: !nxInstallFolder(folder),
     async touched(graph) {
       if (!isKnown) return kind === 'looks' ? [] : 'everything';
+      // With no plugin, Nx does not know which absent projects depend on a change, or have a target by their sources.
+      const isBlind = (await workspace.projects()).unguarded !== undefined && kind !== 'run-one';
+      const patterns = kind === 'run-many' ? listOf(args, '-p', '--projects') : [];
+      if (isBlind && !(patterns.length > 0 && patterns.every((name) => graph.get(name)))) return 'everything';
       // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
       const named =
         kind === 'run-one'
           ? graph.where(
               ({ name }) => args[1] === name || args[Number(args[0] === 'run')]?.startsWith(`${name}:`) === true,
             )
-          : [];
+          : patterns.filter(() => isBlind);
       const partial = partialOnDisk(graph, { ...workspace, repo: await reopen(repo) });
       const absent = named.filter((name) => partial.has(name));
       return absent.length > 0 ? absent : projectsOf(await tasks());

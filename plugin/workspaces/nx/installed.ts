@@ -42,6 +42,10 @@ function nxManifest(workspace: string): { version: string; bin: { nx: string } }
   return loadFromNx(workspace, 'nx/package.json') as ReturnType<typeof nxManifest>;
 }
 
+export function nxMajor(workspace: string): number {
+  return parseInt(nxManifest(workspace).version);
+}
+
 /** The script behind the `nx` command. */
 export function nxScript(workspace: string): string {
   return path.join(nxInstallFolder(workspace) ?? workspace, 'node_modules', 'nx', nxManifest(workspace).bin.nx);
@@ -104,6 +108,6 @@ export async function computeNxFacts(workspace: string): Promise<NxFacts> {
     nxJson,
     packages: sortedUnique(Object.keys(externalNodes).flatMap((node) => packageOf(node) ?? [])),
     projectFiles: hasPlugins ? await projectFileGlobs(workspace, nxJson) : [],
-    affectsByHash: parseInt(nxManifest(workspace).version) >= 24 && !asObject(nxJson.affected).legacy,
+    affectsByHash: nxMajor(workspace) >= 24 && !asObject(nxJson.affected).legacy,
   };
 }

@@ -28,7 +28,11 @@ export const nxTool: Tool = {
     install: installForNx,
   },
   rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
-  readCommand: (workspace, words) => Promise.resolve(readNxCommand(workspace, words)),
+  async readCommand(workspace, words) {
+    const command = readNxCommand(workspace, words);
+    if (command || (await workspace.projects()).unknownGraph) return command;
+    return (await import('../packages/command')).readPackagesCommand(workspace, words);
+  },
   checkSetUp: async (workspace) => (await import('./init')).checkNxSetUp(workspace),
   scratch: {
     installed: ['.nx/installation'],

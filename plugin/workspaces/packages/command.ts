@@ -1,36 +1,45 @@
 // The command lines whose packages can be known beforehand. Any other gets the whole tree, which is exact too.
 import { wordsOf } from '../../needs/commands';
 import { asObject, asText } from '../../support/values';
-import { programIndex } from '../launchers';
-import { readManager } from '../managers/detect';
+import { cannotLeaveOut } from '../launchers';
+import { readPackages } from '../managers/members';
+import { withOwnProgram } from '../own-program';
 import type { ToolCommand, Workspace } from '../tool';
-import { pnpmCommand } from './pnpm-command';
+import type { Place, Reading } from './calls';
+import { membersReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 
-/** `pnpm build` at the root, where that script is one call of Turborepo. */
-async function turboBehindScript(
-  { repo, revision, workspaceRoot }: Workspace,
-  words: readonly string[],
-): Promise<string[] | undefined> {
+/** `pnpm build` at the root, where that script is one call of Turborepo, which can then be told to leave tasks out. */
+function turboBehindScript(place: Place, words: readonly string[]): Reading | undefined {
   const [manager = '', ...rest] = words;
   const [script = '', ...extra] = rest[0] === 'run' ? rest.slice(1) : rest;
-  if (!['pnpm', 'yarn', 'npm'].includes(manager) || repo.prefix !== workspaceRoot || extra.length > 0) return undefined;
-  const scripts = asObject((await readManager(revision, workspaceRoot))?.manifest.scripts);
+  const { folder, manifest } = place.packages.root;
+  if (!['pnpm', 'yarn', 'npm'].includes(manager) || place.folder !== folder || extra.length > 0) return undefined;
+  const scripts = asObject(manifest.scripts);
   const text = asText(scripts[script]) ?? '';
   if (!/^turbo [^$`;&|<>()]*$/.test(text) || `pre${script}` in scripts || `post${script}` in scripts) return undefined;
-  return wordsOf(text).slice(1);
+  return { ...turboCommand(place, ['turbo'], wordsOf(text).slice(1)), words: () => [...words] };
 }
 
 export async function readPackagesCommand(
   workspace: Workspace,
   words: readonly string[],
 ): Promise<ToolCommand | undefined> {
-  const at = programIndex(words, ['turbo']);
-  if (at !== -1) return turboCommand(workspace, words.slice(0, at + 1), words.slice(at + 1));
-  const scripted = await turboBehindScript(workspace, words);
-  if (scripted) {
-    const command = turboCommand(workspace, ['turbo'], scripted);
-    return { ...command, words: () => [...words] };
-  }
-  return words[0] === 'pnpm' ? pnpmCommand(workspace, words.slice(1)) : undefined;
+  const packages = await readPackages(workspace.revision, workspace.workspaceRoot);
+  if (!packages?.members.length) return undefined;
+  const place = { workspace, packages, folder: workspace.repo.prefix };
+  const reading = turboBehindScript(place, words) ?? (await readCommandLine(place, words));
+  if (!reading) return undefined;
+  return {
+    words: () => withOwnProgram(workspace, words),
+    without: () => Promise.reject(cannotLeaveOut(words)),
+    ...reading,
+    async touched(graph) {
+      const members = await membersReached(place, reading);
+      if (members === 'everything') return members;
+      const projects = members.map(({ folder }) => graph.ownerOf(folder));
+      const isKnown = projects.every((project) => project !== undefined && project.root !== graph.root);
+      return isKnown ? projects.flatMap((project) => project?.name ?? []) : 'everything';
+    },
+  };
 }

@@ -1,4 +1,4 @@
-// pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna. None of them takes a plugin.
+// pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna.
 import * as path from 'node:path';
 import { foldersTool } from '../folders/tool';
 import { listsMembers, PNPM_WORKSPACE } from '../managers/detect';
@@ -12,6 +12,10 @@ export const packagesTool: Tool = {
   confirm: listsMembers,
   manifests: ['turbo.json', 'turbo.jsonc'],
   skeletonFolders: ['.yarn', 'patches'],
+  async setUp(workspace, edits, source) {
+    await foldersTool.setUp(workspace, edits, source);
+    await (await import('../managers/guard-set-up')).setUpScriptGuard(workspace, edits);
+  },
   load: async (workspace) => (await import('./workspace')).loadPackages(workspace),
   readCommand: async (workspace, words) => (await import('./command')).readPackagesCommand(workspace, words),
   forgetResults: (workspace, files) => Promise.resolve(forgetTurboResults(workspace, files)),

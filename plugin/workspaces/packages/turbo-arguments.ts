@@ -13,3 +13,10 @@ export function kindOfTurboCommand(args: readonly string[]): 'tasks' | 'looks' |
   if (LOOKING.test(command)) return command === rest[0] ? 'looks' : 'other';
   return NOT_TASKS.test(command) ? 'other' : 'tasks';
 }
+
+/** The packages that a `turbo prune` names. Undefined for another command, or where a flag may have taken a name. */
+export function prunedPackages(args: readonly string[]): string[] | undefined {
+  const { values, rest } = takeFlag(takeFlag(args, ['--out-dir']).rest, ['--scope']);
+  const [command, ...names] = rest.filter((word) => !word.startsWith('-'));
+  return command === 'prune' && !hasFlag(args, '--cwd') ? [...values, ...names] : undefined;
+}

@@ -2,18 +2,17 @@
 import * as path from 'node:path';
 import { runChild } from '../../support/child';
 import { withFlags } from '../../support/flags';
-import { programIn } from '../../support/programs';
 import { asList, asObject, textsIn } from '../../support/values';
 import { cannotLeaveOut, cannotSay } from '../launchers';
-import { lacksPackages } from '../managers/presence';
 import { heldUp, projectsOf, type Task } from '../tasks';
-import type { ToolCommand, Workspace } from '../tool';
-import { kindOfTurboCommand } from './turbo-arguments';
+import { actionOf, type Call, type Place, type Reading } from './calls';
+import { ownTool } from './own-tool';
+import { kindOfTurboCommand, prunedPackages } from './turbo-arguments';
 
 const ROOT_PACKAGE = '//';
 
 async function askForTasks(
-  { repo }: Workspace,
+  { workspace: { repo }, folder }: Place,
   [program = '', ...args]: readonly string[],
 ): Promise<Map<string, Task & { runs: boolean }>> {
   repo.git.step('Asking Turborepo for the tasks');
@@ -23,7 +22,7 @@ async function askForTasks(
   );
   const { exitCode, stdout, stderr } = await runChild(program, asking, {
     ...repo.git.context,
-    cwd: path.join(repo.root, repo.prefix),
+    cwd: path.join(repo.root, folder),
   });
   const start = stdout.toString().search(/^\{/m);
   if (exitCode !== 0 || start === -1) throw cannotSay('Turborepo', 'tasks that would run', stderr);
@@ -41,24 +40,33 @@ async function askForTasks(
   );
 }
 
-/** `start` leads to Turborepo, and `args` follow it. */
-export function turboCommand(workspace: Workspace, typed: readonly string[], args: readonly string[]): ToolCommand {
-  const { workspaceRoot, pathTo } = workspace;
-  const own = (): string | undefined => programIn([pathTo('node_modules', '.bin')], 'turbo');
-  const start = (): string[] => (typed.length === 1 && typed[0] === 'turbo' ? [own() ?? 'turbo'] : [...typed]);
+/** `typed` leads to Turborepo, and `args` follow it. */
+export function turboCommand(place: Place, typed: readonly string[], args: readonly string[]): Reading {
+  const { root, members } = place.packages;
+  const { start, lacksTool } = ownTool(place.workspace, typed, 'turbo');
   const kind = kindOfTurboCommand(args);
   const isLooking = kind === 'looks';
   const tasks = (more: readonly string[] = []): ReturnType<typeof askForTasks> =>
-    askForTasks(workspace, [...start(), ...withFlags(args, more)]);
+    askForTasks(place, [...start(), ...withFlags(args, more)]);
+  const byName = new Map([...members.map((member) => [member.manifest.name, member] as const), [ROOT_PACKAGE, root]]);
+  const callOf = (name: string, words: readonly string[]): Call | undefined => {
+    const member = byName.get(name);
+    return member && { ...actionOf(words), member };
+  };
   return {
     words: () => [...start(), ...args],
-    needsPackages: !isLooking,
-    lacksTool: own() === undefined && lacksPackages(workspace, [workspaceRoot]),
-    async touched(graph) {
-      if (kind !== 'tasks') return isLooking ? [] : 'everything';
-      const running = projectsOf(new Map([...(await tasks())].filter(([, task]) => task.runs)));
-      // A task of the root may read anything.
-      return running.every((name) => graph.get(name)) ? running : 'everything';
+    needsPackages: kind === 'tasks' || (kind === 'other' && !prunedPackages(args)),
+    lacksTool,
+    selects: true,
+    async calls() {
+      if (isLooking) return [];
+      const calls =
+        kind === 'tasks'
+          ? [...(await tasks()).values()].flatMap(({ project, target, runs }) =>
+              runs ? [callOf(project, ['run', target])] : [],
+            )
+          : prunedPackages(args)?.map((name) => callOf(name, ['exec']));
+      return calls?.every((call) => call !== undefined) ? calls : 'everything';
     },
     async without(absent) {
       const refused = cannotLeaveOut([...typed, ...args]);

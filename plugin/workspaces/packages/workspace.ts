@@ -127,8 +127,8 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
     },
     unguarded: {
       fault: `${configs.has(root) ? 'turbo and ' : ''}${packages.manager.name.replace('berry', 'yarn')} would run absent packages' scripts on no code`,
-      cure: 'monosparse run -- COMMAND',
-      effect: 'brings them first',
+      cure: 'monosparse install',
+      effect: 'stops that, and "monosparse run -- COMMAND" brings them first',
     },
   };
 }

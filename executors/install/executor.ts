@@ -1,0 +1,4 @@
+import { executorFor } from '../../plugin/nx/executor';
+import { installCommand } from '../../plugin/output/commands';
+
+export default executorFor(installCommand);
