@@ -157,6 +157,13 @@ describe('Nx under pnpm', () => {
     });
   });
 
+  test('an install mends one that failed midway, and left an Nx that cannot run', () => {
+    const repo = box.fresh();
+    box.attempt('clone', origin.url, repo.root, '--to', 'a');
+    repo.write({ 'node_modules/nx': { link: path.join(modulesOf('nx22'), 'nx') } }).cli('install');
+    expect([sources(repo), canLoad(repo, 'libs/a', 'ms')]).toEqual([['a', 'b'], true]);
+  });
+
   test('init adds one package, and the graph file is the same after a filtered install', () => {
     origin.cli('init', '--package', process.env.E2E_TARBALL);
     const added = Number(origin.git('diff', '--numstat', 'pnpm-lock.yaml').split('\t')[0]);

@@ -2,12 +2,14 @@ import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import type { CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
+import { withoutTools } from '../git/session';
 import { keepHooksInstalled } from '../hooks/setup';
 import type { Project } from '../model/graph';
 import { planAnew } from '../plan/anew';
 import { describeUnguarded, workOutPlanSoFar } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
 import { unguardedIn } from '../script-guard/record';
+import { ExitCode, MonosparseError } from '../support/errors';
 import { unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { openWorkspace } from '../workspaces/open';
@@ -62,7 +64,13 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
     let workspace = await look();
     await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
-    let projects = await wantedProjects(workspace);
+    let projects = await wantedProjects(workspace).catch(async (error: unknown) => {
+      // An install that failed midway leaves a tool that is there and cannot run. If the next does not mend it, it says so.
+      if (!workspace.tool.graphFile || !(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed)
+        throw error;
+      workspace = await openWorkspace(withoutTools(await inspect(git)));
+      return undefined;
+    });
     if (!projects) {
       result.commands.push(...(await installFor(workspace, [])));
       result.checkout = await completeCheckout(options);

@@ -1,4 +1,4 @@
-const { kindOfTurboCommand } = require('./turbo-arguments');
+const { kindOfTurboCommand, prunedPackages } = require('./turbo-arguments');
 
 test.each([
   ['run build', 'tasks'],
@@ -12,4 +12,13 @@ test.each([
   ['build --help', 'looks'],
 ])('turbo %s is of the kind %s', (line, kind) => {
   expect(kindOfTurboCommand(line.split(' '))).toBe(kind);
+});
+
+test.each([
+  ['prune web api --docker --out-dir there', ['web', 'api']],
+  ['prune --scope=web', ['web']],
+  ['--cwd js prune web', undefined],
+  ['run prune', undefined],
+])('turbo %s prunes %j', (line, names) => {
+  expect(prunedPackages(line.split(' '))).toEqual(names);
 });
