@@ -1,10 +1,11 @@
-// npm run bench [-- rush nx pnpm list wide scale shards] [--rounds=N] [--floor-only]
+// npm run bench [-- rush nx pnpm list wide scale shards guard] [--rounds=N] [--floor-only]
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { generate, sourceOf } = require('./generate');
 const { Bench } = require('./measure');
+const { scriptGuard } = require('./script-guard');
 
 const args = process.argv.slice(2);
 const withFullClones = !args.includes('--floor-only');
@@ -200,11 +201,14 @@ const PARTS = {
   wide: () => workspace('Rush, ten times the files in unselected projects', ['rush', 1000, 1000]),
   scale: () => workspace('Rush, 10,000 projects', ['rush', 10_000]),
   shards,
+  guard: () => scriptGuard(bench),
 };
 
 console.log(
   `${os.cpus().length} x ${os.cpus()[0].model}, Node ${process.version}, ${bench.run(['git', 'version']).trim()}, median of ${bench.rounds}`,
 );
 const chosen = Object.keys(PARTS).filter((part) => args.includes(part));
-for (const part of chosen.length > 0 ? chosen : Object.keys(PARTS)) PARTS[part]();
-bench.remove('ours', 'floor', 'other');
+void (async () => {
+  for (const part of chosen.length > 0 ? chosen : Object.keys(PARTS)) await PARTS[part]();
+  bench.remove('ours', 'floor', 'other');
+})();
