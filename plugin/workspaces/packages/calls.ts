@@ -11,7 +11,7 @@ import type { Member, Packages } from '../managers/members';
 import type { ToolCommand, Workspace } from '../tool';
 
 /** Where a command line is typed. */
-export interface Place {
+export interface WhereTyped {
   workspace: Workspace;
   packages: Packages;
   /** From the repository. */
@@ -70,27 +70,27 @@ export function callsIn(members: readonly Member[], action: Action): Call[] {
   return (kind === 'script' || kind === 'installs' ? having : members).map((member) => ({ ...action, kind, member }));
 }
 
-export function memberAt({ packages, folder }: Place): Member {
+export function memberAt({ packages, folder }: WhereTyped): Member {
   const byFolder = new Map(packages.members.map((member) => [member.folder, member]));
   return byFolder.get(closestIn(byFolder, folder) ?? '') ?? packages.root;
 }
 
 /** A command that chooses no packages. An install takes them all, wherever it is typed. */
-export function inOwnPackage(place: Place, action: Action): Reading {
-  const { root, members } = place.packages;
+export function inOwnPackage(where: WhereTyped, action: Action): Reading {
+  const { root, members } = where.packages;
   const isInstall = action.kind === 'installs';
   return {
     selects: false,
     needsPackages: isInstall || action.kind === 'looks' ? false : undefined,
-    calls: () => Promise.resolve(callsIn(isInstall ? [root, ...members] : [memberAt(place)], action)),
+    calls: () => Promise.resolve(callsIn(isInstall ? [root, ...members] : [memberAt(where)], action)),
   };
 }
 
 /** The folder that a `cd` or a flag leads to. Undefined if it is outside the repository. */
-export function moved(place: Place, way: string | undefined): Place | undefined {
-  if (way === undefined) return place;
-  const folder = path.isAbsolute(way) ? pathInside(place.workspace.repo.root, way) : resolveInside(place.folder, way);
-  return folder === undefined ? undefined : { ...place, folder };
+export function moved(where: WhereTyped, way: string | undefined): WhereTyped | undefined {
+  if (way === undefined) return where;
+  const folder = path.isAbsolute(way) ? pathInside(where.workspace.repo.root, way) : resolveInside(where.folder, way);
+  return folder === undefined ? undefined : { ...where, folder };
 }
 
 /** Splits a manager's own flags, which come first, from its command. `withValue` are those that take the next word. */
@@ -109,7 +109,7 @@ export function flagsAmong(args: readonly string[], flags: readonly string[]): s
 
 /** Gives what the tool printed. */
 export async function ask(
-  { workspace: { repo }, folder }: Place,
+  { workspace: { repo }, folder }: WhereTyped,
   tool: string,
   [program = '', ...args]: readonly string[],
 ): Promise<string> {
@@ -122,7 +122,7 @@ export async function ask(
 }
 
 /** The packages whose folders a tool has printed, one a line. */
-export function membersListed({ workspace, packages }: Place, printed: string): Member[] {
+export function membersListed({ workspace, packages }: WhereTyped, printed: string): Member[] {
   const lines = printed.split(/\r?\n/).filter((line) => path.isAbsolute(line));
   const folders = new Set(lines.map((line) => pathInside(workspace.repo.root, line)));
   return [...packages.members, packages.root].filter(({ folder }) => folders.has(folder));

@@ -5,20 +5,20 @@ import { cannotLeaveOut } from '../launchers';
 import { readPackages } from '../managers/members';
 import { withOwnProgram } from '../own-program';
 import type { ToolCommand, Workspace } from '../tool';
-import type { Place, Reading } from './calls';
+import type { WhereTyped, Reading } from './calls';
 import { membersReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 
 /** `pnpm build` at the root, where that script is one call of Turborepo, which can then be told to leave tasks out. */
-function turboBehindScript(place: Place, words: readonly string[]): Reading | undefined {
+function turboBehindScript(where: WhereTyped, words: readonly string[]): Reading | undefined {
   const [manager = '', ...rest] = words;
   const [script = '', ...extra] = rest[0] === 'run' ? rest.slice(1) : rest;
-  const { folder, manifest } = place.packages.root;
-  if (!['pnpm', 'yarn', 'npm'].includes(manager) || place.folder !== folder || extra.length > 0) return undefined;
+  const { folder, manifest } = where.packages.root;
+  if (!['pnpm', 'yarn', 'npm'].includes(manager) || where.folder !== folder || extra.length > 0) return undefined;
   const scripts = asObject(manifest.scripts);
   const text = asText(scripts[script]) ?? '';
   if (!/^turbo [^$`;&|<>()]*$/.test(text) || `pre${script}` in scripts || `post${script}` in scripts) return undefined;
-  return { ...turboCommand(place, ['turbo'], wordsOf(text).slice(1)), words: () => [...words] };
+  return { ...turboCommand(where, ['turbo'], wordsOf(text).slice(1)), words: () => [...words] };
 }
 
 export async function readPackagesCommand(
@@ -27,15 +27,15 @@ export async function readPackagesCommand(
 ): Promise<ToolCommand | undefined> {
   const packages = await readPackages(workspace.revision, workspace.workspaceRoot);
   if (!packages?.members.length) return undefined;
-  const place = { workspace, packages, folder: workspace.repo.prefix };
-  const reading = turboBehindScript(place, words) ?? (await readCommandLine(place, words));
+  const where = { workspace, packages, folder: workspace.repo.prefix };
+  const reading = turboBehindScript(where, words) ?? (await readCommandLine(where, words));
   if (!reading) return undefined;
   return {
     words: () => withOwnProgram(workspace, words),
     without: () => Promise.reject(cannotLeaveOut(words)),
     ...reading,
     async touched(graph) {
-      const members = await membersReached(place, reading);
+      const members = await membersReached(where, reading);
       if (members === 'everything') return members;
       const projects = members.map(({ folder }) => graph.ownerOf(folder));
       const isKnown = projects.every((project) => project !== undefined && project.root !== graph.root);

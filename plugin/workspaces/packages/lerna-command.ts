@@ -1,6 +1,6 @@
 // A Lerna command line. Lerna itself says which packages it takes.
 import { takeFlag } from '../../support/flags';
-import { actionOf, ask, callsIn, membersListed, splitAtCommand, type Place, type Reading } from './calls';
+import { actionOf, ask, callsIn, membersListed, splitAtCommand, type WhereTyped, type Reading } from './calls';
 import { ownTool } from './own-tool';
 
 const FILTERS = ['--scope', '--ignore', '--since'];
@@ -9,8 +9,8 @@ const SWITCHES =
 const WITH_VALUE = [...FILTERS, '--concurrency', '--loglevel', '--npm-client'];
 
 /** `typed` leads to Lerna, and `args` follow it. */
-export function lernaCommand(place: Place, typed: readonly string[], args: readonly string[]): Reading {
-  const { start, lacksTool } = ownTool(place.workspace, typed, 'lerna');
+export function lernaCommand(where: WhereTyped, typed: readonly string[], args: readonly string[]): Reading {
+  const { start, lacksTool } = ownTool(where.workspace, typed, 'lerna');
   const [command = '', ...rest] = splitAtCommand(args, WITH_VALUE).words;
   const action = actionOf([command, ...splitAtCommand(rest, WITH_VALUE).words.slice(0, 1)]);
   return {
@@ -26,8 +26,8 @@ export function lernaCommand(place: Place, typed: readonly string[], args: reado
       const switches = own.filter(
         (word, at) => SWITCHES.test(word) || (word === '--since' && (own[at + 1] ?? '-').startsWith('-')),
       );
-      const printed = await ask(place, 'Lerna', [...start(), 'list', '--all', '--parseable', ...filters, ...switches]);
-      return callsIn(membersListed(place, printed), {
+      const printed = await ask(where, 'Lerna', [...start(), 'list', '--all', '--parseable', ...filters, ...switches]);
+      return callsIn(membersListed(where, printed), {
         ...action,
         scripts: action.scripts.flatMap((names) => names.split(',')),
       });

@@ -2,7 +2,7 @@
 import { hasFlag, takeFlag } from '../../support/flags';
 import { baseName } from '../../support/paths';
 import { asObject, asText } from '../../support/values';
-import { actionOf, ask, callsIn, flagsAmong, inOwnPackage, moved, type Place, type Reading } from './calls';
+import { actionOf, ask, callsIn, flagsAmong, inOwnPackage, moved, type WhereTyped, type Reading } from './calls';
 
 const NAMING = ['--workspace', '-w'];
 const FOLDER = ['--prefix', '-C'];
@@ -10,24 +10,24 @@ const SWITCHES = /^(--workspaces|--?ws|--include-workspace-root|--?iwr)(=|$)/;
 /** Unlike the other managers, npm takes no other word for the name of a script. */
 const SHORTCUTS = ['run', 'run-script', 'test', 't', 'start', 'stop'];
 
-export function npmCommand(typedAt: Place, args: readonly string[]): Reading | undefined {
+export function npmCommand(typedAt: WhereTyped, args: readonly string[]): Reading | undefined {
   const end = args.includes('--') ? args.indexOf('--') : args.length;
   const own = args.slice(0, end);
   const words = takeFlag(own, [...NAMING, ...FOLDER, '--loglevel']).rest.filter((word) => !word.startsWith('-'));
   const action = actionOf([...words, ...args.slice(end + 1)]);
-  const place = moved(typedAt, takeFlag(own, FOLDER).values.pop());
-  if (!place || (action.kind === 'script' && !SHORTCUTS.includes(words[0] ?? ''))) return undefined;
-  const single = inOwnPackage(place, action);
+  const where = moved(typedAt, takeFlag(own, FOLDER).values.pop());
+  if (!where || (action.kind === 'script' && !SHORTCUTS.includes(words[0] ?? ''))) return undefined;
+  const single = inOwnPackage(where, action);
   if (action.kind === 'looks' || !hasFlag(own, ...NAMING, '--workspaces', '--ws', '-ws')) return single;
   return {
     ...single,
     selects: true,
     async calls() {
       const flags = [...flagsAmong(own, NAMING), ...own.filter((word) => SWITCHES.test(word))];
-      const answer: unknown = JSON.parse(await ask(place, 'npm', ['npm', 'pkg', 'get', 'name', '--json', ...flags]));
+      const answer: unknown = JSON.parse(await ask(where, 'npm', ['npm', 'pkg', 'get', 'name', '--json', ...flags]));
       // With --workspaces=false the answer is one name.
       if (typeof answer === 'string') return single.calls();
-      const { root, members } = place.packages;
+      const { root, members } = where.packages;
       const names = Object.keys(asObject(answer));
       // npm names a package with no name after its folder.
       const taken = [root, ...members].filter(({ folder, manifest }) =>

@@ -14,7 +14,7 @@ import {
   moved,
   splitAtCommand,
   type Action,
-  type Place,
+  type WhereTyped,
   type Reading,
 } from './calls';
 
@@ -35,18 +35,18 @@ function readWords(args: readonly string[]): { own: string[]; action: Action } {
   return { own: action.kind === 'script' ? own : [...args], action };
 }
 
-export async function pnpmCommand(typedAt: Place, args: readonly string[]): Promise<Reading | undefined> {
+export async function pnpmCommand(typedAt: WhereTyped, args: readonly string[]): Promise<Reading | undefined> {
   const { own, action: named } = readWords(args);
   const { root, manager } = typedAt.packages;
   const isAtRoot = hasFlag(own, '-w', '--workspace-root');
-  const place = moved(typedAt, takeFlag(own, FOLDER).values.pop());
-  if (!place) return undefined;
+  const where = moved(typedAt, takeFlag(own, FOLDER).values.pop());
+  if (!where) return undefined;
   // A script's name may be a pattern.
   const action: Action = named.scripts[0]?.startsWith('/') ? { ...named, kind: 'program' } : named;
-  const start = await managerProgram(place.workspace, manager);
+  const start = await managerProgram(where.workspace, manager);
   const words = (): string[] => [...start, ...args];
   if (!hasFlag(own, '-r', '--recursive', '--parallel', ...FILTERS)) {
-    return { ...inOwnPackage(isAtRoot ? { ...place, folder: root.folder } : place, action), words };
+    return { ...inOwnPackage(isAtRoot ? { ...where, folder: root.folder } : where, action), words };
   }
   /** `list` always has the root, which scripts and `exec` pass over unless a filter or a setting asks for it. */
   const passesOverRoot = async (): Promise<boolean> =>
@@ -54,10 +54,10 @@ export async function pnpmCommand(typedAt: Place, args: readonly string[]): Prom
       (action.kind === 'program' && !/deploy|version/.test(splitAtCommand(args, WITH_VALUE).words[0] ?? ''))) &&
     takeFlag(own, SELECTING).values.every((filter) => filter.startsWith('!')) &&
     !own.some((word) => word.includes('include-workspace-root')) &&
-    (await ask(place, 'pnpm', [...start, 'config', 'get', 'include-workspace-root'])).trim() !== 'true';
+    (await ask(where, 'pnpm', [...start, 'config', 'get', 'include-workspace-root'])).trim() !== 'true';
   const listed = async (): Promise<Member[]> => {
     const question = ['--recursive', ...flagsAmong(own, FILTERS), 'list', '--depth=-1', '--parseable'];
-    const all = membersListed(place, await ask(place, 'pnpm', [...start, ...question]));
+    const all = membersListed(where, await ask(where, 'pnpm', [...start, ...question]));
     const takesRoot = isAtRoot || (all.includes(root) && !(await passesOverRoot()));
     return [...all.filter((member) => member !== root), ...(takesRoot ? [root] : [])];
   };
@@ -72,7 +72,7 @@ export async function pnpmCommand(typedAt: Place, args: readonly string[]): Prom
       const names = members.flatMap(({ folder }) => graph.ownerOf(folder)?.name ?? []);
       const skipped = names.filter((name) => absent.has(name)).sort();
       if (skipped.length > 0 && skipped.length === names.length) return { skipped };
-      const filters = skipped.map((name) => `--filter=!{./${relativeTo(place.folder, graph.get(name)?.root ?? '')}}`);
+      const filters = skipped.map((name) => `--filter=!{./${relativeTo(where.folder, graph.get(name)?.root ?? '')}}`);
       return { words: [...start, ...filters, ...args], skipped };
     },
   };

@@ -7,7 +7,7 @@ import { asObject, asText } from '../../support/values';
 import { programIndex, programName } from '../launchers';
 import type { Member } from '../managers/members';
 import { bunCommand } from './bun-command';
-import { hasScript, memberAt, moved, type Call, type Place, type Reading } from './calls';
+import { hasScript, memberAt, moved, type Call, type WhereTyped, type Reading } from './calls';
 import { lernaCommand } from './lerna-command';
 import { npmCommand } from './npm-command';
 import { pnpmCommand } from './pnpm-command';
@@ -22,13 +22,13 @@ const HARMLESS = /^(echo|exit|true|false|sleep|set|export)$/;
 const entryOf = <T>(table: Record<string, T>, word = ''): T | undefined =>
   Object.entries(table).find(([name]) => name === programName(word))?.[1];
 
-export async function readCommandLine(place: Place, words: readonly string[]): Promise<Reading | undefined> {
+export async function readCommandLine(where: WhereTyped, words: readonly string[]): Promise<Reading | undefined> {
   const at = programIndex(words, Object.keys(RUNNERS));
-  const reading = entryOf(RUNNERS, words[at])?.(place, words.slice(0, at + 1), words.slice(at + 1));
-  const name = place.packages.manager.name.replace('berry', 'yarn');
+  const reading = entryOf(RUNNERS, words[at])?.(where, words.slice(0, at + 1), words.slice(at + 1));
+  const name = where.packages.manager.name.replace('berry', 'yarn');
   // Any package's script can be started with npm.
   const isManager = [name, 'npm'].includes(programName(words[0] ?? ''));
-  return reading ?? (isManager ? entryOf(MANAGERS, words[0])?.(place, words.slice(1)) : undefined);
+  return reading ?? (isManager ? entryOf(MANAGERS, words[0])?.(where, words.slice(1)) : undefined);
 }
 
 /**
@@ -36,7 +36,7 @@ export async function readCommandLine(place: Place, words: readonly string[]): P
  * what the plan has found for them, so there only the calls of other scripts count, wherever in the command they stand.
  */
 async function callsOfCommand(
-  place: Place,
+  where: WhereTyped,
   words: readonly string[],
   mayReadAnything: boolean,
 ): Promise<Call[] | 'everything'> {
@@ -44,7 +44,7 @@ async function callsOfCommand(
   const start = mayReadAnything && words[0] !== 'cross-env' ? 0 : words.findIndex(isCaller);
   const command = start === -1 ? [] : words.slice(start);
   if (programIndex(command, ['nx', 'rush']) !== -1) return 'everything';
-  const reading = await readCommandLine(place, command);
+  const reading = await readCommandLine(where, command);
   if (reading) {
     if (reading.selects && command.some((word) => word.includes(UNKNOWN))) return 'everything';
     const calls = await reading.calls().catch((error: unknown) => {
@@ -52,24 +52,28 @@ async function callsOfCommand(
       throw error;
     });
     if (calls === 'everything' || reading.selects || mayReadAnything) return calls;
-    return calls.filter(({ kind, member }) => kind !== 'program' || member !== place.packages.root);
+    return calls.filter(({ kind, member }) => kind !== 'program' || member !== where.packages.root);
   }
   if (mayReadAnything) return HARMLESS.test(words[0] ?? '') ? [] : 'everything';
   // As `run-s` takes them.
-  const member = memberAt(place);
+  const member = memberAt(where);
   const scripts = words.slice(1).filter((word) => hasScript(member, word));
   return scripts.length === 0 ? [] : [{ kind: 'script', scripts, args: [], member }];
 }
 
-async function callsOfScript(start: Place, text: string, mayReadAnything: boolean): Promise<Call[] | 'everything'> {
+async function callsOfScript(
+  start: WhereTyped,
+  text: string,
+  mayReadAnything: boolean,
+): Promise<Call[] | 'everything'> {
   const found: Call[] = [];
-  let place: Place | undefined = start;
+  let where: WhereTyped | undefined = start;
   const commands = commandsIn(text);
   for (const words of commands) {
     if (words[0] === 'cd') {
-      place = words[1]?.includes(UNKNOWN) ? undefined : place && moved(place, words[1]);
-      if (place && memberAt(place) !== memberAt(start) && memberAt(place) !== place.packages.root) {
-        found.push({ kind: 'program', scripts: [], args: [], member: memberAt(place) });
+      where = words[1]?.includes(UNKNOWN) ? undefined : where && moved(where, words[1]);
+      if (where && memberAt(where) !== memberAt(start) && memberAt(where) !== where.packages.root) {
+        found.push({ kind: 'program', scripts: [], args: [], member: memberAt(where) });
       }
       continue;
     }
@@ -79,16 +83,16 @@ async function callsOfScript(start: Place, text: string, mayReadAnything: boolea
         ...words.filter((word) => word.length < text.length && /\s/.test(word) && words.length > 1).flatMap(commandsIn),
       );
     }
-    const isAtRoot = place !== undefined && memberAt(place) === place.packages.root;
-    const calls = place ? await callsOfCommand(place, words, mayReadAnything && isAtRoot) : 'everything';
+    const isAtRoot = where !== undefined && memberAt(where) === where.packages.root;
+    const calls = where ? await callsOfCommand(where, words, mayReadAnything && isAtRoot) : 'everything';
     if (calls === 'everything') return calls;
     found.push(...calls);
   }
   return found;
 }
 
-export async function membersReached(place: Place, reading: Reading): Promise<Member[] | 'everything'> {
-  const { root } = place.packages;
+export async function membersReached(where: WhereTyped, reading: Reading): Promise<Member[] | 'everything'> {
+  const { root } = where.packages;
   const calls = await reading.calls();
   // A program that is merely started from a member's folder, such as a release tool, may well work on all.
   if (calls === 'everything' || (!reading.selects && calls.some(({ kind }) => kind === 'program'))) return 'everything';
@@ -104,7 +108,7 @@ export async function membersReached(place: Place, reading: Reading): Promise<Me
       const key = JSON.stringify([member.folder, name, isInstall]);
       if (own === undefined || seen.has(key)) continue;
       seen.add(key);
-      const next = await callsOfScript({ ...place, folder: member.folder }, text, member === root && !isInstall);
+      const next = await callsOfScript({ ...where, folder: member.folder }, text, member === root && !isInstall);
       if (next === 'everything') return next;
       if (isInstall) next.forEach((one) => installing.add(one));
       calls.push(...next);

@@ -5,14 +5,14 @@ import { withFlags } from '../../support/flags';
 import { asList, asObject, textsIn } from '../../support/values';
 import { cannotLeaveOut, cannotSay } from '../launchers';
 import { heldUp, projectsOf, type Task } from '../tasks';
-import { actionOf, type Call, type Place, type Reading } from './calls';
+import { actionOf, type Call, type WhereTyped, type Reading } from './calls';
 import { ownTool } from './own-tool';
 import { kindOfTurboCommand, prunedPackages } from './turbo-arguments';
 
 const ROOT_PACKAGE = '//';
 
 async function askForTasks(
-  { workspace: { repo }, folder }: Place,
+  { workspace: { repo }, folder }: WhereTyped,
   [program = '', ...args]: readonly string[],
 ): Promise<Map<string, Task & { runs: boolean }>> {
   repo.git.step('Asking Turborepo for the tasks');
@@ -41,13 +41,13 @@ async function askForTasks(
 }
 
 /** `typed` leads to Turborepo, and `args` follow it. */
-export function turboCommand(place: Place, typed: readonly string[], args: readonly string[]): Reading {
-  const { root, members } = place.packages;
-  const { start, lacksTool } = ownTool(place.workspace, typed, 'turbo');
+export function turboCommand(where: WhereTyped, typed: readonly string[], args: readonly string[]): Reading {
+  const { root, members } = where.packages;
+  const { start, lacksTool } = ownTool(where.workspace, typed, 'turbo');
   const kind = kindOfTurboCommand(args);
   const isLooking = kind === 'looks';
   const tasks = (more: readonly string[] = []): ReturnType<typeof askForTasks> =>
-    askForTasks(place, [...start(), ...withFlags(args, more)]);
+    askForTasks(where, [...start(), ...withFlags(args, more)]);
   const byName = new Map([...members.map((member) => [member.manifest.name, member] as const), [ROOT_PACKAGE, root]]);
   const callOf = (name: string, words: readonly string[]): Call | undefined => {
     const member = byName.get(name);

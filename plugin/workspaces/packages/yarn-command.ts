@@ -13,7 +13,7 @@ import {
   moved,
   splitAtCommand,
   type Action,
-  type Place,
+  type WhereTyped,
   type Reading,
 } from './calls';
 
@@ -27,10 +27,10 @@ function yarnAction(words: readonly string[]): Action {
 }
 
 /** The dry run lists what a flag adds, unless that is all, and then what is left out. An older Yarn has none, and may take any. */
-async function takenByForeach(place: Place, args: readonly string[]): Promise<Member[]> {
-  const { root, members, manager } = place.packages;
-  const start = await managerProgram(place.workspace, manager);
-  const printed = await ask(place, 'Yarn', [...start, 'workspaces', 'foreach', '--dry-run', ...args]).catch(() => '');
+async function takenByForeach(where: WhereTyped, args: readonly string[]): Promise<Member[]> {
+  const { root, members, manager } = where.packages;
+  const start = await managerProgram(where.workspace, manager);
+  const printed = await ask(where, 'Yarn', [...start, 'workspaces', 'foreach', '--dry-run', ...args]).catch(() => '');
   const foldersBy = (line: RegExp): (string | undefined)[] =>
     Array.from(printed.matchAll(line), ([, way = '']) => resolveInside(root.folder, way));
   const [listed, excluded] = [foldersBy(/@workspace:(.+?)\r?$/gm), foldersBy(/^Excluding (.+?) because /gm)];
@@ -38,19 +38,19 @@ async function takenByForeach(place: Place, args: readonly string[]): Promise<Me
   const startsHere = !/--(from|since) is set/.test(printed);
   return [root, ...members].filter(
     (member) =>
-      (isAll || listed.includes(member.folder) || (startsHere && member === memberAt(place))) &&
+      (isAll || listed.includes(member.folder) || (startsHere && member === memberAt(where))) &&
       !excluded.includes(member.folder),
   );
 }
 
-export function yarnCommand(typedAt: Place, args: readonly string[]): Reading | undefined {
+export function yarnCommand(typedAt: WhereTyped, args: readonly string[]): Reading | undefined {
   const { own, words } = splitAtCommand(args, ['--cwd']);
-  const place = moved(typedAt, takeFlag(own, ['--cwd']).values.pop());
-  if (!place) return undefined;
-  const { root, members } = place.packages;
+  const where = moved(typedAt, takeFlag(own, ['--cwd']).values.pop());
+  if (!where) return undefined;
+  const { root, members } = where.packages;
   const [command, second = '', ...rest] = words;
   const over = (taken: () => Promise<Member[]> | Member[], action: Action): Reading => ({
-    ...inOwnPackage(place, action),
+    ...inOwnPackage(where, action),
     selects: true,
     calls: async () => callsIn(await taken(), action),
   });
@@ -60,15 +60,15 @@ export function yarnCommand(typedAt: Place, args: readonly string[]): Reading | 
   }
   if (command === 'workspaces') {
     if (second === 'run') return over(() => members, actionOf([second, ...rest]));
-    if (second !== 'foreach') return inOwnPackage(place, actionOf([second === 'focus' ? 'install' : 'list']));
-    return over(() => takenByForeach(place, rest), yarnAction(splitAtCommand(rest, FOREACH_WITH_VALUE).words));
+    if (second !== 'foreach') return inOwnPackage(where, actionOf([second === 'focus' ? 'install' : 'list']));
+    return over(() => takenByForeach(where, rest), yarnAction(splitAtCommand(rest, FOREACH_WITH_VALUE).words));
   }
   const action = yarnAction(words);
   const [script = ''] = action.scripts;
   const isTopLevel = command === 'run' && ['-T', '--top-level'].includes(second);
   // A script with a colon in its name is found from any package.
-  const isShared = action.kind === 'script' && script.includes(':') && !hasScript(memberAt(place), script);
+  const isShared = action.kind === 'script' && script.includes(':') && !hasScript(memberAt(where), script);
   return isShared && !isTopLevel
     ? over(() => [root, ...members], action)
-    : inOwnPackage(isTopLevel ? { ...place, folder: root.folder } : place, action);
+    : inOwnPackage(isTopLevel ? { ...where, folder: root.folder } : where, action);
 }
