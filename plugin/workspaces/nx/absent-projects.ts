@@ -45,9 +45,9 @@ export async function absentProjects(workspace: string): Promise<AbsentProjects>
     const manifests = ['project.json', 'package.json'].filter((one) =>
       tree.isFile(resolveInside(repo.prefix, `${root}/${one}`) ?? ''),
     );
-    const isRemoved = manifests.some((one) => !exists(path.join(workspace, root, one)));
+    const isOnDisk = ['.', ...manifests].every((one) => exists(path.join(workspace, root, one)));
     const executors = Object.fromEntries(Object.entries(targets).map(([target, executor]) => [target, { executor }]));
-    return isRemoved ? [] : [[root, { name, root, targets: executors, ...(manifests.length === 0 && { tags }) }]];
+    return isOnDisk ? [[root, { name, root, targets: executors, ...(manifests.length === 0 && { tags }) }]] : [];
   });
   return { projects: new Map(projects), inferred: Object.fromEntries(inferred) };
 }

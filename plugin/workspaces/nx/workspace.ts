@@ -35,7 +35,9 @@ function storedSkeleton(file: GraphFile, root: string): Skeleton {
 }
 
 /** Nx cannot hash a project that has no file on disk. So one with none at its top level keeps the first folder that has. */
-function foldersWithFirstFiles({ tree }: Revision, graph: ProjectGraph): string[] {
+function foldersWithFirstFiles({ tree }: Revision, graph: ProjectGraph, file: GraphFile): string[] {
+  // The older formats know no target of such a project, so the files would guard nothing.
+  if (file.version < 3) return [];
   return graph.projects.flatMap(({ root }) => {
     const first = tree.children(root).entries.length === 0 ? tree.entriesUnder(root)[0] : undefined;
     return first ? parentOf(first.path) : [];
@@ -92,7 +94,7 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
     graph,
     isOfOneCommit: exists(localGraphFile(repo)),
     askedAt: readLocalGraph(repo, undefined)?.commit,
-    skeleton: mergeSkeletons(storedSkeleton(file, root), { topLevel: foldersWithFirstFiles(revision, graph) }),
+    skeleton: mergeSkeletons(storedSkeleton(file, root), { topLevel: foldersWithFirstFiles(revision, graph, file) }),
     defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
     inputsOf: (names) =>
       Promise.resolve(
