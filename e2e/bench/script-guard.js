@@ -37,8 +37,9 @@ async function addedBy(bench, name) {
   if (!fs.existsSync(bench.at('ours/.git/monosparse/script-guard'))) throw new Error('The guard is not on.');
   bench.repeat(() => {
     for (let round = 0; round < ROUNDS_EACH; round++) {
-      for (const side of ['ours', 'floor'])
+      for (const side of ['ours', 'floor']) {
         bench.time(`${name}, ${side}`, side, inFolder(`${side}/pk/p0`, program, 'run', 'test'));
+      }
     }
   });
   const [guarded, plain] = ['ours', 'floor'].map((side) => bench.median(`${name}, ${side}`));

@@ -66,8 +66,9 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
     let projects = await wantedProjects(workspace).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. If the next does not mend it, it says so.
-      if (!workspace.tool.graphFile || !(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed)
+      if (!workspace.tool.graphFile || !(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed) {
         throw error;
+      }
       workspace = await openWorkspace(withoutTools(await inspect(git)));
       return undefined;
     });
