@@ -8,16 +8,19 @@ const { installSet, modulesOf } = require('../support/tools');
 const MEMBERS = 1000;
 /** A difference of milliseconds needs more rounds than a ratio does. */
 const ROUNDS_EACH = 5;
+const PNPM_12 = ['pnpm', 'pnpm12', `@pnpm/exe.${process.platform}-${process.arch}/pnpm`];
 const RELEASES = {
   npm: ['npm'],
   'pnpm 10': ['pnpm', 'workspaces', '.bin/pnpm'],
-  'pnpm 12': ['pnpm', 'pnpm12', `@pnpm/exe.${process.platform}-${process.arch}/pnpm`],
+  'pnpm 12': PNPM_12,
+  // pnpm 12 starts Node for any pnpmfile, which this row leaves out of the difference.
+  'pnpm 12, with a pnpmfile already': [...PNPM_12, { '.pnpmfile.cjs': 'module.exports = {};\n' }],
   'Yarn 1': ['yarn', 'managers', '.bin/yarn'],
   'Yarn 4': ['berry', 'berry', '.bin/yarn'],
 };
 
 async function addedBy(bench, name) {
-  const [manager, set, file] = RELEASES[name];
+  const [manager, set, file, ownFiles] = RELEASES[name];
   if (set) await installSet(set);
   const program = set ? path.join(modulesOf(set), file) : manager;
   const inFolder = (folder, ...words) => ['sh', '-c', 'cd "$0" && exec "$@"', folder, ...words];
@@ -25,7 +28,7 @@ async function addedBy(bench, name) {
     ['add -A', 'commit -qm next'].forEach((words) => bench.run(inFolder('other', 'git', ...words.split(' '))));
   bench.remove('ours', 'floor', 'other');
   const members = Array.from({ length: MEMBERS }, (_, index) => member(`pk/p${index}`, { scripts: { test: 'true' } }));
-  writeFiles(bench.at('other'), Object.assign(rootFiles(manager, ['pk/*']), ...members));
+  writeFiles(bench.at('other'), Object.assign(rootFiles(manager, ['pk/*']), ownFiles, ...members));
   bench.run(['git', 'init', '--quiet', 'other']);
   bench.run(inFolder('other', program, 'install'));
   for (const side of ['floor', 'ours']) {
