@@ -11,6 +11,8 @@ function packBytes(repo) {
   return packs.reduce((sum, name) => sum + fs.statSync(path.join(folder, name)).size, 0);
 }
 
+const medianOf = (numbers) => [...numbers].sort((a, b) => a - b)[Math.floor(numbers.length / 2)];
+
 class Bench {
   constructor(folder, rounds) {
     Object.assign(this, { folder, rounds, results: new Map(), isCounting: false });
@@ -87,8 +89,13 @@ class Bench {
   }
 
   median(name) {
-    const times = [...this.results.get(name).times].sort((a, b) => a - b);
-    return times[Math.floor(times.length / 2)];
+    return medianOf(this.results.get(name).times);
+  }
+
+  /** For two jobs that ran in turn. A slow spell of the machine hits both of a pair, and so drops out. */
+  medianDifference(name, baseline) {
+    const [times, baseTimes] = [name, baseline].map((job) => this.results.get(job).times);
+    return medianOf(times.map((time, index) => time - baseTimes[index]));
   }
 
   /** Each row is a job's name and the job to compare it with. */

@@ -7,7 +7,7 @@ const { installSet, modulesOf } = require('../support/tools');
 
 const MEMBERS = 1000;
 /** A difference of milliseconds needs more rounds than a ratio does. */
-const ROUNDS_EACH = 5;
+const ROUNDS_EACH = 9;
 const PNPM_12 = ['pnpm', 'pnpm12', `@pnpm/exe.${process.platform}-${process.arch}/pnpm`];
 const RELEASES = {
   npm: ['npm'],
@@ -45,14 +45,12 @@ async function addedBy(bench, name) {
       }
     }
   });
-  const [guarded, plain] = ['ours', 'floor'].map((side) => bench.median(`${name}, ${side}`));
-  return `| ${[name, guarded.toFixed(0), plain.toFixed(0), (guarded - plain).toFixed(0)].join(' | ')} |`;
+  const [guarded, plain] = ['ours', 'floor'].map((side) => `${name}, ${side}`);
+  return `| ${name} | ${Math.round(bench.median(plain))} | ${Math.round(bench.medianDifference(guarded, plain))} |`;
 }
 
 async function scriptGuard(bench) {
-  console.log(
-    '\n### The script guard\n\n| manager | ms with the guard | ms without | added |\n| --- | --- | --- | --- |',
-  );
+  console.log('\n### The script guard\n\n| manager | ms without | ms added |\n| --- | --- | --- |');
   for (const name of Object.keys(RELEASES)) console.log(await addedBy(bench, name));
 }
 
