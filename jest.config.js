@@ -17,5 +17,6 @@ module.exports = {
   ],
   testSequencer: './e2e/support/sequencer.js',
   testTimeout: 600_000,
-  maxWorkers: Math.max(2, require('node:os').availableParallelism() - 1),
+  // A test spends part of its time waiting for a daemon or a registry, so even two cores keep three busy.
+  maxWorkers: Math.max(3, require('node:os').availableParallelism() - 1),
 };
