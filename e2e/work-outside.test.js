@@ -21,7 +21,9 @@ const WAYS = {
   'a pick that is unstaged': 'git cherry-pick -n origin/wide; git reset',
   'a reset after a program that runs no hooks':
     'git -c core.hooksPath=none merge origin/wide; sleep 0.1; git reset HEAD~',
-  'restore --staged': `git merge origin/wide; git reset --soft HEAD~; git restore --staged ${SOURCE} docs`,
+  // Newer Git finds no path inside a folder that the sparse index has folded; docs/commits.md.
+  'restore --staged': `git merge origin/wide; git reset --soft HEAD~; git restore --staged ${SOURCE} docs ||
+    git -c index.sparse=false restore --staged ${SOURCE} docs`,
   'a patch that is edited': `git diff HEAD origin/wide | git apply --index; echo more >> ${SOURCE}`,
   'the conflict of a merge': `git reset --hard origin/rival; git merge origin/wide || echo both > ${SOURCE}`,
   'the conflict of a pick': `git reset --hard origin/rival; git cherry-pick origin/wide || echo both > ${SOURCE}`,
