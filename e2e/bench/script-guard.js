@@ -3,29 +3,30 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { writeFiles } = require('../support/files');
 const { member, rootFiles } = require('../support/fixtures');
-const { installSet, modulesOf } = require('../support/tools');
+const { binOf, installSet } = require('../support/tools');
 
 const MEMBERS = 1000;
 /** A difference of milliseconds needs more rounds than a ratio does. */
 const ROUNDS_EACH = 9;
-const PNPM_12 = ['pnpm', 'pnpm12', `@pnpm/exe.${process.platform}-${process.arch}/pnpm`];
 const RELEASES = {
-  npm: ['npm'],
-  'pnpm 10': ['pnpm', 'workspaces', '.bin/pnpm'],
-  'pnpm 12': PNPM_12,
+  npm: { manager: 'npm' },
+  'pnpm 10': { manager: 'pnpm', set: 'workspaces' },
+  'pnpm 12': { manager: 'pnpm', set: 'pnpm12' },
   // pnpm 12 starts Node for any pnpmfile, which this row leaves out of the difference.
-  'pnpm 12, with a pnpmfile already': [...PNPM_12, { '.pnpmfile.cjs': 'module.exports = {};\n' }],
-  'Yarn 1': ['yarn', 'managers', '.bin/yarn'],
-  'Yarn 4': ['berry', 'berry', '.bin/yarn'],
+  'pnpm 12, with a pnpmfile already': {
+    manager: 'pnpm',
+    set: 'pnpm12',
+    ownFiles: { '.pnpmfile.cjs': 'module.exports = {};\n' },
+  },
+  'Yarn 1': { manager: 'yarn', set: 'managers' },
+  'Yarn 4': { manager: 'berry', set: 'berry' },
 };
 
 async function addedBy(bench, name) {
-  const [manager, set, file, ownFiles] = RELEASES[name];
+  const { manager, set, ownFiles } = RELEASES[name];
   if (set) await installSet(set);
-  const program = set ? path.join(modulesOf(set), file) : manager;
+  const program = set ? path.join(binOf(set), manager.replace('berry', 'yarn')) : manager;
   const inFolder = (folder, ...words) => ['sh', '-c', 'cd "$0" && exec "$@"', folder, ...words];
-  const commit = () =>
-    ['add -A', 'commit -qm next'].forEach((words) => bench.run(inFolder('other', 'git', ...words.split(' '))));
   bench.remove('ours', 'floor', 'other');
   const members = Array.from({ length: MEMBERS }, (_, index) => member(`pk/p${index}`, { scripts: { test: 'true' } }));
   writeFiles(bench.at('other'), Object.assign(rootFiles(manager, ['pk/*']), ownFiles, ...members));
@@ -33,7 +34,8 @@ async function addedBy(bench, name) {
   bench.run(inFolder('other', program, 'install'));
   for (const side of ['floor', 'ours']) {
     if (side === 'ours') bench.run(['monosparse', '-C', 'other', 'init']);
-    commit();
+    bench.run(['git', '-C', 'other', 'add', '-A']);
+    bench.run(['git', '-C', 'other', 'commit', '-qm', 'next']);
     bench.run(['monosparse', 'clone', bench.at('other'), side, '--to', 'p0']);
     bench.run(inFolder(side, program, 'install'));
   }

@@ -1,20 +1,12 @@
 // Package workspaces, and the real package managers for them.
-const fs = require('node:fs');
 const path = require('node:path');
 const { execSync } = require('node:child_process');
 const { member, rootFiles } = require('./fixtures');
 const { Sandbox } = require('./sandbox');
-const { TOOLS, modulesOf } = require('./tools');
+const { TOOLS, binOf, binaryFolder } = require('./tools');
 
 const registry = execSync('npm config get registry', { encoding: 'utf8' }).trim().replace(/\/$/, '');
 const certificates = process.env.E2E_CERTIFICATES;
-const binOf = (set) => path.join(modulesOf(set), '.bin');
-
-/** The install script of Bun, and of pnpm 12, would put the binary in place. */
-function binaryFolder(set, scope, ...inside) {
-  const folder = path.join(modulesOf(set), scope);
-  return path.join(folder, fs.readdirSync(folder).sort()[0], ...inside);
-}
 
 /** `local` is how the manager's users name a member as a dependency. */
 const MANAGERS = {
@@ -45,7 +37,7 @@ function managerSandbox(manager, box = new Sandbox()) {
 
 /** Puts another release of pnpm, or Lerna, first on PATH. */
 function withTool(box, set) {
-  return box.addToPath(set === 'pnpm12' ? binaryFolder(set, '@pnpm') : binOf(set));
+  return box.addToPath(binOf(set));
 }
 
 module.exports = { MANAGERS, withTool, managerSandbox, member, rootFiles };

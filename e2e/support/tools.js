@@ -42,6 +42,15 @@ async function installSet(set) {
   fs.writeFileSync(done, manifest);
 }
 
+/** The install script of Bun, and of pnpm 12, would put the binary in place. */
+function binaryFolder(set, scope, ...inside) {
+  const folder = path.join(modulesOf(set), scope);
+  return path.join(folder, fs.readdirSync(folder).sort()[0], ...inside);
+}
+
+/** The folder with a set's programs. */
+const binOf = (set) => (set === 'pnpm12' ? binaryFolder(set, '@pnpm') : path.join(modulesOf(set), '.bin'));
+
 const onPath = (name) =>
   process.env.PATH.split(path.delimiter).find((folder) =>
     ['', '.exe'].some((ending) => fs.existsSync(path.join(folder, name + ending))),
@@ -93,4 +102,4 @@ function installPacked(folder) {
   return tarball;
 }
 
-module.exports = { ROOT, TOOLS, SETS, modulesOf, installSet, findLfs, installPacked, linkGit };
+module.exports = { ROOT, TOOLS, SETS, modulesOf, binOf, binaryFolder, installSet, findLfs, installPacked, linkGit };
