@@ -23,7 +23,7 @@ const WAYS = {
     'git -c core.hooksPath=none merge origin/wide; sleep 0.1; git reset HEAD~',
   // Newer Git finds no path inside a folder that the sparse index has folded; docs/commits.md.
   'restore --staged': `git merge origin/wide; git reset --soft HEAD~; git restore --staged ${SOURCE} docs ||
-    git -c index.sparse=false restore --staged ${SOURCE} docs`,
+    { [ "$(git config index.sparse)" = true ] && git -c index.sparse=false restore --staged ${SOURCE} docs || exit 1; }`,
   'a patch that is edited': `git diff HEAD origin/wide | git apply --index; echo more >> ${SOURCE}`,
   'the conflict of a merge': `git reset --hard origin/rival; git merge origin/wide || echo both > ${SOURCE}`,
   'the conflict of a pick': `git reset --hard origin/rival; git cherry-pick origin/wide || echo both > ${SOURCE}`,
