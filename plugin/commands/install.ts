@@ -65,7 +65,7 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
     await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
     let projects = await wantedProjects(workspace).catch(async (error: unknown) => {
-      // An install that failed midway leaves a tool that is there and cannot run. If the next does not mend it, it says so.
+      // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
       if (!workspace.tool.graphFile || !(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed) {
         throw error;
       }
