@@ -16,7 +16,7 @@ export { checkGraph, updateGraph, type GraphResult } from './commands/graph';
 export { grep, type GrepOptions, type GrepResult } from './commands/grep';
 export { installHooks, uninstallHooks, type HooksResult, type InstallHooksOptions } from './commands/hooks';
 export { init, type InitOptions, type InitResult } from './commands/init';
-export { install, type InstallResult } from './commands/install';
+export { install, type InstallOptions, type InstallResult } from './commands/install';
 export { plan, type PlanOptions, type PlanResult } from './commands/plan';
 export {
   initProfile,

@@ -10,7 +10,7 @@ const at = (file) => path.join(root, file);
 const LIBRARY = /(?<![\w.])require\(["'](?!node:|\.)([^"']+)["']\)/g;
 const CORE_LIBRARY = '@rushstack/node-core-library';
 /** Large, and needed by few commands, so the command line loads them from their own files. */
-const LOADED_ON_USE = ['@babel/parser', '@inquirer/core', CORE_LIBRARY, 'fflate', 'yaml'];
+const LOADED_ON_USE = ['@babel/parser', '@inquirer/core', CORE_LIBRARY, 'fflate', 'js-yaml', 'yaml'];
 const vendorName = (library) => `${library.replace(/\W+/g, '-').replace(/^-/, '')}.js`;
 
 function bundle(options) {

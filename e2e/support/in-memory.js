@@ -43,7 +43,10 @@ function revisionOf(files, prefix = '') {
   };
   const tree = new FileTree(new Listing(Buffer.from(records.join(''))));
   const revision = revisions.revisionOf({ repo, warnings: [] }, COMMIT, tree);
-  Object.assign(revision.blobs, { load: async () => undefined, get: (entry) => bytesOf(entry.path) });
+  const get = (entry) => bytesOf(entry.path);
+  const visit = async (entries, maxBytes, use) =>
+    entries.forEach((entry) => use(entry, get(entry).length > maxBytes ? undefined : get(entry)));
+  Object.assign(revision.blobs, { load: async () => undefined, get, visit });
   return revision;
 }
 

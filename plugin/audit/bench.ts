@@ -3,22 +3,32 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SKIP_LFS } from '../git/lfs';
+import { privatePath } from '../git/repository';
 import { CLEAN_GIT_ENV } from '../git/run';
+import { withoutTools } from '../git/session';
+import { watchMisses } from '../misses/watch-misses';
 import type { Layout } from '../model/layout';
 import type { Selection } from '../model/selection';
 import { makeScratchRepository, writeScratchFiles } from '../revision/scratch';
 import { runChild } from '../support/child';
-import { exists, inTemporaryFolder, listFolder, lstat, remove, writeAtomically } from '../support/disk';
+import { exists, inTemporaryFolder, listFolder, lstat, readText, remove, writeAtomically } from '../support/disk';
+import { ExitCode, failure, MonosparseError } from '../support/errors';
 import { childOf } from '../support/paths';
-import type { Workspace } from '../workspaces/tool';
+import { installFor } from '../workspaces/install';
+import { openWorkspace } from '../workspaces/open';
+import type { Wanted, Workspace } from '../workspaces/tool';
 import { stateFile } from '../worktree/journal';
+import { inspect } from '../worktree/open';
 import { renderState } from '../worktree/state';
 import type { Trial } from './compare';
+import type { Examination, Install } from './examine';
 import { InstalledPackages, rerooted } from './installed';
 
 export interface Experiment {
   workspace: Workspace;
   selection: Selection;
+  /** What the selection's install serves. */
+  wanted: Wanted;
   /** The command, and the folder to run it in, as they would be in the user's tree. */
   words: readonly string[];
   cwd: string;
@@ -50,22 +60,27 @@ function digestOf(file: string): string {
   return `${stats.mode & 0o100}:${createHash('sha256').update(fs.readFileSync(file)).digest('hex')}`;
 }
 
+async function makeTree(folder: string, { workspace, selection }: Experiment, layout: Layout): Promise<void> {
+  const scratch = { repo: workspace.repo, revision: workspace.revision, folder, layout };
+  remove(folder);
+  await writeScratchFiles(scratch, selection.lfs === false ? SKIP_LFS : {});
+  await makeScratchRepository(scratch);
+  if (layout.mode !== 'full') writeAtomically(stateFile({ gitDir: path.join(folder, '.git') }), renderState(selection));
+}
+
 async function runIn(
   base: string,
   packages: InstalledPackages,
   experiment: Experiment,
   layout: Layout,
 ): Promise<Trial> {
-  const { repo, revision, workspaceRoot, tool } = experiment.workspace;
+  const { repo, workspaceRoot, tool } = experiment.workspace;
   const [folder, temp] = [treeIn(base, experiment), path.join(base, 'tmp')];
-  [folder, temp].forEach(remove);
+  remove(temp);
   fs.mkdirSync(temp);
-  const scratch = { repo, revision, folder, layout };
-  await writeScratchFiles(scratch, experiment.selection.lfs === false ? SKIP_LFS : {});
-  await makeScratchRepository(scratch);
-  if (layout.mode !== 'full') {
-    writeAtomically(stateFile({ gitDir: path.join(folder, '.git') }), renderState(experiment.selection));
-  }
+  await makeTree(folder, experiment, layout);
+  const gitDir = path.join(folder, '.git');
+  const watch = await watchMisses({ ...experiment.workspace, repo: { ...repo, root: folder, gitDir, layout } });
 
   const moved = (text: string): string => rerooted(text, repo.root, folder);
   const [program = '', ...args] = experiment.words.map(moved);
@@ -79,6 +94,7 @@ async function runIn(
     // Jest and others keep their caches among the temporary files.
     ...Object.fromEntries(['TMPDIR', 'TEMP', 'TMP'].map((name) => [name, temp])),
     ...tool.scratch?.uncached(temp),
+    ...watch?.env,
     TURBO_FORCE: 'true',
     PATH: programs.join(path.delimiter),
     PWD: cwd,
@@ -92,6 +108,7 @@ async function runIn(
     exists(cwd) && exists(program)
       ? await runChild(program, args, { cwd, env, signal, onEvent, writesFiles: true })
       : { exitCode: NOT_FOUND, stdout: '', stderr: `${exists(cwd) ? program : cwd} is not there.` };
+  const missed = watch?.end(exitCode !== 0) ?? [];
   packages.moveOut();
   const after = stamps();
   const written = [...new Set([...before.keys(), ...after.keys()])].filter(
@@ -99,6 +116,7 @@ async function runIn(
   );
   return {
     exitCode,
+    missed,
     written: new Map(written.map((file) => [file, digestOf(path.join(folder, file))])),
     output: `${stdout.toString()}${stderr}`.replaceAll(folder + path.sep, ''),
   };
@@ -109,14 +127,53 @@ function treeIn(base: string, { workspace }: Experiment): string {
   return path.join(base, 'w', path.basename(workspace.repo.root));
 }
 
+/** The user's own packages serve where they are what a fresh install would give. */
+async function packagesFor(
+  base: string,
+  experiment: Experiment,
+  layout: Layout,
+  install: Install | 'copied',
+): Promise<InstalledPackages> {
+  const { workspace, wanted } = experiment;
+  const { repo, tool } = workspace;
+  const [folder, shelf] = [treeIn(base, experiment), path.join(base, install)];
+  const { projects } = (await workspace.projects()).graph;
+  if (install === 'copied' || (install === 'whole' && !(await tool.installer.isMissing(workspace, projects)))) {
+    repo.git.step('Copying the installed packages');
+    return new InstalledPackages(workspace, folder, shelf, repo.root);
+  }
+  await makeTree(folder, experiment, layout);
+  const scratch = await openWorkspace(withoutTools(await inspect(repo.git.with({ cwd: folder }))));
+  // The guard's files would point into a tree that is made anew for each run.
+  const unguarded = { ...scratch, settings: { ...scratch.settings, scriptGuard: false } };
+  await installFor(unguarded, install === 'whole' ? { projects, isWhole: true } : wanted).catch((error: unknown) => {
+    if (!(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed) throw error;
+    const log = privatePath(repo, 'install.log');
+    const written = privatePath(scratch.repo, 'install.log');
+    writeAtomically(log, readText(written) ?? '');
+    const hint = install === 'whole' ? 'Mend that, then audit again.' : 'The selection needs: monosparse install --all';
+    throw failure(`In a scratch tree, ${error.message.replace(written, log)}`, hint);
+  });
+  return new InstalledPackages(workspace, folder, shelf, folder);
+}
+
 /** Outside the user's tree, where no search for a package or a config can climb into it. */
 export function withBench<T>(
   experiment: Experiment,
-  use: (run: (layout: Layout) => Promise<Trial>) => Promise<T>,
+  use: (bench: Pick<Examination, 'run' | 'hasNarrowInstall'>) => Promise<T>,
 ): Promise<T> {
+  const { workspace } = experiment;
+  const { installer } = workspace.tool;
   return inTemporaryFolder(async (base) => {
-    experiment.workspace.repo.git.step('Copying the installed packages');
-    const packages = new InstalledPackages(experiment.workspace, treeIn(base, experiment), base);
-    return use((layout) => runIn(base, packages, experiment, layout));
+    const hasNarrowInstall = installer.isInstalled(workspace) && (await installer.canNarrow(workspace));
+    const shelves = new Map<string, InstalledPackages>();
+    const run: Examination['run'] = async (what, layout, install) => {
+      const kind = hasNarrowInstall ? install : 'copied';
+      const packages = shelves.get(kind) ?? (await packagesFor(base, experiment, layout, kind));
+      shelves.set(kind, packages);
+      workspace.repo.git.step(what);
+      return runIn(base, packages, experiment, layout);
+    };
+    return use({ run, hasNarrowInstall });
   });
 }

@@ -6,6 +6,8 @@ export interface Trial {
   /** A digest for each file that the command wrote or deleted. */
   written: ReadonlyMap<string, string>;
   output: string;
+  /** The tracked files and folders that it looked for, and that were absent. */
+  missed: readonly string[];
 }
 
 export interface Comparison {

@@ -1,5 +1,5 @@
-// A copy of the installed packages, which moves from one scratch tree to the next. Links would let a command write
-// into the user's own, and would lead Node back to the user's tree.
+// Installed packages, which move from one scratch tree to the next. The user's own are copied: links would let a command
+// write into them, and would lead Node back to the user's tree.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { exists, lstat, pathInside, remove, rename } from '../support/disk';
@@ -26,14 +26,28 @@ export function rerooted(text: string, root: string, scratch: string): string {
   return inside === undefined ? text : path.join(scratch, inside);
 }
 
+function copyFromUser(root: string, part: string, to: string, scratch: string): void {
+  const source = fs.realpathSync(path.join(root, part));
+  copy(source, to, (link) => {
+    const written = fs.readlinkSync(link);
+    const target = path.resolve(path.dirname(link), written);
+    // A relative link that leaves the repository would dangle from the scratch tree.
+    const isInside = [root, source].some((folder) => pathInside(folder, target) !== undefined);
+    return isInside ? rerooted(written, root, scratch) : target;
+  });
+}
+
 export class InstalledPackages {
   private readonly parts: { owner: string; inTree: string; onShelf: string }[];
 
+  /** `origin` is the tree that has them now: the user's, or the scratch tree after an install there. */
   public constructor(
     { repo, revision: { tree }, workspaceRoot, tool }: Workspace,
     private readonly scratch: string,
     shelf: string,
+    origin: string,
   ) {
+    fs.mkdirSync(shelf);
     const owners = new Set([
       ...withAncestors([workspaceRoot]),
       ...tree.named('package.json').map((entry) => parentOf(entry.path)),
@@ -41,19 +55,13 @@ export class InstalledPackages {
     const names = ['node_modules', ...YARN_FILES, ...(tool.scratch?.installed ?? [])];
     this.parts = [...owners]
       .flatMap((owner) => names.map((name) => ({ owner, part: childOf(owner, name) })))
-      .filter(({ part }) => exists(path.join(repo.root, part)) && !tree.isFile(part) && !tree.isFolder(part))
+      .filter(({ part }) => exists(path.join(origin, part)) && !tree.isFile(part) && !tree.isFolder(part))
       .map(({ owner, part }, index) => {
         const onShelf = path.join(shelf, `${index}-${baseName(part)}`);
-        const source = fs.realpathSync(path.join(repo.root, part));
-        copy(source, onShelf, (link) => {
-          const written = fs.readlinkSync(link);
-          const target = path.resolve(path.dirname(link), written);
-          // A relative link that leaves the repository would dangle from the scratch tree.
-          const isInside = [repo.root, source].some((folder) => pathInside(folder, target) !== undefined);
-          return isInside ? rerooted(written, repo.root, scratch) : target;
-        });
+        if (origin !== scratch) copyFromUser(repo.root, part, onShelf, scratch);
         return { owner, inTree: path.join(scratch, part), onShelf };
       });
+    if (origin === scratch) this.moveOut();
   }
 
   public moveIn(): void {

@@ -21,6 +21,10 @@ export interface CheckoutResult extends Outcome {
   selection: AskedSelection | null;
   projects: string[];
   projectsInWorkspace: number;
+  /** The projects that come without being selected, because files import them. */
+  importedProjects: string[];
+  /** Those that come because the root package depends on them, and the number of files that they add. */
+  rootDependencies: { projects: string[]; files: number };
   /** Set under `--shard`. */
   shard?: ShardResult;
   /** Folders that came or went as a whole. */

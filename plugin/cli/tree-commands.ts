@@ -86,7 +86,10 @@ export function defineTreeCommands(program: Command): void {
   const sync = define(program, 'sync', 'bring the tree in line with the selection', 'sync --check');
   runs(withLfs(sync.option('--check', 'change nothing; exit 4 if a sync would')), syncCommand);
 
-  const install = define(program, 'install', 'install just the packages that the selection needs', 'install');
+  const install = define(program, 'install', 'install just the packages that the selection needs', 'install').option(
+    '--all',
+    'install the packages of every project, as in a full clone',
+  );
   runs(install, installCommand);
 
   const backfill = define(

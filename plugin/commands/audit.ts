@@ -1,14 +1,13 @@
 import * as path from 'node:path';
 import { withBench } from '../audit/bench';
-import { compareTrials, type Trial } from '../audit/compare';
-import { findCulprits } from '../audit/culprits';
+import type { Trial } from '../audit/compare';
+import { examine, type Verdict } from '../audit/examine';
 import { recordFolders } from '../audit/fix';
 import { sayAtOnce } from '../git/session';
-import { Layout } from '../model/layout';
 import { withoutLoan, type SelectionOptions } from '../model/selection';
 import { workOutPlan } from '../plan/work-out';
 import { select } from '../selection/select';
-import { badInput, failure } from '../support/errors';
+import { badInput } from '../support/errors';
 import { inlineList } from '../support/text';
 import { openWorkspace, withWorkspace } from '../workspaces/open';
 import { withOwnProgram } from '../workspaces/own-program';
@@ -31,6 +30,8 @@ export interface AuditResult extends Outcome {
   files: string[];
   /** The absent folders that cause the difference. None if the command minds the sparse checkout itself. */
   folders: string[];
+  /** Whether the command needs packages that the selection's install leaves out. */
+  needsWholeInstall: boolean;
   /** The written files that differ from run to run in one tree. Their content is not compared. */
   varying: string[];
   /** The end of what the command printed in the sparse tree, where the exit codes differ. */
@@ -40,8 +41,6 @@ export interface AuditResult extends Outcome {
   fixed?: string;
 }
 
-/** After this many runs, the search names the wider folders that it has got down to. */
-const MOST_RUNS = 60;
 const SHOWN_LINES = 15;
 
 const lastLines = ({ output }: Trial): string[] =>
@@ -50,54 +49,22 @@ const lastLines = ({ output }: Trial): string[] =>
     .filter((line) => line.trim() !== '')
     .slice(-SHOWN_LINES);
 
-async function examine(
-  workspace: Workspace,
-  layout: Layout,
-  runWith: (layout: Layout) => Promise<Trial>,
-): Promise<Omit<AuditResult, 'warnings'>> {
-  let runs = 0;
-  const run = (what: string, held: Layout): Promise<Trial> => {
-    workspace.repo.git.step(`Run ${++runs}, ${what}`);
-    return runWith(held);
-  };
-  const sparse = await run('in the sparse tree', layout);
-  const full = await run('in the full tree', Layout.FULL);
-  let comparison = compareTrials([sparse], [full]);
-  if (!comparison.isCured(sparse)) {
-    const [sparseAgain, fullAgain] = [
-      await run('in the sparse tree again', layout),
-      await run('in the full tree again', Layout.FULL),
-    ];
-    if (sparseAgain.exitCode !== sparse.exitCode || fullAgain.exitCode !== full.exitCode) {
-      throw failure(
-        `The command varies by itself: it exited with ${sparse.exitCode} and ${sparseAgain.exitCode} in the sparse tree, and with ${full.exitCode} and ${fullAgain.exitCode} in the full one.`,
-        'Audit a command whose exit code is steady.',
-      );
-    }
-    comparison = compareTrials([sparse, sparseAgain], [full, fullAgain]);
-  }
-  const { differing: files, varying, isCured } = comparison;
-  const ok = sparse.exitCode === full.exitCode && files.length === 0;
-  if (varying.length > 0) {
-    workspace.warnings.push(
-      `The command varies by itself, so the content of these is not compared: ${inlineList(varying)}.`,
+function report(
+  { warnings }: Workspace,
+  { sparse, full, differing, ...verdict }: Verdict,
+): Omit<AuditResult, 'warnings'> {
+  if (verdict.varying.length > 0) {
+    warnings.push(
+      `The command varies by itself, so the content of these is not compared: ${inlineList(verdict.varying)}.`,
     );
   }
-  if (ok && full.exitCode !== 0) {
-    workspace.warnings.push(
+  if (verdict.ok && full.exitCode !== 0) {
+    warnings.push(
       [`The command fails in the full tree too, so this audit shows little:`, ...lastLines(full)].join('\n'),
     );
   }
-  const { tree } = workspace.revision;
-  const cures = async (held: Layout): Promise<boolean> =>
-    runs < MOST_RUNS && isCured(await run('to find the folders', held));
-  if (!ok) {
-    sayAtOnce(workspace, `The results differ. Looking for the folders that cause it, in up to ${MOST_RUNS} runs.`);
-  }
-  const isFoldersFault = !ok && (await cures(layout.plus({ whole: tree.children('').folders, topLevel: [''] })));
-  const folders = isFoldersFault ? await findCulprits({ tree, layout, cures, output: sparse.output }) : [];
   const output = sparse.exitCode === full.exitCode ? [] : lastLines(sparse);
-  return { ok, exitCodes: { sparse: sparse.exitCode, full: full.exitCode }, files, folders, varying, output, runs };
+  return { ...verdict, exitCodes: { sparse: sparse.exitCode, full: full.exitCode }, files: differing, output };
 }
 
 /** Runs a command in a sparse and a full scratch tree, and names the absent folders that change its result. */
@@ -113,13 +80,17 @@ export async function audit(options: AuditOptions): Promise<AuditResult> {
     const selected = await select(readSelection(workspace), options, workspace.revision);
     if (!selected) throw badInput('There is no selection to audit.', 'Name one, as with --profile NAME.');
     const selection = withoutLoan(selected);
-    const { layout, warnings } = await workOutPlan(selection, workspace.revision);
+    const { layout, held, uses, warnings } = await workOutPlan(selection, workspace.revision);
     workspace.warnings.push(...warnings);
     const cwd = path.join(workspace.repo.root, workspace.repo.prefix);
     const words = (await workspace.tool.readCommand?.(workspace, options.command))?.words() ?? options.command;
-    const result = await withBench({ workspace, selection, words: withOwnProgram(workspace, words), cwd }, (runWith) =>
-      examine(workspace, layout, runWith),
+    const wanted = { projects: held, uses, isWhole: false };
+    const say = (text: string): void => sayAtOnce(workspace, text);
+    const verdict = await withBench(
+      { workspace, selection, wanted, words: withOwnProgram(workspace, words), cwd },
+      (bench) => examine({ ...bench, tree: workspace.revision.tree, layout, say }),
     );
+    const result = report(workspace, verdict);
     const fixed =
       options.fix && result.folders.length > 0
         ? await recordFolders(workspace, selection.asked, result.folders)

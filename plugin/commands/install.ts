@@ -2,23 +2,30 @@ import { apply } from '../change/apply';
 import { diff } from '../change/diff';
 import type { CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
-import { withoutTools } from '../git/session';
+import { sayAtOnce, withoutTools } from '../git/session';
 import { keepHooksInstalled } from '../hooks/setup';
-import type { Project } from '../model/graph';
 import { planAnew } from '../plan/anew';
 import { describeUnguarded, workOutPlanSoFar } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
 import { unguardedIn } from '../script-guard/record';
 import { ExitCode, MonosparseError } from '../support/errors';
-import { unique } from '../support/text';
+import { inlineList, sortedUnique, unique } from '../support/text';
 import { installFor } from '../workspaces/install';
+import { readPackages } from '../workspaces/managers/members';
+import { buildsOnInstall } from '../workspaces/managers/scripts';
 import { openWorkspace } from '../workspaces/open';
 import { partialOnDisk } from '../workspaces/projects';
-import type { Workspace } from '../workspaces/tool';
+import type { Wanted, Workspace } from '../workspaces/tool';
 import { exclusively, inspect, withGit, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { checkNothingStranded } from '../worktree/stranded';
 import { openWholeWorktree } from '../worktree/worktree';
+import { borrow } from './borrow';
+
+export interface InstallOptions extends CommonOptions {
+  /** Install the packages of every project, as in a full clone. */
+  all?: boolean;
+}
 
 export interface InstallResult extends Outcome {
   /** The projects whose packages were asked for. */
@@ -32,17 +39,36 @@ export interface InstallResult extends Outcome {
 }
 
 /** Undefined while the projects cannot be known. */
-async function wantedProjects(workspace: Workspace): Promise<readonly Project[] | 'everything' | undefined> {
+async function wantedIn(workspace: Workspace, isWhole: boolean): Promise<Wanted | undefined> {
   const selection = readSelection(workspace);
   if (selection) {
-    const { incomplete, held, warnings } = await workOutPlanSoFar(selection, workspace.revision);
+    const { incomplete, held, uses, warnings } = await workOutPlanSoFar(selection, workspace.revision);
     workspace.warnings.push(...warnings);
-    return incomplete ? undefined : held;
+    return incomplete ? undefined : { projects: held, uses, isWhole };
   }
   const { graph } = await workspace.projects();
-  if (workspace.repo.layout?.mode === 'full') return 'everything';
+  if (workspace.repo.layout?.mode === 'full') return { projects: graph.projects, isWhole: true };
   const partial = partialOnDisk(graph, workspace);
-  return graph.projects.filter(({ name }) => !partial.has(name));
+  return { projects: graph.projects.filter(({ name }) => !partial.has(name)), isWhole };
+}
+
+/** A whole install runs every member's install script, and one that builds its member needs the sources. */
+async function borrowSelfBuilding(workspace: Workspace, options: CommonOptions): Promise<boolean> {
+  const selection = readSelection(workspace);
+  const { graph } = await workspace.projects();
+  const partial = partialOnDisk(graph, workspace);
+  const { members = [] } = (await readPackages(workspace.revision, workspace.workspaceRoot)) ?? {};
+  const names = members
+    .flatMap(({ folder, manifest }) => (buildsOnInstall(manifest) ? (graph.ownerOf(folder)?.name ?? []) : []))
+    .filter((name) => partial.has(name));
+  if (!selection || names.length === 0) return false;
+  sayAtOnce(
+    workspace,
+    `Borrowed until the next "monosparse sync", since the install builds them: ${inlineList(names)}`,
+  );
+  return exclusively(options, 'install', (session) =>
+    borrow({ ...session, warnings: workspace.warnings }, selection, names),
+  );
 }
 
 /** The selection's names could not be checked before the install, so an unknown one is an error now. */
@@ -58,13 +84,14 @@ function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
 }
 
 /** Runs the narrowest install that serves the selection and the root's tools. It holds no lock, since scripts may call us. */
-export function install(options: CommonOptions = {}): Promise<InstallResult> {
+export function install(options: InstallOptions = {}): Promise<InstallResult> {
   return withGit(options, async (git) => {
     const look = async (): Promise<Workspace> => openWorkspace(await inspect(git));
     let workspace = await look();
     await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
-    let projects = await wantedProjects(workspace).catch(async (error: unknown) => {
+    const isWhole = options.all ?? false;
+    let wanted = await wantedIn(workspace, isWhole).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
       if (!workspace.tool.graphFile || !(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed) {
         throw error;
@@ -72,31 +99,31 @@ export function install(options: CommonOptions = {}): Promise<InstallResult> {
       workspace = await openWorkspace(withoutTools(await inspect(git)));
       return undefined;
     });
-    if (!projects) {
-      result.commands.push(...(await installFor(workspace, [])));
+    if (!wanted) {
+      result.commands.push(...(await installFor(workspace, { projects: [], isWhole: false })));
       result.checkout = await completeCheckout(options);
       result.warnings.push(...workspace.warnings, ...result.checkout.warnings);
       workspace = await look();
-      projects = (await wantedProjects(workspace)) ?? [];
+      wanted = (await wantedIn(workspace, isWhole)) ?? { projects: [], isWhole };
     }
-    if (
-      projects === 'everything' ||
-      !result.checkout ||
-      (await workspace.tool.installer.isMissing(workspace, projects))
-    ) {
-      result.commands.push(...(await installFor(workspace, projects)));
+    if (isWhole && (await borrowSelfBuilding(workspace, options))) {
+      result.warnings.push(...workspace.warnings);
+      workspace = await look();
+      wanted = (await wantedIn(workspace, isWhole)) ?? wanted;
+    }
+    if (!result.checkout || wanted.isWhole || (await workspace.tool.installer.isMissing(workspace, wanted.projects))) {
+      result.commands.push(...(await installFor(workspace, wanted)));
     }
     // Rush and husky replace the hooks as they install.
     if (readSelection(workspace) && workspace.settings.hooks !== false) {
       await keepHooksInstalled({ repo: await reopen(workspace.repo), warnings: workspace.warnings });
     }
+    const isFull = !readSelection(workspace) && workspace.repo.layout?.mode === 'full';
+    const all = isWhole ? (await workspace.projects()).graph.projects : [];
     return {
       ...result,
-      unguarded:
-        projects === 'everything' ? null : unguardedIn(workspace.repo, describeUnguarded(await workspace.projects())),
-      projects: (projects === 'everything' ? (await workspace.projects()).graph.projects : projects)
-        .map(({ name }) => name)
-        .sort(),
+      unguarded: isFull ? null : unguardedIn(workspace.repo, describeUnguarded(await workspace.projects())),
+      projects: sortedUnique([...wanted.projects, ...all].map(({ name }) => name)),
       warnings: unique(result.warnings, workspace.warnings),
     };
   });

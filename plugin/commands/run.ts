@@ -1,34 +1,27 @@
 import * as path from 'node:path';
-import { apply } from '../change/apply';
-import { diff } from '../change/diff';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { canNarrow } from '../git/unfinished';
-import type { Project } from '../model/graph';
-import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
+import { emptySelection, NO_LOAN } from '../model/selection';
 import { missWarning, watchMisses } from '../misses/watch-misses';
-import { planAnew } from '../plan/anew';
-import { planWidening } from '../plan/widening';
 import { workOutPlan } from '../plan/work-out';
-import { revisionToCheckOut } from '../revision/open';
 import { HINT_VARIABLE } from '../script-guard/record';
 import { selectIn } from '../selection/evaluate';
 import { exists } from '../support/disk';
 import { badInput, contradiction } from '../support/errors';
 import { runInForeground } from '../support/foreground';
-import { count, inlineList, sortedUnique, unique } from '../support/text';
+import { count, inlineList, unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { cannotLeaveOut } from '../workspaces/launchers';
 import { openWorkspace, requireGraph } from '../workspaces/open';
 import { withOwnProgram } from '../workspaces/own-program';
 import { partialOnDisk } from '../workspaces/projects';
-import type { ToolCommand, Workspace } from '../workspaces/tool';
-import { markRunner, readLoan, writeLoan } from '../worktree/loan';
+import type { ToolCommand, Wanted, Workspace } from '../workspaces/tool';
+import { markRunner, readLoan } from '../worktree/loan';
 import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { checkNothingStranded } from '../worktree/stranded';
-import { openWholeWorktree } from '../worktree/worktree';
 import { judgeAbsence } from './absent';
+import { borrow } from './borrow';
 
 export interface RunOptions extends CommonOptions {
   /** The program and its arguments. No shell reads them. */
@@ -53,33 +46,9 @@ export interface RunResult extends Outcome {
 /** `words` is the command line, or undefined if nothing is left to run. */
 type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[]; workspace: Workspace };
 
-async function install(workspace: Workspace, projects: readonly Project[]): Promise<void> {
+async function install(workspace: Workspace, wanted: Wanted): Promise<void> {
   sayAtOnce(workspace, 'Packages are missing, so they are installed first.');
-  await installFor(workspace, projects);
-}
-
-/** The loan is noted first, so that no crash can leave borrowed files that count as selected. */
-async function borrow(session: Session, selection: Selection, touched: string[] | 'everything'): Promise<boolean> {
-  const before = readLoan(session.repo);
-  const { everything, projects, folders } = before ?? NO_LOAN;
-  const loan = {
-    everything: everything || touched === 'everything',
-    projects: sortedUnique([...projects, ...(touched === 'everything' ? [] : touched)]),
-    folders,
-  };
-  writeLoan(session.repo, loan);
-  try {
-    const worktree = openWholeWorktree(session);
-    const planner = (await canNarrow(session.repo)) ? planAnew : planWidening;
-    const plan = await planner({ ...selection, loan }, await revisionToCheckOut(session));
-    const { changed, warnings } = await apply(await diff(worktree, plan));
-    session.warnings.push(...warnings);
-    if (plan.incomplete) throw plan.incomplete;
-    return changed;
-  } catch (error) {
-    writeLoan(session.repo, before);
-    throw error;
-  }
+  await installFor(workspace, wanted);
 }
 
 /** Whether a plan with these projects holds anything that is not on disk. */
@@ -129,7 +98,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const canAsk = command && !options.everything && exists(path.join(start.repo.root, marker));
   if (!canAsk && !options.onlyPresent) await bringIn('everything');
   if (command?.lacksTool) {
-    await install(workspace, []);
+    await install(workspace, { projects: [] });
     workspace = await openWorkspace({ ...start, repo: workspace.repo });
   }
   if (command && options.onlyPresent) return withoutAbsent(workspace, command);
@@ -157,7 +126,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   if (mayInstall && (await tool.installer.isMissing(workspace, needing))) {
     // A project with only top-level files is whole in every checkout, so the plan says which to install.
     const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));
-    await install(workspace, plan ? unique(plan.held, needing) : held);
+    await install(workspace, { projects: plan ? unique(plan.held, needing) : held, uses: plan?.uses });
   }
   return { words: words(), borrowed, skipped: [], workspace };
 }

@@ -26,7 +26,7 @@ export async function thenInstall(
     return result;
   }
   const { install } = await import('./install');
-  const { commands, checkout, unguarded, warnings } = await install({ ...options, cwd: result.root });
+  const { commands, checkout, unguarded, warnings } = await install({ ...options, all: false, cwd: result.root });
   return {
     ...(checkout ? combined(result, checkout) : result),
     installCommand: null,

@@ -30,20 +30,26 @@ export interface WhyResult extends Outcome {
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
 async function projectChain(
-  { projects, borrowed, standing, graph, loaded }: ReasonedPlan,
+  planned: ReasonedPlan,
   name: string,
+  seen: readonly string[] = [],
 ): Promise<string[] | undefined> {
-  const reason = projects.get(name) ?? standing.get(name) ?? borrowed.get(name);
-  if (!reason) return undefined;
+  const { projects, borrowed, standing, imported, graph, loaded } = planned;
+  const reason = projects.get(name) ?? standing.get(name) ?? borrowed.get(name) ?? imported.get(name);
+  if (!reason || seen.includes(name)) return undefined;
   const describe = async ({ project, relation, previous }: Step): Promise<string> => {
-    if (!previous) return project;
+    if (!previous) return reason.importer === undefined ? project : `${project}, for ${reason.selector}`;
     if (relation === 'consumer') return `${project}, which depends on ${previous.project}`;
     if (graph.get(previous.project)?.dependencies.includes(project)) {
       return `${project}, which ${previous.project} depends on`;
     }
     return `${project}, which a task of ${previous.project} waits for (${await loaded?.whereAwaited?.(previous.project, project)})`;
   };
-  return [reason.origin, reason.selector, ...(await Promise.all(chainTo(reason.step).map(describe)))];
+  const start =
+    reason.importer === undefined
+      ? [reason.origin, reason.selector]
+      : await projectChain(planned, reason.importer, [...seen, name]);
+  return [...(start ?? []), ...(await Promise.all(chainTo(reason.step).map(describe)))];
 }
 
 /** The chain to the file and line that name a folder, if any do. */
@@ -146,7 +152,7 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
     const selection = readSelection(workspace);
     const planned = await workOutPlan(selection ?? skeletonAlone(), revision);
     warnings.push(...planned.warnings);
-    const { graph } = await workspace.projects();
+    const { graph } = planned.loaded ? planned : await workspace.projects();
     const short = graph.where((candidate) => unscoped(candidate.name) === subject);
     const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
     const written = path.isAbsolute(subject) ? (pathInside(repo.root, subject) ?? subject) : subject;

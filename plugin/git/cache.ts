@@ -7,7 +7,7 @@ import { compareCommits } from './diffs';
 import { privatePath, type Repository } from './repository';
 
 /** How many entries of each kind are kept. A list of files can take a hundred megabytes. */
-const KEPT = { files: 1, plans: 24 };
+const KEPT = { files: 1, plans: 24, sources: 1 };
 
 export interface CacheKey {
   kind: keyof typeof KEPT;
@@ -25,19 +25,26 @@ function newestFirst(folder: string, names: readonly string[]): string[] {
   return [...names].sort((one, other) => (times.get(other) ?? 0) - (times.get(one) ?? 0));
 }
 
-/** The entry of this commit, or else the newest of that name with the raw diff from its commit to this one. */
-export async function findCached(
-  repo: Repository,
-  { kind, name, commit }: CacheKey,
-): Promise<{ file: string; diff: Buffer } | undefined> {
+/** The file of this commit's entry, or else that of the newest of that name. */
+export function newestCached(repo: Repository, { kind, name, commit }: CacheKey): string | undefined {
   const folder = folderOf(repo, kind);
   const all = listFolder(folder).filter((entry) => entry.startsWith(`${name}-`) && !entry.endsWith('.tmp'));
   const entry = all.includes(`${name}-${commit}`) ? `${name}-${commit}` : newestFirst(folder, all)[0];
-  if (entry === undefined) return undefined;
+  return entry && path.join(folder, entry);
+}
+
+/** That entry, with its commit and the raw diff from there to this one. */
+export async function findCached(
+  repo: Repository,
+  key: CacheKey,
+): Promise<{ file: string; commit: string; diff: Buffer } | undefined> {
+  const file = newestCached(repo, key);
+  if (file === undefined) return undefined;
+  const commit = path.basename(file).slice(key.name.length + 1);
   // The entry's commit may have been pruned since, and is not worth fetching again.
   const offline = { ...repo, git: repo.git.with({ env: { GIT_NO_LAZY_FETCH: '1' } }) };
-  const diff = await compareCommits(offline, entry.slice(name.length + 1), commit).catch(() => undefined);
-  return diff && { file: path.join(folder, entry), diff };
+  const diff = await compareCommits(offline, commit, key.commit).catch(() => undefined);
+  return diff && { file, commit, diff };
 }
 
 /** `write` fills the file that it is given. A failure only means that the next command does the work again. */

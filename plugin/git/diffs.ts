@@ -47,6 +47,21 @@ export async function diffTrees(git: Git, from: string, to: string): Promise<Tre
   return parseDiff(await rawDiff(git, from, to)).filter((change) => !change.isFolder);
 }
 
+/** With `-G`, lists the files in which a matching line came or went. */
+export const PICKAXE = ['--literal-pathspecs', 'diff-tree', '-r', '--name-only', '--no-renames', '--no-textconv', '-a'];
+
+/** Prefetch both sides of the files first. */
+export async function changesLine(
+  git: Git,
+  from: string,
+  to: string,
+  pattern: string,
+  files: readonly string[],
+): Promise<boolean> {
+  const args = [...PICKAXE, `-G${pattern}`, from, to, '--', ...files];
+  return (await git.bytes(args, { env: { GIT_INDEX_FILE: '' } })).length > 0;
+}
+
 /** The raw diff between two object ids, taken once however many steps ask for it. */
 export function compareCommits({ git, diffs }: Repository, from: string, to: string): Promise<Buffer> {
   const key = `${from} ${to}`;

@@ -91,6 +91,12 @@ export async function prefetchTrees(repo: Repository, commits: readonly string[]
   await fetchObjects(repo, missing);
 }
 
+/** In bytes, and in order. Prefetch them first. */
+export async function blobSizes(git: Git, oids: readonly string[]): Promise<number[]> {
+  const input = joinRecords(oids, '\n');
+  return (await git.lines(['cat-file', '--batch-check=%(objectsize)', '--buffer'], { input })).map(Number);
+}
+
 /** The contents of blobs, in order. Prefetch them first, or each costs a round trip. */
 export async function readBlobs(git: Git, oids: readonly string[]): Promise<Buffer[]> {
   if (oids.length === 0) return [];

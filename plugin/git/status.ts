@@ -69,6 +69,19 @@ export async function localWork(git: Git, config = SEE_ALL): Promise<LocalWork[]
   return (await git.records([...STATUS, '--ignore-submodules=none'], { ...READ_ONLY, config })).flatMap(parseWork);
 }
 
+/** In a sparse checkout `git status` need not look behind the skip bits. */
+function statusConfig({ config }: Repository): readonly string[] {
+  if (!config.flag('core.sparseCheckout')) return SEE_ALL;
+  return config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
+}
+
+/** The new and changed files among those that are checked out. */
+export async function editedFiles(repo: Repository): Promise<string[]> {
+  const args = [...STATUS, '--ignore-submodules=all'];
+  const records = await repo.git.records(args, { ...READ_ONLY, config: statusConfig(repo) });
+  return records.flatMap(parseWork).flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path));
+}
+
 const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
 
 /** The index's paths by their `git ls-files -v` tag. Most are skipped ones, which are passed over unparsed. */
@@ -152,11 +165,10 @@ export function isUnmarked({ layout }: Repository, { kind, path }: LocalWork): b
 export async function surveyWorktree(repo: Repository, known: readonly LocalWork[] = []): Promise<Survey> {
   if (!isPopulated(repo)) return { present: new Set(), work: [], unmarked: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
-  // In a sparse checkout `git status` need not look behind the skip bits, since `indexedFiles` does.
   const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
-  const trusting = repo.config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
   const [work, { present, assumedUnchanged, edited, glance }] = await Promise.all([
-    localWork(repo.git, isSparse ? trusting : SEE_ALL),
+    localWork(repo.git, statusConfig(repo)),
+    // This looks behind the skip bits.
     indexedFiles(repo, isSparse),
   ]);
   const seen = new Set(work.map((item) => item.path));

@@ -1,12 +1,14 @@
 // The inputs of the plan that is checked out, written so that a hook's shell code can compare them without starting
 // Node. In any doubt it starts Node.
 import * as path from 'node:path';
+import { PICKAXE } from '../git/diffs';
 import { privatePath, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
 import type { Layout } from '../model/layout';
-import { TOUCHES_INPUTS, type Inputs } from '../revision/inputs';
+import { NAMING_LINE, TOUCHES_INPUTS, type Inputs } from '../revision/inputs';
 import { answersAlike, type Revision } from '../revision/revision';
 import { exists, listFolder, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
+import { shellWord } from '../support/text';
 
 /**
  * `known` has the commit, and then a line for each question to its list of files. Three more letters mark a file that
@@ -28,10 +30,12 @@ plan_holds() {
   edits=$!
   [ -z "$(look absent 'find -H "$@" -prune' 2>/dev/null)" ] &
   arrivals=$!
-  {
+  sources=$({
     GIT_NO_LAZY_FETCH=1 GIT_INDEX_FILE= git -c core.quotePath=false diff-tree -t --no-renames --ignore-submodules=none "$commit" HEAD -- || echo failed
     look listed 'find -H "$@" -mindepth 1 -maxdepth 1' || echo gone
-  } 2>/dev/null | LC_ALL=C awk '${VERDICT}' "$watch/known" - 2>/dev/null && wait $edits && wait $arrivals
+  } 2>/dev/null | LC_ALL=C awk '${VERDICT}' "$watch/known" - 2>/dev/null) && wait $edits && wait $arrivals || return
+  [ -z "$sources" ] || [ -z "$(printf '%s\\n' "$sources" | tr '\\n' '\\0' | GIT_NO_LAZY_FETCH=1 GIT_INDEX_FILE= xargs -0 \\
+    git ${PICKAXE.join(' ')} ${shellWord(`-G${NAMING_LINE}`)} "$commit" HEAD -- 2>&1 || echo failed)" ]
 }`;
 
 const knownFile = (repo: Repository): string => privatePath(repo, 'watch', 'known');

@@ -1,7 +1,7 @@
 // Which projects the argument of a selector names.
 import { badInput, type MonosparseError } from '../support/errors';
 import { isWithin, relativeTo, resolveInside } from '../support/paths';
-import { didYouMean, unscoped } from '../support/text';
+import { didYouMean, unique, unscoped } from '../support/text';
 import { isGlob, textsMatching } from './globs';
 import type { Project, ProjectGraph } from './graph';
 
@@ -61,8 +61,13 @@ function unknown(what: string, value: string, known: Iterable<string>): Monospar
 
 function byName(name: string, graph: ProjectGraph): string[] {
   if (graph.get(name)) return [name];
-  const short = graph.where((project) => unscoped(project.name) === name);
-  if (short.length > 1) throw badInput(`"${name}" could mean ${short.join(' or ')}.`, 'Use the full name.');
+  // Members that share a name go by their folders, and the name takes them all, as it does for pnpm.
+  const sharing = graph.where(({ packageName }) => packageName === name);
+  if (sharing.length > 0) return sharing;
+  const fullName = (project: Project): string => project.packageName ?? project.name;
+  const bearers = graph.projects.filter((project) => unscoped(fullName(project)) === name);
+  const [short, meanings] = [bearers.map((project) => project.name), unique(bearers.map(fullName))];
+  if (meanings.length > 1) throw badInput(`"${name}" could mean ${meanings.join(' or ')}.`, 'Use the full name.');
   const isPattern = graph.kind === 'nx' ? name !== '' : graph.kind === 'packages' && isGlob(name);
   const matched = short.length === 0 && isPattern ? byNxName(name, graph) : short;
   if (matched.length === 0) throw unknown('project', name, graph.names);

@@ -10,6 +10,10 @@ export interface Project {
   dependencies: readonly string[];
   /** Projects whose tasks its own wait for, with no edge. They come with it, and a change to them does not affect it. */
   awaits?: readonly string[];
+  /** Set where several projects share it, so that each goes by its folder. */
+  packageName?: string;
+  /** Set for a package outside the workspace, which has a lockfile of its own. */
+  isStandalone?: boolean;
   versionPolicy?: string;
   subspace?: string;
 }

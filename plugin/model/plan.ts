@@ -45,8 +45,11 @@ export interface Skeleton {
 
 export interface Reason {
   origin: string;
+  /** For a project that a file imports, that file and its line. */
   selector: string;
   step: Step;
+  /** The project on whose behalf that file was read. Empty for the skeleton. */
+  importer?: string;
 }
 
 /** A request, and the projects that its selectors give. */

@@ -24,7 +24,7 @@ export class FileTree {
 
   /**
    * What has been asked so far, each as a letter and a path: whether it exists (P), its children (C), all that is under
-   * it (U), or the files of that name (N). A file or folder that comes or goes elsewhere changes none of the answers.
+   * it (U), the sources under it (S), or the files of that name (N). A file or folder that comes or goes elsewhere changes none of the answers.
    */
   public get questions(): string[] {
     return [...this.asked];
@@ -77,6 +77,12 @@ export class FileTree {
   public entriesUnder(folder: string): TreeEntry[] {
     const [start, end] = this.range(folder);
     return Array.from({ length: end - start }, (_, offset) => entryOf(this.listing.recordAt(start + offset)));
+  }
+
+  /** For a caller that reads only the imports of sources, so that no other change in the folder concerns it. */
+  public sourcesUnder(folder: string): TreeEntry[] {
+    this.asked.add(`S${folder}`);
+    return this.aside().entriesUnder(folder);
   }
 
   /** What lies directly in a folder. Submodules count as entries. */

@@ -1,7 +1,8 @@
 // The paths in JSON and YAML, by what each kind of config means with its keys. Pure.
+import { LIMITS } from '../support/limits';
 import { asObject } from '../support/values';
-import { commandMentions, stringMentions } from './commands';
-import { HERE, isPassedOver, type Mention, type Use } from './mention';
+import { commandMentions, commandsIn, stringMentions } from './commands';
+import { HERE, isPassedOver, listsProjects, namesPackages, type Mention, type Use } from './mention';
 
 export type Keys = readonly (string | number)[];
 
@@ -19,7 +20,7 @@ const DESCRIPTIVE =
 
 function stringsIn(value: unknown, keys: Keys): { text: string; keys: Keys }[] {
   if (typeof value === 'string') return [{ text: value, keys }];
-  if (typeof value !== 'object' || value === null) return [];
+  if (typeof value !== 'object' || value === null || keys.length > LIMITS.nesting) return [];
   // A script or a package may be called anything.
   const isName = /^scripts$|ependencies$|verrides$|^resolutions$/.test(String(keys.at(-1)));
   return Object.entries(value).flatMap(([key, inner]) =>
@@ -44,7 +45,12 @@ function localTarget(spec: string): string | undefined {
 }
 
 function configMentions(data: Data, ...start: string[]): Mention[] {
-  return under(data, ...start).flatMap(({ text, line, keys }): Mention[] => {
+  const found = under(data, ...start);
+  // A map from files to their loader has a pattern for its key, so the key above that counts too.
+  const keysOf = (keys: Keys): string[] => keys.filter((key) => typeof key === 'string').slice(-2);
+  const names = found.filter(({ keys }) => keys.length === 0 || keysOf(keys).some(namesPackages));
+  const listed = found.filter(({ keys }) => listsProjects(keysOf(keys).at(-1) ?? ''));
+  const paths = found.flatMap(({ text, line, keys }): Mention[] => {
     const key = String(keys.findLast((part) => typeof part === 'string'));
     const target = localTarget(text);
     if (target !== undefined) return [{ text: target, line, use: 'package' }];
@@ -53,6 +59,12 @@ function configMentions(data: Data, ...start: string[]): Mention[] {
     }
     return /^(run|command|shellCommand)$/.test(key) ? commandMentions(text, line) : stringMentions(text, line);
   });
+  return [...paths, ...as('name', names), ...as('listing', listed)];
+}
+
+function scriptMentions({ text, line }: { text: string; line: () => number }): Mention[] {
+  const programs = commandsIn(text).map(([program = '']) => ({ text: program, line }));
+  return [...commandMentions(text, line), ...as('program', programs)];
 }
 
 /** What the package manager touches, even for a package that is not selected. */
@@ -98,7 +110,7 @@ export function targetMentions(data: Data, ...start: string[]): Mention[] {
 
 function manifestMentions(data: Data): Mention[] {
   return Object.keys(asObject(data.value)).flatMap((key) => {
-    if (key === 'scripts') return under(data, key).flatMap(({ text, line }) => commandMentions(text, line));
+    if (key === 'scripts') return under(data, key).flatMap(scriptMentions);
     if (key === 'nx') return targetMentions(data, key, 'targets');
     return DESCRIPTIVE.test(key) ? [] : configMentions(data, key);
   });
@@ -108,7 +120,7 @@ function tsconfigMentions(data: Data, isShared: boolean): Mention[] {
   const options = ['typeRoots', 'rootDirs', ...(isShared ? [] : ['paths'])].map((key) => ['compilerOptions', key]);
   return [
     ...as('load', under(data, 'extends')),
-    ...as('load', isShared ? [] : under(data, 'references')).map((mention) => ({
+    ...as(isShared ? 'listing' : 'load', under(data, 'references')).map((mention) => ({
       ...mention,
       text: mention.text.endsWith('.json') ? `./${mention.text}` : `./${mention.text}/tsconfig.json`,
     })),
@@ -120,6 +132,12 @@ function tsconfigMentions(data: Data, isShared: boolean): Mention[] {
       text: mention.text.startsWith('${') ? mention.text : `${HERE}/${mention.text}`,
     })),
     ...as('text', under(data, 'compilerOptions', 'types')),
+    ...under(data, 'compilerOptions', 'types').flatMap(({ text, line }) =>
+      as(
+        'name',
+        [text, `@types/${text}`].map((name) => ({ text: name, line })),
+      ),
+    ),
   ];
 }
 
@@ -136,7 +154,7 @@ export function dataMentions(name: string, data: Data, isShared: boolean): Menti
       : isShared
         ? /^(targetDefaults|namedInputs|generators|release)$/
         : /^$/;
-  if (Array.isArray(data.value)) return configMentions(data);
+  if (Array.isArray(data.value) || typeof data.value === 'string') return configMentions(data);
   return Object.keys(asObject(data.value)).flatMap((key) =>
     skipped.test(key) || isPassedOver(key) ? [] : configMentions(data, key),
   );

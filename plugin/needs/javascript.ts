@@ -1,9 +1,10 @@
 // The paths in JavaScript and TypeScript. Nothing is run: what is put together from constants is worked out here.
 import { parse } from '@babel/parser';
 import type { CallExpression, NewExpression, Node } from '@babel/types';
+import { LIMITS } from '../support/limits';
 import { asObject } from '../support/values';
 import { stringMentions } from './commands';
-import { HERE, isPassedOver, UNKNOWN, type Mention, type Use } from './mention';
+import { HERE, isPassedOver, listsProjects, namesPackages, UNKNOWN, type Mention, type Use } from './mention';
 
 const LOADERS = /^(require|require\.resolve|import\.meta\.resolve|jest\.requireActual)$/;
 const JOINERS = /(^|\.)(join|resolve|joinPathFragments)$/;
@@ -33,13 +34,17 @@ function nameOf(node: Node): string {
 class Reader {
   public readonly mentions: Mention[] = [];
   private readonly variables = new Map<string, string>();
+  private readonly values = new Map<Node, string>();
 
   public visit(node: Node): void {
     if (node.type === 'ImportDeclaration' && node.importKind === 'type') return;
     if (node.type === 'ObjectProperty' && isPassedOver(nameOf(node.key))) return this.visitLoadsIn(node.value);
     if ('source' in node && node.source) return this.note(node.source, 'load');
     if (node.type === 'TSExternalModuleReference') return this.note(node.expression, 'load');
-    if (node.type === 'VariableDeclarator' && node.init) this.variables.set(nameOf(node.id), this.valueOf(node.init));
+    if (node.type === 'VariableDeclarator' && node.init) {
+      const value = this.valueOf(node.init);
+      this.variables.set(nameOf(node.id), value.length > LIMITS.pathLength ? UNKNOWN : value);
+    }
     if (node.type === 'CallExpression' && LOADERS.test(nameOf(node.callee)) && node.arguments[0]) {
       return this.note(node.arguments[0], 'load');
     }
@@ -48,10 +53,20 @@ class Reader {
         this.note(base, 'load');
       }
     }
+    if (node.type === 'ObjectProperty' && namesPackages(nameOf(node.key))) this.noteStrings(node.value, 'name');
+    if (node.type === 'ObjectProperty' && listsProjects(nameOf(node.key))) this.noteStrings(node.value, 'listing');
     if (node.type === 'StringLiteral') return this.note(node, 'text');
     if (['TemplateLiteral', 'BinaryExpression'].includes(node.type)) this.note(node, 'text');
     else if (this.isPathCall(node)) return this.note(node, 'path');
     childrenOf(node).forEach((child) => this.visit(child));
+  }
+
+  /** The strings of a list or a map. One that is computed is noted as unknown. */
+  private noteStrings(node: Node, use: Use, depth = 0): void {
+    const isList =
+      node.type === 'ArrayExpression' || (use === 'name' && depth === 0 && node.type === 'ObjectExpression');
+    if (!isList) return this.note(node.type === 'ObjectProperty' ? node.value : node, use);
+    childrenOf(node).forEach((child) => this.noteStrings(child, use, depth + 1));
   }
 
   /** What is left out may still be computed by a module. */
@@ -84,7 +99,15 @@ class Reader {
     return JOINERS.test(name) && !isOther ? values().join('/') : UNKNOWN;
   }
 
+  /** Worked out once for each node, and cut off at the length of a path, so that no nesting or doubling can run away. */
   private valueOf(node: Node): string {
+    const value = this.values.get(node) ?? this.evaluate(node);
+    const bounded = value.length > LIMITS.pathLength && node.type !== 'StringLiteral' ? UNKNOWN : value;
+    this.values.set(node, bounded);
+    return bounded;
+  }
+
+  private evaluate(node: Node): string {
     if (node.type === 'StringLiteral') return node.value;
     if (node.type === 'TemplateLiteral') {
       return node.quasis
@@ -100,17 +123,13 @@ class Reader {
   }
 }
 
-/** Undefined for a file that does not parse. */
-export function javascriptMentions(file: string, text: string): Mention[] | undefined {
+/** Throws for a file that does not parse, and a RangeError for one that is nested too deeply. */
+export function javascriptMentions(file: string, text: string): Mention[] {
   const reader = new Reader();
-  try {
-    const language = /\.[cm]?ts$/.test(file) ? (['typescript'] as const) : (['typescript', 'jsx'] as const);
-    const options = { errorRecovery: true, allowReturnOutsideFunction: true, createImportExpressions: true };
-    reader.visit(
-      parse(text, { ...options, sourceType: 'unambiguous', plugins: [...language, 'decorators-legacy'] }).program,
-    );
-  } catch {
-    return undefined;
-  }
+  const language = /\.[cm]?ts$/.test(file) ? (['typescript'] as const) : (['typescript', 'jsx'] as const);
+  const options = { errorRecovery: true, allowReturnOutsideFunction: true, createImportExpressions: true };
+  reader.visit(
+    parse(text, { ...options, sourceType: 'unambiguous', plugins: [...language, 'decorators-legacy'] }).program,
+  );
   return reader.mentions;
 }

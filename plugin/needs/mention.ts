@@ -4,9 +4,13 @@
  * - `argument`: a word of a command, or a task's option.
  * - `path`: something that the file's format says is a path.
  * - `package`: a local dependency, which is installed from that folder.
+ * - `import`: what a source or a stylesheet loads.
+ * - `name`: a package that a tool is told to load, perhaps by a short form of its name.
+ * - `program`: the first word of a package's script.
+ * - `listing`: the projects whose configs a tool loads.
  * - `text`: any other string.
  */
-export type Use = 'load' | 'argument' | 'path' | 'package' | 'text';
+export type Use = 'load' | 'argument' | 'path' | 'package' | 'import' | 'name' | 'program' | 'listing' | 'text';
 
 /** A string in a file that may name another. */
 export interface Mention {
@@ -27,4 +31,16 @@ export function isPassedOver(key: string): boolean {
   return /ignore|exclude|^out(put|dir|file|$)|(cache|coverage|reports?)(dir|location|path)|^(description|summary|\$schema)$/i.test(
     key,
   );
+}
+
+/** Under these keys a tool is given packages to load. */
+export function namesPackages(key: string): boolean {
+  return /^(extends|require|import|types|prettier|stylelint|changelog)$|(preset|plugin|parser|environment|transform|resolver|reporter|runner|loader|processor|syntax|adapter|addon)s?$|^setupFiles/i.test(
+    key,
+  );
+}
+
+/** Under these keys Vitest, Jest and their like are given the projects whose configs they load. */
+export function listsProjects(key: string): boolean {
+  return /^(projects?|workspace)$/.test(key);
 }

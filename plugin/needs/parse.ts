@@ -1,12 +1,20 @@
 // From a file to the strings in it, by its kind. A parser is loaded only when a file needs it.
-import { findNodeAtLocation, parseTree } from 'jsonc-parser';
+import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 import { decodeText } from '../profiles/decode';
 import { parseJson } from '../profiles/json';
-import { badInput, explain } from '../support/errors';
+import { SOURCE_FILE } from '../revision/inputs';
+import { explain } from '../support/errors';
+import { LIMITS } from '../support/limits';
 import { baseName } from '../support/paths';
+import { lineWith } from '../support/text';
+import { isTooDeep } from '../support/values';
 import { scriptMentions } from './commands';
-import { dataMentions, type Data, type Keys } from './data';
-import type { Mention } from './mention';
+import { dataMentions, installMentions, type Data, type Keys } from './data';
+import { lexSource } from './lex';
+import { UNKNOWN, type Mention } from './mention';
+
+/** How a file is read. Of a local package's manifest, only what installs it counts. */
+export type Reading = 'config' | 'source' | 'package';
 
 export const JAVASCRIPT = /\.[cm]?[jt]sx?$/;
 const YAML = /\.ya?ml$/;
@@ -26,54 +34,66 @@ export function isReadable(file: string): boolean {
 }
 
 export function jsonData(file: string, bytes: Buffer): Data {
+  let parsed: { text: string; tree: Node | undefined } | undefined;
+  const value = parseJson(file, bytes);
   const lineOf = (keys: Keys): number => {
-    const text = decodeText(bytes);
-    const tree = parseTree(text);
-    return text.slice(0, (tree && findNodeAtLocation(tree, [...keys]))?.offset ?? 0).split('\n').length;
+    // This parser recurses.
+    parsed ??= { text: decodeText(bytes), tree: isTooDeep(value) ? undefined : parseTree(decodeText(bytes)) };
+    return lineWith(parsed.text, '', (parsed.tree && findNodeAtLocation(parsed.tree, [...keys]))?.offset);
   };
-  return { value: parseJson(file, bytes), lineOf };
+  return { value, lineOf };
 }
 
-/** As much as can be read, and the first thing that a package manager would reject. */
-async function parseYaml(bytes: Buffer): Promise<Data & { fault?: { line: number; message: string } }> {
-  const { isNode, LineCounter, parseDocument } = await import('yaml');
-  const lineCounter = new LineCounter();
-  const options = { lineCounter, uniqueKeys: false, prettyErrors: false, logLevel: 'error' } as const;
-  const document = parseDocument(decodeText(bytes).replace(/\r(?!\n)/g, '\n'), options);
-  const lineOf = (keys: Keys): number => {
-    const node = document.getIn(keys, true);
-    return lineCounter.linePos((isNode(node) && node.range?.[0]) || 0).line;
-  };
-  // A pattern that starts with "!" and has no quotes reads as a tag.
-  const first = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')].find(
-    ({ message }) => !message.startsWith('Comments must be separated'),
-  );
-  const fault = first && { line: lineCounter.linePos(first.pos[0]).line, message: first.message };
-  return { value: document.toJS() as unknown, lineOf, fault };
-}
-
-/** For a file that the graph is read from, where half an answer would be a wrong one. */
 export async function yamlData(file: string, bytes: Buffer): Promise<Data> {
-  const hint = 'Mend the syntax there. A pattern that starts with "*" or "!" needs quotes.';
-  const { fault, ...data } = await parseYaml(bytes).catch((error: unknown) => {
-    throw badInput(`${file}: syntax error. ${explain(error)}`, hint);
-  });
-  if (fault) throw badInput(`${file}:${fault.line}: syntax error. ${fault.message}.`, hint);
-  return data;
+  return (await import('./yaml')).checkedYaml(file, bytes);
 }
 
-/** A file that does not parse is for its own tool to report, and is read as plain words. */
-export async function mentionsIn(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[]> {
+function sourceMentions(file: string, text: string): Mention[] {
+  return lexSource(file, text).map((found) => ({ ...found, line: () => found.line }));
+}
+
+async function configMentions(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[] | undefined> {
   const name = baseName(file);
   const text = decodeText(bytes);
+  const isJavascript = JAVASCRIPT.test(name) || /^#!.*\bnode\b/.test(text);
   try {
-    if (JAVASCRIPT.test(name) || /^#!.*\bnode\b/.test(text)) {
-      const found = (await import('./javascript')).javascriptMentions(name, text);
-      if (found) return found;
-    } else if (YAML.test(name)) return dataMentions(name, await parseYaml(bytes), isShared);
-    else if (JSON_LIKE.test(name) && !SCRIPT.test(name)) return dataMentions(name, jsonData(file, bytes), isShared);
-  } catch {
+    if (isJavascript) return (await import('./javascript')).javascriptMentions(name, text);
+    if (!YAML.test(name) && (!JSON_LIKE.test(name) || SCRIPT.test(name))) return scriptMentions(text);
+    const data = YAML.test(name) ? (await import('./yaml')).configYaml(bytes) : jsonData(file, bytes);
+    return isTooDeep(data.value) ? undefined : dataMentions(name, data, isShared);
+  } catch (error) {
+    if (error instanceof RangeError || explain(error).includes('nested deeper')) return undefined;
+    // A file that does not parse is for its own tool to report, and is read as plain words.
     return scriptMentions(text);
   }
-  return scriptMentions(text);
+}
+
+/** Undefined for a file that is past the limits of size or nesting. */
+export async function mentionsIn(
+  file: string,
+  bytes: Buffer,
+  as: Reading,
+  isShared: boolean,
+): Promise<Mention[] | undefined> {
+  if (as === 'source' && !SOURCE_FILE.test(file)) return [];
+  if (bytes.length > (as === 'source' ? LIMITS.sourceBytes : LIMITS.configBytes)) {
+    // A bundle that is too large to parse still says what it imports.
+    const isLexed = SOURCE_FILE.test(file) && bytes.length <= LIMITS.sourceBytes;
+    return isLexed ? sourceMentions(file, decodeText(bytes)) : undefined;
+  }
+  if (as === 'source') return sourceMentions(file, decodeText(bytes));
+  if (as === 'package') return installMentions(dataIfValid(file, bytes));
+  const mentions = await configMentions(file, bytes, isShared);
+  // Such a file is nothing but a list of projects, and may compute it.
+  const listing: Mention = { text: UNKNOWN, use: 'listing', line: () => 1 };
+  return /^\w+\.(workspace|projects)\./.test(baseName(file)) ? mentions?.concat(listing) : mentions;
+}
+
+/** For a manifest that may be a test's fixture, and broken on purpose. A tool that minds will say so itself. */
+export function dataIfValid(file: string, bytes: Buffer): Data {
+  try {
+    return jsonData(file, bytes);
+  } catch {
+    return { value: {}, lineOf: () => 1 };
+  }
 }

@@ -3,10 +3,11 @@ import { posix } from 'node:path';
 import { globFrom, isGlob, type Glob } from '../model/globs';
 import type { FileTree } from '../model/tree';
 import { LIMITS } from '../support/limits';
-import { childOf, relativeTo, resolveInside } from '../support/paths';
+import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { HERE, UNKNOWN, type Mention, type Use } from './mention';
 
 const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];
+const IMPORT_EXTENSIONS = ['.tsx', '.jsx', '.d.ts', '.vue', '.css', '.scss', '.sass', '.less', '.styl'];
 
 /** Where a string was met. */
 export interface MentionOrigin {
@@ -33,6 +34,16 @@ export function resolveModule(tree: FileTree, path: string): string | undefined 
   return candidates.find((file) => tree.isFile(file));
 }
 
+/** The same for a source's import, which a bundler or Sass may resolve too. */
+export function resolveImport(tree: FileTree, path: string): string | undefined {
+  const partial = childOf(parentOf(path), `_${baseName(path)}`);
+  const stems = [path.replace(/\.jsx?$/, ''), childOf(path, 'index'), partial, childOf(path, '_index')];
+  const candidates = [partial, ...stems.flatMap((stem) => IMPORT_EXTENSIONS.map((extension) => stem + extension))];
+  // Most names that `baseUrl` is tried for are packages, and one question settles those.
+  if (!tree.isFolder(parentOf(path))) return undefined;
+  return resolveModule(tree, path) ?? candidates.find((file) => tree.isFile(file));
+}
+
 /** The folders that the string may start at, and the rest of it. */
 function startsOf(
   { text, use, from }: Mention,
@@ -44,11 +55,13 @@ function startsOf(
     [/^\{workspaceRoot\}/, [root]],
     [/^(\{projectRoot\}|\$\{configDir\}|<projectFolder>)/, [home]],
     [/^<rootDir>/, [here, home]],
-    [new RegExp(`^${UNKNOWN}(?=/)`), [here, ...homes, root]],
+    // An editor or an agent puts the root into a variable.
+    [new RegExp(`^(${UNKNOWN}|\\$\\{?\\w+\\}?|\\$\\w+\\$)(?=/)`), [here, ...homes, root]],
   ];
   const [mark, marked] = marks.find(([pattern]) => pattern.test(text)) ?? [];
   if (mark && marked) return { starts: marked, rest: text.replace(mark, '.') };
-  if (use === 'load' && here !== root) return { starts: text.startsWith('.') ? [here] : [], rest: text };
+  if (use === 'import' || (use === 'load' && here !== root))
+    return { starts: text.startsWith('.') ? [here] : [], rest: text };
   const given =
     from === undefined
       ? []
@@ -86,6 +99,7 @@ function namedAt(start: string, rest: string, use: Use, tree: FileTree): Named |
 /** What the string names, from the first folder at which it names anything. */
 export function resolveMention(mention: Mention, origin: MentionOrigin): Named | undefined {
   const { text, use } = mention;
+  if (use === 'name' || use === 'program') return undefined;
   if (text === '' || text.length > LIMITS.pathLength || /^[!/~]|\n|:\/\//.test(text)) return undefined;
   const { starts, rest } = startsOf(mention, origin);
   // A part that is computed may be anything, but a path that is little else says nothing.

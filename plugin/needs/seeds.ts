@@ -1,18 +1,24 @@
 // Which files to start reading from, and which folders are there by convention.
+import { filesMatching, globFrom } from '../model/globs';
+import type { ProjectGraph } from '../model/graph';
 import type { Skeleton } from '../model/plan';
 import type { FileTree } from '../model/tree';
 import { decodeText } from '../profiles/decode';
 import type { Revision } from '../revision/revision';
-import { baseName, childOf, parentOf, resolveInside } from '../support/paths';
+import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { scriptMentions } from './commands';
 import { installMentions, type Data } from './data';
-import { isReadable } from './parse';
-import { LARGE_FOLDER, type Seed } from './trace';
+import { HERE, UNKNOWN } from './mention';
+import type { Naming } from './packages';
+import { CONFIG_NAME, isReadable } from './parse';
+import type { Seed } from './trace';
+import { LARGE_FOLDER } from './weigh';
 
 /** No hook runs from a folder that is outside the cone. */
 export const HOOK_FOLDERS: readonly string[] = ['.husky', '.githooks', '.lefthook'];
 /** What these hold is no config of a task. */
 const NOT_OF_TASKS = /^\.(sparse|yarn|nx|github|changeset|vscode|idea|claude|cursor)$/;
+const EDITOR_FOLDERS = ['.vscode', '.claude', '.cursor'];
 const GRADLE_SETTINGS = ['settings.gradle', 'settings.gradle.kts'];
 
 function dotFoldersIn(tree: FileTree, folder: string): string[] {
@@ -36,6 +42,56 @@ export function configsIn(
 
 export function projectSeed(revision: Revision, root: string): Seed {
   return { own: root, homes: [root], files: configsIn(revision.tree, root, (folder) => revision.filesIn(folder)) };
+}
+
+/** The settings by which an editor or a coding agent runs scripts. Those in other dot folders count as configs anyway. */
+export function editorSettings(tree: FileTree, folder: string): string[] {
+  return dotFoldersIn(tree, folder)
+    .filter((child) => EDITOR_FOLDERS.includes(baseName(child)))
+    .flatMap((child) => tree.children(child).entries.map((entry) => entry.path))
+    .filter((file) => /\.jsonc?$/.test(file));
+}
+
+/** The files that a listing names, and the configs of the listing's own tool in the folders that it names. */
+function listedConfigs(tree: FileTree, graph: ProjectGraph, { file, mention: { text } }: Naming): string[] {
+  const tool = /^\.?([a-z]+)[.-](config|workspace|projects)\./.exec(baseName(file))?.[1];
+  const glob = globFrom(parentOf(file), text.replace(HERE, '.').replace('<rootDir>', '.'));
+  if (!glob || text.startsWith('!')) return [];
+  const matching = (pattern: string): string[] => {
+    try {
+      return filesMatching(tree, { ...glob, pattern });
+    } catch {
+      return [];
+    }
+  };
+  // Vitest takes Vite's config too.
+  const isOfTool = (config: string): boolean =>
+    [tool, tool?.replace('vitest', 'vite')].some((name) => baseName(config).startsWith(`${name}.config.`));
+  // A list that is computed may have any project.
+  const configs = text.includes(UNKNOWN)
+    ? graph.projects.flatMap(({ root }) => tree.children(root).entries.map((entry) => entry.path)).filter(isOfTool)
+    : [...matching(glob.pattern), ...matching(childOf(glob.pattern, '*.config.*')).filter(isOfTool)];
+  const isConfig = (config: string): boolean =>
+    /^[jt]sconfig/.test(baseName(config)) || (tool !== undefined && CONFIG_NAME.test(baseName(config)));
+  return configs.filter((config) => isConfig(config) && !/(^|\/)(package|project)\.json$/.test(config));
+}
+
+/** A root config may have its tool load the config or tsconfig of every project, selected or not. `known` is added to. */
+export function listedSeeds(
+  tree: FileTree,
+  graph: ProjectGraph,
+  listings: readonly Naming[],
+  known: Set<string>,
+): Seed[] {
+  return listings.flatMap((listing) =>
+    listedConfigs(tree, graph, listing)
+      .filter((config) => !known.has(config) && known.add(config))
+      .map((config) => {
+        const text = `${HERE}/${relativeTo(parentOf(listing.file), config)}`;
+        const mentions = [{ file: listing.file, mentions: [{ ...listing.mention, text, use: 'load' as const }] }];
+        return { homes: [graph.ownerOf(config)?.root ?? graph.root], files: [], mentions, loadsOnly: true };
+      }),
+  );
 }
 
 /** What an install does for a package, selected or not. */

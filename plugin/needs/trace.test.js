@@ -13,7 +13,7 @@ const AROUND = {
 
 async function needsOf(files) {
   const revision = revisionOf({ ...AROUND, ...files });
-  const [needs] = await traceNeeds({ revision, graph: graphOf({ 'apps/web': [] }) }, [
+  const [{ needs }] = await traceNeeds({ revision, graph: graphOf({ 'apps/web': [] }) }, [
     projectSeed(revision, 'apps/web'),
   ]);
   return needs.map(({ folder, isWhole, file, line }) => `${folder}/${isWhole ? '**' : '*'} ${file}:${line}`).sort();

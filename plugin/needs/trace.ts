@@ -1,15 +1,18 @@
-// Follows what files name outside their folder, to the end. Too much is a cost, and too little a fault.
-import { coversWholeFolder, pathsMatching, type Glob } from '../model/globs';
+// Follows what files name outside their folder, to the end.
 import type { ProjectGraph } from '../model/graph';
 import type { Skeleton } from '../model/plan';
-import type { FileTree } from '../model/tree';
+import { SYMLINK_MODE } from '../model/tree';
+import { SOURCE_FILE } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
-import { MonosparseError } from '../support/errors';
-import { baseName, childOf, isWithin, parentOf, relativeTo, withAncestors } from '../support/paths';
-import { installMentions } from './data';
-import type { Mention } from './mention';
-import { CONFIG_NAME, isReadable, jsonData, mentionsIn } from './parse';
-import { resolveMention, type Named } from './resolve';
+import { baseName, isWithin, parentOf, resolveInside, withAncestors } from '../support/paths';
+import type { Aliases } from './aliases';
+import { trackedLinks } from './links';
+import { UNKNOWN, type Mention } from './mention';
+import type { Naming } from './packages';
+import { mentionsIn, type Reading } from './parse';
+import { resolveImport, resolveMention } from './resolve';
+import type { SourceReader } from './sources';
+import { isOwn, projectAt, weigh, type Scales } from './weigh';
 
 /** A folder that the checkout must hold, and what says so. */
 export interface Need {
@@ -18,6 +21,15 @@ export interface Need {
   isWhole: boolean;
   file: string;
   line: number;
+}
+
+/** A project whose code a file loads, so that it must be there with all that it needs itself. */
+export interface Import {
+  project: string;
+  file: string;
+  line: number;
+  /** A source's import of a dependency is the graph's affair, and a selector may leave that out. */
+  isOfSource?: boolean;
 }
 
 /** Files to start from, on behalf of one project or of the skeleton. */
@@ -37,172 +49,190 @@ export interface Seed {
 export interface TraceInput {
   revision: Revision;
   graph: ProjectGraph;
-  /** The folders that loading a workspace package or path alias takes. */
+  /** For what Nx's graph file stores: the folders that loading a workspace package or path alias takes. */
   foldersBehind?: (specifier: string) => string[];
+  /** A plan gives these two. The graph file must not change with every source, so it is made without them. */
+  sources?: SourceReader;
+  aliases?: Aliases;
 }
 
-/** A folder that the skeleton's own files merely name is taken only up to this many files. */
-export const LARGE_FOLDER = 500;
-const LARGEST_FILE = 512 * 1024;
-/** A project's sources name other projects through edges, which are the tool's to find. */
-const SOURCES = /^(src|lib)\//;
+export interface Traced {
+  needs: Need[];
+  imports: Import[];
+  /** The strings that are no tracked path, and may name a package. */
+  namings: Naming[];
+  /** Where a config has a tool load the configs of other projects. */
+  listings: Naming[];
+  /** The files that are too large or too deeply nested to be read. */
+  unread: string[];
+}
+
+const NAMES_PACKAGE = /^(load|import|name|program|text)$/;
 
 class Trace {
-  public readonly needs = new Map<string, Need>();
-  /** Files to read next. Of a local package, only what installs it is read. */
-  public pending = new Map<string, 'config' | 'package'>();
+  public readonly traced: Traced = { needs: [], imports: [], namings: [], listings: [], unread: [] };
+  /** What to read next: files, folders of sources, and imports that may be path aliases. */
+  public readonly pending = { files: new Map<string, Reading>(), folders: [] as string[], bare: [] as Naming[] };
   private readonly seen = new Set<string>();
+  private readonly scales: Scales;
 
   public constructor(
     private readonly seed: Seed,
-    private readonly traceInput: TraceInput,
-    private readonly containers: ReadonlySet<string>,
+    private readonly input: TraceInput,
+    containers: ReadonlySet<string>,
   ) {
+    this.scales = { ...seed, tree: input.revision.tree, graph: input.graph, containers };
     seed.files.forEach((file) => this.follow(file, 'config'));
-    seed.mentions?.forEach(({ file, mentions }) => this.take(file, mentions));
+    seed.mentions?.forEach(({ file, mentions }) => mentions.forEach((mention) => this.take({ file, mention })));
+    if (seed.own !== undefined) this.scan(seed.own);
   }
 
-  public take(file: string, mentions: readonly Mention[]): void {
-    const { revision, graph, foldersBehind } = this.traceInput;
-    const origin = { tree: revision.tree, root: graph.root, here: parentOf(file), homes: this.seed.homes };
-    for (const mention of mentions) {
-      if (this.seed.loadsOnly && mention.use === 'text' && !/^\.\.\/|^<rootDir>/.test(mention.text)) continue;
-      const need = (folder: string, isWhole: boolean): void => {
-        const key = `${folder}\0${isWhole}`;
-        if (!this.isOwn(folder) && !this.needs.has(key)) {
-          this.needs.set(key, { folder, isWhole, file, line: mention.line() });
-        }
-      };
-      const named = resolveMention(mention, origin);
-      if (
-        named &&
-        this.seed.loadsOnly &&
-        (named.kind !== 'file' || (mention.use !== 'load' && this.projectAt(named.path) !== undefined))
-      ) {
-        continue;
-      }
-      if (named) this.weigh(named, mention, file, need);
-      else if (mention.use === 'load' && !mention.text.startsWith('.')) {
-        foldersBehind?.(mention.text).forEach((folder) => need(folder, true));
-      }
-    }
+  public follow(file: string, as: Reading): void {
+    if (!this.seen.has(`config\0${file}`) && this.isFirst(as, file)) this.pending.files.set(file, as);
   }
 
-  private projectAt(path: string): string | undefined {
-    const { graph } = this.traceInput;
-    return [graph.ownerOf(path)?.root].find((root) => root !== graph.root);
+  public scan(folder: string): void {
+    if (this.input.sources && this.isFirst('folder', folder)) this.pending.folders.push(folder);
   }
 
-  private isOwn(path: string): boolean {
-    const { own } = this.seed;
-    return own !== undefined && this.traceInput.graph.ownerOf(path)?.root === own;
-  }
-
-  private follow(file: string, as: 'config' | 'package'): void {
-    if (!this.seen.has(file)) this.pending.set(file, as);
-    this.seen.add(file);
-  }
-
-  private weigh(
-    named: Named,
-    { use, text }: Mention,
-    file: string,
-    need: (folder: string, isWhole: boolean) => void,
-  ): void {
-    const { revision, graph } = this.traceInput;
-    const { tree } = revision;
-    const { own } = this.seed;
-    const { path } = named;
-    // The workspace's own files list its projects, and what to lint or format in them, without needing any.
-    const isSparing = own === undefined || parentOf(file) === graph.root;
-    const isNeededToRun = use === 'load' || use === 'package' || (use === 'argument' && named.kind === 'file');
-    const project = this.projectAt(path);
-    const isOwnPackage = project !== undefined && this.seed.homes[0] === project;
-    if (isSparing && project !== undefined && !isNeededToRun && !isOwnPackage) return;
-    if (named.kind === 'file') {
-      need(parentOf(path), false);
-      const isSource =
-        project !== undefined && SOURCES.test(relativeTo(project, path)) && (this.isOwn(path) || use === 'path');
-      const isProgram =
-        use === 'load' || use === 'argument' || !path.endsWith('.json') || CONFIG_NAME.test(baseName(path));
-      const isManifest = /^(package|project)\.json$/.test(baseName(path));
-      const isScript = isReadable(path) || (use === 'argument' && !baseName(path).includes('.'));
-      if (isScript && isProgram && !isManifest && (!isSource || use === 'argument')) this.follow(path, 'config');
+  public take(naming: Naming): void {
+    const { file, mention } = naming;
+    const { text, use } = mention;
+    const { tree, graph, homes } = this.scales;
+    const { loadsOnly } = this.seed;
+    if (use === 'listing') return void this.traced.listings.push(naming);
+    if (loadsOnly && use === 'text' && !/^\.\.\/|^<rootDir>/.test(text)) return;
+    const relative = /^\.\.?(\/|$)/.test(text) ? resolveInside(parentOf(file), text) : undefined;
+    if (use === 'import' && relative !== undefined && !text.includes(UNKNOWN)) return this.takeImport(relative, naming);
+    const named = resolveMention(mention, { tree, root: graph.root, here: parentOf(file), homes });
+    if (!named) {
+      // What a project builds is not tracked.
+      if (use === 'load' && relative !== undefined) this.takeProjectAt(relative, naming);
+      else if (/^[@\w~#$]/.test(text) && NAMES_PACKAGE.test(use) && !/\s/.test(text)) this.takeName(naming);
       return;
     }
-    if (use === 'package') {
-      // A link to a project is an edge, and its top level is enough to install it.
-      if (project === path || path === graph.root) return need(path, false);
-      need(path, true);
-      return this.follow(childOf(path, 'package.json'), 'package');
+    if (loadsOnly && (named.kind !== 'file' || (use !== 'load' && projectAt(graph, named.path) !== undefined))) return;
+    const { folders, next } = weigh(this.scales, named, mention, file);
+    for (const { path, isWhole } of folders) {
+      this.need(path, isWhole, naming);
+      // TypeScript compiles all that a tsconfig includes.
+      const isCompiled = isWhole && this.seed.own !== undefined && /^[jt]sconfig/.test(baseName(file));
+      if (isCompiled && projectAt(graph, path) === undefined) this.scan(path);
     }
-    const isAround = [graph.root, parentOf(file), ...this.seed.homes].some((folder) => isWithin(path, folder));
-    const isWord = !text.includes('/');
-    if (
-      isSparing &&
-      (isAround || this.containers.has(path) || (isWord && use !== 'path') || tree.countUnder(path) > LARGE_FOLDER)
-    ) {
-      return;
+    if (next) this.follow(next.file, next.as);
+  }
+
+  /** Code is loaded from this path, which may lack its extension. */
+  public takeImport(path: string, naming: Naming): void {
+    const { tree } = this.scales;
+    if (isOwn(this.scales, path) || this.takeProjectAt(path, naming)) return;
+    const file = resolveImport(tree, path);
+    if (file !== undefined) {
+      this.need(parentOf(file), false, naming);
+      if (SOURCE_FILE.test(file)) this.follow(file, 'source');
+    } else if (tree.isFolder(path) && !isWithin(path, naming.file)) {
+      this.need(path, true, naming);
+      this.scan(path);
     }
-    if (named.kind === 'folder') {
-      // A folder around the file is where paths start, and a word that is also a folder of projects is a word.
-      if (!isAround && !(isWord && (use === 'text' || this.containers.has(path)))) need(path, true);
-    } else if (coversWholeFolder(named.glob) || named.glob.pattern === '*') {
-      if (!isAround) need(path, true);
-    } else if (!this.isOwn(path) && (!isAround || /^[^*]*\w[^*]*\/|\/\w[^*/]*(\/|$)/.test(named.glob.pattern))) {
-      for (const folder of foldersMatching(tree, named.glob)) need(folder.path, folder.isWhole);
+  }
+
+  private takeProjectAt(path: string, { file, mention }: Naming): boolean {
+    const { graph } = this.scales;
+    const project = graph.ownerOf(path);
+    if (!project || project.root === graph.root) return false;
+    const isOfSource = mention.use === 'import';
+    if (project.root !== this.seed.own && this.isFirst('project', `${project.name} ${isOfSource}`)) {
+      this.traced.imports.push({ project: project.name, file, line: mention.line(), isOfSource });
+    }
+    return true;
+  }
+
+  private takeName(naming: Naming): void {
+    const { text, use } = naming.mention;
+    if (use === 'load') this.input.foldersBehind?.(text).forEach((folder) => this.need(folder, true, naming));
+    const mayBeAlias = this.input.aliases && (use === 'import' || use === 'load');
+    (mayBeAlias ? this.pending.bare : this.traced.namings).push(naming);
+  }
+
+  private need(folder: string, isWhole: boolean, { file, mention }: Naming): void {
+    if (!isOwn(this.scales, folder) && this.isFirst(`need ${isWhole}`, folder)) {
+      this.traced.needs.push({ folder, isWhole, file, line: mention.line() });
+    }
+  }
+
+  private isFirst(kind: string, path: string): boolean {
+    const key = `${kind}\0${path}`;
+    return !this.seen.has(key) && Boolean(this.seen.add(key));
+  }
+}
+
+async function readFolders({ sources }: TraceInput, traces: readonly Trace[]): Promise<void> {
+  const steps = traces.map((trace) => ({ trace, folders: trace.pending.folders.splice(0) }));
+  const wanted = new Set(steps.flatMap(({ folders }) => folders));
+  const all = wanted.size > 0 ? await sources?.read([...wanted]) : undefined;
+  for (const { trace, folders } of steps) {
+    for (const { found, configs, singles, unread } of folders.flatMap((folder) => all?.get(folder) ?? [])) {
+      configs.forEach((file) => trace.follow(file, 'config'));
+      singles.forEach((file) => trace.follow(file, 'source'));
+      found.forEach(({ file, text, use, line }) => trace.take({ file, mention: { text, use, line: () => line } }));
+      trace.traced.unread.push(...unread);
     }
   }
 }
 
-/** A glob may match folders too, which `cp -r` takes whole. */
-function foldersMatching(tree: FileTree, glob: Glob): { path: string; isWhole: boolean }[] {
-  try {
-    const files = tree.entriesUnder(glob.base).map((entry) => entry.path);
-    const folders = pathsMatching(
-      glob,
-      [...withAncestors(files.map(parentOf))].filter((folder) => folder !== glob.base),
-    );
-    return [
-      ...folders.map((path) => ({ path, isWhole: true })),
-      ...[...new Set(pathsMatching(glob, files).map(parentOf))].map((path) => ({ path, isWhole: false })),
-    ];
-  } catch (error) {
-    // A string with that many stars is a regular expression.
-    if (error instanceof MonosparseError) return [];
-    throw error;
+async function readFiles(
+  { revision, graph }: TraceInput,
+  traces: readonly Trace[],
+  parsed: Map<string, Mention[] | undefined>,
+): Promise<void> {
+  const steps = traces.flatMap((trace) => Array.from(trace.pending.files, ([file, as]) => ({ trace, file, as })));
+  traces.forEach((trace) => trace.pending.files.clear());
+  const fresh = [...new Set(steps.filter(({ file, as }) => !parsed.has(`${as}\0${file}`)).map(({ file }) => file))];
+  const contents = await revision.read(fresh);
+  const entries = steps.flatMap(({ file }) => revision.tree.entry(file) ?? []);
+  const links = await trackedLinks(
+    revision,
+    entries.filter(({ mode }) => mode === SYMLINK_MODE),
+  );
+  const targets = new Map(links.map(({ path, target }) => [path, target]));
+  for (const { trace, file, as } of steps) {
+    const [key, bytes, target] = [`${as}\0${file}`, contents.get(file), targets.get(file)];
+    if (!parsed.has(key))
+      parsed.set(key, bytes ? await mentionsIn(file, bytes, as, parentOf(file) === graph.root) : []);
+    const mentions = parsed.get(key);
+    if (!mentions) trace.traced.unread.push(file);
+    mentions?.forEach((mention) => trace.take({ file, mention }));
+    // Node starts a linked file's paths where the link points, and some tools start them at the link.
+    if (target !== undefined && revision.tree.isFile(target)) trace.follow(target, as);
+    else if (target !== undefined && !isWithin(target, file)) trace.scan(target);
   }
 }
 
-/** The needs of each seed. All seeds advance together, so that each step takes one round trip at most. */
-export async function traceNeeds(traceInput: TraceInput, seeds: readonly Seed[]): Promise<Need[][]> {
-  const { revision, graph } = traceInput;
+async function resolveAliases({ aliases }: TraceInput, traces: readonly Trace[]): Promise<void> {
+  for (const trace of traces) {
+    for (const naming of trace.pending.bare.splice(0)) {
+      const targets = (await aliases?.targetsOf(naming.file, naming.mention.text)) ?? [];
+      targets.forEach((target) => trace.takeImport(target, naming));
+      if (targets.length === 0) trace.traced.namings.push(naming);
+    }
+  }
+}
+
+/** What each seed leads to. All seeds advance together, so that each step takes one round trip at most. */
+export async function traceNeeds(input: TraceInput, seeds: readonly Seed[]): Promise<Traced[]> {
+  const { graph } = input;
   const containers = withAncestors(
     graph.projects.filter(({ root }) => root !== graph.root).map(({ root }) => parentOf(root)),
   );
-  const traces = seeds.map((seed) => new Trace(seed, traceInput, containers));
-  const parsed = new Map<string, Mention[]>();
-  while (traces.some((trace) => trace.pending.size > 0)) {
-    const steps = traces.map((trace) => ({ trace, files: trace.pending }));
-    traces.forEach((trace) => (trace.pending = new Map()));
-    const unread = steps.flatMap(({ files }) => [...files].filter(([file, as]) => !parsed.has(`${as}\0${file}`)));
-    const contents = await revision.read([...new Set(unread.map(([file]) => file))]);
-    for (const [file, as] of unread) {
-      const bytes = contents.get(file);
-      if (parsed.has(`${as}\0${file}`)) continue;
-      const isText = bytes && bytes.length <= LARGEST_FILE;
-      const mentions = !isText
-        ? []
-        : as === 'package'
-          ? installMentions(jsonData(file, bytes))
-          : await mentionsIn(file, bytes, parentOf(file) === graph.root);
-      parsed.set(`${as}\0${file}`, mentions);
-    }
-    for (const { trace, files } of steps) {
-      for (const [file, as] of files) trace.take(file, parsed.get(`${as}\0${file}`) ?? []);
-    }
+  const traces = seeds.map((seed) => new Trace(seed, input, containers));
+  const parsed = new Map<string, Mention[] | undefined>();
+  for (;;) {
+    // Aliases come last, when the tsconfigs have been read.
+    if (traces.some(({ pending }) => pending.folders.length > 0)) await readFolders(input, traces);
+    else if (traces.some(({ pending }) => pending.files.size > 0)) await readFiles(input, traces, parsed);
+    else if (traces.some(({ pending }) => pending.bare.length > 0)) await resolveAliases(input, traces);
+    else return traces.map((trace) => trace.traced);
   }
-  return traces.map((trace) => [...trace.needs.values()]);
 }
 
 export function asSkeleton(needs: readonly Need[]): Skeleton {

@@ -13,24 +13,37 @@ export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'co
   return branch ?? `${commit.slice(0, 10)} (detached)`;
 }
 
-/** A filtered install names many projects. */
+type Row = [isShown: boolean, label: string, text: string];
+
+/** A filtered install names many projects. It was shown in full as it started. */
 function shortened(command: string): string {
   return command.length > 100 ? `${command.slice(0, 97)}...` : command;
 }
 
 function summary(result: CheckoutResult, colors: Colors): string[] {
-  const { selection, projects, added, removed, dryRun, changed } = result;
+  const { selection, importedProjects: imported, rootDependencies, added, removed, dryRun, changed } = result;
+  const projects = [...result.projects, ...imported, ...rootDependencies.projects];
   const what = selection
     ? describeSelection(selection)
     : result.filesOnDisk === result.filesInRepository
       ? 'every file'
       : 'the current patterns';
   const verb = !changed ? 'Already holds' : dryRun ? 'Would check out' : 'Checked out';
-  const rows: [boolean, string, string][] = [
+  const rows: Row[] = [
     [
       projects.length > 0,
       'Projects',
       `${withCommas(projects.length)} of ${withCommas(result.projectsInWorkspace)}: ${inlineList(projects, 4)}`,
+    ],
+    [
+      imported.length > 0,
+      'Imported',
+      `${withCommas(imported.length)} of them, by files that do not declare them: ${inlineList(imported, 4)}`,
+    ],
+    [
+      rootDependencies.projects.length > 0,
+      'For the root',
+      `${withCommas(rootDependencies.projects.length)} of them, with ${count(rootDependencies.files, 'file')}, as its dependencies: ${inlineList(rootDependencies.projects, 4)}`,
     ],
     [
       result.shard !== undefined,
@@ -41,11 +54,11 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
     [removed.length > 0, 'Removed', `${count(removed.length, 'folder')}: ${colors.red(inlineList(removed, 4))}`],
     [removed.length === 0 && result.filesRemoved > 0, 'Removed', count(result.filesRemoved, 'file')],
     [true, 'On disk', share(result.filesOnDisk, result.filesInRepository)],
-    [
-      Boolean(result.installed?.length),
-      'Installed',
-      shortened(result.installed?.findLast((command) => !/ (run|rebuild) /.test(command)) ?? ''),
-    ],
+    ...(result.installed ?? []).map((command, index): Row => [
+      true,
+      index === 0 ? 'Installed' : '',
+      shortened(command),
+    ]),
     [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
     [result.unguarded !== null, 'No guard', colors.yellow(result.unguarded ?? '')],
     [result.advice !== undefined, 'Faster', result.advice ?? ''],

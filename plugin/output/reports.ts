@@ -59,7 +59,7 @@ export const showVerify: Presentation<VerifyResult> = {
 
 export const showAudit: Presentation<AuditResult> = {
   exitCode: (result) => differs(!result.ok),
-  text({ ok, exitCodes: { sparse, full }, files, folders, output, fixed }) {
+  text({ ok, exitCodes: { sparse, full }, files, folders, needsWholeInstall, output, fixed }) {
     if (ok) return [`No difference: the command exits with ${full} in both trees, and writes the same files.`];
     const cure =
       fixed === undefined
@@ -75,9 +75,15 @@ export const showAudit: Presentation<AuditResult> = {
         'It needs these absent folders:',
         folders.map((folder) => folder || '.'),
       ),
-      folders.length > 0
-        ? cure
-        : 'No absent folder is the cause. The command acts on whether the checkout is sparse, or on chance.',
+      ...(folders.length > 0 ? [cure] : []),
+      ...(needsWholeInstall
+        ? [
+            'It needs packages that the selection\'s install leaves out. Declare them, or run "monosparse install --all".',
+          ]
+        : []),
+      ...(folders.length > 0 || needsWholeInstall
+        ? []
+        : ['No absent folder is the cause. The command acts on whether the checkout is sparse, or on chance.']),
     ];
   },
 };

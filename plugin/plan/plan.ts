@@ -14,6 +14,10 @@ import type { Installable } from '../workspaces/tool';
 export interface ProjectSummary {
   projects: string[];
   projectsInWorkspace: number;
+  /** The projects that come without being selected, because files import them. */
+  importedProjects: string[];
+  /** Those that come because the root package depends on them, and the number of files that they add. */
+  rootDependencies: { projects: string[]; files: number };
   shard?: ShardResult;
   /** What goes wrong for want of a plugin, and what helps. */
   unguarded: string | null;
@@ -66,7 +70,13 @@ export function planOfLayout(revision: Revision, layout: Layout, selection?: Sel
     initSubmodules: false,
     lfs: selection?.lfs === false ? 'skip' : 'download',
     settings: {},
-    summary: { projects: [], projectsInWorkspace: 0, unguarded: null },
+    summary: {
+      projects: [],
+      projectsInWorkspace: 0,
+      importedProjects: [],
+      rootDependencies: { projects: [], files: 0 },
+      unguarded: null,
+    },
     held: [],
     warnings: [],
   };

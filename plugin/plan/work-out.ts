@@ -6,15 +6,18 @@ import type { Project, ProjectGraph } from '../model/graph';
 import { Layout } from '../model/layout';
 import { chooseProjects, isFilesAlone, type Choice, type PlanParts, type Reason, type Request } from '../model/plan';
 import { describeSelector, type Selection, type Selector } from '../model/selection';
+import type { PackageUse } from '../needs/packages';
 import type { Revision } from '../revision/revision';
 import { failure, type MonosparseError } from '../support/errors';
-import { closestIn } from '../support/paths';
+import { closestIn, parentOf } from '../support/paths';
 import { sortedUnique } from '../support/text';
 import { noProjects } from '../workspaces/folders/tool';
 import { checkHasProjects, workspaceOf } from '../workspaces/open';
 import type { Projects } from '../workspaces/projects';
+import { withStandalone } from '../workspaces/standalone';
 import type { Workspace } from '../workspaces/tool';
 import { changedProjects, gitSelectorChanges } from './affected';
+import { IMPORTED } from './imported';
 import { planWithNeeds, type ProjectNeed } from './needs';
 import { planOfLayout, type Plan } from './plan';
 import { askedRequests, BORROWER, ROOT_PACKAGE, unaskedRequests } from './requests';
@@ -33,11 +36,14 @@ export interface ReasonedPlan extends Plan {
   borrowed: ReadonlyMap<string, Reason>;
   /** The projects that every checkout holds. */
   standing: ReadonlyMap<string, Reason>;
+  /** The projects that are there only because files import them. */
+  imported: ReadonlyMap<string, Reason>;
   /** The selected projects, less those that `--affected` takes only so that the rest builds. */
   targets: string[];
   /** Under `--shard`, the own projects of every part. */
   parts?: string[][];
   needs: readonly ProjectNeed[];
+  uses: readonly PackageUse[];
   /** The selectors of the recorded selection that name nothing at this revision. */
   lost: readonly LostSelector[];
   requests: readonly Request[];
@@ -104,6 +110,22 @@ async function chooseAll(
   return { choices, lost: [...lost.keys()] };
 }
 
+/** The files of these projects beyond their top level, which the skeleton has anyway. */
+function filesAdded(
+  { tree }: Revision,
+  graph: ProjectGraph,
+  layout: Layout,
+  projects: ReadonlyMap<string, Reason>,
+): number {
+  const entries = [...projects.keys()].flatMap((name) => {
+    const { root = '' } = graph.get(name) ?? {};
+    return layout
+      .entriesIn(tree.aside(), root)
+      .filter(({ path }) => parentOf(path) !== root && graph.ownerOf(path)?.name === name);
+  });
+  return entries.length;
+}
+
 /** The plan may be `incomplete`. */
 export async function workOutPlanSoFar(selection: Selection, revision: Revision): Promise<ReasonedPlan> {
   const { asked, loan } = selection;
@@ -115,8 +137,9 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
     asked.shard !== undefined || requests.some(({ selectors, changed }) => selectors.length > 0 || changed);
   if (wantsProjects) checkHasProjects(workspace);
   const loaded = isFilesAlone(requests) ? undefined : await workspace.projects();
-  const projects = loaded ?? noProjects(workspace.workspaceRoot);
-  const { graph } = projects;
+  const known = loaded ?? noProjects(workspace.workspaceRoot);
+  const graph = known.unknownGraph ? known.graph : await withStandalone(revision, known.graph, own);
+  const projects = { ...known, graph };
   const unknown = wantsProjects ? projects.unknownGraph : undefined;
   const changedSince = await changesSinceRefs(workspace, requests);
   const { choices, lost } = unknown
@@ -124,7 +147,7 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
     : await chooseAll(workspace, selection, requests, { graph, changedSince });
   const ownChoices = choices.slice(0, own.length);
   const sharded = asked.shard && applyShard(asked.shard, graph, revision.tree, ownChoices);
-  const { needs, ...parts } = await planWithNeeds(revision, projects, [
+  const { needs, uses, ...parts } = await planWithNeeds(revision, projects, [
     ...(sharded?.choices ?? ownChoices),
     ...choices.slice(own.length),
   ]);
@@ -132,7 +155,9 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
   const layout = loan?.everything ? Layout.FULL : asGitMatches(workspace.repo, parts.layout);
   const chosenBy = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
     new Map([...parts.projects].filter(([, { origin }]) => isMeant(origin)));
-  const selected = chosenBy((origin) => origin !== BORROWER && origin !== ROOT_PACKAGE);
+  const selected = chosenBy((origin) => ![BORROWER, ROOT_PACKAGE, IMPORTED].includes(origin));
+  const standing = chosenBy((origin) => origin === ROOT_PACKAGE);
+  const imported = chosenBy((origin) => origin === IMPORTED);
   // A project in a folder that was asked for is installed too.
   const folders = new Set(requests.flatMap((request) => request.includeFolders));
   const isHeld = ({ name, root }: Project): boolean =>
@@ -148,6 +173,8 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
     summary: {
       projects: [...selected.keys()].sort(),
       projectsInWorkspace: graph.projects.length,
+      importedProjects: [...imported.keys()].sort(),
+      rootDependencies: { projects: [...standing.keys()].sort(), files: filesAdded(revision, graph, layout, standing) },
       ...(asked.shard && { shard: { ...asked.shard, projects: sharded?.parts[asked.shard.index - 1] ?? [] } }),
       unguarded: describeUnguarded(projects),
     },
@@ -157,10 +184,12 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
     graph,
     projects: selected,
     borrowed: chosenBy((origin) => origin === BORROWER),
-    standing: chosenBy((origin) => origin === ROOT_PACKAGE),
+    standing,
+    imported,
     targets: sortedUnique(targetProjects(graph, ownChoices)),
     parts: sharded?.parts,
     needs,
+    uses,
     lost,
     requests,
     loaded,

@@ -133,6 +133,15 @@ export function parseObject(file: string, bytes: Buffer | undefined): Json {
   return bytes ? asObject(parseJson(file, bytes)) : {};
 }
 
+/** For a file that may be a test's fixture, and broken on purpose. A tool that minds will say so itself. */
+export function objectIfValid(file: string, bytes: Buffer | undefined): Json {
+  try {
+    return parseObject(file, bytes);
+  } catch {
+    return {};
+  }
+}
+
 export async function objectAt(revision: Revision, file: string): Promise<Json> {
   return parseObject(file, (await revision.read([file])).get(file));
 }

@@ -1,8 +1,10 @@
 // Reads a commit's files. In a partial clone each fetch is a round trip, so a fetch also takes what will be wanted next.
-import { missingObjects, prefetch, readBlobs } from '../git/objects';
+import { blobSizes, missingObjects, prefetch, readBlobs } from '../git/objects';
 import type { Repository } from '../git/repository';
 import type { Layout } from '../model/layout';
 import { SUBMODULE_MODE, type FileTree, type TreeEntry } from '../model/tree';
+
+const BATCH_BYTES = 16 * 1024 * 1024;
 
 export class BlobReader {
   /** Each gives, for the files that are asked for now, others that will probably be read next. */
@@ -21,13 +23,46 @@ export class BlobReader {
   }
 
   public async load(entries: readonly TreeEntry[]): Promise<void> {
-    const { repo, tree } = this;
-    let oids = this.unread(entries);
-    if ((await missingObjects(repo, oids)).length > 0) {
-      oids = this.unread([...entries, ...this.guesses.flatMap((guess) => guess(tree, entries))]);
-      await prefetch(repo, [...oids, ...this.unread(this.comingLayout()?.entriesIn(tree) ?? [])]);
+    const oids = this.unread([...entries, ...(await this.fetch(entries))]);
+    (await readBlobs(this.repo.git, oids)).forEach((content, index) => this.loaded.set(oids[index] ?? '', content));
+  }
+
+  /** For many files: they are read in batches and not kept. One that is over `maxBytes` comes with no content. */
+  public async visit(
+    entries: readonly TreeEntry[],
+    maxBytes: number,
+    use: (entry: TreeEntry, content: Buffer | undefined) => void,
+  ): Promise<void> {
+    if (entries.length === 0) return;
+    const { git } = this.repo;
+    await this.fetch(entries);
+    const sizes = await blobSizes(
+      git,
+      entries.map(({ oid }) => oid),
+    );
+    const batches: TreeEntry[][] = [];
+    let total = 0;
+    for (const [index, entry] of entries.entries()) {
+      const size = sizes[index] || 0;
+      if (size > maxBytes) use(entry, undefined);
+      else (batches[Math.floor((total += size) / BATCH_BYTES)] ??= []).push(entry);
     }
-    (await readBlobs(repo.git, oids)).forEach((content, index) => this.loaded.set(oids[index] ?? '', content));
+    for (const batch of Object.values(batches)) {
+      const contents = await readBlobs(
+        git,
+        batch.map(({ oid }) => oid),
+      );
+      batch.forEach((entry, index) => use(entry, contents[index]));
+    }
+  }
+
+  /** Gives the guesses that it has fetched beside them. */
+  private async fetch(entries: readonly TreeEntry[]): Promise<TreeEntry[]> {
+    const { repo, tree } = this;
+    if ((await missingObjects(repo, this.unread(entries))).length === 0) return [];
+    const guessed = this.guesses.flatMap((guess) => guess(tree, entries));
+    await prefetch(repo, this.unread([...entries, ...guessed, ...(this.comingLayout()?.entriesIn(tree) ?? [])]));
+    return guessed;
   }
 
   /** An id of zeros stands for a file that no commit has yet. */

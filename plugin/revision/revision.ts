@@ -38,7 +38,8 @@ export interface Revision {
   inputs(): Inputs;
 }
 
-const MOST_LINKS_IN_A_ROW = 8;
+/** As on Linux. */
+const MOST_LINKS_IN_A_ROW = 40;
 /** Recorded for a file that changed between two lookups. No later answer equals it. */
 const UNSTEADY = '?';
 

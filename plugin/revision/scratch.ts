@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
 import { markInIndex } from '../git/index-update';
-import { PLAIN_INDEX, prefetchFiles } from '../git/objects';
+import { indexInfo, PLAIN_INDEX, prefetchFiles } from '../git/objects';
 import { isPopulated, patternsFile, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
 import { localWork } from '../git/status';
@@ -72,7 +72,18 @@ export async function makeScratchRepository({ repo, revision, folder, layout }: 
   const branch = await repo.git.optional(['symbolic-ref', '--quiet', 'HEAD']);
   await git.bytes(branch ? ['symbolic-ref', 'HEAD', branch] : ['update-ref', '--no-deref', 'HEAD', revision.commit]);
   await git.bytes(['read-tree', '--no-recurse-submodules', revision.commit]);
-  const absent = revision.tree.paths().filter((file) => !layout.holds(file));
+  // A command such as lint-staged acts on what is staged.
+  const staged =
+    revision.isWorkingTree && isPopulated(repo)
+      ? (await localWork(repo.git)).filter(({ kind }) => kind === 'staged')
+      : [];
+  const entries = staged.map(
+    (item) => item.staged ?? { path: item.path, mode: '0', oid: '0'.repeat(revision.commit.length) },
+  );
+  await git.bytes(['update-index', '-z', '--index-info'], { input: indexInfo(entries) });
+  const paths = new Set(revision.tree.paths());
+  entries.forEach(({ path: file, mode }) => (mode === '0' ? paths.delete(file) : paths.add(file)));
+  const absent = [...paths].filter((file) => !layout.holds(file));
   await markInIndex(git, '--skip-worktree', absent);
   await git.attempt(['update-index', '-q', '--refresh']);
   if (layout.mode === 'full') return;

@@ -96,7 +96,8 @@ export async function drop(
     return { ...selection, profiles: selection.profiles.filter((own) => own !== name) };
   }
   if (await isHeld(selection)) {
-    const isChosen = project !== undefined && (await trialPlan(workspace, selection)).projects.has(project.name);
+    const { projects, imported } = await trialPlan(workspace, selection);
+    const isChosen = project !== undefined && (projects.has(project.name) || imported.has(project.name));
     return { ...selection, dropped: [...(selection.dropped ?? []), isChosen ? project.name : `/${folder}`] };
   }
   const known = [

@@ -4,7 +4,7 @@ import * as path from 'node:path';
 import { systemCode } from './errors';
 import { parentOf } from './paths';
 
-const ABSENT = new Set<string | undefined>(['ENOENT', 'ENOTDIR', 'EISDIR', 'ENAMETOOLONG']);
+const ABSENT = new Set<string | undefined>(['ENOENT', 'ENOTDIR', 'EISDIR', 'ENAMETOOLONG', 'ELOOP']);
 
 function unlessAbsent<T>(read: () => T): T | undefined {
   try {

@@ -2,7 +2,11 @@
 export const LIMITS = {
   profileBytes: 1024 * 1024,
   listBytes: 32 * 1024 * 1024,
+  configBytes: 1024 * 1024,
+  sourceBytes: 8 * 1024 * 1024,
+  lockfileBytes: 16 * 1024 * 1024,
   nesting: 64,
+  dataParts: 1_000_000,
   extendsDepth: 32,
   extendsParts: 1000,
   pathLength: 4096,

@@ -64,3 +64,16 @@ export function sortedUnique(items: Iterable<string>): string[] {
 export function lineWith(text: string, part: string, from = 0): number {
   return text.slice(0, Math.max(0, text.indexOf(part, from))).split('\n').length;
 }
+
+const EXCERPT_LINES = 15;
+
+/** Of a program's long output, the lines from its first error on, and the last ones. */
+export function excerpt(output: string): string {
+  const lines = output.split('\n');
+  const isError = (line: string): boolean =>
+    /\b(error|err|fatal|failed)\b|\bE(RR)?_[A-Z]|Error\b/i.test(line) && !/\b(warn|warning|deprecated)\b/i.test(line);
+  const first = Math.max(0, lines.findIndex(isError) - 2);
+  const last = Math.max(0, lines.length - EXCERPT_LINES);
+  const head = lines.slice(first, Math.min(first + EXCERPT_LINES, last));
+  return [...head, ...(first + EXCERPT_LINES < last ? ['...'] : []), ...lines.slice(last)].join('\n');
+}

@@ -1,5 +1,6 @@
 // Looking into parsed JSON of any shape.
 import { failure } from './errors';
+import { LIMITS } from './limits';
 
 export type Json = Record<string, unknown>;
 
@@ -15,10 +16,26 @@ export function asText(value: unknown): string | undefined {
   return typeof value === 'string' ? value : undefined;
 }
 
-/** Every string in a value, at any depth. */
+const partsOf = (value: unknown): unknown[] =>
+  typeof value === 'object' && value !== null ? Object.values(value) : [];
+
+/** Every string in a value, down to the limit of nesting. */
 export function textsIn(value: unknown): string[] {
-  if (typeof value === 'string') return [value];
-  return typeof value === 'object' && value !== null ? Object.values(value).flatMap(textsIn) : [];
+  const down = (part: unknown, depth: number): string[] =>
+    typeof part === 'string'
+      ? [part]
+      : depth > LIMITS.nesting
+        ? []
+        : partsOf(part).flatMap((inner) => down(inner, depth + 1));
+  return down(value, 0);
+}
+
+/** Whether it is past the limit of nesting, or of parts. YAML's aliases make a huge value of a small file. */
+export function isTooDeep(value: unknown): boolean {
+  let left: number = LIMITS.dataParts;
+  const exceeds = (part: unknown, depth: number): boolean =>
+    --left < 0 || depth > LIMITS.nesting || partsOf(part).some((inner) => exceeds(inner, depth + 1));
+  return exceeds(value, 0);
 }
 
 /** Gives undefined for a damaged file. One from a newer release is an error, so that it is never overwritten. */

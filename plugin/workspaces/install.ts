@@ -1,31 +1,35 @@
 import * as path from 'node:path';
-import type { Project } from '../model/graph';
-import { pathInside } from '../support/disk';
-import { shellWord } from '../support/text';
+import { installOnItsOwn } from './managers/install';
 import { withScriptGuard } from './managers/script-guard';
-import { runQuietly } from './run-quietly';
-import type { Workspace } from './tool';
+import { commandLine, runQuietly } from './run-quietly';
+import type { RunInstall, Wanted, Workspace } from './tool';
 
 const WAS_STOPPED = /monosparse: .* was stopped\./;
 
 /** Gives the commands that it ran. */
-export async function installFor(workspace: Workspace, projects: readonly Project[] | 'everything'): Promise<string[]> {
-  const { root } = workspace.repo;
+export async function installFor(workspace: Workspace, wanted: Wanted): Promise<string[]> {
+  const { repo } = workspace;
   const commands: string[] = [];
-  const run = async (words: readonly string[], env: NodeJS.ProcessEnv): Promise<void> => {
-    const shown = words.map((word) =>
-      shellWord(path.isAbsolute(word) ? (pathInside(root, word) ?? path.basename(word)) || '.' : word),
-    );
-    commands.push(shown.join(' '));
-    const hint = (said: string): string =>
-      WAS_STOPPED.test(said)
-        ? `An install script needs projects that are not checked out. In ${root}, run: monosparse run -- monosparse install`
-        : `Mend that, then run "monosparse install" in ${root}.`;
-    await runQuietly(workspace, words, { what: shown.slice(0, 2).join(' '), hint, env });
+  const again = `monosparse install${wanted.isWhole ? ' --all' : ''}`;
+  const hint = (said: string, isNarrow: boolean): string => {
+    if (WAS_STOPPED.test(said)) {
+      return `An install script needs projects that are not checked out. In ${repo.root}, run: monosparse run -- ${again}`;
+    }
+    const mend = `Mend that, then run "${again}" in ${repo.root}.`;
+    return isNarrow
+      ? `${mend} If it needs packages that the selection leaves out, run: monosparse install --all`
+      : mend;
   };
-  const held = projects === 'everything' ? (await workspace.projects()).graph.projects : projects;
-  await withScriptGuard(workspace, held, (env) =>
-    workspace.tool.installer.install(workspace, projects, (words) => run(words, env)),
-  );
+  await withScriptGuard(workspace, wanted.projects, async (env) => {
+    const run: RunInstall = (words, { isNarrow = false, folder } = {}) => {
+      const line = commandLine(repo, words);
+      commands.push(folder === undefined ? line : `cd ${commandLine(repo, [folder])} && ${line}`);
+      const cwd = folder === undefined ? workspace.pathTo() : path.join(repo.root, folder);
+      return runQuietly(repo, words, { cwd, env, hint: (said) => hint(said, isNarrow) });
+    };
+    const projects = wanted.projects.filter(({ isStandalone }) => !isStandalone);
+    await workspace.tool.installer.install(workspace, { ...wanted, projects }, run);
+    for (const { root, isStandalone } of wanted.projects) if (isStandalone) await installOnItsOwn(workspace, root, run);
+  });
   return commands;
 }

@@ -1,9 +1,10 @@
 import { teamHooksDir } from '../hooks/dispatcher';
 import type { FileTree, TreeEntry } from '../model/tree';
 import { isReadable } from '../needs/parse';
-import { configsIn, dotFolders, gradleFolders, HOOK_FOLDERS, hookFiles } from '../needs/seeds';
+import { configsIn, dotFolders, editorSettings, gradleFolders, HOOK_FOLDERS, hookFiles } from '../needs/seeds';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { settingsFile, SPARSE_FOLDER } from '../profiles/settings';
+import { DEEP_CONFIG } from '../revision/inputs';
 import { findFolders } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { childOf, parentOf } from '../support/paths';
@@ -11,6 +12,11 @@ import { shallowest } from './locate';
 import { mergeSkeletons, type Projects } from './projects';
 import type { Workspace } from './tool';
 import { TOOLS } from './tools';
+
+function rootConfigs(tree: FileTree, home: string, filesIn: (folder: string) => string[]): string[] {
+  const dockerfiles = filesIn(home).filter((file) => DEEP_CONFIG.test(file));
+  return [...configsIn(tree, home, filesIn), ...dockerfiles, ...editorSettings(tree, home)];
+}
 
 export async function loadProjects(workspace: Workspace): Promise<Projects> {
   const { repo, revision, tool, homes, workspaceRoot, settings } = workspace;
@@ -40,7 +46,7 @@ export async function loadProjects(workspace: Workspace): Promise<Projects> {
   const seeds = [
     ...homes.map((home) => ({
       homes: [home],
-      files: configsIn(tree, home, (folder) => revision.filesIn(folder)).filter(
+      files: rootConfigs(tree, home, (folder) => revision.filesIn(folder)).filter(
         (file) => parentOf(file) !== childOf(home, 'config'),
       ),
     })),
@@ -74,7 +80,7 @@ export function planningFiles(tree: FileTree): TreeEntry[] {
     ...markers,
     ...[...homes]
       .flatMap((home) => [
-        ...configsIn(tree, home),
+        ...rootConfigs(tree, home, (folder) => tree.children(folder).entries.map((entry) => entry.path)),
         ...hookFiles(
           tree,
           HOOK_FOLDERS.map((name) => childOf(home, name)),

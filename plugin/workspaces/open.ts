@@ -4,7 +4,7 @@ import { withoutTools, type Session } from '../git/session';
 import type { ProjectGraph } from '../model/graph';
 import type { FileTree, TreeEntry } from '../model/tree';
 import { isReadable, JAVASCRIPT } from '../needs/parse';
-import { LARGE_FOLDER } from '../needs/trace';
+import { LARGE_FOLDER } from '../needs/weigh';
 import { ProfileCatalog } from '../profiles/catalog';
 import { draftsFile, readDrafts } from '../profiles/drafts';
 import { revisionToRead } from '../revision/open';

@@ -3,7 +3,7 @@ import type { Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
 import { partialProjects } from '../model/partial';
 import type { Skeleton } from '../model/plan';
-import type { Need, Seed } from '../needs/trace';
+import type { Import, Need, Seed } from '../needs/trace';
 import type { Revision } from '../revision/revision';
 
 /** What changed between a merge base and a revision. */
@@ -35,8 +35,8 @@ export interface Projects {
   inputsOf(names: readonly string[]): Promise<Map<string, Glob[]>>;
   /** Files of the tool's own to read for the skeleton, beyond the root's configs and the hooks. */
   seeds?: readonly Seed[];
-  /** The folders that loading a workspace package or path alias takes. */
-  foldersBehind?: (specifier: string) => string[];
+  /** The projects that an install links to this one, though the graph has no edge to them. */
+  linkedTo?(project: string): Import[];
   /** Where the tool's own files ask for what the plan took from them. For `why`, so it may take its time. */
   storedNeeds?(projects: readonly string[]): Promise<Need[]>;
   /** The file and line at which a project names one that it awaits. */

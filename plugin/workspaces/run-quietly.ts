@@ -1,7 +1,10 @@
-import type { Repository } from '../git/repository';
+import * as path from 'node:path';
+import { privatePath, type Repository } from '../git/repository';
 import { CLEAN_GIT_ENV } from '../git/run';
 import { runChild } from '../support/child';
+import { pathInside, writeAtomically } from '../support/disk';
 import { failure } from '../support/errors';
+import { excerpt, redact, shellWord } from '../support/text';
 
 const QUESTIONS_ANSWERED = {
   COREPACK_ENABLE_DOWNLOAD_PROMPT: '0',
@@ -9,16 +12,29 @@ const QUESTIONS_ANSWERED = {
   npm_config_confirm_modules_purge: 'false',
 };
 
-/** Runs a package manager or the like in the workspace. What it says is shown only if it fails. */
+/** As the user would type it. */
+export function commandLine({ root }: Repository, words: readonly string[]): string {
+  const short = (word: string): string =>
+    path.isAbsolute(word) ? (pathInside(root, word) ?? path.basename(word)) || '.' : word;
+  return redact(words.map((word) => shellWord(short(word))).join(' '));
+}
+
+/** Names a package manager's command or the like, and runs it in `cwd`. What it says is shown only if it fails. */
 export async function runQuietly(
-  { repo, pathTo }: { repo: Repository; pathTo: () => string },
-  [program = '', ...args]: readonly string[],
-  { what, hint, env: variables }: { what: string; hint: (said: string) => string; env?: NodeJS.ProcessEnv },
+  repo: Repository,
+  words: readonly string[],
+  { cwd, hint, env: variables }: { cwd: string; hint: (said: string) => string; env?: NodeJS.ProcessEnv },
 ): Promise<void> {
+  const [program = '', ...args] = words;
+  const [line, what] = [commandLine(repo, words), commandLine(repo, words.slice(0, 2))];
+  const folder = pathInside(repo.root, cwd);
+  repo.git.context.onEvent?.({ type: 'notice', text: `Installing${folder ? ` in ${folder}` : ''}: ${line}` });
   repo.git.step(`Running ${what}`);
-  const cwd = pathTo();
   const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED, ...variables };
   const { exitCode, stdout, stderr } = await runChild(program, args, { ...repo.git.context, cwd, env });
-  const said = `${stdout.toString()}${stderr}`.trim();
-  if (exitCode !== 0) throw failure(`${what} failed:\n${said.split('\n').slice(-15).join('\n')}`, hint(said));
+  if (exitCode === 0) return;
+  const said = redact(`${stdout.toString().trim()}\n${stderr}`.trim());
+  const log = privatePath(repo, 'install.log');
+  writeAtomically(log, `$ ${line}\n${said}\n`);
+  throw failure(`${what} failed:\n${excerpt(said)}\nThe whole log is in ${log}`, hint(said));
 }

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import type { Repository } from '../git/repository';
 import { decodeText } from '../profiles/decode';
 import { readBytes, remove } from '../support/disk';
 import { runQuietly } from './run-quietly';
@@ -9,7 +10,7 @@ export class SetUpEdits {
   public readonly folder: string;
   private readonly originals = new Map<string, Buffer | undefined>();
 
-  public constructor(private readonly workspace: Parameters<typeof runQuietly>[0]) {
+  public constructor(private readonly workspace: { repo: Repository; pathTo: () => string }) {
     this.folder = workspace.pathTo();
   }
 
@@ -44,8 +45,11 @@ export class SetUpEdits {
     }
   }
 
-  public run(words: readonly string[], what: string): Promise<void> {
-    return runQuietly(this.workspace, words, { what, hint: () => 'Mend that, then run "monosparse init" again.' });
+  public run(words: readonly string[]): Promise<void> {
+    return runQuietly(this.workspace.repo, words, {
+      cwd: this.folder,
+      hint: () => 'Mend that, then run "monosparse init" again.',
+    });
   }
 }
 

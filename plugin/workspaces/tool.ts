@@ -3,6 +3,7 @@ import type { Repository } from '../git/repository';
 import type { Session } from '../git/session';
 import type { Project, ProjectGraph, WorkspaceKind } from '../model/graph';
 import type { Selector } from '../model/selection';
+import type { PackageUse } from '../needs/packages';
 import type { ProfileCatalog } from '../profiles/catalog';
 import type { Settings } from '../profiles/settings';
 import type { Revision } from '../revision/revision';
@@ -73,10 +74,19 @@ export interface ToolCommand {
   ): Promise<{ words?: string[]; skipped: string[] }>;
 }
 
-/** Runs one command of an install in the workspace. */
-export type RunInstall = (words: readonly string[]) => Promise<void>;
+/** Runs one command of an install, in the workspace or in `folder`. One that `isNarrow` may fail where a whole one works. */
+export type RunInstall = (words: readonly string[], how?: { isNarrow?: boolean; folder?: string }) => Promise<void>;
 
-export type Installable = Pick<Project, 'name' | 'root' | 'subspace'>;
+/** What an install is to serve. */
+export interface Wanted {
+  projects: readonly Project[];
+  /** The packages that files use without those projects declaring them. */
+  uses?: readonly PackageUse[];
+  /** Install as in a full clone. Left undefined, an install is whole if the last one was. */
+  isWhole?: boolean;
+}
+
+export type Installable = Pick<Project, 'name' | 'root' | 'subspace' | 'isStandalone'>;
 
 export interface Installer {
   /** Whether any packages are installed. */
@@ -84,8 +94,10 @@ export interface Installer {
   isLockfile(file: string): boolean;
   /** Whether the root or one of these projects lacks a package. */
   isMissing(workspace: Workspace, projects: readonly Installable[]): Promise<boolean>;
+  /** Whether an install can leave projects out, and comes out the same each time. */
+  canNarrow(workspace: Workspace): Promise<boolean>;
   /** Installs as little as serves these projects and the root's tools, and leaves the lockfile alone. */
-  install(workspace: Workspace, projects: readonly Project[] | 'everything', run: RunInstall): Promise<void>;
+  install(workspace: Workspace, wanted: Wanted, run: RunInstall): Promise<void>;
 }
 
 /** A method whose code is slow to load imports it on use, so that a command pays only for the tool that it meets. */

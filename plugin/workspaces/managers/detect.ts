@@ -1,4 +1,5 @@
 // Which package manager a folder uses, and how it is set.
+import { posix } from 'node:path';
 import { yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
 import { objectAt } from '../../profiles/json';
@@ -22,6 +23,8 @@ export interface Manager {
   settings: Json;
   /** Whether a plain version range takes a member that satisfies it, rather than the registry's package. */
   linksRanges: boolean;
+  /** Set where only lerna.json lists the members, so that the manager installs none of them. */
+  leavesMembers?: boolean;
 }
 
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
@@ -40,8 +43,17 @@ function declaredManager({ packageManager, devEngines }: Json): { name?: Manager
   return { name: LOCKFILES.find(([, known]) => known === name)?.[1], major: Number(/\d+/.exec(version ?? '')?.[0]) };
 }
 
-function listedPatterns({ workspaces }: Json): string[] {
-  return textsIn(Array.isArray(workspaces) ? workspaces : asObject(workspaces).packages);
+/** npm reads a backslash as a slash, and each manager resolves `.` and `..`. */
+function plainPatterns(name: ManagerName, list: unknown): string[] {
+  return textsIn(list).map((written) => {
+    const [, bangs = '', pattern = ''] =
+      /^(!*)(.*)/s.exec(name === 'npm' ? written.replaceAll('\\', '/') : written) ?? [];
+    return (bangs.length % 2 === 1 ? '!' : '') + posix.normalize(pattern);
+  });
+}
+
+function listedPatterns(name: ManagerName, { workspaces }: Json): string[] {
+  return plainPatterns(name, Array.isArray(workspaces) ? workspaces : asObject(workspaces).packages);
 }
 
 async function readYaml(revision: Revision, file: string): Promise<Json> {
@@ -66,12 +78,13 @@ export async function readManager(revision: Revision, root: string): Promise<Man
     const npmrc = decodeText((await readOne(revision, at('.npmrc'))) ?? Buffer.alloc(0));
     const setting = settings.linkWorkspacePackages ?? /^\s*link-workspace-packages\s*=\s*"?(\w+)/m.exec(npmrc)?.[1];
     const linksRanges = setting === undefined ? declared.major < 9 : setting !== false && setting !== 'false';
-    return { ...common, name, settings, patterns: textsIn(settings.packages), linksRanges };
+    return { ...common, name, settings, patterns: plainPatterns(name, settings.packages), linksRanges };
   }
-  const listed = listedPatterns(manifest);
+  const listed = listedPatterns(name, manifest);
   // Lerna before 7 kept the list itself.
   const patterns =
     listed.length > 0 || !has('lerna.json') ? listed : textsIn((await objectAt(revision, at('lerna.json'))).packages);
+  const leavesMembers = listed.length === 0 && patterns.length > 0;
   if (name === 'yarn' && (declared.major >= 2 || (declared.major !== 1 && has('.yarnrc.yml')))) {
     const settings = await readYaml(revision, at('.yarnrc.yml'));
     return {
@@ -79,10 +92,11 @@ export async function readManager(revision: Revision, root: string): Promise<Man
       name: 'berry',
       settings,
       patterns,
+      leavesMembers,
       linksRanges: settings.enableTransparentWorkspaces !== false,
     };
   }
-  return { ...common, name, settings: {}, patterns, linksRanges: true };
+  return { ...common, name, settings: {}, patterns, leavesMembers, linksRanges: true };
 }
 
 /** A file that does not parse is reported when the graph is read, and only where it looks like a workspace's. */
@@ -101,5 +115,5 @@ export async function listsMembers(revision: Revision, root: string): Promise<bo
 
 /** In Yarn 2 and later a member may list members of its own. */
 export function nestedPatterns({ name }: Manager, manifest: Json): string[] {
-  return name === 'berry' ? listedPatterns(manifest) : [];
+  return name === 'berry' ? listedPatterns(name, manifest) : [];
 }

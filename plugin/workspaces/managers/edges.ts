@@ -1,5 +1,9 @@
 // Which members a manifest depends on, by each manager's rules. Pure.
+import compareLoose from 'semver/functions/compare-loose';
 import satisfies from 'semver/functions/satisfies';
+import valid from 'semver/functions/valid';
+import intersects from 'semver/ranges/intersects';
+import validRange from 'semver/ranges/valid';
 import { groupBy, resolveInside } from '../../support/paths';
 import { asObject, asText, type Json } from '../../support/values';
 import type { Manager, ManagerName } from './detect';
@@ -34,9 +38,34 @@ function catalogEntry({ settings, manifest }: Manager, catalog: string, name: st
   return entries.map((entry) => asText(asObject(entry)[name])).find((spec) => spec !== undefined);
 }
 
-function overrideOf({ settings, manifest }: Manager, name: string): string | undefined {
+/** A key may narrow the override to a range, or to the package that has the dependency, as `parent>name@1` does. */
+function overrideOf({ settings, manifest }: Manager, parent: Json, name: string, spec: string): string | undefined {
   const lists = [settings.overrides, asObject(manifest.pnpm).overrides, manifest.overrides, manifest.resolutions];
-  return lists.map((list) => asText(asObject(list)[name])).find((spec) => spec !== undefined);
+  const applies = (key: string): boolean => {
+    const [, owner, own, range] = /^(?:\*\*\/|(.+?[^ |@])>)?(@?[^@]+)(?:@(.+))?$/.exec(key) ?? [];
+    const isInRange =
+      range === undefined || range === spec || (validRange(spec) && validRange(range) && intersects(spec, range));
+    return own === name && (owner === undefined || selects(owner, parent)) && Boolean(isInRange);
+  };
+  const entries = lists
+    .flatMap((list) => Object.entries(asObject(list)))
+    .filter(([key]) => key.includes(name) && applies(key));
+  // The narrowest wins.
+  return asText(entries.sort(([one], [other]) => other.length - one.length)[0]?.[1]);
+}
+
+/** Whether `name` or `name@range` means this package. */
+function selects(selector: string, { name, version }: Json): boolean {
+  const [, own, range] = /^(@?[^@]+)(?:@(.+))?$/.exec(selector) ?? [];
+  return own === name && (range === undefined || range === '*' || satisfies(String(version), range));
+}
+
+/** The dependencies that the workspace's settings add to a manifest. */
+function extensionsOf({ settings, manifest }: Manager, extended: Json): [string, unknown][] {
+  return [settings.packageExtensions, asObject(manifest.pnpm).packageExtensions]
+    .flatMap((list) => Object.entries(asObject(list)))
+    .filter(([selector]) => selects(selector, extended))
+    .flatMap(([, fields]) => Object.values(asObject(fields)).flatMap((specs) => Object.entries(asObject(specs))));
 }
 
 export class EdgeRules {
@@ -50,17 +79,20 @@ export class EdgeRules {
     packages: readonly Package[],
   ) {
     this.byName = groupBy(packages, ({ manifest }) => asText(manifest.name) ?? '');
+    // Of several members with one name, pnpm takes the latest that is in range.
+    const versionOf = ({ manifest }: Package): string => valid(asText(manifest.version), true) ?? '0.0.0';
+    this.byName.forEach((bearers) => bearers.sort((one, other) => compareLoose(versionOf(other), versionOf(one))));
     this.folders = new Set(packages.map(({ folder }) => folder));
   }
 
   public edgesOf({ folder, manifest }: Package): Edges {
     const specs = new Map(FIELDS[this.manager.name].flatMap((field) => Object.entries(asObject(manifest[field]))));
     const [dependencies, links] = [new Set<string>(), new Set<string>()];
-    for (const [name, value] of specs) {
+    for (const [name, value] of new Map([...extensionsOf(this.manager, manifest), ...specs])) {
       const spec = asText(value)?.trim() ?? '';
       const edge = this.edgeOf(folder, name, spec);
-      if (edge !== undefined) dependencies.add(edge);
-      const override = overrideOf(this.manager, name);
+      if (edge !== undefined && specs.has(name)) dependencies.add(edge);
+      const override = overrideOf(this.manager, manifest, name, spec);
       const link = override === undefined ? this.linkOf(folder, name, spec) : this.linkOf(this.root, name, override);
       if (link !== undefined) links.add(link);
     }
@@ -102,7 +134,9 @@ export class EdgeRules {
   private linkOf(from: string, name: string, spec: string): string | undefined {
     const catalog = /^catalog:(.*)/.exec(spec)?.[1];
     const entry = catalog === undefined ? undefined : catalogEntry(this.manager, catalog, name);
-    if (entry !== undefined) return this.edgeOf(from, name, entry);
+    if (entry !== undefined && !entry.startsWith('catalog:')) return this.linkOf(this.root, name, entry);
+    const [, alias, range = '*'] = /^npm:(@?[a-z][^@]*)(?:@(.+))?$/i.exec(spec) ?? [];
+    if (alias !== undefined && this.manager.name === 'pnpm') return this.linkOf(from, alias, range);
     const isLatest = spec === 'latest' && this.manager.name === 'pnpm';
     return (
       this.atPath(from, /^(?:(?:file|link|portal):|workspace:(?=.*\/))(.+)/.exec(spec)?.[1]) ??

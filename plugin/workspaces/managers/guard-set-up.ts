@@ -64,7 +64,7 @@ async function connectPnpm(workspace: Workspace, edits: SetUpEdits, manager: Man
   if (!edits.read('pnpm-lock.yaml')?.includes('pnpmfileChecksum')) return;
   edits.watch('pnpm-lock.yaml');
   const flags = ['install', '--lockfile-only', '--no-frozen-lockfile', '--ignore-scripts'];
-  await edits.run([...(await managerProgram(workspace, manager)), ...flags], 'pnpm install');
+  await edits.run([...(await managerProgram(workspace, manager)), ...flags]);
 }
 
 async function connectBerry(workspace: Workspace, edits: SetUpEdits, { settings }: Manager): Promise<void> {

@@ -1,14 +1,20 @@
 // The narrowest install with pnpm, Yarn, npm or Bun.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import type { PackageUse } from '../../needs/packages';
 import { readBytes, readText } from '../../support/disk';
-import { closestIn } from '../../support/paths';
-import type { RunInstall, Workspace } from '../tool';
-import type { Manager } from './detect';
+import { childOf, closestIn } from '../../support/paths';
+import { inlineList, unique } from '../../support/text';
+import { hasOwnLockfile } from '../standalone';
+import type { RunInstall, Wanted, Workspace } from '../tool';
+import { PNPM_WORKSPACE, readManager, type Manager } from './detect';
 import { filteredInstall, wholeInstall } from './install-flags';
+import { recordingInstall, wasInstalledWhole } from './install-record';
 import { readPackages, type Member, type Packages } from './members';
+import { lacksPackages, unserved } from './presence';
 import { managerProgram } from './program';
-import { installScriptsOf } from './scripts';
+import { provide } from './providers';
+import { buildsOnInstall, installScriptsOf } from './scripts';
 import { runWantedScripts } from './yarn-classic';
 
 /** The members that hold these folders, those that the root depends on, and all that they need. */
@@ -40,35 +46,78 @@ async function keepingLockfile(
   }
 }
 
-/** Gives the folders of the members that it left out. */
+/** For a package that no workspace installs. */
+export async function installOnItsOwn(workspace: Workspace, folder: string, run: RunInstall): Promise<void> {
+  const manager = await readManager(workspace.revision, folder);
+  if (!manager) return;
+  const program = await managerProgram(workspace, manager, folder);
+  // Or pnpm would install the workspace above it.
+  const isBeneath = manager.name === 'pnpm' && !workspace.revision.isFile(childOf(folder, PNPM_WORKSPACE));
+  const words = [...program, ...wholeInstall(manager), ...(isBeneath ? ['--ignore-workspace'] : [])];
+  await keepingLockfile(workspace, manager, () => run(words, { folder }));
+}
+
+function warnOfUnserved(workspace: Workspace, expected: readonly PackageUse[]): void {
+  const missing = unserved(workspace, expected).map(({ name, file }) => `${name} (${file})`);
+  if (missing.length === 0) return;
+  workspace.warnings.push(
+    `These packages are imported, and only members that were not installed bring them: ${inlineList(missing)}. For the whole install, run: monosparse install --all`,
+  );
+}
+
+/** `more` has the folders of further members to take. Gives the folders of those that it left out. */
 export async function installMembers(
   workspace: Workspace,
-  folders: readonly string[] | 'everything',
+  { projects, uses = [], isWhole = wasInstalledWhole(workspace) }: Wanted,
   run: RunInstall,
+  more: readonly string[] = [],
 ): Promise<string[]> {
-  const packages = await readPackages(workspace.revision, workspace.workspaceRoot);
+  const { repo, revision, warnings } = workspace;
+  const packages = await readPackages(revision, workspace.workspaceRoot);
   if (!packages) return [];
-  const { manager, root, members } = packages;
-  const wanted = folders === 'everything' ? members : membersFor(packages, folders);
+  const { manager, root } = packages;
+  const members = manager.leavesMembers ? [] : packages.members;
+  const folders = projects.map((project) => project.root);
+  const own = manager.leavesMembers ? [] : membersFor(packages, [...folders, ...more]);
+  const canInstall = ({ folder, manifest }: Member): boolean =>
+    !buildsOnInstall(manifest) || (repo.layout?.holdsWhole(folder) ?? false);
+  const provision = provide(packages, own, members.length > 0 ? uses : [], canInstall);
+  const wanted = isWhole ? members : unique(own, packages.closure(provision.folders));
   const others = members.filter((member) => !wanted.includes(member));
-  const lockfile =
-    manager.name === 'berry' && manager.lockfile ? readText(path.join(workspace.repo.root, manager.lockfile)) : '';
+  const lockfile = manager.name === 'berry' && manager.lockfile ? readText(path.join(repo.root, manager.lockfile)) : '';
   const flags = others.length === 0 ? wholeInstall(manager) : filteredInstall(packages, wanted, lockfile ?? '');
   const program = await managerProgram(workspace, manager);
-  const skipsScripts = manager.name === 'yarn' && others.some(({ manifest }) => installScriptsOf(manifest).length > 0);
+  const skipsScripts =
+    manager.name === 'yarn' &&
+    !isWhole &&
+    members.some((member) => !own.includes(member) && installScriptsOf(member.manifest).length > 0);
+  const leftOut = (flags ? others : []).map(({ folder }) => folder);
+  const apart = folders.filter(
+    (folder) => folder !== root.folder && !members.some((member) => member.folder === folder),
+  );
   if (!flags) {
     const which = manager.name === 'yarn' ? 'Yarn 1' : 'Without its workspace-tools plugin, this Yarn';
-    workspace.warnings.push(
+    warnings.push(
       `${which} cannot filter an install, so the packages of all ${members.length} members were installed.`,
     );
-  } else if (members.length === 0 && folders !== 'everything' && folders.some((folder) => folder !== root.folder)) {
-    workspace.warnings.push(
-      'One package.json serves every project, so nothing can be filtered and all of it was installed.',
-    );
+  } else if (packages.members.length === 0 && !isWhole && apart.length > 0) {
+    warnings.push('One package.json serves every project, so nothing can be filtered and all of it was installed.');
   }
-  await keepingLockfile(workspace, manager, async () => {
-    await run([...program, ...(flags ?? wholeInstall(manager)), ...(skipsScripts ? ['--ignore-scripts'] : [])]);
-    if (skipsScripts) await runWantedScripts(workspace, program, root, wanted, run);
-  });
-  return (flags ? others : []).map(({ folder }) => folder);
+  const covered = Object.fromEntries(members.map(({ folder }) => [folder, !leftOut.includes(folder)]));
+  await recordingInstall(workspace, { members: covered, isWhole, lockfile: manager.lockfile }, () =>
+    keepingLockfile(workspace, manager, async () => {
+      const words = [...program, ...(flags ?? wholeInstall(manager)), ...(skipsScripts ? ['--ignore-scripts'] : [])];
+      await run(words, { isNarrow: leftOut.length > 0 });
+      if (skipsScripts) await runWantedScripts(workspace, program, root, own, run);
+    }),
+  );
+  if (leftOut.length > 0) warnOfUnserved(workspace, provision.expected);
+  if (more.length > 0) return leftOut;
+  for (const folder of apart) {
+    if (hasOwnLockfile(revision, folder)) await installOnItsOwn(workspace, folder, run);
+    else if (manager.leavesMembers && lacksPackages(workspace, [folder])) {
+      warnings.push(`Only lerna.json lists ${folder}, so ${manager.name} does not install it. Run "lerna bootstrap".`);
+    }
+  }
+  return leftOut;
 }

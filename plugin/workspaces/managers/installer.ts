@@ -1,6 +1,7 @@
 import { baseName, relativeTo } from '../../support/paths';
 import type { Installer } from '../tool';
 import { LOCKFILES, readManager } from './detect';
+import { installCovers } from './install-record';
 import { matchMembers } from './membership';
 import { hasPackages, lacksPackages } from './presence';
 
@@ -10,15 +11,27 @@ export const managerInstaller: Installer = {
   isLockfile: (file) => LOCKFILES.some(([name]) => name === baseName(file)),
   async isMissing(workspace, projects) {
     const { revision, workspaceRoot } = workspace;
-    const short = projects.map(({ root }) => root).filter((folder) => lacksPackages(workspace, [folder]));
-    if (lacksPackages(workspace, [workspaceRoot])) return true;
+    const isCovered = installCovers(
+      workspace,
+      projects.map(({ root }) => root),
+    );
+    if (isCovered === false || lacksPackages(workspace, [workspaceRoot])) return true;
+    // A manifest may have gained a dependency since.
+    const short = projects.filter(({ root }) => lacksPackages(workspace, [root], isCovered === undefined));
+    if (short.some(({ isStandalone }) => isStandalone)) return true;
     // The manifest of a project that is no member is for publishing, and nothing installs from it.
     const manager = short.length > 0 ? await readManager(revision, workspaceRoot) : undefined;
-    const folders = short.map((folder) => relativeTo(workspaceRoot, folder));
-    return manager !== undefined && matchMembers(manager.name, manager.patterns, folders).length > 0;
+    const folders = short.map(({ root }) => relativeTo(workspaceRoot, root));
+    return (
+      manager !== undefined &&
+      !manager.leavesMembers &&
+      matchMembers(manager.name, manager.patterns, folders).length > 0
+    );
   },
-  async install(workspace, projects, run) {
-    const { installMembers } = await import('./install');
-    await installMembers(workspace, projects === 'everything' ? projects : projects.map(({ root }) => root), run);
+  async canNarrow({ revision, workspaceRoot }) {
+    const { name, lockfile, patterns = [], leavesMembers } = (await readManager(revision, workspaceRoot)) ?? {};
+    return name !== 'yarn' && lockfile !== undefined && patterns.length > 0 && !leavesMembers;
   },
+  install: async (workspace, wanted, run) =>
+    void (await (await import('./install')).installMembers(workspace, wanted, run)),
 };

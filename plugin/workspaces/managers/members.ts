@@ -2,11 +2,14 @@
 import { globFrom } from '../../model/globs';
 import type { Data } from '../../needs/data';
 import { jsonData, yamlData } from '../../needs/parse';
-import type { Revision } from '../../revision/revision';
+import { decodeText } from '../../profiles/decode';
+import { readOne, type Revision } from '../../revision/revision';
+import { LIMITS } from '../../support/limits';
 import { childOf, isWithin, parentOf } from '../../support/paths';
 import { asObject, type Json } from '../../support/values';
 import { nestedPatterns, readManager, type Manager } from './detect';
 import { EdgeRules, type Edges, type Package } from './edges';
+import { Lockfile } from './lockfile';
 import { matchMembers } from './membership';
 
 export interface Member extends Package, Edges {
@@ -19,6 +22,8 @@ export interface Packages {
   manager: Manager;
   root: Member;
   members: Member[];
+  /** Undefined where there is none, or it is past the limit of size. */
+  lockfile?: Lockfile;
   /** These folders' packages and all that an install links to them, the root's own aside. */
   closure(folders: Iterable<string>): Member[];
 }
@@ -80,6 +85,31 @@ async function readMembers(revision: Revision, root: string, manager: Manager): 
   return members;
 }
 
+/** Adds to each package's `links` what only the lockfile shows. */
+async function readLockfile(
+  revision: Revision,
+  manager: Manager,
+  root: Member,
+  members: readonly Member[],
+): Promise<Lockfile | undefined> {
+  const bytes = manager.lockfile === undefined ? undefined : await readOne(revision, manager.lockfile);
+  if (!bytes) return undefined;
+  if (bytes.length > LIMITS.lockfileBytes) {
+    const warning = `${manager.lockfile} is over ${LIMITS.lockfileBytes >> 20} MiB, and was not read. A member that only a package from the registry links may be missing: select it with --to.`;
+    return void revision.session.warnings.push(warning);
+  }
+  const lockfile = new Lockfile(manager.name, decodeText(bytes), root.folder, [root, ...members]);
+  const byFolder = new Map([root, ...members].map((member) => [member.folder, member]));
+  for (const { folder } of members) {
+    for (const { folder: own, dependencies, links } of lockfile
+      .usersOf(folder)
+      .flatMap((user) => byFolder.get(user) ?? [])) {
+      if (own !== folder && !dependencies.includes(folder) && !links.includes(folder)) links.push(folder);
+    }
+  }
+  return lockfile;
+}
+
 /** Undefined where the folder has no package.json. A single package has no members. */
 export async function readPackages(revision: Revision, folder: string): Promise<Packages | undefined> {
   const manager = await readManager(revision, folder);
@@ -91,12 +121,15 @@ export async function readPackages(revision: Revision, folder: string): Promise<
   );
   const found = await readMembers(revision, folder, manager);
   const rules = new EdgeRules(manager, folder, [own, ...found]);
+  const root = { ...own, ...rules.edgesOf(own) };
   const members = found.map((member) => ({ ...member, ...rules.edgesOf(member) }));
+  const lockfile = members.length > 0 ? await readLockfile(revision, manager, root, members) : undefined;
   const byFolder = new Map(members.map((member) => [member.folder, member]));
   return {
     manager,
-    root: { ...own, ...rules.edgesOf(own) },
+    root,
     members,
+    lockfile,
     closure(folders) {
       const reached = new Set([...folders].flatMap((start) => byFolder.get(start) ?? []));
       for (const { dependencies, links } of reached) {

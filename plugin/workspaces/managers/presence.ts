@@ -1,9 +1,12 @@
 // Whether packages are installed, judged by the disk, so that it holds whoever installed them.
 import * as path from 'node:path';
-import { objectOnDisk } from '../../profiles/json';
-import { exists, readText } from '../../support/disk';
-import { withAncestors } from '../../support/paths';
-import { asObject } from '../../support/values';
+import satisfies from 'semver/functions/satisfies';
+import validRange from 'semver/ranges/valid';
+import type { PackageUse } from '../../needs/packages';
+import { objectIfValid, objectOnDisk } from '../../profiles/json';
+import { exists, readBytes, readText } from '../../support/disk';
+import { parentOf, withAncestors } from '../../support/paths';
+import { asObject, asText } from '../../support/values';
 import type { Workspace } from '../tool';
 
 const PLUG_N_PLAY = ['.pnp.data.json', '.pnp.cjs'];
@@ -12,14 +15,41 @@ export function hasPackages({ pathTo }: Workspace): boolean {
   return ['node_modules', ...PLUG_N_PLAY].some((name) => exists(pathTo(name)));
 }
 
-/** Whether a package that a manifest in one of these folders needs is not where Node would look for it. */
-export function lacksPackages({ repo: { root }, pathTo }: Workspace, folders: readonly string[]): boolean {
-  const map = PLUG_N_PLAY.map((name) => readText(pathTo(name))).find(Boolean);
-  return folders.some((folder) => {
-    const { dependencies, devDependencies } = objectOnDisk(path.join(root, folder, 'package.json'));
-    const homes = [...withAncestors([folder])].map((home) => path.join(root, home, 'node_modules'));
-    return Object.keys({ ...asObject(dependencies), ...asObject(devDependencies) }).some(
-      (name) => !map?.includes(`["${name}",`) && !homes.some((home) => exists(path.join(home, name))),
-    );
+/** Where Node looks for a package from this folder, the closest first. */
+function placesOf({ repo }: Workspace, folder: string, name: string): string[] {
+  return Array.from(withAncestors([folder]), (home) => path.join(repo.root, home, 'node_modules', name));
+}
+
+function isInRange(place: string, range: string): boolean {
+  const file = path.join(place, 'package.json');
+  const version = asText(objectIfValid(file, readBytes(file)).version);
+  return version === undefined || !validRange(range) || satisfies(version, range, { includePrerelease: true });
+}
+
+/**
+ * Whether a package that a manifest in one of these folders needs is not where Node would look for it. With
+ * `mindsVersions`, one from a folder above must be in range too, since it may be there for another member.
+ */
+export function lacksPackages(workspace: Workspace, folders: readonly string[], mindsVersions = false): boolean {
+  const homes = [workspace.pathTo(), ...folders.map((folder) => path.join(workspace.repo.root, folder))];
+  const maps = homes.map((home) => PLUG_N_PLAY.map((name) => readText(path.join(home, name))).find(Boolean));
+  return folders.some((folder, index) => {
+    const { dependencies, devDependencies } = objectOnDisk(path.join(workspace.repo.root, folder, 'package.json'));
+    return Object.entries({ ...asObject(dependencies), ...asObject(devDependencies) }).some(([name, range]) => {
+      if ((maps[index + 1] ?? maps[0])?.includes(`["${name}",`)) return false;
+      const places = placesOf(workspace, folder, name);
+      const place = places.find(exists);
+      return place === undefined || (mindsVersions && place !== places[0] && !isInRange(place, String(range)));
+    });
   });
+}
+
+/** Those that the file cannot load. Under Plug'n'Play nothing is hoisted, so a whole install would not help. */
+export function unserved(workspace: Workspace, uses: readonly PackageUse[]): PackageUse[] {
+  const { pathTo } = workspace;
+  if (PLUG_N_PLAY.some((name) => exists(pathTo(name)))) return [];
+  return uses.filter(
+    ({ name, file }) =>
+      ![...placesOf(workspace, parentOf(file), name), pathTo('node_modules/.pnpm/node_modules', name)].some(exists),
+  );
 }

@@ -9,8 +9,12 @@ import type { Workspace } from '../tool';
 import type { Manager } from './detect';
 
 /** Corepack brings the release that the repository names, where PATH has none or the wrong Yarn. */
-export async function managerProgram({ repo, pathTo }: Workspace, { name, settings }: Manager): Promise<string[]> {
-  const cwd = pathTo();
+export async function managerProgram(
+  { repo, workspaceRoot }: Workspace,
+  { name, settings }: Manager,
+  folder = workspaceRoot,
+): Promise<string[]> {
+  const cwd = path.join(repo.root, folder);
   const pinned = name === 'berry' ? asText(settings.yarnPath) : undefined;
   if (pinned !== undefined && exists(path.resolve(cwd, pinned))) return [process.execPath, path.resolve(cwd, pinned)];
   const program = name === 'berry' ? 'yarn' : name;

@@ -1,6 +1,7 @@
 // What an install needs of the members that are not selected.
 import type { FileTree } from '../../model/tree';
-import { LARGE_FOLDER, type Need } from '../../needs/trace';
+import type { Need } from '../../needs/trace';
+import { LARGE_FOLDER } from '../../needs/weigh';
 import type { Packages } from './members';
 import { buildsOnInstall, installScriptsOf } from './scripts';
 

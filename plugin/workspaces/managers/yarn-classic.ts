@@ -1,7 +1,9 @@
 // Yarn 1 installs every member, and runs every script or none. So it runs none, and those that are wanted follow.
+import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { objectOnDisk } from '../../profiles/json';
-import { exists, listFolder, lstat } from '../../support/disk';
+import { runChild } from '../../support/child';
+import { exists, listFolder, lstat, readText } from '../../support/disk';
 import { sortedUnique } from '../../support/text';
 import { textsIn } from '../../support/values';
 import type { RunInstall, Workspace } from '../tool';
@@ -33,13 +35,34 @@ function dependenciesFirst(wanted: readonly Member[]): Member[] {
   return ordered;
 }
 
+/** Yarn's own answer covers .yarnrc, .npmrc and the variables, but not a flag that a .yarnrc adds to each install. */
+async function forbidsScripts(
+  { repo, pathTo }: Workspace,
+  [program = '', ...args]: readonly string[],
+): Promise<boolean> {
+  const cwd = pathTo();
+  const asked = await runChild(program, [...args, '--silent', 'config', 'get', 'ignore-scripts'], {
+    ...repo.git.context,
+    cwd,
+  });
+  const above = cwd.split(path.sep).map((_, index, names) => names.slice(0, index + 1).join(path.sep) + path.sep);
+  const settings = [homedir(), ...above].map((folder) => readText(path.join(folder, '.yarnrc')) ?? '');
+  return (
+    asked.exitCode !== 0 ||
+    !/^(undefined|false|)$/.test(asked.stdout.toString().trim()) ||
+    settings.some((text) => /^\W*--((install|\*)\.)?ignore-scripts\W+true/m.test(text))
+  );
+}
+
 export async function runWantedScripts(
-  { repo }: Workspace,
+  workspace: Workspace,
   program: readonly string[],
   root: Member,
   wanted: readonly Member[],
   run: RunInstall,
 ): Promise<void> {
+  if (await forbidsScripts(workspace, program)) return;
+  const { repo } = workspace;
   const owners = [...dependenciesFirst(wanted), root];
   const toBuild = sortedUnique(
     owners.flatMap(({ folder }) => packagesToBuild(path.join(repo.root, folder, 'node_modules'))),

@@ -139,7 +139,7 @@ export async function describeGraph(
       loads: [
         ...loads,
         ...tools.map(wholeGlob),
-        ...globsOf(beyond(asSkeleton(targetNeeds[index] ?? []), skeleton, graph)).filter(
+        ...globsOf(beyond(asSkeleton(targetNeeds[index]?.needs ?? []), skeleton, graph)).filter(
           (glob) => !isDependency(name, glob),
         ),
       ],

@@ -40,14 +40,14 @@ async function addPackage(workspace: Workspace, edits: SetUpEdits, source: Packa
   ['package.json', ...LOCKFILES.map(([file]) => file)].forEach((file) => edits.watch(file));
   const flags = ADD_FLAGS[manager.name];
   const program = await managerProgram(workspace, manager);
-  await edits.run([...program, ...flags, `monosparse@${keptSpec(edits, source, '')}`], `${program.at(-1)} ${flags[0]}`);
+  await edits.run([...program, ...flags, `monosparse@${keptSpec(edits, source, '')}`]);
 }
 
 /** With no package.json, Nx's wrapper installs the plugins that nx.json lists into `.nx/installation`. */
 async function addToInstallation(edits: SetUpEdits, source: PackageSpec): Promise<void> {
   const spec = keptSpec(edits, source, '../../');
   edits.write('nx.json', withJsonValue(edits.read('nx.json') ?? '{}', ['installation', 'plugins', 'monosparse'], spec));
-  if (edits.read('.nx/nxw.js') !== undefined) await edits.run([process.execPath, '.nx/nxw.js', '--version'], './nx');
+  if (edits.read('.nx/nxw.js') !== undefined) await edits.run([process.execPath, '.nx/nxw.js', '--version']);
 }
 
 export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {

@@ -1,29 +1,23 @@
 // An install for Nx, which must also serve its plugins: they load the configs of every project, selected or not.
 import { sayAtOnce } from '../../git/session';
-import type { Project } from '../../model/graph';
 import { exists } from '../../support/disk';
 import { explain } from '../../support/errors';
 import { relativeTo } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import { installMembers } from '../managers/install';
 import { lacksPackages } from '../managers/presence';
-import type { RunInstall, Workspace } from '../tool';
+import type { RunInstall, Wanted, Workspace } from '../tool';
 import { nxInstallFolder } from './installed';
 import { brokenGraph, runNx } from './run-nx';
 
-export async function installForNx(
-  workspace: Workspace,
-  projects: readonly Project[] | 'everything',
-  run: RunInstall,
-): Promise<void> {
+export async function installForNx(workspace: Workspace, wanted: Wanted, run: RunInstall): Promise<void> {
   const { repo, workspaceRoot } = workspace;
   const [absolute, wrapper] = [workspace.pathTo(), workspace.pathTo('.nx', 'nxw.js')];
   // The wrapper installs what nx.json lists under "installation".
   if (exists(wrapper)) await run([process.execPath, wrapper, '--version']);
-  if (projects === 'everything') return void (await installMembers(workspace, projects, run));
-  const folders = projects.map(({ root }) => root);
+  const folders: string[] = [];
   for (;;) {
-    const leftOut = await installMembers(workspace, folders, run);
+    const leftOut = await installMembers(workspace, wanted, run, folders);
     const complaint = leftOut.length > 0 && nxInstallFolder(absolute) ? await runNx(repo, absolute) : undefined;
     if (typeof complaint !== 'string') return;
     const text = complaint.replaceAll('\\', '/');

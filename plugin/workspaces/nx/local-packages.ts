@@ -1,7 +1,7 @@
 import type { ProjectGraph } from '../../model/graph';
 import { expand, startAt } from '../../model/selectors';
-import { objectAt } from '../../profiles/json';
-import type { Revision } from '../../revision/revision';
+import { objectIfValid } from '../../profiles/json';
+import { readOne, type Revision } from '../../revision/revision';
 import { childOf, parentOf, resolveInside } from '../../support/paths';
 import { asObject, asText, textsIn, type Json } from '../../support/values';
 
@@ -12,7 +12,7 @@ export async function localPackages(
   manifests: ReadonlyMap<string, Json>,
 ): Promise<(specifier: string) => string[]> {
   const file = childOf(graph.root, rootTsconfigOf(revision, graph.root));
-  const tsconfig = await objectAt(revision, file);
+  const tsconfig = objectIfValid(file, await readOne(revision, file));
   const { paths, baseUrl } = asObject(tsconfig.compilerOptions);
   const base = resolveInside(graph.root, asText(baseUrl) ?? '.') ?? graph.root;
   const targets = new Map<string, string | undefined>([

@@ -2,7 +2,7 @@
 // file of every project, so it is worked out with the graph, and stored with it.
 import type { ProjectGraph } from '../../model/graph';
 import type { Skeleton } from '../../model/plan';
-import { CONFIG_NAME, jsonData } from '../../needs/parse';
+import { CONFIG_NAME, dataIfValid } from '../../needs/parse';
 import { configsIn, installSeed } from '../../needs/seeds';
 import { asSkeleton, traceNeeds, type Need, type Seed, type TraceInput } from '../../needs/trace';
 import { readOne, type Revision } from '../../revision/revision';
@@ -41,7 +41,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
   const contents = await revision.read(
     [...new Set([root, ...roots, ...members])].map((folder) => childOf(folder, 'package.json')),
   );
-  const manifests = Array.from(contents, ([file, bytes]) => ({ file, data: jsonData(file, bytes) }));
+  const manifests = Array.from(contents, ([file, bytes]) => ({ file, data: dataIfValid(file, bytes) }));
   const foldersBehind = await localPackages(
     revision,
     graph,
@@ -81,7 +81,7 @@ export async function nxSkeleton(revision: Revision, graph: ProjectGraph): Promi
       loadsOnly: true,
     })),
   ];
-  const traced = (await traceNeeds(traceInput, seeds)).flat();
+  const traced = (await traceNeeds(traceInput, seeds)).flatMap((found) => found.needs);
   // A plugin that is a project is loaded through its sources, which name their own dependencies by edges.
   const ofTools = tools.flatMap((tool) =>
     foldersBehind(tool).map((folder) => ({ folder, isWhole: true, file, line: lineOf(tool)() })),

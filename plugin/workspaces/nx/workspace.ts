@@ -16,7 +16,6 @@ import { halfMovedProjects } from './half-moved';
 import { nxInstallFolder } from './installed';
 import { liveAffected } from './live-affected';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
-import { localPackages } from './local-packages';
 import { hasOurPlugin, localBaseOf, readNxJsonAt } from './nx-json';
 import { storedNeeds, whereAwaited } from './origins';
 import { nxFactsInScratch } from './scratch';
@@ -102,7 +101,6 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
       ),
     changedProjects: (changes) => nxChangedProjects(changes, context),
     seeds: [{ homes: [root], files: [localBaseOf(nxJson) ?? []].flat().map((base) => childOf(root, base)) }],
-    foldersBehind: await localPackages(revision, graph, new Map()),
     storedNeeds: (projects) => storedNeeds(workspace, file, projects),
     whereAwaited: (...names) => whereAwaited(workspace, graph, ...names),
     liveAffected: (changes) => liveAffected(workspace, file, changes),

@@ -1,4 +1,4 @@
-const { turboFacts } = require('./turbo');
+const { awaitedTasks, turboFacts } = require('./turbo');
 
 const shared = {
   pipeline: {
@@ -9,7 +9,7 @@ const shared = {
   },
 };
 const factsOf = (name, scripts, config = {}) =>
-  turboFacts({ name, folder: `apps/${name}`, scripts, config }, shared, '');
+  turboFacts({ name, folder: `apps/${name}`, scripts, config }, shared, '', []);
 
 test('a task brings what it waits for and hashes, also through a task with no script', () => {
   expect(factsOf('web', ['build'])).toEqual({
@@ -28,4 +28,16 @@ test('a package has only its own tasks, and those of its own turbo.json', () => 
     'base',
     'site',
   ]);
+});
+
+test("a task that others wait for counts in a package that has no script for it, and so does a root task's own wait", () => {
+  const config = {
+    tasks: {
+      build: { dependsOn: ['^ready'] },
+      ready: { dependsOn: ['//#a'] },
+      '//#a': { dependsOn: ['whisk#bundle'] },
+    },
+  };
+  const ladle = { name: 'ladle', folder: 'ladle', scripts: [], config: {} };
+  expect(turboFacts(ladle, config, '', awaitedTasks([config])).awaits).toEqual(['whisk']);
 });

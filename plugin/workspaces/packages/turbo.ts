@@ -37,25 +37,40 @@ export function globalInputs(config: Json, root: string): Glob[] {
   return globsOf([config.globalDependencies, config.globalDotEnv, asObject(config.global).inputs], root, root);
 }
 
-export function turboFacts({ name, folder, scripts, config }: TurboPackage, shared: Json, root: string): TurboFacts {
+/** What any task waits for in other packages: `^task` in its dependencies, or `package#task`. */
+export function awaitedTasks(configs: Iterable<Json>): string[] {
+  const definitions = [...configs].flatMap((config) => Object.values(tasksOf(config)).map(asObject));
+  const needs = textsIn(definitions.map((definition) => [definition.dependsOn, definition.with]));
+  return sortedUnique(needs.filter((need) => /^\^|#/.test(need)));
+}
+
+export function turboFacts(
+  { name, folder, scripts, config }: TurboPackage,
+  shared: Json,
+  root: string,
+  awaited: readonly string[],
+): TurboFacts {
   const [own, common] = [tasksOf(config), tasksOf(shared)];
   const facts: TurboFacts = { awaits: textsIn(config.extends).filter((base) => base !== ROOT_PACKAGE), inputs: [] };
   const prefix = `${name}#`;
-  const named = Object.keys(common).flatMap((key) => (key.startsWith(prefix) ? key.slice(prefix.length) : []));
+  const named = [...Object.keys(common), ...awaited.map((need) => need.replace(/^\^/, () => prefix))].flatMap((key) =>
+    key.startsWith(prefix) ? key.slice(prefix.length) : [],
+  );
   // A task with no script does nothing, but what it waits for still runs.
   const tasks = new Set([...scripts, ...named, ...Object.keys(own)]);
   for (const task of tasks) {
+    const isOfRoot = task.startsWith(`${ROOT_PACKAGE}#`);
     const definitions = [own[task], common[prefix + task] ?? common[task]].map(asObject);
     facts.inputs.push(
       ...definitions
-        .flatMap(({ inputs }) => globsOf(inputs, folder, root))
+        .flatMap(({ inputs }) => globsOf(inputs, isOfRoot ? root : folder, root))
         .filter(({ base }) => !isWithin(folder, base)),
     );
     for (const need of textsIn(definitions.map((definition) => [definition.dependsOn, definition.with]))) {
       const [, owner] = /^(.+)#/.exec(need) ?? [];
-      if (owner === ROOT_PACKAGE) facts.inputs.push(...globsOf(asObject(common[need]).inputs, root, root));
+      if (owner === ROOT_PACKAGE) tasks.add(need);
       else if (owner !== undefined) facts.awaits.push(owner);
-      else if (!/^[$^]/.test(need)) tasks.add(need);
+      else if (!/^[$^]/.test(need)) tasks.add(isOfRoot ? `${ROOT_PACKAGE}#${need}` : need);
     }
   }
   return { ...facts, awaits: sortedUnique(facts.awaits).filter((other) => other !== name) };

@@ -13,7 +13,7 @@ import { readPackages, type Member, type Packages } from '../managers/members';
 import { selfBuildingNeeds } from '../managers/skeleton';
 import { ownersOf, type Projects } from '../projects';
 import type { Workspace } from '../tool';
-import { globalInputs, TURBO_FILES, turboFacts } from './turbo';
+import { awaitedTasks, globalInputs, TURBO_FILES, turboFacts } from './turbo';
 
 const AFFECT_ALL = [
   'package.json',
@@ -80,29 +80,36 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
   const shared = configs.get(root) ?? {};
   const inputs = new Map<string, Glob[]>();
   const known = new Set(names.values());
+  const awaited = awaitedTasks(configs.values());
   const projects = members.map((member): Project => {
     const { folder, manifest, dependencies } = member;
     const [name, config] = [names.get(folder) ?? '', configs.get(folder) ?? {}];
-    const turbo = turboFacts({ name, folder, config, scripts: Object.keys(asObject(manifest.scripts)) }, shared, root);
+    const turbo = turboFacts(
+      { name, folder, config, scripts: Object.keys(asObject(manifest.scripts)) },
+      shared,
+      root,
+      awaited,
+    );
     inputs.set(name, [...turbo.inputs, ...linkedFolders(packages, member)]);
     const awaits = turbo.awaits.filter((other) => known.has(other));
-    return { name, root: folder, tags: textsIn(config.tags), dependencies: named(dependencies), awaits };
+    const packageName = manifest.name === name ? undefined : asText(manifest.name);
+    return { name, packageName, root: folder, tags: textsIn(config.tags), dependencies: named(dependencies), awaits };
   });
   const graph = new ProjectGraph({ kind: 'packages', root, projects });
   const standing = packages
     .closure([...packages.root.dependencies, ...packages.root.links])
     .map(({ folder }) => folder);
   const global = globalInputs(shared, root);
-  const byName = new Map([...names].map(([folder, name]) => [name, folder]));
+  const byName = new Map(members.map((member) => [names.get(member.folder), member]));
   return {
     graph,
     standing: named(standing),
     skeleton: foldersFor(global, revision.tree),
     needs: selfBuildingNeeds(revision.tree, packages),
     seeds: members.map(({ file, data }) => installSeed(file, data)),
-    foldersBehind(specifier) {
-      const folder = byName.get(/^(@[^/]+\/)?[^/]+/.exec(specifier)?.[0] ?? '');
-      return packages.closure(folder === undefined ? [] : [folder]).map((member) => member.folder);
+    linkedTo(name) {
+      const { links = [], file = '' } = byName.get(name) ?? {};
+      return named(links).map((project) => ({ project, file, line: 1 }));
     },
     inputsOf: (wanted) => Promise.resolve(new Map(wanted.map((name) => [name, inputs.get(name) ?? []]))),
     async whereAwaited(project, awaited) {

@@ -52,10 +52,7 @@ export async function setUpRush(workspace: Workspace, edits: SetUpEdits, source:
     LOCKFILES.forEach((file) => edits.watch(file));
     // A tarball may have new content under its old name.
     remove(path.join(edits.folder, RUSH_AUTOINSTALLER, 'node_modules'));
-    await edits.run(
-      [...rushProgram(workspace), 'update-autoinstaller', '--name', RUSH_AUTOINSTALLER_NAME],
-      'rush update-autoinstaller',
-    );
+    await edits.run([...rushProgram(workspace), 'update-autoinstaller', '--name', RUSH_AUTOINSTALLER_NAME]);
     // `rush update` would copy these too, but it would install the whole workspace to do so.
     for (const [name, copy] of Object.entries(RUSH_COPIES)) {
       edits.write(copy, fs.readFileSync(path.join(edits.folder, INSTALLED, name)));

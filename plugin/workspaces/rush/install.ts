@@ -31,15 +31,16 @@ export const rushInstaller: Installer = {
   isLockfile: (file) => DEPENDENCY_FILE.test(file),
   isMissing: (workspace, projects) =>
     Promise.resolve(
-      projects.some(({ subspace = '' }) => !isLinked(workspace, [subspace])) ||
+      projects.some(({ subspace = '', isStandalone }) => !isStandalone && !isLinked(workspace, [subspace])) ||
         lacksPackages(
           workspace,
           projects.map(({ root }) => root),
         ),
     ),
-  async install(workspace, projects, run) {
+  canNarrow: usesWorkspaces,
+  async install(workspace, { projects, isWhole }, run) {
     const command = [...rushProgram(workspace), 'install'];
-    if (projects === 'everything') return run(command);
+    if (isWhole) return run(command);
     // The root has no packages of its own, and Rush installs its autoinstallers on use.
     if (projects.length === 0) return;
     const canFilter = await usesWorkspaces(workspace);
@@ -50,6 +51,6 @@ export const rushInstaller: Installer = {
     }
     // Rush works out the subspaces from the projects.
     const tops = topsOf(new Map(projects.map(({ name, dependencies }) => [name, dependencies])));
-    await run([...command, ...(canFilter ? tops.flatMap((name) => ['--to', name]) : [])]);
+    await run([...command, ...(canFilter ? tops.flatMap((name) => ['--to', name]) : [])], { isNarrow: canFilter });
   },
 };

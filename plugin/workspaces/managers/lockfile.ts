@@ -1,0 +1,163 @@
+// Which package leads to which, by the lockfile. That is the manager's own answer, through aliases, overrides and hooks
+// too, and it knows the packages from the registry. Pure.
+import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
+import { asObject, asText, type Json } from '../../support/values';
+import type { ManagerName } from './detect';
+import type { Package } from './edges';
+
+/** A member is called by its folder, from the workspace. No other package's id is a member's folder. */
+interface LockedPackage {
+  id: string;
+  /** The name by which any member can load it, where the manager hoists it. */
+  hoistedAs?: string;
+  needs: string[];
+}
+
+const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
+const LINE = /^( *)(?:"([^"]*)"(?!,)|'([^']*)'|([^\s#].*?))(?::$|:? +(.*))/;
+
+/** Reads the maps of pnpm's and Yarn's lockfiles. Machines write those, and this is many times faster than a parser. */
+function outline(text: string): Json {
+  const root: Json = Object.create(null) as Json;
+  const open = [{ indent: -1, map: root }];
+  for (const line of text.split(/\r?\n/)) {
+    // Yarn's key lists each range that leads to the package.
+    const top = /^[^\s#].*:$/.test(line) ? line.slice(0, -1).replaceAll('"', '') : undefined;
+    const [, spaces = '', double, single, bare, value] = top === undefined ? (LINE.exec(line) ?? []) : [];
+    const key = top ?? double ?? single ?? bare;
+    if (key === undefined) continue;
+    while ((open.at(-1)?.indent ?? -1) >= spaces.length) open.pop();
+    const { map } = open.at(-1) ?? { map: root };
+    map[key] = value === undefined ? Object.create(null) : value.replace(/^["']|["']$/g, '');
+    if (value === undefined) open.push({ indent: spaces.length, map: map[key] as Json });
+  }
+  return root;
+}
+
+function declared(entry: unknown, fields = FIELDS): [string, unknown][] {
+  return fields.flatMap((field) => Object.entries(asObject(asObject(entry)[field])));
+}
+
+function readNpm(text: string): LockedPackage[] {
+  const all = asObject(asObject(JSON.parse(text)).packages);
+  const find = (from: string, name: string): string[] => {
+    const place = childOf(from, `node_modules/${name}`);
+    if (Object.hasOwn(all, place)) return [place];
+    return from === '' ? [] : find(parentOf(from), name);
+  };
+  return Object.entries(all).map(([id, entry]) => {
+    const { link, resolved, peerDependenciesMeta: meta } = asObject(entry);
+    const peers = declared(entry, ['peerDependencies']).filter(([name]) => !asObject(asObject(meta)[name]).optional);
+    return {
+      id,
+      hoistedAs: /^node_modules\/((?:@[^/]+\/)?[^/]+)$/.exec(id)?.[1],
+      needs: link ? [asText(resolved) ?? ''] : [...declared(entry), ...peers].flatMap(([name]) => find(id, name)),
+    };
+  });
+}
+
+function readPnpm(text: string): LockedPackage[] {
+  const { importers, snapshots, packages } = outline(text);
+  const registry = new Map(
+    Object.entries(asObject(snapshots ?? packages)).map(([key, entry]) => [key.replace(/^\//, ''), entry]),
+  );
+  const needsOf = (entry: unknown, from: string): string[] =>
+    declared(entry).flatMap(([name, value]) => {
+      const version = (asText(value) ?? asText(asObject(value).version) ?? '').replace(/^\//, '');
+      const [, protocol, path = ''] = /^(link|file):([^(]*)/.exec(version) ?? [];
+      if (protocol) return resolveInside(protocol === 'link' ? from : '', path) ?? [];
+      return `/${registry.has(version) ? version : `${name}@${version}`}`;
+    });
+  return [
+    ...Object.entries(asObject(importers)).map(([key, entry]) => ({
+      id: key === '.' ? '' : key,
+      needs: needsOf(entry, key),
+    })),
+    ...Array.from(registry, ([key, entry]) => ({
+      id: `/${key}`,
+      hoistedAs: /^@?[^@]+/.exec(key)?.[0],
+      needs: needsOf(entry, ''),
+    })),
+  ];
+}
+
+/** Yarn 1 locks no member. A range that it has not locked is one that a member satisfies. */
+function readYarn(text: string, members: readonly Package[], isClassic: boolean): LockedPackage[] {
+  const entries = Object.entries(outline(text)).map(([key, entry]) => ({
+    id: /@workspace:(.*)/.exec(asText(asObject(entry).resolution) ?? '')?.[1]?.replace(/^\.$/, '') ?? `/${key}`,
+    name: /^@?[^@]+/.exec(key)?.[0] ?? '',
+    ranges: key.split(', '),
+    entry,
+  }));
+  const own = members.map(({ folder: id, manifest }) => ({ id, name: asText(manifest.name) ?? '', entry: manifest }));
+  const byRange = new Map(entries.flatMap(({ id, ranges }) => ranges.map((range) => [range, id])));
+  const byName = groupBy<{ id: string; name: string }>(isClassic ? own : entries, ({ name }) => name);
+  const find = ([name, range]: [string, unknown]): string | never[] => {
+    // "resolutions" and catalogs change the range, so that only the name is left to go by.
+    const [only, other] = byName.get(name) ?? [];
+    const locked = byRange.get(`${name}@${String(range)}`) ?? byRange.get(`${name}@npm:${String(range)}`);
+    return locked ?? (other ? undefined : only?.id) ?? [];
+  };
+  return [...entries, ...(isClassic ? own : [])].map(({ id, name, entry }) => ({
+    id,
+    hoistedAs: name,
+    needs: declared(entry).flatMap(find),
+  }));
+}
+
+function readLocked(manager: ManagerName, text: string, members: readonly Package[]): LockedPackage[] {
+  try {
+    if (manager === 'npm') return readNpm(text);
+    return manager === 'pnpm' ? readPnpm(text) : manager === 'bun' ? [] : readYarn(text, members, manager === 'yarn');
+  } catch {
+    // A conflict in it is for the manager to report, and the manifests still give the edges.
+    return [];
+  }
+}
+
+export class Lockfile {
+  private readonly users = new Map<string, string[]>();
+  private readonly hoisted: Map<string, LockedPackage[]>;
+  private readonly folders: Map<string, string>;
+
+  /** `packages` are the members and the root. All folders that go in or out start at the repository. */
+  public constructor(
+    manager: ManagerName,
+    text: string,
+    private readonly root: string,
+    packages: readonly Package[],
+  ) {
+    this.folders = new Map(packages.map(({ folder }) => [this.idOf(folder), folder]));
+    const members = packages.map(({ folder, manifest }) => ({ folder: this.idOf(folder), manifest }));
+    const locked = readLocked(manager, text, members);
+    const edges = locked.flatMap(({ id, needs }) => needs.map((need) => ({ id, need })));
+    groupBy(edges, ({ need }) => need).forEach((group, need) =>
+      this.users.set(
+        need,
+        group.map(({ id }) => id),
+      ),
+    );
+    this.hoisted = groupBy(locked, ({ hoistedAs }) => hoistedAs ?? '');
+  }
+
+  /** The members whose install links this one, directly or through packages from the registry. */
+  public usersOf(folder: string): string[] {
+    return this.membersAbove([this.idOf(folder)]);
+  }
+
+  /** The members whose install brings this package to where any member can load it. */
+  public providersOf(name: string): string[] {
+    return this.membersAbove((this.hoisted.get(name) ?? []).map(({ id }) => id));
+  }
+
+  private idOf(folder: string): string {
+    return this.root === '' ? folder : relativeTo(this.root, folder);
+  }
+
+  /** The closest first. */
+  private membersAbove(ids: readonly string[]): string[] {
+    const reached = new Set(ids.flatMap((id) => this.users.get(id) ?? []));
+    for (const id of reached) if (!this.folders.has(id)) this.users.get(id)?.forEach((user) => reached.add(user));
+    return [...reached].flatMap((id) => this.folders.get(id) ?? []);
+  }
+}
