@@ -3,6 +3,7 @@ import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
 import { decodeText } from '../profiles/decode';
 import { parseJson } from '../profiles/json';
 import { SOURCE_FILE } from '../revision/inputs';
+import { withinTime } from '../support/deadline';
 import { explain } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { baseName } from '../support/paths';
@@ -52,23 +53,43 @@ function sourceMentions(file: string, text: string): Mention[] {
   return lexSource(file, text).map((found) => ({ ...found, line: () => found.line }));
 }
 
-async function configMentions(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[] | undefined> {
+/** Loads the parser for a file of this kind. */
+async function parserFor(
+  file: string,
+  bytes: Buffer,
+  text: string,
+  isShared: boolean,
+): Promise<() => Mention[] | undefined> {
   const name = baseName(file);
-  const text = decodeText(bytes);
-  const isJavascript = JAVASCRIPT.test(name) || /^#!.*\bnode\b/.test(text);
-  try {
-    if (isJavascript) return (await import('./javascript')).javascriptMentions(name, text);
-    if (!YAML.test(name) && (!JSON_LIKE.test(name) || SCRIPT.test(name))) return scriptMentions(text);
-    const data = YAML.test(name) ? (await import('./yaml')).configYaml(bytes) : jsonData(file, bytes);
-    return isTooDeep(data.value) ? undefined : dataMentions(name, data, isShared);
-  } catch (error) {
-    if (error instanceof RangeError || explain(error).includes('nested deeper')) return undefined;
-    // A file that does not parse is for its own tool to report, and is read as plain words.
-    return scriptMentions(text);
+  const ofData = (data: Data): Mention[] | undefined =>
+    isTooDeep(data.value) ? undefined : dataMentions(name, data, isShared);
+  if (JAVASCRIPT.test(name) || /^#!.*\bnode\b/.test(text)) {
+    const { javascriptMentions } = await import('./javascript');
+    return () => javascriptMentions(name, text);
   }
+  if (YAML.test(name)) {
+    const { configYaml } = await import('./yaml');
+    return () => ofData(configYaml(bytes));
+  }
+  return JSON_LIKE.test(name) && !SCRIPT.test(name) ? () => ofData(jsonData(file, bytes)) : () => scriptMentions(text);
 }
 
-/** Undefined for a file that is past the limits of size or nesting. */
+async function configMentions(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[] | undefined> {
+  const text = decodeText(bytes);
+  const parse = await parserFor(file, bytes, text, isShared);
+  // A parser may backtrack without end on odd nesting.
+  return withinTime(LIMITS.parseMilliseconds, () => {
+    try {
+      return parse();
+    } catch (error) {
+      if (error instanceof RangeError || explain(error).includes('nested deeper')) return undefined;
+      // A file that does not parse is for its own tool to report, and is read as plain words.
+      return scriptMentions(text);
+    }
+  });
+}
+
+/** Undefined for a file that is past the limits of size, nesting or time. */
 export async function mentionsIn(
   file: string,
   bytes: Buffer,

@@ -60,8 +60,9 @@ function startsOf(
   ];
   const [mark, marked] = marks.find(([pattern]) => pattern.test(text)) ?? [];
   if (mark && marked) return { starts: marked, rest: text.replace(mark, '.') };
-  if (use === 'import' || (use === 'load' && here !== root))
+  if (use === 'import' || (use === 'load' && here !== root)) {
     return { starts: text.startsWith('.') ? [here] : [], rest: text };
+  }
   const given =
     from === undefined
       ? []

@@ -115,7 +115,11 @@ export class SourceReader {
   }
 
   private async scan(parts: readonly Part[]): Promise<Map<string, Scan>> {
-    const states = parts.map((part) => ({ part, seen: new Set<string>(), scan: { found: [], unread: [] } as Scan }));
+    const states = parts.map((part): { part: Part; seen: Set<string>; scan: Scan } => ({
+      part,
+      seen: new Set<string>(),
+      scan: { found: [], unread: [] },
+    }));
     const stateOf = new Map(states.flatMap((state) => state.part.entries.map((entry) => [entry, state] as const)));
     await this.revision.blobs.visit([...stateOf.keys()], LIMITS.sourceBytes, (entry, bytes) => {
       const { part, seen, scan } = stateOf.get(entry) as (typeof states)[number];

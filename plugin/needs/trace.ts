@@ -197,8 +197,9 @@ async function readFiles(
   const targets = new Map(links.map(({ path, target }) => [path, target]));
   for (const { trace, file, as } of steps) {
     const [key, bytes, target] = [`${as}\0${file}`, contents.get(file), targets.get(file)];
-    if (!parsed.has(key))
+    if (!parsed.has(key)) {
       parsed.set(key, bytes ? await mentionsIn(file, bytes, as, parentOf(file) === graph.root) : []);
+    }
     const mentions = parsed.get(key);
     if (!mentions) trace.traced.unread.push(file);
     mentions?.forEach((mention) => trace.take({ file, mention }));

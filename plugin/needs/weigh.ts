@@ -98,8 +98,9 @@ export function weigh(scales: Scales, named: Named, mention: Mention, file: stri
     return NOTHING;
   }
   // A folder around the file is where paths start, and a word that is also a folder of projects is a word.
-  if (named.kind === 'folder')
+  if (named.kind === 'folder') {
     return isAround || (isWord && (use === 'text' || containers.has(path))) ? NOTHING : whole;
+  }
   if (coversWholeFolder(named.glob) || named.glob.pattern === '*') return isAround ? NOTHING : whole;
   const isSpecific = !isAround || /^[^*]*\w[^*]*\/|\/\w[^*/]*(\/|$)/.test(named.glob.pattern);
   return !isOwn(scales, path) && isSpecific ? { folders: foldersMatching(tree, named.glob) } : NOTHING;

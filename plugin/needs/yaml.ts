@@ -51,7 +51,8 @@ export function checkedYaml(file: string, bytes: Buffer): Data {
       'Mend the syntax there. A pattern that starts with "*" or "!" needs quotes.',
     );
   }
-  if (isTooDeep(data.value))
+  if (isTooDeep(data.value)) {
     throw badInput(`${file} is nested too deeply, or its aliases repeat too much.`, 'Flatten it.');
+  }
   return data;
 }
