@@ -25,7 +25,7 @@ test('a test that reads by a computed path: the folder is named, nothing is touc
   );
   repo.write({ 'node_modules/pkg/index.js': 'mine', 'apps/web/src/page.js': 'edited' });
   const before = repo.snapshot();
-  expect(audited(repo)).toMatchObject({ code: 4, exitCodes: { sparse: 1, full: 0 }, folders: ['docs/guide'] });
+  expect(audited(repo)).toMatchObject({ code: 4, exitCodes: { sparse: 1, full: 0 }, folders: ['docs/guide'], runs: 3 });
   expect([repo.snapshot(), repo.read('node_modules/pkg/index.js')]).toEqual([before, 'mine']);
   expect(audited(repo, '--fix')).toMatchObject({ fixed: PROFILE });
   expect(repo.read(PROFILE)).toMatch(/\/\/ Ours[^]*"includeFolders": \[\s*"docs\/guide"/);
@@ -69,10 +69,11 @@ test('an exit code that varies, a command that always fails, and one that minds 
   });
 });
 
-test("Git works in the scratch tree and moves none of the user's refs; an interruption leaves no tree behind", async () => {
-  const repo = cloned('');
+test("Git sees the staged work in the scratch tree, and moves none of the user's refs; an interruption leaves no tree behind", async () => {
+  const repo = cloned('').write({ 'apps/web/src/page.js': 'staged', 'apps/web/src/new.js': '' });
+  repo.git('add', '--all');
   const before = repo.snapshot();
-  const script = 'test -z "$(git status --porcelain)" && git commit --allow-empty -m x && git branch new origin/main';
+  const script = 'git commit -m x && test -z "$(git status --porcelain)" && git branch new origin/main';
   expect(repo.cli('audit', '--', 'sh', '-c', script).stdout).toContain('exits with 0 in both');
   expect(repo.snapshot()).toEqual(before);
   const temp = repo.box.write({ 'temp/keep': '' }).at('temp');

@@ -26,19 +26,19 @@ test('a damaged entry is worked out again', () => {
   const repo = origin.clone('--profile', 'api');
   repo.cli('checkout', '--profile', 'web');
   const cache = repo.at('.git/monosparse/cache');
-  expect(cache.files().length).toBe(3);
+  expect(cache.files().length).toBe(4);
   cache.files().forEach((file) => fs.truncateSync(cache.path(file), 40));
   repo.cli('checkout', '--profile', 'api');
   expect([sources(repo), repo.json('status').inSync]).toEqual([API, true]);
 });
 
 test("a hook's awk judges a diff as the cache does", () => {
-  const { touchesInputs, TOUCHES_INPUTS } = built('revision/inputs.js');
+  const { changedSources, touchesInputs, TOUCHES_INPUTS } = built('revision/inputs.js');
   const { treeChange } = built('git/diffs.js');
-  const name = fc.constantFrom('a', 'b', 'a b');
+  const name = fc.constantFrom('a', 'b.ts', 'a b', 'Dockerfile');
   const paths = (minLength) => fc.array(name, { minLength, maxLength: 3 }).map((parts) => parts.join('/'));
   const question = fc.oneof(
-    fc.tuple(fc.constantFrom('P', 'C', 'U'), paths(0)).map((parts) => parts.join('')),
+    fc.tuple(fc.constantFrom('P', 'C', 'U', 'S', 'S'), paths(0)).map((parts) => parts.join('')),
     name.map((one) => `N${one}`),
   );
   const kinds = ['100644 100644 M', '000000 100644 A', '040000 000000 D', '100644 120000 T', '160000 160000 M'];
@@ -48,13 +48,17 @@ test("a hook's awk judges a diff as the cache does", () => {
   fc.assert(
     fc.property(fc.array(question, { maxLength: 3 }), record, paths(1), (questions, summary, file) => {
       box.write({ known: ['commit', ...questions, ''].join('\n') });
-      const { status } = spawnSync('awk', [program, box.path('known'), '-'], { input: `${summary}\t${file}\n` });
-      verdicts.add(status);
+      const { status, stdout } = spawnSync('awk', [program, box.path('known'), '-'], {
+        input: `${summary}\t${file}\n`,
+      });
+      verdicts.add(status === 0 && stdout.length > 0 ? 'source' : status);
       expect(status).toBe(Number(touchesInputs({ questions }, [treeChange(summary, file)])));
+      const changed = changedSources({ questions }, [treeChange(summary, file)]);
+      if (status === 0) expect(String(stdout)).toBe(changed.length > 0 ? `${file}\n` : '');
     }),
     { seed: 1, numRuns: 300 },
   );
-  expect([...verdicts].sort()).toEqual([0, 1]);
+  expect([...verdicts].sort()).toEqual([0, 1, 'source']);
 });
 
 test('a command loads the Rush Stack library only when it needs it', () => {

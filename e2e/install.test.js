@@ -21,6 +21,10 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
       ...member('apps/web', { dependencies: { ui: local }, scripts: POSTINSTALL }),
       ...member('apps/api', { dependencies: { ms: '2.1.3' }, scripts: POSTINSTALL }),
       ...member('libs/ui', { dependencies: { 'is-number': '7.0.0' } }),
+      ...member('libs/odd', { dependencies: { once: '1.4.0', 'is-odd': '3.0.1' } }),
+      // Declared by no one: a dependency of another member, and a member.
+      'apps/web/test/a.js': "require('once'); require('../../../libs/kit/src/index.js');",
+      ...member('libs/kit', { dependencies: { inherits: '2.0.4' } }),
       ...member('libs/tool', { dependencies: { wrappy: '1.0.2' } }),
     });
     origin.must(program, ['install']);
@@ -31,7 +35,7 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
     const repo = origin.box.fresh();
     const cloned = origin.box.json('clone', origin.url, repo.root, '--to', 'web', '--install');
     expect([sources(repo), ran(repo), repo.status(), cloned.installCommand]).toEqual([
-      ['tool', 'ui', 'web'],
+      ['kit', 'tool', 'ui', 'web'],
       ['web'],
       '',
       null,
@@ -40,7 +44,9 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
       canLoad(repo, 'libs/ui', 'is-number'),
       canLoad(repo, 'libs/tool', 'wrappy'),
       canLoad(repo, '.', 'isarray'),
-    ]).toEqual([true, true, true]);
+      canLoad(repo, 'libs/kit', 'inherits'),
+      canLoad(repo, 'apps/web', 'once'),
+    ]).toEqual([true, true, true, true, canLoad(origin, 'apps/web', 'once')]);
     const cannotFilter = manager === 'yarn';
     expect([canLoad(repo, 'apps/api', 'ms'), /cannot filter/.test(cloned.warnings)]).toEqual([
       cannotFilter,
@@ -51,6 +57,68 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
     repo.cli('install');
     expect([canLoad(repo, 'apps/api', 'ms'), ran(repo), repo.status()]).toEqual([true, ['api', 'web'], '']);
   });
+});
+
+describe("npm, where one version is at the top and another is a member's own", () => {
+  const PATCH = { postinstall: `node -e "fs.existsSync('patch') && require('is-number')"` };
+  let box, origin;
+  beforeAll(() => {
+    box = managerSandbox('npm');
+    origin = box.origin().write({
+      ...rootFiles('npm', ['libs/*'], { devDependencies: { ms: '2.1.3' }, scripts: PATCH }),
+      ...member('libs/a'),
+      ...member('libs/b', {
+        dependencies: { ms: '2.0.0' },
+        scripts: { show: `node -p "require('ms/package').version"` },
+      }),
+      ...member('libs/c', { dependencies: { 'is-number': '7.0.0' }, scripts: { prepare: 'echo tsc > built.ran' } }),
+      ...member('site', { name: 'handbook', dependencies: { wrappy: '1.0.2' } }),
+      'libs/a/src/computed.js': "require(['is', 'number'].join('-'));",
+    });
+    [origin, origin.at('site')].forEach((folder) => folder.must('npm', ['install']));
+    origin.push();
+  });
+
+  test("run installs a member's own version, after our install and after someone else's", () => {
+    const repo = origin.clone('--to', 'a', '--install');
+    const shown = () => repo.cli('run', '--', 'npm', 'run', '--silent', 'show', '-w', 'b');
+    expect(shown()).toMatchObject({ stdout: '2.0.0\n', stderr: expect.stringContaining('Installing: npm ci') });
+    expect(shown().stderr).not.toContain('Installing');
+    repo.must('npm', ['ci', '-w', 'a', '--include-workspace-root']);
+    expect(shown().stdout).toBe('2.0.0\n');
+  });
+
+  test('a narrow install that fails gives its cause, its log and the whole install, which works', () => {
+    const repo = origin.clone('--to', 'a').write({ patch: '' });
+    const { code, stderr } = repo.attempt('install');
+    expect([code, stderr]).toEqual([
+      1,
+      expect.stringMatching(/Cannot find module 'is-number'[^]*run: monosparse install --all/),
+    ]);
+    expect(fs.readFileSync(/log is in (.*)/.exec(stderr)[1], 'utf8')).toContain('Require stack');
+    expect(repo.json('install', '--all').commands).toEqual(['npm ci']);
+    expect([repo.has('libs/c/src'), repo.has('libs/c/built.ran')]).toEqual([true, true]);
+  });
+
+  test("audit has the selection's own install on the sparse side", () => {
+    const { code, stdout } = origin.attempt('audit', '--json', '--to', 'a', '--', 'node', 'libs/a/src/computed.js');
+    expect({ code, ...JSON.parse(stdout) }).toMatchObject({ code: 4, needsWholeInstall: true, folders: [], runs: 3 });
+  });
+
+  test('a package with a lockfile of its own is installed where it is', () => {
+    const repo = origin.clone('--to', 'handbook', '--install');
+    expect([canLoad(repo, 'site', 'wrappy'), repo.status()]).toEqual([true, '']);
+  });
+});
+
+test.each(['ignore-scripts true', '--install.ignore-scripts true'])('Yarn 1 runs no script under %j', (setting) => {
+  const origin = managerSandbox('yarn').origin({
+    ...rootFiles('yarn', ['libs/*'], { packageManager: 'yarn@1.22.22' }),
+    ...member('libs/a', { scripts: POSTINSTALL }),
+    ...member('libs/b', { scripts: POSTINSTALL }),
+    '.yarnrc': `${setting}\n`,
+  });
+  expect(ran(origin.clone('--to', 'a', '--install'))).toEqual([]);
 });
 
 test('--install goes with checkout, pull and worktree add, and "Next" comes only when a lockfile or a package calls for it', () => {

@@ -2,7 +2,7 @@
 const fc = require('fast-check');
 const path = require('node:path');
 const { sources, turboShop } = require('./support/fixtures');
-const { managerSandbox, member, rootFiles } = require('./support/managers');
+const { MANAGERS, managerSandbox, member, rootFiles } = require('./support/managers');
 const { PACKED } = require('./support/sandbox');
 
 const FOLDERS = [
@@ -26,6 +26,14 @@ const PATTERNS = [
   '{other,none}/*',
   '!**/test',
   '!apps/b',
+  'other/../solo',
+  '././other//e',
+  'libs\\deep\\*',
+  '!./libs/c/',
+  '!!apps/a',
+  '/other/*',
+  'libs/./test',
+  '!other/../libs/deep/d',
 ];
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'peerDependencies'];
 const nameOf = (folder) => `@w/${path.basename(folder).replace('.', '')}`;
@@ -43,6 +51,8 @@ const ORACLES = {
     },
   },
   yarn: {
+    // It fails on a member that two patterns take.
+    refuses: ['./libs/*', 'other/../solo', '././other//e', 'libs/./test'],
     specs: ['^1.0.0', '1.0.0', '^2.0.0', '*', 'latest'],
     ask(repo) {
       const info = JSON.parse(JSON.parse(repo.must('yarn', ['--json', 'workspaces', 'info']).stdout).data);
@@ -50,6 +60,8 @@ const ORACLES = {
     },
   },
   berry: {
+    // With this it finds no member at all.
+    refuses: ['!!apps/a'],
     specs: ['workspace:*', 'workspace:~', 'workspace:^1.0.0', '^1.0.0', 'npm:^1.0.0', '^2.0.0', '*', 'latest'],
     ask(repo) {
       const all = lines(repo.must('yarn', ['workspaces', 'list', '--verbose', '--json']).stdout).map((line) =>
@@ -86,14 +98,13 @@ function fromEdges(edges) {
 }
 
 test.each(Object.keys(ORACLES))('plan has the members and edges that %s has', (manager) => {
-  const { specs, ask, membersOf } = ORACLES[manager];
+  const { specs, ask, membersOf, refuses = [] } = ORACLES[manager];
   const box = managerSandbox(manager);
   const folder = fc.constantFrom(...FOLDERS);
   const workspaces = fc.record({
-    // Yarn 1 fails on a member that two patterns take.
     patterns: fc.subarray(
-      PATTERNS.filter((pattern) => manager !== 'yarn' || pattern !== './libs/*'),
-      { minLength: 5 },
+      PATTERNS.filter((pattern) => !refuses.includes(pattern)),
+      { minLength: 8 },
     ),
     edges: fc.uniqueArray(fc.tuple(folder, folder, fc.constantFrom(...FIELDS), fc.constantFrom(...specs)), {
       minLength: 14,
@@ -135,6 +146,55 @@ test.each(Object.keys(ORACLES))('plan has the members and edges that %s has', (m
     }),
     { seed: Number(process.env.MODEL_SEED ?? 1), numRuns: Number(process.env.MODEL_RUNS ?? 3), endOnFailure: true },
   );
+});
+
+/** Ways to reach the member is-number, with the root's settings for them. The lockfile alone shows the last of each. */
+const LINKING = {
+  pnpm: {
+    root: {
+      'pnpm-workspace.yaml': {
+        packages: ['libs/*'],
+        linkWorkspacePackages: 'deep',
+        catalog: { digits: 'npm:is-number@^6.0.0' },
+        overrides: { 'is-number@5': 'workspace:*', 'parent>is-number': 'workspace:*' },
+        packageExtensions: { extended: { dependencies: { 'is-number': 'workspace:*' } } },
+      },
+    },
+    members: {
+      alias: { num: 'npm:is-number@^6.0.0' },
+      catalog: { digits: 'catalog:' },
+      range: { 'is-number': '^5.0.0' },
+      parent: { 'is-number': '^7.0.0' },
+      extended: {},
+    },
+  },
+  npm: {},
+  yarn: {},
+  berry: {},
+};
+
+test.each(Object.keys(LINKING))('plan has the members that %s links, through the registry too', (manager) => {
+  const { root, members } = LINKING[manager];
+  const all = { ...members, registry: { 'is-number': '7.0.0' }, deep: { 'is-odd': '3.0.1' } };
+  const repo = managerSandbox(manager).origin({
+    ...rootFiles(manager, ['libs/*'], manager === 'yarn' ? { packageManager: 'yarn@1.22.22' } : {}),
+    ...root,
+    ...member('libs/is-number', { version: '6.0.0', main: 'src/index.js' }),
+    'libs/is-number/src/index.js': "console.log('the member');",
+    ...Object.assign(
+      {},
+      ...Object.entries(all).map(([name, dependencies]) => member(`libs/${name}`, { dependencies })),
+    ),
+  });
+  const planned = () =>
+    Object.keys(all).filter((name) => repo.json('plan', '--to', name).folders.includes('libs/is-number'));
+  const unlocked = manager === 'pnpm' ? planned() : [];
+  repo.must(MANAGERS[manager].program, ['install']);
+  const linked = Object.keys(all).filter((name) => {
+    const script = `require('${Object.keys(all[name])[0] ?? 'is-number'}')`;
+    return repo.at(`libs/${name}`).must('node', ['-e', script]).stdout.includes('the member');
+  });
+  expect([planned(), linked.at(-1), unlocked]).toEqual([linked, 'deep', linked.slice(0, -1)]);
 });
 
 describe('pnpm with Turborepo', () => {

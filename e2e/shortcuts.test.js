@@ -18,11 +18,14 @@ const ALTERING = {
   'a name that Git quotes': { 'apps/web/"a".config.js': "require('../../docs/guide/start.md');\n" },
 };
 
+const IMPORTING = { 'apps/web/src/page.js': "require(\n  '../../api/src/index.js',\n);\n" };
+
 let box, origin;
 beforeAll(() => {
   box = new Sandbox();
   origin = box.origin({ ...shop(), 'libs/util/README.md': 'main' });
   origin.branch('sources', SOURCES_ONLY);
+  origin.branch('importing', IMPORTING);
   Object.values(ALTERING).forEach((files, index) => origin.branch(`altering-${index}`, files));
   box.write({ 'note-start.js': `require('fs').writeFileSync(${JSON.stringify(box.path('started'))}, '');` });
 });
@@ -66,6 +69,19 @@ describe.each(Object.keys(ALTERING).map((name, index) => [name, `altering-${inde
     act(repo);
     expect([repo.json('status').inSync, repo.read('.git/info/sparse-checkout') === patterns]).toEqual([true, false]);
   });
+});
+
+test('a new import is seen by a hook and by checkout, and by sync before it is committed', () => {
+  const repo = origin.clone('--profile', 'web');
+  const acts = [
+    () => repo.git('switch', 'importing'),
+    () => repo.git('switch', 'main'),
+    () => repo.cli('checkout', 'importing'),
+    () => repo.cli('checkout', 'main'),
+    () => repo.write(IMPORTING).cli('sync'),
+    () => (repo.git('restore', '.'), repo.git('switch', '-c', 'next')),
+  ];
+  expect(acts.map((act) => (act(), sources(repo).includes('api')))).toEqual([true, false, true, false, true, false]);
 });
 
 test('a plan that is taken up again gives the result of a new one', () => {

@@ -85,6 +85,14 @@ function commit(job) {
   }
 }
 
+/** The commits on main have changed imports, so that the hook has to plan anew. */
+function crossImports(job) {
+  eachSide('switch', '--quiet', 'topic');
+  bench.settle('ours', 'floor');
+  bench.time(job('git switch, new imports'), 'ours', git('ours', 'switch', '--quiet', 'main'));
+  bench.time(job('git switch, new imports, floor'), 'floor', git('floor', 'switch', '--quiet', 'main'));
+}
+
 function withoutUs(job, url, cone) {
   bench.repeat(() => {
     bench.remove('other');
@@ -117,12 +125,14 @@ function workspace(title, shape, withOthers = false) {
     bench.time(job('no-op, floor'), 'floor', setCone('floor', a));
     changeBranch(job);
     commit(job);
+    crossImports(job);
     useSparseIndex(true);
     bench.run(git('ours', 'update-index', '--force-write-index'));
     changeProfile(job('new profile, sparse index'), 'b', b);
   });
   const jobs = [
     'git switch',
+    'git switch, new imports',
     'git pull',
     'git commit',
     'git commit -a',

@@ -122,7 +122,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
     ({ name }) => borrowed.includes(name) || (touched !== 'everything' && touched.includes(name)),
   );
   // Whoever has installed nothing does not expect an install for a command that may need none.
-  const mayInstall = command?.needsPackages ?? (borrowed.length > 0 && tool.installer.isInstalled(workspace));
+  const mayInstall = command?.needsPackages ?? (needing.length > 0 && tool.installer.isInstalled(workspace));
   if (mayInstall && (await tool.installer.isMissing(workspace, needing))) {
     // A project with only top-level files is whole in every checkout, so the plan says which to install.
     const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));

@@ -1,6 +1,7 @@
 // The imports and the relative paths in a source file or a stylesheet. There are many such files, so none is parsed:
 // a pattern finds what looks like one, and a tokenizer then rules out what stands in a comment or in another string.
 import jsTokens from 'js-tokens';
+import { LIMITS } from '../support/limits';
 import { HERE, UNKNOWN, type Use } from './mention';
 
 export interface Lexed {
@@ -9,12 +10,15 @@ export interface Lexed {
   line: number;
 }
 
-/** `offset` is that of the opening quote. */
+/** `offset` is where its token starts. */
 type Candidate = Omit<Lexed, 'line'> & { offset: number };
 
 const STYLESHEET = /\.(p?css|s[ac]ss|less|styl)$/;
 /** These are not JavaScript throughout, so the tokenizer cannot tell where a comment is. */
 const MARKUP = /\.(vue|svelte|astro|mdx|html)$/;
+
+/** What lies further on in a file is believed. */
+const TOKENIZED_AT_MOST = 256 * 1024;
 
 const CALLS = String.raw`import|require(?:\.resolve|Actual)?|meta\.resolve|(?:doM|m)ock|importActual`;
 const IMPORT = new RegExp(
@@ -35,74 +39,72 @@ function plain(written: string): string {
   return written.replace(/\$\{[^}]*\}/g, UNKNOWN).replace(/(?!^)[?#].*/, '');
 }
 
-function scriptCandidates(source: string): Candidate[] {
-  const found = new Map<number, Candidate>();
+function* scriptCandidates(source: string): Generator<Candidate> {
+  const imported = new Set<number>();
   for (const { 0: all, 2: text = '', index } of source.matchAll(IMPORT)) {
     const offset = index + all.length - text.length - 2;
-    found.set(offset, { text: plain(text), use: 'import', offset });
+    if (text.includes('..')) imported.add(offset);
+    yield { text: plain(text), use: 'import', offset };
   }
   for (const { 2: start = '', 3: path = '', 4: more = '', index: offset } of source.matchAll(CLIMBING_PATH)) {
-    if (found.has(offset)) continue;
+    if (imported.has(offset)) continue;
     const before = source.slice(Math.max(0, offset - 60), offset);
     const isJoined = /(join|resolve)\((?:[^()]|\([^()]*\))*$/.test(before);
     const parts = isJoined ? Array.from(more.matchAll(/['"]([^'"]+)['"]/g), ([, part]) => part) : [];
     const base = start.includes('dirname') || AFTER_OWN_FOLDER.test(before) ? [HERE] : [];
-    found.set(offset, { text: plain([...base, path, ...parts].join('/')), use: 'path', offset });
+    yield { text: plain([...base, path, ...parts].join('/')), use: 'path', offset };
   }
-  return [...found.values()].sort((one, other) => one.offset - other.offset);
+  for (const { 1: kind, 2: text = '', index: offset } of source.matchAll(REFERENCE)) {
+    yield { text: kind === 'path' ? `./${text}` : text, use: 'import', offset };
+  }
 }
 
-/** Those at which a string starts. It reads no further than the last of them. */
+/** Those at which a string or a directive starts. It reads no further than the last of them. */
 function inCode(source: string, candidates: readonly Candidate[], takesJsx: boolean): readonly Candidate[] {
   const last = candidates.at(-1)?.offset ?? -1;
-  const starts = new Set<number>();
+  const doubted = new Set(candidates.map((candidate) => candidate.offset));
   let offset = 0;
   try {
     for (const { type, value } of takesJsx ? jsTokens(source, { jsx: true }) : jsTokens(source)) {
-      if (offset > last) break;
-      if (/String|Template/.test(type)) starts.add(offset);
+      if (offset > Math.min(last, TOKENIZED_AT_MOST)) break;
+      if (/String|Template/.test(type) || value.startsWith('///')) doubted.delete(offset);
       offset += value.length;
     }
   } catch {
     // A huge literal overflows the tokenizer's stack. What follows it is believed.
   }
-  return candidates.filter((candidate) => starts.has(candidate.offset) || candidate.offset >= offset);
+  return candidates.filter((candidate) => !doubted.has(candidate.offset) || candidate.offset >= offset);
 }
 
-function styleCandidates(source: string): Candidate[] {
-  return [...source.matchAll(STYLE_RULE)].flatMap(({ 1: rule, 3: text, 4: url, index: offset }): Candidate[] => {
+function* styleCandidates(source: string): Generator<Candidate> {
+  for (const { 1: rule, 3: text, 4: url, index: offset } of source.matchAll(STYLE_RULE)) {
     const path = rule === 'source' ? text : url && plain(url.trim());
-    if (path !== undefined) return [{ text: `${HERE}/${path}`, use: 'path', offset }];
-    return text === undefined ? [] : [{ text: plain(text).replace(/^(~|pkg:)/, ''), use: 'import', offset }];
-  });
+    if (path !== undefined) yield { text: `${HERE}/${path}`, use: 'path', offset };
+    else if (text !== undefined) yield { text: plain(text).replace(/^(~|pkg:)/, ''), use: 'import', offset };
+  }
 }
 
-function references(source: string): Candidate[] {
-  return Array.from(source.matchAll(REFERENCE), ({ 1: kind, 2: text = '', index: offset }) => ({
-    text: kind === 'path' ? `./${text}` : text,
-    use: 'import',
-    offset,
-  }));
-}
-
-/** `matters` keeps the tokenizer from running for what the caller knows already, or has no use for. */
+/**
+ * `matters` keeps the tokenizer from running for what the caller knows already, or has no use for. Undefined for a file
+ * with more strings than the limit.
+ */
 export function lexSource(
   file: string,
   source: string,
   matters: (found: Omit<Lexed, 'line'>) => boolean = () => true,
-): Lexed[] {
+): Lexed[] | undefined {
   const isStyle = STYLESHEET.test(file);
-  const candidates = (isStyle ? styleCandidates(source) : scriptCandidates(source)).filter(matters);
+  const candidates: Candidate[] = [];
+  let left: number = LIMITS.mentions;
+  for (const candidate of isStyle ? styleCandidates(source) : scriptCandidates(source)) {
+    if (--left < 0) return undefined;
+    if (matters(candidate)) candidates.push(candidate);
+  }
+  candidates.sort((one, other) => one.offset - other.offset);
   const isSure = isStyle || MARKUP.test(file) || candidates.length === 0;
-  const found = [
-    ...(isSure ? candidates : inCode(source, candidates, !/\.[cm]?ts$/.test(file))),
-    ...(source.includes('<reference') ? references(source).filter(matters) : []),
-  ];
   let [line, counted] = [1, 0];
-  return found
-    .sort((one, other) => one.offset - other.offset)
-    .map(({ text, use, offset }) => {
-      for (; counted < offset; counted++) if (source[counted] === '\n') line++;
-      return { text, use, line };
-    });
+  return (isSure ? candidates : inCode(source, candidates, !/\.[cm]?ts$/.test(file))).map(({ text, use, offset }) => {
+    for (; counted < offset; counted++) if (source[counted] === '\n') line++;
+    return { text, use, line };
+  });
 }

@@ -66,7 +66,7 @@ export class PackageNames {
     private readonly graph: ProjectGraph,
   ) {}
 
-  /** For each naming, the projects that it loads, and the packages that it uses. */
+  /** The projects that each naming loads, and the packages that it uses. */
   public async resolve<T extends Naming>(
     namings: readonly T[],
   ): Promise<{ naming: T; projects: string[]; uses: PackageUse[] }[]> {
@@ -78,6 +78,7 @@ export class PackageNames {
       const isSure = mention.use === 'import' || mention.use === 'load';
       // The root's own files list projects without needing them.
       const mayLoad = isSure || mention.use === 'name' || (graph.ownerOf(file)?.root ?? graph.root) !== graph.root;
+      if (mention.use === 'text' && !mayLoad) continue;
       const result = { naming, projects: [] as string[], uses: [] as PackageUse[] };
       const types = (name: string): string[] =>
         isSure && /\.[cm]?tsx?$/.test(file) ? [`@types/${name.replace(/^@(.*)\//, '$1__')}`] : [];

@@ -49,8 +49,8 @@ export async function yamlData(file: string, bytes: Buffer): Promise<Data> {
   return (await import('./yaml')).checkedYaml(file, bytes);
 }
 
-function sourceMentions(file: string, text: string): Mention[] {
-  return lexSource(file, text).map((found) => ({ ...found, line: () => found.line }));
+function sourceMentions(file: string, text: string): Mention[] | undefined {
+  return lexSource(file, text)?.map((found) => ({ ...found, line: () => found.line }));
 }
 
 /** Loads the parser for a file of this kind. */
@@ -96,18 +96,18 @@ export async function mentionsIn(
   as: Reading,
   isShared: boolean,
 ): Promise<Mention[] | undefined> {
-  if (as === 'source' && !SOURCE_FILE.test(file)) return [];
-  if (bytes.length > (as === 'source' ? LIMITS.sourceBytes : LIMITS.configBytes)) {
-    // A bundle that is too large to parse still says what it imports.
-    const isLexed = SOURCE_FILE.test(file) && bytes.length <= LIMITS.sourceBytes;
-    return isLexed ? sourceMentions(file, decodeText(bytes)) : undefined;
+  const isSource = SOURCE_FILE.test(file);
+  // A syntax tree takes a hundred times the room of its text. A bundle that is too large for one still has its imports.
+  if (as === 'source' || (isSource && bytes.length > LIMITS.configBytes / 4)) {
+    return !isSource ? [] : bytes.length > LIMITS.sourceBytes ? undefined : sourceMentions(file, decodeText(bytes));
   }
-  if (as === 'source') return sourceMentions(file, decodeText(bytes));
+  if (bytes.length > LIMITS.configBytes) return undefined;
   if (as === 'package') return installMentions(dataIfValid(file, bytes));
   const mentions = await configMentions(file, bytes, isShared);
+  if (!mentions || mentions.length > LIMITS.mentions) return undefined;
   // Such a file is nothing but a list of projects, and may compute it.
   const listing: Mention = { text: UNKNOWN, use: 'listing', line: () => 1 };
-  return /^\w+\.(workspace|projects)\./.test(baseName(file)) ? mentions?.concat(listing) : mentions;
+  return /^\w+\.(workspace|projects)\./.test(baseName(file)) ? mentions.concat(listing) : mentions;
 }
 
 /** For a manifest that may be a test's fixture, and broken on purpose. A tool that minds will say so itself. */

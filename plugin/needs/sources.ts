@@ -124,7 +124,6 @@ export class SourceReader {
     await this.revision.blobs.visit([...stateOf.keys()], LIMITS.sourceBytes, (entry, bytes) => {
       const { part, seen, scan } = stateOf.get(entry) as (typeof states)[number];
       const file = entry.path;
-      if (!bytes) return void scan.unread.push(file);
       // One mention of each target is enough. What a package's name means depends on the closest manifest and tsconfig.
       const keyOf = ({ text, use }: Omit<Lexed, 'line'>): string | undefined => {
         const isFromHere = text.startsWith(HERE) || (use === 'import' && text.startsWith('.'));
@@ -133,7 +132,9 @@ export class SourceReader {
         return target === undefined || part.owns(target) ? undefined : use + target;
       };
       const isNew = (key: string | undefined): key is string => key !== undefined && !seen.has(key);
-      for (const found of lexSource(file, decodeText(bytes), (candidate) => isNew(keyOf(candidate)))) {
+      const lexed = bytes && lexSource(file, decodeText(bytes), (candidate) => isNew(keyOf(candidate)));
+      if (!lexed) scan.unread.push(file);
+      for (const found of lexed ?? []) {
         const key = keyOf(found);
         if (!isNew(key)) continue;
         seen.add(key);

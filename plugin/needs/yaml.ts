@@ -28,8 +28,9 @@ function parse(bytes: Buffer, schema = DEFAULT_SCHEMA): Data {
   return { value, lineOf: (keys) => lineOf(text, value, keys) };
 }
 
-/** The parser notices an unknown tag only at the start of what follows it. */
+/** The parser notices a conflict marker or an unknown tag only further on. */
 function faultLine({ reason, mark: { buffer, position, line } }: YAMLException): number {
+  if (buffer.includes('\n<<<<<<< ')) return lineWith(buffer, '\n<<<<<<< ') + 1;
   return reason.startsWith('unknown tag') ? buffer.slice(0, position).trimEnd().split('\n').length : line + 1;
 }
 

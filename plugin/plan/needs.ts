@@ -46,7 +46,7 @@ async function linkNeeds(
 }
 
 function unreadWarning(files: readonly string[]): string {
-  const limits = `configs over ${LIMITS.configBytes >> 20} MiB, sources over ${LIMITS.sourceBytes >> 20} MiB, or nesting that is too deep`;
+  const limits = `configs over ${LIMITS.configBytes >> 20} MiB, sources over ${LIMITS.sourceBytes >> 20} MiB, too deep or too dense`;
   return `Not read, being past the limits (${limits}): ${inlineList(sortedUnique(files))}. If such a file names a folder outside its project, add that to "includeFolders".`;
 }
 

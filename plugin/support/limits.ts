@@ -10,6 +10,7 @@ export const LIMITS = {
   extendsDepth: 32,
   extendsParts: 1000,
   pathLength: 4096,
+  mentions: 50_000,
   parseMilliseconds: 5000,
   globWildcards: 12,
   globMilliseconds: 3000,

@@ -1,5 +1,4 @@
 // Which package manager a folder uses, and how it is set.
-import { posix } from 'node:path';
 import { yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
 import { objectAt } from '../../profiles/json';
@@ -43,17 +42,8 @@ function declaredManager({ packageManager, devEngines }: Json): { name?: Manager
   return { name: LOCKFILES.find(([, known]) => known === name)?.[1], major: Number(/\d+/.exec(version ?? '')?.[0]) };
 }
 
-/** npm reads a backslash as a slash, and each manager resolves `.` and `..`. */
-function plainPatterns(name: ManagerName, list: unknown): string[] {
-  return textsIn(list).map((written) => {
-    const [, bangs = '', pattern = ''] =
-      /^(!*)(.*)/s.exec(name === 'npm' ? written.replaceAll('\\', '/') : written) ?? [];
-    return (bangs.length % 2 === 1 ? '!' : '') + posix.normalize(pattern);
-  });
-}
-
-function listedPatterns(name: ManagerName, { workspaces }: Json): string[] {
-  return plainPatterns(name, Array.isArray(workspaces) ? workspaces : asObject(workspaces).packages);
+function listedPatterns({ workspaces }: Json): string[] {
+  return textsIn(Array.isArray(workspaces) ? workspaces : asObject(workspaces).packages);
 }
 
 async function readYaml(revision: Revision, file: string): Promise<Json> {
@@ -78,9 +68,9 @@ export async function readManager(revision: Revision, root: string): Promise<Man
     const npmrc = decodeText((await readOne(revision, at('.npmrc'))) ?? Buffer.alloc(0));
     const setting = settings.linkWorkspacePackages ?? /^\s*link-workspace-packages\s*=\s*"?(\w+)/m.exec(npmrc)?.[1];
     const linksRanges = setting === undefined ? declared.major < 9 : setting !== false && setting !== 'false';
-    return { ...common, name, settings, patterns: plainPatterns(name, settings.packages), linksRanges };
+    return { ...common, name, settings, patterns: textsIn(settings.packages), linksRanges };
   }
-  const listed = listedPatterns(name, manifest);
+  const listed = listedPatterns(manifest);
   // Lerna before 7 kept the list itself.
   const patterns =
     listed.length > 0 || !has('lerna.json') ? listed : textsIn((await objectAt(revision, at('lerna.json'))).packages);
@@ -115,5 +105,5 @@ export async function listsMembers(revision: Revision, root: string): Promise<bo
 
 /** In Yarn 2 and later a member may list members of its own. */
 export function nestedPatterns({ name }: Manager, manifest: Json): string[] {
-  return name === 'berry' ? listedPatterns(name, manifest) : [];
+  return name === 'berry' ? listedPatterns(manifest) : [];
 }

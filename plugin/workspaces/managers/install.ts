@@ -5,6 +5,7 @@ import type { PackageUse } from '../../needs/packages';
 import { readBytes, readText } from '../../support/disk';
 import { childOf, closestIn } from '../../support/paths';
 import { inlineList, unique } from '../../support/text';
+import { textsIn } from '../../support/values';
 import { hasOwnLockfile } from '../standalone';
 import type { RunInstall, Wanted, Workspace } from '../tool';
 import { PNPM_WORKSPACE, readManager, type Manager } from './detect';
@@ -103,7 +104,14 @@ export async function installMembers(
   } else if (packages.members.length === 0 && !isWhole && apart.length > 0) {
     warnings.push('One package.json serves every project, so nothing can be filtered and all of it was installed.');
   }
-  const covered = Object.fromEntries(members.map(({ folder }) => [folder, !leftOut.includes(folder)]));
+  // pnpm links no member at the top, so it does nothing for one without dependencies or scripts.
+  const needsNothing = ({ manifest }: Member): boolean =>
+    manager.name === 'pnpm' &&
+    installScriptsOf(manifest).length === 0 &&
+    Object.entries(manifest).every(([key, value]) => !/ependencies$/.test(key) || textsIn(value).length === 0);
+  const covered = Object.fromEntries(
+    members.map((member) => [member.folder, !leftOut.includes(member.folder) || needsNothing(member)]),
+  );
   await recordingInstall(workspace, { members: covered, isWhole, lockfile: manager.lockfile }, () =>
     keepingLockfile(workspace, manager, async () => {
       const words = [...program, ...(flags ?? wholeInstall(manager)), ...(skipsScripts ? ['--ignore-scripts'] : [])];

@@ -5,7 +5,7 @@ import { jsonData, yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
 import { readOne, type Revision } from '../../revision/revision';
 import { LIMITS } from '../../support/limits';
-import { childOf, isWithin, parentOf } from '../../support/paths';
+import { childOf, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { asObject, type Json } from '../../support/values';
 import { nestedPatterns, readManager, type Manager } from './detect';
 import { EdgeRules, type Edges, type Package } from './edges';
@@ -39,8 +39,8 @@ function manifestsUnder(revision: Revision, root: string, { name, patterns }: Ma
     ...revision.tree.named(file).map((entry) => entry.path),
     ...fresh.map((folder) => childOf(folder, file)).filter((path) => revision.isFile(path)),
   ]);
-  const inside = files.filter((file) => parentOf(file) !== root && isWithin(root, file));
-  return new Map(inside.reverse().map((file) => [parentOf(file), file]));
+  const others = files.filter((file) => parentOf(file) !== root);
+  return new Map(others.reverse().map((file) => [parentOf(file), file]));
 }
 
 async function readManifests(revision: Revision, files: readonly string[]): Promise<Omit<Member, keyof Edges>[]> {
@@ -65,13 +65,9 @@ async function readMembers(revision: Revision, root: string, manager: Manager): 
   const unread = manager.patterns.length > 0 ? manifestsUnder(revision, root, manager) : new Map<string, string>();
   const lists = [{ home: root, patterns: manager.patterns }];
   for (const { home, patterns } of lists) {
-    const folders = [...unread.keys()].filter((folder) => isWithin(home, folder));
-    const start = childOf(home, '').length;
-    const taken = matchMembers(
-      manager.name,
-      patterns,
-      folders.map((folder) => folder.slice(start)),
-    ).map((folder) => childOf(home, folder));
+    // A pattern may lead out of a workspace that lies in a subfolder.
+    const folders = [...unread.keys()].map((folder) => (home === '' ? folder : relativeTo(home, folder)));
+    const taken = matchMembers(manager.name, patterns, folders).flatMap((folder) => resolveInside(home, folder) ?? []);
     for (const member of await readManifests(
       revision,
       taken.flatMap((folder) => unread.get(folder) ?? []),

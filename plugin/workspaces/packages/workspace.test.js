@@ -29,3 +29,19 @@ test('a member that builds itself on install comes whole, so that a plain instal
     [expect.stringContaining('sdk/package.json:5')],
   ]);
 });
+
+test('a workspace in a subfolder may list members beside that folder', async () => {
+  const files = {
+    'web/package.json': {},
+    'web/pnpm-workspace.yaml': { packages: ['**', '../shared/*'] },
+    'web/app/package.json': { name: 'app', dependencies: { ui: 'workspace:*' } },
+    'shared/ui/package.json': { name: 'ui' },
+    'other/package.json': { name: 'other' },
+    '.sparse/config.json': { workspace: 'web' },
+  };
+  const { graph, summary } = await planOf(files, { to: ['app'] });
+  expect([graph.names.sort(), summary.projects]).toEqual([
+    ['app', 'ui'],
+    ['app', 'ui'],
+  ]);
+});
