@@ -53,14 +53,16 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
       cannotFilter,
     ]);
 
-    expect(repo.json('checkout', '--to', 'api').installCommand).toBe(cannotFilter ? null : 'monosparse install');
+    expect(repo.json('checkout', '--to', 'api').installCommand).toBe('monosparse install');
     repo.cli('install');
     expect([canLoad(repo, 'apps/api', 'ms'), ran(repo), repo.status()]).toEqual([true, ['api', 'web'], '']);
   });
 });
 
 describe("npm, where one version is at the top and another is a member's own", () => {
-  const PATCH = { postinstall: `node -e "fs.existsSync('patch') && require('is-number')"` };
+  const PATCH = {
+    postinstall: `node -e "if (fs.existsSync('patch')) { require('is-number'); fs.readdirSync('li' + 'bs/' + (String(fs.readFileSync('patch')) || 'a') + '/src') }"`,
+  };
   let box, origin;
   beforeAll(() => {
     box = managerSandbox('npm');
@@ -97,7 +99,9 @@ describe("npm, where one version is at the top and another is a member's own", (
     ]);
     expect(fs.readFileSync(/log is in (.*)/.exec(stderr)[1], 'utf8')).toContain('Require stack');
     expect(repo.json('install', '--all').commands).toEqual(['npm ci']);
-    expect([repo.has('libs/c/src'), repo.has('libs/c/built.ran')]).toEqual([true, true]);
+    expect(['libs/c/src', 'libs/c/built.ran', 'libs/b/src'].map((file) => repo.has(file))).toEqual([true, true, false]);
+    repo.write({ patch: 'b' }).cli('install', '--all');
+    expect(repo.has('libs/b/src')).toBe(true);
   });
 
   test("audit has the selection's own install on the sparse side", () => {

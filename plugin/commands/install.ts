@@ -12,7 +12,7 @@ import { ExitCode, MonosparseError } from '../support/errors';
 import { inlineList, sortedUnique, unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { readPackages } from '../workspaces/managers/members';
-import { buildsOnInstall } from '../workspaces/managers/scripts';
+import { buildsOnInstall, installScriptsOf } from '../workspaces/managers/scripts';
 import { openWorkspace } from '../workspaces/open';
 import { partialOnDisk } from '../workspaces/projects';
 import type { Wanted, Workspace } from '../workspaces/tool';
@@ -38,6 +38,9 @@ export interface InstallResult extends Outcome {
   unguarded: string | null;
 }
 
+/** As opposed to bad input, or an interruption. */
+const isFailure = (error: unknown): boolean => error instanceof MonosparseError && error.exitCode === ExitCode.failed;
+
 /** Undefined while the projects cannot be known. */
 async function wantedIn(workspace: Workspace, isWhole: boolean): Promise<Wanted | undefined> {
   const selection = readSelection(workspace);
@@ -52,23 +55,45 @@ async function wantedIn(workspace: Workspace, isWhole: boolean): Promise<Wanted 
   return { projects: graph.projects.filter(({ name }) => !partial.has(name)), isWhole };
 }
 
-/** A whole install runs every member's install script, and one that builds its member needs the sources. */
-async function borrowSelfBuilding(workspace: Workspace, options: CommonOptions): Promise<boolean> {
+/**
+ * A whole install runs every install script. One that builds its member needs the sources, so those are borrowed at once. Any
+ * may read other files, so a failure is tried again with the whole tree.
+ */
+async function installWhole(
+  look: () => Promise<Workspace>,
+  options: CommonOptions,
+  warnings: string[],
+): Promise<string[]> {
+  const workspace = await look();
   const selection = readSelection(workspace);
   const { graph } = await workspace.projects();
   const partial = partialOnDisk(graph, workspace);
-  const { members = [] } = (await readPackages(workspace.revision, workspace.workspaceRoot)) ?? {};
-  const names = members
-    .flatMap(({ folder, manifest }) => (buildsOnInstall(manifest) ? (graph.ownerOf(folder)?.name ?? []) : []))
-    .filter((name) => partial.has(name));
-  if (!selection || names.length === 0) return false;
-  sayAtOnce(
-    workspace,
-    `Borrowed until the next "monosparse sync", since the install builds them: ${inlineList(names)}`,
+  const packages = await readPackages(workspace.revision, workspace.workspaceRoot);
+  const scripted = (packages ? [packages.root, ...packages.members] : []).filter(
+    ({ manifest }) => installScriptsOf(manifest).length > 0,
   );
-  return exclusively(options, 'install', (session) =>
-    borrow({ ...session, warnings: workspace.warnings }, selection, names),
+  const attempt = async (wanted: string[] | 'everything', why: string): Promise<string[]> => {
+    if (selection && wanted.length > 0) {
+      const what = wanted === 'everything' ? 'the whole tree' : inlineList(wanted);
+      sayAtOnce({ ...workspace, warnings }, `${why}, so this borrows ${what} until the next "monosparse sync".`);
+      await exclusively(options, 'install', (session) => borrow({ ...session, warnings }, selection, wanted));
+    }
+    const now = await look();
+    const commands = await installFor(now, (await wantedIn(now, true)) ?? { projects: [], isWhole: true });
+    warnings.push(...now.warnings);
+    return commands;
+  };
+  const builders = scripted.flatMap(({ folder, manifest }) =>
+    buildsOnInstall(manifest) ? (graph.ownerOf(folder)?.name ?? []) : [],
   );
+  return attempt(
+    builders.filter((name) => partial.has(name)),
+    'The install builds some members',
+  ).catch((error: unknown) => {
+    const mayLackFiles = selection && workspace.repo.layout?.mode !== 'full' && (!packages || scripted.length > 0);
+    if (!mayLackFiles || !isFailure(error)) throw error;
+    return attempt('everything', 'The install has failed, and its scripts may need absent files');
+  });
 }
 
 /** The selection's names could not be checked before the install, so an unknown one is an error now. */
@@ -93,9 +118,7 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     const isWhole = options.all ?? false;
     let wanted = await wantedIn(workspace, isWhole).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
-      if (!workspace.tool.graphFile || !(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed) {
-        throw error;
-      }
+      if (!workspace.tool.graphFile || !isFailure(error)) throw error;
       workspace = await openWorkspace(withoutTools(await inspect(git)));
       return undefined;
     });
@@ -106,12 +129,8 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
       workspace = await look();
       wanted = (await wantedIn(workspace, isWhole)) ?? { projects: [], isWhole };
     }
-    if (isWhole && (await borrowSelfBuilding(workspace, options))) {
-      result.warnings.push(...workspace.warnings);
-      workspace = await look();
-      wanted = (await wantedIn(workspace, isWhole)) ?? wanted;
-    }
-    if (!result.checkout || wanted.isWhole || (await workspace.tool.installer.isMissing(workspace, wanted.projects))) {
+    if (isWhole) result.commands.push(...(await installWhole(look, options, result.warnings)));
+    else if (!result.checkout || (await workspace.tool.installer.isMissing(workspace, wanted.projects))) {
       result.commands.push(...(await installFor(workspace, wanted)));
     }
     // Rush and husky replace the hooks as they install.

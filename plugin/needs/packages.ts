@@ -76,9 +76,6 @@ export class PackageNames {
     for (const naming of namings) {
       const { file, mention } = naming;
       const isSure = mention.use === 'import' || mention.use === 'load';
-      // The root's own files list projects without needing them.
-      const mayLoad = isSure || mention.use === 'name' || (graph.ownerOf(file)?.root ?? graph.root) !== graph.root;
-      if (mention.use === 'text' && !mayLoad) continue;
       const result = { naming, projects: [] as string[], uses: [] as PackageUse[] };
       const types = (name: string): string[] =>
         isSure && /\.[cm]?tsx?$/.test(file) ? [`@types/${name.replace(/^@(.*)\//, '$1__')}`] : [];
@@ -93,8 +90,12 @@ export class PackageNames {
         const members = (await this.projectsCalled(name)).filter(
           (member) => declaredIn === undefined || declarer?.dependencies.includes(member),
         );
-        const isLoaded = mayLoad && (mention.use !== 'text' || name.startsWith('@')) && mention.use !== 'program';
-        if (members.length === 0) result.uses.push({ name, file, declaredIn, isSure: isSure && index === 0 });
+        const isLoaded = mention.use === 'text' ? name.startsWith('@') : mention.use !== 'program';
+        const use = { name, file, declaredIn, isSure: isSure && index === 0 };
+        // A declared package matters only in the config of an absent project, which just has to load.
+        const isServed =
+          declaredIn !== undefined && (!use.isSure || declares(this.manifests.get(graph.root) ?? {}, name));
+        if (members.length === 0 && !isServed) result.uses.push(use);
         else if (isLoaded) result.projects.push(...members);
       }
       results.push(result);

@@ -96,7 +96,12 @@ export function listedSeeds(
 
 /** What an install does for a package, selected or not. */
 export function installSeed(file: string, manifest: Data): Seed {
-  return { homes: [parentOf(file)], files: [], mentions: [{ file, mentions: installMentions(manifest) }] };
+  return {
+    homes: [parentOf(file)],
+    files: [],
+    mentions: [{ file, mentions: installMentions(manifest) }],
+    isOfInstall: true,
+  };
 }
 
 export function hookFiles(tree: FileTree, folders: readonly string[]): string[] {

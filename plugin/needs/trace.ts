@@ -43,6 +43,8 @@ export interface Seed {
   mentions?: readonly { file: string; mentions: readonly Mention[] }[];
   /** Take only single files, which is all that loading a config takes. */
   loadsOnly?: boolean;
+  /** Set for a package's install scripts. They run only where its own packages are installed. */
+  isOfInstall?: boolean;
 }
 
 /** What the paths and package names in a file are resolved against. */
@@ -149,6 +151,8 @@ class Trace {
 
   private takeName(naming: Naming): void {
     const { text, use } = naming.mention;
+    // The skeleton's files list projects and packages without needing them.
+    if (use === 'text' && (this.seed.own === undefined || parentOf(naming.file) === this.scales.graph.root)) return;
     if (use === 'load') this.input.foldersBehind?.(text).forEach((folder) => this.need(folder, true, naming));
     const mayBeAlias = this.input.aliases && (use === 'import' || use === 'load');
     (mayBeAlias ? this.pending.bare : this.traced.namings).push(naming);

@@ -65,7 +65,7 @@ class Findings {
 
   public async add(seeds: readonly ProjectSeed[], traced: readonly Traced[]): Promise<void> {
     const namings = traced.flatMap((found, index) =>
-      found.namings.map((naming) => ({ ...naming, project: seeds[index]?.project })),
+      found.namings.map((naming) => ({ ...naming, seed: seeds[index] })),
     );
     for (const [index, { needs, imports, unread }] of traced.entries()) {
       const project = seeds[index]?.project;
@@ -74,11 +74,11 @@ class Findings {
       this.unread.push(...unread);
     }
     for (const { naming, projects, uses } of await this.packages.resolve(namings)) {
-      const { file, mention } = naming;
+      const { file, mention, seed } = naming;
       const isOfSource = mention.use === 'import';
-      this.uses.push(...uses);
+      if (!seed?.isOfInstall) this.uses.push(...uses);
       this.addImports(
-        naming.project,
+        seed?.project,
         projects.map((project) => ({ project, file, line: mention.line(), isOfSource })),
       );
     }

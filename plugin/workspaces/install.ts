@@ -11,21 +11,22 @@ export async function installFor(workspace: Workspace, wanted: Wanted): Promise<
   const { repo } = workspace;
   const commands: string[] = [];
   const again = `monosparse install${wanted.isWhole ? ' --all' : ''}`;
-  const hint = (said: string, isNarrow: boolean): string => {
+  const hint = (said: string): string => {
     if (WAS_STOPPED.test(said)) {
       return `An install script needs projects that are not checked out. In ${repo.root}, run: monosparse run -- ${again}`;
     }
+    const isNarrow = !wanted.isWhole && repo.layout?.mode !== 'full';
     const mend = `Mend that, then run "${again}" in ${repo.root}.`;
     return isNarrow
-      ? `${mend} If it needs packages that the selection leaves out, run: monosparse install --all`
+      ? `${mend} If it needs packages or files that the selection leaves out, run: monosparse install --all`
       : mend;
   };
   await withScriptGuard(workspace, wanted.projects, async (env) => {
-    const run: RunInstall = (words, { isNarrow = false, folder } = {}) => {
+    const run: RunInstall = (words, folder) => {
       const line = commandLine(repo, words);
       commands.push(folder === undefined ? line : `cd ${commandLine(repo, [folder])} && ${line}`);
       const cwd = folder === undefined ? workspace.pathTo() : path.join(repo.root, folder);
-      return runQuietly(repo, words, { cwd, env, hint: (said) => hint(said, isNarrow) });
+      return runQuietly(repo, words, { cwd, env, hint });
     };
     const projects = wanted.projects.filter(({ isStandalone }) => !isStandalone);
     await workspace.tool.installer.install(workspace, { ...wanted, projects }, run);

@@ -74,8 +74,8 @@ export interface ToolCommand {
   ): Promise<{ words?: string[]; skipped: string[] }>;
 }
 
-/** Runs one command of an install, in the workspace or in `folder`. One that `isNarrow` may fail where a whole one works. */
-export type RunInstall = (words: readonly string[], how?: { isNarrow?: boolean; folder?: string }) => Promise<void>;
+/** Runs one command of an install, in the workspace or in `folder`. */
+export type RunInstall = (words: readonly string[], folder?: string) => Promise<void>;
 
 /** What an install is to serve. */
 export interface Wanted {

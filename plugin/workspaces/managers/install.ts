@@ -5,7 +5,7 @@ import type { PackageUse } from '../../needs/packages';
 import { readBytes, readText } from '../../support/disk';
 import { childOf, closestIn } from '../../support/paths';
 import { inlineList, unique } from '../../support/text';
-import { textsIn } from '../../support/values';
+import { textsIn, type Json } from '../../support/values';
 import { hasOwnLockfile } from '../standalone';
 import type { RunInstall, Wanted, Workspace } from '../tool';
 import { PNPM_WORKSPACE, readManager, type Manager } from './detect';
@@ -15,7 +15,7 @@ import { readPackages, type Member, type Packages } from './members';
 import { lacksPackages, unserved } from './presence';
 import { managerProgram } from './program';
 import { provide } from './providers';
-import { buildsOnInstall, installScriptsOf } from './scripts';
+import { installScriptsOf } from './scripts';
 import { runWantedScripts } from './yarn-classic';
 
 /** The members that hold these folders, those that the root depends on, and all that they need. */
@@ -55,7 +55,13 @@ export async function installOnItsOwn(workspace: Workspace, folder: string, run:
   // Or pnpm would install the workspace above it.
   const isBeneath = manager.name === 'pnpm' && !workspace.revision.isFile(childOf(folder, PNPM_WORKSPACE));
   const words = [...program, ...wholeInstall(manager), ...(isBeneath ? ['--ignore-workspace'] : [])];
-  await keepingLockfile(workspace, manager, () => run(words, { folder }));
+  await keepingLockfile(workspace, manager, () => run(words, folder));
+}
+
+/** pnpm links no member at the top, so it does nothing for one without dependencies or scripts. */
+function needsNoInstall(manifest: Json): boolean {
+  const specs = Object.entries(manifest).filter(([key]) => key.endsWith('ependencies'));
+  return installScriptsOf(manifest).length + specs.flatMap(([, value]) => textsIn(value)).length === 0;
 }
 
 function warnOfUnserved(workspace: Workspace, expected: readonly PackageUse[]): void {
@@ -81,7 +87,7 @@ export async function installMembers(
   const folders = projects.map((project) => project.root);
   const own = manager.leavesMembers ? [] : membersFor(packages, [...folders, ...more]);
   const canInstall = ({ folder, manifest }: Member): boolean =>
-    !buildsOnInstall(manifest) || (repo.layout?.holdsWhole(folder) ?? false);
+    installScriptsOf(manifest).length === 0 || (repo.layout?.holdsWhole(folder) ?? false);
   const provision = provide(packages, own, members.length > 0 ? uses : [], canInstall);
   const wanted = isWhole ? members : unique(own, packages.closure(provision.folders));
   const others = members.filter((member) => !wanted.includes(member));
@@ -104,18 +110,16 @@ export async function installMembers(
   } else if (packages.members.length === 0 && !isWhole && apart.length > 0) {
     warnings.push('One package.json serves every project, so nothing can be filtered and all of it was installed.');
   }
-  // pnpm links no member at the top, so it does nothing for one without dependencies or scripts.
-  const needsNothing = ({ manifest }: Member): boolean =>
-    manager.name === 'pnpm' &&
-    installScriptsOf(manifest).length === 0 &&
-    Object.entries(manifest).every(([key, value]) => !/ependencies$/.test(key) || textsIn(value).length === 0);
-  const covered = Object.fromEntries(
-    members.map((member) => [member.folder, !leftOut.includes(member.folder) || needsNothing(member)]),
-  );
+  const isCovered = (member: Member): boolean => {
+    const { folder, manifest } = member;
+    if (skipsScripts && installScriptsOf(manifest).length > 0) return own.includes(member);
+    return !leftOut.includes(folder) || (manager.name === 'pnpm' && needsNoInstall(manifest));
+  };
+  const covered = Object.fromEntries(members.map((member) => [member.folder, isCovered(member)]));
   await recordingInstall(workspace, { members: covered, isWhole, lockfile: manager.lockfile }, () =>
     keepingLockfile(workspace, manager, async () => {
       const words = [...program, ...(flags ?? wholeInstall(manager)), ...(skipsScripts ? ['--ignore-scripts'] : [])];
-      await run(words, { isNarrow: leftOut.length > 0 });
+      await run(words);
       if (skipsScripts) await runWantedScripts(workspace, program, root, own, run);
     }),
   );

@@ -11,7 +11,7 @@ export interface Provision {
   expected: PackageUse[];
 }
 
-/** `canInstall` is false for a member that builds itself on install and lacks its sources. */
+/** `canInstall` is false for a member that has an install script and lacks its files. */
 export function provide(
   packages: Packages,
   wanted: readonly Member[],

@@ -51,6 +51,6 @@ export const rushInstaller: Installer = {
     }
     // Rush works out the subspaces from the projects.
     const tops = topsOf(new Map(projects.map(({ name, dependencies }) => [name, dependencies])));
-    await run([...command, ...(canFilter ? tops.flatMap((name) => ['--to', name]) : [])], { isNarrow: canFilter });
+    await run([...command, ...(canFilter ? tops.flatMap((name) => ['--to', name]) : [])]);
   },
 };
