@@ -46,11 +46,14 @@ describe('the guard', () => {
     [['checkout', '--profile', 'api'], PAGE, UTIL],
   ];
 
-  test.each(CHANGES)('of %j asks for no status beside work that it does not touch', (args, _, untouched) => {
-    const repo = settledClone().write({ [untouched]: '// mine\n' });
-    expect(repo.cli(...args, '--verbose').stderr).not.toContain(' status ');
-    expect([repo.status(), repo.read('apps/web/dist/out.js')]).toEqual([` M ${untouched}`, 'ignored']);
-  });
+  test.each(CHANGES)(
+    'of %j asks for no status of the whole tree, beside work that it does not touch',
+    (args, _, untouched) => {
+      const repo = settledClone().write({ [untouched]: '// mine\n' });
+      expect(repo.cli(...args, '--verbose').stderr).not.toMatch(/ status (?!.* -- ')/);
+      expect([repo.status(), repo.read('apps/web/dist/out.js')]).toEqual([` M ${untouched}`, 'ignored']);
+    },
+  );
 
   describe.each(CHANGES)('of %j', (args, touched) => {
     const keepingSize = (repo) => repo.write({ [touched]: repo.read(touched).toUpperCase() });

@@ -84,6 +84,12 @@ test('a new import is seen by a hook and by checkout, and by sync before it is c
   expect(acts.map((act) => (act(), sources(repo).includes('api')))).toEqual([true, false, true, false, true, false]);
 });
 
+test('the profiles are listed and checked without the sources of their projects', () => {
+  const repo = origin.clone('--profile', 'web');
+  repo.git('remote', 'set-url', 'origin', box.path('gone'));
+  expect(repo.json('validate').profiles.map(({ error }) => error)).not.toContainEqual(expect.any(String));
+});
+
 test('a plan that is taken up again gives the result of a new one', () => {
   const results = [false, true].map((forgets) => {
     const repo = origin.clone('--profile', 'web');

@@ -30,7 +30,8 @@ export async function borrow(
     const plan = await planner({ ...selection, loan }, await revisionToCheckOut(session));
     const { changed, warnings } = await apply(await diff(worktree, plan));
     session.warnings.push(...warnings);
-    if (plan.incomplete) throw plan.incomplete;
+    // The whole tree needs no graph.
+    if (plan.incomplete && !loan.everything) throw plan.incomplete;
     return changed;
   } catch (error) {
     writeLoan(session.repo, before);

@@ -90,7 +90,8 @@ async function installWhole(
     builders.filter((name) => partial.has(name)),
     'The install builds some members',
   ).catch((error: unknown) => {
-    const mayLackFiles = selection && workspace.repo.layout?.mode !== 'full' && (!packages || scripted.length > 0);
+    const mayLackFiles =
+      selection && workspace.repo.layout?.mode !== 'full' && (!packages?.members.length || scripted.length > 0);
     if (!mayLackFiles || !isFailure(error)) throw error;
     return attempt('everything', 'The install has failed, and its scripts may need absent files');
   });
@@ -112,6 +113,7 @@ function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
 export function install(options: InstallOptions = {}): Promise<InstallResult> {
   return withGit(options, async (git) => {
     const look = async (): Promise<Workspace> => openWorkspace(await inspect(git));
+    const lookWithoutTools = async (): Promise<Workspace> => openWorkspace(withoutTools(await inspect(git)));
     let workspace = await look();
     await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
@@ -119,17 +121,20 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     let wanted = await wantedIn(workspace, isWhole).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
       if (!workspace.tool.graphFile || !isFailure(error)) throw error;
-      workspace = await openWorkspace(withoutTools(await inspect(git)));
+      workspace = await lookWithoutTools();
       return undefined;
     });
     if (!wanted) {
-      result.commands.push(...(await installFor(workspace, { projects: [], isWhole: false })));
+      const first = isWhole
+        ? installWhole(lookWithoutTools, options, result.warnings)
+        : installFor(workspace, { projects: [], isWhole });
+      result.commands.push(...(await first));
       result.checkout = await completeCheckout(options);
       result.warnings.push(...workspace.warnings, ...result.checkout.warnings);
       workspace = await look();
       wanted = (await wantedIn(workspace, isWhole)) ?? { projects: [], isWhole };
     }
-    if (isWhole) result.commands.push(...(await installWhole(look, options, result.warnings)));
+    if (isWhole && !result.checkout) result.commands.push(...(await installWhole(look, options, result.warnings)));
     else if (!result.checkout || (await workspace.tool.installer.isMissing(workspace, wanted.projects))) {
       result.commands.push(...(await installFor(workspace, wanted)));
     }

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { projectsNamedBy } from '../model/arguments';
 import { emptySelection, selectorsIn, type SelectionOptions } from '../model/selection';
-import { workOutPlan } from '../plan/work-out';
+import { unfetchedSources, workOutPlan } from '../plan/work-out';
 import { checkProfileName, profileText } from '../profiles/template';
 import { findFolders } from '../revision/written-paths';
 import { profileOfCheckout } from '../selection/from-checkout';
@@ -59,7 +59,11 @@ async function describeProfile(workspace: Workspace, name: string, selected: boo
   };
   try {
     info.description = (await workspace.profiles.read(name)).description ?? '';
-    const plan = await workOutPlan({ asked: { ...emptySelection(), profiles: [name] } }, workspace.revision);
+    const plan = await workOutPlan(
+      { asked: { ...emptySelection(), profiles: [name] } },
+      workspace.revision,
+      unfetchedSources(workspace.revision),
+    );
     return {
       ...info,
       projects: plan.summary.projects,
@@ -125,7 +129,7 @@ export async function draftProfile(
     }
     const selection =
       selectorsIn(options).length > 0 ? await select(undefined, options, workspace.revision) : undefined;
-    if (selection) workspace.warnings.push(...(await workOutPlan(selection, workspace.revision)).warnings);
+    if (selection) workspace.warnings.push(...(await workOutPlan(selection, workspace.revision, () => true)).warnings);
     findFolders(includeFolders, 'includeFolders', scopeOf(workspace));
     const present = options.fromCheckout ? await profileOfCheckout(workspace) : undefined;
     const installed = childOf(root, `${tool.packageFolder}/schemas/profile.schema.json`);

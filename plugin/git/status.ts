@@ -75,9 +75,14 @@ function statusConfig({ config }: Repository): readonly string[] {
   return config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
 }
 
-/** The new and changed files among those that are checked out. */
-export async function editedFiles(repo: Repository): Promise<string[]> {
-  const args = [...STATUS, '--ignore-submodules=all'];
+/** More would fill a command line, and Git compares each entry of the index with each. */
+const MOST_PATHSPECS = 100;
+
+/** The new and changed files in these folders, and perhaps others. */
+export async function editedFiles(repo: Repository, folders: readonly string[]): Promise<string[]> {
+  if (folders.length === 0) return [];
+  const paths = folders.length > MOST_PATHSPECS ? [] : folders.map((folder) => `:(literal)${folder || '.'}`);
+  const args = [...STATUS, '--ignore-submodules=all', '--', ...paths];
   const records = await repo.git.records(args, { ...READ_ONLY, config: statusConfig(repo) });
   return records.flatMap(parseWork).flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path));
 }

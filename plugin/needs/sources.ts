@@ -41,7 +41,6 @@ function readScans(file: string | undefined): Map<string, Scan> {
 }
 
 export class SourceReader {
-  private edited?: Promise<string[]>;
   private scans?: Map<string, Scan>;
 
   /** `isLeftOut` is true of a file that a profile excludes, so that it is never fetched. */
@@ -63,10 +62,18 @@ export class SourceReader {
     };
     const scans = (this.scans ??= readScans(newestCached(repo, key)));
     const fresh = parts.filter(({ id, entries }) => entries.length > 0 && !scans.has(id));
-    if (folders.some((folder) => revision.overlay?.layout?.holdsWhole(folder) ?? revision.overlay)) {
-      this.edited ??= editedFiles(repo);
-    }
-    const [edited = [], scanned] = await Promise.all([this.edited, this.scan(fresh)]);
+    const { overlay } = revision;
+    // A project that is not selected yet has only its top level on disk, and the configs there are read from the disk anyway.
+    const onDisk = parts
+      .filter(
+        ({ folder, entries }) =>
+          overlay &&
+          (!overlay.layout ||
+            overlay.layout.holdsWhole(folder) ||
+            entries.some(({ path }) => overlay.layout?.holds(path))),
+      )
+      .map(({ folder }) => folder);
+    const [edited, scanned] = await Promise.all([editedFiles(repo, onDisk), this.scan(fresh)]);
     scanned.forEach((scan, id) => scans.set(id, scan));
     if (fresh.length > 0 && exists(repo.commonDir)) {
       storeCached(repo, key, (file) => fs.writeFileSync(file, serialize(new Map([...scans].slice(-SCANS_KEPT)))));

@@ -108,8 +108,8 @@ class Trace {
     if (use === 'import' && relative !== undefined && !text.includes(UNKNOWN)) return this.takeImport(relative, naming);
     const named = resolveMention(mention, { tree, root: graph.root, here: parentOf(file), homes });
     if (!named) {
-      // What a project builds is not tracked.
-      if (use === 'load' && relative !== undefined) this.takeProjectAt(relative, naming);
+      // The code that a project builds is not tracked.
+      if (use === 'load' && relative !== undefined && !text.endsWith('.json')) this.takeProjectAt(relative, naming);
       else if (/^[@\w~#$]/.test(text) && NAMES_PACKAGE.test(use) && !/\s/.test(text)) this.takeName(naming);
       return;
     }

@@ -24,6 +24,9 @@ export interface PlanWithNeeds extends PlanParts {
   uses: readonly PackageUse[];
 }
 
+/** For a caller that only lists or checks a selection, and so should not fetch its sources. The plan may then lack what they import. */
+export type SkipsSource = (file: string) => boolean;
+
 type ProjectSeed = Seed & { project?: string };
 
 /** A link in a selected project is that project's need, so that an exclusion wins over it too. */
@@ -89,6 +92,7 @@ export async function planWithNeeds(
   revision: Revision,
   projects: Projects,
   chosen: readonly Choice[],
+  skips?: SkipsSource,
 ): Promise<PlanWithNeeds> {
   const { tree } = revision;
   const { graph } = projects;
@@ -112,7 +116,8 @@ export async function planWithNeeds(
 
   const excluded = new Set(chosen.flatMap(({ request }) => request.excludeFolders));
   const isLeftOut = (file: string): boolean =>
-    excluded.size > 0 && closestIn(excluded, file) !== undefined && !plan.layout.holds(file);
+    skips?.(file) === true ||
+    (excluded.size > 0 && closestIn(excluded, file) !== undefined && !plan.layout.holds(file));
   const sources = new SourceReader(revision, graph, isLeftOut);
   const input = { revision, graph, sources, aliases: new Aliases(revision, graph) };
   const seedOf = (project: string): ProjectSeed => {

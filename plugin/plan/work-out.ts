@@ -1,5 +1,5 @@
 // From a selection to a plan with all its reasons, at one revision. Nothing here is cached or changed.
-import { sameOnDisk } from '../git/objects';
+import { promisorRemotes, sameOnDisk } from '../git/objects';
 import { asGitMatches } from '../git/repository';
 import { gitArgument, type ArgumentContext } from '../model/arguments';
 import type { Project, ProjectGraph } from '../model/graph';
@@ -18,7 +18,7 @@ import { withStandalone } from '../workspaces/standalone';
 import type { Workspace } from '../workspaces/tool';
 import { changedProjects, gitSelectorChanges } from './affected';
 import { IMPORTED } from './imported';
-import { planWithNeeds, type ProjectNeed } from './needs';
+import { planWithNeeds, type ProjectNeed, type SkipsSource } from './needs';
 import { planOfLayout, type Plan } from './plan';
 import { askedRequests, BORROWER, ROOT_PACKAGE, unaskedRequests } from './requests';
 import { applyShard, targetProjects } from './shard';
@@ -126,8 +126,18 @@ function filesAdded(
   return entries.length;
 }
 
+/** Skips the sources that a partial clone may not have. */
+export function unfetchedSources({ session: { repo }, isWorkingTree }: Revision): SkipsSource {
+  const isPartial = promisorRemotes(repo).length > 0;
+  return (file) => isPartial && !(isWorkingTree && repo.layout?.holds(file));
+}
+
 /** The plan may be `incomplete`. */
-export async function workOutPlanSoFar(selection: Selection, revision: Revision): Promise<ReasonedPlan> {
+export async function workOutPlanSoFar(
+  selection: Selection,
+  revision: Revision,
+  skips?: SkipsSource,
+): Promise<ReasonedPlan> {
   const { asked, loan } = selection;
   const warnings: string[] = [];
   const workspace = { ...(await workspaceOf(revision)), warnings };
@@ -147,10 +157,12 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
     : await chooseAll(workspace, selection, requests, { graph, changedSince });
   const ownChoices = choices.slice(0, own.length);
   const sharded = asked.shard && applyShard(asked.shard, graph, revision.tree, ownChoices);
-  const { needs, uses, ...parts } = await planWithNeeds(revision, projects, [
-    ...(sharded?.choices ?? ownChoices),
-    ...choices.slice(own.length),
-  ]);
+  const { needs, uses, ...parts } = await planWithNeeds(
+    revision,
+    projects,
+    [...(sharded?.choices ?? ownChoices), ...choices.slice(own.length)],
+    skips,
+  );
 
   const layout = loan?.everything ? Layout.FULL : asGitMatches(workspace.repo, parts.layout);
   const chosenBy = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
@@ -199,8 +211,12 @@ export async function workOutPlanSoFar(selection: Selection, revision: Revision)
 }
 
 /** Fails where the projects cannot be known. */
-export async function workOutPlan(selection: Selection, revision: Revision): Promise<ReasonedPlan> {
-  const plan = await workOutPlanSoFar(selection, revision);
+export async function workOutPlan(
+  selection: Selection,
+  revision: Revision,
+  skips?: SkipsSource,
+): Promise<ReasonedPlan> {
+  const plan = await workOutPlanSoFar(selection, revision, skips);
   if (plan.incomplete) throw plan.incomplete;
   return plan;
 }

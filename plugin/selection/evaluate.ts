@@ -7,6 +7,6 @@ import { select } from './select';
 export function selectIn({ revision }: Workspace): Select {
   return async (selectors) => {
     const selection = (await select(undefined, flagsFor(selectors), revision)) ?? skeletonAlone();
-    return [...(await workOutPlan(selection, revision)).projects.keys()];
+    return [...(await workOutPlan(selection, revision, () => true)).projects.keys()];
   };
 }

@@ -4,7 +4,7 @@ import { topsOf, type Project } from '../model/graph';
 import { Layout } from '../model/layout';
 import { partialProjects } from '../model/partial';
 import { emptySelection, type AskedSelection, type Selector } from '../model/selection';
-import { workOutPlan, type ReasonedPlan } from '../plan/work-out';
+import { unfetchedSources, workOutPlan, type ReasonedPlan } from '../plan/work-out';
 import type { ProfileDraft } from '../profiles/template';
 import { badInput } from '../support/errors';
 import { parentOf, relativeTo } from '../support/paths';
@@ -38,7 +38,7 @@ export async function profileOfCheckout(workspace: Workspace): Promise<ProfileCo
   const layout = repo.layout ?? (await layoutOnDisk(workspace));
   const { graph, standing } = await workspace.projects();
   const planOf = (asked: Partial<AskedSelection>): Promise<ReasonedPlan> =>
-    workOutPlan({ asked: { ...emptySelection(), ...asked } }, workspace.revision);
+    workOutPlan({ asked: { ...emptySelection(), ...asked } }, workspace.revision, unfetchedSources(workspace.revision));
   const skeleton = (await planOf({})).layout;
   const [partial, beyondSkeleton] = [partialProjects(graph, tree, layout), partialProjects(graph, tree, skeleton)];
   // A project with nothing beyond its top level is on disk in any checkout, so it counts only where the cone names it.

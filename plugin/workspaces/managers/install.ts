@@ -124,8 +124,8 @@ export async function installMembers(
     }),
   );
   if (leftOut.length > 0) warnOfUnserved(workspace, provision.expected);
-  if (more.length > 0) return leftOut;
-  for (const folder of apart) {
+  // Only the first pass over a selection installs these. A full clone's install leaves them alone.
+  for (const folder of more.length > 0 || repo.layout?.mode === 'full' ? [] : apart) {
     if (hasOwnLockfile(revision, folder)) await installOnItsOwn(workspace, folder, run);
     else if (manager.leavesMembers && lacksPackages(workspace, [folder])) {
       warnings.push(`Only lerna.json lists ${folder}, so ${manager.name} does not install it. Run "lerna bootstrap".`);
