@@ -91,6 +91,7 @@ function crossImports(job) {
   bench.settle('ours', 'floor');
   bench.time(job('git switch, new imports'), 'ours', git('ours', 'switch', '--quiet', 'main'));
   bench.time(job('git switch, new imports, floor'), 'floor', git('floor', 'switch', '--quiet', 'main'));
+  eachSide('switch', '--quiet', 'topic');
 }
 
 function withoutUs(job, url, cone) {

@@ -29,8 +29,11 @@ export function blobId(content: Buffer | string | undefined, commit: string): st
 const SOURCE_NAME = '[.]([cm]?[jt]sx?|vue|svelte|astro|mdx|html|p?css|s[ac]ss|less|styl)$';
 const DEEP_CONFIG_NAME = '(^|[/.])([Dd]ocker|Container)file([.-][^/]*)?$|(^|/)[jt]sconfig[^/]*[.]json$';
 /** A line of a source that can name a path or a package, or can put such a line into a comment. */
-export const NAMING_LINE =
-  'import|require|from|[mM]ock|resolve|join|reference|[.][.][^.]|/[*]|[*]/|`|@(use|forward|config|plugin|source)|^[[:space:]]*["\']';
+export const NAMING_LINE = [
+  '(import|require|from|[mM]ock|resolve|reference|@[a-z]+)[^"\'`]*["\'`]',
+  '(import|require|from)[ (]*$|^[[:space:]]*["\'`]',
+  '[.][.]["\'`/]|/[*]|[*]/',
+].join('|');
 
 export const SOURCE_FILE = new RegExp(SOURCE_NAME);
 /** Dockerfiles and tsconfigs, which are read at any depth of a project. */
