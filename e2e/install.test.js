@@ -68,7 +68,7 @@ describe("npm, where one version is at the top and another is a member's own", (
     box = managerSandbox('npm');
     origin = box.origin().write({
       ...rootFiles('npm', ['libs/*'], { devDependencies: { ms: '2.1.3' }, scripts: PATCH }),
-      ...member('libs/a'),
+      ...member('libs/a', { scripts: { test: 'node src/computed.js' } }),
       ...member('libs/b', {
         dependencies: { ms: '2.0.0' },
         scripts: { show: `node -p "require('ms/package').version"` },
@@ -83,6 +83,9 @@ describe("npm, where one version is at the top and another is a member's own", (
 
   test("run installs a member's own version, after our install and after someone else's", () => {
     const repo = origin.clone('--to', 'a', '--install');
+    expect(repo.attempt('run', '--', 'npm', 'test', '-w', 'a').stderr).toContain(
+      'is-number. To bring them: monosparse install --all',
+    );
     const shown = () => repo.cli('run', '--', 'npm', 'run', '--silent', 'show', '-w', 'b');
     expect(shown()).toMatchObject({ stdout: '2.0.0\n', stderr: expect.stringContaining('Installing: npm ci') });
     expect(shown().stderr).not.toContain('Installing');

@@ -108,7 +108,7 @@ async function runIn(
     exists(cwd) && exists(program)
       ? await runChild(program, args, { cwd, env, signal, onEvent, writesFiles: true })
       : { exitCode: NOT_FOUND, stdout: '', stderr: `${exists(cwd) ? program : cwd} is not there.` };
-  const missed = watch?.end(exitCode !== 0) ?? [];
+  const missed = watch?.end(exitCode !== 0).missed ?? [];
   packages.moveOut();
   const after = stamps();
   const written = [...new Set([...before.keys(), ...after.keys()])].filter(

@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
 import { emptySelection, NO_LOAN } from '../model/selection';
-import { missWarning, watchMisses } from '../misses/watch-misses';
+import { missWarning, packageWarnings, watchMisses } from '../misses/watch-misses';
 import { workOutPlan } from '../plan/work-out';
 import { HINT_VARIABLE } from '../script-guard/record';
 import { selectIn } from '../selection/evaluate';
@@ -153,7 +153,11 @@ export async function run(options: RunOptions): Promise<RunResult> {
   const cwd = path.resolve(options.cwd ?? '.');
   const running = words ? runInForeground(words, { cwd, env, signal: options.signal }) : Promise.resolve(0);
   const exitCode = await running.finally(leave);
-  const missed = watch?.end(exitCode !== 0) ?? [];
-  const warnings = unique(result.warnings, missed.length > 0 ? [await missWarning(workspace, missed)] : []);
+  const { missed = [], packages = [] } = watch?.end(exitCode !== 0) ?? {};
+  const warnings = unique(
+    result.warnings,
+    missed.length > 0 ? [await missWarning(workspace, missed)] : [],
+    await packageWarnings(workspace, exitCode === 0 ? [] : packages),
+  );
   return { exitCode, ...result, missed, warnings };
 }

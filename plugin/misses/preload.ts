@@ -5,8 +5,8 @@ import Module from 'node:module';
 import * as path from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** A `read` needs the file, and a `probe` is a library asking whether it is there. A `load` may lack its extension. */
-export type MissKind = 'read' | 'probe' | 'load';
+/** A `read` needs the file, and a `probe` is a library asking whether it is there. A `load` may lack its extension. A `package` is a name. */
+export type MissKind = 'read' | 'probe' | 'load' | 'package';
 type Callable = (...args: unknown[]) => unknown;
 
 const READS = ['readFile', 'open', 'readdir', 'opendir', 'copyFile', 'cp'];
@@ -22,7 +22,7 @@ function note(kind: MissKind, target: unknown): void {
   try {
     const file = target instanceof URL ? fileURLToPath(target) : Buffer.isBuffer(target) ? target.toString() : target;
     if (typeof file !== 'string' || noted.size > NOTED_AT_MOST || (kind === 'probe' && LIBRARY.test(file))) return;
-    const line = `${JSON.stringify([kind, path.resolve(file)])}\n`;
+    const line = `${JSON.stringify([kind, kind === 'package' ? file : path.resolve(file)])}\n`;
     if (noted.has(line)) return;
     noted.add(line);
     // There is no log once the run has ended, as for a daemon that it has left behind.
@@ -96,9 +96,9 @@ function watch(owner: object, name: string, isProbe: boolean): void {
 function noteUnresolved(error: unknown, from = process.cwd()): void {
   const { code = '', message = '' } = (error ?? {}) as Partial<NodeJS.ErrnoException>;
   const [, name] = /^Cannot find (?:module|package) '([^']+)'/.exec(message) ?? [];
-  if (String(code).endsWith('MODULE_NOT_FOUND') && name && (name.startsWith('.') || path.isAbsolute(name))) {
-    note('load', path.resolve(from, name));
-  }
+  if (!String(code).endsWith('MODULE_NOT_FOUND') || !name) return;
+  if (name.startsWith('.') || path.isAbsolute(name)) note('load', path.resolve(from, name));
+  else note('package', name);
 }
 
 function watchResolver(): void {

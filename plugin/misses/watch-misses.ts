@@ -5,13 +5,18 @@ import { privatePath, type Repository } from '../git/repository';
 import { scriptPath } from '../install-location';
 import type { Layout } from '../model/layout';
 import type { FileTree } from '../model/tree';
+import { packageOf } from '../needs/packages';
 import { resolveModule } from '../needs/resolve';
 import { exists, listFolder, lstat, pathInside, readBytes, readText, remove, writeAtomically } from '../support/disk';
 import { baseName, parentOf, relativeTo } from '../support/paths';
 import { inlineList, shellWord, sortedUnique } from '../support/text';
+import { installCovers } from '../workspaces/managers/install-record';
+import { readPackages } from '../workspaces/managers/members';
 import type { Workspace } from '../workspaces/tool';
 import { hasRunner } from '../worktree/loan';
 import type { MissKind } from './preload';
+
+type Note = [kind: MissKind, target: string];
 
 /** Beyond this, a command that names each project and folder is no help. */
 const NAMED_AT_MOST = 12;
@@ -49,11 +54,15 @@ function throughLinks(file: string): string {
 }
 
 /** Where a command has failed, a resolver's probe for a file is the likely cause, and no noise. */
-function absentAmong(repo: Repository, tree: FileTree, layout: Layout, log: string, hasFailed: boolean): string[] {
-  const lines = sortedUnique(log.split('\n').slice(0, -1));
-  const found = lines.flatMap((line) => {
-    const [kind, absolute] = JSON.parse(line) as [MissKind, string];
-    if (kind === 'probe' && !hasFailed) return [];
+function absentAmong(
+  repo: Repository,
+  tree: FileTree,
+  layout: Layout,
+  notes: readonly Note[],
+  hasFailed: boolean,
+): string[] {
+  const found = notes.flatMap(([kind, absolute]) => {
+    if (kind === 'package' || (kind === 'probe' && !hasFailed)) return [];
     const inside = pathInside(repo.root, throughLinks(absolute));
     if (inside === undefined || baseName(inside) === '') return [];
     const isFolder = kind === 'read' && tree.isFolder(inside) && !layout.hasFolder(inside);
@@ -66,8 +75,8 @@ function absentAmong(repo: Repository, tree: FileTree, layout: Layout, log: stri
 export interface MissWatch {
   /** For the command. */
   env: NodeJS.ProcessEnv;
-  /** Call it once the command has ended, and no longer counts as running. Gives files and folders. */
-  end(hasFailed: boolean): string[];
+  /** Call it once the command has ended, and no longer counts as running. Gives files and folders, and the packages that were not found. */
+  end(hasFailed: boolean): { missed: string[]; packages: string[] };
 }
 
 /** Undefined where nothing is absent, or where watching could change a result. */
@@ -88,7 +97,11 @@ export async function watchMisses(workspace: Workspace): Promise<MissWatch | und
     end(hasFailed) {
       const text = readBytes(log)?.subarray(start).toString() ?? '';
       if (!hasRunner(repo)) remove(log);
-      return absentAmong(repo, revision.tree, layout, text, hasFailed);
+      const notes = sortedUnique(text.split('\n').slice(0, -1)).map((line) => JSON.parse(line) as Note);
+      return {
+        missed: absentAmong(repo, revision.tree, layout, notes, hasFailed),
+        packages: sortedUnique(notes.flatMap(([kind, name]) => (kind === 'package' ? (packageOf(name) ?? []) : []))),
+      };
     },
   };
 }
@@ -109,4 +122,18 @@ export async function missWarning(workspace: Workspace, missed: readonly string[
       ? 'monosparse run --everything -- COMMAND'
       : `monosparse checkout ${sortedUnique(flags).join(' ')}`;
   return `The command looked for what is tracked but not checked out, so its result may not be a full clone's: ${inlineList(missed)}. To bring that: ${cure}`;
+}
+
+/** For a command that has failed. Libraries try optional packages too, so only those count that a whole install has. */
+export async function packageWarnings(workspace: Workspace, names: readonly string[]): Promise<string[]> {
+  const { lockfile } = (names.length > 0 && (await readPackages(workspace.revision, workspace.workspaceRoot))) || {};
+  const leftOut = names.filter((name) => {
+    const providers = lockfile?.providersOf(name) ?? [];
+    return providers.length > 0 && providers.every((folder) => installCovers(workspace, [folder]) === false);
+  });
+  return leftOut.length === 0
+    ? []
+    : [
+        `The command looked for packages that the selection's install leaves out: ${inlineList(leftOut)}. To bring them: monosparse install --all`,
+      ];
 }

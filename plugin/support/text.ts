@@ -71,7 +71,8 @@ const EXCERPT_LINES = 15;
 export function excerpt(output: string): string {
   const lines = output.split('\n');
   const isError = (line: string): boolean =>
-    /\b(error|err|fatal|failed)\b|\bE(RR)?_[A-Z]|Error\b/i.test(line) && !/\b(warn|warning|deprecated)\b/i.test(line);
+    /(?<![\w/-])(\w*error|err|fatal|failed)(?![\w/-])|\bE(RR)?_[A-Z]/i.test(line) &&
+    !/\b(warn|warning|deprecated)\b/i.test(line);
   const first = Math.max(0, lines.findIndex(isError) - 2);
   const last = Math.max(0, lines.length - EXCERPT_LINES);
   const head = lines.slice(first, Math.min(first + EXCERPT_LINES, last));
