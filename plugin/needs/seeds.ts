@@ -12,13 +12,12 @@ import { HERE, UNKNOWN } from './mention';
 import type { Naming } from './packages';
 import { CONFIG_NAME, isReadable } from './parse';
 import type { Seed } from './trace';
-import { LARGE_FOLDER } from './weigh';
+import { EDITOR_FOLDERS, LARGE_FOLDER } from './weigh';
 
 /** No hook runs from a folder that is outside the cone. */
 export const HOOK_FOLDERS: readonly string[] = ['.husky', '.githooks', '.lefthook'];
 /** What these hold is no config of a task. */
 const NOT_OF_TASKS = /^\.(sparse|yarn|nx|github|changeset|vscode|idea|claude|cursor)$/;
-const EDITOR_FOLDERS = ['.vscode', '.claude', '.cursor'];
 const GRADLE_SETTINGS = ['settings.gradle', 'settings.gradle.kts'];
 
 function dotFoldersIn(tree: FileTree, folder: string): string[] {

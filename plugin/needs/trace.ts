@@ -43,15 +43,16 @@ export interface Seed {
   mentions?: readonly { file: string; mentions: readonly Mention[] }[];
   /** Take only single files, which is all that loading a config takes. */
   loadsOnly?: boolean;
-  /** Set for a package's install scripts. They run only where its own packages are installed. */
+  /** Set for what installs a package, selected or not. That brings folders, but never a project or a package. */
   isOfInstall?: boolean;
+  foldersBehind?: TraceInput['foldersBehind'];
 }
 
 /** What the paths and package names in a file are resolved against. */
 export interface TraceInput {
   revision: Revision;
   graph: ProjectGraph;
-  /** For what Nx's graph file stores: the folders that loading a workspace package or path alias takes. */
+  /** The folders that loading a workspace package takes, for where it is not to come as a project. */
   foldersBehind?: (specifier: string) => string[];
   /** A plan gives these two. The graph file must not change with every source, so it is made without them. */
   sources?: SourceReader;
@@ -143,7 +144,11 @@ class Trace {
     const project = graph.ownerOf(path);
     if (!project || project.root === graph.root) return false;
     const isOfSource = mention.use === 'import';
-    if (project.root !== this.seed.own && this.isFirst('project', `${project.name} ${isOfSource}`)) {
+    if (
+      project.root !== this.seed.own &&
+      !this.seed.isOfInstall &&
+      this.isFirst('project', `${project.name} ${isOfSource}`)
+    ) {
       this.traced.imports.push({ project: project.name, file, line: mention.line(), isOfSource });
     }
     return true;
@@ -153,7 +158,9 @@ class Trace {
     const { text, use } = naming.mention;
     // The skeleton's files list projects and packages without needing them.
     if (use === 'text' && (this.seed.own === undefined || parentOf(naming.file) === this.scales.graph.root)) return;
-    if (use === 'load') this.input.foldersBehind?.(text).forEach((folder) => this.need(folder, true, naming));
+    const { foldersBehind = this.input.foldersBehind, isOfInstall } = this.seed;
+    if (use === 'load') foldersBehind?.(text).forEach((folder) => this.need(folder, true, naming));
+    if (isOfInstall) return;
     const mayBeAlias = this.input.aliases && (use === 'import' || use === 'load');
     (mayBeAlias ? this.pending.bare : this.traced.namings).push(naming);
   }

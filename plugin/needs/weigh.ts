@@ -10,6 +10,7 @@ import type { Named } from './resolve';
 
 /** A folder that the skeleton's own files merely name is taken only up to this many files. */
 export const LARGE_FOLDER = 500;
+export const EDITOR_FOLDERS: readonly string[] = ['.vscode', '.claude', '.cursor'];
 /** A project's sources are read with the project, and not as configs. */
 const SOURCES = /^(src|lib)\//;
 
@@ -84,6 +85,8 @@ export function weigh(scales: Scales, named: Named, mention: Mention, file: stri
   const project = projectAt(graph, path);
   if (isSparing && project !== undefined && !isNeededToRun && homes[0] !== project) return NOTHING;
   if (named.kind === 'file') return weighFile(scales, path, mention);
+  // An editor runs scripts. The folders in its settings are where to search, or what to debug.
+  if (EDITOR_FOLDERS.includes(baseName(parentOf(file))) && /\.jsonc?$/.test(file)) return NOTHING;
   if (use === 'package') {
     // A link to a project is an edge, and its top level is enough to install it.
     if (project === path || path === graph.root) return { folders: [{ path, isWhole: false }] };

@@ -57,6 +57,10 @@ test.each([
 test.each([
   ['a comment', { 'libs/app/src/a.js': "// require('@w/elm');" }],
   ["an unselected project's source", { 'libs/other/src/a.js': "require('@w/elm');" }],
+  [
+    "an unselected project's program",
+    { ...member('libs/other', { bin: 'run.js' }), 'libs/other/run.js': "require('./dist/main'); require('@w/elm');" },
+  ],
   ["a list in the root's config", { 'release.config.json': { linked: ['@w/elm'] } }],
   [
     'a version from the registry',
@@ -68,6 +72,11 @@ test.each([
   ],
 ])('%s brings no project', async (_, files) => {
   expect((await planWith(files)).summary.importedProjects).toEqual([]);
+});
+
+test("a folder in an editor's settings does not come", async () => {
+  const { files } = await planWith({ 'libs/app/.vscode/launch.json': { cwd: '${workspaceFolder}/../../kit' } });
+  expect(files).not.toContain('kit/deep/helper.ts');
 });
 
 test('what comes in brings its own imports, and why gives each file and line', async () => {

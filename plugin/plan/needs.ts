@@ -68,7 +68,7 @@ class Findings {
 
   public async add(seeds: readonly ProjectSeed[], traced: readonly Traced[]): Promise<void> {
     const namings = traced.flatMap((found, index) =>
-      found.namings.map((naming) => ({ ...naming, seed: seeds[index] })),
+      found.namings.map((naming) => ({ ...naming, project: seeds[index]?.project })),
     );
     for (const [index, { needs, imports, unread }] of traced.entries()) {
       const project = seeds[index]?.project;
@@ -77,11 +77,11 @@ class Findings {
       this.unread.push(...unread);
     }
     for (const { naming, projects, uses } of await this.packages.resolve(namings)) {
-      const { file, mention, seed } = naming;
+      const { file, mention } = naming;
       const isOfSource = mention.use === 'import';
-      if (!seed?.isOfInstall) this.uses.push(...uses);
+      this.uses.push(...uses);
       this.addImports(
-        seed?.project,
+        naming.project,
         projects.map((project) => ({ project, file, line: mention.line(), isOfSource })),
       );
     }

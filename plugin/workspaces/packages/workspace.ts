@@ -1,6 +1,7 @@
 import { matchesAny, type Glob } from '../../model/globs';
 import { ProjectGraph, type Project } from '../../model/graph';
 import { foldersFor } from '../../model/plan';
+import { packageOf } from '../../needs/packages';
 import { installSeed } from '../../needs/seeds';
 import { parseObject } from '../../profiles/json';
 import type { Revision } from '../../revision/revision';
@@ -101,12 +102,14 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
     .map(({ folder }) => folder);
   const global = globalInputs(shared, root);
   const byName = new Map(members.map((member) => [names.get(member.folder), member]));
+  const foldersBehind = (specifier: string): string[] =>
+    packages.closure([byName.get(packageOf(specifier) ?? '')?.folder ?? []].flat()).map(({ folder }) => folder);
   return {
     graph,
     standing: named(standing),
     skeleton: foldersFor(global, revision.tree),
     needs: selfBuildingNeeds(revision.tree, packages),
-    seeds: members.map(({ file, data }) => installSeed(file, data)),
+    seeds: members.map(({ file, data }) => ({ ...installSeed(file, data), foldersBehind })),
     linkedTo(name) {
       const { links = [], file = '' } = byName.get(name) ?? {};
       return named(links).map((project) => ({ project, file, line: 1 }));
