@@ -25,6 +25,7 @@ export interface PackageUse {
 
 const PACKAGE_NAME = /^(@\w[\w.-]*\/)?\w[\w.-]*(?=\/|$)/;
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
+/** Most programs are called as their package. */
 const PROGRAMS: Record<string, string> = { tsc: 'typescript', babel: '@babel/cli', 'run-s': 'npm-run-all' };
 
 export function packageOf(specifier: string): string | undefined {
@@ -85,6 +86,7 @@ export class PackageNames {
         const home = this.declarerOf(name, file);
         const declarer = home === undefined ? undefined : graph.ownerOf(home);
         const declaredIn = home !== graph.root && declarer?.root === home ? declarer?.name : undefined;
+        // The root's packages are always installed, and those of a fixture never.
         if (home !== undefined && declaredIn === undefined) continue;
         // A declared name that is no edge comes from the registry.
         const members = (await this.projectsCalled(name)).filter(

@@ -8,7 +8,7 @@ import type { Revision } from '../revision/revision';
 import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { scriptMentions } from './commands';
 import { installMentions, type Data } from './data';
-import { HERE, UNKNOWN } from './mention';
+import { HERE, UNKNOWN, type Mention } from './mention';
 import type { Naming } from './packages';
 import { CONFIG_NAME, isReadable } from './parse';
 import type { Seed } from './trace';
@@ -82,15 +82,20 @@ export function listedSeeds(
   listings: readonly Naming[],
   known: Set<string>,
 ): Seed[] {
-  return listings.flatMap((listing) =>
-    listedConfigs(tree, graph, listing)
+  const mentions = listings.map((listing) => ({
+    file: listing.file,
+    mentions: listedConfigs(tree, graph, listing)
       .filter((config) => !known.has(config) && known.add(config))
-      .map((config) => {
-        const text = `${HERE}/${relativeTo(parentOf(listing.file), config)}`;
-        const mentions = [{ file: listing.file, mentions: [{ ...listing.mention, text, use: 'load' as const }] }];
-        return { homes: [graph.ownerOf(config)?.root ?? graph.root], files: [], mentions, loadsOnly: true };
-      }),
-  );
+      .map((config): Mention => ({
+        ...listing.mention,
+        text: `${HERE}/${relativeTo(parentOf(listing.file), config)}`,
+        use: 'load',
+      })),
+  }));
+  // One seed for all, since these configs refer to each other.
+  return mentions.some((one) => one.mentions.length > 0)
+    ? [{ homes: [graph.root], files: [], mentions, loadsOnly: true }]
+    : [];
 }
 
 /** What an install does for a package, selected or not. */

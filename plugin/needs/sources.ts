@@ -18,7 +18,7 @@ import { configsIn } from './seeds';
 
 interface Scan {
   found: (Lexed & { file: string })[];
-  /** The files that are too large. */
+  /** The files that are past the limits. */
   unread: string[];
 }
 
@@ -27,6 +27,22 @@ export interface Sources extends Scan {
   configs: string[];
   /** The files that are to be read one by one: links, and those that differ from the commit. */
   singles: string[];
+}
+
+/** The files of one folder. */
+interface Part {
+  folder: string;
+  /** Changes whenever the scan of `entries` could. */
+  id: string;
+  entries: TreeEntry[];
+  configs: string[];
+  links: string[];
+  /** The folders with a manifest or a tsconfig of their own. */
+  scopes: ReadonlySet<string>;
+  /** Whether any of its sources may have been edited. Most folders have only their configs on disk. */
+  isOnDisk: boolean;
+  owns: (path: string) => boolean;
+  isRead: (file: string) => boolean;
 }
 
 /** The cache holds the scans that were made last. */
@@ -43,7 +59,7 @@ function readScans(file: string | undefined): Map<string, Scan> {
 export class SourceReader {
   private scans?: Map<string, Scan>;
 
-  /** `isLeftOut` is true of a file that a profile excludes, so that it is never fetched. */
+  /** `isLeftOut` is true of a file that is not to be fetched, as where a profile excludes it. */
   public constructor(
     private readonly revision: Revision,
     private readonly graph: ProjectGraph,
@@ -62,17 +78,7 @@ export class SourceReader {
     };
     const scans = (this.scans ??= readScans(newestCached(repo, key)));
     const fresh = parts.filter(({ id, entries }) => entries.length > 0 && !scans.has(id));
-    const { overlay } = revision;
-    // A project that is not selected yet has only its top level on disk, and the configs there are read from the disk anyway.
-    const onDisk = parts
-      .filter(
-        ({ folder, entries }) =>
-          overlay &&
-          (!overlay.layout ||
-            overlay.layout.holdsWhole(folder) ||
-            entries.some(({ path }) => overlay.layout?.holds(path))),
-      )
-      .map(({ folder }) => folder);
+    const onDisk = parts.filter(({ isOnDisk }) => isOnDisk).map(({ folder }) => folder);
     const [edited, scanned] = await Promise.all([editedFiles(repo, onDisk), this.scan(fresh)]);
     scanned.forEach((scan, id) => scans.set(id, scan));
     if (fresh.length > 0 && exists(repo.commonDir)) {
@@ -109,8 +115,11 @@ export class SourceReader {
     );
     const configs = all.map(({ path }) => path).filter((path) => DEEP_CONFIG.test(path));
     const scopes = all.map(({ path }) => path).filter((path) => /\/(package|[jt]sconfig)\.json$/.test(path));
+    const { layout } = revision.overlay ?? {};
+    const isHeld = !layout || layout.holdsWhole(folder) || entries.some(({ path }) => layout.holds(path));
     return {
       folder,
+      isOnDisk: revision.overlay !== undefined && isHeld,
       id: blobId([folder, ...nested, ...scopes, ...entries.map(({ path, oid }) => path + oid)].join('\0'), ''),
       entries,
       configs,
@@ -150,18 +159,4 @@ export class SourceReader {
     });
     return new Map(states.map(({ part, scan }) => [part.id, scan]));
   }
-}
-
-/** The files of one folder. */
-interface Part {
-  folder: string;
-  /** Changes whenever the scan of `entries` could. */
-  id: string;
-  entries: TreeEntry[];
-  configs: string[];
-  links: string[];
-  /** The folders with a manifest or a tsconfig of their own. */
-  scopes: ReadonlySet<string>;
-  owns: (path: string) => boolean;
-  isRead: (file: string) => boolean;
 }
