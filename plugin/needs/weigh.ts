@@ -2,6 +2,7 @@
 import { coversWholeFolder, pathsMatching, type Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
 import type { FileTree } from '../model/tree';
+import { DEEP_CONFIG } from '../revision/inputs';
 import { MonosparseError } from '../support/errors';
 import { baseName, childOf, isWithin, parentOf, relativeTo, withAncestors } from '../support/paths';
 import type { Mention } from './mention';
@@ -66,7 +67,7 @@ function weighFile(scales: Scales, path: string, { use }: Mention): Weight {
     project !== undefined && SOURCES.test(relativeTo(project, path)) && (isOwn(scales, path) || use === 'path');
   const isProgram = use === 'load' || use === 'argument' || !path.endsWith('.json') || CONFIG_NAME.test(baseName(path));
   const isManifest = /^(package|project)\.json$/.test(baseName(path));
-  const isScript = isReadable(path) || (use === 'argument' && !baseName(path).includes('.'));
+  const isScript = isReadable(path) || DEEP_CONFIG.test(path) || (use === 'argument' && !baseName(path).includes('.'));
   const isRead = isScript && isProgram && !isManifest && (!isSource || use === 'argument');
   return {
     folders: [{ path: parentOf(path), isWhole: false }],

@@ -74,6 +74,14 @@ test.each([
   expect((await planWith(files)).summary.importedProjects).toEqual([]);
 });
 
+test('a Dockerfile that a script names is read', async () => {
+  const { files } = await planWith({
+    ...member('libs/app', { scripts: { image: 'docker build -f ../../images/app.Dockerfile ../..' } }),
+    'images/app.Dockerfile': 'COPY kit /kit',
+  });
+  expect(files).toContain('kit/deep/helper.ts');
+});
+
 test("a folder in an editor's settings does not come", async () => {
   const { files } = await planWith({ 'libs/app/.vscode/launch.json': { cwd: '${workspaceFolder}/../../kit' } });
   expect(files).not.toContain('kit/deep/helper.ts');
