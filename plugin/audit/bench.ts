@@ -96,6 +96,8 @@ async function runIn(
     ...tool.scratch?.uncached(temp),
     ...watch?.env,
     TURBO_FORCE: 'true',
+    // The manifests are newer than the install, so pnpm 11 would install every member before the script.
+    pnpm_config_verify_deps_before_run: 'false',
     PATH: programs.join(path.delimiter),
     PWD: cwd,
     INIT_CWD: cwd,
