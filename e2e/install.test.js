@@ -53,6 +53,11 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
       cannotFilter,
     ]);
 
+    if (['npm', 'pnpm'].includes(manager)) {
+      expect(repo.run(program, ['install']).output).toContain('its "postinstall" failed, run "monosparse install"');
+      repo.cli('install');
+    }
+
     expect(repo.json('checkout', '--to', 'api').installCommand).toBe('monosparse install');
     repo.cli('install');
     expect([canLoad(repo, 'apps/api', 'ms'), ran(repo), repo.status()]).toEqual([true, ['api', 'web'], '']);

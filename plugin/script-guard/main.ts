@@ -10,7 +10,7 @@ import { asText } from '../support/values';
 import { addPnpmHooks, yarnHooks, type Pnpmfile } from './plugins';
 import { HINT_VARIABLE, readGuard, type Guard } from './record';
 import { SKIPPED } from './shim';
-import { hintLine, isFailure, judgeScript, scriptsIn } from './verdict';
+import { guardedMember, hintLine, installHintLine, isFailure, judgeScript, scriptsIn } from './verdict';
 import { mendWiring } from './wiring';
 
 const OWN_COMMAND = /(^|[\s/])monosparse(\.js)?(\s|$)/;
@@ -31,7 +31,7 @@ function check(guard: Guard | undefined, [folder = '.', program, ...args]: reado
   return verdict.kind === 'skip' ? SKIPPED : 1;
 }
 
-/** Runs a root script, and ends as it did. */
+/** Runs a root script, or an absent member's install script, and ends as it did. */
 function runWithHint(guard: Guard | undefined, [shell = 'sh', ...args]: readonly string[]): void {
   const { MONOSPARSE_NODE_OPTIONS: options, ...inherited } = process.env;
   const env = { ...inherited, NODE_OPTIONS: options ? options.slice('='.length) : undefined, [HINT_VARIABLE]: '1' };
@@ -43,6 +43,8 @@ function runWithHint(guard: Guard | undefined, [shell = 'sh', ...args]: readonly
     if (signal) return void process.kill(process.pid, signal);
     if (!guard || !isFailure(process.exitCode)) return;
     const name = process.env.npm_lifecycle_event ?? '';
+    const member = guardedMember(guard, process.cwd());
+    if (member) return void process.stderr.write(`${installHintLine(member, name)}\n`);
     // The manager has appended the arguments to the script.
     const text = asText(scriptsIn('.')[name]);
     const [, ...rest] = text ? (args.at(-1) ?? '').split(text) : [];

@@ -52,11 +52,13 @@ if [ -n "$ms_job" ]; then
   ms_guard=$ms_git/${GUARD_HOME}/guard.cjs ms_found=${shellWord(process.execPath)}
   [ -f "$ms_guard" ] && { [ -x "$ms_found" ] || ms_find node; } || ms_job=
 fi
+ms_hint() { MONOSPARSE_NODE_OPTIONS=\${NODE_OPTIONS+=$NODE_OPTIONS} NODE_OPTIONS= exec "$ms_found" "$ms_guard" hint "$ms_root" "$ms_real" "$@"; }
 case $ms_job in
-  hint) MONOSPARSE_NODE_OPTIONS=\${NODE_OPTIONS+=$NODE_OPTIONS} NODE_OPTIONS= exec "$ms_found" "$ms_guard" hint "$ms_root" "$ms_real" "$@" ;;
+  hint) ms_hint "$@" ;;
   check) NODE_OPTIONS= "$ms_found" "$ms_guard" check "$ms_root" "$ms_member" "$ms_name" "$@" </dev/null
     case $? in
-      0) export ${ALLOW_VARIABLE}="$${ALLOW_VARIABLE}:$(cd "$ms_member" && pwd -P)" ;;
+      0) export ${ALLOW_VARIABLE}="$${ALLOW_VARIABLE}:$(cd "$ms_member" && pwd -P)"
+        case "$ms_name $npm_lifecycle_event" in "sh "*install | "sh "*prepare) ms_hint "$@" ;; esac ;;
       ${SKIPPED}) exit 0 ;;
       *) exit 1 ;;
     esac ;;

@@ -86,5 +86,10 @@ export function hintLine({ record: { manager, absent } }: Guard, script: string,
   return `monosparse: ${count(absent, 'project')} ${absent === 1 ? 'is' : 'are'} not checked out. If that is why "${script}" failed, run: monosparse run -- ${command}`;
 }
 
+/** What follows the failure of an absent member's install script, which a plain install runs. */
+export function installHintLine({ name }: GuardedMember, script: string): string {
+  return `monosparse: ${name} is not checked out. If that is why its "${script}" failed, run "monosparse install", which installs just the selection.`;
+}
+
 /** A script that a signal has ended did not fail for want of a file. */
 export const isFailure = (exitCode: number): boolean => exitCode > 0 && exitCode <= 128;
