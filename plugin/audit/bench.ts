@@ -12,7 +12,7 @@ import type { Selection } from '../model/selection';
 import { makeScratchRepository, writeScratchFiles } from '../revision/scratch';
 import { runChild } from '../support/child';
 import { exists, inTemporaryFolder, listFolder, lstat, readText, remove, writeAtomically } from '../support/disk';
-import { ExitCode, failure, MonosparseError } from '../support/errors';
+import { failure, isFailedStep } from '../support/errors';
 import { childOf } from '../support/paths';
 import { installFor } from '../workspaces/install';
 import { openWorkspace } from '../workspaces/open';
@@ -149,7 +149,7 @@ async function packagesFor(
   // The guard's files would point into a tree that is made anew for each run.
   const unguarded = { ...scratch, settings: { ...scratch.settings, scriptGuard: false } };
   await installFor(unguarded, install === 'whole' ? { projects, isWhole: true } : wanted).catch((error: unknown) => {
-    if (!(error instanceof MonosparseError) || error.exitCode !== ExitCode.failed) throw error;
+    if (!isFailedStep(error)) throw error;
     const log = privatePath(repo, 'install.log');
     const written = privatePath(scratch.repo, 'install.log');
     writeAtomically(log, readText(written) ?? '');

@@ -8,7 +8,7 @@ import { planAnew } from '../plan/anew';
 import { describeUnguarded, workOutPlanSoFar } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
 import { unguardedIn } from '../script-guard/record';
-import { ExitCode, MonosparseError } from '../support/errors';
+import { isFailedStep } from '../support/errors';
 import { inlineList, sortedUnique, unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { readPackages } from '../workspaces/managers/members';
@@ -37,9 +37,6 @@ export interface InstallResult extends Outcome {
   /** What can still go wrong for want of a guard, and what helps. */
   unguarded: string | null;
 }
-
-/** As opposed to bad input, or an interruption. */
-const isFailure = (error: unknown): boolean => error instanceof MonosparseError && error.exitCode === ExitCode.failed;
 
 /** Undefined while the projects cannot be known. */
 async function wantedIn(workspace: Workspace, isWhole: boolean): Promise<Wanted | undefined> {
@@ -92,7 +89,7 @@ async function installWhole(
   ).catch((error: unknown) => {
     const mayLackFiles =
       selection && workspace.repo.layout?.mode !== 'full' && (!packages?.members.length || scripted.length > 0);
-    if (!mayLackFiles || !isFailure(error)) throw error;
+    if (!mayLackFiles || !isFailedStep(error)) throw error;
     return attempt('everything', 'The install has failed, and its scripts may need absent files');
   });
 }
@@ -120,7 +117,7 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     const isWhole = options.all ?? false;
     let wanted = await wantedIn(workspace, isWhole).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
-      if (!workspace.tool.graphFile || !isFailure(error)) throw error;
+      if (!workspace.tool.graphFile || !isFailedStep(error)) throw error;
       workspace = await lookWithoutTools();
       return undefined;
     });

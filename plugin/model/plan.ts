@@ -82,6 +82,15 @@ export interface PlanParts {
 
 export const SKELETON = 'the skeleton';
 
+/** Whether `--drop` or an excluded folder keeps a project out of a request. */
+export function exclusionsOf(
+  { excludeFolders, without }: Pick<Request, 'excludeFolders' | 'without'>,
+  graph: ProjectGraph,
+): (name: string) => boolean {
+  const excluded = new Set(excludeFolders);
+  return (name) => without?.includes(name) === true || closestIn(excluded, graph.get(name)?.root ?? '') !== undefined;
+}
+
 /** `excuse` gets a selector that names nothing, and says whether to go on without it. */
 export function chooseProjects(
   request: Request,
@@ -100,13 +109,11 @@ export function chooseProjects(
   if (changed) {
     reaches.push({ selector: changed.label, reach: withConsumersAndNeeds(context.graph, startAt(changed.projects)) });
   }
-  const excluded = new Set(request.excludeFolders);
+  const isExcluded = exclusionsOf(request, context.graph);
   const projects = new Map<string, Reason>();
   for (const { selector, reach } of reaches) {
     for (const [name, step] of reach) {
-      const isExcluded =
-        request.without?.includes(name) || closestIn(excluded, context.graph.get(name)?.root ?? '') !== undefined;
-      if (!isExcluded && !projects.has(name)) projects.set(name, { origin, selector, step });
+      if (!isExcluded(name) && !projects.has(name)) projects.set(name, { origin, selector, step });
     }
   }
   return { request, projects };

@@ -6,6 +6,7 @@ import { baseName, childOf, parentOf, resolveInside } from '../support/paths';
 import { asObject, asText, textsIn, type Json } from '../support/values';
 import { packageOf } from './packages';
 import { resolveImport } from './resolve';
+import { projectAt } from './weigh';
 
 /** Both folders start at the repository. */
 interface Options {
@@ -51,8 +52,7 @@ export class Aliases {
     const { revision, graph } = this;
     const isTracked = (path: string): boolean => resolveImport(revision.tree, path) !== undefined;
     // What a project builds is not tracked.
-    const isBuilt = (path: string): boolean =>
-      (graph.ownerOf(path)?.root ?? graph.root) !== graph.root && !path.includes('node_modules');
+    const isBuilt = (path: string): boolean => projectAt(graph, path) !== undefined && !path.includes('node_modules');
     const targets = (await this.optionsIn(parentOf(file))).flatMap((options) => {
       const mapped = mappedPaths(options, specifier);
       const based = options.baseUrl === undefined ? [] : (resolveInside(options.baseUrl, specifier) ?? []);

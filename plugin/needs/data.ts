@@ -62,7 +62,7 @@ function configMentions(data: Data, ...start: string[]): Mention[] {
   return [...paths, ...as('name', names), ...as('listing', listed)];
 }
 
-function scriptMentions({ text, line }: { text: string; line: () => number }): Mention[] {
+function packageScriptMentions({ text, line }: { text: string; line: () => number }): Mention[] {
   const programs = commandsIn(text).map(([program = '']) => ({ text: program, line }));
   return [...commandMentions(text, line), ...as('program', programs)];
 }
@@ -110,7 +110,7 @@ export function targetMentions(data: Data, ...start: string[]): Mention[] {
 
 function manifestMentions(data: Data): Mention[] {
   return Object.keys(asObject(data.value)).flatMap((key) => {
-    if (key === 'scripts') return under(data, key).flatMap(scriptMentions);
+    if (key === 'scripts') return under(data, key).flatMap(packageScriptMentions);
     if (key === 'nx') return targetMentions(data, key, 'targets');
     return DESCRIPTIVE.test(key) ? [] : configMentions(data, key);
   });

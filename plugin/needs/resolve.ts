@@ -36,11 +36,11 @@ export function resolveModule(tree: FileTree, path: string): string | undefined 
 
 /** The same for a source's import, which a bundler or Sass may resolve too. */
 export function resolveImport(tree: FileTree, path: string): string | undefined {
+  // Most names that `baseUrl` is tried for are packages, and one question settles those.
+  if (!tree.isFolder(parentOf(path))) return undefined;
   const partial = childOf(parentOf(path), `_${baseName(path)}`);
   const stems = [path.replace(/\.jsx?$/, ''), childOf(path, 'index'), partial, childOf(path, '_index')];
   const candidates = [partial, ...stems.flatMap((stem) => IMPORT_EXTENSIONS.map((extension) => stem + extension))];
-  // Most names that `baseUrl` is tried for are packages, and one question settles those.
-  if (!tree.isFolder(parentOf(path))) return undefined;
   return resolveModule(tree, path) ?? candidates.find((file) => tree.isFile(file));
 }
 

@@ -86,7 +86,7 @@ export class SourceReader {
     }
     return new Map(
       parts.map(({ folder, id, links, configs, isRead }) => {
-        const own = edited.filter((file) => isWithin(folder, file) && isRead(file));
+        const own = edited.filter(isRead);
         return [
           folder,
           {

@@ -1,9 +1,8 @@
 // The projects that come because files load their code, though the graph has no edge to them. Pure.
 import type { ProjectGraph } from '../model/graph';
-import { NO_REQUEST, type Choice, type Reason } from '../model/plan';
+import { exclusionsOf, NO_REQUEST, type Choice, type Reason } from '../model/plan';
 import { expand, startAt } from '../model/selectors';
 import type { Import } from '../needs/trace';
-import { closestIn } from '../support/paths';
 
 /** The origin of those projects. They are on disk and installed, without being selected. */
 export const IMPORTED = 'what files import';
@@ -18,15 +17,13 @@ function importedBy(
   graph: ProjectGraph,
   imports: Imports,
 ): Choice {
-  const excluded = new Set(excludeFolders);
+  const isLeftOut = exclusionsOf({ excludeFolders, without }, graph);
   const held = new Set(starts);
   const projects = new Map<string, Reason>();
   const reachOf = (name: string): ReturnType<typeof expand> => expand(graph, startAt([name]), 'dependency');
   for (const importer of held) {
     for (const { project, file, line, isOfSource } of imports.get(importer) ?? []) {
       if (held.has(project) || (isOfSource && reachOf(importer).has(project))) continue;
-      const isLeftOut = (name: string): boolean =>
-        Boolean(without?.includes(name)) || closestIn(excluded, graph.get(name)?.root ?? '') !== undefined;
       for (const [name, step] of isLeftOut(project) ? [] : reachOf(project)) {
         if (held.has(name) || isLeftOut(name)) continue;
         held.add(name);

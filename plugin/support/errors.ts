@@ -46,3 +46,8 @@ export function explain(error: unknown): string {
 export function systemCode(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
+
+/** Whether a step has failed, as opposed to bad input or an interruption. */
+export function isFailedStep(error: unknown): error is MonosparseError {
+  return error instanceof MonosparseError && error.exitCode === ExitCode.failed;
+}
