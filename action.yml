@@ -23,7 +23,7 @@ inputs:
     description: '"true" installs the packages that the selection needs.'
     default: 'false'
   force:
-    description: '"true" discards the edits that an earlier job left.'
+    description: '"true" discards the edits that an earlier job left, and at the end what this job has not pushed.'
     default: 'false'
   ref:
     description: A branch, tag or commit in place of the job's. HEAD keeps the one that is checked out.
@@ -133,7 +133,8 @@ runs:
         boolean install "${INPUT_INSTALL-}"
         [ "$value" != true ] || job+=(--install)
         boolean force "${INPUT_FORCE-}"
-        [ "$value" != true ] || job+=(--force)
+        force=$value
+        [ "$force" != true ] || job+=(--force)
         boolean keep-token "${INPUT_KEEP_TOKEN-}"
         [ "$value" != true ] || job+=(--keep-token)
         boolean lean "${INPUT_LEAN-}"
@@ -155,6 +156,7 @@ runs:
         echo "$home/bin" >>"$GITHUB_PATH"
         PATH="$home/bin:$PATH"
         [ "$cleanup" = false ] || printf %s "$package/dist/plugin/monosparse.js" >"$home/cleanup"
+        printf %s "$force" >"$home/force"
 
         if [ -z "$shards" ]; then
           monosparse "${job[@]}" "${selection[@]}"

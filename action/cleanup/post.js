@@ -7,7 +7,15 @@ const { GITHUB_WORKSPACE, INPUT_TOKEN = '', RUNNER_TEMP } = process.env;
 const note = path.join(RUNNER_TEMP, 'monosparse', 'cleanup');
 
 if (fs.existsSync(note)) {
-  const args = [fs.readFileSync(note, 'utf8'), '-C', GITHUB_WORKSPACE, 'ci', '--cleanup', '--force'];
+  const isForced = fs.readFileSync(path.join(RUNNER_TEMP, 'monosparse', 'force'), 'utf8') === 'true';
+  const args = [
+    fs.readFileSync(note, 'utf8'),
+    '-C',
+    GITHUB_WORKSPACE,
+    'ci',
+    '--cleanup',
+    ...(isForced ? ['--force'] : []),
+  ];
   const env = { ...process.env, GITHUB_TOKEN: INPUT_TOKEN };
   process.exitCode = spawnSync(process.execPath, args, { env, stdio: 'inherit' }).status ?? 1;
 }

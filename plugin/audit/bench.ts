@@ -11,8 +11,18 @@ import type { Layout } from '../model/layout';
 import type { Selection } from '../model/selection';
 import { makeScratchRepository, writeScratchFiles } from '../revision/scratch';
 import { runChild } from '../support/child';
-import { exists, inTemporaryFolder, listFolder, lstat, readText, remove, writeAtomically } from '../support/disk';
+import {
+  exists,
+  inTemporaryFolder,
+  listFolder,
+  lstat,
+  readLink,
+  readText,
+  remove,
+  writeAtomically,
+} from '../support/disk';
 import { failure, isFailedStep } from '../support/errors';
+import { decodeNames, raw } from '../support/names';
 import { childOf } from '../support/paths';
 import { installFor } from '../workspaces/install';
 import { openWorkspace } from '../workspaces/open';
@@ -55,9 +65,11 @@ function stampsUnder(
 
 function digestOf(file: string): string {
   const stats = lstat(file);
-  if (stats?.isSymbolicLink()) return `link to ${fs.readlinkSync(file)}`;
+  if (stats?.isSymbolicLink()) return `link to ${decodeNames(readLink(file))}`;
   if (!stats?.isFile()) return stats ? 'special' : 'deleted';
-  return `${stats.mode & 0o100}:${createHash('sha256').update(fs.readFileSync(file)).digest('hex')}`;
+  return `${stats.mode & 0o100}:${createHash('sha256')
+    .update(fs.readFileSync(raw(file)))
+    .digest('hex')}`;
 }
 
 async function makeTree(folder: string, { workspace, selection }: Experiment, layout: Layout): Promise<void> {

@@ -4,7 +4,8 @@ import type { AskedSelection } from '../model/selection';
 import { decodeText } from '../profiles/decode';
 import { withJsonValue } from '../profiles/json-edit';
 import { settingsFile } from '../profiles/settings';
-import { readBytes, writeAtomically } from '../support/disk';
+import { readBytes } from '../support/disk';
+import { writeInWorktree } from '../support/links';
 import { relativeTo } from '../support/paths';
 import type { Workspace } from '../workspaces/tool';
 
@@ -35,6 +36,6 @@ export async function recordFolders(
     (edited, folder) => withJsonValue(edited, [key, -1], folder),
     bytes ? decodeText(bytes) : '{}\n',
   );
-  writeAtomically(path.join(repo.root, file), text);
+  writeInWorktree(repo.root, path.join(repo.root, file), text);
   return file;
 }

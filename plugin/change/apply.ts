@@ -1,5 +1,6 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
 import { patternsFile } from '../git/repository';
+import { orWarn } from '../git/session';
 import { noteIndex } from '../hooks/index-hook';
 import { armLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
@@ -9,6 +10,7 @@ import { scriptPath } from '../install-location';
 import type { Layout } from '../model/layout';
 import { NO_LOAN } from '../model/selection';
 import type { Plan } from '../plan/plan';
+import { holdInterruptions } from '../support/interruption';
 import { stateFile } from '../worktree/journal';
 import { loanFile, readLoan, writeLoan } from '../worktree/loan';
 import type { Change } from './change';
@@ -79,10 +81,14 @@ async function keepHooks(change: Change): Promise<void> {
 export async function apply(planned: Change): Promise<CheckoutResult> {
   refuseIfBlocked(planned);
   await forgetResults(planned);
-  const { change, changed } = await changeFiles(planned);
-  recordLoan(change);
+  const { repo, warnings } = planned.plan.revision.session;
+  const { change, changed } = await changeFiles(planned, () => holdInterruptions(repo.git.context.signal));
+  // The change has landed, so nothing more may fail it.
   await keepScriptGuard(change.plan, change.layout);
-  await keepHooks(change);
+  await orWarn(warnings, 'The hooks were not told of the change, and "monosparse sync" does that', async () => {
+    recordLoan(change);
+    await keepHooks(change);
+  });
   return { ...(await summarize(change)), changed };
 }
 

@@ -87,8 +87,15 @@ async function settleSubmodules(change: Change, staying: readonly TreeEntry[]): 
   return changed;
 }
 
-/** Gives the change that landed. If another program has rewritten the index meanwhile, that is a new diff of the plan. */
-export async function changeFiles(change: Change, attempt = 1): Promise<{ change: Change; changed: boolean }> {
+/**
+ * Gives the change that landed. If another program has rewritten the index meanwhile, that is a new diff of the plan.
+ * `onLanding` is called before any signal can be handled past the point of no return.
+ */
+export async function changeFiles(
+  change: Change,
+  onLanding?: () => void,
+  attempt = 1,
+): Promise<{ change: Change; changed: boolean }> {
   const { plan, target } = change;
   const { session } = plan.revision;
   refuseIfBlocked(change);
@@ -100,12 +107,14 @@ export async function changeFiles(change: Change, attempt = 1): Promise<{ change
     const landed = await runTransaction(change, prefetched, async (git) => {
       if (await addSubmodules(change, entering, git)) changed = true;
     });
-    if (!landed && attempt < ATTEMPTS) return changeFiles(await diff(openWorktree(session), plan, target), attempt + 1);
+    if (!landed && attempt < ATTEMPTS)
+      return changeFiles(await diff(openWorktree(session), plan, target), onLanding, attempt + 1);
     if (!landed) {
       throw failure('Another program keeps changing the index. Nothing was changed.', 'Let it finish, then try again.');
     }
   } else {
     recordSelection(session.repo, plan);
   }
+  onLanding?.();
   return { change, changed: (await settleSubmodules(change, staying)) || changed };
 }

@@ -3,6 +3,7 @@ import { locateCommit, type Located } from '../git/history';
 import { checkBranchName, findBranch, unpushedCommits, type HeadMove } from '../git/refs';
 import type { RemoteBranch } from '../git/remotes';
 import { BRANCHES, headCommit, type Repository } from '../git/repository';
+import { orWarn } from '../git/session';
 import { otherWorktrees } from '../git/worktrees';
 import { runGitHook } from '../hooks/run';
 import { badInput, contradiction, failure } from '../support/errors';
@@ -80,19 +81,17 @@ export async function resolveTarget(repo: Repository, options: TargetOptions): P
 
 /** What `git checkout` does once HEAD has moved. */
 export async function afterCheckout(
-  opened: Repository,
+  repo: Repository,
   { move: { from, to } }: Target,
   warnings: string[],
 ): Promise<void> {
-  const repo = { ...opened, git: opened.git.with({ signal: undefined }) };
-  const left =
-    from.commit && from.branch === undefined
-      ? await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags'])
-      : 0;
-  if (left > 0) {
+  await orWarn(warnings, 'Commits that are left on no branch were not looked for', async () => {
+    if (!from.commit || from.branch !== undefined) return;
+    const left = await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags']);
+    if (left === 0) return;
     warnings.push(
-      `You left ${count(left, 'commit')} on no branch. To keep them: git branch NAME ${from.commit?.slice(0, 10)}`,
+      `You left ${count(left, 'commit')} on no branch. To keep them: git branch NAME ${from.commit.slice(0, 10)}`,
     );
-  }
+  });
   await runGitHook(repo, ['post-checkout', from.commit ?? '0'.repeat(to.commit.length), to.commit, '1'], warnings);
 }

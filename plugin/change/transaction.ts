@@ -8,11 +8,12 @@ import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/ref
 import { trackingEdits } from '../git/remotes';
 import { editSharedConfig, indexFile, isPopulated, patternsFile, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
+import { orWarn } from '../git/session';
 import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { STAY_SPARSE } from '../git/status';
 import { canSwitchFiles, switchFiles } from '../git/switch-files';
 import type { TreeEntry } from '../model/tree';
-import { interruption, type ChildResult } from '../support/child';
+import type { ChildResult } from '../support/child';
 import {
   DiskProbe,
   exists,
@@ -25,6 +26,7 @@ import {
   writeAtomically,
 } from '../support/disk';
 import { explain, failure } from '../support/errors';
+import { interruption } from '../support/interruption';
 import { identify } from '../support/processes';
 import { count, indentedList } from '../support/text';
 import { clearJournal, finishJournal, journalFile, needsRecovery, stateFile, type Journal } from '../worktree/journal';
@@ -163,7 +165,7 @@ export async function runTransaction(
   beforeLanding: BeforeLanding,
 ): Promise<boolean> {
   const { plan, target } = change;
-  const { repo, command = '' } = plan.revision.session;
+  const { repo, warnings, command = '' } = plan.revision.session;
   if (change.settings.length > 0) await enableWorktreeConfig(repo);
   const journal: Journal = {
     version: 1,
@@ -210,7 +212,8 @@ export async function runTransaction(
     unlock();
     throw error;
   }
-  finishJournal(repo, journal);
+  // The change has landed. A journal that stays is finished by the next command.
+  await orWarn(warnings, 'The change was made, but not recorded yet', () => finishJournal(repo, journal));
   unlock();
   return true;
 }

@@ -2,6 +2,7 @@
 import * as path from 'node:path';
 import { Option, type Command } from 'commander';
 import { presented, type CommandOptions, type Presented } from '../output/commands';
+import { ignoreInterruptions } from '../support/interruption';
 import type { CommonOptions, Outcome } from '../worktree/open';
 
 export function repeatable(flags: string, description: string): Option {
@@ -106,6 +107,7 @@ function optionsOf<T>(command: Command): CommandOptions<T> {
 export function runs<T>(command: Command, run: Presented<T>): void {
   withCommonOptions(command).action(async () => {
     process.exitCode = await run(optionsOf<T>(command));
+    ignoreInterruptions();
   });
 }
 

@@ -6,6 +6,7 @@ import { NO_LOAN, type Selection } from '../model/selection';
 import { planAnew } from '../plan/anew';
 import { planWidening } from '../plan/widening';
 import { revisionToCheckOut } from '../revision/open';
+import { resumeInterruptions } from '../support/interruption';
 import { sortedUnique } from '../support/text';
 import { readLoan, writeLoan } from '../worktree/loan';
 import { openWholeWorktree } from '../worktree/worktree';
@@ -24,6 +25,7 @@ export async function borrow(
     folders,
   };
   writeLoan(session.repo, loan);
+  let isChanged: boolean;
   try {
     const worktree = openWholeWorktree(session);
     const planner = (await canNarrow(session.repo)) ? planAnew : planWidening;
@@ -32,9 +34,11 @@ export async function borrow(
     session.warnings.push(...warnings);
     // The whole tree needs no graph.
     if (plan.incomplete && !loan.everything) throw plan.incomplete;
-    return changed;
+    isChanged = changed;
   } catch (error) {
     writeLoan(session.repo, before);
     throw error;
   }
+  resumeInterruptions(session.repo.git.context.signal);
+  return isChanged;
 }

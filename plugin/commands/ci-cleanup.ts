@@ -1,7 +1,6 @@
 import * as path from 'node:path';
 import { isCiJob } from '../git/environment';
-import { CI_SETTING, JOB_SETTING } from '../git/own-settings';
-import { unpushedCommits } from '../git/refs';
+import { CI_SETTING } from '../git/own-settings';
 import { openRepository, reopen, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { linkedWorktrees } from '../git/worktrees';
@@ -11,15 +10,17 @@ import { distrustFolder, trustFolder } from '../jobs/owner';
 import { readJob } from '../jobs/services';
 import { replaceByStub } from '../jobs/stub';
 import { removeTraces } from '../jobs/traces';
+import { unsavedInJob } from '../jobs/unsaved';
 import { objectOnDisk } from '../profiles/json';
 import { exists, lstat } from '../support/disk';
 import { failure, MonosparseError } from '../support/errors';
+import { indentedList } from '../support/text';
 import { withLock } from '../worktree/lock';
 import { withGit, type CommonOptions, type Outcome } from '../worktree/open';
 import { disable } from './disable';
 
 export interface CiCleanupOptions extends CommonOptions {
-  /** In a CI job, also drop the commits and stashes that no remote has. Elsewhere it has no effect. */
+  /** In a CI job, also drop what no remote has: commits, stashes, refs and work in submodules. Elsewhere it has no effect. */
   force?: boolean;
 }
 
@@ -38,16 +39,12 @@ async function ownClone(git: Git): Promise<Repository | undefined> {
   return !isAround && repo.config.flag(CI_SETTING, 'local') ? repo : undefined;
 }
 
-async function holdsUnpushed({ git, config }: Repository): Promise<boolean> {
-  const checkedOut = config.get(JOB_SETTING)?.split(' ').slice(0, 1);
-  return (await unpushedCommits(git, ['HEAD', '--branches', 'refs/stash'], checkedOut)) > 0;
-}
-
 /** `isJob` allows what could lose work. */
 async function release(repo: Repository, options: CiCleanupOptions, isJob: boolean): Promise<CiCleanupResult> {
   const { root } = repo;
   const isReplaceable = isJob && lstat(path.join(root, '.git'))?.isDirectory() && linkedWorktrees(repo).length === 0;
-  const mayReplace = isReplaceable && (options.force || !(await holdsUnpushed(repo)));
+  const unsaved = isReplaceable && !options.force ? await unsavedInJob(repo) : [];
+  const mayReplace = isReplaceable && unsaved.length === 0;
   const replace = async (warnings: string[]): Promise<CiCleanupResult> => {
     await withLock({ repo, warnings }, 'ci', (session) => replaceByStub(session.repo));
     return { root, clone: 'replaced', warnings };
@@ -65,8 +62,8 @@ async function release(repo: Repository, options: CiCleanupOptions, isJob: boole
     if (isJob) await forgetAccess(repo);
     if (!isReplaceable) throw error;
     throw failure(
-      `The clone has commits that no remote has, and its files could not be brought back. ${error.message}`,
-      'Push them, or drop them with "monosparse ci --cleanup --force".',
+      `The clone's files could not be brought back. ${error.message}\nIt holds this, which no remote has:\n${indentedList(unsaved)}`,
+      'Push it, or drop it with "monosparse ci --cleanup --force".',
     );
   }
 }

@@ -10,9 +10,10 @@ import { defaultRemote, refspecOf } from '../git/remotes';
 import { editSharedConfig, reopen, type Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { withoutTools, type Session } from '../git/session';
+import { withholding } from '../git/withheld';
 import { uninstallHooks } from '../hooks/install';
 import { hasLauncher } from '../hooks/launcher';
-import { accessTo, recordAccess, type Access } from '../jobs/access';
+import { accessTo, recordAccess, tokenVariables, type Access } from '../jobs/access';
 import { hasGitDir, isInClone, jobFolder } from '../jobs/folder';
 import { chosenCommit, noteJob, withRef } from '../jobs/head';
 import { checkLeftovers, discardFiles, discardLeftovers } from '../jobs/leftovers';
@@ -189,10 +190,13 @@ export async function ci(options: CiOptions = {}): Promise<CiResult> {
       throw error;
     });
   });
-  const result = await thenInstall(options, checkedOut);
-  const { cwd, config, signal, onEvent } = options;
-  await checkTree({ cwd, config, signal, onEvent }, options.lfs);
-  const { targets } = await plan({ cwd, config, signal, onEvent });
+  // From here on the repository's code may run: install scripts, and the plugins that Nx loads.
+  const { result, targets } = await withholding(tokenVariables(service, process.env), async () => {
+    const installed = await thenInstall(options, checkedOut);
+    const { cwd, config, signal, onEvent } = options;
+    await checkTree({ cwd, config, signal, onEvent }, options.lfs);
+    return { result: installed, targets: (await plan({ cwd, config, signal, onEvent })).targets };
+  });
   writeOutputs(process.env, { projects: targets, base: baseCommit, commit: result.commit });
   const variables = rangeVariables(baseCommit, result.commit);
   return { ...result, service: service?.service ?? null, base: base ?? null, targets, variables };

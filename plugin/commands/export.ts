@@ -16,9 +16,9 @@ import type { AskedSelection, Selection, SelectionOptions } from '../model/selec
 import { workOutPlan } from '../plan/work-out';
 import { revisionOf, type Revision } from '../revision/revision';
 import { select } from '../selection/select';
-import { interruption } from '../support/child';
 import { exists, remove } from '../support/disk';
 import { badInput, contradiction } from '../support/errors';
+import { interruption } from '../support/interruption';
 import { inlineList, unique } from '../support/text';
 import { workspaceOf } from '../workspaces/open';
 import { enterSettled, open, withGit, type CommonOptions, type Outcome } from '../worktree/open';
@@ -113,8 +113,11 @@ async function exportTo(
   );
 
   const digest = await digestOf(destination.folder, files);
-  await destination.finish(files, signal).finally(() => {
-    if (signal?.aborted) throw interruption(signal.reason);
+  const warnings = unique(session.warnings, plan.warnings, await warningsOf(session, contents, options));
+  // Nothing may fail after this, since a folder that is in place is not taken back.
+  if (signal?.aborted) throw interruption(signal.reason);
+  await destination.finish(files, signal).catch((error: unknown) => {
+    throw signal?.aborted ? interruption(signal.reason) : error;
   });
   return {
     out: destination.name,
@@ -124,7 +127,7 @@ async function exportTo(
     files: files.length,
     digest,
     lockfile: contents.lockfile ?? null,
-    warnings: unique(session.warnings, plan.warnings, await warningsOf(session, contents, options)),
+    warnings,
   };
 }
 

@@ -1,5 +1,6 @@
 import { chooseRemote, fetchAsGit } from '../git/fetch';
 import { isFollowed } from '../git/remotes';
+import { maskUrls } from '../support/text';
 import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface FetchOptions extends CommonOptions {
@@ -27,7 +28,7 @@ export function fetch(options: FetchOptions = {}): Promise<FetchResult> {
     const isGone = (branch: string): boolean =>
       !fetched.has(branch) && !options.branches?.includes(branch) && isFollowed(repo, { remote, branch });
     return {
-      remote,
+      remote: maskUrls(remote),
       branches: wanted.filter((branch) => fetched.has(branch)),
       dropped: wanted.filter(isGone),
       warnings,

@@ -1,6 +1,6 @@
 import * as path from 'node:path';
-import { writeAtomically } from '../support/disk';
 import { badInput } from '../support/errors';
+import { writeInWorktree } from '../support/links';
 import { withWorkspaceForTool } from '../workspaces/open';
 import type { CommonOptions, Outcome } from '../worktree/open';
 
@@ -16,7 +16,7 @@ export interface GraphResult extends Outcome {
   differences: string[];
 }
 
-function draftGraph(options: CommonOptions, write?: (file: string, text: string) => void): Promise<GraphResult> {
+function draftGraph(options: CommonOptions, write?: typeof writeInWorktree): Promise<GraphResult> {
   return withWorkspaceForTool(options, async (workspace) => {
     const { graphFile } = workspace.tool;
     if (!graphFile) {
@@ -26,9 +26,10 @@ function draftGraph(options: CommonOptions, write?: (file: string, text: string)
       );
     }
     const { text, isOlderFormat, companions, ...result } = await graphFile.draft(workspace);
+    const { root } = workspace.repo;
     const changed = result.changed || (isOlderFormat && write !== undefined);
-    if (changed) write?.(path.join(workspace.repo.root, result.file), text);
-    for (const [file, content] of companions) write?.(path.join(workspace.repo.root, file), content);
+    if (changed) write?.(root, path.join(root, result.file), text);
+    for (const [file, content] of companions) write?.(root, path.join(root, file), content);
     return { ...result, changed, warnings: workspace.warnings };
   });
 }
@@ -40,5 +41,5 @@ export function checkGraph(options: CommonOptions = {}): Promise<GraphResult> {
 
 /** Writes `.sparse/graph.json` with the workspace's own Nx. */
 export function updateGraph(options: CommonOptions = {}): Promise<GraphResult> {
-  return draftGraph(options, writeAtomically);
+  return draftGraph(options, writeInWorktree);
 }

@@ -1,4 +1,3 @@
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { projectsNamedBy } from '../model/arguments';
 import { emptySelection, selectorsIn, type SelectionOptions } from '../model/selection';
@@ -7,8 +6,9 @@ import { checkProfileName, profileText } from '../profiles/template';
 import { findFolders } from '../revision/written-paths';
 import { profileOfCheckout } from '../selection/from-checkout';
 import { select } from '../selection/select';
-import { lstat } from '../support/disk';
+import { lstat, writeAtomically } from '../support/disk';
 import { badInput, explain, MonosparseError } from '../support/errors';
+import { checkNoLink } from '../support/links';
 import { childOf, parentOf, relativeTo } from '../support/paths';
 import { requireGraph, scopeOf, withWorkspace } from '../workspaces/open';
 import type { Workspace } from '../workspaces/tool';
@@ -127,6 +127,7 @@ export async function draftProfile(
     if (existing) {
       throw badInput(`The profile "${name}" already exists: ${existing}.`, 'Edit it, or choose another name.');
     }
+    checkNoLink(workspace.repo.root, absolutePath);
     const selection =
       selectorsIn(options).length > 0 ? await select(undefined, options, workspace.revision) : undefined;
     if (selection) workspace.warnings.push(...(await workOutPlan(selection, workspace.revision, () => true)).warnings);
@@ -149,7 +150,6 @@ export async function draftProfile(
 /** Writes a commented profile. Never overwrites. */
 export async function initProfile(options: InitProfileOptions): Promise<Outcome & { file: string }> {
   const { file, absolutePath, text, warnings } = await draftProfile(options);
-  fs.mkdirSync(path.dirname(absolutePath), { recursive: true });
-  fs.writeFileSync(absolutePath, text, { flag: 'wx' });
+  writeAtomically(absolutePath, text);
   return { file, warnings };
 }

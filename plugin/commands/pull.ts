@@ -45,10 +45,10 @@ async function lockfileChanged(revision: Revision): Promise<boolean> {
   return (await diffTrees(session.repo.git, cameFrom, commit)).some(({ path }) => installer.isLockfile(path));
 }
 
-/** A refusal promises that nothing has changed, which after Git's merge no longer holds. */
+/** A refusal or an interruption promises that nothing has changed, which after Git's merge no longer holds. */
 function pulledButNotRealigned({ exitCode, message, hint, paths }: MonosparseError): MonosparseError {
   return new MonosparseError(
-    exitCode === ExitCode.refused ? ExitCode.failed : exitCode,
+    exitCode === ExitCode.usage ? exitCode : ExitCode.failed,
     `The pull is done, but the checkout was not realigned. ${message}`,
     `${hint.replace('Nothing was changed. ', '')} Then run "monosparse sync".`,
     paths,
@@ -68,7 +68,9 @@ async function fastForward(
   const change = await diff(openWorktree(session), plan, target);
   await refuseIfWorkStays(change, recorded);
   const result = await apply(change);
-  if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
+  await orWarn(result.warnings, 'ORIG_HEAD was not set', async () => {
+    if (repo.head.commit) await repo.git.bytes(['update-ref', 'ORIG_HEAD', repo.head.commit]);
+  });
   await runGitHook(repo, ['post-merge', '0'], result.warnings);
   return { result, incomplete: plan.incomplete };
 }

@@ -13,6 +13,7 @@ import { runInForeground } from '../support/foreground';
 import { count, inlineList, unique } from '../support/text';
 import { installFor } from '../workspaces/install';
 import { cannotLeaveOut } from '../workspaces/launchers';
+import { linkedPackages } from '../workspaces/linked-packages';
 import { openWorkspace, requireGraph } from '../workspaces/open';
 import { withOwnProgram } from '../workspaces/own-program';
 import { partialOnDisk } from '../workspaces/projects';
@@ -48,6 +49,10 @@ export interface RunResult extends Outcome {
 type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[]; workspace: Workspace };
 
 async function install(workspace: Workspace, wanted: Wanted): Promise<void> {
+  const links = await linkedPackages(workspace);
+  if (links.length > 0) {
+    return sayAtOnce(workspace, `Nothing is installed, since a link leads out of this worktree: ${inlineList(links)}`);
+  }
   sayAtOnce(workspace, 'Packages are missing, so they are installed first.');
   await installFor(workspace, wanted);
 }

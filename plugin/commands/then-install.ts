@@ -1,6 +1,7 @@
 import * as path from 'node:path';
 import { combined, type CheckoutResult } from '../change/summary';
 import { ExitCode, IncompleteError, type MonosparseError } from '../support/errors';
+import { interruptedLate, isInterruption } from '../support/interruption';
 import { shellWord, unique } from '../support/text';
 import type { CommonOptions } from '../worktree/open';
 
@@ -26,7 +27,11 @@ export async function thenInstall(
     return result;
   }
   const { install } = await import('./install');
-  const { commands, checkout, unguarded, warnings } = await install({ ...options, all: false, cwd: result.root });
+  const { commands, checkout, unguarded, warnings } = await install({ ...options, all: false, cwd: result.root }).catch(
+    (error: unknown) => {
+      throw isInterruption(error) ? interruptedLate('monosparse install') : error;
+    },
+  );
   return {
     ...(checkout ? combined(result, checkout) : result),
     installCommand: null,

@@ -1,14 +1,11 @@
 // Where an export goes: a folder, a tar file or standard output.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import type { Writable } from 'node:stream';
-import { pipeline } from 'node:stream/promises';
-import { createGzip } from 'node:zlib';
-import { SYMLINK_MODE } from '../model/tree';
-import { listFolder, lstat, remove } from '../support/disk';
+import { exists, listFolder, lstat, remove, rename } from '../support/disk';
 import { badInput, refusal } from '../support/errors';
-import { parentOf, withAncestors } from '../support/paths';
-import { linkTarget, type StagedFile } from './stage';
+import { inlineList } from '../support/text';
+import type { StagedFile } from './stage';
+import { writeTar } from './tar';
 
 export const STANDARD_OUTPUT = '-';
 
@@ -22,37 +19,6 @@ export interface Destination {
   abandon(): void;
 }
 
-/** No time, owner or umask enters the archive. The time is not zero, which some tools take for none. */
-const HEADER = { mtime: new Date('2000-01-01T00:00:00Z'), uid: 0, gid: 0 };
-
-async function writeTar(
-  folder: string,
-  files: readonly StagedFile[],
-  output: Writable,
-  isZipped: boolean,
-  signal?: AbortSignal,
-): Promise<void> {
-  const pack = (await import('tar-stream')).pack();
-  const fill = async (): Promise<void> => {
-    for (const name of [...withAncestors(files.map((file) => parentOf(file.path)))].filter(Boolean).sort()) {
-      pack.entry({ ...HEADER, name: `${name}/`, type: 'directory', mode: 0o755 });
-    }
-    for (const { path: name, mode } of files) {
-      const file = path.join(folder, name);
-      if (mode === SYMLINK_MODE) {
-        pack.entry({ ...HEADER, name, type: 'symlink', linkname: linkTarget(file), mode: 0o777 });
-      } else {
-        const header = { ...HEADER, name, size: fs.statSync(file).size, mode: mode === '100755' ? 0o755 : 0o644 };
-        await pipeline(fs.createReadStream(file), pack.entry(header));
-      }
-    }
-    pack.finalize();
-  };
-  const options = { signal, end: output !== process.stdout };
-  const sent = isZipped ? pipeline(pack, createGzip(), output, options) : pipeline(pack, output, options);
-  await Promise.all([sent, fill()]);
-}
-
 /** Makes the folder. Gives the function that removes those that it made, as far as they are empty. */
 function makeFolder(folder: string): () => void {
   const first = fs.mkdirSync(folder, { recursive: true });
@@ -61,6 +27,17 @@ function makeFolder(folder: string): () => void {
       if (listFolder(made).length === 0) remove(made);
     }
   };
+}
+
+function moveUp(draft: string): void {
+  const moves = listFolder(draft).map((name) => ({ from: path.join(draft, name), to: path.join(draft, '..', name) }));
+  const taken = moves.map(({ to }) => to).filter(exists);
+  if (taken.length > 0) {
+    const hint = 'Nothing was exported. Move that away, or give --out another name.';
+    throw refusal(`Another program has made ${inlineList(taken)} during the export.`, hint, taken);
+  }
+  moves.forEach(({ from, to }) => rename(from, to));
+  remove(draft);
 }
 
 /** `temp` is an empty folder that the caller removes. */
@@ -87,11 +64,13 @@ export function openDestination(written: string, cwd: string, temp: string): Des
   }
   const release = makeFolder(ending === undefined ? name : path.dirname(name));
   if (ending === undefined) {
+    // Written apart and moved up at the end, so that a failure removes none of what others have put there meanwhile.
+    const draft = fs.mkdtempSync(path.join(name, '.monosparse-'));
     const abandon = (): void => {
-      listFolder(name).forEach((child) => remove(path.join(name, child)));
+      remove(draft);
       release();
     };
-    return { name, folder: name, finish: () => Promise.resolve(), abandon };
+    return { name, folder: draft, finish: () => Promise.resolve(moveUp(draft)), abandon };
   }
   const output = fs.createWriteStream(name, { fd: fs.openSync(name, 'wx') });
   return {

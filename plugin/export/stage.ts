@@ -3,7 +3,8 @@ import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SYMLINK_MODE, type TreeEntry } from '../model/tree';
-import { lstat, remove } from '../support/disk';
+import { copyFile, lstat, readLink, writeAtomically } from '../support/disk';
+import { encodeNames, raw } from '../support/names';
 import { baseName, childOf, closestIn, parentOf } from '../support/paths';
 import { PNPM_WORKSPACE } from '../workspaces/managers/detect';
 import type { Contents } from './contents';
@@ -17,7 +18,7 @@ const LARGE_BYTES = 1 << 20;
 /** As `turbo prune --docker` lays them out, so that its Dockerfiles carry over. */
 function addLayers(folder: string, files: readonly StagedFile[], { forInstall, lockfile }: Contents): StagedFile[] {
   const copy = (file: StagedFile, to: string): StagedFile => {
-    fs.cpSync(path.join(folder, 'full', file.path), path.join(folder, to), { verbatimSymlinks: true });
+    copyFile(path.join(folder, 'full', file.path), path.join(folder, to));
     return { ...file, path: to };
   };
   const atTop = lockfile ? [lockfile.path, childOf(parentOf(lockfile.path), PNPM_WORKSPACE)] : [];
@@ -40,17 +41,15 @@ export async function stage(
   const files = written.map(({ path: file, mode }): StagedFile => {
     const text = contents.rewritten.get(file);
     if (text === undefined) return { path: file, mode };
-    // Writing to a link would change the file that it points to.
-    remove(path.join(root, file));
-    fs.writeFileSync(path.join(root, file), text);
+    writeAtomically(path.join(root, file), text);
     return { path: file, mode: '100644' };
   });
   return (writing.docker ? addLayers(folder, files, contents) : files).sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 /** Where links cannot be made, Git writes a file that holds the target. */
-export function linkTarget(file: string): string {
-  return lstat(file)?.isSymbolicLink() ? fs.readlinkSync(file) : fs.readFileSync(file, 'utf8');
+export function linkTarget(file: string): Buffer {
+  return lstat(file)?.isSymbolicLink() ? readLink(file) : fs.readFileSync(raw(file));
 }
 
 /** Covers each file's path, mode and content, and nothing else. */
@@ -59,9 +58,9 @@ export async function digestOf(folder: string, files: readonly StagedFile[]): Pr
   for (const { path: name, mode } of files) {
     const [file, content] = [path.join(folder, name), createHash('sha256')];
     if (mode === SYMLINK_MODE) content.update(linkTarget(file));
-    else if (fs.statSync(file).size < LARGE_BYTES) content.update(fs.readFileSync(file));
-    else for await (const chunk of fs.createReadStream(file)) content.update(chunk as Buffer);
-    digest.update(`${mode} ${content.digest('hex')} ${name}\0`);
+    else if (fs.statSync(raw(file)).size < LARGE_BYTES) content.update(fs.readFileSync(raw(file)));
+    else for await (const chunk of fs.createReadStream(raw(file))) content.update(chunk as Buffer);
+    digest.update(encodeNames(`${mode} ${content.digest('hex')} ${name}\0`));
   }
   return `sha256:${digest.digest('hex')}`;
 }

@@ -1,4 +1,5 @@
 // How two commits differ, by the names of their files alone.
+import { isUtf8 } from '../support/names';
 import { emptyTree } from './objects';
 import { isPopulated, type Repository } from './repository';
 import { splitRecords, type Git } from './run';
@@ -58,6 +59,7 @@ export async function changesLine(
   pattern: string,
   files: readonly string[],
 ): Promise<boolean> {
+  if (!files.every(isUtf8)) return true;
   const args = [...PICKAXE, `-G${pattern}`, from, to, '--', ...files];
   return (await git.bytes(args, { env: { GIT_INDEX_FILE: '' } })).length > 0;
 }

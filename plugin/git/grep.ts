@@ -1,3 +1,4 @@
+import { decodeNames } from '../support/names';
 import { gitFailure, LITERAL, type Git } from './run';
 
 export interface GrepQuery {
@@ -41,6 +42,6 @@ export async function gitGrep(
   const result = await git.attempt(args, LITERAL);
   // 1 means that nothing matched.
   if (result.exitCode > 1) throw gitFailure(args, result);
-  const records = result.stdout.toString().matchAll(/([^\0]*)\0(\d+)\0([^\n]*)\n/g);
+  const records = decodeNames(result.stdout).matchAll(/([^\0]*)\0(\d+)\0([^\n]*)\n/g);
   return Array.from(records, ([, path = '', line, text = '']) => ({ path, line: Number(line), text }));
 }

@@ -4,6 +4,7 @@ import * as fs from 'node:fs';
 import type { Layout } from '../model/layout';
 import { DiskProbe } from '../support/disk';
 import { FileBytes } from '../support/file-bytes';
+import { decodeNames, encodeNames } from '../support/names';
 import { parentOf } from '../support/paths';
 import { indexFile, type Repository } from './repository';
 
@@ -120,14 +121,14 @@ function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen:
     const start = flagsAt + (flags & EXTENDED ? 4 : 2);
     const end = start + (flags & NAME_LENGTH);
     if (chunk[end] !== 0) return undefined;
-    const file = chunk.toString('utf8', start, end);
+    const file = decodeNames(chunk.subarray(start, end));
     cursor.at += (end - at + 8) & ~7;
     unsettled |= (flags & STAGE) | (extended & INTENT_TO_ADD);
     if (extended & SKIP_WORKTREE) {
       const outermost = outermostAbsent(file, hasFolder);
       if (skipped.at(-1)?.path !== outermost) skipped.push({ path: outermost, isFolder: outermost !== file });
       if (file.endsWith('/')) collapsed.push(file.slice(0, -1));
-      else passFolder(chunk, cursor, flagsAt - at, Buffer.from(`${outermost}/`));
+      else passFolder(chunk, cursor, flagsAt - at, encodeNames(`${outermost}/`));
     } else {
       present.push(file);
       if (isChosen(file)) chosen.push(indexedFile(file, chunk, at));
@@ -166,11 +167,9 @@ export function enters(layout: Layout, { path, isFolder }: Skipped): boolean {
   return isFolder ? layout.hasFolder(path) : layout.holds(path);
 }
 
-/** Whether nothing is on disk at these paths. A link may lead to one, and a name that is no UTF-8 cannot be looked for. */
+/** Whether nothing is on disk at these paths. A link may lead to one. */
 export function areAbsent(probe: DiskProbe, skipped: readonly Skipped[]): boolean {
-  return skipped.every(
-    ({ path: file }) => !probe.stats(file) && probe.nonFolderAbove(file) === undefined && !file.includes('\ufffd'),
-  );
+  return skipped.every(({ path: file }) => !probe.stats(file) && probe.nonFolderAbove(file) === undefined);
 }
 
 /** Undefined unless every skipped entry is really absent, so that no edit can hide behind a skip bit. */

@@ -2,6 +2,7 @@ import * as path from 'node:path';
 import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
+import { decodeNames } from '../support/names';
 import { childOf, parentOf, withAncestors } from '../support/paths';
 import { count } from '../support/text';
 import { readBlobs, withIndexOf } from './objects';
@@ -60,7 +61,7 @@ export async function lfsEntries(
   const output = await withIndexOf(repo, attributes, (git) =>
     git.bytes(['check-attr', '--cached', '-z', '--stdin', 'filter'], { input }),
   );
-  const fields = output.toString().split('\0');
+  const fields = decodeNames(output).split('\0');
   return entries.filter((entry, index) => fields[index * 3 + 2] === 'lfs' && entry.mode !== SYMLINK_MODE);
 }
 

@@ -1,8 +1,7 @@
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { SUBMODULE_MODE, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
-import { lstat, remove } from '../support/disk';
+import { lstat, readLink, remove } from '../support/disk';
 import { failure } from '../support/errors';
 import { count } from '../support/text';
 import { serverFlags } from './local-server';
@@ -131,7 +130,7 @@ export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]
     const stats = lstat(file);
     if (stats?.isFile()) files.push(entry);
     if (!stats?.isSymbolicLink() || entry.mode !== SYMLINK_MODE) continue;
-    const oid = await repo.git.text(['hash-object', '--stdin'], { input: fs.readlinkSync(file) });
+    const oid = await repo.git.text(['hash-object', '--stdin'], { input: readLink(file) });
     if (oid === entry.oid) same.add(entry.path);
   }
   if (files.length === 0) return same;

@@ -1,6 +1,7 @@
 // The second half of `git pull`. That command has no pause between its fetch and its merge in which to guard local
 // files, so this makes its choice between `git merge` and `git rebase`, by its rules. All else is theirs.
 import { failure } from '../support/errors';
+import { holdInterruptions, interruption, isInterruption } from '../support/interruption';
 import { trackingRef } from './remotes';
 import { BRANCHES, type Repository } from './repository';
 import { unfinishedOperation } from './unfinished';
@@ -84,15 +85,26 @@ export async function rebaseStart({ git }: Repository, theirs: string, fork: str
 
 /** The user's hooks run in here, with their output and locale. */
 export async function integrate(repo: Repository, [command = '', ...args]: readonly string[]): Promise<void> {
-  const git = repo.git.with({ signal: undefined });
+  const { git } = repo;
+  const { signal } = git.context;
+  if (signal?.aborted) throw interruption(signal.reason);
   git.step(command === 'rebase' ? 'Rebasing' : 'Merging');
   // Left to finish, since a merge that is stopped halfway cannot be undone from our journal.
-  const result = await git.attempt([command, '--quiet', ...args], {
-    env: { GIT_REFLOG_ACTION: process.env.GIT_REFLOG_ACTION ?? 'pull' },
-    isRemote: true,
-    relay: () => true,
-    takesTerminal: args.includes('--interactive'),
-  });
+  holdInterruptions(signal);
+  const result = await git
+    .attempt([command, '--quiet', ...args], {
+      env: { GIT_REFLOG_ACTION: process.env.GIT_REFLOG_ACTION ?? 'pull' },
+      isRemote: true,
+      relay: () => true,
+      takesTerminal: args.includes('--interactive'),
+    })
+    .catch((error: unknown) => {
+      if (!isInterruption(error)) throw error;
+      throw failure(
+        `git ${command} was interrupted, and may have done a part of its work.`,
+        'See "git status", then run "monosparse sync".',
+      );
+    });
   const operation = await unfinishedOperation(repo);
   if (result.exitCode === 0 && !operation) return;
   if (!operation) {

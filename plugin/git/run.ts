@@ -1,7 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { runChild, type ChildOptions, type ChildResult } from '../support/child';
 import { failure, type MonosparseError } from '../support/errors';
+import { decodeNames } from '../support/names';
 import { findProgram } from '../support/programs';
+import { variablesForGit } from './withheld';
 
 export interface GitContext extends Pick<
   ChildOptions,
@@ -89,7 +91,7 @@ export function gitFailure(args: readonly string[], { stderr, stdout }: ChildRes
 }
 
 export function splitRecords(output: Buffer | string, separator = '\0'): string[] {
-  return output.toString().split(separator).filter(Boolean);
+  return (typeof output === 'string' ? output : decodeNames(output)).split(separator).filter(Boolean);
 }
 
 export function joinRecords(records: Iterable<string>, separator = '\0'): string {
@@ -113,7 +115,13 @@ export class Git {
     const { context } = this;
     const { isRemote, config = [] } = options;
     const settings = [...PLATFORM_SETTINGS, ...context.config, ...config].flatMap((setting) => ['-c', setting]);
-    const env = { ...CLEAN_GIT_ENV, ...(isRemote && (await context.signIn?.())), ...context.env, ...options.env };
+    const env = {
+      ...variablesForGit(),
+      ...CLEAN_GIT_ENV,
+      ...(isRemote && (await context.signIn?.())),
+      ...context.env,
+      ...options.env,
+    };
     if (isRemote) context.onEvent?.({ type: 'progress', text: '' });
     const relay = isRemote ? (line: string): boolean => !TRANSFER_TALK.test(line) : undefined;
     return runChild('git', [...settings, ...args], { ...context, relay, ...options, env });
@@ -131,21 +139,21 @@ export class Git {
     const all = [...config.flatMap((setting) => ['-c', setting]), ...args];
     return execFileSync(findProgram('git') ?? 'git', all, {
       cwd,
-      env: { ...process.env, ...CLEAN_GIT_ENV, ...env },
+      env: { ...process.env, ...variablesForGit(), ...CLEAN_GIT_ENV, ...env },
       maxBuffer: Infinity,
       stdio: 'pipe',
     });
   }
 
   public async text(args: readonly string[], options?: CallOptions): Promise<string> {
-    return (await this.bytes(args, options)).toString().replace(/\n$/, '');
+    return decodeNames(await this.bytes(args, options)).replace(/\n$/, '');
   }
 
   /** For questions that Git answers "no" to with exit code 1. Any other failure is no answer, and must not pass for one. */
   public async optional(args: readonly string[], options?: CallOptions): Promise<string | undefined> {
     const result = await this.attempt(args, options);
     if (result.exitCode > 1) throw gitFailure(args, result);
-    return result.exitCode === 0 ? result.stdout.toString().replace(/\n$/, '') : undefined;
+    return result.exitCode === 0 ? decodeNames(result.stdout).replace(/\n$/, '') : undefined;
   }
 
   public async records(args: readonly string[], options?: CallOptions): Promise<string[]> {

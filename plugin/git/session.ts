@@ -23,7 +23,7 @@ export function sayAtOnce({ repo, warnings }: Session, text: string): void {
 }
 
 /** Runs a step whose failure should not fail the command. */
-export async function orWarn(warnings: string[], what: string, run: () => Promise<unknown>): Promise<void> {
+export async function orWarn(warnings: string[], what: string, run: () => unknown): Promise<void> {
   try {
     await run();
   } catch (error) {

@@ -1,6 +1,7 @@
 // What is on disk, and what of it is the user's own.
 import type { FileTree, TreeEntry } from '../model/tree';
 import { DiskProbe, stampOf } from '../support/disk';
+import { decodeNames, isUtf8 } from '../support/names';
 import { glanceIfTruthful, type IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated, type Repository } from './repository';
@@ -81,7 +82,8 @@ const MOST_PATHSPECS = 100;
 /** The new and changed files in these folders, and perhaps others. */
 export async function editedFiles(repo: Repository, folders: readonly string[]): Promise<string[]> {
   if (folders.length === 0) return [];
-  const paths = folders.length > MOST_PATHSPECS ? [] : folders.map((folder) => `:(literal)${folder || '.'}`);
+  const canName = folders.length <= MOST_PATHSPECS && folders.every(isUtf8);
+  const paths = canName ? folders.map((folder) => `:(literal)${folder || '.'}`) : [];
   const args = [...STATUS, '--ignore-submodules=all', '--', ...paths];
   const records = await repo.git.records(args, { ...READ_ONLY, config: statusConfig(repo) });
   return records.flatMap(parseWork).flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path));
@@ -100,7 +102,7 @@ async function taggedFiles(
   for (let start = 0, end = listing.indexOf(0); end !== -1; start = end + 1, end = listing.indexOf(0, start)) {
     const tag = listing[start] ?? 0;
     if (tag !== SKIPPED && tag !== SKIPPED_AND_ASSUMED) {
-      files.push({ tag: String.fromCharCode(tag), path: listing.toString('utf8', start + 2, end) });
+      files.push({ tag: String.fromCharCode(tag), path: decodeNames(listing.subarray(start + 2, end)) });
     }
   }
   return files;

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { DiskProbe, exists, listFolder, lstat, removeEmptyFolders, walkFiles } from '../support/disk';
+import { DiskProbe, exists, listFolder, lstat, remove, removeEmptyFolders, walkFiles } from '../support/disk';
 import { refusal } from '../support/errors';
 import { withAncestors } from '../support/paths';
 import { count, indentedList } from '../support/text';
@@ -77,7 +77,7 @@ export async function cloneSubmodule(repo: Repository, submodule: string): Promi
   return true;
 }
 
-async function populatedSubmodules(repo: Repository): Promise<string[]> {
+export async function populatedSubmodules(repo: Repository): Promise<string[]> {
   return [...(await submoduleNames(repo.git)).keys()].filter((submodule) => isSubmodulePopulated(repo, submodule));
 }
 
@@ -100,7 +100,7 @@ export async function removeSubmodule(repo: Repository, submodule: string): Prom
   const dirty = new Set(work.map((item) => item.path));
   const probe = new DiskProbe(inner.root);
   for (const file of present) {
-    if (!dirty.has(file) && probe.stats(file)?.isDirectory() === false) fs.unlinkSync(path.join(inner.root, file));
+    if (!dirty.has(file) && probe.stats(file)?.isDirectory() === false) remove(path.join(inner.root, file));
   }
   for (const folder of [...withAncestors(present)].sort().reverse()) removeEmptyFolders(inner.root, folder);
   await editConfig(repo.git, sharedConfigFile(inner), [configEdit.unset('core.worktree')]);

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { indexBlocks, Listing, type BlockIndex, type Bytes } from '../model/listing';
 import { FileTree, recordOf } from '../model/tree';
 import { FileBytes } from '../support/file-bytes';
+import { decodeNames } from '../support/names';
 import { findCached, storeCached, type CacheKey } from './cache';
 import { treeChange } from './diffs';
 import { prefetchTrees } from './objects';
@@ -83,7 +84,7 @@ export async function readIndexTree(git: Git): Promise<{ tree: FileTree; conflic
     const file = record.slice(record.indexOf('\t') + 1);
     const [mode = '', oid = '', stage] = record.split(/[ \t]/, 3);
     entries.set(file, `${recordOf(mode, oid, file)}\0`);
-    if (stage !== '0') conflicted.add(Buffer.from(file, 'latin1').toString());
+    if (stage !== '0') conflicted.add(decodeNames(Buffer.from(file, 'latin1')));
   }
   const listing = new Listing(Buffer.from([...entries.values()].join(''), 'latin1'));
   return { tree: new FileTree(listing), conflicted: [...conflicted] };

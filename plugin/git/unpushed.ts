@@ -7,7 +7,7 @@ import { BRANCHES, type Repository } from './repository';
 import { splitRecords, type Git } from './run';
 import { linkedWorktrees } from './worktrees';
 
-const COPIES = /^refs\/(remotes\/|prefetch\/|stash$)/;
+const COPIES = /^refs\/(remotes\/|prefetch\/|monosparse\/|stash$)/;
 
 /** Each ref that a remote has, as "OID\tNAME". Undefined if one of them cannot be reached. */
 async function remoteRefs(git: Git): Promise<Set<string> | undefined> {
@@ -48,7 +48,7 @@ export async function unpushedInGitDir(repo: Repository): Promise<string[]> {
   for (const gitDir of submoduleDirs(repo.commonDir)) {
     // The worktree that its config names may be gone.
     const git = repo.git.with({ env: { GIT_DIR: gitDir, GIT_WORK_TREE: gitDir } });
-    const commits = await unpushedCommits(git, ['--branches', 'refs/stash']);
+    const commits = await unpushedCommits(git, ['HEAD', '--branches', 'refs/stash']);
     const inner = [...(commits > 0 ? [count(commits, 'unpushed commit')] : []), ...(await unpushedRefs(git))];
     found.push(...inner.map((item) => `${pathInside(repo.commonDir, gitDir)}: ${item}`));
   }

@@ -117,9 +117,12 @@ export function addBlock(file: string): void {
   }
   const moved = movedHookFiles(file)[stats.isSymbolicLink() ? 'link' : 'program'];
   fs.mkdirSync(path.dirname(moved), { recursive: true });
+  // Written first, so that a full disk leaves the user's hook where Git finds it.
+  const draft = `${file}.monosparse`;
+  writeAtomically(draft, SHEBANG + block + chainTo(file, moved), 0o755);
   makeRoom(moved);
   rename(file, moved);
-  writeAtomically(file, SHEBANG + block + chainTo(file, moved), 0o755);
+  rename(draft, file);
 }
 
 /** A moved hook comes back only over a script that the user has added nothing to. */

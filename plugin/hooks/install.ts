@@ -4,7 +4,8 @@ import * as path from 'node:path';
 import type { Repository } from '../git/repository';
 import { areIgnored } from '../git/status';
 import { rebasedBranch } from '../git/unfinished';
-import { exists, lstat, pathInside, readText, remove, writeAtomically } from '../support/disk';
+import { exists, pathInside, readText, remove, writeAtomically } from '../support/disk';
+import { linkOnTheWay } from '../support/links';
 import { childOf } from '../support/paths';
 import { dispatcherFolder, installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
 import { addBlock, hasOurBlock, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, removeBlock, takesHint, TEAM_HOOKS } from './files';
@@ -25,9 +26,11 @@ function isHuskyStubs(folder: string): boolean {
   return path.basename(folder) === '_' && (path.dirname(folder).endsWith('.husky') || exists(path.join(folder, 'h')));
 }
 
-/** `.git/hooks` may be a link to a tracked folder. */
+/** `.git/hooks` may be a link to a tracked folder, and a folder of the worktree may lie behind a link that leads out. */
 function realFolder(folder: string): string {
-  return lstat(folder)?.isSymbolicLink() && fs.existsSync(folder) ? fs.realpathSync(folder) : folder;
+  if (fs.existsSync(folder)) return fs.realpathSync(folder);
+  const above = path.dirname(folder);
+  return above === folder ? folder : path.join(realFolder(above), path.basename(folder));
 }
 
 function worktreePath(repo: Repository, folder: string): string | undefined {
@@ -68,7 +71,8 @@ export function missingHooks(repo: Repository): string[] {
 async function prepareHuskyStubs(repo: Repository): Promise<void> {
   const folder = isHuskyStubs(repo.hooksDir) ? repo.hooksDir : path.join(repo.root, '.husky', '_');
   const mender = path.join(folder, INDEX_HOOK);
-  if (!exists(path.dirname(folder)) || hasOurBlock(mender)) return;
+  const isOurs = isInRepository(repo, folder) && !linkOnTheWay(repo.root, pathInside(repo.root, folder) ?? '');
+  if (!isOurs || !exists(path.dirname(folder)) || hasOurBlock(mender)) return;
   if (!exists(folder)) writeAtomically(path.join(folder, '.gitignore'), '*');
   if (!(await areVisibleToGit(repo, folder, [INDEX_HOOK]))) addBlock(mender);
 }

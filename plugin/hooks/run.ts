@@ -1,5 +1,6 @@
 import * as path from 'node:path';
 import type { Repository } from '../git/repository';
+import { orWarn } from '../git/session';
 import { exists } from '../support/disk';
 import { isOwnHookFile } from './files';
 
@@ -13,8 +14,10 @@ export async function runGitHook(
   const isInConfig = repo.config.settings.some(({ key, value }) => /^hook\..*\.event$/.test(key) && value === hook);
   // Git for Windows also runs NAME.exe.
   if (!isInConfig && !exists(`${file}.exe`) && (!exists(file) || isOwnHookFile(file))) return;
-  const { exitCode } = await repo.git
-    .with({ signal: undefined })
-    .attempt(['hook', 'run', '--ignore-missing', hook, '--', ...args], { isRemote: true, relay: () => true });
-  if (exitCode !== 0) warnings.push(`The ${hook} hook failed with exit code ${exitCode}.`);
+  await orWarn(warnings, `The ${hook} hook did not finish`, async () => {
+    const { exitCode } = await repo.git
+      .with({ signal: undefined })
+      .attempt(['hook', 'run', '--ignore-missing', hook, '--', ...args], { isRemote: true, relay: () => true });
+    if (exitCode !== 0) warnings.push(`The ${hook} hook failed with exit code ${exitCode}.`);
+  });
 }

@@ -55,6 +55,13 @@ export function accessTo(written: string, job: Job | undefined, env: Variables):
   };
 }
 
+/** The variables from which a token is taken, and those that repeat it in a URL, as GitLab's CI_REPOSITORY_URL does. */
+export function tokenVariables(job: Job | undefined, env: Variables): string[] {
+  const sources = [OWN_VARIABLE, ...(job?.token ? [job.token.variable] : [])].filter((name) => env[name]);
+  const repeats = (name: string): boolean => sources.some((source) => env[name]?.includes(`:${env[source]}@`));
+  return [...sources, ...Object.keys(env).filter(repeats)];
+}
+
 /** Replaces what an earlier job has set. */
 export async function recordAccess(repo: Repository, { settings, env }: Access, keepsToken: boolean): Promise<void> {
   const file = path.join(repo.commonDir, 'monosparse', 'token');

@@ -1,3 +1,4 @@
+import { decodeNames, encodeNames } from '../support/names';
 import { childOf } from '../support/paths';
 import { pathIn, type Listing } from './listing';
 
@@ -153,11 +154,11 @@ function afterFolder(key: string): string {
   return `${key}0`;
 }
 
-/** One character per byte of the UTF-8 form. */
+/** One character per byte of the name. */
 function toBytes(text: string): string {
-  return NON_ASCII.test(text) ? Buffer.from(text).toString('latin1') : text;
+  return NON_ASCII.test(text) ? encodeNames(text).toString('latin1') : text;
 }
 
 function fromBytes(bytes: string): string {
-  return NON_ASCII.test(bytes) ? Buffer.from(bytes, 'latin1').toString() : bytes;
+  return NON_ASCII.test(bytes) ? decodeNames(Buffer.from(bytes, 'latin1')) : bytes;
 }

@@ -1,8 +1,8 @@
 import { createPrompt, isDownKey, isEnterKey, isUpKey, useKeypress, usePagination, useState } from '@inquirer/core';
 import { listChoices, optionsForChoices, type Choice } from '../commands/choices';
 import type { SelectionOptions } from '../model/selection';
-import { interruption } from '../support/child';
 import { badInput, MonosparseError } from '../support/errors';
+import { interruption } from '../support/interruption';
 import { count } from '../support/text';
 import type { CommonOptions } from '../worktree/open';
 import { colorsFor } from './style';

@@ -1,7 +1,8 @@
 // Runs an operation for a person or a script: results to stdout, everything else to stderr.
 import { ExitCode, failure, IncompleteError, MonosparseError, systemCode } from '../support/errors';
 import type { ProgressEvent } from '../support/events';
-import { redact } from '../support/text';
+import { raw } from '../support/names';
+import { maskUrls, redact } from '../support/text';
 import type { CommonOptions, Outcome } from '../worktree/open';
 import { colorsFor, type Colors } from './style';
 
@@ -17,6 +18,8 @@ export interface Presentation<T> {
   exitCode?(result: T): number;
   /** True where the text is the answer rather than a report, so that `--quiet` keeps it. */
   isAnswer?: boolean;
+  /** True where the result quotes the repository's files or their names, so that nothing in it is masked. */
+  isVerbatim?: boolean;
   /** True where the text goes to standard error. */
   isAside?: boolean;
 }
@@ -73,8 +76,9 @@ export function printWarning(text: string): void {
   new Messages({}).say(text, 'warning');
 }
 
-function printJson(value: unknown): void {
-  process.stdout.write(`${JSON.stringify(value, undefined, 2)}\n`);
+function printJson(value: unknown, mask = maskUrls): void {
+  const masked = (_: string, part: unknown): unknown => (typeof part === 'string' ? mask(part) : part);
+  process.stdout.write(`${JSON.stringify(value, masked, 2)}\n`);
 }
 
 /** Gives the exit code. */
@@ -90,15 +94,12 @@ export async function present<T extends Outcome>(
     if (!result) return ExitCode.done;
     for (const warning of result.warnings) messages.say(warning, 'warning');
     const exitCode = presentation.exitCode?.(result) ?? ExitCode.done;
-    if (options.json) printJson(result);
+    const mask = presentation.isVerbatim ? String : maskUrls;
+    if (options.json) printJson(result, mask);
     else if (!options.quiet || presentation.isAnswer || exitCode !== ExitCode.done) {
       const stream = presentation.isAside ? process.stderr : process.stdout;
-      stream.write(
-        presentation
-          .text(result, colorsFor(stream))
-          .map((line) => `${line}\n`)
-          .join(''),
-      );
+      const lines = presentation.text(result, colorsFor(stream)).map((line) => `${mask(line)}\n`);
+      stream.write(raw(lines.join('')));
     }
     return exitCode;
   } catch (thrown) {

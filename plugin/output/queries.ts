@@ -37,7 +37,7 @@ function matrixLine({ matrix }: PlanResult): string[] {
 
 export const PLAN_FORMATS = {
   text: showPlan,
-  paths: { isAnswer: true, text: (result) => result.paths },
+  paths: { isAnswer: true, isVerbatim: true, text: (result) => result.paths },
   projects: { isAnswer: true, text: (result) => result.targets },
   matrix: { isAnswer: true, text: matrixLine },
 } satisfies Record<string, Presentation<PlanResult>>;
@@ -91,6 +91,7 @@ export const showValidation: Presentation<ValidateResult> = {
 export function showGrep(namesOnly: boolean | undefined): Presentation<GrepResult> {
   return {
     isAnswer: true,
+    isVerbatim: true,
     // As grep does.
     exitCode: (result) => (result.matches.length > 0 ? ExitCode.done : ExitCode.failed),
     text({ matches }, colors) {

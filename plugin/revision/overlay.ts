@@ -1,12 +1,12 @@
 // For each path, whether the disk or the commit speaks for it. This is the rule of `git checkout`: a path that differs
 // between HEAD and the commit comes from the commit, and at any other the local work stays.
-import * as fs from 'node:fs';
+import type { Stats } from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from '../git/repository';
 import { skippedFiles } from '../git/status';
 import type { Layout } from '../model/layout';
 import type { FileTree, TreeEntry } from '../model/tree';
-import { folderEntries, lstat, readBytes, stat } from '../support/disk';
+import { folderEntries, lstat, readBytes, readLink, stat } from '../support/disk';
 import { badInput } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
 
@@ -53,7 +53,7 @@ export class OverlaidFiles {
     if (absolute === undefined || !stats || stats.isDirectory()) {
       return this.comesFromCommit(file) ? this.tree.entry(file) : undefined;
     }
-    if (stats.isSymbolicLink()) return { bytes: fs.readlinkSync(absolute, 'buffer'), isLink: true };
+    if (stats.isSymbolicLink()) return { bytes: readLink(absolute), isLink: true };
     checkSize(file, stats.size, maxBytes);
     const bytes = readBytes(absolute);
     return bytes && { bytes, isLink: false };
@@ -78,14 +78,14 @@ export class OverlaidFiles {
     return this.childrenOnDisk(folder, true).filter((child) => !known.has(child));
   }
 
-  private stats(file: string): fs.Stats | undefined {
+  private stats(file: string): Stats | undefined {
     const absolute = this.diskPath(file);
     return absolute === undefined ? undefined : stat(absolute);
   }
 
   private childrenOnDisk(folder: string, areFolders: boolean): string[] {
     return (this.overlay ? folderEntries(path.join(this.repo.root, folder)) : [])
-      .filter((entry) => entry.isDirectory() === areFolders)
+      .filter((entry) => entry.isFolder === areFolders)
       .map((entry) => childOf(folder, entry.name))
       .filter((child) => this.diskPath(child) !== undefined);
   }

@@ -10,7 +10,7 @@ import { localWork } from '../git/status';
 import { isSubmodulePopulated } from '../git/submodules';
 import type { Layout } from '../model/layout';
 import { renderPatterns } from '../model/patterns';
-import { lstat, readText, remove, writeAtomically } from '../support/disk';
+import { copyFile, lstat, readText, remove, writeAtomically } from '../support/disk';
 import type { Revision } from './revision';
 
 export interface Scratch {
@@ -31,7 +31,9 @@ async function copyLocalWork({ repo, revision, folder, layout }: Scratch): Promi
   for (const file of new Set(held)) {
     const [source, copy] = [path.join(repo.root, file), path.join(folder, file)];
     remove(copy);
-    if (lstat(source)) fs.cpSync(source, copy, { recursive: true, verbatimSymlinks: true, filter });
+    const stats = lstat(source);
+    if (stats?.isDirectory()) fs.cpSync(source, copy, { recursive: true, verbatimSymlinks: true, filter });
+    else if (stats) copyFile(source, copy);
   }
 }
 

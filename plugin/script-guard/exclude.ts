@@ -1,7 +1,8 @@
 // Keeps the guard's files out of `git status`. Worktrees share Git's list, so each has a block of its own there.
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { readBytes, readText } from '../support/disk';
+import { replaceUsersFile } from '../support/links';
+import { encodeNames } from '../support/names';
 import { unique } from '../support/text';
 import { STOP_FOLDER } from './shim';
 
@@ -26,8 +27,6 @@ export function exclude(home: string, files: readonly string[]): void {
   const rest = to === -1 ? before : Buffer.concat([before.subarray(0, from), before.subarray(to + END.length)]);
   const lines = patternsFor(files).map((line) => `${line}\n`);
   // It goes first, so that the user's own lines stay as they are, down to a missing line end.
-  const after = lines.length === 0 ? rest : Buffer.concat([Buffer.from(start + lines.join('') + END), rest]);
-  if (after.equals(before)) return;
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, after);
+  const after = lines.length === 0 ? rest : Buffer.concat([encodeNames(start + lines.join('') + END), rest]);
+  if (!after.equals(before)) replaceUsersFile(file, after);
 }

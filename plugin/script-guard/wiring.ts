@@ -5,6 +5,7 @@ import * as path from 'node:path';
 import {
   exists,
   lstat,
+  makeParent,
   readRecord,
   readText,
   remove,
@@ -12,6 +13,8 @@ import {
   writeAtomically,
   writeRecord,
 } from '../support/disk';
+import { linkOnTheWay, writeInWorktree } from '../support/links';
+import { raw } from '../support/names';
 import { childOf, parentOf } from '../support/paths';
 import { shellWord, unique } from '../support/text';
 import { exclude } from './exclude';
@@ -28,28 +31,29 @@ function isOurs(root: string, name: string): boolean {
   const text = (lstat(file)?.isFile() && readText(file)) || '';
   if (!isSetting(name)) return text.split('\n', 2)[1]?.endsWith(SIGNATURE) === true;
   const own = OWN_SETTINGS.exec(text)?.[0];
-  if (own !== undefined && own !== text) fs.writeFileSync(file, text.replace(own, ''));
+  if (own !== undefined && own !== text) writeInWorktree(root, file, text.replace(own, ''));
   return own === text;
 }
 
 function takeAway(root: string, name: string): void {
-  if (!isOurs(root, name)) return;
+  if (linkOnTheWay(root, parentOf(name)) || !isOurs(root, name)) return;
   remove(path.join(root, name));
   removeEmptyFolders(root, parentOf(name));
 }
 
-/** Gives false where the place is taken. */
+/** Gives false where the place is taken, or lies behind a link. */
 function put(root: string, [name, content]: Files[number]): boolean {
   const file = path.join(root, name);
   const isLink = name.endsWith(STOP_LINK);
+  if (linkOnTheWay(root, parentOf(name))) return false;
   if (exists(file)) {
     if (!isOurs(root, name)) return false;
-    if ((isLink ? fs.readlinkSync(file) : readText(file)) === content) return true;
+    if ((isLink ? fs.readlinkSync(raw(file)) : readText(file)) === content) return true;
     if (isLink) remove(file);
   }
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  if (isLink) fs.symlinkSync(content, file, 'junction');
-  else fs.writeFileSync(file, content, { mode: content.startsWith('#!') ? 0o755 : 0o644 });
+  makeParent(file);
+  if (isLink) fs.symlinkSync(content, raw(file), 'junction');
+  else writeAtomically(file, content, content.startsWith('#!') ? 0o755 : 0o644);
   return true;
 }
 
@@ -88,7 +92,7 @@ export function hasLostWiring({ root, home }: Guard): boolean {
   );
 }
 
-/** Gives the files of settings that it could not write, since the user or the team has one of that name. */
+/** Gives the folders whose scripts it cannot stop, since a file of settings or a link stands in the way there. */
 export function wire(guard: Guard): string[] {
   const { root, home, record } = guard;
   const has = (name: string): boolean => lstat(path.join(root, record.workspace, name))?.isDirectory() === true;
@@ -116,7 +120,8 @@ export function wire(guard: Guard): string[] {
     ...ofRoot.flatMap(([name]) => (isPut(name) ? [childOf(record.workspace, 'node_modules'), name] : [])),
   ];
   writeAtomically(samplesFile(home), samples.map((line) => `${line}\n`).join(''));
-  return [...taken].filter(isSetting);
+  const isBlocked = (name: string): boolean => isSetting(name) || linkOnTheWay(root, parentOf(name)) !== undefined;
+  return unique([...taken].filter(isBlocked).map((name) => parentOf(name.replace(/\/\.bin\/[^/]*$/, ''))));
 }
 
 export function mendWiring(guard: Guard | undefined): void {

@@ -1,8 +1,10 @@
 import { spawnSync, type ChildProcess } from 'node:child_process';
 import execa from 'execa';
-import { failure, MonosparseError, systemCode } from './errors';
+import { failure, systemCode, type MonosparseError } from './errors';
 import type { EventListener } from './events';
 import { FileBytes } from './file-bytes';
+import { interruption } from './interruption';
+import { raw } from './names';
 import { asCaller } from './processes';
 import { findProgram } from './programs';
 import { relayLines, type LineFilter } from './relay';
@@ -34,10 +36,6 @@ export interface ChildResult {
   stderr: string;
 }
 
-export function interruption(signal: unknown): MonosparseError {
-  return new MonosparseError(signal === 'SIGINT' ? 130 : 143, 'Interrupted.', 'Run the command again.');
-}
-
 function stopChild(child: ChildProcess, { writesFiles }: ChildOptions): void {
   // A grandchild that waits on the network would hold the pipes open. Their end is how a writer's end is known.
   const closePipes = (): void => [child.stdout, child.stderr].forEach((pipe) => writesFiles || pipe?.destroy());
@@ -61,7 +59,7 @@ export async function runChild(program: string, args: readonly string[], options
   const streams: execa.Options<null> = options.takesTerminal
     ? { stdio: 'inherit' }
     : {
-        input,
+        input: input && raw(input),
         stdin: input === undefined ? 'ignore' : 'pipe',
         stdout: (options.output ?? spool)?.descriptor ?? 'pipe',
       };

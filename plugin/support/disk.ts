@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { systemCode } from './errors';
+import { decodeNames, raw } from './names';
 import { parentOf } from './paths';
 
 const ABSENT = new Set<string | undefined>(['ENOENT', 'ENOTDIR', 'EISDIR', 'ENAMETOOLONG', 'ELOOP']);
@@ -16,11 +17,16 @@ function unlessAbsent<T>(read: () => T): T | undefined {
 }
 
 export function readBytes(file: string): Buffer | undefined {
-  return unlessAbsent(() => fs.readFileSync(file));
+  return unlessAbsent(() => fs.readFileSync(raw(file)));
 }
 
 export function readText(file: string): string | undefined {
-  return unlessAbsent(() => fs.readFileSync(file, 'utf8'));
+  const bytes = readBytes(file);
+  return bytes && decodeNames(bytes);
+}
+
+export function readLink(file: string): Buffer {
+  return fs.readlinkSync(raw(file), 'buffer');
 }
 
 /** Reads a JSON file of our own. One that is damaged, or of another format, counts as absent. */
@@ -38,25 +44,26 @@ export function writeRecord<T extends object>(file: string, value: T): void {
 }
 
 export function listFolder(folder: string): string[] {
-  return unlessAbsent(() => fs.readdirSync(folder)) ?? [];
+  return unlessAbsent(() => fs.readdirSync(raw(folder), 'buffer'))?.map(decodeNames) ?? [];
 }
 
 export function lstat(file: string): fs.Stats | undefined {
-  return unlessAbsent(() => fs.lstatSync(file, { throwIfNoEntry: false }));
+  return unlessAbsent(() => fs.lstatSync(raw(file), { throwIfNoEntry: false }));
 }
 
 /** Counts a dangling link too. Cheaper than `lstat` where most files are there. */
 export function exists(file: string): boolean {
-  return fs.existsSync(file) || lstat(file) !== undefined;
+  return fs.existsSync(raw(file)) || lstat(file) !== undefined;
 }
 
-export function folderEntries(folder: string): fs.Dirent[] {
-  return unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+export function folderEntries(folder: string): { name: string; isFolder: boolean }[] {
+  const entries = unlessAbsent(() => fs.readdirSync(raw(folder), { withFileTypes: true, encoding: 'buffer' })) ?? [];
+  return entries.map((entry) => ({ name: decodeNames(entry.name), isFolder: entry.isDirectory() }));
 }
 
 /** Follows links. */
 export function stat(file: string): fs.Stats | undefined {
-  return unlessAbsent(() => fs.statSync(file, { throwIfNoEntry: false }));
+  return unlessAbsent(() => fs.statSync(raw(file), { throwIfNoEntry: false }));
 }
 
 /** A text that changes whenever the file does. */
@@ -66,7 +73,20 @@ export function stampOf(file: string): string {
 }
 
 export function remove(file: string): void {
-  fs.rmSync(file, { recursive: true, force: true, maxRetries: 3 });
+  fs.rmSync(raw(file), { recursive: true, force: true, maxRetries: 3 });
+}
+
+export function makeParent(file: string): void {
+  fs.mkdirSync(raw(path.dirname(file)), { recursive: true });
+}
+
+/** Copies one file with its times, or one link as it is. Never overwrites. */
+export function copyFile(from: string, to: string): void {
+  const stats = fs.lstatSync(raw(from));
+  makeParent(to);
+  if (stats.isSymbolicLink()) return fs.symlinkSync(readLink(from), raw(to));
+  fs.copyFileSync(raw(from), raw(to), fs.constants.COPYFILE_EXCL | fs.constants.COPYFILE_FICLONE);
+  fs.utimesSync(raw(to), stats.atime, stats.mtime);
 }
 
 const HELD_OPEN = new Set<string | undefined>(['EPERM', 'EACCES', 'EBUSY']);
@@ -76,21 +96,21 @@ const RENAME_PAUSES_MS = [1, 10, 20, 40, 100, 300, 1000];
 export function rename(from: string, to: string): void {
   for (const pause of RENAME_PAUSES_MS) {
     try {
-      return fs.renameSync(from, to);
+      return fs.renameSync(raw(from), raw(to));
     } catch (error) {
       if (!HELD_OPEN.has(systemCode(error))) throw error;
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
     }
   }
-  fs.renameSync(from, to);
+  fs.renameSync(raw(from), raw(to));
 }
 
 /** Readers see the old content or the new, never a part. */
 export function writeAtomically(file: string, content: string | Buffer, mode?: number): void {
   const draft = `${file}.${process.pid}.tmp`;
-  fs.mkdirSync(path.dirname(file), { recursive: true });
+  makeParent(file);
   try {
-    fs.writeFileSync(draft, content, { mode });
+    fs.writeFileSync(raw(draft), raw(content), { mode });
     rename(draft, file);
   } catch (error) {
     remove(draft);
@@ -105,18 +125,18 @@ export async function inTemporaryFolder<T>(use: (folder: string) => Promise<T>):
 
 /** Files and links beneath `folder`, relative to `root`. Links are not followed. */
 export function walkFiles(root: string, folder: string): string[] {
-  return fs
-    .readdirSync(path.join(root, folder), { withFileTypes: true })
-    .flatMap((entry) => (entry.isDirectory() ? walkFiles(root, `${folder}/${entry.name}`) : `${folder}/${entry.name}`));
+  return folderEntries(path.join(root, folder)).flatMap(({ name, isFolder }) =>
+    isFolder ? walkFiles(root, `${folder}/${name}`) : `${folder}/${name}`,
+  );
 }
 
 /** The Git repositories at or beneath `folder`, bare ones too, as absolute paths. Links are not followed. */
 export function repositoriesUnder(folder: string): string[] {
   if (!lstat(folder)?.isDirectory()) return [];
-  const entries = fs.readdirSync(folder, { withFileTypes: true });
+  const entries = folderEntries(folder);
   const has = (name: string): boolean => entries.some((entry) => entry.name === name);
   if (has('.git') || ['HEAD', 'objects', 'refs'].every(has)) return [folder];
-  return entries.flatMap((entry) => (entry.isDirectory() ? repositoriesUnder(path.join(folder, entry.name)) : []));
+  return entries.flatMap((entry) => (entry.isFolder ? repositoriesUnder(path.join(folder, entry.name)) : []));
 }
 
 /** Whether two paths lead to the same file or folder. */
@@ -160,7 +180,7 @@ export class DiskProbe {
 export function removeEmptyFolders(root: string, folder: string): void {
   for (let current = folder; current !== ''; current = parentOf(current)) {
     try {
-      fs.rmdirSync(path.join(root, current));
+      fs.rmdirSync(raw(path.join(root, current)));
     } catch (error) {
       if (systemCode(error) !== 'ENOENT') return;
     }

@@ -3,10 +3,10 @@ import * as fs from 'node:fs';
 import { hostname } from 'node:os';
 import * as path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { interruption } from './child';
 import { listFolder, lstat, readRecord, remove, writeRecord } from './disk';
 import { failure } from './errors';
 import type { EventListener } from './events';
+import { interruption } from './interruption';
 import { callers, identify, isRunning, type ProcessId } from './processes';
 
 interface Claim extends ProcessId {

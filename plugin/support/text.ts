@@ -1,11 +1,18 @@
 import { closest, distance } from 'fastest-levenshtein';
 
-/** Hides credentials in URLs and in Git settings. */
-export function redact(text: string): string {
+/** Hides the credentials in URLs. */
+export function maskUrls(text: string): string {
   return text
     .replace(/(:\/\/)(?:[^\s/:]*:(?!\d+\/)\S*|[^\s/]*)@/g, '$1***@')
-    .replace(/([?&][\w-]{0,40}(?:token|key|password|secret|sig)[\w-]{0,40}=)[^\s&'"]+/gi, '$1***')
-    .replace(/(extraheader|password|token|secret|credential[^\s=]{0,200}\.helper)=(?!\*\*\*).*/gi, '$1=***');
+    .replace(/([?&][\w-]{0,40}(?:token|key|password|secret|sig)[\w-]{0,40}=)[^\s&'"]+/gi, '$1***');
+}
+
+/** Also hides those in Git settings. */
+export function redact(text: string): string {
+  return maskUrls(text).replace(
+    /(extraheader|password|token|secret|credential[^\s=]{0,200}\.helper)=(?!\*\*\*).*/gi,
+    '$1=***',
+  );
 }
 
 /** "Did you mean ...? " when a candidate is close enough, else nothing. */

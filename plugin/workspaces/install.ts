@@ -1,4 +1,5 @@
 import * as path from 'node:path';
+import { checkOwnPackages, installFolders } from './linked-packages';
 import { installOnItsOwn } from './managers/install';
 import { withScriptGuard } from './managers/script-guard';
 import { commandLine, runQuietly } from './run-quietly';
@@ -9,6 +10,7 @@ const WAS_STOPPED = /monosparse: .* was stopped\./;
 /** Gives the commands that it ran. */
 export async function installFor(workspace: Workspace, wanted: Wanted): Promise<string[]> {
   const { repo } = workspace;
+  checkOwnPackages(repo, await installFolders(workspace));
   const commands: string[] = [];
   const again = `monosparse install${wanted.isWhole ? ' --all' : ''}`;
   const hint = (said: string): string => {

@@ -1,8 +1,9 @@
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from '../git/repository';
 import { decodeText } from '../profiles/decode';
-import { readBytes, remove } from '../support/disk';
+import { pathInside, readBytes, remove } from '../support/disk';
+import { checkNoLink, writeInWorktree } from '../support/links';
+import { checkOwnPackages } from './linked-packages';
 import { runQuietly } from './run-quietly';
 
 /** The files that `init` changes in a workspace, with the means to put them all back. */
@@ -28,13 +29,13 @@ export class SetUpEdits {
 
   /** For a file that another program is about to write. */
   public watch(file: string): void {
+    checkNoLink(this.workspace.repo.root, path.join(this.folder, file));
     if (!this.originals.has(file)) this.originals.set(file, readBytes(path.join(this.folder, file)));
   }
 
   public write(file: string, content: string | Buffer): void {
     this.watch(file);
-    fs.mkdirSync(path.dirname(path.join(this.folder, file)), { recursive: true });
-    fs.writeFileSync(path.join(this.folder, file), content);
+    writeInWorktree(this.workspace.repo.root, path.join(this.folder, file), content);
   }
 
   public takeBack(): void {
@@ -46,6 +47,7 @@ export class SetUpEdits {
   }
 
   public run(words: readonly string[]): Promise<void> {
+    checkOwnPackages(this.workspace.repo, [pathInside(this.workspace.repo.root, this.folder) ?? '']);
     return runQuietly(this.workspace.repo, words, {
       cwd: this.folder,
       hint: () => 'Mend that, then run "monosparse init" again.',

@@ -10,7 +10,8 @@ import { otherWorktrees } from '../git/worktrees';
 import { hasOurBlock, removeBlock } from '../hooks/files';
 import { installHooks } from '../hooks/install';
 import { hasLauncher } from '../hooks/launcher';
-import { exists, readBytes, writeAtomically } from '../support/disk';
+import { exists, readBytes } from '../support/disk';
+import { replaceUsersFile } from '../support/links';
 import { inlineList } from '../support/text';
 
 const HARMFUL = {
@@ -78,7 +79,7 @@ async function revealHooks(repo: Repository): Promise<string[]> {
     const files = hidden.filter((file) => !tracked.includes(file)).map((file) => path.join(root, file));
     files.filter(hasOurBlock).forEach(removeBlock);
   }
-  writeAtomically(excludeFile, Buffer.from(text.replace(EXCLUDED_HOOK, ''), 'latin1'));
+  replaceUsersFile(excludeFile, Buffer.from(text.replace(EXCLUDED_HOOK, ''), 'latin1'));
   if (hasLauncher(repo)) await installHooks(repo, false);
   return [`stopped hiding ${inlineList(hidden)} from "git status", and moved our hooks out of there`];
 }

@@ -7,12 +7,15 @@ import { Git } from '../git/run';
 import { orWarn, sayAtOnce, type Session } from '../git/session';
 import { withOneSignIn } from '../git/sign-in';
 import { restoreHooks } from '../hooks/setup';
-import { badInput } from '../support/errors';
+import { exists } from '../support/disk';
+import { badInput, failure } from '../support/errors';
 import type { EventListener } from '../support/events';
+import { hasHeldInterruption, interruptedLate, interruptibly } from '../support/interruption';
 import { indentedList } from '../support/text';
 import { needsRecovery } from './journal';
 import { withLock } from './lock';
 import { mendRepository } from './mend';
+import { recoverNewWorktrees } from './new-worktree';
 
 /** What every operation takes. */
 export interface CommonOptions {
@@ -31,8 +34,6 @@ export interface Outcome {
 }
 
 export const NO_PROMPTS: NodeJS.ProcessEnv = { GIT_TERMINAL_PROMPT: '0', GCM_INTERACTIVE: 'never' };
-
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 export function gitFor({ cwd = '.', config = [], signal, onEvent }: CommonOptions): Git {
   const malformed = config.find((setting) => !/^[\w-]+\.[^=]+/.test(setting));
@@ -60,25 +61,24 @@ export async function enter(git: Git): Promise<Session> {
   return session;
 }
 
-/** Turns the signals that would end the process into an abort, so that the work can be undone first. */
-async function interruptibly<T>(outer: AbortSignal | undefined, run: (signal: AbortSignal) => Promise<T>): Promise<T> {
-  const controller = new AbortController();
-  const abort = (reason: unknown): void => controller.abort(reason);
-  const follow = (): void => abort(outer?.reason);
-  if (outer?.aborted) follow();
-  outer?.addEventListener('abort', follow);
-  SIGNALS.forEach((name) => process.on(name, abort));
-  try {
-    return await run(controller.signal);
-  } finally {
-    SIGNALS.forEach((name) => process.off(name, abort));
-    outer?.removeEventListener('abort', follow);
-  }
+/** Git for one command that changes something: a signal stops it, and its calls share one sign-in. */
+export function withGit<T>(options: CommonOptions & { install?: boolean }, run: (git: Git) => Promise<T>): Promise<T> {
+  return interruptibly(options.signal, async (signal) => {
+    const result = await withOneSignIn(gitFor({ ...options, signal }), run);
+    // The install that is to follow takes minutes, and the user has asked to stop.
+    if (options.install && hasHeldInterruption(signal)) throw interruptedLate('monosparse install');
+    return result;
+  });
 }
 
-/** Git for one command that changes something: a signal stops it, and its calls share one sign-in. */
-export function withGit<T>(options: CommonOptions, run: (git: Git) => Promise<T>): Promise<T> {
-  return interruptibly(options.signal, (signal) => withOneSignIn(gitFor({ ...options, signal }), run));
+/** Also deals with the worktrees whose making was killed. This may be one of them. */
+async function enterAmongWorktrees(git: Git): Promise<Session> {
+  const session = await enter(git);
+  const { root, gitDir, commonDir } = session.repo;
+  const said = await recoverNewWorktrees(session.repo.git, commonDir);
+  said.forEach((text) => sayAtOnce(session, text));
+  if (!exists(gitDir)) throw failure(`${root} was never a whole worktree.`, 'Run "monosparse worktree add" again.');
+  return said.length > 0 ? { ...session, repo: await reopen(session.repo) } : session;
 }
 
 /** For an operation that changes the worktree. */
@@ -93,12 +93,12 @@ export function exclusively<T>(
     for (const notice of await restoreHooks(session.repo)) sayAtOnce(session, notice);
     return result;
   };
-  return withGit(options, async (git) => withLock(await enter(git), command, runAndKeepHooks, waitMs));
+  return withGit(options, async (git) => withLock(await enterAmongWorktrees(git), command, runAndKeepHooks, waitMs));
 }
 
 /** Takes the lock just to wait out a change, or to mend a broken one. */
 export async function enterSettled(git: Git): Promise<Session> {
-  const session = await enter(git);
+  const session = await enterAmongWorktrees(git);
   return needsRecovery(session.repo) ? withLock(session, 'recover', (mended) => Promise.resolve(mended)) : session;
 }
 

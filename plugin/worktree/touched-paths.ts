@@ -28,7 +28,7 @@ function untrackedInLeaving(root: string, before: Layout, layout: Layout, presen
     folderEntries(path.join(root, folder)).flatMap((entry) => {
       const child = childOf(folder, entry.name);
       if (!tracked.has(child)) return child === '.git' ? [] : child;
-      return entry.isDirectory() && !layout.holdsWhole(child) ? untrackedIn(child) : [];
+      return entry.isFolder && !layout.holdsWhole(child) ? untrackedIn(child) : [];
     });
   return leaving.flatMap(untrackedIn);
 }

@@ -1,10 +1,10 @@
 // An install neither changes the lockfile nor passes over a stale one.
-import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { isCiJob } from '../../git/environment';
 import { CI_SETTING } from '../../git/own-settings';
 import { readBytes, readText } from '../../support/disk';
 import { failure, type MonosparseError } from '../../support/errors';
+import { replaceUsersFile } from '../../support/links';
 import { childOf, relativeTo } from '../../support/paths';
 import { inlineList } from '../../support/text';
 import type { Workspace } from '../tool';
@@ -32,7 +32,7 @@ export async function rewritesLockfile(
     await install();
     return isRewritten();
   } finally {
-    if (before && isRewritten()) fs.writeFileSync(file, before);
+    if (before && isRewritten()) replaceUsersFile(file, before);
   }
 }
 

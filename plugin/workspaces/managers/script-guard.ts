@@ -37,11 +37,9 @@ export async function updateScriptGuard(
   if (readText(programFile(guard.home)) !== program) writeAtomically(programFile(guard.home), program);
   writeGuard(guard);
   // The root's file of settings only adds the hint.
-  const unreached = wire(guard)
-    .map((file) => path.posix.dirname(file))
-    .filter((folder) => folder !== (record.workspace || '.'));
+  const unreached = wire(guard).filter((folder) => folder !== record.workspace);
   if (unreached.length === 0 || (record.manager === 'berry' && (await teamGuardFile(workspace)))) return;
-  const gap = `scripts can still run in ${inlineList(unreached)}, which has Yarn settings of its own; "monosparse run -- COMMAND" brings absent packages first`;
+  const gap = `scripts can still run in ${inlineList(unreached)}, which has Yarn settings of its own or a linked node_modules; "monosparse run -- COMMAND" brings absent packages first`;
   writeGuard({ ...guard, record: { ...guard.record, gap } });
 }
 

@@ -4,6 +4,7 @@ import type { ProjectGraph } from '../../model/graph';
 import { expand, startAt } from '../../model/selectors';
 import { exists, listFolder, remove } from '../../support/disk';
 import { parentOf, withAncestors } from '../../support/paths';
+import { dropCache } from '../caches';
 import type { Workspace } from '../tool';
 import { isRushGuarded } from './set-up';
 
@@ -19,7 +20,7 @@ export async function forgetRushResults(
   files: readonly string[],
   loadGraph: () => Promise<ProjectGraph>,
 ): Promise<void> {
-  const { repo, pathTo } = workspace;
+  const { repo } = workspace;
   const ranHere = (folder: string): boolean =>
     exists(path.join(repo.root, folder, '.rush', 'temp', 'operation')) ||
     recordsIn(path.join(repo.root, folder)).length > 0;
@@ -40,6 +41,6 @@ export async function forgetRushResults(
       ['rush-project.json', 'rig.json'].some((name) => exists(path.join(repo.root, root, 'config', name))),
   );
   if (wasCached && !(await isRushGuarded(workspace))) {
-    remove(pathTo('common', 'temp', 'build-cache'));
+    dropCache(workspace, 'common/temp/build-cache');
   }
 }

@@ -1,0 +1,20 @@
+// Variables that only Git may see, such as a job's token while the repository's install scripts run.
+
+const withheld: NodeJS.ProcessEnv = {};
+
+export function variablesForGit(): NodeJS.ProcessEnv {
+  return withheld;
+}
+
+/** They leave this process's own environment, since a tool that is loaded into it passes that on too. */
+export async function withholding<T>(names: readonly string[], run: () => Promise<T>): Promise<T> {
+  const taken = names.filter((name) => process.env[name] !== undefined);
+  const move = (from: NodeJS.ProcessEnv, to: NodeJS.ProcessEnv): void => {
+    for (const name of taken) {
+      to[name] = from[name];
+      delete from[name];
+    }
+  };
+  move(process.env, withheld);
+  return run().finally(() => move(withheld, process.env));
+}
