@@ -7,14 +7,15 @@ const ts = require('typescript-eslint');
 /** From the bottom up. A folder may import only from itself and from the rows above its own. */
 const LAYERS = [
   ['support'],
-  ['model', 'script-guard'],
+  ['model', 'script-guard', 'rescue'],
   ['git'],
   ['revision'],
   ['hooks', 'profiles'],
   ['needs', 'worktree'],
   ['workspaces'],
   ['plan'],
-  ['selection', 'change', 'commit', 'misses'],
+  ['commit'],
+  ['selection', 'change', 'misses'],
   ['audit', 'export', 'jobs', 'map'],
   ['commands'],
   ['output'],

@@ -81,12 +81,13 @@ const inCommandLine = bundle({
   supported: { 'dynamic-import': false },
 });
 bundle({ entryPoints: ['plugin/monosparse.ts'], outfile: 'dist/plugin/monosparse.js' });
-// These two are copied into a repository's git directory, so each stands alone. The guard never calls the library.
+// These three are copied into a repository's git directory, so each stands alone. None calls the library.
 bundle({
   entryPoints: ['plugin/script-guard/main.ts'],
   outfile: 'dist/plugin/script-guard.js',
   external: [CORE_LIBRARY],
 });
+bundle({ entryPoints: ['plugin/rescue/main.ts'], outfile: 'dist/plugin/rescue.js', external: [CORE_LIBRARY] });
 bundle({ entryPoints: ['plugin/misses/preload.ts'], outfile: 'dist/plugin/miss-preload.js' });
 const inPage = bundle({
   entryPoints: ['plugin/map/page/main.ts'],

@@ -13,6 +13,8 @@ const cwd = path.join(home, 'clone');
 const started = path.join(home, 'started');
 const AUTHOR = { GIT_AUTHOR_NAME: 'Replay', GIT_COMMITTER_NAME: 'Replay', EMAIL: 'replay@example.com' };
 
+const RELEASE = /^(version packages|new release|release\b|chore(\(\w+\))?: (release|version|publish))/i;
+
 const attempt = (args, options) => spawnSync('git', args, { cwd, maxBuffer: 1e9, ...options });
 
 function git(args, options) {
@@ -42,7 +44,11 @@ async function checkOutFor(files) {
 async function replay(commit) {
   await monosparse.checkout({ cwd, ref: `${commit}~`, noProfile: true });
   const range = ['--no-renames', `${commit}~`, commit];
-  const { filesOnDisk, filesInRepository } = await checkOutFor(lines(['diff', '-z', '--name-only', ...range], '\0'));
+  const files = lines(['diff', '-z', '--name-only', ...range], '\0');
+  // Whoever makes a release has no need to check the projects out.
+  const isRelease = RELEASE.test(git(['log', '-1', '--format=%s', commit]));
+  const worked = files.filter((file) => !isRelease || !/\/(package\.json|CHANGELOG\.md)$/.test(file));
+  const { filesOnDisk, filesInRepository } = await checkOutFor(worked);
   git(['apply', '--allow-empty'], { input: git(['diff', '--binary', ...range]) });
   // Git refuses to add a new folder outside the checkout.
   if (attempt(['add', '--all']).status !== 0) await monosparse.sync({ cwd });
@@ -53,6 +59,7 @@ async function replay(commit) {
   if (stderr.length > 0) console.log(`${commit}\n${stderr}`);
   const outcome = {
     commits: 1,
+    releases: Number(isRelease),
     stopped: Number(status !== 0),
     warned: Number(status === 0 && stderr.length > 0),
     startedNode: Number(fs.existsSync(started)),

@@ -1,9 +1,11 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
+import { noteBlindWrites } from '../commit/blind-writes';
 import { patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
 import { noteIndex } from '../hooks/index-hook';
 import { armLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
+import { removeMonitor } from '../hooks/monitor';
 import { keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
 import { scriptPath } from '../install-location';
@@ -15,6 +17,7 @@ import { stateFile } from '../worktree/journal';
 import { loanFile, readLoan, writeLoan } from '../worktree/loan';
 import type { Change } from './change';
 import { changeFiles } from './files';
+import { keepEditsHidden, noteHiddenEdits } from './hidden-edits';
 import { refuseIfBlocked } from './refusals';
 import { keepScriptGuard } from './script-guard';
 import { changesAnything } from './submodules';
@@ -54,7 +57,7 @@ export function listLayout({ revision, projectRoots, held }: Plan, layout: Layou
     repo,
     layout,
     revision.tree,
-    known ?? new Map([...projectRoots].map((root) => [root, heldRoots.has(root)])),
+    known ?? new Map([...projectRoots].map(([root, names]) => [root, { names, isHeld: heldRoots.has(root) }])),
   );
   noteIndex(repo);
 }
@@ -64,7 +67,10 @@ async function keepHooks(change: Change): Promise<void> {
   const { session } = plan.revision;
   if (!plan.selection || plan.settings.hooks === false) {
     // Midway, the config may be unreadable rather than against hooks.
-    if (!plan.onlyWidens) removeLayoutList(session.repo);
+    if (!plan.onlyWidens) {
+      removeLayoutList(session.repo);
+      await removeMonitor(session.repo);
+    }
     return stopWatching(session.repo);
   }
   listLayout(plan, change.layout);
@@ -81,9 +87,12 @@ async function keepHooks(change: Change): Promise<void> {
 export async function apply(planned: Change): Promise<CheckoutResult> {
   refuseIfBlocked(planned);
   await forgetResults(planned);
-  const { repo, warnings } = planned.plan.revision.session;
+  const { repo, warnings, isAfterGit } = planned.plan.revision.session;
+  noteHiddenEdits(planned);
+  await noteBlindWrites(repo, planned.survey.work, isAfterGit);
   const { change, changed } = await changeFiles(planned, () => holdInterruptions(repo.git.context.signal));
   // The change has landed, so nothing more may fail it.
+  await orWarn(warnings, 'The edits that you have hidden may show', () => keepEditsHidden(change));
   await keepScriptGuard(change.plan, change.layout);
   await orWarn(warnings, 'The hooks were not told of the change, and "monosparse sync" does that', async () => {
     recordLoan(change);

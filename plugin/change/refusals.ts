@@ -11,7 +11,7 @@ const DANGERS = {
   overwritten: ['would be overwritten', 'Commit or stash tracked files, and move the others out of the way.'],
   hides: [
     'stands where absent files would come',
-    'Commit it after "monosparse sync", which takes it for an edit of those, or move it out of the way.',
+    'Move it out of the way, or run "monosparse sync", which takes it for an edit of those.',
   ],
 } as const;
 

@@ -1,26 +1,34 @@
 // The check at commit time: does the commit differ from a full clone's because files were absent?
 import { listLayout } from '../change/apply';
 import { Absence } from '../commit/absence';
+import { forgetAdds, readAdds } from '../commit/adds';
+import { committedBlind, noteBlindWrites } from '../commit/blind-writes';
 import { judgeFiles } from '../commit/file-rules';
-import { lostNames, type Edit } from '../commit/lost-names';
+import type { Edit } from '../commit/lines';
+import { lostNames } from '../commit/lost-names';
 import * as say from '../commit/messages';
+import { isReleaseEdit } from '../commit/releases';
 import { stagedCommit } from '../commit/staged';
 import type { TreeChange } from '../git/diffs';
 import { prefetch, readBlobs, sameOnDisk } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
 import { isMerging } from '../git/staged-sources';
-import { surveyWorktree } from '../git/status';
+import { surveyWorktree, type LocalWork } from '../git/status';
 import { readTree } from '../git/trees';
 import { readProjectRoots, writeLayoutList, type ProjectRoots } from '../hooks/layout-list';
 import type { Layout } from '../model/layout';
 import { withoutLoan, type Selection } from '../model/selection';
 import { planFor } from '../plan/plan-for';
 import { workOutPlanSoFar } from '../plan/work-out';
+import { objectIfValid } from '../profiles/json';
+import { hiddenFiles } from '../rescue/hidden';
 import { openRevision } from '../revision/open';
 import { revisionOf } from '../revision/revision';
-import { DiskProbe } from '../support/disk';
+import { DiskProbe, readBytes } from '../support/disk';
+import { decodeNames } from '../support/names';
 import { parentOf } from '../support/paths';
+import { textsIn } from '../support/values';
 import { widenForWork } from './follow-git';
 
 /** The projects as the last change knew them. By now the commit may have taken one out of the workspace. */
@@ -30,15 +38,24 @@ async function projectRoots(session: Session, selection: Selection, layout: Layo
   const roots = readProjectRoots(repo);
   if (roots) writeLayoutList(repo, layout, revision.tree, roots);
   else listLayout(await planFor(selection, revision), layout);
-  return readProjectRoots(repo) ?? new Map();
+  // An Nx project has a name of its own, beside its package's.
+  const packageIn = (root: string): string[] =>
+    textsIn(objectIfValid(root, readBytes(`${repo.root}/${root}/package.json`)).name);
+  return new Map(
+    Array.from(readProjectRoots(repo) ?? [], ([root, { names, isHeld }]) => [
+      root,
+      { names: [...names, ...packageIn(root)], isHeld },
+    ]),
+  );
 }
 
 async function editsOf(repo: Repository, changes: readonly TreeChange[]): Promise<Edit[]> {
   const files = changes.filter(({ status, oids }) => status !== 'D' && oids.length > 0);
   const oids = files.flatMap((file) => file.oids);
   await prefetch(repo, oids);
-  const blobs = (await readBlobs(repo.git, oids)).map((blob) =>
-    blob.subarray(0, 8000).includes(0) ? '' : String(blob),
+  // Of a binary file it is enough to know that it has changed.
+  const blobs = (await readBlobs(repo.git, oids)).map((blob, index) =>
+    blob.subarray(0, 8000).includes(0) ? (oids[index] ?? '') : decodeNames(blob),
   );
   let next = 0;
   return files.map(({ path, oids: { length } }) => ({
@@ -53,11 +70,9 @@ async function droppedNames(
   { repo }: Session,
   selection: Selection,
   absence: Absence,
-  changes: readonly TreeChange[][],
+  edits: readonly Edit[][],
 ): Promise<Map<string, string[]>> {
-  const [own = new Map<string, string[]>(), ...others] = await Promise.all(
-    changes.map(async (diff) => lostNames(absence, await editsOf(repo, diff))),
-  );
+  const [own = new Map<string, string[]>(), ...others] = edits.map((diff) => lostNames(absence, diff));
   if (own.size === 0) return own;
   // What the selection held at HEAD has left because of this very commit, as a dependency that it drops.
   const head = revisionOf(
@@ -81,9 +96,13 @@ async function droppedNames(
 }
 
 /** Brings such work into the checkout, so that the next commit is not stopped for it. */
-async function workLeftOut(session: Session, selection: Selection, { layout, tree }: Absence): Promise<string[]> {
+async function workLeftOut(
+  session: Session,
+  selection: Selection,
+  { layout, tree }: Absence,
+  work: readonly LocalWork[],
+): Promise<string[]> {
   const { repo, warnings } = session;
-  const { work } = await surveyWorktree(repo);
   const probe = new DiskProbe(repo.root);
   const onDisk = work.filter(({ path, isSubmodule }) => !isSubmodule && !layout.holds(path) && probe.stats(path));
   const staged = await sameOnDisk(
@@ -97,12 +116,41 @@ async function workLeftOut(session: Session, selection: Selection, { layout, tre
     await widenForWork(session, selection);
     isWidened = true;
   });
-  // A new folder at the root is mostly somebody's notes or an editor's settings.
-  const isAside = (path: string): boolean => parentOf(path) !== '' && !tree.isFolder(path.replace(/\/.*/s, ''));
-  const files = outside.map(({ path }) => path);
-  if (!files.every(isAside)) return [say.leftOut(files, isWidened)];
-  warnings.push(say.newFolders(files));
-  return [];
+  // A new folder at the root is mostly somebody's notes or an editor's settings, unless they have tried to add it.
+  const wasAdded = readAdds(repo);
+  const isMeant = (top: string): boolean => tree.isFolder(top) || tree.isFile(top) || wasAdded(top);
+  const files = outside
+    .map(({ path }) => path)
+    .filter((path) => parentOf(path) === '' || isMeant(path.replace(/\/.*/s, '')));
+  return files.length > 0 ? [say.leftOut(files, isWidened)] : [];
+}
+
+const sayIfAny = (items: readonly string[], message: (items: readonly string[]) => string): string[] =>
+  items.length > 0 ? [message(items)] : [];
+
+/** What the commit does because files are absent now. */
+async function damageOfAbsence(
+  session: Session,
+  selection: Selection,
+  absence: Absence,
+  changes: readonly TreeChange[][],
+): Promise<string[]> {
+  const { repo } = session;
+  const { halfRemoved, unseen, skeleton } = judgeFiles(absence, changes[0] ?? []);
+  const edits = await Promise.all(changes.map((diff) => editsOf(repo, diff)));
+  const lost = await droppedNames(session, selection, absence, edits);
+  // The edits to a skeleton in a merge resolve its conflicts.
+  const judged = new Set(isMerging(repo) ? [] : skeleton);
+  const edited = (edits[0] ?? []).filter((edit) => judged.has(edit.path) && !isReleaseEdit(edit));
+  return [
+    ...sayIfAny(halfRemoved, (folders) => say.halfRemoved(absence, folders)),
+    ...sayIfAny(unseen, say.unseenDeletions),
+    ...(lost.size > 0 ? [say.droppedLines(lost)] : []),
+    ...sayIfAny(
+      edited.map(({ path }) => path),
+      (files) => say.skeletonEdits(absence, files),
+    ),
+  ];
 }
 
 /** Gives the reasons to stop the commit, and leaves its warnings in the session. */
@@ -111,22 +159,26 @@ export async function checkCommit(
   selection: Selection,
   index: string | undefined,
 ): Promise<string[]> {
-  const { repo, warnings } = session;
+  const { repo } = session;
   const { layout } = repo;
   if (!layout || !repo.head.commit) return [];
   const roots = await projectRoots(session, selection, layout);
-  if (layout.mode === 'full') return [];
   const { tree, changes } = await stagedCommit(repo, index);
+  const [own = []] = changes;
+  // Git stages a merge by itself.
+  const { work } = layout.mode === 'full' || isMerging(repo) ? { work: [] } : await surveyWorktree(repo);
+  await noteBlindWrites(repo, work);
+  const hidden = new Set(hiddenFiles(repo));
   const absence = new Absence(layout, tree, roots);
-  const { halfRemoved, unseen, skeleton } = judgeFiles(absence, changes[0] ?? []);
-  const lost = await droppedNames(session, selection, absence, changes);
   const reasons = [
-    ...(halfRemoved.length > 0 ? [say.halfRemoved(absence, halfRemoved)] : []),
-    ...(unseen.length > 0 ? [say.unseenDeletions(unseen)] : []),
-    ...(lost.size > 0 ? [say.droppedLines(lost)] : []),
+    ...sayIfAny(await committedBlind(repo, own), say.blindWrites),
+    ...sayIfAny(
+      own.flatMap(({ path, status }) => (status !== 'D' && hidden.has(path) ? path : [])),
+      say.hiddenEdits,
+    ),
+    ...(layout.mode === 'full' ? [] : await damageOfAbsence(session, selection, absence, changes)),
+    ...(await workLeftOut(session, selection, absence, work)),
   ];
-  // Git stages a merge by itself, and the edits to a skeleton there resolve its conflicts.
-  if (isMerging(repo)) return reasons;
-  if (skeleton.length > 0) warnings.push(say.skeletonEdits(skeleton));
-  return [...reasons, ...(await workLeftOut(session, selection, absence))];
+  forgetAdds(repo);
+  return reasons;
 }

@@ -6,7 +6,8 @@ import { withoutTools } from '../git/session';
 import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
 import { missingHooks, silentTeamHooks } from '../hooks/install';
-import { wantsHooks, willLoseHooks } from '../hooks/setup';
+import { hasMonitor } from '../hooks/monitor';
+import { allowsHooks, willLoseHooks } from '../hooks/setup';
 import { guardHome, readGuard } from '../script-guard/record';
 import { hasLostWiring } from '../script-guard/wiring';
 import { explain, MonosparseError } from '../support/errors';
@@ -82,7 +83,7 @@ const CHECKS: Record<string, Check> = {
   },
   hooks(workspace, options) {
     const { repo, settings } = workspace;
-    if (!wantsHooks(repo) || settings.hooks === false || !readSelection(workspace)) return undefined;
+    if (!allowsHooks(repo) || settings.hooks === false || !readSelection(workspace)) return undefined;
     const missing = missingHooks(repo);
     const cure = 'monosparse hooks install (with --shared if other repositories use them)';
     if (missing.length > 0) {
@@ -91,6 +92,10 @@ const CHECKS: Record<string, Check> = {
         cure,
         fix: () => installHooks(options),
       };
+    }
+    if (!hasMonitor(repo)) {
+      const message = 'Git does not ask our monitor, so it can overwrite untracked files.';
+      return { message, cure: 'monosparse hooks install', fix: () => installHooks(options) };
     }
     return willLoseHooks(workspace.tool.installedHooks?.(workspace))
       ? {

@@ -2,6 +2,7 @@ import { configEdit } from '../git/config';
 import { HOOKS_SETTING } from '../git/own-settings';
 import { editSharedConfig, reopen } from '../git/repository';
 import { removeDispatcher } from '../hooks/dispatcher';
+import { isForJob } from '../hooks/files';
 import * as gitHooks from '../hooks/install';
 import { allowsHooks, hookWarnings } from '../hooks/setup';
 import { openWorkspace } from '../workspaces/open';
@@ -21,6 +22,10 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
   return exclusively(options, 'hooks install', async (session) => {
     const { warnings } = session;
     let { repo } = session;
+    if (!allowsHooks(repo) || isForJob(repo)) {
+      await editSharedConfig(repo, [configEdit.set(HOOKS_SETTING, 'true')]);
+      repo = await reopen(repo);
+    }
     const files: string[] = [];
     if (options.shared) {
       const workspace = await openWorkspace(session);
@@ -34,7 +39,6 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
     }
     const report = await gitHooks.installHooks(repo, options.shared ?? false);
     warnings.push(...hookWarnings(report));
-    if (!allowsHooks(repo)) await editSharedConfig(repo, [configEdit.set(HOOKS_SETTING, 'true')]);
     return { files: [...report.changed, ...files], warnings };
   });
 }

@@ -1,13 +1,15 @@
 // What the Git hooks run, once their shell code has found that there may be something to do.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { noteBlindWrites } from '../commit/blind-writes';
 import { stopped } from '../commit/messages';
 import { headCommit, patternsFile, type Repository } from '../git/repository';
 import { orWarn, sayAtOnce, withoutTools, type Session } from '../git/session';
+import { surveyWorktree } from '../git/status';
 import { readTree } from '../git/trees';
 import { rebasedBranch } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
-import { COMMIT_HOOK, INDEX_HOOK, LATE_HOOK } from '../hooks/files';
+import { COMMIT_HOOK, followsHead, INDEX_HOOK, LATE_HOOK } from '../hooks/files';
 import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../hooks/index-hook';
 import { disarmLateHook, installHooks } from '../hooks/install';
 import { allowsHooks } from '../hooks/setup';
@@ -60,8 +62,13 @@ async function afterHeadMoved(start: Session, hook: string, event: string): Prom
   });
 }
 
-async function afterIndexChanged(session: Session, selection: Selection, event: IndexEvent): Promise<HookResult> {
-  const { repo } = session;
+async function afterIndexChanged(start: Session, selection: Selection, event: IndexEvent): Promise<HookResult> {
+  const { repo } = start;
+  if (event === 'stored') {
+    await noteBlindWrites(repo, (await surveyWorktree(repo)).work);
+    return { changed: false, warnings: [] };
+  }
+  const session = { ...start, isAfterGit: true };
   if (event === 'conflict') return widenForWork(session, selection);
   if (event === 'untracked') return widenForWork(session, selection, await untrackedToCome(repo, indexOfHook()));
   const deleted = await restoreUnstaged(repo, await readTree(repo, headCommit(repo)), event).catch((error: unknown) => {
@@ -89,10 +96,11 @@ async function beforeCommit(session: Session, selection: Selection): Promise<Hoo
 async function whileHeadStays(
   session: Session,
   act: (selection: Selection) => Promise<HookResult>,
+  alsoIfWhole = false,
 ): Promise<HookResult | undefined> {
   const { repo } = session;
   try {
-    const selection = repo.patterns === undefined ? undefined : readSelection({ repo, warnings: [] });
+    const selection = repo.patterns === undefined && !alsoIfWhole ? undefined : readSelection({ repo, warnings: [] });
     if (!selection) return undefined;
     const { openWorkspace } = await import('../workspaces/open');
     const workspace = await openWorkspace({ ...session, warnings: [] }).catch(() => undefined);
@@ -119,7 +127,7 @@ export async function runHook(hook: string, event: string, options: CommonOption
       if (!known) return mend(repo);
       return whileHeadStays(session, (selection) => afterIndexChanged(session, selection, known));
     }
-    if (hook === COMMIT_HOOK) return whileHeadStays(session, (selection) => beforeCommit(session, selection));
-    return repo.patterns === undefined ? undefined : afterHeadMoved(session, hook, event);
+    if (hook === COMMIT_HOOK) return whileHeadStays(session, (selection) => beforeCommit(session, selection), true);
+    return repo.patterns === undefined || !followsHead(repo) ? undefined : afterHeadMoved(session, hook, event);
   });
 }

@@ -7,6 +7,7 @@ import type { ProjectGraph } from '../model/graph';
 import type { AskedSelection, Selection } from '../model/selection';
 import { planWithoutSelection } from '../plan/anew';
 import { describeUnguarded, workOutPlan } from '../plan/work-out';
+import { listSetAside } from '../rescue/places';
 import { unguardedIn } from '../script-guard/record';
 import { explain } from '../support/errors';
 import { count, sortedUnique } from '../support/text';
@@ -49,6 +50,8 @@ export interface StatusResult extends Outcome {
   drift: Drift;
   /** Ignored files in folders that have left the checkout. */
   leftovers: string[];
+  /** Local files that plain Git has overwritten, by the absolute paths at which they are kept. */
+  setAside: string[];
   filesOnDisk: number;
   filesInRepository: number;
   /** Why the selection cannot be planned, if it cannot. */
@@ -140,6 +143,7 @@ export async function statusOf(session: Session): Promise<StatusResult> {
     inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
     drift,
     leftovers: await findLeftovers(workspace, graph),
+    setAside: listSetAside(repo),
     filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
     filesInRepository: revision.tree.size,
     problem,

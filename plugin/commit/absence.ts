@@ -6,12 +6,22 @@ import { closestIn } from '../support/paths';
 
 export class Absence {
   private readonly lacking = new Map<string, string[]>();
+  private readonly byName = new Map<string, string[]>();
 
   public constructor(
     public readonly layout: Layout,
     public readonly tree: FileTree,
     private readonly roots: ProjectRoots,
-  ) {}
+  ) {
+    for (const [root, { names }] of roots) {
+      for (const name of new Set(names)) this.byName.set(name, [...this.projectsNamed(name), root]);
+    }
+  }
+
+  /** The folders of the projects whose package or folder has this name. */
+  public projectsNamed(name: string): string[] {
+    return this.byName.get(name) ?? [];
+  }
 
   /** The folder of the project that a path belongs to. */
   public projectOf(path: string): string | undefined {
@@ -32,7 +42,7 @@ export class Absence {
   /** The folder of the path's project, if that is not selected and has absent files. */
   public absentProjectOf(path: string): string | undefined {
     const root = this.projectOf(path);
-    return root !== undefined && !this.roots.get(root) && this.filesIn(root).length > 0 ? root : undefined;
+    return root !== undefined && !this.roots.get(root)?.isHeld && this.filesIn(root).length > 0 ? root : undefined;
   }
 
   /** Whether the commit has this file or folder, while the disk lacks it or has only a skeleton there. */

@@ -2,20 +2,8 @@
 import { pathWords } from '../model/mentions';
 import { parentOf, resolveInside } from '../support/paths';
 import type { Absence } from './absence';
-
-export interface Edit {
-  path: string;
-  before: string;
-  after: string;
-}
-
-/** How many times more each line is in the old text than in the new. */
-function lineBalance({ before, after }: Edit): [string, number][] {
-  const balance = new Map<string, number>();
-  for (const line of before.split('\n')) balance.set(line, (balance.get(line) ?? 0) + 1);
-  for (const line of after.split('\n')) balance.set(line, (balance.get(line) ?? 0) - 1);
-  return [...balance].filter(([, times]) => times !== 0);
-}
+import { lineBalance, type Edit } from './lines';
+import { lostEntries } from './lost-entries';
 
 /** The absent path that a word in `file` names. It is read from the file's folder, or else from the root. */
 function absentPathOf(absence: Absence, file: string, word: string): string | undefined {
@@ -38,10 +26,14 @@ export function lostNames(absence: Absence, edits: readonly Edit[]): Map<string,
   const overall = new Map<string, number>();
   const byFile = edits.map((edit) => {
     const losses = new Map<string, number>();
-    for (const [line, times] of lineBalance(edit)) {
+    for (const [line, times] of lineBalance(edit.before, edit.after)) {
       for (const path of new Set(pathWords(line).flatMap((word) => absentPathOf(absence, edit.path, word) ?? []))) {
         for (const tally of [losses, overall]) tally.set(path, (tally.get(path) ?? 0) + times);
       }
+    }
+    // A project that has had its path in the file is counted by that.
+    for (const root of lostEntries(absence, edit).filter((one) => !losses.has(one))) {
+      for (const tally of [losses, overall]) tally.set(root, (tally.get(root) ?? 0) + 1);
     }
     return { file: edit.path, losses };
   });

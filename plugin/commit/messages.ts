@@ -1,17 +1,22 @@
 // What the check at commit time says. Each message has the files and the cure. Pure.
 import { CHECK_SETTING } from '../git/own-settings';
 import { refusal, type MonosparseError } from '../support/errors';
-import { count, indentedList, inlineList, shellWord } from '../support/text';
+import { indentedList, inlineList, shellWord, sortedUnique } from '../support/text';
 import type { Absence } from './absence';
 
 const words = (paths: readonly string[]): string => paths.map(shellWord).join(' ');
+/** Git would take some names for patterns. */
+const pathspecs = (paths: readonly string[]): string =>
+  words(paths.map((path) => (/^:|[*?[\\]/.test(path) ? `:(literal)${path}` : path)));
+const checkOut = (folders: readonly string[]): string =>
+  `monosparse checkout ${folders.map((folder) => `--folder ${shellWord(folder)}`).join(' ')}`;
 
 export function halfRemoved(absence: Absence, folders: readonly string[]): string {
   const left = folders.flatMap((folder) => absence.filesIn(folder));
   return `It removes only a part of ${inlineList(folders)}. These files are not checked out, and would stay:
 ${indentedList(left, 10)}
-To remove them too: git rm -r --sparse -- ${words(folders)}
-To check them out, and then move them or commit as it is: monosparse checkout ${folders.map((folder) => `--folder ${shellWord(folder)}`).join(' ')}`;
+To remove them too: git rm -r --sparse -- ${pathspecs(folders)}
+To check them out, and then move them or commit as it is: ${checkOut(folders)}`;
 }
 
 export function unseenDeletions(files: readonly string[]): string {
@@ -21,7 +26,7 @@ To keep them, run "git reset" and "monosparse sync", and stage your own changes 
 }
 
 export function droppedLines(lost: ReadonlyMap<string, readonly string[]>): string {
-  return `It takes out lines that name paths which still exist, but are not checked out here:
+  return `It takes out what names projects or paths which still exist, but are not checked out here:
 ${indentedList(
   [...lost].map(([file, paths]) => `${file}: ${inlineList(paths, 4)}`),
   10,
@@ -35,15 +40,26 @@ ${indentedList(files, 10)}
 ${areInCheckout ? 'That is in the checkout now.' : 'Run "monosparse sync".'} Add what belongs in the commit, and commit again.`;
 }
 
-export function newFolders(files: readonly string[]): string {
-  return `"git add" has passed over these untracked files, which lay outside the checkout. From now on it takes them:
-${indentedList(files, 10)}`;
+export function skeletonEdits(absence: Absence, files: readonly string[]): string {
+  const folders = sortedUnique(files.flatMap((file) => absence.projectOf(file) ?? []));
+  return `It changes more than versions in projects whose sources are not checked out:
+${indentedList(files, 10)}
+If a tool has judged them without their sources, restore those files, and run it as "monosparse run -- COMMAND".
+If the edits are your own, check the projects out and commit again: ${checkOut(folders)}`;
 }
 
-export function skeletonEdits(files: readonly string[]): string {
-  return `This commit edits ${count(files.length, 'file')} of projects whose sources are not checked out:
+export function blindWrites(files: readonly string[]): string {
+  return `It replaces files that were not checked out when they were written, and so drops their content:
 ${indentedList(files, 10)}
-A version bump is right. If a tool has judged those projects by their sources, undo its edits, and run it as "monosparse run -- COMMAND".`;
+To restore them: git restore --source=HEAD --staged --worktree -- ${pathspecs(files)}
+Then undo what else the tool has written, and run it as "monosparse run -- COMMAND".`;
+}
+
+export function hiddenEdits(files: readonly string[]): string {
+  return `It holds edits that you have hidden with --skip-worktree:
+${indentedList(files, 10)}
+To leave them out: git restore --staged -- ${pathspecs(files)}
+To stop hiding them: git update-index --no-skip-worktree -- ${words(files)}`;
 }
 
 export function stopped(reasons: readonly string[]): MonosparseError {

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { readBytes, remove, rename } from '../support/disk';
 import { lockAsGit } from './locks';
+import { MONITOR_COMMAND } from './own-settings';
 import { gitFailure, splitRecords, type Git } from './run';
 
 interface Setting {
@@ -16,7 +17,15 @@ function canonical(key: string): string {
 
 /** Git's configuration at one moment. */
 export class GitConfig {
-  private constructor(public readonly settings: readonly Setting[]) {}
+  /** Without our own monitor, so that `core.fsmonitor` reads as the user has set it. */
+  public readonly settings: readonly Setting[];
+  public readonly asksOurMonitor: boolean;
+
+  private constructor(all: readonly Setting[]) {
+    this.settings = all.filter(({ value }) => value !== MONITOR_COMMAND);
+    const stored = all.filter(({ key, scope }) => key === 'core.fsmonitor' && scope !== 'command');
+    this.asksOurMonitor = stored.at(-1)?.value === MONITOR_COMMAND;
+  }
 
   public static async read(git: Git): Promise<GitConfig> {
     const fields = splitRecords(await git.bytes(['config', '--list', '-z', '--show-scope']));

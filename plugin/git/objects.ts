@@ -3,7 +3,7 @@ import { SUBMODULE_MODE, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, readLink, remove } from '../support/disk';
 import { failure } from '../support/errors';
-import { count } from '../support/text';
+import { count, quoteForGit } from '../support/text';
 import { serverFlags } from './local-server';
 import { SIDE_FETCH } from './remotes';
 import type { Repository } from './repository';
@@ -27,13 +27,17 @@ export function promisorRemotes({ config }: Repository): string[] {
 /** Fetches nothing, since `--missing=print` turns lazy fetching off. */
 const LIST_OBJECTS = ['rev-list', '--objects', '--no-object-names', '--missing=print'];
 
+export async function localObjects({ git }: Repository, oids: readonly string[]): Promise<Set<string>> {
+  const args = [...LIST_OBJECTS, '--ignore-missing', '--stdin'];
+  return new Set(oids.length === 0 ? [] : await git.lines(args, { input: joinRecords(oids, '\n') }));
+}
+
 export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
   if (promisorRemotes(repo).length === 0) return [];
   const missing = new Set([...oids].filter((oid) => !repo.fetched.has(oid)));
   if (missing.size === 0 || repo.hasNoBlobs) return [...missing];
-  const args = [...LIST_OBJECTS, '--ignore-missing', '--stdin'];
-  for (const present of await repo.git.lines(args, { input: joinRecords(missing, '\n') })) missing.delete(present);
-  return [...missing];
+  const local = await localObjects(repo, [...missing]);
+  return [...missing].filter((oid) => !local.has(oid));
 }
 
 /** One round trip, with the flags of Git's own lazy fetch. A tree comes with all its subtrees. */
@@ -121,6 +125,15 @@ export async function checkedOutForm(git: Git, entry: TreeEntry): Promise<Buffer
   return result.exitCode === 0 ? result.stdout : undefined;
 }
 
+/** The ids that Git would give to what is on disk at these paths, in order. */
+export function hashFiles({ git }: Repository, files: readonly TreeEntry[], flags: string[] = []): Promise<string[]> {
+  const input = joinRecords(
+    files.map((file) => quoteForGit(file.path)),
+    '\n',
+  );
+  return git.lines(['hash-object', ...flags, '--stdin-paths'], { input });
+}
+
 /** The entries whose path on disk holds exactly their content. Hashing needs no blob, so nothing is fetched. */
 export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]): Promise<Set<string>> {
   const same = new Set<string>();
@@ -134,9 +147,7 @@ export async function sameOnDisk(repo: Repository, entries: readonly TreeEntry[]
     if (oid === entry.oid) same.add(entry.path);
   }
   if (files.length === 0) return same;
-  // This command has no -z, but it reads C-quoted names.
-  const quoted = files.map((entry) => `"${entry.path.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`);
-  const oids = await repo.git.lines(['hash-object', '--stdin-paths'], { input: joinRecords(quoted, '\n') });
+  const oids = await hashFiles(repo, files);
   files.forEach((entry, index) => oids[index] === entry.oid && same.add(entry.path));
   return same;
 }

@@ -10,6 +10,8 @@ export interface Session {
   command?: string;
   /** Set where none of the repository's code may run, so that Nx and Rush are never asked. */
   runsNoTools?: boolean;
+  /** Set in the hook of a Git command that has just left work outside the checkout. */
+  isAfterGit?: boolean;
 }
 
 export function withoutTools(session: Session): Session {

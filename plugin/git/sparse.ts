@@ -7,7 +7,7 @@ import { editSharedConfig, type Repository } from './repository';
 /** Of Git's words for false, one that people rarely write, so that it marks the setting as ours. */
 const NO_RECURSION = 'OFF';
 
-export function worktreeConfigFile(repo: Repository): string {
+export function worktreeConfigFile(repo: Pick<Repository, 'gitDir'>): string {
   return path.join(repo.gitDir, 'config.worktree');
 }
 

@@ -1,5 +1,6 @@
 // What a git directory holds that no remote has, beyond its branches: tags, notes, any ref, and its submodules'.
 import * as path from 'node:path';
+import { listSetAside } from '../rescue/places';
 import { pathInside, repositoriesUnder } from '../support/disk';
 import { count, inlineList } from '../support/text';
 import { unpushedCommits } from './refs';
@@ -41,7 +42,10 @@ function submoduleDirs(gitDir: string): string[] {
 
 /** In words, what `unsavedWork` does not look at, since it is safe for as long as the git directory stays. */
 export async function unpushedInGitDir(repo: Repository): Promise<string[]> {
-  const found = await unpushedRefs(repo.git);
+  const found = [
+    ...(await unpushedRefs(repo.git)),
+    ...listSetAside(repo).map((file) => `${file}, which was set aside`),
+  ];
   const heads = linkedWorktrees(repo).map(({ gitDir }) => `worktrees/${path.basename(gitDir)}/HEAD`);
   const detached = heads.length === 0 ? 0 : await unpushedCommits(repo.git, heads, ['--branches']);
   if (detached > 0) found.push(`${count(detached, 'commit')} that only another worktree holds`);

@@ -2,9 +2,12 @@
 // commit starts no Node. In any doubt it says yes. The rules are in ../commit/.
 import { SEPARATORS } from '../model/mentions';
 
+const AWK_SEPARATORS = SEPARATORS.replace("'", '\\047');
+
 /**
- * Reads a raw diff and then a patch. Fails at a path outside the checkout or in an absent project, and at a deletion in a
- * folder of which only part is there. Prints the paths that the patch names less often than before, and that may be absent.
+ * Reads a raw diff and then a patch. Fails at a path outside the checkout or in an absent project, at a deletion in a
+ * folder of which only part is there, and where a file has an absent project's name less often than before. Prints the
+ * paths that the patch names less often than before, and that may be absent.
  */
 const JUDGE_DIFF = String.raw`
 function count(folder, word,   parts, n, i) {
@@ -25,20 +28,32 @@ function count_words(separators,   words, n, i, word) {
     if (home != "") count("", word)
   }
 }
+function count_names(   words, n, i, name, tail) {
+  n = split(line, words, "[]${AWK_SEPARATORS} ]+")
+  for (i = 1; i <= n; i++) {
+    name = words[i]
+    if (!match(name, /^(@[^\/@]+\/)?[^\/@]+/)) continue
+    name = tail = substr(name, 1, RLENGTH)
+    sub(/.*\//, "", tail)
+    if (("N" name) in known || ("N" tail) in known) entries[target, name] += sign
+  }
+}
 /^:/ {
   file = substr($0, index($0, "\t") + 1)
   if (!is_held(file) || in_absent_project(file) || (/D\t/ && parent(file) != "" && !is_whole(file))) exit 1
 }
 /^diff / { in_header = 1; is_gone = 0 }
-in_header { if (/^\+\+\+ /) home = parent(substr($0, 7)); if (/^@@/ && !is_gone) in_header = 0; if (/^deleted file/) is_gone = 1; next }
+in_header { if (/^\+\+\+ /) home = parent(target = substr($0, 7)); if (/^@@/ && !is_gone) in_header = 0; if (/^deleted file/) is_gone = 1; next }
+/^[-+]/ { sign = /^-/ ? 1 : -1; line = substr($0, 2); count_names() }
 /^[-+]/ && (/[\/\\]/ || !is_whole(home)) {
-  sign = /^-/ ? 1 : -1
-  line = substr($0, 2)
   gsub(/\\+/, "/", line)
-  count_words("[]${SEPARATORS.replace("'", '\\047')} ]+")
-  count_words("[]${SEPARATORS.replace("'", '\\047')}]+")
+  count_words("[]${AWK_SEPARATORS} ]+")
+  count_words("[]${AWK_SEPARATORS}]+")
 }
-END { for (name in lost) if (lost[name] > 0 && (!(("T" name) in known) || in_absent_project(name))) print name }`;
+END {
+  for (name in entries) if (entries[name] > 0) exit 1
+  for (name in lost) if (lost[name] > 0 && (!(("T" name) in known) || in_absent_project(name))) print name
+}`;
 
 /**
  * Git has just noted the id of the commit's tree in the index (gitformat-index), and `write-tree` would load every entry
@@ -73,7 +88,7 @@ const HAS_WORK_OUTSIDE = String.raw`has_work_outside() {
         printf '%s\n' "$folders" | sed 's/^/HEAD:/' | quiet_git cat-file --batch-check | grep -q ' tree '
     } || { mv -f "$own/looking" "$own/nothing-outside"; return 1; }
   fi
-  git -c core.quotePath=false ls-files --modified --others --exclude-standard 2>/dev/null | any_outside
+  git -c core.quotePath=false -c core.fsmonitor=false ls-files --modified --others --exclude-standard 2>/dev/null | any_outside
 }`;
 
 /**
@@ -84,7 +99,7 @@ const MAY_BE_DAMAGED = String.raw`may_be_damaged() {
   noted_tree || tree=$(quiet_git write-tree) || return 0
   [ -f "$git_dir/MERGE_MSG" ] && base=$(git rev-parse -q --verify AUTO_MERGE) || base=HEAD
   names=$({
-    GIT_INDEX_FILE= GIT_NO_LAZY_FETCH=1 git -c core.quotePath=false -C "$git_dir" --git-dir=. --work-tree=. \
+    GIT_INDEX_FILE= GIT_NO_LAZY_FETCH=1 git -c core.quotePath=false -c core.fsmonitor=false -C "$git_dir" --git-dir=. --work-tree=. \
       diff-tree -r --raw -p -U0 --no-renames "$base" "$tree" -- 2>/dev/null || printf ':D\tfailed/\n'
   } | by_layout '${JUDGE_DIFF}') || return 0
   [ -n "$names" ] || return
@@ -100,6 +115,8 @@ ${HAS_WORK_OUTSIDE}
 ${MAY_BE_DAMAGED}
 needs_check() {
   [ -f "$own/layout" ] && [ ! "$git_dir/info/sparse-checkout" -nt "$own/layout" ] || return 0
+  [ ! -f "$own/blind-writes.json" ] || return 0
+  [ -s "$own/hidden" ] && quiet_git diff-index --cached --name-only HEAD -- | grep -qFxf "$own/hidden" && return
   [ ! -f "$git_dir/MERGE_MSG" ] && has_work_outside &
   may_be_damaged
   is_damaged=$?

@@ -5,7 +5,7 @@ import { configEdit, editConfig } from '../git/config';
 import { registryPath } from '../git/maintenance';
 import { editSharedConfig, type Repository } from '../git/repository';
 import { exists, listFolder, readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
-import { addBlock, hasOurBlock, HOOK_NAMES, removeBlock } from './files';
+import { addBlock, hasOurBlock, HOOK_NAMES, hookNamesFor, isForJob, LFS_HOOKS, removeBlock } from './files';
 
 /** Hooks whose mere presence changes what Git does, or that fire all the time, are passed on only if the team has them. */
 const ALWAYS_PASSED_ON = [
@@ -47,15 +47,15 @@ function includeKeys(repo: Repository): string[] {
 export async function installDispatcher(repo: Repository): Promise<string[]> {
   const folder = dispatcherFolder(repo);
   const names = [
-    ...ALWAYS_PASSED_ON,
+    ...ALWAYS_PASSED_ON.filter((hook) => !isForJob(repo) || !LFS_HOOKS.includes(hook)),
     ...listFolder(teamHooksDir(repo)).filter((name) => /^[a-z0-9]+(-[a-z0-9]+)+$/.test(name)),
   ];
   for (const file of names.map((name) => path.join(folder, name))) {
     if (!exists(file)) writeAtomically(file, STUB, 0o755);
   }
-  const changed = HOOK_NAMES.map((hook) => path.join(folder, hook)).filter(
-    (file) => !usesDispatcher(repo) || !hasOurBlock(file),
-  );
+  const changed = hookNamesFor(repo)
+    .map((hook) => path.join(folder, hook))
+    .filter((file) => !usesDispatcher(repo) || !hasOurBlock(file));
   changed.filter((file) => !hasOurBlock(file)).forEach(addBlock);
   if (usesDispatcher(repo)) return changed;
   await editConfig(repo.git, path.join(repo.commonDir, INCLUDED), [

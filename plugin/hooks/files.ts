@@ -1,6 +1,9 @@
 // Our block in a hook script, which lives beside whatever else the script does.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { isCiJob } from '../git/environment';
+import { CI_SETTING, HOOKS_SETTING } from '../git/own-settings';
+import type { Repository } from '../git/repository';
 import { HINT_VARIABLE } from '../script-guard/record';
 import { lstat, readBytes, remove, rename, stat, writeAtomically } from '../support/disk';
 import { shellWord } from '../support/text';
@@ -22,6 +25,22 @@ export const TEAM_HOOKS: Readonly<Record<string, string>> = {
 };
 /** What such a block tells the launcher. */
 export const FAILED = 'failed';
+
+/** `git lfs install` fails where one of these has other lines than its own, and a job's later step may run it. */
+export const LFS_HOOKS = ['post-checkout', 'post-commit', 'post-merge', 'pre-push'];
+
+/** A job's checkout does not follow HEAD, unless it has run `hooks install`. Its commits are checked like any other. */
+export function followsHead({ config }: Repository): boolean {
+  return config.flag(HOOKS_SETTING) ?? !config.flag(CI_SETTING);
+}
+
+export function isForJob(repo: Repository): boolean {
+  return !repo.config.flag(HOOKS_SETTING) && (isCiJob() || !followsHead(repo));
+}
+
+export function hookNamesFor(repo: Repository): string[] {
+  return isForJob(repo) ? [COMMIT_HOOK, INDEX_HOOK] : HOOK_NAMES;
+}
 
 const SHEBANG = '#!/bin/sh\n';
 const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;

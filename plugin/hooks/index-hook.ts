@@ -4,46 +4,26 @@ import * as fs from 'node:fs';
 import { indexFile, privatePath, type Repository } from '../git/repository';
 import { lstat, remove } from '../support/disk';
 
-/** What Git has just done. `untracked` is a stash that is about to bring back its untracked files. */
-export const INDEX_EVENTS = ['reset', 'edit', 'conflict', 'untracked'] as const;
-export type IndexEvent = (typeof INDEX_EVENTS)[number];
-
 /**
- * Git does not tell a hook which command it serves, so that is read from the nearest Git among its parents. The shell's
- * own `read` runs the words together, which is enough to pass over most commands with no process.
+ * What Git has just done. `untracked` is a stash that is about to bring back its untracked files. `stored` is an add or
+ * a stash that has taken in a file from outside the checkout.
  */
-const GIT_COMMAND = String.raw`find_command() {
-  command= words= pid=${'$'}{MONOSPARSE_PARENT:-$PPID}
-  for _ in 1 2 3 4; do
-    if [ -r "/proc/$pid/comm" ]; then
-      read -r name <"/proc/$pid/comm"
-      [ "$name" = git ] || { read -r _ _ _ pid _ <"/proc/$pid/stat"; continue; }
-      read -r words <"/proc/$pid/cmdline"
-      case "$words" in *stash* | *apply* | *restore* | *read-tree* | *rebase* | *revert* | *merge* | *cherry*) ;; *) [ -d "$git_dir/rebase-apply" ] || return ;; esac
-      set -- $(tr '\0 ' ' _' <"/proc/$pid/cmdline")
-    else
-      set -- $(ps -o ppid= -o args= -p "$pid" 2>/dev/null) 0 none
-      case "$2" in git | */git) shift ;; *) pid=$1; continue ;; esac
-    fi
-    while [ $# -gt 1 ] && shift; do
-      case "$1" in -[cC]) shift ;; -*) ;; *) command=$1; return ;; esac
-    done
-    return
-  done
-}`;
+export const INDEX_EVENTS = ['reset', 'edit', 'conflict', 'untracked', 'stored'] as const;
+export type IndexEvent = (typeof INDEX_EVENTS)[number];
 
 /**
  * Defines the shell functions `note_index`, and `left_work`, which takes the hook's two flags and sets `event`. Git
  * replaces the index by renaming, so a hard link keeps the one before.
  */
 export const LEFT_WORK = `note_index() { [ "$git_dir/index" -ef "$own/last-index" ] || ln -f "$git_dir/index" "$own/last-index" 2>/dev/null; }
-${GIT_COMMAND}
-staged_in() { GIT_INDEX_FILE=$1 quiet_git diff-index --cached --name-only --no-renames HEAD --; }
+staged_in() { GIT_INDEX_FILE=$1 quiet_git diff-index --cached --name-only --no-renames $2 HEAD --; }
 left_work() {
   find_command
   case "$1 $2 $command $GIT_INDEX_FILE" in
     *' read-tree '*index.stash.*) event=untracked; quiet_git ls-files | any_outside ;;
+    *' update-index '*index.stash.*) event=stored; staged_in "$GIT_INDEX_FILE" --diff-filter=M | any_outside ;;
     *index.stash.*) false ;;
+    *' add '*) event=stored; case "$words" in *' --sparse '*) staged_in "$git_dir/index" --diff-filter=M | any_outside ;; *) false ;; esac ;;
     '0 1 '*) event=reset; { staged_in "$git_dir/index"; staged_in "$own/last-index"; } | any_outside ;;
     '0 0 stash '* | '0 0 apply '* | '0 0 restore '*)
       event=edit; { staged_in "$git_dir/index"; staged_in "$own/last-index"; } | any_outside ;;

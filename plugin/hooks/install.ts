@@ -4,13 +4,27 @@ import * as path from 'node:path';
 import type { Repository } from '../git/repository';
 import { areIgnored } from '../git/status';
 import { rebasedBranch } from '../git/unfinished';
+import { linkedWorktrees } from '../git/worktrees';
 import { exists, pathInside, readText, remove, writeAtomically } from '../support/disk';
 import { linkOnTheWay } from '../support/links';
 import { childOf } from '../support/paths';
 import { dispatcherFolder, installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
-import { addBlock, hasOurBlock, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, removeBlock, takesHint, TEAM_HOOKS } from './files';
+import {
+  addBlock,
+  hasOurBlock,
+  HOOK_NAMES,
+  hookNamesFor,
+  INDEX_HOOK,
+  isForJob,
+  LATE_HOOK,
+  removeBlock,
+  takesHint,
+  TEAM_HOOKS,
+} from './files';
 import { hasLauncher, launcherFile, writeLauncher } from './launcher';
+import { hasLayoutList } from './layout-list';
 import { shouldStandAside } from './managers';
+import { installMonitor, removeMonitor } from './monitor';
 
 export interface HookReport {
   /** Absolute paths. */
@@ -57,14 +71,14 @@ function hooksWithoutBlock(repo: Repository, folder: string): string[] {
     const isRushWrapper = readText(path.join(folder, hook))?.includes('SCRIPT_IMPLEMENTATION_PATH');
     return isRushWrapper ? path.join(repo.root, 'common/git-hooks') : undefined;
   };
-  return HOOK_NAMES.filter((hook) => {
+  return hookNamesFor(repo).filter((hook) => {
     const [file, team] = [path.join(folder, hook), calledFrom(hook)];
     return !(hasOurBlock(file) && isLive(file)) && !(team && hasOurBlock(path.join(team, hook)));
   });
 }
 
 export function missingHooks(repo: Repository): string[] {
-  return hasLauncher(repo) ? hooksWithoutBlock(repo, repo.hooksDir) : [...HOOK_NAMES];
+  return hasLauncher(repo) ? hooksWithoutBlock(repo, repo.hooksDir) : hookNamesFor(repo);
 }
 
 /** Also before husky's first install, which will point Git there. The ignore file is the one that husky writes. */
@@ -85,6 +99,7 @@ async function addHints(repo: Repository, folder: string): Promise<void> {
 
 /** With `mayEditShared`, also writes to a hooks folder that other repositories use. */
 export async function installHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
+  if (hasLayoutList(repo)) await installMonitor(repo);
   const report = await installOwnHooks(repo, mayEditShared);
   await addHints(repo, exists(dispatcherFolder(repo)) ? dispatcherFolder(repo) : repo.hooksDir);
   return report;
@@ -95,7 +110,7 @@ async function installOwnHooks(repo: Repository, mayEditShared: boolean): Promis
   const wereWiped = hasLauncher(repo) && !HOOK_NAMES.some((hook) => hasOurBlock(path.join(folder, hook)));
   writeLauncher(repo);
   await prepareHuskyStubs(repo);
-  if (usesDispatcher(repo) || (!mayEditShared && shouldStandAside(repo, wereWiped))) {
+  if (usesDispatcher(repo) || (!mayEditShared && !isForJob(repo) && shouldStandAside(repo, wereWiped))) {
     return { changed: await installDispatcher(repo), skipped: [] };
   }
   const hooks = hooksWithoutBlock(repo, folder).filter((hook) => !hasOurBlock(path.join(folder, hook)));
@@ -137,6 +152,7 @@ export function installTeamHooks(folder: string): string[] {
 /** Gives the files that it changed. A block that the team has stays, and without the launcher does nothing. */
 export async function uninstallHooks(repo: Repository): Promise<string[]> {
   remove(launcherFile(repo));
+  for (const { gitDir } of [{ gitDir: repo.commonDir }, ...linkedWorktrees(repo)]) await removeMonitor(repo, gitDir);
   const changed: string[] = [];
   const folders = [repo.hooksDir, path.join(repo.commonDir, 'hooks'), path.join(repo.root, '.husky', '_')];
   for (const folder of new Set(folders)) {
@@ -154,7 +170,7 @@ export async function uninstallHooks(repo: Repository): Promise<string[]> {
 /** Has the launcher called at each change of a ref, until the rebase that is under way has moved its branch. */
 export async function armLateHook(repo: Repository): Promise<void> {
   const file = path.join(repo.hooksDir, LATE_HOOK);
-  if (!rebasedBranch(repo.gitDir) || !hasLauncher(repo)) return;
+  if (!rebasedBranch(repo.gitDir) || !hasLauncher(repo) || isForJob(repo)) return;
   if (hasOurBlock(file) || !isInRepository(repo, repo.hooksDir)) return;
   if (!exists(file) || !(await areVisibleToGit(repo, repo.hooksDir, [LATE_HOOK]))) addBlock(file);
 }

@@ -6,37 +6,18 @@ import type { Repository } from '../git/repository';
 import { scriptPath } from '../install-location';
 import { HINT_VARIABLE } from '../script-guard/record';
 import { HAS_LOST_WIRING } from '../script-guard/wiring';
-import { isSamePlace, readText, writeAtomically } from '../support/disk';
-import { findProgram } from '../support/programs';
-import { shellWord } from '../support/text';
+import { readText, writeAtomically } from '../support/disk';
 import { NEEDS_CHECK } from './commit-hook';
-import { COMMIT_HOOK, FAILED, HOOK_NAMES, INDEX_HOOK, LATE_HOOK, TEAM_HOOKS } from './files';
+import { COMMIT_HOOK, FAILED, hookNamesFor, INDEX_HOOK, LATE_HOOK, TEAM_HOOKS } from './files';
 import { LEFT_WORK } from './index-hook';
 import { BY_LAYOUT } from './layout-list';
+import { rescueInIndexHook } from './monitor';
+import { COMMON, FIND_COMMAND, nodeCandidates, pathWord } from './shell';
 import { PLAN_HOLDS } from './watch';
 
 export function launcherFile(repo: Repository): string {
   return path.join(repo.commonDir, 'monosparse', 'hook');
 }
-
-/** A GUI client starts hooks with a bare PATH, so the places where installers put Node are tried too. */
-const USUAL_NODES = [
-  '/opt/homebrew/bin/node',
-  '/usr/local/bin/node',
-  '"$HOME"/.volta/bin/node',
-  '"$HOME"/.nvm/versions/node/v[2-9]?.*/bin/node',
-  '"$HOME"/.local/share/fnm/aliases/default/bin/node',
-  '"$HOME"/.local/share/mise/shims/node',
-  '"$HOME"/.asdf/shims/node',
-  '"/c/Program Files/nodejs/node.exe"',
-];
-
-/** `quiet_git` reads the index without looking behind its skip bits, which is most of the cost. */
-const COMMON = `set -f
-git_dir=\${GIT_DIR:-.git}
-[ -d "$git_dir" ] || git_dir=$(git rev-parse --git-dir)
-own=$git_dir/monosparse
-quiet_git() { git -c core.quotePath=false -c sparse.expectFilesOutsideOfPatterns=true "$@" 2>/dev/null; }`;
 
 /** Reads only the scripts that have changed since the last look. Rush's committed hooks are the team's to mend. */
 const HAS_LOST_HOOKS = `has_lost_hooks() {
@@ -49,7 +30,7 @@ const HAS_LOST_HOOKS = `has_lost_hooks() {
     grep -qs '>>> monosparse' "$hooks/$name" || return 0
   done
   looked=
-  for name in ${HOOK_NAMES.join(' ')}; do
+  for name in $hook_names; do
     [ -f "$hooks/$name" ] && [ "$own/hooks-seen" -nt "$hooks/$name" ] && continue
     grep -qs '>>> monosparse' "$hooks/$name" "$hooks/../$name" || return 0
     looked=yes
@@ -73,6 +54,7 @@ const GATE = `case "$1" in
     echo "monosparse: some projects are not checked out. If that is why the $3 hook failed, run: monosparse run -- git $4" >&2
     exit 0 ;;
   ${INDEX_HOOK}) if [ -n "$MONOSPARSE_ACTIVE" ]; then note_index
+    elif ! rescue_files "$2" "$3"; then note_index; exit 0
     elif patches_left -lt; then event=last-patch
     elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || has_lost_wiring || exit 0; fi ;;
   post-commit) note_index ;;
@@ -81,7 +63,7 @@ esac
 case "$1" in
   ${COMMIT_HOOK}) [ -f "$own/state.json" ] || exit 0
     [ -f "$git_dir/MERGE_MSG" ] && : >"$own/plain-commit" || echo yes >"$own/plain-commit"
-    needs_check && [ "$(git config --bool ${CHECK_SETTING})" != false ] || exit 0 ;;
+    needs_check && [ "$(git config --bool ${CHECK_SETTING})" != false ] || { : >"$own/adds"; exit 0; } ;;
   post-checkout) [ "$4" = 1 ] && ! plan_holds || exit 0 ;;
   post-merge) ! plan_holds || exit 0 ;;
   post-rewrite) [ "$2" = rebase ] && ! plan_holds || exit 0 ;;
@@ -97,17 +79,14 @@ case "$1" in
     [ -z "$branch" ] || [ "$(git rev-parse -q --verify "$branch")" = "$(git rev-parse HEAD)" ] || exit 0 ;;
 esac`;
 
-function launcher(): string {
-  const word = (file: string): string => shellWord(file.split(path.sep).join('/'));
-  const cli = word(scriptPath('monosparse'));
-  // An upgrade removes the folder of this version, but keeps the link on PATH that leads to it.
-  const link = findProgram('node');
-  const nodes = [process.execPath, ...(link && isSamePlace(link, process.execPath) ? [link] : [])].map(word);
-  return `${[COMMON, BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK, HAS_LOST_HOOKS, HAS_LOST_WIRING, PATCHES_LEFT].join('\n')}
-event=$2
+function launcher(repo: Repository): string {
+  const cli = pathWord(scriptPath('monosparse'));
+  const functions = [FIND_COMMAND, rescueInIndexHook(), BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK];
+  return `${[COMMON, ...functions, HAS_LOST_HOOKS, HAS_LOST_WIRING, PATCHES_LEFT].join('\n')}
+event=$2 pid= hook_names='${hookNamesFor(repo).join(' ')}'
 ${GATE}
 set +f
-for node in ${[...new Set(nodes)].join(' ')} "$(command -v node)" ${USUAL_NODES.join(' ')}; do
+for node in ${nodeCandidates()}; do
   [ -x "$node" ] || continue
   [ ! -f ${cli} ] || exec "$node" ${cli} hooks run "$1" "$event"
   # Global packages move with Node.
@@ -119,7 +98,7 @@ echo 'monosparse or Node has moved, so the sparse checkout was not realigned or 
 }
 
 export function writeLauncher(repo: Repository): void {
-  const script = launcher();
+  const script = launcher(repo);
   if (readText(launcherFile(repo)) !== script) writeAtomically(launcherFile(repo), script);
 }
 

@@ -4,13 +4,15 @@ import { joinRecords, splitRecords } from '../git/run';
 import type { Layout } from '../model/layout';
 import type { FileTree } from '../model/tree';
 import { exists, lstat, readText, remove, writeAtomically } from '../support/disk';
+import { baseName } from '../support/paths';
+import { unique } from '../support/text';
 
-/** The folder of each project, and whether the plan holds that project. */
-export type ProjectRoots = ReadonlyMap<string, boolean>;
+/** The folder of each project, with its names and whether the plan holds it. */
+export type ProjectRoots = ReadonlyMap<string, { names: readonly string[]; isHeld: boolean }>;
 
 /**
  * A line is a letter and a path: a whole folder (W), a folder's top level (T), a single file (F), or the root of a
- * project that is held (H) or absent (A). A path that Git has quoted is never found, and so starts Node.
+ * project that is held (H) or absent (A), followed by its names (n if held, else N). A path that Git has quoted is never found, and so starts Node.
  */
 const LOOKUPS = String.raw`
 NR == FNR { known[$0]; next }
@@ -40,8 +42,13 @@ export function removeLayoutList(repo: Repository): void {
 
 export function readProjectRoots(repo: Repository): ProjectRoots | undefined {
   const text = readText(listFile(repo));
-  const lines = splitRecords(text ?? '', '\n').filter((line) => /^[AH]/.test(line));
-  return text === undefined ? undefined : new Map(lines.map((line) => [line.slice(1), line.startsWith('H')]));
+  if (text === undefined) return undefined;
+  return new Map(
+    Array.from(text.matchAll(/^([AH])(.*)((?:\n[nN].*)*)/gm), ([, letter, root = '', names = '']) => [
+      root,
+      { names: splitRecords(names, '\n').map((line) => line.slice(1)), isHeld: letter === 'H' },
+    ]),
+  );
 }
 
 export function writeLayoutList(repo: Repository, layout: Layout, tree: FileTree, roots: ProjectRoots): void {
@@ -51,7 +58,10 @@ export function writeLayoutList(repo: Repository, layout: Layout, tree: FileTree
     ...[...layout.topLevel].map((folder) => `T${folder}`),
     ...[...layout.files].map((file) => `F${file}`),
     ...layout.entriesByGlob(tree).map(({ path }) => `F${path}`),
-    ...[...roots].map(([root, isHeld]) => (isHeld ? 'H' : 'A') + root),
+    ...[...roots].flatMap(([root, { names, isHeld }]) => [
+      (isHeld ? 'H' : 'A') + root,
+      ...unique(names, [baseName(root)]).map((name) => (isHeld ? 'n' : 'N') + name),
+    ]),
   ];
   // An empty list would make awk take its input for the list.
   const text = joinRecords(['#', ...lines], '\n');

@@ -1,23 +1,18 @@
 // Installing the hooks as a side effect of other commands. Tools like Rush and husky remove them, so each command checks.
 import * as path from 'node:path';
-import { isCiJob } from '../git/environment';
-import { CI_SETTING, HOOKS_SETTING } from '../git/own-settings';
+import { HOOKS_SETTING } from '../git/own-settings';
 import { reopen, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
 import { inlineList } from '../support/text';
-import { hasOurBlock, HOOK_NAMES } from './files';
+import { hasOurBlock, HOOK_NAMES, isForJob } from './files';
 import { installHooks, missingHooks, type HookReport } from './install';
 import { hasLauncher } from './launcher';
 import { hasLayoutList } from './layout-list';
+import { hasMonitor } from './monitor';
 
-/** Whether hooks that are there may act. */
+/** False after `hooks uninstall`. */
 export function allowsHooks({ config }: Repository): boolean {
-  return config.flag(HOOKS_SETTING) ?? !config.flag(CI_SETTING);
-}
-
-/** On a CI runner, hooks would be in the way of the next job's `git lfs install`. */
-export function wantsHooks(repo: Repository): boolean {
-  return allowsHooks(repo) && !isCiJob();
+  return config.flag(HOOKS_SETTING) ?? true;
 }
 
 /** `installedHooks` is a folder of committed hooks with which an install replaces all others. */
@@ -43,11 +38,11 @@ export async function keepHooksInstalled(
   { repo, warnings }: Session,
   installedHooks?: () => Promise<string | undefined>,
 ): Promise<void> {
-  if (!wantsHooks(repo)) return;
+  if (!allowsHooks(repo)) return;
   await orWarn(warnings, 'The Git hooks could not be installed', async () => {
     const report = await installHooks({ ...repo, git: repo.git.with({ signal: undefined }) }, false);
     warnings.push(...hookWarnings(report));
-    if (report.changed.length > 0 && willLoseHooks(await installedHooks?.())) {
+    if (report.changed.length > 0 && !isForJob(repo) && willLoseHooks(await installedHooks?.())) {
       warnings.push(
         'A plain install removes the hooks until the next monosparse command. To keep them, run "monosparse hooks install --shared" and commit what it writes.',
       );
@@ -58,7 +53,10 @@ export async function keepHooksInstalled(
 /** Puts back the hooks that another program has removed, and gives what to tell the user of that. */
 export async function restoreHooks(opened: Repository): Promise<string[]> {
   const areGone = (repo: Repository): boolean =>
-    wantsHooks(repo) && hasLauncher(repo) && hasLayoutList(repo) && missingHooks(repo).length > 0;
+    allowsHooks(repo) &&
+    hasLauncher(repo) &&
+    hasLayoutList(repo) &&
+    (missingHooks(repo).length > 0 || !hasMonitor(repo));
   const said: string[] = [];
   if (!areGone(opened)) return said;
   await orWarn(said, 'The Git hooks are missing, and could not be put back', async () => {

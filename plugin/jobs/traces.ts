@@ -4,6 +4,7 @@ import { CI_SETTING, JOB_SETTING, NO_BASE_SETTING } from '../git/own-settings';
 import { editSharedConfig, patternsFile, privatePath, type Repository } from '../git/repository';
 import { worktreeConfigFile } from '../git/sparse';
 import { linkedWorktrees } from '../git/worktrees';
+import { uninstallHooks } from '../hooks/install';
 import { readText, remove } from '../support/disk';
 import { BASE_REF } from './commits';
 import { noteFile } from './head';
@@ -11,6 +12,7 @@ import { noteFile } from './head';
 const SPARSE_SETTINGS = ['core.sparseCheckout', 'core.sparseCheckoutCone', 'index.sparse'];
 
 export async function removeTraces(repo: Repository): Promise<void> {
+  await uninstallHooks(repo);
   const own = worktreeConfigFile(repo);
   // A "false" here would overrule the sparse checkout that a later job sets up in the shared config.
   await editConfig(repo.git, own, SPARSE_SETTINGS.map(configEdit.unset));

@@ -19,3 +19,5 @@ export function pathWords(line: string): string[] {
   );
   return [...new Set([...words, ...phrases])].filter((word) => word.includes('/') || words.length === 1);
 }
+
+export const LOCKFILE_OR_MANIFEST = /(^|\/)(package\.json|[^/]*(\block\b|shrinkwrap)[^/]*)$/;

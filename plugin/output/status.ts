@@ -77,6 +77,10 @@ export const showStatus: Presentation<StatusResult> = {
         ? []
         : ['', colors.yellow('The checkout does not match the selection. Run "monosparse sync".')]),
       ...section('Ignored files left in folders outside the checkout ("monosparse clean" lists them all):', leftovers),
+      ...section(
+        colors.yellow('Set aside from under a Git command. Move back what you need, and delete the rest:'),
+        result.setAside,
+      ),
       ...(problem ? ['', colors.red(problem)] : []),
     ];
   },

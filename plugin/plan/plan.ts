@@ -48,8 +48,8 @@ export interface Plan {
   fileCount?: number;
   /** The folders that were asked for. Unlike the layout, they also cover those that no commit has yet. */
   regions: readonly Region[];
-  /** The folders that come and go as a whole. */
-  projectRoots: ReadonlySet<string>;
+  /** The folders that come and go as a whole, each with the names of its project. */
+  projectRoots: ReadonlyMap<string, readonly string[]>;
   /** The submodules of which only some folders are wanted. */
   narrowed: ReadonlyMap<string, readonly string[]>;
   /** Whether to clone the submodules that the layout takes. */
@@ -76,7 +76,7 @@ export function planOfLayout(revision: Revision, layout: Layout, selection?: Sel
     selection,
     layout,
     regions: [],
-    projectRoots: new Set(),
+    projectRoots: new Map(),
     narrowed: new Map(),
     initSubmodules: false,
     lfs: selection?.lfs === false ? 'skip' : 'download',

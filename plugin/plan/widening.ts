@@ -46,7 +46,7 @@ export async function planWidening(selection: Selection, revision: Revision): Pr
     (workspace) => workspace.settings,
     () => ({ hooks: false }),
   );
-  const { projectRoots = new Set<string>(), held = [], warnings = [], summary, incomplete } = planned;
+  const { projectRoots = new Map<string, string[]>(), held = [], warnings = [], summary, incomplete } = planned;
   return {
     ...planOfLayout(revision, layout, selection),
     ...{ projectRoots, held, warnings, incomplete, ...(summary && { summary }) },

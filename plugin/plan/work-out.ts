@@ -193,7 +193,11 @@ export async function workOutPlanSoFar(
     fileCount,
     shape,
     regions: parts.regions,
-    projectRoots: new Set(graph.projects.map(({ root }) => root).filter((root) => root !== graph.root)),
+    projectRoots: new Map(
+      graph.projects
+        .filter(({ root }) => root !== graph.root)
+        .map(({ root, name, packageName }) => [root, [packageName ?? name]]),
+    ),
     narrowed: parts.narrowed,
     initSubmodules: true,
     settings: { hooks, sparseIndex, scriptGuard },

@@ -59,6 +59,11 @@ export function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", `'\\''`)}'`;
 }
 
+/** For a Git command that has no -z, but reads names that are quoted as in C. */
+export function quoteForGit(name: string): string {
+  return `"${name.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
+}
+
 export function unique<T>(...lists: Iterable<T>[]): T[] {
   return [...new Set(lists.flatMap((list) => [...list]))];
 }

@@ -1,0 +1,154 @@
+// No hook runs before `git switch` writes its files. But Git asks the program named in `core.fsmonitor` as it first reads
+// the index, so that is where ../rescue/ takes its snapshot. Git's question then goes to the user's own monitor.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { configEdit, editConfig } from '../git/config';
+import { MONITOR_COMMAND } from '../git/own-settings';
+import type { Repository } from '../git/repository';
+import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
+import { scriptPath } from '../install-location';
+import { LIST_UNTRACKED } from '../rescue/snapshot';
+import { exists, readText, writeAtomically } from '../support/disk';
+import { COMMIT_HOOK, INDEX_HOOK } from './files';
+import { COMMON, FIND_COMMAND, MOVERS, nodeCandidates } from './shell';
+
+const KEY = 'core.fsmonitor';
+/** Beyond these numbers of files, Node is quicker than the shell. */
+const MOST_TO_LINK = 20;
+const MOST_TO_COMPARE = 200;
+
+/** `rescue` starts ../rescue/main.ts, without the variables that slow Node's start. `home` is our shared folder. */
+const rescueFunctions = (): string => `rescue() (
+  set +f
+  unset NODE_OPTIONS NODE_EXTRA_CA_CERTS
+  for node in ${nodeCandidates()}; do [ ! -x "$node" ] || exec "$node" "$home/rescue.cjs" "$git_dir" "$@"; done
+  echo "monosparse: Node was not found, so local files cannot be rescued. Any that Git has overwritten are in $own/snapshots." >&2
+  exit 1
+)
+list_snapshots() { set +f; snapshots=$(cd "$own/snapshots" 2>/dev/null && echo [0-9]*-*); set -f; }
+is_intact() {
+  [ -f "$1/list" ] || return 0
+  line=0
+  while IFS= read -r file; do
+    [ $line -lt ${MOST_TO_COMPARE} ] && [ "./$file" -ef "$1/$line" ] || return
+    line=$((line + 1))
+  done <"$1/list"
+}
+note_add() { case "$command" in add | stage | '') printf '%s\\n' "$words" >>"$own/adds" ;; esac; }`;
+
+/** Defines `rescue_files` for the index hook, which takes that hook's two flags. It fails if it has rewritten the index. */
+export const rescueInIndexHook = (): string => `home=\${0%/*}
+${rescueFunctions()}
+rescue_files() {
+  [ -f "$home/rescue.cjs" ] && [ -d "$own" ] || return 0
+  find_command
+  note_add
+  case "$1$2 $command $GIT_INDEX_FILE$words" in
+    '01 update-index  '*--*skip-worktree* | '01 update-index  '*--no-assume-unchanged* | '01  ')
+      ! rescue marks "\${command:+$pid}" || return 1 ;;
+  esac
+  [ "$command" != sparse-checkout ] && [ ! -f "$git_dir/info/sparse-checkout.lock" ] || rescue leftovers
+  case "$command" in ${MOVERS.join(' | ')} | '') ;; *) return 0 ;; esac
+  list_snapshots
+  for name in $snapshots; do
+    [ ! -s "$own/hidden" ] && is_intact "$own/snapshots/$name" || { rescue moved; return 0; }
+  done
+}`;
+
+/** A snapshot is named for its Git, and stays until that has ended. A command that cannot be made safe is stopped. */
+const SNAPSHOTS = `link_few() (
+  IFS='
+'
+  line=0
+  set -- $files
+  [ $# -le ${MOST_TO_LINK} ] && [ ! -s "$own/hidden" ] || exit
+  for file; do [ -f "./$file" ] && [ ! -h "./$file" ] || exit; done
+  for file; do ln "./$file" "$snapshot/$line" || { rm -rf "$snapshot"; exit 1; }; line=$((line + 1)); done
+  printf '%s\\n' "$@" >"$snapshot/list"
+) 2>/dev/null
+take_snapshot() {
+  [ ! -d "$snapshot" ] || return 0
+  mkdir -p "$snapshot" 2>/dev/null
+  files=$(unset GIT_INDEX_FILE; quiet_git ${LIST_UNTRACKED.join(' ')}) && [ -z "$files" ] && [ ! -s "$own/hidden" ] && return
+  link_few || rescue snapshot "$snapshot" || {
+    echo "monosparse has stopped this command, since it might overwrite untracked files of which no copy could be kept." >&2
+    echo "Mend that, or put those files away. To run it all the same: git -c ${KEY}=false $command" >&2
+    rm -rf "$snapshot"
+    kill "$PPID"
+    exit 1
+  }
+  printf '%s\\n' "$words" >"$snapshot/words"
+}
+drop_snapshots() {
+  list_snapshots
+  for name in $snapshots; do
+    old=$own/snapshots/$name
+    [ -d "$old" ] && [ "$old" != "$snapshot" ] || continue
+    [ "\${name%-*}" != "$pid" ] && kill -0 "\${name%-*}" 2>/dev/null && continue
+    if is_intact "$old"; then rm -rf "$old"; else rescue drop "$old"; fi
+  done
+}`;
+
+/** The answer "/" has Git look at every file itself. Version 2 of the question wants a token first. */
+const ANSWER = String.raw`know_nothing() { [ "$1" = 1 ] || printf '%s\0' "$2"; printf '/\0'; exit 0; }
+pass_on() {
+  theirs=$(git config --get-all ${KEY})
+  theirs=${'$'}{theirs%"${'$'}{newline}monitor="*}
+  theirs=${'$'}{theirs##*"$newline"}
+  case "$theirs" in
+    '' | monitor=* | 0 | [Ff][Aa][Ll][Ss][Ee] | [Nn][Oo] | [Oo][Ff][Ff]) ;;
+    1 | [Tt][Rr][Uu][Ee] | [Yy][Ee][Ss] | [Oo][Nn]) [ "$1" = 1 ] || ! rescue daemon "$2" 2>/dev/null || exit 0 ;;
+    *) exec sh -c "$theirs \"\$@\"" "$theirs" "$@" ;;
+  esac
+}
+newline='
+'`;
+
+/** An install may have emptied Git's folder of hooks, and then no hook is left to put the others back. */
+const MEND_HOOKS = `mend_hooks() {
+  [ -f "$home/../hooks/${COMMIT_HOOK}" ] || [ ! -f "$home/hook" ] || [ -n "$(git config core.hooksPath)" ] ||
+    MONOSPARSE_PARENT=$PPID sh "$home/hook" ${INDEX_HOOK} 0 0 </dev/null >&2
+}`;
+
+/** A stash that is made starts a reset for its own writing, and takes untracked files away on purpose. */
+const monitorScript = (): string => `${ANSWER}
+[ -z "$MONOSPARSE_ACTIVE" ] || know_nothing "$@"
+${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS].join('\n')}
+home=\${monitor%/*} pid= MONOSPARSE_PARENT=$PPID
+find_command
+[ -n "$command" ] || pid=$$
+snapshot=$own/snapshots/$pid-$born
+note_add 2>/dev/null
+case "$command$words$GIT_INDEX_FILE" in *index.stash.*) command=other ;; 'stash pop '* | 'stash apply '* | 'stash branch '*) ;; stash*) command=other ;; esac
+case "$command" in ${MOVERS.join(' | ')} | '') take_snapshot ;; commit) mend_hooks ;; esac
+drop_snapshots
+pass_on "$@"
+know_nothing "$@"
+`;
+
+const sharedFile = ({ commonDir }: Repository, name: string): string => path.join(commonDir, 'monosparse', name);
+
+export function hasMonitor(repo: Repository): boolean {
+  return repo.config.asksOurMonitor && ['monitor', 'rescue.cjs'].every((name) => exists(sharedFile(repo, name)));
+}
+
+/** The setting goes last in the worktree's own config, where it overrules the user's without changing it. */
+export async function installMonitor(repo: Repository): Promise<void> {
+  const files = { 'rescue.cjs': fs.readFileSync(scriptPath('rescue'), 'utf8'), monitor: monitorScript() };
+  for (const [name, content] of Object.entries(files)) {
+    if (readText(sharedFile(repo, name)) !== content) writeAtomically(sharedFile(repo, name), content);
+  }
+  if (repo.config.asksOurMonitor) return;
+  await enableWorktreeConfig(repo);
+  const drop = readText(worktreeConfigFile(repo))?.includes('/monosparse/monitor')
+    ? [configEdit.drop(KEY, MONITOR_COMMAND)]
+    : [];
+  await editConfig(repo.git, worktreeConfigFile(repo), [...drop, configEdit.add(KEY, MONITOR_COMMAND)]);
+}
+
+/** `gitDir` is that of any worktree of the repository. */
+export async function removeMonitor(repo: Repository, gitDir = repo.gitDir): Promise<void> {
+  const file = worktreeConfigFile({ gitDir });
+  if (readText(file)?.includes('/monosparse/monitor'))
+    await editConfig(repo.git, file, [configEdit.drop(KEY, MONITOR_COMMAND)]);
+}

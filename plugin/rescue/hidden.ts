@@ -1,0 +1,75 @@
+// A user hides an edit, often a password, by setting the file's skip-worktree bit. In a sparse checkout that bit is Git's
+// own, and Git clears it on any file that it finds on disk. So such a file is listed here, and marked assume-unchanged.
+import * as path from 'node:path';
+import { DiskProbe, lstat, remove, writeAtomically } from '../support/disk';
+import { quoteForGit, unique } from '../support/text';
+import { git, indexEntries, type IndexEntry } from './git';
+import { hiddenListFile, readList, renderList, type Place } from './places';
+
+export const hiddenFiles = (place: Place): string[] => readList(hiddenListFile(place));
+
+export function writeHiddenFiles(place: Place, files: readonly string[]): void {
+  if (files.length === 0) remove(hiddenListFile(place));
+  else writeAtomically(hiddenListFile(place), renderList(files));
+}
+
+function mark(place: Place, flag: string, entries: readonly IndexEntry[]): void {
+  if (entries.length === 0) return;
+  git(place, ['update-index', flag, '-z', '--stdin'], entries.map((entry) => `${entry.path}\0`).join(''));
+}
+
+function hiddenEntries(place: Place): IndexEntry[] {
+  const files = hiddenFiles(place);
+  return files.length === 0 ? [] : indexEntries(place, files);
+}
+
+/** The files on disk that have a skip bit. Only the user can have set that. */
+export function markedByUser(place: Place): string[] {
+  const probe = new DiskProbe(place.root);
+  return indexEntries(place)
+    .filter((entry) => entry.isSkipped && probe.stats(entry.path)?.isDirectory() === false)
+    .map((entry) => entry.path);
+}
+
+/** Git forgets the mark whenever another version of the file is checked out. */
+export function keepHidden(place: Place): void {
+  mark(
+    place,
+    '--assume-unchanged',
+    hiddenEntries(place).filter((entry) => !entry.isAssumedUnchanged),
+  );
+}
+
+/** Follows `git update-index`. `shown` has the files that it was told to show again. Says whether any is affected. */
+export function followMarks(place: Place, shown: readonly string[]): boolean {
+  const before = hiddenEntries(place);
+  const stays = (entry: IndexEntry): boolean => entry.isAssumedUnchanged && !shown.includes(entry.path);
+  const [marked, leaving] = [markedByUser(place), before.filter((entry) => !stays(entry))];
+  writeHiddenFiles(
+    place,
+    unique(
+      before.filter(stays).map((entry) => entry.path),
+      marked,
+    ),
+  );
+  mark(place, '--no-assume-unchanged', leaving);
+  keepHidden(place);
+  return marked.length + leaving.length > 0;
+}
+
+/** Once the checkout is no longer sparse, the user's own bit works again. */
+export function restoreSkipBits(place: Place): void {
+  const entries = hiddenEntries(place);
+  mark(place, '--skip-worktree', entries);
+  mark(place, '--no-assume-unchanged', entries);
+  writeHiddenFiles(place, []);
+}
+
+/** The hidden files on disk, each with whether it differs from the index. */
+export function hiddenEdits(place: Place): Map<string, boolean> {
+  const entries = hiddenEntries(place).filter((entry) => lstat(path.join(place.root, entry.path))?.isFile());
+  if (entries.length === 0) return new Map();
+  const input = entries.map((entry) => `${quoteForGit(entry.path)}\n`).join('');
+  const oids = git(place, ['hash-object', '--stdin-paths'], input).split('\n');
+  return new Map(entries.map((entry, index) => [entry.path, oids[index] !== entry.oid]));
+}

@@ -1,0 +1,38 @@
+// Where the rescue keeps its files. The shell code in ../hooks/monitor.ts knows these names too.
+import * as path from 'node:path';
+import { listFolder, readText, walkFiles } from '../support/disk';
+
+/** One worktree. Both folders are absolute. */
+export interface Place {
+  root: string;
+  gitDir: string;
+}
+
+/** Has a folder for each Git command that is moving the tree, with a second name for each file that it might overwrite. */
+export const snapshotsFolder = ({ gitDir }: Place): string => path.join(gitDir, 'monosparse', 'snapshots');
+
+export const hiddenListFile = ({ gitDir }: Place): string => path.join(gitDir, 'monosparse', 'hidden');
+
+/** Worktrees share it, so that removing one loses nothing. It lies beside our own folder, which is safe to delete. */
+export function setAsideFolder({ gitDir }: Pick<Place, 'gitDir'>): string {
+  return path.resolve(gitDir, readText(path.join(gitDir, 'commondir'))?.trim() ?? '.', 'monosparse-set-aside');
+}
+
+/** The files that are waiting for the user, as absolute paths. */
+export function listSetAside(place: Pick<Place, 'gitDir'>): string[] {
+  const folder = setAsideFolder(place);
+  return listFolder(folder)
+    .flatMap((batch) => walkFiles(folder, batch))
+    .map((file) => path.join(folder, file))
+    .sort();
+}
+
+/** A name a line, for shell code to read. One that a line cannot hold is quoted, and so matches no file there. */
+export function renderList(names: readonly string[]): string {
+  return names.map((name) => `${/^"|\n/.test(name) ? JSON.stringify(name) : name}\n`).join('');
+}
+
+export function readList(file: string): string[] {
+  const lines = (readText(file) ?? '').split('\n').slice(0, -1);
+  return lines.map((line) => (line.startsWith('"') ? (JSON.parse(line) as string) : line));
+}

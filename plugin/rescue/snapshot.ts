@@ -1,0 +1,74 @@
+// In a sparse checkout Git overwrites untracked files where a full clone refuses. So before a command moves the tree, each
+// gets a hard link in the git directory. Git replaces a file by unlinking it, which leaves the bytes under that link.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { copyFile, DiskProbe, folderEntries, lstat, readBytes, readLink, writeAtomically } from '../support/disk';
+import { systemCode } from '../support/errors';
+import { raw } from '../support/names';
+import { records } from './git';
+import { hiddenEdits } from './hidden';
+import { readList, renderList, type Place } from './places';
+
+/** An install makes these again, and they would be most of the work. */
+const INSTALLED = 'node_modules';
+export const LIST_UNTRACKED = ['ls-files', '--others', '--exclude-standard', `--exclude=${INSTALLED}/`, '--sparse'];
+
+/** A file of a snapshot. Its copy is named by its line in the snapshot's list, from 0. */
+export interface Saved {
+  path: string;
+  copy: string;
+}
+
+const listFile = (snapshot: string): string => path.join(snapshot, 'list');
+
+/** Git lists a nested repository as one name with a slash, and would delete it whole. */
+function filesAt(root: string, name: string): string[] {
+  if (!name.endsWith('/')) return [name];
+  return folderEntries(path.join(root, name))
+    .filter((entry) => entry.name !== INSTALLED)
+    .flatMap((entry) => filesAt(root, `${name}${entry.name}${entry.isFolder ? '/' : ''}`));
+}
+
+function link(file: string, copy: string): void {
+  try {
+    // Some systems would link what a symbolic link points to.
+    if (!lstat(file)?.isSymbolicLink()) return fs.linkSync(raw(file), copy);
+  } catch {
+    // Another disk, or one that has no hard links.
+  }
+  try {
+    copyFile(file, copy);
+  } catch (error) {
+    // It has gone meanwhile, or it is another user's, as what a container leaves is.
+    if (!['ENOENT', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
+  }
+}
+
+export function takeSnapshot(place: Place, snapshot: string): void {
+  const { root } = place;
+  const untracked = records(place, [...LIST_UNTRACKED, '-z']).flatMap((name) => filesAt(root, name));
+  const hidden = [...hiddenEdits(place)].flatMap(([file, isEdited]) => (isEdited ? file : []));
+  const files = [...untracked, ...hidden];
+  fs.mkdirSync(snapshot, { recursive: true });
+  // A link would change a tracked file's ctime, by which Git judges it.
+  files.forEach((file, line) =>
+    (line < untracked.length ? link : copyFile)(path.join(root, file), path.join(snapshot, String(line))),
+  );
+  writeAtomically(listFile(snapshot), renderList(files));
+}
+
+export function isSameFile(one: string, other: string): boolean {
+  const [first, second] = [lstat(one), lstat(other)];
+  if (!first || !second || first.size !== second.size) return false;
+  if (first.nlink > 1 && first.ino === second.ino && first.dev === second.dev) return true;
+  if (first.isSymbolicLink() && second.isSymbolicLink()) return readLink(one).equals(readLink(other));
+  return first.isFile() && second.isFile() && readBytes(one)?.equals(readBytes(other) ?? Buffer.of()) === true;
+}
+
+/** The files of a snapshot that are no longer in the worktree as they were. */
+export function displacedFiles({ root }: Place, snapshot: string): Saved[] {
+  const probe = new DiskProbe(root);
+  return readList(listFile(snapshot))
+    .map((file, line) => ({ path: file, copy: path.join(snapshot, String(line)) }))
+    .filter(({ path: file, copy }) => lstat(copy) && !(probe.stats(file) && isSameFile(path.join(root, file), copy)));
+}
