@@ -63,3 +63,14 @@ test.each([
   runPostSteps(useAction(folder, { to: 'kettle', cleanup }));
   expect(folder.has('.git/info/sparse-checkout')).toBe(isSparse);
 });
+
+test.each([
+  [{}, true],
+  [{ force: 'Yes' }, false],
+])("with %j, that the job's unpushed commit outlasts it is %s", (inputs, isKept) => {
+  const folder = emptyFolder();
+  const context = useAction(folder, { to: 'kettle', ...inputs });
+  const mine = folder.commit({ 'pk/kettle/src/index.js': 'released' });
+  runPostSteps(context);
+  expect(folder.git('rev-parse', 'HEAD') === mine).toBe(isKept);
+});

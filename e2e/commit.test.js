@@ -24,6 +24,8 @@ beforeAll(() => {
     'apps/web/tsconfig.json': '{"references": [\n{"path": "../../libs/ui"},\n{"path": "../api"}\n]}\n',
     [PAGE]: "import 'react-dom/client';\nimport './docs/page';\n// see libs/ui/src/index.js\n",
     'list.txt': 'docs/my guide/it.md\n',
+    'packages.md': '- `@shop/api`: the server\n- `@shop/web`: the front\n',
+    'apps/web/src/apps.js': "module.exports = ['api', 'web'];\n",
     'docs/my guide/it.md': '',
   });
   origin.branch('theirs', { 'docs/guide/start.md': null, 'apps/api/README.md': 'more', 'list.txt': '', [PAGE]: 'b' });
@@ -73,6 +75,8 @@ test('the deletion of files that were never on disk is stopped, and the cure kee
 test.each([
   ['a lockfile that Git shows no diff of', 'lock.yaml', STRIPPED, 'lock.yaml: apps/api'],
   ["a project's references", 'apps/web/tsconfig.json', '{"references": [\n{"path": "../../libs/ui"}\n]}\n', 'apps/api'],
+  ['a list of packages', 'packages.md', '- `@shop/web`: the front\n', 'packages.md: apps/api'],
+  ['a list of folders', 'apps/web/src/apps.js', "module.exports = ['web'];\n", 'apps.js: apps/api'],
   ['a name with a space', 'list.txt', '', 'list.txt: docs/my guide/it.md'],
 ])('lines about absent paths that are taken out of %s are stopped', (_, file, content, text) => {
   expectStop(cloned().write({ [file]: content }), 'git commit -qam tidy', text, 'monosparse run -- COMMAND');
@@ -90,23 +94,79 @@ test.each([
   ['an edit', 'git commit -qam mine', API_SOURCE],
   [
     'an edit to a staged file',
-    `git add --sparse apps/api; echo more > ${API_SOURCE}; git commit -qam mine`,
+    `git add --sparse apps/api; grep -q more ${API_SOURCE} || echo more >> ${API_SOURCE}; git commit -qam mine`,
     API_SOURCE,
   ],
   ['a new file', 'git add -A || true; git commit -qm mine', 'apps/api/src/new.js'],
+  ['a new folder at the root', 'git add -A || true; git commit -qm mine', 'migrations/001.sql'],
 ])('%s outside the checkout stops the commit once, and is then taken', (_, script, file) => {
-  const [repo, full] = [cloned(), origin.gitClone()].map((one) => one.write({ [PAGE]: 'mine', [file]: 'mine' }));
+  const files = { [PAGE]: 'mine', [file]: '// @shop/api\nmine\n' };
+  const [repo, full] = [cloned(), origin.gitClone()].map((one) => one.write(files));
   expectStop(repo, script, file, 'in the checkout now');
   expect([repo, full].map((one) => shell(one, script).code)).toEqual([0, 0]);
   expect([treeOf(repo), repo.status()]).toEqual([treeOf(full), '']);
 });
 
-test("an edit to an absent project's skeleton is committed, with a warning", () => {
-  const repo = cloned().write({ 'apps/api/README.md': 'bumped' });
-  expect(shell(repo, 'git commit -qam bump')).toMatchObject({
-    code: 0,
-    stderr: expect.stringMatching(/warning: .*\n {2}apps\/api\/README.md\n.*monosparse run/),
+test.each(['git commit -qam mine', 'git add apps/web; git commit -qm mine', 'git add -u; git commit -qm mine'])(
+  'a new folder at the root does not stop %s, which would leave it out of a full clone too',
+  (script) => {
+    const repo = cloned().write({ [PAGE]: 'mine', 'notes/mine.md': '' });
+    expect([shell(repo, script).code, repo.status()]).toEqual([0, '?? notes/mine.md']);
+  },
+);
+
+describe('a tool that writes an absent file anew', () => {
+  const TOOL = `mkdir -p docs; { echo new entry; cat docs/index.md || true; } > next 2>/dev/null; mv next docs/index.md`;
+  const COMMIT = 'git add -A --sparse; git commit -qm release';
+
+  test.each([
+    ['a retry', 'git commit -qam release || true'],
+    ['a sync', 'monosparse sync'],
+    ['a formatter', 'monosparse sync; echo formatted >> docs/index.md'],
+    ['an add and a reset', 'git add --sparse docs; git reset -q'],
+    ['a stash', 'git stash -q; monosparse sync; git stash pop -q'],
+    ['borrowing the whole tree', 'monosparse run -- true'],
+  ])('is still stopped after %s', (_, steps) => {
+    const repo = cloned();
+    repo.must('sh', ['-ec', `${TOOL}; ${steps}`]);
+    expectStop(repo, COMMIT, 'drops their content:\n  docs/index.md');
   });
+
+  test('gives the commit of a full clone after the cure', () => {
+    const [repo, full] = [cloned(), origin.gitClone()].map((one) => one.write({ [PAGE]: 'mine' }));
+    const restore = /git restore .*/.exec(expectStop(repo, `${TOOL}; git commit -qam release`))[0];
+    full.must('sh', ['-ec', `${TOOL}; ${COMMIT}`]);
+    repo.must('sh', ['-ec', `${restore}; monosparse run -- sh -c '${TOOL}'; ${COMMIT}`]);
+    expect(treeOf(repo)).toBe(treeOf(full));
+  });
+});
+
+test("an edit to an absent project's skeleton is stopped, and taken once the project is checked out", () => {
+  const repo = cloned().write({ 'apps/api/README.md': 'tidied' });
+  const said = expectStop(repo, 'git commit -qam tidy', 'more than versions', 'apps/api/README.md');
+  expect(shell(repo, `${/monosparse checkout .*/.exec(said)[0]}; git commit -qam tidy`).code).toBe(0);
+});
+
+test('a release of an absent project is committed without a word', () => {
+  const manifest = { name: '@shop/api', version: '1.1.0', dependencies: { '@shop/util': 'workspace:^1.1.0' } };
+  const repo = cloned().write({ 'apps/api/package.json': manifest, 'apps/api/CHANGELOG.md': '## 1.1.0\n' });
+  expect(shell(repo, 'git add -A; git commit -qm release')).toMatchObject({ code: 0, stderr: '' });
+});
+
+test.each([
+  ['', ''],
+  [', also once an install has emptied the folder of hooks', 'rm -r .git/hooks'],
+])("a job's commit is checked, with none of the hooks that Git LFS writes%s", (_, install) => {
+  const job = box.fresh().write({ 'dist/cache': '' });
+  job.must('monosparse', ['ci', '--url', origin.url, '--ref', 'main', '--profile', 'web'], { CI: 'true' });
+  expectStop(
+    job.write({ 'lock.yaml': STRIPPED }),
+    `export CI=true; ${install || ':'}; git commit -qam tidy`,
+    'lock.yaml',
+  );
+  expect(
+    ['post-checkout', 'post-commit', 'post-merge', 'pre-push'].filter((hook) => job.has(`.git/hooks/${hook}`)),
+  ).toEqual([]);
 });
 
 test('a dependency that the commit drops may go from the references', () => {

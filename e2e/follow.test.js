@@ -55,7 +55,7 @@ test.each(['merge', 'rebase', 'cherry-pick'])('during a conflicted %s, sync wide
   const { origin, repo } = started();
   origin.branch('theirs', { ...needingApi(origin), 'docs/guide/start.md': 'theirs' });
   repo.cli('fetch');
-  repo.commit({ 'docs/guide/start.md': 'ours' });
+  repo.commit({ 'docs/guide/start.md': '# Start\nours\n' });
   repo.cli('sync');
   expect(repo.run('git', [command, 'origin/theirs']).code).toBe(1);
   repo.cli('sync');

@@ -85,6 +85,49 @@ test("a job's unpushed commit goes only with --force, and the token in any case"
   expect(cleanUp(folder, job, '--force').clone).toBe('replaced');
 });
 
+test.each([
+  ['a tag', 'git tag v1'],
+  ['a note', 'git notes add -m built'],
+  ['a ref of its own', 'git update-ref refs/built/last HEAD'],
+])('%s that no remote has keeps the clone', (_, script) => {
+  const folder = afterCi(emptyFolder());
+  const refs = () => folder.git('for-each-ref', 'refs/tags', 'refs/notes', 'refs/built');
+  folder.must('sh', ['-ec', script]);
+  const before = refs();
+  expect([cleanUp(folder, job).clone, refs()]).toEqual(['kept', before]);
+});
+
+test.each([
+  ['nothing', 'replaced', 'true'],
+  ['a commit', 'kept', 'git commit --allow-empty -m mine'],
+  [
+    'a commit that it has left',
+    'kept',
+    'git switch -c mine; git commit --allow-empty -m mine; git switch --detach HEAD~',
+  ],
+  ['a new file', 'kept', 'echo mine > new.c'],
+  ['an ignored file', 'kept', 'echo mine > out.o'],
+])('with %s in a submodule, the clone is %s', (_, clone, script) => {
+  const outer = box.origin({ 'app/a.txt': '', 'other/b.txt': '' });
+  outer.git('submodule', 'add', box.origin({ '.gitignore': '*.o\n' }).url, 'app/vendor');
+  outer.push();
+  const folder = emptyFolder();
+  folder.must('monosparse', ['ci', '--url', outer.url, '--ref', 'main', '--folder', 'app'], { CI: 'true' });
+  folder.at('app/vendor').must('sh', ['-ec', script]);
+  expect(cleanUp(folder, { CI: 'true' }).clone).toBe(clone);
+});
+
+test("install scripts do not see the job's token, with which Git still fetches", () => {
+  const scripts = { postinstall: 'env > seen' };
+  const lockfile = { lockfileVersion: 3, packages: { '': { name: 'root' } } };
+  const own = box.origin({ 'package.json': { name: 'root', scripts }, 'package-lock.json': lockfile, 'app/a.txt': '' });
+  const address = `${server.address}/${path.basename(own.bare.root)}`;
+  const folder = emptyFolder();
+  const env = { CI: 'true', MONOSPARSE_TOKEN: PASSWORD, CLONE_URL: address.replace('//', `//me:${PASSWORD}@`) };
+  folder.must('monosparse', ['ci', '--url', address, '--ref', 'main', '--folder', 'app', '--install'], env);
+  expect([folder.has('app/a.txt'), folder.read('seen').includes(PASSWORD)]).toEqual([true, false]);
+});
+
 test('outside CI, commits, stashes and edits stay, and every file comes back', () => {
   const folder = afterCi(emptyFolder());
   const mine = folder.commit({ 'pk/kettle/src/index.js': 'mine' });

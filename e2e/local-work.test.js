@@ -44,7 +44,7 @@ function expectRefusal(repo, args, file) {
   for (const flags of repo.read('.sparse/config.json').includes('true') ? [[]] : [['--dry-run'], []]) {
     const { code, stdout, stderr } = repo.attempt(...args, ...flags, '--json');
     expect([code, JSON.parse(stdout).error.paths]).toEqual([3, [file]]);
-    expect(stderr).toMatch(/Nothing was changed\. (Commit|Stage)/);
+    expect(stderr).toMatch(/Nothing was changed\. (Commit|Stage|Move)/);
   }
   expect(repo.snapshot()).toEqual(before);
 }

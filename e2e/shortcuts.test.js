@@ -105,8 +105,8 @@ test.each([[[]], [['--index-version', '4']], [['--split-index']]])(
   'skip bits are seen in an index written with %j',
   (flags) => {
     const repo = origin.clone('--profile', 'web');
-    repo.git('update-index', ...flags, '--skip-worktree', 'apps/web/src/page.js');
     repo.write({ 'apps/web/src/page.js': null });
+    repo.git('update-index', ...flags, '--skip-worktree', 'apps/web/src/page.js');
     expect(repo.json('checkout').filesWritten).toBe(1);
     repo.write({ 'apps/api/src/index.js': 'mine' });
     expect([repo.attempt('checkout', '--profile', 'api').code, repo.read('apps/api/src/index.js')]).toEqual([

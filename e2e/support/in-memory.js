@@ -72,4 +72,10 @@ const failureOf = (promise) =>
     (error) => ({ code: error.exitCode, text: explain(error) }),
   );
 
-module.exports = { failureOf, graphOf, planOf, revisionOf, treeOf };
+/** From each project's folder and whether it is held. A project goes by its folder's name, also under the scope @x. */
+function rootsOf(held) {
+  const namesOf = (root) => [root.split('/').pop()].flatMap((name) => [name, `@x/${name}`]);
+  return new Map(Object.entries(held).map(([root, isHeld]) => [root, { names: namesOf(root), isHeld }]));
+}
+
+module.exports = { rootsOf, failureOf, graphOf, planOf, revisionOf, treeOf };

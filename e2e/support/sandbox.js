@@ -297,6 +297,13 @@ function roundTrips(folder, args) {
   return fs.readFileSync(trace, 'utf8').match(/built-in: git upload-pack/g)?.length ?? 0;
 }
 
+/** The content of each file that plain Git has overwritten, by the path that it had. */
+function setAside(repo) {
+  const folder = repo.at(repo.git('rev-parse', '--git-common-dir')).at('monosparse-set-aside');
+  const files = folder.has('.') ? folder.files() : [];
+  return Object.fromEntries(files.map((name) => [name.replace(/.*?\//, ''), folder.read(name)]));
+}
+
 async function until(condition) {
   for (const deadline = Date.now() + 60_000; !condition(); await new Promise((resolve) => setTimeout(resolve, 20))) {
     if (Date.now() > deadline) throw new Error(`Gave up waiting for ${condition}`);
@@ -307,4 +314,4 @@ const GIT_VERSION = spawn.sync('git', ['version'], { encoding: 'utf8' }).stdout.
 /** `test` where the Git under test is recent enough for it. */
 const testFromGit = (minor) => (GIT_VERSION[0] > 2 || GIT_VERSION[1] >= minor ? globalThis.test : globalThis.test.skip);
 
-module.exports = { testFromGit, PACKED, Sandbox, roundTrips, until };
+module.exports = { testFromGit, PACKED, Sandbox, roundTrips, setAside, until };

@@ -17,6 +17,18 @@ const FILES = [
   'notes.txt',
 ];
 
+/** Each may bring libs/util/src/new.js, where the step has left an untracked file or folder. */
+const PLAIN_GIT = {
+  switch: 'switch --detach origin/topic',
+  pull: 'pull --no-edit --no-rebase upstream main',
+  merge: 'merge --no-edit origin/topic',
+  rebase: 'rebase origin/topic',
+  pick: 'cherry-pick origin/topic',
+  revert: 'revert --no-edit HEAD',
+  reset: 'reset --keep origin/topic',
+  pop: 'stash pop',
+};
+
 const one = (...values) => fc.constantFrom(...values);
 const [remote, file] = [one(...REMOTES), one(...FILES)];
 /** Before which of a command's Git calls another terminal makes a commit, if it does. */
@@ -70,6 +82,10 @@ const steps = fc.oneof(
     profile: one(undefined, ...PROFILES),
     writerAt,
   }),
+  step(8, 'plainGit', {
+    how: one(...Object.keys(PLAIN_GIT)),
+    untracked: one('libs/util/src/new.js', 'libs/util/src/new.js/in'),
+  }),
   step(1, 'worktree', { profile: one(...PROFILES) }),
 );
 
@@ -101,6 +117,7 @@ const SHELL = {
   cherryPick: ({ range }) => `git cherry-pick ${range}`,
   conclude: ({ how }) =>
     `for operation in rebase cherry-pick merge; do git status | grep -q "git $operation --\\|^You are .* $operation" && break; done; ${CONCLUDE[how]}`,
+  plainGit: ({ how }) => `git rev-parse HEAD~:.gitmodules && git ${PLAIN_GIT[how]}`,
   configure: ({ setting }) => `git config ${setting}`,
 };
 

@@ -5,7 +5,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const fc = require('fast-check');
 const { shop } = require('./fixtures');
-const { PACKED, Sandbox } = require('./sandbox');
+const { PACKED, Sandbox, setAside } = require('./sandbox');
 const { COMMANDS, CURES, SHELL, SUBMODULE, UNSELECTED, otherTerminal, steps } = require('./twin-steps');
 
 /** With one date, and remotes at the same relative path, both sides make the same commit ids. */
@@ -17,6 +17,8 @@ const QUESTIONS = [
 ];
 const MARKERS = ['MERGE_HEAD', 'CHERRY_PICK_HEAD', 'rebase-merge', 'sequencer', 'BISECT_LOG'];
 const UNTRACKED_IN_THE_WAY = /untracked working tree files would be overwritten.*\n((?:\t.*\n)+)/;
+const REFUSED_FOR_UNTRACKED = /untracked working tree files?\b.* would be|would lose untracked files/i;
+const MOVES_TREE = ['cherryPick', 'conclude', 'bisect', 'stash', 'plainGit'];
 const isFetched = (ref) => /^refs\/(remotes|tags\/theirs)/.test(ref);
 
 /** A clone with its own two servers. */
@@ -68,6 +70,12 @@ class Side {
       files: Object.fromEntries(this.repo.files().map((name) => [name, this.repo.read(name)])),
     };
     return { local, fetched: refs.filter((ref) => isFetched(ref) && !ref.includes('/HEAD ')) };
+  }
+
+  restore(copy) {
+    fs.rmSync(this.world.root, { recursive: true });
+    fs.renameSync(copy.root, this.world.root);
+    this.shell('git update-index -q --refresh');
   }
 
   moveTo(worktree) {
@@ -122,23 +130,65 @@ class Twins {
   }
 
   plain(step, n) {
-    const { sparse, full, tally } = this;
+    const { sparse, full } = this;
     // Nobody edits what they cannot see.
     if (step.file && !sparse.repo.has(step.file.startsWith(SUBMODULE) ? step.file : path.dirname(step.file))) return;
     const isNew = step.file && !sparse.repo.has(step.file);
+    this.hasWrittenBlind ||= isNew && sparse.shell(`git ls-files -t ${step.file}`).stdout.startsWith('S');
     const script = SHELL[step.kind](step, n);
-    // Plain Git overwrites untracked files in a sparse checkout where it would stop in a full one; docs/safety.md.
-    const before = ['cherryPick', 'conclude', 'bisect'].includes(step.kind) && full.world.copy();
+    const planted = step.untracked && this.plant(step.untracked, n);
+    const before = MOVES_TREE.includes(step.kind) && this.sides.map((side) => side.world.copy());
     const { output, code } = full.shell(script);
-    if (before && /untracked working tree files would be/i.test(output)) {
-      fs.rmSync(full.world.root, { recursive: true });
-      return fs.renameSync(before.root, full.world.root);
+    const isRefused = before && REFUSED_FOR_UNTRACKED.test(output);
+    if (isRefused) {
+      this.expectSurvival(script);
+      // The sparse side has gone where the full one has not, so both go back.
+      this.sides.forEach((side, index) => side.restore(before[index]));
+    } else {
+      if (before) before.forEach((copy) => fs.rmSync(copy.root, { recursive: true }));
+      this.follow(step, n, { script, isNew, output, code });
     }
-    if (before) fs.rmSync(before.root, { recursive: true });
+    if (planted) this.sides.forEach((side) => side.shell(`git clean -fdq -- ${planted.replace(/\/in$/, '')}`));
+  }
+
+  /** Leaves an untracked file on both sides, and gives its name. Gives undefined where that place is taken or absent. */
+  plant(file, n) {
+    const place = file.replace(/\/in$/, '');
+    const isFree = ({ repo }) => repo.has(path.dirname(place)) && !repo.has(place) && !repo.git('ls-files', place);
+    if (!this.sides.every(isFree)) return undefined;
+    this.sides.forEach(({ repo }) => repo.write({ [file]: `untracked ${n}\n` }));
+    return file;
+  }
+
+  /** A full clone has refused, for the sake of untracked files. Each must be where it was, or be set aside. */
+  expectSurvival(script) {
+    const { repo } = this.sparse;
+    const names = repo.git('ls-files', '--others', '--exclude-standard').split('\n').filter(Boolean);
+    const contents = names.map((name) => repo.read(name));
+    const { stderr } = this.sparse.shell(script);
+    const [files, kept] = [repo.files(), setAside(repo)];
+    const isInPlace = (name, index) => files.includes(name) && repo.read(name) === contents[index];
+    const lost = names.flatMap((name, index) => (isInPlace(name, index) ? [] : [[name, contents[index]]]));
+    assert.deepEqual(
+      lost.map(([name]) => [name, kept[name]]),
+      lost,
+      stderr,
+    );
+    assert.equal(stderr.includes('set aside in'), lost.length > 0, stderr);
+    if (lost.length > 0) this.tally.rescued++;
+  }
+
+  /** Runs on the sparse side what has just run on the full one. */
+  follow(step, n, { script, isNew, output, code }) {
+    const { sparse, tally } = this;
     let ours = sparse.shell(script);
     if (ours.output.includes('monosparse has stopped this commit') && CURES[step.kind]) {
       tally.stopped++;
       ours = sparse.shell(CURES[step.kind](step, n));
+    } else if (ours.output.includes('were not checked out when they were written') && this.hasWrittenBlind) {
+      // The step has replaced a file that it could not see, and means that.
+      tally.stopped++;
+      ours = sparse.shell(`git -c monosparse.checkCommits=false ${/git (commit -a?m "[^"]*")/.exec(script)[1]}`);
     } else if (isNew && ours.output.includes('sparse-checkout definition')) {
       // No hook sees a file being made outside the checkout, and Git refuses to add it.
       // An ignored file is no work that `sync` makes room for, so there the cure is the flag that Git names.
@@ -248,7 +298,7 @@ function makeTemplates(box) {
 
 /**
  * Gives how many of our commands were done, refused, and failed as Git did, and how many commits were made, stopped by
- * the check, and made in another terminal during a command. Throws at the first difference.
+ * the check, and made in another terminal during a command, and how often untracked files were rescued. Throws at the first difference.
  */
 async function runSequences(numRuns, seed) {
   const box = new Sandbox();
@@ -259,7 +309,7 @@ async function runSequences(numRuns, seed) {
   Object.assign(box.env, { GIT_AUTHOR_DATE: DATE, GIT_COMMITTER_DATE: DATE, LC_ALL: 'C' });
   const setting = {
     ...makeTemplates(box),
-    tally: { done: 0, refused: 0, failedAlike: 0, commits: 0, stopped: 0, raced: 0 },
+    tally: { done: 0, refused: 0, failedAlike: 0, commits: 0, stopped: 0, raced: 0, rescued: 0 },
   };
   Object.keys(process.env).forEach((name) => delete process.env[name]);
   Object.assign(process.env, box.env);

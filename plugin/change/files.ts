@@ -3,6 +3,8 @@ import type { Repository } from '../git/repository';
 import type { Git } from '../git/run';
 import { orWarn } from '../git/session';
 import { cloneSubmodule, holdsIgnoredFiles, isSubmodulePopulated, removeSubmodule } from '../git/submodules';
+import { installMonitor, removeMonitor } from '../hooks/monitor';
+import { allowsHooks } from '../hooks/setup';
 import type { TreeEntry } from '../model/tree';
 import type { Plan } from '../plan/plan';
 import { readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
@@ -36,13 +38,16 @@ async function checkAgain(repo: Repository, { written, removed, survey: { presen
   if (blockers.length > 0) throw refusalFor(blockers);
 }
 
+/** A submodule of which only a part is checked out is a sparse checkout too, in which Git overwrites untracked files. */
 function changeSubmodule(change: Change, entry: TreeEntry): Promise<boolean> {
-  return inSubmodule(
-    change,
-    entry,
-    change.plan.revision.session.warnings,
-    async (inner) => (await changeFiles(inner)).changed,
-  );
+  const { revision, settings } = change.plan;
+  const isGuarded = settings.hooks !== false && allowsHooks(revision.session.repo);
+  return inSubmodule(change, entry, revision.session.warnings, async (inner) => {
+    const { changed } = await changeFiles(inner);
+    const guard = isGuarded && inner.layout.mode !== 'full' ? installMonitor : removeMonitor;
+    if (!inner.plan.keepsPatterns) await guard(inner.plan.revision.session.repo);
+    return changed;
+  });
 }
 
 /** `git` sees the index as it is about to be. A failure takes the new submodules away again. Says whether any came. */

@@ -12,6 +12,7 @@ import { replaceByStub } from '../jobs/stub';
 import { removeTraces } from '../jobs/traces';
 import { unsavedInJob } from '../jobs/unsaved';
 import { objectOnDisk } from '../profiles/json';
+import { dropEndedSnapshots } from '../rescue/displaced';
 import { exists, lstat } from '../support/disk';
 import { failure, MonosparseError } from '../support/errors';
 import { indentedList } from '../support/text';
@@ -42,6 +43,7 @@ async function ownClone(git: Git): Promise<Repository | undefined> {
 /** `isJob` allows what could lose work. */
 async function release(repo: Repository, options: CiCleanupOptions, isJob: boolean): Promise<CiCleanupResult> {
   const { root } = repo;
+  dropEndedSnapshots(repo);
   const isReplaceable = isJob && lstat(path.join(root, '.git'))?.isDirectory() && linkedWorktrees(repo).length === 0;
   const unsaved = isReplaceable && !options.force ? await unsavedInJob(repo) : [];
   const mayReplace = isReplaceable && unsaved.length === 0;

@@ -5,6 +5,7 @@ import { removeDispatcher } from '../hooks/dispatcher';
 import { isForJob } from '../hooks/files';
 import * as gitHooks from '../hooks/install';
 import { allowsHooks, hookWarnings } from '../hooks/setup';
+import { restoreSkipBits } from '../rescue/hidden';
 import { openWorkspace } from '../workspaces/open';
 import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
@@ -46,6 +47,7 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
 export function uninstallHooks(options: CommonOptions = {}): Promise<HooksResult> {
   return exclusively(options, 'hooks uninstall', async ({ repo, warnings }) => {
     await editSharedConfig(repo, [configEdit.set(HOOKS_SETTING, 'false')]);
+    restoreSkipBits(repo);
     return { files: await gitHooks.uninstallHooks(repo), warnings };
   });
 }

@@ -1,4 +1,4 @@
-const { treeOf } = require('../../e2e/support/in-memory');
+const { rootsOf, treeOf } = require('../../e2e/support/in-memory');
 const { Layout } = require('../model/layout');
 const { Absence } = require('./absence');
 const { judgeFiles } = require('./file-rules');
@@ -9,7 +9,7 @@ const FILES = [
   ...['docs/index.md', 'docs/guide/a.md', 'docs/videos/a.mp4'],
 ];
 const LAYOUT = new Layout('cone', { whole: ['app', 'docs/guide'], topLevel: ['lib', 'flat'] });
-const ROOTS = new Map(Object.entries({ app: true, lib: false, flat: false }));
+const ROOTS = rootsOf({ app: true, lib: false, flat: false });
 
 /** A change is a status letter, a path, and a word that stands for the file's content. */
 function verdictOn(lines) {

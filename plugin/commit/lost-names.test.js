@@ -1,4 +1,4 @@
-const { treeOf } = require('../../e2e/support/in-memory');
+const { rootsOf, treeOf } = require('../../e2e/support/in-memory');
 const { Layout } = require('../model/layout');
 const { Absence } = require('./absence');
 const { lostNames } = require('./lost-names');
@@ -9,7 +9,7 @@ const absence = new Absence(
     ...['pk/app/package.json', 'pk/app/docs/a.md', 'pk/lib/package.json', 'pk/lib/src/a.js'],
     ...['api/package.json', 'api/src/a.js', 'docs/a.md'],
   ]),
-  new Map(Object.entries({ 'pk/app': true, 'pk/lib': false, api: false })),
+  rootsOf({ 'pk/app': true, 'pk/lib': false, api: false }),
 );
 const lostIn = (...edits) =>
   Object.fromEntries(
@@ -46,4 +46,25 @@ test.each([
   ['a line that moves to another file', ['list', 'pk/lib'], ['pk/list', '', './lib']],
 ])('%s is no loss', (_, ...edits) => {
   expect(lostIn(...edits)).toEqual({});
+});
+
+test.each([
+  ['README.md', '| @x/app | the app |\n', '| @x/lib | a library |\n'],
+  ['README.md', '- [app](#app)\n', '- [lib](#lib)\n'],
+  ['versions.txt', 'app 1.0.0\n', 'lib 2.0.0\n'],
+  ['licenses.txt', '@x/app@1.0.0: MIT\n', '@x/lib@2.0.0: MIT\n'],
+  ['pk/app/all.js', "export * from '@x/app/meta';\n", "export * from '@x/lib/meta';\n"],
+  ['labels.yml', '  - app\n', '  - lib\n'],
+])('%s, a list like %j, loses an absent project with %j', (file, kept, line) => {
+  expect(lostIn([file, kept + line, kept])).toEqual({ [file]: ['pk/lib'] });
+});
+
+test.each([
+  ['a name in a sentence', ['README.md', 'Use the app.\nUse the lib.\n', 'Use the app.\n']],
+  ['a word that is in no list', ['pk/app/index.js', "import 'lib';\nlet app;\n", 'let app;\n']],
+  ['a dependency of that name', ['package.json', '"app": "1",\n"lib": "1",\n', '"app": "1",\n']],
+  ['an entry that only changes its form', ['list', 'app\nlib\n', '- @x/app\n- @x/lib\n']],
+  ['the entry of a project that is here', ['list', 'app\nlib\n', 'lib\n']],
+])('%s is no lost entry', (_, edit) => {
+  expect(lostIn(edit)).toEqual({});
 });

@@ -49,11 +49,10 @@ rescue_files() {
   esac
   [ "$command" != sparse-checkout ] && [ ! -f "$git_dir/info/sparse-checkout.lock" ] || rescue leftovers
   case "$command" in ${MOVERS.join(' | ')} | '') ;; *) return 0 ;; esac
-  list_snapshots
-  for name in $snapshots; do
-    [ ! -s "$own/hidden" ] && is_intact "$own/snapshots/$name" || { rescue moved; return 0; }
-  done
-}`;
+  [ ! -s "$own/hidden" ] && list_snapshots && are_intact $snapshots || rescue moved
+  return 0
+}
+are_intact() { for name; do is_intact "$own/snapshots/$name" || return; done; }`;
 
 /** A snapshot is named for its Git, and stays until that has ended. A command that cannot be made safe is stopped. */
 const SNAPSHOTS = `link_few() (
@@ -110,7 +109,7 @@ const MEND_HOOKS = `mend_hooks() {
     MONOSPARSE_PARENT=$PPID sh "$home/hook" ${INDEX_HOOK} 0 0 </dev/null >&2
 }`;
 
-/** A stash that is made starts a reset for its own writing, and takes untracked files away on purpose. */
+/** A reset writes files only under --hard, --keep or --merge. A stash that is being made leaves that to such a reset. */
 const monitorScript = (): string => `${ANSWER}
 [ -z "$MONOSPARSE_ACTIVE" ] || know_nothing "$@"
 ${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS].join('\n')}
@@ -119,8 +118,13 @@ find_command
 [ -n "$command" ] || pid=$$
 snapshot=$own/snapshots/$pid-$born
 note_add 2>/dev/null
-case "$command$words$GIT_INDEX_FILE" in *index.stash.*) command=other ;; 'stash pop '* | 'stash apply '* | 'stash branch '*) ;; stash*) command=other ;; esac
-case "$command" in ${MOVERS.join(' | ')} | '') take_snapshot ;; commit) mend_hooks ;; esac
+case "$command$words$GIT_INDEX_FILE" in
+  *index.stash.*) ;;
+  'stash pop '* | 'stash apply '* | 'stash branch '* | reset*' --'[hkm]*) take_snapshot ;;
+  stash* | reset*) ;;
+  commit*) mend_hooks ;;
+  *) case "$command" in ${MOVERS.join(' | ')} | '') take_snapshot ;; esac ;;
+esac
 drop_snapshots
 pass_on "$@"
 know_nothing "$@"

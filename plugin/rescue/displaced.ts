@@ -2,6 +2,7 @@
 import * as path from 'node:path';
 import { copyFile, DiskProbe, listFolder, readText, remove } from '../support/disk';
 import { closestIn, parentOf, withAncestors } from '../support/paths';
+import { isRunning } from '../support/processes';
 import { unique } from '../support/text';
 import { canName, git, records } from './git';
 import { hiddenEdits, hiddenFiles, keepHidden } from './hidden';
@@ -93,4 +94,13 @@ export function dropSnapshot(place: Place, snapshot: string): void {
     setAside(place, inTheWayOf(tracked, displaced), 'An earlier Git command may have overwritten local files');
   }
   remove(snapshot);
+}
+
+/** For our own commands, under which the monitor rests. A snapshot is named for its Git's process id and start. */
+export function dropEndedSnapshots(place: Place): void {
+  for (const name of listFolder(snapshotsFolder(place))) {
+    const [pid, started] = name.split('-');
+    if (!isRunning({ pid: Number(pid), started: started || undefined }))
+      dropSnapshot(place, path.join(snapshotsFolder(place), name));
+  }
 }

@@ -57,7 +57,7 @@ export function followMarks(place: Place, shown: readonly string[]): boolean {
   return marked.length + leaving.length > 0;
 }
 
-/** Once the checkout is no longer sparse, the user's own bit works again. */
+/** Gives the files back the mark that the user set. It holds once the checkout is no longer sparse. */
 export function restoreSkipBits(place: Place): void {
   const entries = hiddenEntries(place);
   mark(place, '--skip-worktree', entries);

@@ -13,9 +13,12 @@ export const snapshotsFolder = ({ gitDir }: Place): string => path.join(gitDir, 
 
 export const hiddenListFile = ({ gitDir }: Place): string => path.join(gitDir, 'monosparse', 'hidden');
 
-/** Worktrees share it, so that removing one loses nothing. It lies beside our own folder, which is safe to delete. */
+const OF_SUBMODULE = /(?<=\.git)([\\/]worktrees[\\/][^\\/]+)?[\\/]modules[\\/].*/;
+
+/** Worktrees and submodules share it, so that removing one loses nothing. It lies apart from what is ours to delete. */
 export function setAsideFolder({ gitDir }: Pick<Place, 'gitDir'>): string {
-  return path.resolve(gitDir, readText(path.join(gitDir, 'commondir'))?.trim() ?? '.', 'monosparse-set-aside');
+  const common = path.resolve(gitDir, readText(path.join(gitDir, 'commondir'))?.trim() ?? '.');
+  return path.join(common.replace(OF_SUBMODULE, ''), 'monosparse-set-aside');
 }
 
 /** The files that are waiting for the user, as absolute paths. */

@@ -7,6 +7,7 @@ import { Git } from '../git/run';
 import { orWarn, sayAtOnce, type Session } from '../git/session';
 import { withOneSignIn } from '../git/sign-in';
 import { restoreHooks } from '../hooks/setup';
+import { dropEndedSnapshots } from '../rescue/displaced';
 import { exists } from '../support/disk';
 import { badInput, failure } from '../support/errors';
 import type { EventListener } from '../support/events';
@@ -71,10 +72,13 @@ export function withGit<T>(options: CommonOptions & { install?: boolean }, run: 
   });
 }
 
-/** Also deals with the worktrees whose making was killed. This may be one of them. */
-async function enterAmongWorktrees(git: Git): Promise<Session> {
+/** Also deals with what earlier commands left: Git's snapshots, and half-made worktrees, of which this may be one. */
+async function enterAfterOthers(git: Git): Promise<Session> {
   const session = await enter(git);
   const { root, gitDir, commonDir } = session.repo;
+  await orWarn(session.warnings, 'What Git may have overwritten was not looked at', () =>
+    dropEndedSnapshots(session.repo),
+  );
   const said = await recoverNewWorktrees(session.repo.git, commonDir);
   said.forEach((text) => sayAtOnce(session, text));
   if (!exists(gitDir)) throw failure(`${root} was never a whole worktree.`, 'Run "monosparse worktree add" again.');
@@ -93,12 +97,12 @@ export function exclusively<T>(
     for (const notice of await restoreHooks(session.repo)) sayAtOnce(session, notice);
     return result;
   };
-  return withGit(options, async (git) => withLock(await enterAmongWorktrees(git), command, runAndKeepHooks, waitMs));
+  return withGit(options, async (git) => withLock(await enterAfterOthers(git), command, runAndKeepHooks, waitMs));
 }
 
 /** Takes the lock just to wait out a change, or to mend a broken one. */
 export async function enterSettled(git: Git): Promise<Session> {
-  const session = await enterAmongWorktrees(git);
+  const session = await enterAfterOthers(git);
   return needsRecovery(session.repo) ? withLock(session, 'recover', (mended) => Promise.resolve(mended)) : session;
 }
 

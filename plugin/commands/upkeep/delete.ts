@@ -11,6 +11,7 @@ import { unsavedWork } from '../../git/submodules';
 import { unfinishedOperation } from '../../git/unfinished';
 import { unpushedInGitDir } from '../../git/unpushed';
 import { linkedWorktrees } from '../../git/worktrees';
+import { dropEndedSnapshots } from '../../rescue/displaced';
 import { exists, listFolder, pathInside, repositoriesUnder } from '../../support/disk';
 import { badInput, refusal } from '../../support/errors';
 import { indentedList } from '../../support/text';
@@ -55,6 +56,7 @@ async function unsavedIn(opened: Repository, git: Git): Promise<string[]> {
     ...opened,
     git: git.with({ cwd: opened.root, config: ['core.untrackedCache=false', 'core.fsmonitor=false'] }),
   };
+  dropEndedSnapshots(repo);
   const operation = await unfinishedOperation(repo);
   return [
     ...(await unsavedWork(repo)),
