@@ -125,11 +125,17 @@ describe('a tool that writes an absent file anew', () => {
     ['a formatter', 'monosparse sync; echo formatted >> docs/index.md'],
     ['an add and a reset', 'git add --sparse docs; git reset -q'],
     ['a stash', 'git stash -q; monosparse sync; git stash pop -q'],
+    ['a wider cone', 'git sparse-checkout add docs'],
     ['borrowing the whole tree', 'monosparse run -- true'],
   ])('is still stopped after %s', (_, steps) => {
     const repo = cloned();
     repo.must('sh', ['-ec', `${TOOL}; ${steps}`]);
     expectStop(repo, COMMIT, 'drops their content:\n  docs/index.md');
+  });
+
+  test('is stopped with no network too, beside other damage', () => {
+    const repo = cloned().write({ 'lock.yaml': STRIPPED });
+    origin.offline(() => expectStop(repo, `${TOOL}; ${COMMIT}`, 'docs/index.md', 'lock.yaml: apps/api'));
   });
 
   test('gives the commit of a full clone after the cure', () => {
@@ -139,6 +145,11 @@ describe('a tool that writes an absent file anew', () => {
     repo.must('sh', ['-ec', `${restore}; monosparse run -- sh -c '${TOOL}'; ${COMMIT}`]);
     expect(treeOf(repo)).toBe(treeOf(full));
   });
+});
+
+test('damage is still stopped at a second try, though the tool has also left work in that project', () => {
+  const repo = cloned().write({ 'lock.yaml': STRIPPED, 'apps/api/src/new.js': '' });
+  for (let attempt = 0; attempt < 2; attempt++) expectStop(repo, 'git commit -qam tidy', 'lock.yaml: apps/api');
 });
 
 test("an edit to an absent project's skeleton is stopped, and taken once the project is checked out", () => {

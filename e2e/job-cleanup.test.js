@@ -97,6 +97,14 @@ test.each([
   expect([cleanUp(folder, job).clone, refs()]).toEqual(['kept', before]);
 });
 
+test('the tag that a job is for does not keep the clone, also with no token', () => {
+  origin.git('push', '--quiet', 'origin', `${first}:refs/tags/v0`);
+  const env = { ...job, GITHUB_REF: 'refs/tags/v0' };
+  const folder = afterCi(emptyFolder(), env).write({ '.git/monosparse/token': null });
+  origin.git('push', '--quiet', 'origin', ':refs/tags/v0');
+  expect([folder.git('tag'), cleanUp(folder, env).clone]).toEqual(['v0', 'replaced']);
+});
+
 test.each([
   ['nothing', 'replaced', 'true'],
   ['a commit', 'kept', 'git commit --allow-empty -m mine'],

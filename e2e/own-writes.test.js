@@ -144,8 +144,9 @@ describe('at any moment', () => {
       const side = repo.at('side');
       const listed = repo.git('worktree', 'list', '--porcelain');
       if (strike !== 'kill') expect([output, repo.has('side')]).toEqual([output, code === 0]);
-      if (!repo.has('side'))
+      if (!repo.has('side')) {
         return expect([listed.includes('side'), repo.git('branch', '--list', 'topic')]).toEqual([false, '']);
+      }
       expect([side.git('branch', '--show-current'), sources(side), side.status()]).toEqual([
         'topic',
         ['api', 'util'],

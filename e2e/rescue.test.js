@@ -68,7 +68,7 @@ test('a nested repository, a link, and names that are no UTF-8 or hold a line br
   const repo = cloned().write({ [`${FOLDER}/line\nbreak`]: 'odd', [FILE]: { link: 'nowhere' } });
   repo.must('sh', [
     '-ec',
-    `cd ${FOLDER}; echo latin > "$(printf 'caf\\351')"; git init -q; git add -A; git commit -qm only`,
+    `cd ${FOLDER}; echo latin > "$(printf 'caf\\351')"; git init -q; git add -A; git commit -qm only; git gc -q`,
   ]);
   const commit = repo.at(FOLDER).git('rev-parse', 'HEAD');
   const kept = repo.at(/set aside in (.*):/.exec(shell(repo, 'git switch topic').stderr)[1]);

@@ -1,4 +1,4 @@
-// npm run bench [-- rush nx pnpm list wide scale shards guard lean map] [--rounds=N] [--floor-only]
+// npm run bench [-- rush nx pnpm list wide scale shards guard rescue lean map] [--rounds=N] [--floor-only]
 // npm run bench -- export BARE_REPOSITORY PROJECT TURBO
 const fs = require('node:fs');
 const os = require('node:os');
@@ -9,6 +9,7 @@ const { generate, sourceOf } = require('./generate');
 const { lean } = require('./lean');
 const { map } = require('./map');
 const { Bench } = require('./measure');
+const { rescue } = require('./rescue');
 const { scriptGuard } = require('./script-guard');
 
 const args = process.argv.slice(2);
@@ -217,6 +218,7 @@ const PARTS = {
   scale: () => workspace('Rush, 10,000 projects', ['rush', 10_000]),
   shards,
   guard: () => scriptGuard(bench),
+  rescue: () => rescue(bench, urlOf('rush', 1000)),
   lean: () => lean(bench, withFullClones),
   map: () => map(bench),
 };

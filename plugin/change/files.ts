@@ -112,8 +112,9 @@ export async function changeFiles(
     const landed = await runTransaction(change, prefetched, async (git) => {
       if (await addSubmodules(change, entering, git)) changed = true;
     });
-    if (!landed && attempt < ATTEMPTS)
+    if (!landed && attempt < ATTEMPTS) {
       return changeFiles(await diff(openWorktree(session), plan, target), onLanding, attempt + 1);
+    }
     if (!landed) {
       throw failure('Another program keeps changing the index. Nothing was changed.', 'Let it finish, then try again.');
     }

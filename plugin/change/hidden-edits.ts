@@ -16,9 +16,12 @@ function isGuarded({ selection, settings, revision }: Plan): boolean {
 /** To be called before the change, which clears the user's skip bits. */
 export function noteHiddenEdits({ plan }: Change): void {
   const { repo } = plan.revision.session;
-  if (!isGuarded(plan) || !isPopulated(repo) || repo.patterns !== undefined) return;
+  const hasSelection = exists(stateFile(repo));
+  if (!isGuarded(plan) || !isPopulated(repo) || (hasSelection && repo.patterns !== undefined)) return;
+  // Outside the patterns, a skip bit is Git's own.
+  const marked = markedByUser(repo).filter((file) => repo.layout?.holds(file));
   // With a selection, the whole tree was only borrowed.
-  writeHiddenFiles(repo, unique(exists(stateFile(repo)) ? hiddenFiles(repo) : [], markedByUser(repo)));
+  writeHiddenFiles(repo, unique(hasSelection ? hiddenFiles(repo) : [], marked));
 }
 
 export function keepEditsHidden({ plan }: Change): void {

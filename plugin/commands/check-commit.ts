@@ -2,15 +2,15 @@
 import { listLayout } from '../change/apply';
 import { Absence } from '../commit/absence';
 import { forgetAdds, readAdds } from '../commit/adds';
-import { committedBlind, noteBlindWrites } from '../commit/blind-writes';
+import { noteBlindWrites, stillBlind } from '../commit/blind-writes';
 import { judgeFiles } from '../commit/file-rules';
 import type { Edit } from '../commit/lines';
 import { lostNames } from '../commit/lost-names';
 import * as say from '../commit/messages';
 import { isReleaseEdit } from '../commit/releases';
-import { stagedCommit } from '../commit/staged';
+import { editsOf, stagedCommit } from '../commit/staged';
 import type { TreeChange } from '../git/diffs';
-import { prefetch, readBlobs, sameOnDisk } from '../git/objects';
+import { sameOnDisk } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
 import { isMerging } from '../git/staged-sources';
@@ -19,6 +19,7 @@ import { readTree } from '../git/trees';
 import { readProjectRoots, writeLayoutList, type ProjectRoots } from '../hooks/layout-list';
 import type { Layout } from '../model/layout';
 import { withoutLoan, type Selection } from '../model/selection';
+import type { FileTree } from '../model/tree';
 import { planFor } from '../plan/plan-for';
 import { workOutPlanSoFar } from '../plan/work-out';
 import { objectIfValid } from '../profiles/json';
@@ -26,10 +27,12 @@ import { hiddenFiles } from '../rescue/hidden';
 import { openRevision } from '../revision/open';
 import { revisionOf } from '../revision/revision';
 import { DiskProbe, readBytes } from '../support/disk';
-import { decodeNames } from '../support/names';
 import { parentOf } from '../support/paths';
 import { textsIn } from '../support/values';
 import { widenForWork } from './follow-git';
+
+const sayIfAny = (items: readonly string[], message: (items: readonly string[]) => string): string[] =>
+  items.length > 0 ? [message(items)] : [];
 
 /** The projects as the last change knew them. By now the commit may have taken one out of the workspace. */
 async function projectRoots(session: Session, selection: Selection, layout: Layout): Promise<ProjectRoots> {
@@ -47,22 +50,6 @@ async function projectRoots(session: Session, selection: Selection, layout: Layo
       { names: [...names, ...packageIn(root)], isHeld },
     ]),
   );
-}
-
-async function editsOf(repo: Repository, changes: readonly TreeChange[]): Promise<Edit[]> {
-  const files = changes.filter(({ status, oids }) => status !== 'D' && oids.length > 0);
-  const oids = files.flatMap((file) => file.oids);
-  await prefetch(repo, oids);
-  // Of a binary file it is enough to know that it has changed.
-  const blobs = (await readBlobs(repo.git, oids)).map((blob, index) =>
-    blob.subarray(0, 8000).includes(0) ? (oids[index] ?? '') : decodeNames(blob),
-  );
-  let next = 0;
-  return files.map(({ path, oids: { length } }) => ({
-    path,
-    before: length === 2 ? (blobs[next++] ?? '') : '',
-    after: blobs[next++] ?? '',
-  }));
 }
 
 /** A name counts as lost only against every tree that the commit is made from. */
@@ -95,22 +82,25 @@ async function droppedNames(
   );
 }
 
-/** Brings such work into the checkout, so that the next commit is not stopped for it. */
-async function workLeftOut(
-  session: Session,
-  selection: Selection,
-  { layout, tree }: Absence,
-  work: readonly LocalWork[],
-): Promise<string[]> {
-  const { repo, warnings } = session;
+/** The files outside the checkout that are not staged as they are on disk. */
+async function workOutside(repo: Repository, layout: Layout, work: readonly LocalWork[]): Promise<string[]> {
   const probe = new DiskProbe(repo.root);
   const onDisk = work.filter(({ path, isSubmodule }) => !isSubmodule && !layout.holds(path) && probe.stats(path));
   const staged = await sameOnDisk(
     repo,
     onDisk.flatMap((item) => item.staged ?? []),
   );
-  const outside = onDisk.filter(({ path }) => !staged.has(path));
-  if (outside.length === 0) return [];
+  return onDisk.map(({ path }) => path).filter((path) => !staged.has(path));
+}
+
+/** Brings such work into the checkout, so that the next commit is not stopped for it. */
+async function workLeftOut(
+  session: Session,
+  selection: Selection,
+  tree: FileTree,
+  outside: readonly string[],
+): Promise<string[]> {
+  const { repo, warnings } = session;
   let isWidened = false;
   await orWarn(warnings, 'The checkout could not be widened', async () => {
     await widenForWork(session, selection);
@@ -118,15 +108,10 @@ async function workLeftOut(
   });
   // A new folder at the root is mostly somebody's notes or an editor's settings, unless they have tried to add it.
   const wasAdded = readAdds(repo);
-  const isMeant = (top: string): boolean => tree.isFolder(top) || tree.isFile(top) || wasAdded(top);
-  const files = outside
-    .map(({ path }) => path)
-    .filter((path) => parentOf(path) === '' || isMeant(path.replace(/\/.*/s, '')));
-  return files.length > 0 ? [say.leftOut(files, isWidened)] : [];
+  const isMeant = (top: string): boolean => tree.isFolder(top) || wasAdded(top);
+  const files = outside.filter((path) => parentOf(path) === '' || isMeant(path.replace(/\/.*/s, '')));
+  return sayIfAny(files, (some) => say.leftOut(some, isWidened));
 }
-
-const sayIfAny = (items: readonly string[], message: (items: readonly string[]) => string): string[] =>
-  items.length > 0 ? [message(items)] : [];
 
 /** What the commit does because files are absent now. */
 async function damageOfAbsence(
@@ -170,15 +155,16 @@ export async function checkCommit(
   await noteBlindWrites(repo, work);
   const hidden = new Set(hiddenFiles(repo));
   const absence = new Absence(layout, tree, roots);
-  const reasons = [
-    ...sayIfAny(await committedBlind(repo, own), say.blindWrites),
-    ...sayIfAny(
-      own.flatMap(({ path, status }) => (status !== 'D' && hidden.has(path) ? path : [])),
-      say.hiddenEdits,
-    ),
+  const outside = await workOutside(repo, layout, work);
+  const shown = own.flatMap(({ path, status }) => (status !== 'D' && hidden.has(path) ? path : []));
+  const damage = [
+    ...sayIfAny(await stillBlind(repo, own, outside), say.blindWrites),
+    ...sayIfAny(shown, say.hiddenEdits),
     ...(layout.mode === 'full' ? [] : await damageOfAbsence(session, selection, absence, changes)),
-    ...(await workLeftOut(session, selection, absence, work)),
   ];
+  // In a wider checkout the damage would no longer show, and a second try would pass.
+  if (damage.length > 0) return damage;
+  const leftOut = outside.length > 0 ? await workLeftOut(session, selection, tree, outside) : [];
   forgetAdds(repo);
-  return reasons;
+  return leftOut;
 }

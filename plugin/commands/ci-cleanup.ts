@@ -41,11 +41,16 @@ async function ownClone(git: Git): Promise<Repository | undefined> {
 }
 
 /** `isJob` allows what could lose work. */
-async function release(repo: Repository, options: CiCleanupOptions, isJob: boolean): Promise<CiCleanupResult> {
+async function release(
+  repo: Repository,
+  options: CiCleanupOptions,
+  isJob: boolean,
+  jobRef?: string,
+): Promise<CiCleanupResult> {
   const { root } = repo;
   dropEndedSnapshots(repo);
   const isReplaceable = isJob && lstat(path.join(root, '.git'))?.isDirectory() && linkedWorktrees(repo).length === 0;
-  const unsaved = isReplaceable && !options.force ? await unsavedInJob(repo) : [];
+  const unsaved = isReplaceable && !options.force ? await unsavedInJob(repo, jobRef) : [];
   const mayReplace = isReplaceable && unsaved.length === 0;
   const replace = async (warnings: string[]): Promise<CiCleanupResult> => {
     await withLock({ repo, warnings }, 'ci', (session) => replaceByStub(session.repo));
@@ -82,7 +87,7 @@ export function cleanUpCi(options: CiCleanupOptions = {}): Promise<CiCleanupResu
     if (isJob && hasGitDir(folder)) await trustFolder(git, folder);
     try {
       const repo = await ownClone(git);
-      return repo ? await release(repo, { ...options, signal: git.context.signal }, isJob) : nothing;
+      return repo ? await release(repo, { ...options, signal: git.context.signal }, isJob, job?.ref) : nothing;
     } finally {
       await distrustFolder(git, folder);
     }

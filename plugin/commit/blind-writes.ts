@@ -1,7 +1,7 @@
 // A tool that finds no file at an absent path writes a new one, without the tracked file's content. Once the checkout has
 // grown to hold that file it looks like any edit, so it is noted before then.
 import type { TreeChange } from '../git/diffs';
-import { hashFiles, localObjects, prefetch, readBlobs, sameOnDisk } from '../git/objects';
+import { hashFiles, localObjects, reachableObjects, readBlobs, sameOnDisk } from '../git/objects';
 import { headCommit, privatePath, type Repository } from '../git/repository';
 import { stagedSources } from '../git/staged-sources';
 import type { LocalWork } from '../git/status';
@@ -69,11 +69,18 @@ export async function noteBlindWrites(repo: Repository, work: readonly LocalWork
   else writeRecord(recordFile(repo), { writes });
 }
 
-/** The files of a commit that still lack most of what a blind write dropped. A formatter or the user may have edited them since. */
-export async function committedBlind(repo: Repository, changes: readonly TreeChange[]): Promise<string[]> {
+/**
+ * The files that still lack most of what a blind write dropped. A formatter or the user may have edited them since.
+ * `leftOut` has the files that the commit passes over, which the user would add next.
+ */
+export async function stillBlind(
+  repo: Repository,
+  changes: readonly TreeChange[],
+  leftOut: readonly string[],
+): Promise<string[]> {
   const staged = new Map(changes.map(({ path, oids }) => [path, oids[1]]));
-  const writes = readWrites(repo).filter(({ path }) => staged.get(path) !== undefined);
-  await prefetch(
+  const writes = readWrites(repo).filter(({ path }) => staged.get(path) !== undefined || leftOut.includes(path));
+  const readable = await reachableObjects(
     repo,
     writes.map(({ oid }) => oid),
   );
@@ -82,13 +89,15 @@ export async function committedBlind(repo: Repository, changes: readonly TreeCha
     repo,
     writes.map(({ written }) => written),
   );
-  const found: string[] = [];
-  for (const { path, oid, written } of writes) {
-    const now = staged.get(path) ?? '';
+  const isBlind = async ({ path, oid, written }: BlindWrite): Promise<boolean> => {
+    if (!readable.has(oid)) return true;
+    const now = staged.get(path) ?? written;
     const blobs = await readBlobs(repo.git, [oid, kept.has(written) ? written : now, now]);
     const [tracked = '', blind = '', committed = ''] = blobs.map((blob) => blob.toString('latin1'));
     const dropped = countLostLines(tracked, blind);
-    if (dropped > 0 && countLostLines(tracked, committed) > dropped / 2) found.push(path);
-  }
+    return dropped > 0 && countLostLines(tracked, committed) > dropped / 2;
+  };
+  const found: string[] = [];
+  for (const write of writes) if (await isBlind(write)) found.push(write.path);
   return found;
 }

@@ -12,7 +12,12 @@ interface Entry {
   roots: readonly string[];
   /** What stands around it. The entries of one list share that. */
   slot: string;
-  isScoped: boolean;
+}
+
+/** A scoped name is surely a package's. So before it, the words may differ from entry to entry, as in a list of imports. */
+function shapeOf(left: string, isScoped: boolean): string {
+  const isProse = /^[\w ,.]*["'`]?$/.test(left);
+  return left.replace(isScoped && !isProse ? /\w[\w ]*/g : /\d+/g, '_');
 }
 
 /** A word within a sentence is no entry. */
@@ -23,8 +28,8 @@ function entriesOn(line: string, absence: Absence): Entry[] {
     const roots = absence.projectsNamed(isScoped ? word.split('/', 2).join('/') : word);
     const left = line.slice(0, index);
     if (roots.length === 0 || (!isScoped && start === undefined && /[a-z] +$/i.test(left))) return [];
-    start ??= left.replace(/\d+/g, '0');
-    return { roots, isScoped, slot: `${start}\0${/["'`]$/.exec(left)?.[0] ?? ''}` };
+    start ??= shapeOf(left, isScoped);
+    return { roots, slot: `${start}\0${/["'`]$/.exec(left)?.[0] ?? ''}` };
   });
 }
 

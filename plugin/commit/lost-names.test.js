@@ -54,6 +54,7 @@ test.each([
   ['versions.txt', 'app 1.0.0\n', 'lib 2.0.0\n'],
   ['licenses.txt', '@x/app@1.0.0: MIT\n', '@x/lib@2.0.0: MIT\n'],
   ['pk/app/all.js', "export * from '@x/app/meta';\n", "export * from '@x/lib/meta';\n"],
+  ['all.js', "export { App } from '@x/app';\n", "export { TheLib } from '@x/lib';\n"],
   ['labels.yml', '  - app\n', '  - lib\n'],
 ])('%s, a list like %j, loses an absent project with %j', (file, kept, line) => {
   expect(lostIn([file, kept + line, kept])).toEqual({ [file]: ['pk/lib'] });

@@ -12,6 +12,7 @@ test.each([
   ['a line more in another file', 'README.md', 'a\n', 'a\nb\n', false],
   ['a new, empty file', 'index.js', '', '', false],
   ['a new entry', 'CHANGELOG.md', '# a\n\n## 1.0.0\n- old\n', '# a\n\n## 1.1.0\n- new\n## 1.0.0\n- old\n', true],
+  ['an entry that is reworded', 'CHANGELOG.md', '# a\n- nwe\n- old\n', '# a\n## 1.1.0\n- new\n- old\n', true],
   ['a first entry', 'CHANGELOG.md', '', '# a\n', true],
   ['a changelog that loses its history', 'CHANGELOG.md', '## 1.0.0\n- old\n', '## 1.1.0\n- new\n', false],
 ])('%s', (_, name, before, after, isRelease) => {

@@ -20,10 +20,11 @@ function manifestWithoutVersions(file: string, text: string): unknown {
   return kept.length > 0 ? Object.fromEntries(kept) : text;
 }
 
-/** Whether the edit changes only versions and ranges, or adds to a changelog. */
+/** Whether the edit changes only versions and ranges, or is to a changelog that keeps most of its lines. */
 export function isReleaseEdit({ path, before, after }: Edit): boolean {
   const [was, is] = [withoutVersions(before), withoutVersions(after)];
-  if (CHANGELOG.test(baseName(path))) return countLostLines(was, is) === 0;
+  // A release rewords and moves the entries that were waiting for it.
+  if (CHANGELOG.test(baseName(path))) return before === '' || countLostLines(was, is) < countLostLines(was, '') / 2;
   if (was === is) return before !== '';
   return (
     baseName(path) === 'package.json' &&

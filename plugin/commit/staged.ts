@@ -1,9 +1,12 @@
 // What a commit that is about to be made changes by the user's own hand.
 import { diffTrees, type TreeChange } from '../git/diffs';
+import { reachableObjects, readBlobs } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
 import { isMerging, stagedSources } from '../git/staged-sources';
 import { listFiles } from '../git/trees';
 import type { FileTree } from '../model/tree';
+import { decodeNames } from '../support/names';
+import type { Edit } from './lines';
 
 export interface StagedCommit {
   /** The commit's files. */
@@ -21,4 +24,25 @@ export async function stagedCommit(repo: Repository, index: string | undefined):
   const paths = diffs.map((diff) => new Set(diff.map((change) => change.path)));
   const isOwn = (change: TreeChange): boolean => paths.every((differing) => differing.has(change.path));
   return { tree: await listFiles(repo, tree), changes: diffs.map((diff) => diff.filter(isOwn)) };
+}
+
+/** The old and new text of each file that is not deleted, and whose old one can be had. */
+export async function editsOf(repo: Repository, changes: readonly TreeChange[]): Promise<Edit[]> {
+  const edited = changes.filter(({ status, oids }) => status !== 'D' && oids.length > 0);
+  const readable = await reachableObjects(
+    repo,
+    edited.flatMap((file) => file.oids),
+  );
+  const files = edited.filter((file) => file.oids.every((oid) => readable.has(oid)));
+  const oids = files.flatMap((file) => file.oids);
+  // Of a binary file it is enough to know that it has changed.
+  const blobs = (await readBlobs(repo.git, oids)).map((blob, index) =>
+    blob.subarray(0, 8000).includes(0) ? (oids[index] ?? '') : decodeNames(blob),
+  );
+  let next = 0;
+  return files.map(({ path, oids: { length } }) => ({
+    path,
+    before: length === 2 ? (blobs[next++] ?? '') : '',
+    after: blobs[next++] ?? '',
+  }));
 }

@@ -2,7 +2,7 @@ import * as path from 'node:path';
 import { SUBMODULE_MODE, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, readLink, remove } from '../support/disk';
-import { failure } from '../support/errors';
+import { failure, isFailedStep } from '../support/errors';
 import { count, quoteForGit } from '../support/text';
 import { serverFlags } from './local-server';
 import { SIDE_FETCH } from './remotes';
@@ -72,6 +72,17 @@ export async function fetchObjects(repo: Repository, oids: readonly string[]): P
 
 export async function prefetch(repo: Repository, oids: Iterable<string>): Promise<void> {
   await fetchObjects(repo, await missingObjects(repo, oids));
+}
+
+/** Fetches them, and gives those that are here by then. A laptop may be offline, and a job's later step may have no token. */
+export async function reachableObjects(repo: Repository, oids: readonly string[]): Promise<Set<string>> {
+  try {
+    await prefetch(repo, oids);
+    return new Set(oids);
+  } catch (error) {
+    if (!isFailedStep(error)) throw error;
+    return localObjects(repo, oids);
+  }
 }
 
 export function prefetchFiles(repo: Repository, entries: readonly TreeEntry[]): Promise<void> {

@@ -8,7 +8,8 @@ import { BRANCHES, type Repository } from './repository';
 import { splitRecords, type Git } from './run';
 import { linkedWorktrees } from './worktrees';
 
-const COPIES = /^refs\/(remotes\/|prefetch\/|monosparse\/|stash$)/;
+/** The refs that a fetch makes, our own, those of GitLab's runner, and the stash, which is counted apart. */
+const COPIES = /^refs\/(remotes\/|prefetch\/|monosparse\/|pipelines\/|stash$)/;
 
 /** Each ref that a remote has, as "OID\tNAME". Undefined if one of them cannot be reached. */
 async function remoteRefs(git: Git): Promise<Set<string> | undefined> {
@@ -22,10 +23,10 @@ async function remoteRefs(git: Git): Promise<Set<string> | undefined> {
 }
 
 /** Git keeps no record of which tags came from a remote, so the remotes are asked. */
-async function unpushedRefs(git: Git): Promise<string[]> {
+async function unpushedRefs(git: Git, fetched?: string): Promise<string[]> {
   const refs = (await git.lines(['for-each-ref', '--format=%(objectname)%09%(refname)'])).filter((line) => {
     const name = line.slice(line.indexOf('\t') + 1);
-    return !COPIES.test(name) && !name.startsWith(BRANCHES);
+    return !COPIES.test(name) && !name.startsWith(BRANCHES) && name !== fetched;
   });
   const remote = refs.length > 0 ? await remoteRefs(git) : undefined;
   const unknown = refs.filter((line) => !remote?.has(line)).map((line) => line.slice(line.indexOf('\t') + 1));
@@ -40,10 +41,13 @@ function submoduleDirs(gitDir: string): string[] {
   return [...direct, ...direct.flatMap(submoduleDirs)];
 }
 
-/** In words, what `unsavedWork` does not look at, since it is safe for as long as the git directory stays. */
-export async function unpushedInGitDir(repo: Repository): Promise<string[]> {
+/**
+ * In words, what `unsavedWork` does not look at, since it is safe for as long as the git directory stays.
+ * `fetched` is a ref that is known to be the remote's.
+ */
+export async function unpushedInGitDir(repo: Repository, fetched?: string): Promise<string[]> {
   const found = [
-    ...(await unpushedRefs(repo.git)),
+    ...(await unpushedRefs(repo.git, fetched)),
     ...listSetAside(repo).map((file) => `${file}, which was set aside`),
   ];
   const heads = linkedWorktrees(repo).map(({ gitDir }) => `worktrees/${path.basename(gitDir)}/HEAD`);

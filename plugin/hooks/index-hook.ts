@@ -5,8 +5,8 @@ import { indexFile, privatePath, type Repository } from '../git/repository';
 import { lstat, remove } from '../support/disk';
 
 /**
- * What Git has just done. `untracked` is a stash that is about to bring back its untracked files. `stored` is an add or
- * a stash that has taken in a file from outside the checkout.
+ * What Git has just done. `untracked` is a stash that is about to bring back its untracked files. `stored` is an add,
+ * a stash or a wider cone, which may have taken in a file that was written outside the checkout.
  */
 export const INDEX_EVENTS = ['reset', 'edit', 'conflict', 'untracked', 'stored'] as const;
 export type IndexEvent = (typeof INDEX_EVENTS)[number];
@@ -23,6 +23,7 @@ left_work() {
     *' read-tree '*index.stash.*) event=untracked; quiet_git ls-files | any_outside ;;
     *' update-index '*index.stash.*) event=stored; staged_in "$GIT_INDEX_FILE" --diff-filter=M | any_outside ;;
     *index.stash.*) false ;;
+    *' sparse-checkout '*) event=stored ;;
     *' add '*) event=stored; case "$words" in *' --sparse '*) staged_in "$git_dir/index" --diff-filter=M | any_outside ;; *) false ;; esac ;;
     '0 1 '*) event=reset; { staged_in "$git_dir/index"; staged_in "$own/last-index"; } | any_outside ;;
     '0 0 stash '* | '0 0 apply '* | '0 0 restore '*)

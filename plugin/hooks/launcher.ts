@@ -63,7 +63,7 @@ esac
 case "$1" in
   ${COMMIT_HOOK}) [ -f "$own/state.json" ] || exit 0
     [ -f "$git_dir/MERGE_MSG" ] && : >"$own/plain-commit" || echo yes >"$own/plain-commit"
-    needs_check && [ "$(git config --bool ${CHECK_SETTING})" != false ] || { : >"$own/adds"; exit 0; } ;;
+    needs_check && [ "$(git config --bool ${CHECK_SETTING})" != false ] || { true >"$own/adds"; exit 0; } ;;
   post-checkout) [ "$4" = 1 ] && ! plan_holds || exit 0 ;;
   post-merge) ! plan_holds || exit 0 ;;
   post-rewrite) [ "$2" = rebase ] && ! plan_holds || exit 0 ;;

@@ -47,14 +47,18 @@ rescue_files() {
     '01 update-index  '*--*skip-worktree* | '01 update-index  '*--no-assume-unchanged* | '01  ')
       ! rescue marks "\${command:+$pid}" || return 1 ;;
   esac
-  [ "$command" != sparse-checkout ] && [ ! -f "$git_dir/info/sparse-checkout.lock" ] || rescue leftovers
+  [ -n "$command" ] || [ ! -f "$git_dir/info/sparse-checkout.lock" ] || command=sparse-checkout
+  [ "$command" != sparse-checkout ] || rescue leftovers
   case "$command" in ${MOVERS.join(' | ')} | '') ;; *) return 0 ;; esac
   [ ! -s "$own/hidden" ] && list_snapshots && are_intact $snapshots || rescue moved
   return 0
 }
 are_intact() { for name; do is_intact "$own/snapshots/$name" || return; done; }`;
 
-/** A snapshot is named for its Git, and stays until that has ended. A command that cannot be made safe is stopped. */
+/**
+ * A snapshot is named for its Git, and stays until that has ended. It has the command's words, unless
+ * they may hold a password. A command that cannot be made safe is stopped.
+ */
 const SNAPSHOTS = `link_few() (
   IFS='
 '
@@ -76,7 +80,7 @@ take_snapshot() {
     kill "$PPID"
     exit 1
   }
-  printf '%s\\n' "$words" >"$snapshot/words"
+  case "$words" in *://*) ;; *) printf '%s\\n' "$words" >"$snapshot/words" ;; esac
 }
 drop_snapshots() {
   list_snapshots
@@ -153,6 +157,7 @@ export async function installMonitor(repo: Repository): Promise<void> {
 /** `gitDir` is that of any worktree of the repository. */
 export async function removeMonitor(repo: Repository, gitDir = repo.gitDir): Promise<void> {
   const file = worktreeConfigFile({ gitDir });
-  if (readText(file)?.includes('/monosparse/monitor'))
+  if (readText(file)?.includes('/monosparse/monitor')) {
     await editConfig(repo.git, file, [configEdit.drop(KEY, MONITOR_COMMAND)]);
+  }
 }

@@ -35,9 +35,8 @@ export const FIND_COMMAND = String.raw`find_command() {
       case "$line" in *' (git) '* | *' (git-'*) born=${'$'}{20} ;; *) pid=$2; continue ;; esac
       set -- $(LC_ALL=C tr '\0 \n\t' ' ___' <"/proc/$pid/cmdline")
     else
-      set -- $(ps -o ppid= -o comm= -p "$pid" 2>/dev/null)
-      case "$*" in '') return ;; *[\ /]git | *[\ /]git-*) ;; *) pid=$1; continue ;; esac
-      set -- $(ps -ww -o args= -p "$pid" 2>/dev/null)
+      set -- $(ps -ww -o ppid= -o ucomm= -o args= -p "$pid" 2>/dev/null)
+      case "$2" in '') return ;; git | git-*) shift 2 ;; *) pid=$1; continue ;; esac
     fi
     while [ $# -gt 0 ]; do
       command=${'$'}{1##*git-}

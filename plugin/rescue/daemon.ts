@@ -11,8 +11,9 @@ const FLUSH = '0000';
 
 /** A socket's path has to be short, so it is relative to the git directory. */
 function address({ gitDir }: Place): string {
-  if (process.platform === 'win32')
+  if (process.platform === 'win32') {
     return `\\\\.\\pipe\\${fs.realpathSync.native(gitDir).replace(':', '_')}\\${SOCKET}`;
+  }
   process.chdir(gitDir);
   return SOCKET;
 }

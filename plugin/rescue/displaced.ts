@@ -100,7 +100,8 @@ export function dropSnapshot(place: Place, snapshot: string): void {
 export function dropEndedSnapshots(place: Place): void {
   for (const name of listFolder(snapshotsFolder(place))) {
     const [pid, started] = name.split('-');
-    if (!isRunning({ pid: Number(pid), started: started || undefined }))
+    if (!isRunning({ pid: Number(pid), started: started || undefined })) {
       dropSnapshot(place, path.join(snapshotsFolder(place), name));
+    }
   }
 }

@@ -1,11 +1,12 @@
 // Right after it has written the index, `git sparse-checkout` deletes each tracked folder outside the cone, with the
 // ignored files in it. It spares one that holds any other file.
 import * as path from 'node:path';
-import { DiskProbe, walkFiles } from '../support/disk';
+import { DiskProbe } from '../support/disk';
 import { closestIn, parentOf, withAncestors } from '../support/paths';
 import { git, indexEntries, records } from './git';
 import type { Place } from './places';
 import { setAside } from './set-aside';
+import { filesAt } from './snapshot';
 
 export function rescueLeftovers(place: Place): void {
   if (git(place, ['config', '--bool', '--default=false', 'core.sparseCheckoutCone']).trim() !== 'true') return;
@@ -18,7 +19,7 @@ export function rescueLeftovers(place: Place): void {
   const folders = new Set(outside);
   const untracked = outside.length > 0 ? records(place, ['ls-files', '-z', '--others', '--exclude-standard']) : [];
   const spared = new Set(untracked.map((file) => closestIn(folders, file.replace(/\/$/, ''))));
-  const files = outside.filter((folder) => !spared.has(folder)).flatMap((folder) => walkFiles(place.root, folder));
+  const files = outside.filter((folder) => !spared.has(folder)).flatMap((folder) => filesAt(place.root, `${folder}/`));
   setAside(
     place,
     files.map((file) => ({ path: file, copy: path.join(place.root, file) })),

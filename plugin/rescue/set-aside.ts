@@ -2,6 +2,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { copyFile, exists, makeParent, remove, rename } from '../support/disk';
 import { systemCode } from '../support/errors';
+import { raw } from '../support/names';
 import { indentedList } from '../support/text';
 import { setAsideFolder, type Place } from './places';
 import type { Saved } from './snapshot';
@@ -27,6 +28,10 @@ export function setAside(place: Place, files: readonly Saved[], cause: string): 
   files.forEach(({ path: file, copy }, index) => {
     const target = path.join(folder, file);
     move(copy, exists(target) ? `${target}.${index}` : target);
+    // Git knows a repository by these two folders, which may have been empty.
+    for (const name of file.endsWith('/.git/HEAD') ? ['refs', 'objects'] : []) {
+      fs.mkdirSync(raw(path.join(target, '..', name)), { recursive: true });
+    }
   });
   process.stderr.write(`monosparse: ${cause}. They are set aside in ${folder}:
 ${indentedList(

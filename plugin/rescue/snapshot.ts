@@ -13,6 +13,9 @@ import { readList, renderList, type Place } from './places';
 const INSTALLED = 'node_modules';
 export const LIST_UNTRACKED = ['ls-files', '--others', '--exclude-standard', `--exclude=${INSTALLED}/`, '--sparse'];
 
+/** A larger file is told from its copy by size and time alone. */
+const MOST_BYTES_TO_COMPARE = 1 << 26;
+
 /** A file of a snapshot. Its copy is named by its line in the snapshot's list, from 0. */
 export interface Saved {
   path: string;
@@ -21,8 +24,8 @@ export interface Saved {
 
 const listFile = (snapshot: string): string => path.join(snapshot, 'list');
 
-/** Git lists a nested repository as one name with a slash, and would delete it whole. */
-function filesAt(root: string, name: string): string[] {
+/** A name with a slash stands for all that is in the folder, as when Git lists a nested repository. */
+export function filesAt(root: string, name: string): string[] {
   if (!name.endsWith('/')) return [name];
   return folderEntries(path.join(root, name))
     .filter((entry) => entry.name !== INSTALLED)
@@ -61,6 +64,7 @@ export function isSameFile(one: string, other: string): boolean {
   const [first, second] = [lstat(one), lstat(other)];
   if (!first || !second || first.size !== second.size) return false;
   if (first.nlink > 1 && first.ino === second.ino && first.dev === second.dev) return true;
+  if (first.size > MOST_BYTES_TO_COMPARE) return Math.abs(first.mtimeMs - second.mtimeMs) < 1;
   if (first.isSymbolicLink() && second.isSymbolicLink()) return readLink(one).equals(readLink(other));
   return first.isFile() && second.isFile() && readBytes(one)?.equals(readBytes(other) ?? Buffer.of()) === true;
 }

@@ -72,8 +72,9 @@ export async function finishWorktree(
 ): Promise<string[]> {
   let copied: string[] = [];
   await orWarn(warnings, 'The files that .worktreeinclude lists were not all copied', async () => {
-    if (source !== undefined)
+    if (source !== undefined) {
       copied = await copyIncluded(made.git.with({ cwd: source }), made.root, () => readTree(made, commit));
+    }
   });
   // `git worktree add` sets ORIG_HEAD, so we do too.
   await orWarn(warnings, 'ORIG_HEAD was not set', () => made.git.bytes(['update-ref', 'ORIG_HEAD', commit]));
@@ -86,8 +87,9 @@ export async function finishWorktree(
 async function landedWorktree(git: Git, journal: Journal, warnings: string[]): Promise<Repository | undefined> {
   if (!isLinked(journal) || !exists(path.join(journal.gitDir, 'monosparse'))) return undefined;
   let repo = await openRepository(git.with({ cwd: journal.folder }));
-  if (needsRecovery(repo))
+  if (needsRecovery(repo)) {
     repo = await withLock({ repo, warnings }, 'recover', (mended) => Promise.resolve(mended.repo));
+  }
   return isPopulated(repo) ? repo : undefined;
 }
 
