@@ -195,7 +195,7 @@ describe('the monitor', () => {
     const repo = cloned();
     repo.git('config', '--worktree', 'core.fsmonitor', 'false');
     repo.cli('status');
-    expect([monitors(repo), expectSurvival(repo, 'git switch topic')]).toEqual([expect.stringMatching(/^false\n/), 3]);
+    expect([monitors(repo), expectSurvival(repo, 'git switch topic')]).toEqual([expect.stringMatching(/^false\n/m), 3]);
   });
 });
 

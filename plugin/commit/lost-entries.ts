@@ -27,7 +27,7 @@ function entriesOn(line: string, absence: Absence): Entry[] {
     const isScoped = word.startsWith('@');
     const roots = absence.projectsNamed(isScoped ? word.split('/', 2).join('/') : word);
     const left = line.slice(0, index);
-    if (roots.length === 0 || (!isScoped && start === undefined && /[a-z] +$/i.test(left))) return [];
+    if (roots.length === 0 || (!isScoped && start === undefined && /[a-z] +[[(`]?$/i.test(left))) return [];
     start ??= shapeOf(left, isScoped);
     return { roots, slot: `${start}\0${/["'`]$/.exec(left)?.[0] ?? ''}` };
   });
