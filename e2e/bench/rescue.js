@@ -14,10 +14,10 @@ function rescue(bench, url) {
       Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1100);
       for (const side of Object.keys(SIDES)) {
         bench.run(git(side, 'status'));
-        bench.time(`${name}, ${side}`, side, git(side, ...words));
+        bench.time(side === 'ours' ? name : `${name}, floor`, side, git(side, ...words));
       }
     });
-    rows.push([`${name}, ours`, `${name}, floor`]);
+    rows.push([name, `${name}, floor`]);
   };
   const both = (...words) => Object.keys(SIDES).forEach((side) => bench.run(git(side, ...words)));
   const switching = (name) => {

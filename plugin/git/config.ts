@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { readBytes, remove, rename } from '../support/disk';
 import { lockAsGit } from './locks';
-import { MONITOR_COMMAND } from './own-settings';
+import { MONITOR_COMMAND, MONITOR_SETTING } from './own-settings';
 import { gitFailure, splitRecords, type Git } from './run';
 
 interface Setting {
@@ -23,7 +23,7 @@ export class GitConfig {
 
   private constructor(all: readonly Setting[]) {
     this.settings = all.filter(({ value }) => value !== MONITOR_COMMAND);
-    const stored = all.filter(({ key, scope }) => key === 'core.fsmonitor' && scope !== 'command');
+    const stored = all.filter(({ key, scope }) => key === MONITOR_SETTING && scope !== 'command');
     this.asksOurMonitor = stored.at(-1)?.value === MONITOR_COMMAND;
   }
 

@@ -15,8 +15,9 @@ export const JOB_SETTING = 'monosparse.job';
 /** Left by `ci`: an empty commit, which stands in where a job has no base. Against it every file has changed. */
 export const NO_BASE_SETTING = 'monosparse.noBase';
 
+export const MONITOR_SETTING = 'core.fsmonitor';
 /**
- * Our value of `core.fsmonitor`, which Git runs as shell code at the root of a worktree. It names no path of this machine,
+ * Our value of that setting, which Git runs as shell code at the root of a worktree. It names no path of this machine,
  * so it holds in a clone that is moved, and in a worktree to which `git worktree add` has copied it.
  */
 export const MONITOR_COMMAND =

@@ -3,19 +3,19 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
-import { MONITOR_COMMAND } from '../git/own-settings';
+import { MONITOR_COMMAND, MONITOR_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
 import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { scriptPath } from '../install-location';
 import { LIST_UNTRACKED } from '../rescue/snapshot';
 import { exists, readText, writeAtomically } from '../support/disk';
 import { COMMIT_HOOK, INDEX_HOOK } from './files';
+import { ANSWER } from './monitor-answer';
 import { COMMON, FIND_COMMAND, MOVERS, nodeCandidates } from './shell';
 
-const KEY = 'core.fsmonitor';
 /** Beyond these numbers of files, Node is quicker than the shell. */
 const MOST_TO_LINK = 20;
-const MOST_TO_COMPARE = 200;
+const MOST_TO_COMPARE = 2000;
 
 /** `rescue` starts ../rescue/main.ts, without the variables that slow Node's start. `home` is our shared folder. */
 const rescueFunctions = (): string => `rescue() (
@@ -25,7 +25,11 @@ const rescueFunctions = (): string => `rescue() (
   echo "monosparse: Node was not found, so local files cannot be rescued. Any that Git has overwritten are in $own/snapshots." >&2
   exit 1
 )
-list_snapshots() { set +f; snapshots=$(cd "$own/snapshots" 2>/dev/null && echo [0-9]*-*); set -f; }
+each_snapshot() {
+  action=$1
+  set +f; set -- "$own"/snapshots/[0-9]*-*; set -f
+  for old; do [ ! -d "$old" ] || "$action" "$old" || return; done
+}
 is_intact() {
   [ -f "$1/list" ] || return 0
   line=0
@@ -50,14 +54,13 @@ rescue_files() {
   [ -n "$command" ] || [ ! -f "$git_dir/info/sparse-checkout.lock" ] || command=sparse-checkout
   [ "$command" != sparse-checkout ] || rescue leftovers
   case "$command" in ${MOVERS.join(' | ')} | '') ;; *) return 0 ;; esac
-  [ ! -s "$own/hidden" ] && list_snapshots && are_intact $snapshots || rescue moved
+  [ ! -s "$own/hidden" ] && each_snapshot is_intact || rescue moved
   return 0
-}
-are_intact() { for name; do is_intact "$own/snapshots/$name" || return; done; }`;
+}`;
 
 /**
- * A snapshot is named for its Git, and stays until that has ended. It has the command's words, unless
- * they may hold a password. A command that cannot be made safe is stopped.
+ * A snapshot is named for its Git, and stays until that has ended. It has the command's words, unless they may hold a
+ * password. A command that cannot be made safe is stopped.
  */
 const SNAPSHOTS = `link_few() (
   IFS='
@@ -75,37 +78,19 @@ take_snapshot() {
   files=$(unset GIT_INDEX_FILE; quiet_git ${LIST_UNTRACKED.join(' ')}) && [ -z "$files" ] && [ ! -s "$own/hidden" ] && return
   link_few || rescue snapshot "$snapshot" || {
     echo "monosparse has stopped this command, since it might overwrite untracked files of which no copy could be kept." >&2
-    echo "Mend that, or put those files away. To run it all the same: git -c ${KEY}=false $command" >&2
+    echo "Mend that, or put those files away. To run it all the same: git -c ${MONITOR_SETTING}=false $command" >&2
     rm -rf "$snapshot"
     kill "$PPID"
     exit 1
   }
   case "$words" in *://*) ;; *) printf '%s\\n' "$words" >"$snapshot/words" ;; esac
 }
-drop_snapshots() {
-  list_snapshots
-  for name in $snapshots; do
-    old=$own/snapshots/$name
-    [ -d "$old" ] && [ "$old" != "$snapshot" ] || continue
-    [ "\${name%-*}" != "$pid" ] && kill -0 "\${name%-*}" 2>/dev/null && continue
-    if is_intact "$old"; then rm -rf "$old"; else rescue drop "$old"; fi
-  done
+drop_if_ended() {
+  owner=\${1##*/}
+  owner=\${owner%-*}
+  [ "$1" != "$snapshot" ] && { [ "$owner" = "$pid" ] || ! kill -0 "$owner" 2>/dev/null; } || return 0
+  if is_intact "$1"; then rm -rf "$1"; else rescue drop "$1" || true; fi
 }`;
-
-/** The answer "/" has Git look at every file itself. Version 2 of the question wants a token first. */
-const ANSWER = String.raw`know_nothing() { [ "$1" = 1 ] || printf '%s\0' "$2"; printf '/\0'; exit 0; }
-pass_on() {
-  theirs=$(git config --get-all ${KEY})
-  theirs=${'$'}{theirs%"${'$'}{newline}monitor="*}
-  theirs=${'$'}{theirs##*"$newline"}
-  case "$theirs" in
-    '' | monitor=* | 0 | [Ff][Aa][Ll][Ss][Ee] | [Nn][Oo] | [Oo][Ff][Ff]) ;;
-    1 | [Tt][Rr][Uu][Ee] | [Yy][Ee][Ss] | [Oo][Nn]) [ "$1" = 1 ] || ! rescue daemon "$2" 2>/dev/null || exit 0 ;;
-    *) exec sh -c "$theirs \"\$@\"" "$theirs" "$@" ;;
-  esac
-}
-newline='
-'`;
 
 /** An install may have emptied Git's folder of hooks, and then no hook is left to put the others back. */
 const MEND_HOOKS = `mend_hooks() {
@@ -113,7 +98,10 @@ const MEND_HOOKS = `mend_hooks() {
     MONOSPARSE_PARENT=$PPID sh "$home/hook" ${INDEX_HOOK} 0 0 </dev/null >&2
 }`;
 
-/** A reset writes files only under --hard, --keep or --merge. A stash that is being made leaves that to such a reset. */
+/**
+ * A reset writes files only under --hard, --keep or --merge. A stash that is being made leaves that to such a reset. Git
+ * reads our output to its end, and so also waits for a snapshot that is taken in the background.
+ */
 const monitorScript = (): string => `${ANSWER}
 [ -z "$MONOSPARSE_ACTIVE" ] || know_nothing "$@"
 ${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS].join('\n')}
@@ -124,12 +112,12 @@ snapshot=$own/snapshots/$pid-$born
 note_add 2>/dev/null
 case "$command$words$GIT_INDEX_FILE" in
   *index.stash.*) ;;
-  'stash pop '* | 'stash apply '* | 'stash branch '* | reset*' --'[hkm]*) take_snapshot ;;
+  'stash pop '* | 'stash apply '* | 'stash branch '* | reset*' --'[hkm]*) take_snapshot & ;;
   stash* | reset*) ;;
   commit*) mend_hooks ;;
-  *) case "$command" in ${MOVERS.join(' | ')} | '') take_snapshot ;; esac ;;
+  *) case "$command" in ${MOVERS.join(' | ')} | '') take_snapshot & ;; esac ;;
 esac
-drop_snapshots
+each_snapshot drop_if_ended
 pass_on "$@"
 know_nothing "$@"
 `;
@@ -148,16 +136,14 @@ export async function installMonitor(repo: Repository): Promise<void> {
   }
   if (repo.config.asksOurMonitor) return;
   await enableWorktreeConfig(repo);
-  const drop = readText(worktreeConfigFile(repo))?.includes('/monosparse/monitor')
-    ? [configEdit.drop(KEY, MONITOR_COMMAND)]
-    : [];
-  await editConfig(repo.git, worktreeConfigFile(repo), [...drop, configEdit.add(KEY, MONITOR_COMMAND)]);
+  await removeMonitor(repo);
+  await editConfig(repo.git, worktreeConfigFile(repo), [configEdit.add(MONITOR_SETTING, MONITOR_COMMAND)]);
 }
 
 /** `gitDir` is that of any worktree of the repository. */
 export async function removeMonitor(repo: Repository, gitDir = repo.gitDir): Promise<void> {
   const file = worktreeConfigFile({ gitDir });
   if (readText(file)?.includes('/monosparse/monitor')) {
-    await editConfig(repo.git, file, [configEdit.drop(KEY, MONITOR_COMMAND)]);
+    await editConfig(repo.git, file, [configEdit.drop(MONITOR_SETTING, MONITOR_COMMAND)]);
   }
 }

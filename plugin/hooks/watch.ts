@@ -31,11 +31,11 @@ plan_holds() {
   [ -z "$(look absent 'find -H "$@" -prune' 2>/dev/null)" ] &
   arrivals=$!
   sources=$({
-    GIT_NO_LAZY_FETCH=1 GIT_INDEX_FILE= git -c core.quotePath=false diff-tree -t --no-renames --ignore-submodules=none "$commit" HEAD -- || echo failed
+    GIT_NO_LAZY_FETCH=1 GIT_INDEX_FILE= git -c core.quotePath=false -c core.fsmonitor=false diff-tree -t --no-renames --ignore-submodules=none "$commit" HEAD -- || echo failed
     look listed 'find -H "$@" -mindepth 1 -maxdepth 1' || echo gone
   } 2>/dev/null | LC_ALL=C awk '${VERDICT}' "$watch/known" - 2>/dev/null) && wait $edits && wait $arrivals || return
   [ -z "$sources" ] || [ -z "$(printf '%s\\n' "$sources" | tr '\\n' '\\0' | GIT_NO_LAZY_FETCH=1 GIT_INDEX_FILE= xargs -0 \\
-    git ${PICKAXE.join(' ')} ${shellWord(`-G${NAMING_LINE}`)} "$commit" HEAD -- 2>&1 || echo failed)" ]
+    git -c core.fsmonitor=false ${PICKAXE.join(' ')} ${shellWord(`-G${NAMING_LINE}`)} "$commit" HEAD -- 2>&1 || echo failed)" ]
 }`;
 
 const knownFile = (repo: Repository): string => privatePath(repo, 'watch', 'known');

@@ -4,7 +4,6 @@ import * as path from 'node:path';
 import { pathInside } from '../support/disk';
 import { explain } from '../support/errors';
 import { commandLineOf } from '../support/processes';
-import { askDaemon } from './daemon';
 import { dropSnapshot, rescueAfterMove } from './displaced';
 import { followMarks } from './hidden';
 import { rescueLeftovers } from './leftovers';
@@ -24,16 +23,15 @@ const JOBS: Record<string, (place: Place, argument: string) => unknown> = {
   moved: rescueAfterMove,
   leftovers: rescueLeftovers,
   marks: (place, pid) => (process.exitCode = followMarks(place, shownAgain(place, pid)) ? 0 : 1),
-  daemon: async (place, token) => process.stdout.write(await askDaemon(place, token)),
 };
 
-async function main([gitDir = '', job = '', argument = '']: readonly string[]): Promise<void> {
+function main([gitDir = '', job = '', argument = '']: readonly string[]): void {
   try {
-    await JOBS[job]?.({ root: process.cwd(), gitDir: path.resolve(gitDir) }, argument);
+    JOBS[job]?.({ root: process.cwd(), gitDir: path.resolve(gitDir) }, argument);
   } catch (error) {
     process.stderr.write(`monosparse: ${explain(error)}\n`);
     process.exitCode = 1;
   }
 }
 
-void main(process.argv.slice(2));
+main(process.argv.slice(2));
