@@ -6,7 +6,12 @@ const { Sandbox, setAside, testFromGit } = require('./support/sandbox');
 
 const [FILE, FOLDER, PAGE] = ['apps/web/src/new.js', 'apps/web/notes', 'apps/web/src/page.js'];
 const THEIRS = { [FILE]: 'theirs', [FOLDER]: 'theirs', 'apps/web/z/last.js': 'theirs' };
-const MINE = { [FILE]: 'my file', [`${FOLDER}/deep/plan.md`]: 'my folder', 'apps/web/z': 'my file, their folder' };
+const MINE = {
+  [FILE]: 'my file',
+  [`${FOLDER}/deep/plan.md`]: 'my folder',
+  [`${FOLDER}/.env`]: 'ignored',
+  'apps/web/z': 'my file, their folder',
+};
 const BYSTANDER = { 'apps/web/bystander': 'in no way' };
 
 let box, origin, cloned;
@@ -61,7 +66,7 @@ test('so they do with the sparse index, in a linked worktree, and in a clone tha
   const [linked, plain] = [box.fresh(), box.fresh()];
   cloned().cli('worktree', 'add', linked.root);
   cloned().git('worktree', 'add', plain.root);
-  expect([sparse, linked, plain].map((repo) => expectSurvival(repo, 'git switch topic'))).toEqual([3, 3, 3]);
+  expect([sparse, linked, plain].map((repo) => expectSurvival(repo, 'git switch topic'))).toEqual([4, 4, 4]);
 });
 
 test('a nested repository, a link, and names that are no UTF-8 or hold a line break survive whole', () => {
@@ -117,7 +122,7 @@ test('status lists what was set aside until it is gone, and no command deletes i
   expect(repo.cli('status').stdout).toMatch(/Set aside.*\n.*monosparse-set-aside/);
   shell(repo, 'monosparse clean --force; monosparse hooks uninstall; monosparse disable');
   expect(box.attempt('repo', 'delete', repo.root)).toMatchObject({ code: 3, stderr: expect.stringContaining(FILE) });
-  expect([setAside(repo), repo.json('status').setAside.length]).toEqual([MINE, 3]);
+  expect([setAside(repo), repo.json('status').setAside.length]).toEqual([MINE, 4]);
   expect(repo.write({ '.git/monosparse-set-aside': null }).json('status').setAside).toEqual([]);
 });
 
@@ -149,7 +154,7 @@ test('where there is no /proc, ps tells the command, and where nothing does ever
     for (const name of ['.git/monosparse/hook', '.git/monosparse/monitor']) {
       repo.write({ [name]: repo.read(name).replaceAll('/proc/', '/no-proc/') });
     }
-    expect(expectSurvival(repo, `'${spaced.path('Git Client.app/git')}' -C . switch topic`, { PATH })).toBe(3);
+    expect(expectSurvival(repo, `'${spaced.path('Git Client.app/git')}' -C . switch topic`, { PATH })).toBe(4);
   }
 });
 
@@ -163,7 +168,7 @@ describe('the monitor', () => {
     repo.must('sh', ['-ec', 'sleep 1; git status; git status']);
     expect(repo.write({ [PAGE]: 'edited', '.git/changed': '' }).status()).toBe('');
     expect(repo.write({ '.git/changed': `${PAGE}\0` }).status()).toBe(` M ${PAGE}`);
-    expect(expectSurvival(repo, 'git switch topic')).toBe(3);
+    expect(expectSurvival(repo, 'git switch topic')).toBe(4);
   });
 
   testFromGit(55)("passes it on to Git's own daemon, which it starts", () => {
@@ -178,7 +183,7 @@ describe('the monitor', () => {
         ` M ${PAGE}\n`,
         expect.stringContaining(`fsmonitor_refresh_callback '${PAGE}'`),
       ]);
-      expect(expectSurvival(repo, 'git switch topic')).toBe(3);
+      expect(expectSurvival(repo, 'git switch topic')).toBe(4);
     } finally {
       repo.run('git', ['fsmonitor--daemon', 'stop']);
     }
@@ -195,7 +200,7 @@ describe('the monitor', () => {
     const repo = cloned();
     repo.git('config', '--worktree', 'core.fsmonitor', 'false');
     repo.cli('status');
-    expect([monitors(repo), expectSurvival(repo, 'git switch topic')]).toEqual([expect.stringMatching(/^false\n/m), 3]);
+    expect([monitors(repo), expectSurvival(repo, 'git switch topic')]).toEqual([expect.stringMatching(/^false\n/m), 4]);
   });
 });
 

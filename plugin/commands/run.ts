@@ -11,7 +11,7 @@ import { exists } from '../support/disk';
 import { badInput, contradiction } from '../support/errors';
 import { runInForeground } from '../support/foreground';
 import { count, inlineList, unique } from '../support/text';
-import { installFor } from '../workspaces/install';
+import { installFolders, installFor } from '../workspaces/install';
 import { cannotLeaveOut } from '../workspaces/launchers';
 import { linkedPackages } from '../workspaces/linked-packages';
 import { openWorkspace, requireGraph } from '../workspaces/open';
@@ -49,7 +49,7 @@ export interface RunResult extends Outcome {
 type Prepared = Pick<RunResult, 'borrowed' | 'skipped'> & { words?: readonly string[]; workspace: Workspace };
 
 async function install(workspace: Workspace, wanted: Wanted): Promise<void> {
-  const links = await linkedPackages(workspace);
+  const links = linkedPackages(workspace.repo, await installFolders(workspace));
   if (links.length > 0) {
     return sayAtOnce(workspace, `Nothing is installed, since a link leads out of this worktree: ${inlineList(links)}`);
   }

@@ -15,6 +15,7 @@ export const JOB_SETTING = 'monosparse.job';
 /** Left by `ci`: an empty commit, which stands in where a job has no base. Against it every file has changed. */
 export const NO_BASE_SETTING = 'monosparse.noBase';
 
+/** Names the program that Git asks which files have changed. */
 export const MONITOR_SETTING = 'core.fsmonitor';
 /**
  * Our value of that setting, which Git runs as shell code at the root of a worktree. It names no path of this machine,

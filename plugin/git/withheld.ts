@@ -1,5 +1,8 @@
 // Variables that only Git may see, such as a job's token while the repository's install scripts run.
 
+/** The token that the user gives us for Git. No install needs it. */
+export const TOKEN_VARIABLE = 'MONOSPARSE_TOKEN';
+
 const withheld: NodeJS.ProcessEnv = {};
 
 export function variablesForGit(): NodeJS.ProcessEnv {

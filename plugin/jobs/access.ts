@@ -3,11 +3,11 @@
 import * as path from 'node:path';
 import { configEdit } from '../git/config';
 import { editSharedConfig, type Repository } from '../git/repository';
+import { TOKEN_VARIABLE } from '../git/withheld';
 import { remove, writeAtomically } from '../support/disk';
 import { shellWord, sortedUnique } from '../support/text';
 import type { Job, Variables } from './services';
 
-const OWN_VARIABLE = 'MONOSPARSE_TOKEN';
 const HELPER_MARK = '!monosparse_token()';
 
 export interface Access {
@@ -33,12 +33,12 @@ export function accessTo(written: string, job: Job | undefined, env: Variables):
   const [name, password] = [url.username, url.password].map(decodeURIComponent);
   // Azure puts the organisation's name before the host. Elsewhere a lone name is a token.
   const embedded = password || (written === job?.url || own.includes('/_git/') ? '' : name);
-  const token = env[OWN_VARIABLE] || embedded || (service && env[service.variable]);
+  const token = env[TOKEN_VARIABLE] || embedded || (service && env[service.variable]);
   const clean = `${url.origin}${url.pathname}`;
   if (!token) return { url: clean, settings: [], env: {} };
   const user = env.MONOSPARSE_USER || (password && name) || service?.user || 'x-access-token';
   const kept = '$(cat "$(git rev-parse --git-common-dir)/monosparse/token" 2>/dev/null)';
-  const value = [OWN_VARIABLE, ...(service ? [service.variable] : [])].reduceRight(
+  const value = [TOKEN_VARIABLE, ...(service ? [service.variable] : [])].reduceRight(
     (rest, variable) => `\${${variable}:-${rest}}`,
     kept,
   );
@@ -51,13 +51,13 @@ export function accessTo(written: string, job: Job | undefined, env: Variables):
   return {
     url: clean,
     settings: [...settings, [`credential.${url.origin}.useHttpPath`, 'true']],
-    env: { [OWN_VARIABLE]: token },
+    env: { [TOKEN_VARIABLE]: token },
   };
 }
 
 /** The variables from which a token is taken, and those that repeat it in a URL, as GitLab's CI_REPOSITORY_URL does. */
 export function tokenVariables(job: Job | undefined, env: Variables): string[] {
-  const sources = [OWN_VARIABLE, ...(job?.token ? [job.token.variable] : [])].filter((name) => env[name]);
+  const sources = [TOKEN_VARIABLE, ...(job?.token ? [job.token.variable] : [])].filter((name) => env[name]);
   const repeats = (name: string): boolean => sources.some((source) => env[name]?.includes(`:${env[source]}@`));
   return [...sources, ...Object.keys(env).filter(repeats)];
 }
@@ -65,7 +65,7 @@ export function tokenVariables(job: Job | undefined, env: Variables): string[] {
 /** Replaces what an earlier job has set. */
 export async function recordAccess(repo: Repository, { settings, env }: Access, keepsToken: boolean): Promise<void> {
   const file = path.join(repo.commonDir, 'monosparse', 'token');
-  const token = env[OWN_VARIABLE];
+  const token = env[TOKEN_VARIABLE];
   if (keepsToken && token) writeAtomically(file, token, 0o600);
   else remove(file);
   const earlier = repo.config.settings

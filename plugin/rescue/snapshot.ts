@@ -11,7 +11,11 @@ import { readList, renderList, type Place } from './places';
 
 /** An install makes these again, and they would be most of the work. */
 const INSTALLED = 'node_modules';
-export const LIST_UNTRACKED = ['ls-files', '--others', '--exclude-standard', `--exclude=${INSTALLED}/`, '--sparse'];
+/** An untracked folder is listed as one name, since Git would delete the ignored files in it too. */
+export const LIST_UNTRACKED = [
+  ...['ls-files', '--others', '--exclude-standard', `--exclude=${INSTALLED}/`],
+  ...['--directory', '--no-empty-directory', '--sparse'],
+];
 
 /** A larger file is told from its copy by size and time alone. */
 const MOST_BYTES_TO_COMPARE = 1 << 26;
@@ -24,7 +28,7 @@ export interface Saved {
 
 const listFile = (snapshot: string): string => path.join(snapshot, 'list');
 
-/** A name with a slash stands for all that is in the folder, as when Git lists a nested repository. */
+/** A name with a slash stands for all that is in the folder. */
 export function filesAt(root: string, name: string): string[] {
   if (!name.endsWith('/')) return [name];
   return folderEntries(path.join(root, name))
@@ -33,9 +37,12 @@ export function filesAt(root: string, name: string): string[] {
 }
 
 function link(file: string, copy: string): void {
+  const stats = lstat(file);
+  // A socket or a pipe holds no bytes.
+  if (!stats?.isFile() && !stats?.isSymbolicLink()) return;
   try {
     // Some systems would link what a symbolic link points to.
-    if (!lstat(file)?.isSymbolicLink()) return fs.linkSync(raw(file), copy);
+    if (stats.isFile()) return fs.linkSync(raw(file), copy);
   } catch {
     // Another disk, or one that has no hard links.
   }

@@ -5,19 +5,22 @@ import { lstat, pathInside, stat, writeAtomically } from './disk';
 import { refusal } from './errors';
 import { withAncestors } from './paths';
 
-/** The link that stands at this path of the worktree, or in place of a folder above it. */
-export function linkOnTheWay(root: string, file: string): string | undefined {
-  return [...withAncestors([file])].find((place) => place !== '' && lstat(path.join(root, place))?.isSymbolicLink());
+/** The links that stand at this path of the worktree or in place of a folder above it, from the outermost. */
+function linksOnTheWay(root: string, file: string): string[] {
+  const isLink = (place: string): boolean => place !== '' && lstat(path.join(root, place))?.isSymbolicLink() === true;
+  return [...withAncestors([file])].filter(isLink).reverse();
 }
 
-/** As `linkOnTheWay`, but only a link that leads out of the worktree, or nowhere. */
+export function linkOnTheWay(root: string, file: string): string | undefined {
+  return linksOnTheWay(root, file)[0];
+}
+
+/** The first of them that leads out of the worktree, or nowhere. */
 export function linkLeadingOut(root: string, file: string): string | undefined {
-  const link = linkOnTheWay(root, file);
-  if (link === undefined) return undefined;
-  const absolute = path.join(root, link);
-  const staysInside =
-    stat(absolute) && pathInside(fs.realpathSync.native(root), fs.realpathSync.native(absolute)) !== undefined;
-  return staysInside ? undefined : link;
+  const real = (place: string): string => fs.realpathSync.native(path.join(root, place));
+  return linksOnTheWay(root, file).find(
+    (link) => !stat(path.join(root, link)) || pathInside(real(''), real(link)) === undefined,
+  );
 }
 
 /** `file` is absolute. */

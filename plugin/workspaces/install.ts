@@ -1,11 +1,17 @@
 import * as path from 'node:path';
-import { checkOwnPackages, installFolders } from './linked-packages';
+import { checkOwnPackages } from './linked-packages';
 import { installOnItsOwn } from './managers/install';
 import { withScriptGuard } from './managers/script-guard';
 import { commandLine, runQuietly } from './run-quietly';
 import type { RunInstall, Wanted, Workspace } from './tool';
 
 const WAS_STOPPED = /monosparse: .* was stopped\./;
+
+/** An install may touch any project's packages, selected or not. */
+export async function installFolders(workspace: Workspace): Promise<string[]> {
+  const loaded = await workspace.projects().catch(() => undefined);
+  return [workspace.workspaceRoot, ...(loaded?.graph.projects.map(({ root }) => root) ?? [])];
+}
 
 /** Gives the commands that it ran. */
 export async function installFor(workspace: Workspace, wanted: Wanted): Promise<string[]> {

@@ -4,28 +4,18 @@ import { refusal } from '../support/errors';
 import { linkLeadingOut } from '../support/links';
 import { childOf } from '../support/paths';
 import { inlineList, shellWord, sortedUnique } from '../support/text';
-import type { Workspace } from './tool';
 
 /** Where the managers and Rush install, beside a package.json or rush.json. */
-const INSTALL_FOLDERS = ['node_modules', 'common/temp'];
+const INSTALL_FOLDERS = ['node_modules/.bin', 'node_modules/.pnpm', 'common/temp'];
 
-function linksBeside({ root }: Repository, folders: readonly string[]): string[] {
+/** `folders` are those of the workspace and its projects. */
+export function linkedPackages({ root }: Repository, folders: readonly string[]): string[] {
   const places = folders.flatMap((folder) => INSTALL_FOLDERS.map((name) => childOf(folder, name)));
   return sortedUnique(places.flatMap((place) => linkLeadingOut(root, place) ?? []));
 }
 
-/** An install may touch any project's packages, selected or not. */
-export async function installFolders(workspace: Workspace): Promise<string[]> {
-  const loaded = await workspace.projects().catch(() => undefined);
-  return [workspace.workspaceRoot, ...(loaded?.graph.projects.map(({ root }) => root) ?? [])];
-}
-
-export async function linkedPackages(workspace: Workspace): Promise<string[]> {
-  return linksBeside(workspace.repo, await installFolders(workspace));
-}
-
 export function checkOwnPackages(repo: Repository, folders: readonly string[]): void {
-  const links = linksBeside(repo, folders);
+  const links = linkedPackages(repo, folders);
   if (links.length === 0) return;
   throw refusal(
     `An install would write outside this worktree, through the link ${inlineList(links)}.`,

@@ -1,6 +1,7 @@
 import * as path from 'node:path';
 import { privatePath, type Repository } from '../git/repository';
 import { CLEAN_GIT_ENV } from '../git/run';
+import { TOKEN_VARIABLE } from '../git/withheld';
 import { runChild } from '../support/child';
 import { pathInside, writeAtomically } from '../support/disk';
 import { failure } from '../support/errors';
@@ -36,7 +37,7 @@ export async function runQuietly(
   const folder = pathInside(repo.root, cwd);
   repo.git.context.onEvent?.({ type: 'notice', text: `Installing${folder ? ` in ${folder}` : ''}: ${line}` });
   repo.git.step(`Running ${what}`);
-  const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED, ...SCRIPTS_HEARD, ...variables };
+  const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED, ...SCRIPTS_HEARD, ...variables, [TOKEN_VARIABLE]: undefined };
   const { exitCode, stdout, stderr } = await runChild(program, args, { ...repo.git.context, cwd, env });
   if (exitCode === 0) return;
   const said = redact(`${stdout.toString().trim()}\n${stderr}`.trim());
