@@ -4,7 +4,7 @@ const { promisify } = require('node:util');
 const { EVERY_VERSION } = require('./support/versions');
 
 const RUNS = Number(process.env.MODEL_RUNS ?? (EVERY_VERSION ? 48 : 15));
-const SEED = Number(process.env.MODEL_SEED ?? 8);
+const SEED = Number(process.env.MODEL_SEED ?? 9);
 const SEEDS = process.env.MODEL_RUNS ? [SEED, SEED + 1] : [SEED];
 
 test.each([

@@ -117,7 +117,8 @@ const SHELL = {
   cherryPick: ({ range }) => `git cherry-pick ${range}`,
   conclude: ({ how }) =>
     `for operation in rebase cherry-pick merge; do git status | grep -q "git $operation --\\|^You are .* $operation" && break; done; ${CONCLUDE[how]}`,
-  plainGit: ({ how }) => `git rev-parse HEAD~:.gitmodules && git ${PLAIN_GIT[how]}`,
+  // To the index of a copy every file looks touched, at which `reset --keep` stops.
+  plainGit: ({ how }) => `git update-index -q --refresh; git rev-parse HEAD~:.gitmodules && git ${PLAIN_GIT[how]}`,
   configure: ({ setting }) => `git config ${setting}`,
 };
 

@@ -75,7 +75,6 @@ class Side {
   restore(copy) {
     fs.rmSync(this.world.root, { recursive: true });
     fs.renameSync(copy.root, this.world.root);
-    this.shell('git update-index -q --refresh');
   }
 
   moveTo(worktree) {
@@ -182,13 +181,16 @@ class Twins {
   follow(step, n, { script, isNew, output, code }) {
     const { sparse, tally } = this;
     let ours = sparse.shell(script);
+    const isBlind = this.hasWrittenBlind && ours.output.includes('were not checked out when they were written');
     if (ours.output.includes('monosparse has stopped this commit') && CURES[step.kind]) {
       tally.stopped++;
       ours = sparse.shell(CURES[step.kind](step, n));
-    } else if (ours.output.includes('were not checked out when they were written') && this.hasWrittenBlind) {
-      // The step has replaced a file that it could not see, and means that.
+    } else if (isBlind || ours.output.includes('It changes more than versions')) {
+      // The step has replaced a file that it could not see, or edited an absent project's skeleton, and means that.
       tally.stopped++;
-      ours = sparse.shell(`git -c monosparse.checkCommits=false ${/git (commit -a?m "[^"]*")/.exec(script)[1]}`);
+      const again = /git (commit -a?m "[^"]*")/.exec(script)?.[1];
+      assert.ok(again, ours.output);
+      ours = sparse.shell(isBlind ? `git -c monosparse.checkCommits=false ${again}` : `monosparse run -- git ${again}`);
     } else if (isNew && ours.output.includes('sparse-checkout definition')) {
       // No hook sees a file being made outside the checkout, and Git refuses to add it.
       // An ignored file is no work that `sync` makes room for, so there the cure is the flag that Git names.
@@ -220,6 +222,8 @@ class Twins {
       (thrown) => (assert.equal(thrown.name, 'MonosparseError', thrown), thrown),
     );
     if (writer) tally.raced++;
+    // ORIG_HEAD then depends on the order of the two, and a later command may leave it as it is.
+    this.wasRaced ||= writer !== undefined;
     if (writer === 'first') full.shell(otherTerminal(n));
     if (error?.exitCode === 3 || (writer === 'first' && error?.message.includes('Another program moved'))) {
       tally.refused++;
@@ -240,7 +244,7 @@ class Twins {
       full.shell('git submodule update --init');
     }
     this.compare(context);
-    if (['pull', 'addWorktree'].includes(name) && !error && !writer) {
+    if (['pull', 'addWorktree'].includes(name) && !error && !this.wasRaced) {
       assert.equal(sparse.gitFile('ORIG_HEAD'), full.gitFile('ORIG_HEAD'), 'ORIG_HEAD');
     }
   }
