@@ -98,6 +98,11 @@ test.each([
     API_SOURCE,
   ],
   ['a new file', 'git add -A || true; git commit -qm mine', 'apps/api/src/new.js'],
+  [
+    'a new file that is named',
+    'git add apps/web; (cd apps && git add api/) || true; git commit -qm mine',
+    'apps/api/src/new.js',
+  ],
   ['a new folder at the root', 'git add -A || true; git commit -qm mine', 'migrations/001.sql'],
 ])('%s outside the checkout stops the commit once, and is then taken', (_, script, file) => {
   const files = { [PAGE]: 'mine', [file]: '// @shop/api\nmine\n' };
@@ -108,10 +113,10 @@ test.each([
 });
 
 test.each(['git commit -qam mine', 'git add apps/web; git commit -qm mine', 'git add -u; git commit -qm mine'])(
-  'a new folder at the root does not stop %s, which would leave it out of a full clone too',
+  'new files outside the checkout do not stop %s, which would leave them out of a full clone too',
   (script) => {
-    const repo = cloned().write({ [PAGE]: 'mine', 'notes/mine.md': '' });
-    expect([shell(repo, script).code, repo.status()]).toEqual([0, '?? notes/mine.md']);
+    const repo = cloned().write({ [PAGE]: 'mine', 'notes/mine.md': '', 'apps/api/src/new.js': '' });
+    expect([shell(repo, script).code, repo.status()]).toEqual([0, '?? apps/api/src/new.js\n?? notes/mine.md']);
   },
 );
 

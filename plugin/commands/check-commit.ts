@@ -27,7 +27,6 @@ import { hiddenFiles } from '../rescue/hidden';
 import { openRevision } from '../revision/open';
 import { revisionOf } from '../revision/revision';
 import { DiskProbe, readBytes } from '../support/disk';
-import { parentOf } from '../support/paths';
 import { textsIn } from '../support/values';
 import { widenForWork } from './follow-git';
 
@@ -106,10 +105,9 @@ async function workLeftOut(
     await widenForWork(session, selection);
     isWidened = true;
   });
-  // A new folder at the root is mostly somebody's notes or an editor's settings, unless they have tried to add it.
+  // A new file that nobody has tried to add is left out of a full clone's commit too.
   const wasAdded = readAdds(repo);
-  const isMeant = (top: string): boolean => tree.isFolder(top) || wasAdded(top);
-  const files = outside.filter((path) => parentOf(path) === '' || isMeant(path.replace(/\/.*/s, '')));
+  const files = outside.filter((path) => tree.isFile(path) || wasAdded(path));
   return sayIfAny(files, (some) => say.leftOut(some, isWidened));
 }
 
