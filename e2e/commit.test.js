@@ -213,6 +213,7 @@ test.each([
 
 test.each([
   ['a soft reset', 'git merge -q origin/theirs; git reset -q --soft HEAD~'],
+  ['a soft reset before a new branch', 'git merge -q origin/theirs; git reset -q --soft HEAD~; git switch -qc next'],
   ['a squash that could fast-forward', 'git merge -q --squash origin/theirs'],
 ])('what %s has staged is committed without a word', (_, script) => {
   expect(shell(cloned(), `${script}; git commit -qm again`)).toMatchObject({ code: 0, stderr: '' });
