@@ -166,7 +166,12 @@ class Twins {
     const contents = names.map((name) => repo.read(name));
     const { stderr } = this.sparse.shell(script);
     const [files, kept] = [repo.files(), setAside(repo)];
-    const isInPlace = (name, index) => files.includes(name) && repo.read(name) === contents[index];
+    // A file that Git has written just as it was is tracked now, and may have left the checkout with its folder.
+    const isInPlace = (name, index) => {
+      if (files.includes(name)) return repo.read(name) === contents[index];
+      const { code, stdout } = repo.run('git', ['show', `:${name}`]);
+      return code === 0 && stdout === contents[index];
+    };
     const lost = names.flatMap((name, index) => (isInPlace(name, index) ? [] : [[name, contents[index]]]));
     assert.deepEqual(
       lost.map(([name]) => [name, kept[name]]),
