@@ -44,7 +44,7 @@ function expectRefusal(repo, args, file) {
   for (const flags of repo.read('.sparse/config.json').includes('true') ? [[]] : [['--dry-run'], []]) {
     const { code, stdout, stderr } = repo.attempt(...args, ...flags, '--json');
     expect([code, JSON.parse(stdout).error.paths]).toEqual([3, [file]]);
-    expect(stderr).toMatch(/Nothing was changed\. (Commit|Stage|Move)/);
+    expect(stderr).toMatch(/Nothing was changed\. (Commit|Stage|Move|Resolve)/);
   }
   expect(repo.snapshot()).toEqual(before);
 }
@@ -92,6 +92,18 @@ describe.each([
       true,
       ['api'],
     ]);
+  });
+
+  test('with conflicts, HEAD moves only where Git lets it', () => {
+    const repo = cloned();
+    conflict(repo, PAGE);
+    repo.git('branch', 'same');
+    for (const args of [['same'], ['-b', 'new', 'same'], ['-B', 'new']]) {
+      expect(repo.run('git', ['checkout', ...args]).code).toBe(1);
+      expectRefusal(repo, ['checkout', ...args], PAGE);
+    }
+    repo.cli('checkout', '-b', 'new');
+    expect([repo.git('branch', '--show-current'), repo.status()]).toEqual(['new', `UU ${PAGE}`]);
   });
 
   test('ignored files stay through later commands, until clean --force', () => {

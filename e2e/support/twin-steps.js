@@ -146,7 +146,7 @@ const COMMANDS = {
   fetch: ({ remote }) => ({ ours: ['fetch', { remote }], git: `git fetch ${remote}` }),
   checkout: ({ target: [ref, create], profile }) => ({
     ours: ['checkout', { ref, newBranch: create, profile: profile ? [profile] : [] }],
-    git: (ref ?? create) ? `git checkout ${create ? `-b ${create}` : ''} ${ref ?? ''} --` : 'true',
+    git: (ref ?? create) ? `git checkout ${create ? `-b ${create}` : ''} ${ref ? `${ref} --` : ''}` : 'true',
   }),
   worktree: ({ profile }, n) => ({
     ours: ['addWorktree', { path: `../work-${n}`, profile: [profile] }],

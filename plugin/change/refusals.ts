@@ -25,6 +25,14 @@ export function refusalFor(blockers: readonly Blocker[]): MonosparseError {
   return refusal(sections.join('\n'), hint, sortedUnique(blockers.map((blocker) => blocker.path)));
 }
 
+/** As `git checkout` does, unless it only starts a new branch here. */
+export function refuseIfConflicted({ survey }: Change): void {
+  const paths = survey.work.filter((item) => item.kind === 'conflicted').map((item) => item.path);
+  if (paths.length === 0) return;
+  const hint = 'Nothing was changed. Resolve them, stage them with "git add", and try again.';
+  throw refusal(`These files have conflicts:\n${indentedList(paths)}`, hint, paths);
+}
+
 /** Throws if the change would lose work, or has any other blocker that may not just stay. */
 export function refuseIfBlocked(change: Change, mayStay: (blocker: Blocker) => boolean = () => true): void {
   const blockers = change.blockers.filter((blocker) => blocker.danger === 'overwritten' || !mayStay(blocker));

@@ -1,6 +1,7 @@
 import { apply, preview } from '../change/apply';
 import { diff } from '../change/diff';
 import { refuseIfWorkStays } from '../change/guard';
+import { refuseIfConflicted } from '../change/refusals';
 import type { CheckoutResult } from '../change/summary';
 import { afterCheckout, resolveTarget, type TargetOptions } from '../change/target';
 import type { Session } from '../git/session';
@@ -45,6 +46,7 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
 
     const plan = withLfsFlag(await planFor(selection, revision), options.lfs);
     const change = await diff(openWorktree(session), plan, target);
+    if (options.ref !== undefined || options.resetBranch !== undefined) refuseIfConflicted(change);
     await refuseIfWorkStays(change, recorded);
     const result = await (options.dryRun ? preview(change) : apply(change));
 
