@@ -7,7 +7,7 @@ const ts = require('typescript-eslint');
 /** From the bottom up. A folder may import only from itself and from the rows above its own. */
 const LAYERS = [
   ['support'],
-  ['model', 'script-guard', 'rescue'],
+  ['model', 'rescue'],
   ['git'],
   ['revision'],
   ['hooks', 'profiles'],
@@ -15,7 +15,9 @@ const LAYERS = [
   ['workspaces'],
   ['plan'],
   ['commit'],
-  ['selection', 'change', 'misses'],
+  ['selection'],
+  ['guard'],
+  ['change', 'misses'],
   ['audit', 'export', 'jobs', 'map'],
   ['commands'],
   ['output'],

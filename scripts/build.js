@@ -83,8 +83,8 @@ const inCommandLine = bundle({
 bundle({ entryPoints: ['plugin/monosparse.ts'], outfile: 'dist/plugin/monosparse.js' });
 // These three are copied into a repository's git directory, so each stands alone. None calls the library.
 bundle({
-  entryPoints: ['plugin/script-guard/main.ts'],
-  outfile: 'dist/plugin/script-guard.js',
+  entryPoints: ['plugin/guard/node-front.ts'],
+  outfile: 'dist/plugin/guard-front.js',
   external: [CORE_LIBRARY],
 });
 bundle({ entryPoints: ['plugin/rescue/main.ts'], outfile: 'dist/plugin/rescue.js', external: [CORE_LIBRARY] });

@@ -158,9 +158,7 @@ async function packagesFor(
   }
   await makeTree(folder, experiment, layout);
   const scratch = await openWorkspace(withoutTools(await inspect(repo.git.with({ cwd: folder }))));
-  // The guard's files would point into a tree that is made anew for each run.
-  const unguarded = { ...scratch, settings: { ...scratch.settings, scriptGuard: false } };
-  await installFor(unguarded, install === 'whole' ? { projects, isWhole: true } : wanted).catch((error: unknown) => {
+  await installFor(scratch, install === 'whole' ? { projects, isWhole: true } : wanted).catch((error: unknown) => {
     if (!isFailedStep(error)) throw error;
     const log = privatePath(repo, 'install.log');
     const written = privatePath(scratch.repo, 'install.log');

@@ -2,6 +2,7 @@
 import { noteBlindWrites } from '../commit/blind-writes';
 import { patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
+import { keepGuard, loosenGuard } from '../guard/update';
 import { noteIndex } from '../hooks/index-hook';
 import { armLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
@@ -15,11 +16,10 @@ import type { Plan } from '../plan/plan';
 import { holdInterruptions } from '../support/interruption';
 import { stateFile } from '../worktree/journal';
 import { loanFile, readLoan, writeLoan } from '../worktree/loan';
-import type { Change } from './change';
+import { touchesFiles, type Change } from './change';
 import { changeFiles } from './files';
 import { keepEditsHidden, noteHiddenEdits } from './hidden-edits';
 import { refuseIfBlocked } from './refusals';
-import { keepScriptGuard } from './script-guard';
 import { changesAnything } from './submodules';
 import { summarize, workspaceFor, type CheckoutResult } from './summary';
 
@@ -90,10 +90,11 @@ export async function apply(planned: Change): Promise<CheckoutResult> {
   const { repo, warnings, isAfterGit } = planned.plan.revision.session;
   noteHiddenEdits(planned);
   await noteBlindWrites(repo, planned.survey.work, isAfterGit);
+  if (touchesFiles(planned)) loosenGuard(planned.plan, planned.guardFiles);
   const { change, changed } = await changeFiles(planned, () => holdInterruptions(repo.git.context.signal));
   // The change has landed, so nothing more may fail it.
   await orWarn(warnings, 'The edits that you have hidden may show', () => keepEditsHidden(change));
-  await keepScriptGuard(change.plan, change.layout);
+  await keepGuard(change.plan, change.layout);
   await orWarn(warnings, 'The hooks were not told of the change, and "monosparse sync" does that', async () => {
     recordLoan(change);
     await keepHooks(change);

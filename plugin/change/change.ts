@@ -41,6 +41,8 @@ export interface Change {
   /** Folders that the user has moved or removed. They stay in the layout until that is committed. */
   vacated: readonly string[];
   /** Work that would be overwritten forbids the change. Work that would leave is in a `kept` folder instead. */
+  /** The guard's own files that are in the way. They go first. */
+  guardFiles: readonly string[];
   blockers: readonly Blocker[];
 }
 

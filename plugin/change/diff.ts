@@ -4,6 +4,7 @@ import { enters } from '../git/index-file';
 import type { Repository } from '../git/repository';
 import { sparseSettings, submoduleSettings } from '../git/sparse';
 import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../git/submodules';
+import { guardFilesAt } from '../guard/wiring';
 import { Layout } from '../model/layout';
 import type { TreeEntry } from '../model/tree';
 import { patternsOf, type Plan } from '../plan/plan';
@@ -140,10 +141,15 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const appearing = files.flatMap(
     (file) => (file.status === 'A' && !layout.holds(file.path) && tree.entry(file.path)) || [],
   );
-  const obstacles = await findObstacles(repo, arrivals(repo, start, incoming), appearing, removed);
+  const arriving = arrivals(repo, start, incoming);
+  const ofGuard = guardFilesAt(
+    repo,
+    [...arriving, ...appearing].map(({ path }) => path),
+  );
+  const obstacles = await findObstacles(repo, arriving, appearing, [...removed, ...ofGuard]);
   const identical = new Set(obstacles.identical.map((entry) => entry.path));
   return {
-    ...{ plan, target, from, before, survey, removed },
+    ...{ plan, target, from, before, survey, removed, guardFiles: ofGuard },
     ...sparseChanges(plan, layout),
     ...weighed,
     written: incoming.filter((entry) => !identical.has(entry.path)),

@@ -1,8 +1,8 @@
 import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
+import { gapIn } from '../guard/record';
 import type { Layout } from '../model/layout';
 import type { AskedSelection } from '../model/selection';
 import type { Plan, ProjectSummary } from '../plan/plan';
-import { unguardedIn } from '../script-guard/record';
 import { isWithin, parentOf, withAncestors } from '../support/paths';
 import { inlineList, unique } from '../support/text';
 import type { Workspace } from '../workspaces/tool';
@@ -29,6 +29,8 @@ export interface CheckoutResult extends Outcome, ProjectSummary {
   filesInRepository: number;
   /** Null unless the change leaves packages to install. */
   installCommand: string | null;
+  /** Where the guard cannot stop a script, and what helps. */
+  unguarded: string | null;
   /** The ignored files that `worktree add` copied, since `.worktreeinclude` lists them. */
   copied?: string[];
   /** The commands that `install` ran. */
@@ -126,7 +128,7 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
     filesOnDisk: onDisk,
     filesInRepository: tree.size,
     installCommand: (await needsInstall(change)) ? 'monosparse install' : null,
-    unguarded: onDisk < tree.size ? unguardedIn(session.repo, plan.summary.unguarded) : null,
+    unguarded: onDisk < tree.size ? gapIn(session.repo) : null,
     ...(isAdvised && { advice: `${SPARSE_INDEX.message} To turn it on: ${SPARSE_INDEX.cure}` }),
     changed: false,
     dryRun: false,

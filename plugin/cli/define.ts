@@ -1,6 +1,7 @@
 // The pieces that every command is put together from.
 import * as path from 'node:path';
 import { Option, type Command } from 'commander';
+import { ABSENT_TASKS } from '../model/selection';
 import { presented, type CommandOptions, type Presented } from '../output/commands';
 import { ignoreInterruptions } from '../support/interruption';
 import type { CommonOptions, Outcome } from '../worktree/open';
@@ -56,6 +57,11 @@ export function withSelection(command: Command, withBase = withRange): Command {
     .addOption(repeatable('--manifest <file>', 'a list of files and folders, one a line'))
     .option('--lean', 'from now on, keep only what the tools need of other projects')
     .option('--no-lean', "from now on, keep every project's top-level files and fixtures");
+}
+
+export function withAbsentTasks(command: Command): Command {
+  const description = 'from now on, what becomes of a task that needs absent projects';
+  return command.addOption(new Option('--absent-tasks <what>', description).choices(ABSENT_TASKS));
 }
 
 export function withNewBranch(command: Command): Command {

@@ -11,6 +11,7 @@ import {
   repeatable,
   runs,
   runsOperation,
+  withAbsentTasks,
   withCommonOptions,
   withInstall,
   withLfs,
@@ -43,7 +44,7 @@ function defineClone(program: Command): void {
     .option('--maintenance', 'schedule background maintenance')
     .option('--no-lfs', 'leave LFS files as pointers');
   runsOperation(
-    withInstall(withSelection(withTuning(clone))),
+    withInstall(withAbsentTasks(withSelection(withTuning(clone)))),
     async () => (await import('../commands/clone')).clone,
     showNewWorktree,
   );
@@ -63,7 +64,9 @@ function defineCi(program: Command): void {
     .option('--keep-token', 'leave the token in the clone for later steps')
     .option('--no-lfs', 'leave LFS files as pointers');
   withSelection(ci, (command) => command.option('--base <ref>', "what to compare with, in place of the job's base"));
-  const forCheckout = withInstall(ci).options.filter(({ long }) => long !== '--cleanup' && long !== '--force');
+  const forCheckout = withInstall(withAbsentTasks(ci)).options.filter(
+    ({ long }) => long !== '--cleanup' && long !== '--force',
+  );
   const given = (): string[] =>
     forCheckout.flatMap((option) => (ci.getOptionValueSource(option.attributeName()) === 'cli' && option.long) || []);
   runs(ci, ciCommand(given));
@@ -82,7 +85,7 @@ export function defineTreeCommands(program: Command): void {
   withNewBranch(checkout)
     .option('-i, --interactive', 'pick profiles and projects from a list')
     .option('--dry-run', 'report the change without making it');
-  runs<CheckoutOptions>(withInstall(withLfs(withSelection(checkout))), async (options) => {
+  runs<CheckoutOptions>(withInstall(withLfs(withAbsentTasks(withSelection(checkout)))), async (options) => {
     const warning = await strayRefWarning(process.argv, options);
     if (warning) printWarning(warning);
     return checkoutCommand(options);
@@ -133,7 +136,7 @@ export function defineTreeCommands(program: Command): void {
   const worktree = withCommonOptions(define(program, 'worktree', 'work on another branch beside this one', example));
   const add = define(worktree, 'add <path> [ref]', 'add a sparse worktree', example);
   runsOperation(
-    withInstall(withSelection(withNewBranch(add))),
+    withInstall(withAbsentTasks(withSelection(withNewBranch(add)))),
     async () => (await import('../commands/worktree')).addWorktree,
     showNewWorktree,
   );

@@ -40,8 +40,11 @@ export async function checkout(options: CheckoutOptions = {}): Promise<CheckoutR
     if (options.affected && !target) await learnNewImports(session);
     const revision = { ...(await revisionToCheckOut(session, target)), fetchesAhead: !options.dryRun };
     const selection = endLoan(session, await select(recorded, options, revision));
-    if (options.lean && !selection) {
-      throw badInput('--lean needs a selection, and this worktree has none.', 'Name one, as with --to or --profile.');
+    if ((options.lean || options.absentTasks) && !selection) {
+      throw badInput(
+        `${options.lean ? '--lean' : '--absent-tasks'} needs a selection, and this worktree has none.`,
+        'Name one, as with --to or --profile.',
+      );
     }
 
     const plan = withLfsFlag(await planFor(selection, revision), options.lfs);

@@ -1,13 +1,12 @@
 // Ignored files that stayed behind when their folders left the checkout.
 import * as path from 'node:path';
+import { guardFiles, guardHome } from '../git/guard-home';
 import { isPopulated } from '../git/repository';
 import { withoutTools } from '../git/session';
 import { ignoredPaths } from '../git/status';
+import { STOP_FOLDER } from '../guard/shim';
 import type { ProjectGraph } from '../model/graph';
 import { lackingFiles } from '../model/partial';
-import { guardHome } from '../script-guard/record';
-import { STOP_FOLDER } from '../script-guard/shim';
-import { wiredFiles } from '../script-guard/wiring';
 import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositoriesUnder } from '../support/disk';
 import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { openWorkspace } from '../workspaces/open';
@@ -31,7 +30,7 @@ export async function findLeftovers(
   if (!layout || layout.mode === 'full' || !isPopulated(repo)) return [];
   // A project that lacks only fixtures is built here, so its outputs are no leftovers.
   const absent = graph ? lackingFiles(graph, tree, layout, 'fixtures aside') : new Set<string>();
-  const wired = new Set(wiredFiles(guardHome(repo)));
+  const wired = new Set(guardFiles(guardHome(repo)));
   const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };
   return (await ignoredPaths(repo.git)).filter((entry) => {
     const folder = parentOf(entry);

@@ -1,15 +1,19 @@
 import { serverFilters } from '../git/clone';
+import { guardHome } from '../git/guard-home';
 import { isMaintained, isRegistered } from '../git/maintenance';
 import { promisorRemotes } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
 import { withoutTools } from '../git/session';
 import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../git/version';
+import { readGuard } from '../guard/record';
+import { teamGuardFile } from '../guard/set-up';
+import { currentGuard, mendGuard } from '../guard/update';
+import { hasLostFiles } from '../guard/wiring';
 import { missingHooks, silentTeamHooks } from '../hooks/install';
 import { hasMonitor } from '../hooks/monitor';
 import { allowsHooks, willLoseHooks } from '../hooks/setup';
-import { guardHome, readGuard } from '../script-guard/record';
-import { hasLostWiring } from '../script-guard/wiring';
+import { exists } from '../support/disk';
 import { explain, MonosparseError } from '../support/errors';
 import { count, inlineList } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
@@ -18,7 +22,6 @@ import { enterSettled, gitFor, type CommonOptions, type Outcome } from '../workt
 import { readSelection } from '../worktree/state';
 import { checkGraph, updateGraph } from './graph';
 import { installHooks } from './hooks';
-import { guardScripts, guardsOn } from './script-guard';
 import { statusOf } from './status';
 import { sync } from './sync';
 import { isScheduled, missingTunings } from './upkeep/configure';
@@ -110,28 +113,23 @@ const CHECKS: Record<string, Check> = {
     return message === undefined ? undefined : { severity: 'advice', message, cure: 'monosparse install' };
   },
   async plugin(workspace) {
-    const unguarded = workspace.repo.patterns === undefined ? undefined : (await workspace.projects()).unguarded;
-    if (!unguarded || workspace.tool.kind === 'packages') return workspace.tool.checkSetUp?.(workspace);
-    return { severity: 'advice', message: `With no plugin, ${unguarded.fault}.`, cure: unguarded.cure };
-  },
-  guard(workspace, options) {
-    const { repo, settings, tool } = workspace;
-    if (!readSelection(workspace) || settings.scriptGuard === false || tool.kind === 'folders') return undefined;
-    const guard = readGuard(repo.root, guardHome(repo));
-    if (guard && !hasLostWiring(guard)) {
-      const [message, cure = ''] = guard.record.gap?.split('; ') ?? [];
-      return message === undefined
-        ? undefined
-        : { severity: 'advice', message: `The script guard is on, but ${message}.`, cure };
+    if (workspace.repo.patterns === undefined || (await workspace.projects()).hasPlugin !== false) {
+      return workspace.tool.checkSetUp?.(workspace);
     }
-    // Under Nx and Rush it only adds to their plugins, and has nothing to guard before an install.
-    if (!guard && tool.kind !== 'packages' && !tool.installer.isInstalled(workspace)) return undefined;
-    return {
-      severity: guard ? undefined : 'advice',
-      message: `The script guard is ${guard ? 'missing some of its files' : 'off'}, so the scripts of absent packages would run on no code.`,
-      cure: 'monosparse install',
-      fix: () => guardScripts(options),
-    };
+    const message =
+      'With no plugin, the guard cannot tell which tasks a command needs, and does not see a global nx or rush.';
+    return { severity: 'advice', message, cure: 'monosparse init' };
+  },
+  guard(workspace) {
+    const guard = currentGuard(workspace.repo);
+    if (guard ? hasLostFiles(guard) : exists(guardHome(workspace.repo))) {
+      const message = 'The guard is missing some of its files, so the scripts of absent packages would run on no code.';
+      return { message, cure: 'monosparse sync', fix: () => mendGuard(workspace) };
+    }
+    const [message, cure = ''] = guard?.record.gap?.split('; ') ?? [];
+    return message === undefined
+      ? undefined
+      : { severity: 'advice', message: `The guard is on, but ${message}.`, cure };
   },
   async moves(workspace) {
     const [message, ...more] = (await (await workspace.projects()).halfMoved?.()) ?? [];
@@ -252,4 +250,14 @@ export async function doctor(options: CommonOptions & { fix?: boolean } = {}): P
     guards: await guardsOn(workspace).catch(() => []),
     warnings,
   };
+}
+
+/** A line for each front of the guard that is in place. */
+async function guardsOn(workspace: Workspace): Promise<string[]> {
+  const record = readGuard(workspace.repo)?.record;
+  const means = ['untracked files', await teamGuardFile(workspace)].filter(Boolean).join(' and ');
+  return [
+    ...(record?.hasPlugin ? [`tasks, by the ${record.tool} plugin`] : []),
+    ...(record?.manager ? [`scripts and packs of ${count(record.members.length, 'absent package')}, by ${means}`] : []),
+  ];
 }

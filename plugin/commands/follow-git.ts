@@ -3,13 +3,13 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { apply, listLayout, watchPlan } from '../change/apply';
 import { diff, sparseChanges } from '../change/diff';
-import { keepScriptGuard } from '../change/script-guard';
 import { planWarnings, type CheckoutResult } from '../change/summary';
 import type { Repository } from '../git/repository';
 import { splitRecords } from '../git/run';
 import type { Session } from '../git/session';
 import type { LocalWork } from '../git/status';
 import { unfinishedOperation } from '../git/unfinished';
+import { keepGuard } from '../guard/update';
 import { armLateHook } from '../hooks/install';
 import type { Selection } from '../model/selection';
 import type { Plan } from '../plan/plan';
@@ -63,7 +63,7 @@ export async function followHead(session: Session, selection: Selection, looksAt
   const isTurnedOff = plan.settings.hooks === false && fs.existsSync(stateFile(session.repo));
   if (!isTurnedOff && (looksAtDisk || !isInForce(plan))) return apply(await diff(openWholeWorktree(session), plan));
   if (!isTurnedOff) {
-    await keepScriptGuard(plan, plan.layout);
+    await keepGuard(plan, plan.layout);
     listLayout(plan, plan.layout);
     watchPlan(plan);
   }

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { withoutTools } from '../git/session';
+import { setUpGuard } from '../guard/set-up';
 import { packageVersion } from '../install-location';
 import type { WorkspaceKind } from '../model/graph';
 import { badInput } from '../support/errors';
@@ -39,6 +40,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const { tool, workspaceRoot: root } = workspace;
     const edits = new SetUpEdits(workspace);
     try {
+      await setUpGuard(workspace, edits);
       await tool.setUp(workspace, edits, source);
     } catch (error) {
       edits.takeBack();

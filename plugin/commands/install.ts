@@ -3,14 +3,14 @@ import { diff } from '../change/diff';
 import type { CheckoutResult } from '../change/summary';
 import { reopen } from '../git/repository';
 import { sayAtOnce, withoutTools } from '../git/session';
+import { gapIn } from '../guard/record';
+import { guardedInstall } from '../guard/variables';
 import { keepHooksInstalled } from '../hooks/setup';
 import { planAnew } from '../plan/anew';
-import { describeUnguarded, workOutPlanSoFar } from '../plan/work-out';
+import { workOutPlanSoFar } from '../plan/work-out';
 import { revisionToCheckOut } from '../revision/open';
-import { unguardedIn } from '../script-guard/record';
 import { isFailedStep } from '../support/errors';
 import { inlineList, sortedUnique, unique } from '../support/text';
-import { installFor } from '../workspaces/install';
 import { readPackages } from '../workspaces/managers/members';
 import { buildsOnInstall, installScriptsOf } from '../workspaces/managers/scripts';
 import { openWorkspace } from '../workspaces/open';
@@ -76,7 +76,7 @@ async function installWhole(
       await exclusively(options, 'install', (session) => borrow({ ...session, warnings }, selection, wanted));
     }
     const now = await look();
-    const commands = await installFor(now, (await wantedIn(now, true)) ?? { projects: [], isWhole: true });
+    const commands = await guardedInstall(now, (await wantedIn(now, true)) ?? { projects: [], isWhole: true });
     warnings.push(...now.warnings);
     return commands;
   };
@@ -124,7 +124,7 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     if (!wanted) {
       const first = isWhole
         ? installWhole(lookWithoutTools, options, result.warnings)
-        : installFor(workspace, { projects: [], isWhole });
+        : guardedInstall(workspace, { projects: [], isWhole });
       result.commands.push(...(await first));
       result.checkout = await completeCheckout(options);
       result.warnings.push(...workspace.warnings, ...result.checkout.warnings);
@@ -133,17 +133,16 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     }
     if (isWhole && !result.checkout) result.commands.push(...(await installWhole(look, options, result.warnings)));
     else if (!result.checkout || (await workspace.tool.installer.isMissing(workspace, wanted.projects))) {
-      result.commands.push(...(await installFor(workspace, wanted)));
+      result.commands.push(...(await guardedInstall(workspace, wanted)));
     }
     // Rush and husky replace the hooks as they install.
     if (readSelection(workspace) && workspace.settings.hooks !== false) {
       await keepHooksInstalled({ repo: await reopen(workspace.repo), warnings: workspace.warnings });
     }
-    const isFull = !readSelection(workspace) && workspace.repo.layout?.mode === 'full';
     const all = isWhole ? (await workspace.projects()).graph.projects : [];
     return {
       ...result,
-      unguarded: isFull ? null : unguardedIn(workspace.repo, describeUnguarded(await workspace.projects())),
+      unguarded: gapIn(workspace.repo),
       projects: sortedUnique([...wanted.projects, ...all].map(({ name }) => name)),
       warnings: unique(result.warnings, workspace.warnings),
     };

@@ -9,13 +9,12 @@ import { surveyWorktree } from '../git/status';
 import { readTree } from '../git/trees';
 import { rebasedBranch } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
-import { COMMIT_HOOK, followsHead, INDEX_HOOK, LATE_HOOK } from '../hooks/files';
+import { followPlainPatterns, mendGuard } from '../guard/update';
+import { COMMIT_HOOK, followsHead, INDEX_HOOK, LATE_HOOK, NEW_PATTERNS } from '../hooks/files';
 import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../hooks/index-hook';
 import { disarmLateHook, installHooks } from '../hooks/install';
 import { allowsHooks } from '../hooks/setup';
 import { withoutLoan, type Selection } from '../model/selection';
-import { guardHome, readGuard } from '../script-guard/record';
-import { mendWiring } from '../script-guard/wiring';
 import { readText } from '../support/disk';
 import { explain, failure } from '../support/errors';
 import { stateFile } from '../worktree/journal';
@@ -110,10 +109,10 @@ async function whileHeadStays(
   }
 }
 
-/** Puts back what an install or `git clean` has taken of our hooks and of the script guard. */
-async function mend(repo: Repository): Promise<undefined> {
-  await installHooks(repo, false);
-  mendWiring(readGuard(repo.root, guardHome(repo)));
+/** Puts back what an install or `git clean` has taken of our hooks and of the guard. Git is waiting, so this is not. */
+async function mend(session: Session): Promise<undefined> {
+  await installHooks(session.repo, false);
+  await orWarn([], 'guard', () => mendGuard(session, 0));
 }
 
 /** Gives undefined when there was nothing to do. `event` is the hook's first argument, or what its shell code has found. */
@@ -122,9 +121,10 @@ export async function runHook(hook: string, event: string, options: CommonOption
     const session = withoutTools({ repo: (await enter(git)).repo, warnings: [] });
     const { repo } = session;
     if (!allowsHooks(repo)) return undefined;
+    if (event === NEW_PATTERNS) return void followPlainPatterns(repo);
     if (hook === INDEX_HOOK && event !== LAST_PATCH) {
       const known = INDEX_EVENTS.find((name) => name === event);
-      if (!known) return mend(repo);
+      if (!known) return mend(session);
       return whileHeadStays(session, (selection) => afterIndexChanged(session, selection, known));
     }
     if (hook === COMMIT_HOOK) return whileHeadStays(session, (selection) => beforeCommit(session, selection), true);

@@ -1,17 +1,21 @@
 import * as path from 'node:path';
 import { reopen } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
+import { presenceOf } from '../guard/presence';
+import { allowing, readGuard } from '../guard/record';
+import { mendGuard } from '../guard/update';
+import { commandVariables, guardedInstall } from '../guard/variables';
 import { missWarning, packageWarnings, watchMisses } from '../misses/watch-misses';
-import { askedForLean, hidesProjects } from '../plan/shape';
+import { filesToBorrow } from '../plan/borrowed-files';
+import { hidesProjects } from '../plan/shape';
 import { workOutPlan } from '../plan/work-out';
-import { HINT_VARIABLE } from '../script-guard/record';
 import { selectIn } from '../selection/evaluate';
 import { exists } from '../support/disk';
 import { badInput, contradiction } from '../support/errors';
 import { runInForeground } from '../support/foreground';
-import { count, inlineList, unique } from '../support/text';
-import { installFolders, installFor } from '../workspaces/install';
+import { count, inlineList, sortedUnique, unique } from '../support/text';
+import { HINT_VARIABLE, RUNNER_ALLOWED } from '../support/variables';
+import { installFolders } from '../workspaces/install';
 import { cannotLeaveOut } from '../workspaces/launchers';
 import { linkedPackages } from '../workspaces/linked-packages';
 import { openWorkspace, requireGraph } from '../workspaces/open';
@@ -22,7 +26,6 @@ import { markRunner, readLoan } from '../worktree/loan';
 import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 import { checkNothingStranded } from '../worktree/stranded';
-import { judgeAbsence, tasksOf } from './absent';
 import { borrow } from './borrow';
 
 export interface RunOptions extends CommonOptions {
@@ -54,35 +57,17 @@ async function install(workspace: Workspace, wanted: Wanted): Promise<void> {
     return sayAtOnce(workspace, `Nothing is installed, since a link leads out of this worktree: ${inlineList(links)}`);
   }
   sayAtOnce(workspace, 'Packages are missing, so they are installed first.');
-  await installFor(workspace, wanted);
-}
-
-/** Whether a plan with these projects holds anything that is not on disk. */
-async function lacksAny(
-  workspace: Workspace,
-  selection: Selection,
-  touched: string[] | 'everything',
-): Promise<boolean> {
-  const { layout } = workspace.repo;
-  if (touched === 'everything' || layout?.mode === 'full') return layout?.mode !== 'full';
-  const lean = await askedForLean(workspace, selection);
-  const plan = await workOutPlan(
-    { asked: emptySelection(), lean, loan: { ...NO_LOAN, projects: touched } },
-    workspace.revision,
-  );
-  return plan.layout.entriesIn(workspace.revision.tree).some((entry) => !layout?.holds(entry.path));
+  await guardedInstall(workspace, wanted);
 }
 
 async function withoutAbsent(workspace: Workspace, command: ToolCommand): Promise<Prepared> {
   const graph = await requireGraph(workspace);
-  const partial = partialOnDisk(graph, workspace);
-  // A dependency without its fixtures still has to be built. The guards stop its other tasks.
-  const { absent } = await judgeAbsence(
-    () => Promise.resolve(workspace),
-    graph,
-    partial,
-    tasksOf(graph.names, 'build'),
-  );
+  const { repo, revision } = workspace;
+  const presence = repo.layout
+    ? presenceOf(graph, revision.tree, repo.layout, (await mendGuard(workspace))?.record.held ?? [])
+    : [];
+  // A dependency without its fixtures still has to be built. The guard stops its other tasks.
+  const absent = [...presence.values()].flatMap(({ name, state }) => (state === 'absent' ? name : []));
   return { ...(await command.without(new Set(absent), graph, selectIn(workspace))), borrowed: [], workspace };
 }
 
@@ -106,7 +91,9 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const bringIn = async (touched: string[] | 'everything'): Promise<boolean> => {
     const changed =
       selection !== undefined &&
-      (await lacksAny(workspace, selection, touched)) &&
+      (touched === 'everything'
+        ? workspace.repo.layout?.mode !== 'full'
+        : (await filesToBorrow(workspace, selection, touched)).length > 0) &&
       (await borrow({ ...start, repo: workspace.repo }, selection, touched));
     if (changed) workspace = await openWorkspace({ ...start, repo: await reopen(start.repo) });
     return changed;
@@ -125,7 +112,8 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   let touched: string[] | 'everything' = 'everything';
   // Files that have just come may define more targets, and those more tasks.
   while (canAsk && isSparse) {
-    touched = await command.touched(await requireGraph(workspace), selectIn(workspace));
+    const tasks = await command.touched(await requireGraph(workspace), selectIn(workspace));
+    touched = tasks === 'everything' ? tasks : sortedUnique(tasks.map(({ project }) => project));
     if (!(await bringIn(touched)) || touched === 'everything' || !tool.graphFile) break;
   }
   const { graph } = await workspace.projects();
@@ -156,28 +144,38 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   return { words: words(), borrowed, skipped: [], workspace };
 }
 
+/** Nothing that was borrowed is taken away until `release`. The lock is given back, since the command may call Git, and so our hooks. */
+export function prepareRun(options: RunOptions): Promise<Prepared & Outcome & { release(this: void): void }> {
+  return exclusively(options, 'run', async (session) => ({
+    ...(await prepare(session, options)),
+    release: markRunner(session.repo),
+    warnings: session.warnings,
+  }));
+}
+
 /** Borrows the projects that a command would touch, and runs it with the terminal. */
 export async function run(options: RunOptions): Promise<RunResult> {
   if (options.command.length === 0) {
     throw badInput('"run" needs a command.', 'Write it after --, as in "monosparse run -- nx affected -t test".');
   }
   if (options.everything && options.onlyPresent) throw contradiction('--everything and --only-present');
-  let leave: (() => void) | undefined;
-  // The lock is given back first, since the command may call Git, and so our hooks.
-  const { words, workspace, watch, ...result } = await exclusively(options, 'run', async (session) => {
-    const prepared = await prepare(session, options);
-    if (prepared.skipped.length > 0) {
-      sayAtOnce(session, `Left out, for want of a project that is not checked out: ${prepared.skipped.join(', ')}`);
-    }
-    leave = markRunner(session.repo);
-    return { ...prepared, watch: await watchMisses(prepared.workspace), warnings: session.warnings };
-  });
+  const { words, workspace, release, ...result } = await prepareRun(options);
+  if (result.skipped.length > 0) {
+    const notice = `Left out, for want of a project that is not checked out: ${result.skipped.join(', ')}`;
+    sayAtOnce({ ...workspace, warnings: result.warnings }, notice);
+  }
+  const watch = await watchMisses(workspace);
   options.onEvent?.({ type: 'progress', text: '' });
-  // What the command has missed is said here, so the script guard adds no hint of its own.
-  const env = { ...watch?.env, ...(!options.onlyPresent && { [HINT_VARIABLE]: '1' }) };
+  const env = {
+    ...watch?.env,
+    ...commandVariables(readGuard(workspace.repo)),
+    // The command has been judged. What it misses all the same is said here.
+    ...allowing(workspace.pathTo(), RUNNER_ALLOWED),
+    ...(!options.onlyPresent && { [HINT_VARIABLE]: '1' }),
+  };
   const cwd = path.resolve(options.cwd ?? '.');
   const running = words ? runInForeground(words, { cwd, env, signal: options.signal }) : Promise.resolve(0);
-  const exitCode = await running.finally(leave);
+  const exitCode = await running.finally(release);
   const { missed = [], packages = [] } = watch?.end(exitCode !== 0) ?? {};
   const warnings = unique(
     result.warnings,

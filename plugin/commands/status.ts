@@ -1,14 +1,15 @@
 import { reshapes, type Change } from '../change/change';
 import { diff } from '../change/diff';
 import { keptWarning } from '../change/summary';
-import { withoutTools, type Session } from '../git/session';
+import { orWarn, withoutTools, type Session } from '../git/session';
 import { surveyWorktree } from '../git/status';
+import { gapIn } from '../guard/record';
+import { mendGuard } from '../guard/update';
 import type { ProjectGraph } from '../model/graph';
 import type { AskedSelection, Selection } from '../model/selection';
 import { planWithoutSelection } from '../plan/anew';
-import { describeUnguarded, workOutPlan } from '../plan/work-out';
+import { workOutPlan } from '../plan/work-out';
 import { listSetAside } from '../rescue/places';
-import { unguardedIn } from '../script-guard/record';
 import { explain } from '../support/errors';
 import { count, sortedUnique } from '../support/text';
 import { openWorkspace } from '../workspaces/open';
@@ -126,11 +127,7 @@ export async function statusOf(session: Session): Promise<StatusResult> {
   const graph = loaded?.graph;
   workspace.warnings.push(...((await loaded?.halfMoved?.().catch(noting)) ?? []));
   const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
-  const {
-    lean = false,
-    withoutFixtures = [],
-    unguarded = describeUnguarded(loaded),
-  } = compared?.change.plan.selection ? compared.change.plan.summary : {};
+  const { lean = false, withoutFixtures = [] } = compared?.change.plan.selection ? compared.change.plan.summary : {};
   return {
     branch: repo.head.branch ?? null,
     commit: revision.commit,
@@ -147,12 +144,16 @@ export async function statusOf(session: Session): Promise<StatusResult> {
     filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
     filesInRepository: revision.tree.size,
     problem,
-    unguarded: repo.patterns === undefined ? null : unguardedIn(repo, unguarded),
+    unguarded: gapIn(repo),
     warnings: [...new Set(workspace.warnings)],
   };
 }
 
 /** What is here, and how it differs from the selection. Works even when the selection cannot be planned. */
 export function status(options: CommonOptions = {}): Promise<StatusResult> {
-  return looking(options, statusOf);
+  return looking(options, async (session) => {
+    // A selection that cannot be planned is the result's own problem.
+    await orWarn([], 'guard', () => mendGuard(session, 0));
+    return statusOf(session);
+  });
 }

@@ -36,7 +36,7 @@ export async function thenInstall(
     ...(checkout ? combined(result, checkout) : result),
     installCommand: null,
     installed: commands,
-    unguarded: result.unguarded && unguarded,
+    unguarded,
     warnings: unique(result.warnings, warnings),
   };
 }

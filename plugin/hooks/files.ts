@@ -4,9 +4,9 @@ import * as path from 'node:path';
 import { isCiJob } from '../git/environment';
 import { CI_SETTING, HOOKS_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
-import { HINT_VARIABLE } from '../script-guard/record';
 import { lstat, readBytes, remove, rename, stat, writeAtomically } from '../support/disk';
 import { shellWord } from '../support/text';
+import { HINT_VARIABLE, TERMINAL_VARIABLE } from '../support/variables';
 
 /** Checks a commit. It runs after the team's pre-commit, which may change the commit, and before the editor opens. */
 export const COMMIT_HOOK = 'prepare-commit-msg';
@@ -25,6 +25,11 @@ export const TEAM_HOOKS: Readonly<Record<string, string>> = {
 };
 /** What such a block tells the launcher. */
 export const FAILED = 'failed';
+
+/** What the monitor tells the launcher where `git add` is about to pass over a file that the guard has hidden. */
+export const BEFORE_ADD = 'before-add';
+/** What the launcher tells Node in the middle of a `git sparse-checkout`. */
+export const NEW_PATTERNS = 'new-patterns';
 
 /** `git lfs install` fails where one of these has other lines than its own, and a job's later step may run it. */
 export const LFS_HOOKS = ['post-checkout', 'post-commit', 'post-merge', 'pre-push'];
@@ -51,6 +56,7 @@ const CHAIN = '# monosparse moved the hook that was here.\n';
 function hintBlockFor(hook: string): string {
   return `# >>> monosparse: says so if this hook may have failed for want of absent projects
 if [ "$MONOSPARSE_HINTED_HOOK" != "$0" ] && [ "\${0%/${hook}}" != "$0" ] && [ -x "$0" ]; then
+  [ ! -t 2 ] || export ${TERMINAL_VARIABLE}="$(tty <&2)"
   MONOSPARSE_HINTED_HOOK=$0 ${HINT_VARIABLE}=1 "$0" "$@" && exit
   monosparse_code=$? monosparse_hook="$(git rev-parse --git-common-dir)/monosparse/hook"
   [ ! -f "$monosparse_hook" ] || sh "$monosparse_hook" ${FAILED} $monosparse_code ${hook} ${TEAM_HOOKS[hook]} </dev/null || true

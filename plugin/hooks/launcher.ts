@@ -1,18 +1,27 @@
 // The script that our blocks call. It alone knows where Node and this package are on this machine.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { GUARD_HOME } from '../git/guard-home';
 import { CHECK_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
 import { scriptPath } from '../install-location';
-import { HINT_VARIABLE } from '../script-guard/record';
-import { HAS_LOST_WIRING } from '../script-guard/wiring';
 import { readText, writeAtomically } from '../support/disk';
+import { HINT_VARIABLE } from '../support/variables';
 import { NEEDS_CHECK } from './commit-hook';
-import { COMMIT_HOOK, FAILED, hookNamesFor, INDEX_HOOK, LATE_HOOK, TEAM_HOOKS } from './files';
+import {
+  BEFORE_ADD,
+  COMMIT_HOOK,
+  FAILED,
+  hookNamesFor,
+  INDEX_HOOK,
+  LATE_HOOK,
+  NEW_PATTERNS,
+  TEAM_HOOKS,
+} from './files';
 import { LEFT_WORK } from './index-hook';
 import { BY_LAYOUT } from './layout-list';
 import { rescueInIndexHook } from './monitor';
-import { COMMON, FIND_COMMAND, nodeCandidates, pathWord } from './shell';
+import { COMMON, FIND_COMMAND, HAS_LOST_GUARD, nodeCandidates, pathWord } from './shell';
 import { PLAN_HOLDS } from './watch';
 
 export function launcherFile(repo: Repository): string {
@@ -55,9 +64,11 @@ const GATE = `case "$1" in
     exit 0 ;;
   ${INDEX_HOOK}) if [ -n "$MONOSPARSE_ACTIVE" ]; then note_index
     elif ! rescue_files "$2" "$3"; then note_index; exit 0
+    elif [ "$command" = sparse-checkout ] && [ -d "$git_dir/${GUARD_HOME}" ]; then note_index; event=${NEW_PATTERNS}
     elif patches_left -lt; then event=last-patch
-    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || has_lost_wiring || exit 0; fi ;;
+    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || has_lost_guard || exit 0; fi ;;
   post-commit) note_index ;;
+  ${BEFORE_ADD}) set -- ${INDEX_HOOK} ;;
 esac
 [ -z "$MONOSPARSE_ACTIVE" ] || exit 0
 case "$1" in
@@ -82,7 +93,7 @@ esac`;
 function launcher(repo: Repository): string {
   const cli = pathWord(scriptPath('monosparse'));
   const functions = [FIND_COMMAND, rescueInIndexHook(), BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK];
-  return `${[COMMON, ...functions, HAS_LOST_HOOKS, HAS_LOST_WIRING, PATCHES_LEFT].join('\n')}
+  return `${[COMMON, ...functions, HAS_LOST_HOOKS, HAS_LOST_GUARD, PATCHES_LEFT].join('\n')}
 event=$2 pid= hook_names='${hookNamesFor(repo).join(' ')}'
 ${GATE}
 set +f

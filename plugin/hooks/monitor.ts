@@ -9,9 +9,9 @@ import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { scriptPath } from '../install-location';
 import { LIST_UNTRACKED } from '../rescue/snapshot';
 import { exists, readText, writeAtomically } from '../support/disk';
-import { COMMIT_HOOK, INDEX_HOOK } from './files';
+import { BEFORE_ADD, COMMIT_HOOK, INDEX_HOOK } from './files';
 import { ANSWER } from './monitor-answer';
-import { COMMON, FIND_COMMAND, MOVERS, nodeCandidates } from './shell';
+import { COMMON, FIND_COMMAND, HAS_LOST_GUARD, MOVERS, nodeCandidates } from './shell';
 
 /** Beyond these numbers of files, Node is quicker than the shell. */
 const MOST_TO_LINK = 20;
@@ -104,7 +104,7 @@ const MEND_HOOKS = `mend_hooks() {
  */
 const monitorScript = (): string => `${ANSWER}
 [ -z "$MONOSPARSE_ACTIVE" ] || know_nothing "$@"
-${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS].join('\n')}
+${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS, HAS_LOST_GUARD].join('\n')}
 home=\${monitor%/*} pid= MONOSPARSE_PARENT=$PPID
 find_command
 [ -n "$command" ] || pid=$$
@@ -115,6 +115,7 @@ case "$command$words$GIT_INDEX_FILE" in
   'stash pop '* | 'stash apply '* | 'stash branch '* | reset*' --'[hkm]*) take_snapshot & ;;
   stash* | reset*) ;;
   commit*) mend_hooks ;;
+  add* | stage*) ! has_lost_guard || [ ! -f "$home/hook" ] || sh "$home/hook" ${BEFORE_ADD} </dev/null >&2 ;;
   *) case "$command" in ${MOVERS.join(' | ')} | '') take_snapshot & ;; esac ;;
 esac
 each_snapshot drop_if_ended

@@ -1,5 +1,6 @@
 // The shell code that the hooks' launcher and the monitor share. It needs only what POSIX, BusyBox and macOS all have.
 import * as path from 'node:path';
+import { GUARD_HOME } from '../git/guard-home';
 import { isSamePlace } from '../support/disk';
 import { findProgram } from '../support/programs';
 import { shellWord } from '../support/text';
@@ -10,6 +11,17 @@ git_dir=\${GIT_DIR:-.git}
 [ -d "$git_dir" ] || git_dir=$(git rev-parse --git-dir)
 own=$git_dir/monosparse
 quiet_git() { git -c core.quotePath=false -c core.fsmonitor=false -c sparse.expectFilesOutsideOfPatterns=true "$@" 2>/dev/null; }`;
+
+/** Defines `has_lost_guard`, which reads the samples that ../guard/wiring.ts has noted. It starts no process. */
+export const HAS_LOST_GUARD = `has_lost_guard() {
+  samples=$git_dir/${GUARD_HOME}/samples
+  [ -d "\${samples%/*}" ] || return
+  [ -f "$samples" ] && [ ! "$git_dir/info/sparse-checkout" -nt "$samples" ] || return 0
+  while IFS= read -r sign && IFS= read -r file; do
+    [ ! -e "./$sign" ] || { [ -e "./$file" ] && [ ! -h "./$file" ] && [ ! "./$file" -nt "$samples" ]; } || return 0
+  done <"$samples"
+  return 1
+}`;
 
 /** The commands that may write files from a commit. */
 export const MOVERS = [

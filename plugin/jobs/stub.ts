@@ -8,9 +8,8 @@ import { defaultRemote } from '../git/remotes';
 import { editSharedConfig, type Repository } from '../git/repository';
 import { stagedEntry } from '../git/status';
 import { isSubmodulePopulated } from '../git/submodules';
+import { removeGuard } from '../guard/update';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
-import { guardHome } from '../script-guard/record';
-import { unwire } from '../script-guard/wiring';
 import { remove, rename, writeAtomically } from '../support/disk';
 import { parentlessCommit } from './commits';
 
@@ -42,7 +41,7 @@ export async function replaceByStub(repo: Repository): Promise<void> {
     const remote = defaultRemote(repo) ?? 'origin';
     const url = repo.config.get(`remote.${remote}.url`);
     if (url !== undefined) await stub.bytes(['remote', 'add', '--', remote, url]);
-    unwire(repo.root, guardHome(repo));
+    removeGuard(repo);
     // Their git directories go with the clone's.
     for (const { mode, path: folder } of entries) {
       if (mode === SUBMODULE_MODE && isSubmodulePopulated(repo, folder)) remove(path.join(repo.root, folder));

@@ -52,6 +52,10 @@ export interface Loan {
 
 export const NO_LOAN: Loan = { everything: false, projects: [], folders: [] };
 
+export const ABSENT_TASKS = ['ask', 'stop', 'skip', 'borrow'] as const;
+/** What becomes of a script or a task that needs what is not checked out. */
+export type AbsentTasks = 'ask' | 'stop' | 'skip' | 'borrow';
+
 /** What the user asked for, and what is borrowed for now. */
 export interface Selection {
   asked: AskedSelection;
@@ -64,8 +68,20 @@ export interface Selection {
   lfs?: false;
   /** What `--lean` or `--no-lean` said last. Undefined leaves that to the profiles and the config. */
   lean?: boolean;
+  /** What `--absent-tasks` said last. Undefined leaves that to the config. */
+  absentTasks?: AbsentTasks;
   /** Set for an export, which holds what builds the selection and nothing for people to work with. */
   standsAlone?: boolean;
+}
+
+/** Nobody can be asked in a job, which is there to give a full clone's result. */
+export function absentTasksOf(
+  selection: Selection,
+  settings: Pick<Selection, 'absentTasks'>,
+  isJob = false,
+): AbsentTasks {
+  const chosen = selection.absentTasks ?? settings.absentTasks ?? 'ask';
+  return chosen === 'ask' && isJob ? 'borrow' : chosen;
 }
 
 export function withoutLoan(selection: Selection): Selection {
@@ -99,6 +115,8 @@ export interface SelectionOptions extends AffectedRange {
   shard?: string;
   /** True keeps only what the tools need of the other projects, from now on. False ends that. */
   lean?: boolean;
+  /** What becomes of a script or a task that needs what is not checked out, from now on. */
+  absentTasks?: AbsentTasks;
 }
 
 export const SELECTOR_OPTIONS = {
@@ -119,8 +137,8 @@ export function emptySelection(): AskedSelection {
   return { profiles: [], selectors: [], manifests: [] };
 }
 
-export function skeletonAlone({ lean }: Pick<Selection, 'lean'> = {}): Selection {
-  return { asked: emptySelection(), lean };
+export function skeletonAlone({ lean, absentTasks }: Pick<Selection, 'lean' | 'absentTasks'> = {}): Selection {
+  return { asked: emptySelection(), lean, absentTasks };
 }
 
 export function selectorsIn(options: SelectionOptions): Selector[] {

@@ -1,10 +1,12 @@
 import * as path from 'node:path';
 import type { CreateDependenciesContext, TargetConfiguration } from '@nx/devkit';
-import { allowScriptsIn } from '../script-guard/record';
+import { fitDaemon } from '../guard/nx-daemon';
+import type { Guard } from '../guard/record';
 import { exists } from '../support/disk';
 import { parentOf } from '../support/paths';
 import { mayBeSparse } from '../support/sparse-probe';
 import { absentProjects } from '../workspaces/nx/absent-projects';
+import { checkNxVersion } from '../workspaces/nx/installed';
 import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, VIRTUAL_PROJECT_ROOT } from '../workspaces/nx/plugin-project';
 import { cacheKeyNode, checkCache, dropStaleCache } from './edge-cache';
 import { edgesToFeed } from './feed';
@@ -14,8 +16,6 @@ import { withoutEdgesTo } from './wildcards';
 export interface NxPluginOptions {
   /** The name of the project that carries our targets. The default is `sparse`. */
   projectName?: string;
-  /** Let tasks of projects that are not checked out run without a word. */
-  allowAbsentTasks?: boolean;
 }
 
 // The exported signatures name no type of Nx's, so that a Rush user's compiler does not need Nx.
@@ -33,6 +33,11 @@ const EXECUTORS = [
   'map',
 ];
 
+/** A full checkout loads none of the guard's code. */
+async function guardOf(cwd: string): Promise<Guard | undefined> {
+  return mayBeSparse(cwd) ? (await import('../commands/guard')).guardForPlugin(cwd) : undefined;
+}
+
 /** Adds the project `sparse`, and what other plugins would infer from absent files. Called by Nx. */
 export const createNodesV2: readonly [
   string,
@@ -44,6 +49,7 @@ export const createNodesV2: readonly [
 ] = [
   'nx.json',
   async (files, options, { workspaceRoot }) => {
+    if (mayBeSparse(workspaceRoot)) checkNxVersion(workspaceRoot);
     const absent = await absentProjects(workspaceRoot);
     dropStaleCache(workspaceRoot, absent);
     const target = (name: string): TargetConfiguration => ({
@@ -64,12 +70,17 @@ export const createNodesV2: readonly [
     for (const [folder, edges] of Object.entries(withoutEdgesTo(name, workspaceRoot))) {
       projects[folder] = { ...projects[folder], ...edges };
     }
+    // Nx hashes a project's named inputs, used or not. So a result serves only a checkout that lacks the same files.
+    const { cacheKey } = (await guardOf(workspaceRoot))?.record ?? {};
+    for (const folder of cacheKey ? absent.roots : []) {
+      projects[folder] = { ...projects[folder], namedInputs: { monosparseCheckout: [`{workspaceRoot}/${cacheKey}`] } };
+    }
     return files.map((file) => [file, { projects, externalNodes: cacheKeyNode(absent) }]);
   },
 ];
 
 /** Feeds back the edges of projects that are not on disk. Called by Nx. */
-export async function createDependencies(options: NxPluginOptions | undefined, nxContext: object): Promise<unknown[]> {
+export async function createDependencies(_options: NxPluginOptions | undefined, nxContext: object): Promise<unknown[]> {
   const context = nxContext as CreateDependenciesContext;
   const absent = await absentProjects(context.workspaceRoot);
   if (absent.lacksGraph) {
@@ -78,34 +89,32 @@ export async function createDependencies(options: NxPluginOptions | undefined, n
     );
   }
   checkCache(absent, context);
-  if (!options?.allowAbsentTasks && absent.projects.size > 0) {
-    await (await import('./exec-guard')).guardExec(context, options?.projectName ?? DEFAULT_PROJECT_NAME);
-  }
+  const guard = await guardOf(context.workspaceRoot);
+  fitDaemon(context.workspaceRoot, guard);
+  if (guard) await (await import('../guard/nx-commands')).guardCommandWithoutTasks(context.workspaceRoot, guard);
   return edgesToFeed(absent, context);
 }
 
-async function guard(
-  options: NxPluginOptions | undefined,
+async function guardTasks(
   context: { workspaceRoot: string },
   ran?: { project: string; target?: string }[],
 ): Promise<void> {
   if (!mayBeSparse(context.workspaceRoot)) return;
-  if (options?.allowAbsentTasks) return allowScriptsIn(['*']);
-  const { guardRun } = await import('./guard');
-  await guardRun(context, options?.projectName ?? DEFAULT_PROJECT_NAME, ran);
+  const { guardRun } = await import('../guard/nx-tasks');
+  await guardRun(context, await guardOf(context.workspaceRoot), ran);
 }
 
 /** Stops a run that holds a task of a project which is not checked out. Called by Nx. */
 export async function preTasksExecution(
-  options: NxPluginOptions | undefined,
+  _options: NxPluginOptions | undefined,
   context: { workspaceRoot: string; argv?: string[] },
 ): Promise<void> {
-  await guard(options, context);
+  await guardTasks(context);
 }
 
 /** Fails a run in which such a task ran all the same, as where Nx tells no command line. Called by Nx. */
 export async function postTasksExecution(
-  options: NxPluginOptions | undefined,
+  _options: NxPluginOptions | undefined,
   context: {
     workspaceRoot: string;
     argv?: string[];
@@ -113,5 +122,5 @@ export async function postTasksExecution(
   },
 ): Promise<void> {
   const tasks = Object.values(context.taskResults).map(({ task }) => task.target);
-  await guard(options, context, tasks);
+  await guardTasks(context, tasks);
 }

@@ -31,7 +31,10 @@ const STORED = [
 type StoredPlan = Required<Pick<Plan, (typeof STORED)[number] | 'held'>>;
 
 /** The name stands for all that a plan depends on beside its inputs, this build of monosparse included. */
-function keyOf({ asked, joined = [], loan, lean }: Selection, { session: { repo }, commit }: Revision): CacheKey {
+function keyOf(
+  { asked, joined = [], loan, lean, absentTasks }: Selection,
+  { session: { repo }, commit }: Revision,
+): CacheKey {
   const basis = [
     stampOf(scriptPath('monosparse')),
     repo.gitDir,
@@ -51,6 +54,7 @@ function keyOf({ asked, joined = [], loan, lean }: Selection, { session: { repo 
     joined,
     loan,
     lean,
+    absentTasks,
   ];
   return { kind: 'plans', name: blobId(JSON.stringify([basis, wish]), ''), commit };
 }

@@ -30,8 +30,6 @@ export interface ProjectSummary {
   withoutFixtures: string[];
   /** The dependencies that come without what their tests import. */
   withoutTestImports: string[];
-  /** What goes wrong for want of a plugin, and what helps. */
-  unguarded: string | null;
 }
 
 export interface Plan {
@@ -56,7 +54,7 @@ export interface Plan {
   initSubmodules: boolean;
   /** `refill` also replaces the pointers that are on disk already. */
   lfs: 'download' | 'refill' | 'skip';
-  settings: Pick<Settings, 'hooks' | 'sparseIndex' | 'scriptGuard'>;
+  settings: Pick<Settings, 'hooks' | 'sparseIndex'>;
   summary: ProjectSummary;
   /** The projects whose packages are to be installed. */
   held: readonly Installable[];
@@ -89,7 +87,6 @@ export function planOfLayout(revision: Revision, layout: Layout, selection?: Sel
       lean: false,
       withoutFixtures: [],
       withoutTestImports: [],
-      unguarded: null,
     },
     held: [],
     warnings: [],

@@ -1,7 +1,7 @@
 // Whether a plan is lean, and whether it then keeps the manifests of the projects that are not selected.
 import { CI_SETTING } from '../git/own-settings';
 import type { Layout } from '../model/layout';
-import type { Selection } from '../model/selection';
+import { absentTasksOf, type Selection } from '../model/selection';
 import type { FileTree } from '../model/tree';
 import { profileIsLean } from '../profiles/requests';
 import { unique } from '../support/text';
@@ -62,8 +62,9 @@ export async function chooseShape(
   return {
     asked,
     isLean: asked ?? (neededBy !== undefined && hasHeavySkeleton(projects, revision.tree.aside())),
-    // `run` asks the tool which projects a command takes, and the tool reads that from the manifests.
+    // A tool reads from the manifests which projects a command takes, and would pass over the others without a word.
     keepsManifests:
+      absentTasksOf(selection, workspace.settings) !== 'skip' ||
       selection.loan !== undefined ||
       neededBy === 'every command' ||
       (neededBy === 'a plain install' && !repo.config.flag(CI_SETTING)),

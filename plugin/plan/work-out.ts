@@ -8,7 +8,6 @@ import { chooseProjects, isFilesAlone, type Choice, type PlanParts, type Reason,
 import { describeSelector, type Selection, type Selector } from '../model/selection';
 import type { PackageUse } from '../needs/packages';
 import type { Revision } from '../revision/revision';
-import { UNSEEN } from '../script-guard/record';
 import { failure, type MonosparseError } from '../support/errors';
 import { closestIn, parentOf } from '../support/paths';
 import { sortedUnique } from '../support/text';
@@ -19,7 +18,7 @@ import { withStandalone } from '../workspaces/standalone';
 import type { Workspace } from '../workspaces/tool';
 import { changedProjects, gitSelectorChanges } from './affected';
 import { IMPORTED } from './imported';
-import { chooseShape, describeShape, hidesProjects, type Shape } from './shape';
+import { chooseShape, describeShape, type Shape } from './shape';
 import type { ProjectNeed } from './findings';
 import { planWithNeeds, type SkipsSource } from './needs';
 import { planOfLayout, type Plan } from './plan';
@@ -61,11 +60,6 @@ export interface ReasonedPlan extends Plan {
 export function lossWarning({ file, ...selector }: LostSelector): string {
   const cure = file === undefined ? '--profile or --no-profile starts a new selection' : `Correct ${file}`;
   return `${describeSelector(selector)} names nothing at this revision, so the checkout goes on without it. ${cure}.`;
-}
-
-export function describeUnguarded(projects: Projects | undefined): string | null {
-  const { unguarded } = projects ?? {};
-  return unguarded ? `${unguarded.fault}; "${unguarded.cure}" ${unguarded.effect}` : null;
 }
 
 async function editedProfiles({ repo, revision }: Workspace, requests: readonly Request[]): Promise<string[]> {
@@ -187,7 +181,7 @@ export async function workOutPlanSoFar(
   const isHeld = ({ name, root }: Project): boolean =>
     parts.projects.has(name) || (closestIn(folders, root) !== undefined && layout.holdsWhole(root));
   const missedByTests = new Map([...absentImports, ...absentFixtures]);
-  const { hooks, sparseIndex, scriptGuard } = workspace.settings;
+  const { hooks, sparseIndex } = workspace.settings;
   return {
     ...planOfLayout(revision, layout, selection),
     fileCount,
@@ -200,7 +194,7 @@ export async function workOutPlanSoFar(
     ),
     narrowed: parts.narrowed,
     initSubmodules: true,
-    settings: { hooks, sparseIndex, scriptGuard },
+    settings: { hooks, sparseIndex },
     summary: {
       projects: [...selected.keys()].sort(),
       projectsInWorkspace: graph.projects.length,
@@ -210,7 +204,6 @@ export async function workOutPlanSoFar(
       ...describeShape(shape, fileCount, layoutAs, revision.tree.aside()),
       withoutFixtures: loan?.everything ? [] : [...absentFixtures.keys()].sort(),
       withoutTestImports: loan?.everything ? [] : [...absentImports.keys()].sort(),
-      unguarded: shape.isLean && hidesProjects(projects, layout) ? UNSEEN : describeUnguarded(projects),
     },
     held: graph.projects
       .filter(isHeld)

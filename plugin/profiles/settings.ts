@@ -1,3 +1,4 @@
+import type { AbsentTasks } from '../model/selection';
 import { readOne, type Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { childOf } from '../support/paths';
@@ -15,6 +16,8 @@ export interface Settings {
   lean?: boolean;
   sparseIndex?: boolean;
   scriptGuard?: boolean;
+  absentTasks?: AbsentTasks;
+  shareCache?: boolean;
 }
 
 export function settingsFile(home: string): string {

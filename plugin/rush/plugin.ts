@@ -1,5 +1,6 @@
 // Rush loads this for every command, so all else is loaded on use.
 import type { IRushPlugin, RushConfiguration, RushSession } from '@rushstack/rush-sdk';
+import type { Guard } from '../guard/record';
 import { mayBeSparse } from '../support/sparse-probe';
 
 const NAME = 'monosparse';
@@ -22,14 +23,17 @@ export default class MonosparseRushPlugin implements IRushPlugin {
         if (exitCode !== 0) throw new Error(`rush ${name} failed (monosparse exit code ${exitCode}).`);
       },
     );
-    if (!mayBeSparse(configuration.rushJsonFolder)) return;
-    hooks.initialize.tapPromise(NAME, async ({ actionName }) =>
-      (await import('./guard')).guardShipping(actionName, configuration),
-    );
-    // `rushx` loads no plugin, so the script guard stands in there.
-    hooks.afterInstall.tapPromise(NAME, async () => (await import('./guard')).guardRushx(configuration));
+    const folder = configuration.rushJsonFolder;
+    if (!mayBeSparse(folder)) return;
+    const guardNow = async (): Promise<Guard | undefined> => (await import('../commands/guard')).guardForPlugin(folder);
+    hooks.initialize.tapPromise(NAME, async () => {
+      const guard = await guardNow();
+      if (guard) await (await import('../guard/rush')).guardRushCommand(process.cwd(), guard);
+    });
+    // An install may have taken the shims that guard `rushx`, which loads no plugin.
+    hooks.afterInstall.tapPromise(NAME, async () => void (await guardNow()));
     hooks.runAnyPhasedCommand.tapPromise(NAME, async (command) =>
-      (await import('./guard')).guardOperations(command, configuration),
+      (await import('../guard/rush')).guardOperations(command, configuration, await guardNow()),
     );
   }
 }

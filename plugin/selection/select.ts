@@ -3,6 +3,7 @@ import { amendSelection, type Anchors } from '../model/amend';
 import { pathArgument } from '../model/arguments';
 import type { Layout } from '../model/layout';
 import {
+  ABSENT_TASKS,
   describeSelector,
   selectorsIn,
   type AskedSelection,
@@ -10,6 +11,7 @@ import {
   type SelectionOptions,
 } from '../model/selection';
 import type { Revision } from '../revision/revision';
+import { badInput } from '../support/errors';
 import type { TypedIn } from './amend';
 
 const AS_TYPED: Anchors = { selector: (selector) => selector, manifest: (file) => file, folder: (folder) => folder };
@@ -41,6 +43,9 @@ export async function select(
   typedIn?: TypedIn,
 ): Promise<Selection | undefined> {
   const { blobs, session } = revision;
+  if (flags.absentTasks !== undefined && !ABSENT_TASKS.includes(flags.absentTasks)) {
+    throw badInput(`--absent-tasks has no value "${flags.absentTasks}".`, `Pass one of ${ABSENT_TASKS.join(', ')}.`);
+  }
   const lists = flags.manifest ?? recorded?.asked.manifests ?? [];
   blobs.guesses.push((tree) => lists.flatMap((file) => tree.entry(file) ?? []));
   // On another branch a selection mostly holds the folders that it holds now.
@@ -50,6 +55,7 @@ export async function select(
   const asked = needsWorkspace(flags, recorded?.asked)
     ? await (await import('./amend')).amendInWorkspace(revision, recorded?.asked, flags, typedIn)
     : amendSelection(recorded?.asked, flags, AS_TYPED);
-  const { loan, lfs, lean } = recorded ?? {};
-  return asked && { asked, ...carriedOver(recorded, flags), loan, lfs, lean: flags.lean ?? lean };
+  const { loan, lfs } = recorded ?? {};
+  const { lean = recorded?.lean, absentTasks = recorded?.absentTasks } = flags;
+  return asked && { asked, ...carriedOver(recorded, flags), loan, lfs, lean, absentTasks };
 }

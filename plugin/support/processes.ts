@@ -17,10 +17,10 @@ export interface ProcessId {
 const CLOCK_SLACK_MS = 5_000;
 const startTimes = new Map<string, number>();
 
-function linuxStatus(pid: number): { state?: string; parent?: string; started?: string } {
+function linuxStatus(pid: number): Partial<Record<'state' | 'parent' | 'group' | 'foreground' | 'started', string>> {
   try {
     const fields = readText(`/proc/${pid}/stat`)?.split(') ').pop()?.split(' ') ?? [];
-    return { state: fields[0], parent: fields[1], started: fields[19] };
+    return { state: fields[0], parent: fields[1], group: fields[2], foreground: fields[5], started: fields[19] };
   } catch {
     return {};
   }
@@ -68,14 +68,10 @@ export function parentProcessOf(pid: number): number {
   return Number(linuxStatus(pid).parent ?? askPs('ppid', pid));
 }
 
-/** The processes between this one and that ancestor of it. Undefined if it is none. */
-export function processesUpTo(ancestor: number): number[] | undefined {
-  const between: number[] = [];
-  for (let pid = process.ppid; pid > 1; pid = parentProcessOf(pid)) {
-    if (pid === ancestor) return between;
-    between.push(pid);
-  }
-  return undefined;
+/** The leader of this process's group, if that group has a terminal's keyboard. */
+export function foregroundJob(): ProcessId | undefined {
+  const { group = askPs('pgid', process.pid), foreground = askPs('tpgid', process.pid) } = linuxStatus(process.pid);
+  return group !== '' && group === foreground ? identify(Number(group)) : undefined;
 }
 
 /** Empty where the system will not say. */

@@ -18,7 +18,7 @@ function isProgram(file: string | undefined): boolean {
 }
 
 /** The folders of PATH, less the relative ones, which would lead into the repository too. */
-function foldersOnPath(): string[] {
+export function foldersOnPath(): string[] {
   return (process.env.PATH ?? '')
     .split(path.delimiter)
     .map((folder) => folder.replace(/^"(.*)"$/, '$1'))

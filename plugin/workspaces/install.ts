@@ -1,7 +1,6 @@
 import * as path from 'node:path';
 import { checkOwnPackages } from './linked-packages';
 import { installOnItsOwn } from './managers/install';
-import { withScriptGuard } from './managers/script-guard';
 import { commandLine, runQuietly } from './run-quietly';
 import type { RunInstall, Wanted, Workspace } from './tool';
 
@@ -13,8 +12,8 @@ export async function installFolders(workspace: Workspace): Promise<string[]> {
   return [workspace.workspaceRoot, ...(loaded?.graph.projects.map(({ root }) => root) ?? [])];
 }
 
-/** Gives the commands that it ran. */
-export async function installFor(workspace: Workspace, wanted: Wanted): Promise<string[]> {
+/** Gives the commands that it ran. `env` is for them. */
+export async function installFor(workspace: Workspace, wanted: Wanted, env: NodeJS.ProcessEnv = {}): Promise<string[]> {
   const { repo } = workspace;
   checkOwnPackages(repo, await installFolders(workspace));
   const commands: string[] = [];
@@ -29,16 +28,14 @@ export async function installFor(workspace: Workspace, wanted: Wanted): Promise<
       ? `${mend} If it needs packages or files that the selection leaves out, run: monosparse install --all`
       : mend;
   };
-  await withScriptGuard(workspace, wanted.projects, async (env) => {
-    const run: RunInstall = (words, folder) => {
-      const line = commandLine(repo, words);
-      commands.push(folder === undefined ? line : `cd ${commandLine(repo, [folder])} && ${line}`);
-      const cwd = folder === undefined ? workspace.pathTo() : path.join(repo.root, folder);
-      return runQuietly(repo, words, { cwd, env, hint });
-    };
-    const projects = wanted.projects.filter(({ isStandalone }) => !isStandalone);
-    await workspace.tool.installer.install(workspace, { ...wanted, projects }, run);
-    for (const { root, isStandalone } of wanted.projects) if (isStandalone) await installOnItsOwn(workspace, root, run);
-  });
+  const run: RunInstall = (words, folder) => {
+    const line = commandLine(repo, words);
+    commands.push(folder === undefined ? line : `cd ${commandLine(repo, [folder])} && ${line}`);
+    const cwd = folder === undefined ? workspace.pathTo() : path.join(repo.root, folder);
+    return runQuietly(repo, words, { cwd, env, hint });
+  };
+  const projects = wanted.projects.filter(({ isStandalone }) => !isStandalone);
+  await workspace.tool.installer.install(workspace, { ...wanted, projects }, run);
+  for (const { root, isStandalone } of wanted.projects) if (isStandalone) await installOnItsOwn(workspace, root, run);
   return commands;
 }

@@ -22,7 +22,7 @@ export function cannotSay(tool: string, what: string, said: string): MonosparseE
 
 export function cannotLeaveOut(words: readonly string[]): MonosparseError {
   return badInput(
-    `--only-present leaves tasks out, and "${words.join(' ')}" is not a run of tasks that Nx, Rush, Turborepo or pnpm can list.`,
+    `--only-present leaves tasks out, and "${words.join(' ')}" is not a run of tasks that Nx, Rush, Turborepo, Lerna or pnpm can list.`,
     'Drop the flag, so that what it needs is borrowed.',
   );
 }

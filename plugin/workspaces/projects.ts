@@ -54,8 +54,8 @@ export interface Projects {
   changedProjects(changes: ChangeSet, warnings: string[]): Promise<string[]>;
   /** The installed tool's own answer, for a tool that can see more than the files that we read. */
   liveAffected?(changes: ChangeSet): Promise<Affected | undefined>;
-  /** Set where no plugin guards the tool: what goes wrong, and the command that helps. */
-  unguarded?: { fault: string; cure: string; effect: string };
+  /** Whether the tool loads our plugin. Undefined for a tool that takes none. */
+  hasPlugin?: boolean;
   /** Projects that every checkout holds with their dependencies, though none selects them. */
   standing?: readonly string[];
   /** What the skeleton holds for a reason that no trace finds. A lean one does without. */

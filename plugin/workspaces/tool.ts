@@ -57,6 +57,12 @@ export interface Diagnosis {
 /** Which projects an argument of a selector names, as in a profile. */
 export type Select = (selectors: readonly Selector[]) => Promise<string[]>;
 
+/** The tasks that a command line would run. One with no target may read any file of its project. */
+export type Touched = { project: string; target?: string }[] | 'everything';
+
+/** Whether a command of a script, which the tool cannot read, is known to need nothing that is absent. */
+export type IsServed = (words: readonly string[], folder: string) => Promise<boolean>;
+
 /** A command line of the tool's. */
 export interface ToolCommand {
   /** The same words, leading to the workspace's own copy of the tool. */
@@ -65,8 +71,11 @@ export interface ToolCommand {
   needsPackages?: boolean;
   /** Set when the tool itself comes with the root's packages, and is missing. */
   lacksTool?: boolean;
-  /** The projects that it would touch. */
-  touched(graph: ProjectGraph, select: Select): Promise<string[] | 'everything'>;
+  /** Set where it does as in a full clone with the skeleton alone, though `run` would still borrow for it. */
+  isHarmless?: boolean;
+  /** The projects that its words name, if it takes no others but what those need. The tool is not asked. */
+  named?(graph: ProjectGraph): string[] | undefined;
+  touched(graph: ProjectGraph, select: Select, isServed?: IsServed): Promise<Touched>;
   /** The command without the tasks of these projects, or those that wait for them. No words if none is left. */
   without(
     absent: ReadonlySet<string>,

@@ -1,10 +1,9 @@
 // The ignored files that `.worktreeinclude` lists, such as `.env`. A new worktree needs them, and Git does not bring them.
 import * as path from 'node:path';
+import { guardFiles, guardHome } from '../git/guard-home';
 import type { Git } from '../git/run';
 import { ignoredPaths } from '../git/status';
 import type { FileTree } from '../model/tree';
-import { guardHome } from '../script-guard/record';
-import { wiredFiles } from '../script-guard/wiring';
 import { copyFile, DiskProbe, readText } from '../support/disk';
 import { closestIn } from '../support/paths';
 
@@ -22,7 +21,7 @@ async function includedIn(git: Git): Promise<string[]> {
     git.text(['rev-parse', '--absolute-git-dir']),
   ]);
   const places = new Set(ignored.map((entry) => entry.replace(/\/$/, '')));
-  const ours = new Set(wiredFiles(guardHome({ gitDir })));
+  const ours = new Set(guardFiles(guardHome({ gitDir })));
   // A repository inside the worktree, such as another worktree, is listed with a slash at its end.
   return listed.filter((file) => !file.endsWith('/') && !ours.has(file) && closestIn(places, file) !== undefined);
 }

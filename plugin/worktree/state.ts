@@ -4,7 +4,14 @@ import * as path from 'node:path';
 import { patternsFile, privatePath, type Repository } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
 import { foldersAdded } from '../model/patterns';
-import { emptySelection, SELECTORS, withLists, type AskedSelection, type Selection } from '../model/selection';
+import {
+  emptySelection,
+  SELECTORS,
+  withLists,
+  type AbsentTasks,
+  type AskedSelection,
+  type Selection,
+} from '../model/selection';
 import { parseObject } from '../profiles/json';
 import * as validators from '../profiles/validators';
 import { readBytes, readText, rename } from '../support/disk';
@@ -20,6 +27,7 @@ interface State {
   selection: AskedSelection;
   lfs?: boolean;
   lean?: boolean;
+  absentTasks?: AbsentTasks;
   joined?: readonly string[];
 }
 
@@ -31,8 +39,8 @@ export function damagedStateFile(repo: Repository): string {
 }
 
 /** The text of state.json. A loan has a file of its own. */
-export function renderState({ asked, lfs, lean, joined = [] }: Selection): string {
-  const state: State = { version: 1, selection: asked, lfs, lean, ...(joined.length > 0 && { joined }) };
+export function renderState({ asked, lfs, lean, absentTasks, joined = [] }: Selection): string {
+  const state: State = { version: 1, selection: asked, lfs, lean, absentTasks, ...(joined.length > 0 && { joined }) };
   return `${JSON.stringify(state, undefined, 2)}\n`;
 }
 
@@ -102,6 +110,14 @@ function readState(session: Session): State | undefined {
 export function readSelection(session: Session): Selection | undefined {
   const state = readState(session);
   if (!state) return undefined;
-  const { selection: asked, joined, lfs, lean } = state;
-  return { asked, earlier: asked, joined, lean, loan: readLoan(session.repo), lfs: lfs === false ? false : undefined };
+  const { selection: asked, joined, lfs, lean, absentTasks } = state;
+  return {
+    asked,
+    earlier: asked,
+    joined,
+    lean,
+    absentTasks,
+    loan: readLoan(session.repo),
+    lfs: lfs === false ? false : undefined,
+  };
 }

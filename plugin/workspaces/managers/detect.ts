@@ -36,7 +36,7 @@ export const LOCKFILES: readonly (readonly [string, ManagerName])[] = [
   ['package-lock.json', 'npm'],
 ];
 
-function declaredManager({ packageManager, devEngines }: Json): { name?: ManagerName; major: number } {
+export function declaredManager({ packageManager, devEngines }: Json): { name?: ManagerName; major: number } {
   const engine = asObject([asObject(devEngines).packageManager].flat()[0]);
   const [name, version] = asText(packageManager)?.split('@') ?? [asText(engine.name), asText(engine.version)];
   return { name: LOCKFILES.find(([, known]) => known === name)?.[1], major: Number(/\d+/.exec(version ?? '')?.[0]) };

@@ -4,7 +4,7 @@ import satisfies from 'semver/functions/satisfies';
 import validRange from 'semver/ranges/valid';
 import type { PackageUse } from '../../needs/packages';
 import { objectIfValid, objectOnDisk } from '../../profiles/json';
-import { exists, readBytes, readText } from '../../support/disk';
+import { exists, listFolder, readBytes, readText } from '../../support/disk';
 import { parentOf, withAncestors } from '../../support/paths';
 import { asObject, asText } from '../../support/values';
 import type { Workspace } from '../tool';
@@ -12,7 +12,10 @@ import type { Workspace } from '../tool';
 const PLUG_N_PLAY = ['.pnp.data.json', '.pnp.cjs'];
 
 export function hasPackages({ pathTo }: Workspace): boolean {
-  return ['node_modules', ...PLUG_N_PLAY].some((name) => exists(pathTo(name)));
+  // The guard may have made these two before any install.
+  const isInstalled = (name: string): boolean =>
+    name !== '.bin' && (name !== '.bun' || listFolder(pathTo('node_modules', name)).length > 0);
+  return listFolder(pathTo('node_modules')).some(isInstalled) || PLUG_N_PLAY.some((name) => exists(pathTo(name)));
 }
 
 /** Where Node looks for a package from this folder, the closest first. */

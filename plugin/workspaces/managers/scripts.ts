@@ -1,6 +1,5 @@
 // What a package's own scripts do. Pure.
 import { onlyBuilds } from '../../model/fixtures';
-import { commandsIn } from '../../needs/commands';
 import { INSTALL_SCRIPTS } from '../../needs/data';
 import { asObject, asText, type Json } from '../../support/values';
 
@@ -32,11 +31,4 @@ export function buildScriptsOf({ scripts }: Json): string[] {
   return Object.entries(asObject(scripts))
     .filter(([name, command]) => onlyBuilds(name) && !RUNS_TESTS.test(String(command)))
     .map(([name]) => name);
-}
-
-/** How those scripts can be started: whole through a shell, or command by command. */
-export function buildCommandsOf(manifest: Json): string[][] {
-  return buildScriptsOf(manifest)
-    .flatMap((name) => asText(asObject(manifest.scripts)[name]) ?? [])
-    .flatMap((text) => [['sh', '-c', text], ...commandsIn(text)]);
 }

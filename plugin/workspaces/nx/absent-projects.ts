@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import type { ProjectConfiguration } from '@nx/devkit';
 import { sparseCheckoutAt } from '../../git/checkout-at';
 import type { Repository } from '../../git/repository';
+import { PROJECT_MANIFESTS } from '../../model/graph';
 import { partialProjects } from '../../model/partial';
 import { exists, readBytes } from '../../support/disk';
 import { failure, MonosparseError } from '../../support/errors';
@@ -16,11 +17,13 @@ export interface AbsentProjects {
   projects: ReadonlyMap<string, GraphProject>;
   /** By its root, what a plugin may have failed to infer of each of them, in the form that Nx takes. */
   inferred: Record<string, ProjectConfiguration>;
+  /** The folders of all projects that are on disk, absent or not. */
+  roots: readonly string[];
   /** Set when the checkout is sparse but there is no graph to feed from. */
   lacksGraph?: boolean;
 }
 
-const NONE: AbsentProjects = { projects: new Map(), inferred: {} };
+const NONE: AbsentProjects = { projects: new Map(), inferred: {}, roots: [] };
 
 function graphOnDisk(repo: Repository, workspace: string): GraphFile | undefined {
   const bytes = readBytes(path.join(workspace, GRAPH_FILE));
@@ -49,5 +52,8 @@ export async function absentProjects(workspace: string): Promise<AbsentProjects>
     const executors = Object.fromEntries(Object.entries(targets).map(([target, executor]) => [target, { executor }]));
     return isOnDisk ? [[root, { name, root, targets: executors, ...(manifests.length === 0 && { tags }) }]] : [];
   });
-  return { projects: new Map(projects), inferred: Object.fromEntries(inferred) };
+  const hasManifest = (root: string): boolean =>
+    PROJECT_MANIFESTS.some((name) => exists(path.join(workspace, root, name)));
+  const roots = Object.values(file.projects).flatMap(({ root }) => (hasManifest(root) ? root : []));
+  return { projects: new Map(projects), inferred: Object.fromEntries(inferred), roots };
 }

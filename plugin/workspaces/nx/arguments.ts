@@ -35,6 +35,17 @@ export function kindOfCommand(args: readonly string[]): NxCommandKind {
   return OTHER.test(command) ? 'other' : 'run-one';
 }
 
+/** Whether a command that runs no task of Nx's reads or writes the files of any project. Our own generators do not. */
+export function worksOnFiles(args: readonly string[]): boolean {
+  const [command = '', generator = ''] = args.filter((word) => !word.startsWith('-'));
+  if (hasFlag(args, '--help')) return false;
+  if (command === 'g' || command === 'generate') return !generator.startsWith('monosparse:');
+  if (command.startsWith('format')) return hasFlag(args, '--all');
+  return (
+    ['exec', 'release', 'repair'].includes(command) || (command === 'migrate' && hasFlag(args, '--run-migrations'))
+  );
+}
+
 /** The values of a flag that takes a list, with spaces or commas between them. */
 export function listOf(args: readonly string[], ...names: string[]): string[] {
   return takeFlag(args, names, true).values.flatMap((value) => value.match(/(?:\{[^}]*\}|[^,\s])+/g) ?? []);

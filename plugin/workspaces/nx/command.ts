@@ -1,16 +1,24 @@
 // An Nx command line, for `monosparse run`.
 import * as path from 'node:path';
 import { reopen } from '../../git/repository';
+import type { Project, ProjectGraph } from '../../model/graph';
+import { lackingFiles } from '../../model/partial';
+import { pathInside } from '../../support/disk';
 import { hasFlag, takeFlag, withFlags } from '../../support/flags';
 import { cannotLeaveOut, cannotSay, programIndex } from '../launchers';
-import { partialOnDisk } from '../projects';
-import { heldUp, projectsOf, type Task } from '../tasks';
-import type { ToolCommand, Workspace } from '../tool';
-import { kindOfCommand, listOf } from './arguments';
+import { heldUp, type Task } from '../tasks';
+import { type ToolCommand, type Touched, type Workspace } from '../tool';
+import { kindOfCommand, listOf, worksOnFiles } from './arguments';
 import { nxInstallFolder, nxScript } from './installed';
 import { askForTasks } from './tasks';
 
-export function readNxCommand(workspace: Workspace, words: readonly string[]): ToolCommand | undefined {
+function isInScriptOfMember(workspace: string): boolean {
+  const { npm_lifecycle_event: script = 'npx', npm_package_json: manifest = '' } = process.env;
+  const folder = pathInside(workspace, path.dirname(manifest));
+  return script !== 'npx' && manifest !== '' && Boolean(folder);
+}
+
+export async function readNxCommand(workspace: Workspace, words: readonly string[]): Promise<ToolCommand | undefined> {
   const at = programIndex(words, ['nx']);
   if (at === -1) return undefined;
   const { repo } = workspace;
@@ -26,30 +34,41 @@ export function readNxCommand(workspace: Workspace, words: readonly string[]): T
     if (typeof found !== 'string') return found;
     throw cannotSay('Nx', 'tasks that would run', found);
   };
+  const patterns = kind === 'run-many' || args[0] === 'exec' ? listOf(args, '-p', '--projects') : [];
+  const named = (graph: ProjectGraph): string[] | undefined => {
+    const isNamed = ({ name }: Project): boolean =>
+      args[1] === name || args[Number(args[0] === 'run')]?.startsWith(`${name}:`) === true;
+    const names = kind === 'run-one' ? graph.where(isNamed) : patterns;
+    return names.length > 0 && names.every((name) => graph.get(name)) ? names : undefined;
+  };
+  const { hasPlugin } = await workspace.projects();
+  // In a task, or in a project's own script, `exec` runs in that project alone.
+  const isWrapper = args[0] === 'exec' && (process.env.NX_TASK_TARGET_PROJECT || isInScriptOfMember(folder));
+  // Behind a flag, what looks like another command may be a target. With no plugin, `sync` deletes absent references.
+  const mayRunTasks =
+    isKnown || kind === 'affected' || args[0]?.startsWith('-') || (!hasPlugin && args[0]?.startsWith('sync'));
   return {
     words: () => [...start(), ...args],
     needsPackages: true,
     lacksTool: !nxInstallFolder(folder),
+    isHarmless:
+      kind === 'looks' || Boolean(isWrapper) || ((hasPlugin ? !isKnown : !mayRunTasks) && !worksOnFiles(args)),
+    named,
     async touched(graph) {
-      if (!isKnown) return kind === 'looks' ? [] : 'everything';
+      const names = named(graph);
+      const whole = (projects: readonly string[]): Touched => projects.map((project) => ({ project }));
+      if (!isKnown) return kind === 'looks' ? [] : names ? whole(names) : 'everything';
       // With no plugin, Nx does not know which absent projects depend on a change, or have a target by their sources.
-      const isBlind = (await workspace.projects()).unguarded !== undefined && kind !== 'run-one';
-      const patterns = kind === 'run-many' ? listOf(args, '-p', '--projects') : [];
-      if (isBlind && !(patterns.length > 0 && patterns.every((name) => graph.get(name)))) return 'everything';
+      const isBlind = !hasPlugin && kind !== 'run-one';
+      if (isBlind && !names) return 'everything';
       // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
-      const named =
-        kind === 'run-one'
-          ? graph.where(
-              ({ name }) => args[1] === name || args[Number(args[0] === 'run')]?.startsWith(`${name}:`) === true,
-            )
-          : patterns.filter(() => isBlind);
-      const partial = partialOnDisk(graph, { ...workspace, repo: await reopen(repo) });
-      const absent = named.filter((name) => partial.has(name));
-      return absent.length > 0 ? absent : projectsOf(await tasks());
+      const absent = lackingFiles(graph, workspace.revision.tree, (await reopen(repo)).layout, 'fixtures aside');
+      const first = (kind === 'run-one' || isBlind ? (names ?? []) : []).filter((name) => absent.has(name));
+      return first.length > 0 ? whole(first) : [...(await tasks()).values()];
     },
     async without(absent) {
-      if (!isKnown && kind !== 'looks') throw cannotLeaveOut(words);
-      const skipped = isKnown ? heldUp(await tasks(), absent) : [];
+      if (!isKnown && kind !== 'looks' && args[0] !== 'exec') throw cannotLeaveOut(words);
+      const skipped = isKnown ? heldUp(await tasks(), absent) : args[0] === 'exec' ? [...absent].sort() : [];
       if (skipped.length === 0) return { words: [...start(), ...args], skipped };
       if (kind === 'run-one') return { skipped };
       const excluded = [...listOf(args, '--exclude'), ...skipped].join(',');

@@ -5,7 +5,6 @@ import { withJsonValue } from '../../profiles/json-edit';
 import { badInput } from '../../support/errors';
 import { asObject } from '../../support/values';
 import { LOCKFILES, readManager, type ManagerName } from '../managers/detect';
-import { setUpScriptGuard } from '../managers/guard-set-up';
 import { managerProgram } from '../managers/program';
 import type { PackageSpec, SetUpEdits } from '../set-up-edits';
 import type { Diagnosis, Workspace } from '../tool';
@@ -59,7 +58,6 @@ export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: P
   } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
     await addPackage(workspace, edits, source);
   }
-  await setUpScriptGuard(workspace, edits);
   const read = (name: string): string | undefined => edits.read(name);
   const inherited = inheritedNxJson(edits.folder);
   const hidesPlugins =

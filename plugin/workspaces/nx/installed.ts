@@ -4,6 +4,7 @@ import { createRequire } from 'node:module';
 import * as path from 'node:path';
 import type * as Devkit from '@nx/devkit';
 import { objectOnDisk } from '../../profiles/json';
+import { failure } from '../../support/errors';
 import { sortedUnique } from '../../support/text';
 import { asObject, asText, type Json } from '../../support/values';
 import { pluginSpecifiers } from './nx-json';
@@ -44,6 +45,17 @@ function nxManifest(workspace: string): { version: string; bin: { nx: string } }
 
 export function nxMajor(workspace: string): number {
   return parseInt(nxManifest(workspace).version);
+}
+
+/** An earlier Nx calls no plugin before its tasks, so those of absent projects would run on no code. */
+export function checkNxVersion(workspace: string): void {
+  const { version } = nxManifest(workspace);
+  const [major = 0, minor = 0] = version.split('.').map(Number);
+  if (major === 0 || major > 20 || (major === 20 && minor >= 4)) return;
+  throw failure(
+    `monosparse needs Nx 20.4 or later, and this workspace has Nx ${version}.`,
+    'Upgrade Nx with "nx migrate", or run "monosparse disable".',
+  );
 }
 
 /** The script behind the `nx` command. */

@@ -9,13 +9,15 @@ import { runChild } from '../../support/child';
 import { pathInside, readText, remove } from '../../support/disk';
 import { failure, type MonosparseError } from '../../support/errors';
 import { parentOf, relativeTo, resolveInside } from '../../support/paths';
+import { UNGUARDED } from '../../support/variables';
 import type { Workspace } from '../tool';
-import type { NxFacts } from './installed';
+import { checkNxVersion, type NxFacts } from './installed';
 
 /** The variables for an Nx that computes its own graph, and leaves no daemon behind. */
 export function ownNxProcess(folder: string): NodeJS.ProcessEnv {
   return {
     ...CLEAN_GIT_ENV,
+    ...UNGUARDED,
     NX_DAEMON: 'false',
     NX_WORKSPACE_ROOT_PATH: folder,
     NX_FORCE_REUSE_CACHED_GRAPH: undefined,
@@ -25,6 +27,7 @@ export function ownNxProcess(folder: string): NodeJS.ProcessEnv {
 
 /** Runs the Nx of the workspace at the absolute path `folder`. Gives what Nx said if the graph is broken. */
 export async function runNx(repo: Repository, folder: string, env: NodeJS.ProcessEnv = {}): Promise<NxFacts | string> {
+  checkNxVersion(folder);
   repo.git.step('Computing the Nx graph');
   const output = privatePath(repo, `nx-output-${process.pid}`);
   fs.mkdirSync(path.dirname(output), { recursive: true });

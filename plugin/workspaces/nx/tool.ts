@@ -30,7 +30,7 @@ export const nxTool: Tool = {
   exportParts: async (...args) => (await import('./export')).exportNx(...args),
   rangeVariables: { base: 'NX_BASE', head: 'NX_HEAD' },
   async readCommand(workspace, words) {
-    const command = readNxCommand(workspace, words);
+    const command = await readNxCommand(workspace, words);
     if (command || (await workspace.projects()).unknownGraph) return command;
     return (await import('../packages/command')).readPackagesCommand(workspace, words);
   },

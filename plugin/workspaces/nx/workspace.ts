@@ -24,12 +24,6 @@ import { storedNeeds, whereAwaited } from './origins';
 import { nxFactsInScratch } from './scratch';
 import { nxSkeleton } from './skeleton';
 
-const UNGUARDED = {
-  fault: 'Nx lacks the edges of absent projects, and runs their tasks on no code',
-  cure: 'monosparse init',
-  effect: 'adds the plugin and the graph file',
-};
-
 function storedSkeleton(file: GraphFile, root: string): Skeleton {
   const folders = (ending: string): string[] =>
     file.skeleton.flatMap((glob) => (glob.endsWith(ending) ? (resolveInside(root, parentOf(glob)) ?? []) : []));
@@ -97,7 +91,7 @@ async function withoutGraph(revision: Revision, root: string): Promise<Projects>
       message: `The projects are not known: ${graphFilePath(root)} does not exist at this revision, and Nx could not be run.`,
       hint: 'Run "monosparse install", which installs Nx and completes the checkout.',
     },
-    unguarded: hasOurPlugin(await readNxJsonAt(revision, root)) ? undefined : UNGUARDED,
+    hasPlugin: hasOurPlugin(await readNxJsonAt(revision, root)),
   };
 }
 
@@ -125,7 +119,7 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
     storedNeeds: (projects) => storedNeeds(workspace, file, projects),
     whereAwaited: (...names) => whereAwaited(workspace, graph, ...names),
     liveAffected: (changes) => liveAffected(workspace, file, changes),
-    unguarded: hasOurPlugin(nxJson) ? undefined : UNGUARDED,
+    hasPlugin: hasOurPlugin(nxJson),
     halfMoved: () => halfMovedProjects(workspace, file),
   };
 }

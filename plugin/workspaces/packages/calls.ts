@@ -6,9 +6,10 @@ import { pathInside } from '../../support/disk';
 import { takeFlag } from '../../support/flags';
 import { closestIn, resolveInside } from '../../support/paths';
 import { asObject } from '../../support/values';
+import { UNGUARDED } from '../../support/variables';
 import { cannotSay } from '../launchers';
 import type { Member, Packages } from '../managers/members';
-import type { ToolCommand, Workspace } from '../tool';
+import { type IsServed, type ToolCommand, type Workspace } from '../tool';
 
 /** Where a command line is typed. */
 export interface WhereTyped {
@@ -16,6 +17,7 @@ export interface WhereTyped {
   packages: Packages;
   /** From the repository. */
   folder: string;
+  isServed?: IsServed;
 }
 
 /** What a command does in each package that it takes. */
@@ -116,6 +118,7 @@ export async function ask(
   const { exitCode, stdout, stderr } = await runChild(program, args, {
     ...repo.git.context,
     cwd: path.join(repo.root, folder),
+    env: { ...repo.git.context.env, ...UNGUARDED },
   });
   if (exitCode === 0) return stdout.toString();
   throw cannotSay(tool, 'packages that would take', `${stdout.toString()}${stderr}`);

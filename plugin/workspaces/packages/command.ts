@@ -6,7 +6,7 @@ import { readPackages } from '../managers/members';
 import { withOwnProgram } from '../own-program';
 import type { ToolCommand, Workspace } from '../tool';
 import type { WhereTyped, Reading } from './calls';
-import { membersReached, readCommandLine } from './reach';
+import { callsReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 
 /** `pnpm build` at the root, where that script is one call of Turborepo, which can then be told to leave tasks out. */
@@ -26,7 +26,7 @@ export async function readPackagesCommand(
   words: readonly string[],
 ): Promise<ToolCommand | undefined> {
   const packages = await readPackages(workspace.revision, workspace.workspaceRoot);
-  if (!packages?.members.length) return undefined;
+  if (!packages) return undefined;
   const where = { workspace, packages, folder: workspace.repo.prefix };
   const reading = turboBehindScript(where, words) ?? (await readCommandLine(where, words));
   if (!reading) return undefined;
@@ -34,12 +34,17 @@ export async function readPackagesCommand(
     words: () => withOwnProgram(workspace, words),
     without: () => Promise.reject(cannotLeaveOut(words)),
     ...reading,
-    async touched(graph) {
-      const members = await membersReached(where, reading);
-      if (members === 'everything') return members;
-      const projects = members.map(({ folder }) => graph.ownerOf(folder));
-      const isKnown = projects.every((project) => project !== undefined && project.root !== graph.root);
-      return isKnown ? projects.flatMap((project) => project?.name ?? []) : 'everything';
+    async touched(graph, _, isServed) {
+      const calls = await callsReached({ ...where, isServed }, reading);
+      if (calls === 'everything') return calls;
+      const isKnown = calls.every(({ member }) => (graph.ownerOf(member.folder)?.root ?? graph.root) !== graph.root);
+      const tasks = calls.flatMap(({ member, kind, scripts }) =>
+        (kind === 'script' ? scripts : [undefined]).map((target) => ({
+          project: graph.ownerOf(member.folder)?.name ?? '',
+          target,
+        })),
+      );
+      return isKnown ? tasks : 'everything';
     },
   };
 }

@@ -1,5 +1,6 @@
 // A Lerna command line. Lerna itself says which packages it takes.
-import { takeFlag } from '../../support/flags';
+import { takeFlag, withFlags } from '../../support/flags';
+import { cannotLeaveOut } from '../launchers';
 import { actionOf, ask, callsIn, membersListed, splitAtCommand, type WhereTyped, type Reading } from './calls';
 import { ownTool } from './own-tool';
 
@@ -31,6 +32,11 @@ export function lernaCommand(where: WhereTyped, typed: readonly string[], args: 
         ...action,
         scripts: action.scripts.flatMap((names) => names.split(',')),
       });
+    },
+    without(absent, graph) {
+      if (command !== 'run' && command !== 'exec') return Promise.reject(cannotLeaveOut([...typed, ...args]));
+      const flags = [...absent].map((name) => `--ignore=${graph.get(name)?.packageName ?? name}`);
+      return Promise.resolve({ words: [...start(), ...withFlags(args, flags)], skipped: [...absent].sort() });
     },
   };
 }

@@ -5,7 +5,6 @@ import { MonosparseError } from '../../support/errors';
 import { shellWord } from '../../support/text';
 import { asObject, asText } from '../../support/values';
 import { programIndex, programName } from '../launchers';
-import type { Member } from '../managers/members';
 import { bunCommand } from './bun-command';
 import { hasScript, memberAt, moved, type Call, type WhereTyped, type Reading } from './calls';
 import { lernaCommand } from './lerna-command';
@@ -16,8 +15,8 @@ import { yarnCommand } from './yarn-command';
 
 const MANAGERS = { pnpm: pnpmCommand, npm: npmCommand, yarn: yarnCommand, bun: bunCommand };
 const RUNNERS = { turbo: turboCommand, lerna: lernaCommand };
-/** These read no file. */
-const HARMLESS = /^(echo|exit|true|false|sleep|set|export)$/;
+/** These read no file, or see for themselves what is absent. */
+const HARMLESS = /^(echo|exit|true|false|sleep|set|export|monosparse)$/;
 
 const entryOf = <T>(table: Record<string, T>, word = ''): T | undefined =>
   Object.entries(table).find(([name]) => name === programName(word))?.[1];
@@ -43,7 +42,9 @@ async function callsOfCommand(
   const isCaller = (word: string): boolean => word in MANAGERS || word in RUNNERS || ['nx', 'rush'].includes(word);
   const start = mayReadAnything && words[0] !== 'cross-env' ? 0 : words.findIndex(isCaller);
   const command = start === -1 ? [] : words.slice(start);
-  if (programIndex(command, ['nx', 'rush']) !== -1) return 'everything';
+  const unlessServed = async (): Promise<[] | 'everything'> =>
+    (await where.isServed?.(words, where.folder)) ? [] : 'everything';
+  if (programIndex(command, ['nx', 'rush']) !== -1) return unlessServed();
   const reading = await readCommandLine(where, command);
   if (reading) {
     if (reading.selects && command.some((word) => word.includes(UNKNOWN))) return 'everything';
@@ -51,10 +52,12 @@ async function callsOfCommand(
       if (error instanceof MonosparseError && error.exitCode < 128) return 'everything' as const;
       throw error;
     });
-    if (calls === 'everything' || reading.selects || mayReadAnything) return calls;
-    return calls.filter(({ kind, member }) => kind !== 'program' || member !== where.packages.root);
+    if (calls === 'everything' || reading.selects) return calls;
+    const isRootProgram = ({ kind, member }: Call): boolean => kind === 'program' && member === where.packages.root;
+    if (mayReadAnything) return calls.some(isRootProgram) ? unlessServed() : calls;
+    return calls.filter((call) => !isRootProgram(call));
   }
-  if (mayReadAnything) return HARMLESS.test(words[0] ?? '') ? [] : 'everything';
+  if (mayReadAnything) return HARMLESS.test(words[0] ?? '') ? [] : unlessServed();
   // As `run-s` takes them.
   const member = memberAt(where);
   const scripts = words.slice(1).filter((word) => hasScript(member, word));
@@ -91,7 +94,13 @@ async function callsOfScript(
   return found;
 }
 
-export async function membersReached(where: WhereTyped, reading: Reading): Promise<Member[] | 'everything'> {
+/** A script that the members share starts with `cd $INIT_CWD`. Only the guard is there once a manager has set that. */
+function withInitialFolder({ isServed }: WhereTyped, script: string): string {
+  const folder = isServed && process.env.INIT_CWD;
+  return folder ? script.replace(/("?)\$(INIT_CWD\b|\{INIT_CWD\})\1/g, () => shellWord(folder)) : script;
+}
+
+export async function callsReached(where: WhereTyped, reading: Reading): Promise<Call[] | 'everything'> {
   const { root } = where.packages;
   const calls = await reading.calls();
   // A program that is merely started from a member's folder, such as a release tool, may well work on all.
@@ -104,7 +113,9 @@ export async function membersReached(where: WhereTyped, reading: Reading): Promi
     if (member === root && (kind === 'program' || kind === 'files')) return 'everything';
     for (const name of scripts.flatMap((script) => [`pre${script}`, script, `post${script}`])) {
       const own = asText(asObject(member.manifest.scripts)[name]);
-      const text = [own, ...(scripts.includes(name) ? args.map(shellWord) : [])].join(' ');
+      const text = [own && withInitialFolder(where, own), ...(scripts.includes(name) ? args.map(shellWord) : [])].join(
+        ' ',
+      );
       const key = JSON.stringify([member.folder, name, isInstall]);
       if (own === undefined || seen.has(key)) continue;
       seen.add(key);
@@ -114,5 +125,5 @@ export async function membersReached(where: WhereTyped, reading: Reading): Promi
       calls.push(...next);
     }
   }
-  return [...new Set(calls.map(({ member }) => member))].filter((member) => member !== root);
+  return calls.filter(({ member }) => member !== root);
 }

@@ -12,10 +12,6 @@ export const packagesTool: Tool = {
   confirm: listsMembers,
   manifests: ['turbo.json', 'turbo.jsonc'],
   skeletonFolders: ['.yarn', 'patches'],
-  async setUp(workspace, edits, source) {
-    await foldersTool.setUp(workspace, edits, source);
-    await (await import('../managers/guard-set-up')).setUpScriptGuard(workspace, edits);
-  },
   load: async (workspace) => (await import('./workspace')).loadPackages(workspace),
   readCommand: async (workspace, words) => (await import('./command')).readPackagesCommand(workspace, words),
   forgetResults: (workspace, files) => Promise.resolve(forgetTurboResults(workspace, files)),

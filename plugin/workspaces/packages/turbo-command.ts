@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import { runChild } from '../../support/child';
 import { withFlags } from '../../support/flags';
 import { asList, asObject, textsIn } from '../../support/values';
+import { UNGUARDED } from '../../support/variables';
 import { cannotLeaveOut, cannotSay } from '../launchers';
 import { heldUp, projectsOf, type Task } from '../tasks';
 import { actionOf, type Call, type WhereTyped, type Reading } from './calls';
@@ -23,6 +24,7 @@ async function askForTasks(
   const { exitCode, stdout, stderr } = await runChild(program, asking, {
     ...repo.git.context,
     cwd: path.join(repo.root, folder),
+    env: { ...repo.git.context.env, ...UNGUARDED },
   });
   const start = stdout.toString().search(/^\{/m);
   if (exitCode !== 0 || start === -1) throw cannotSay('Turborepo', 'tasks that would run', stderr);

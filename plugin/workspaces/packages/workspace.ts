@@ -141,10 +141,5 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
         isGlobal ? graph.names : [...owners, ...graph.where(({ name }) => matchesAny(inputs.get(name) ?? [], paths))],
       );
     },
-    unguarded: {
-      fault: `${configs.has(root) ? 'turbo and ' : ''}${packages.manager.name.replace('berry', 'yarn')} would run absent packages' scripts on no code`,
-      cure: 'monosparse install',
-      effect: 'stops that, and "monosparse run -- COMMAND" brings them first',
-    },
   };
 }

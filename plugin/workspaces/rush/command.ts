@@ -9,7 +9,7 @@ import { childOf } from '../../support/paths';
 import { findProgram } from '../../support/programs';
 import { asList, asObject, textsIn, type Json } from '../../support/values';
 import { cannotLeaveOut, programIndex } from '../launchers';
-import type { Select, ToolCommand, Workspace } from '../tool';
+import { type Select, type ToolCommand, type Touched, type Workspace } from '../tool';
 
 const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
   '--to': '-t',
@@ -23,7 +23,7 @@ const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
 const ON_THE_SKELETON =
   /^(add|change|check|install|install-autoinstaller|link|list|purge|remove|setup|unlink|update|update-autoinstaller|sparse-.*|-.*|)$/;
 /** What these write leaves the repository, or goes into its history. */
-export const SHIPPING_COMMANDS: readonly string[] = ['publish', 'version', 'deploy'];
+const SHIPPING_COMMANDS: readonly string[] = ['publish', 'version', 'deploy'];
 
 /** The Rush on PATH, which hands over to the version that rush.json names, or else the repository's own script. */
 export function rushProgram({ pathTo }: Workspace): string[] {
@@ -45,12 +45,13 @@ export function readConfig({ revision, workspaceRoot }: Workspace, name: string)
   return objectAt(revision, childOf(workspaceRoot, name));
 }
 
-async function runsOperations(workspace: Workspace, command: string): Promise<boolean> {
+/** Undefined for a command of Rush's own, or of a plugin. */
+async function kindOfCommand(workspace: Workspace, command: string): Promise<unknown> {
   const { commands } = await readConfig(workspace, 'common/config/rush/command-line.json');
   const kind = asList(commands)
     .map(asObject)
     .find(({ name }) => name === command)?.commandKind;
-  return ['build', 'rebuild'].includes(command) || kind === 'bulk' || kind === 'phased';
+  return ['build', 'rebuild'].includes(command) ? 'bulk' : kind;
 }
 
 async function publishedProjects(workspace: Workspace, args: readonly string[]): Promise<string[]> {
@@ -88,18 +89,21 @@ export async function readRushCommand(
   const args = words.slice(at + 1);
   const command = args.find((word) => !word.startsWith('-')) ?? '';
   const isLooking = ON_THE_SKELETON.test(command) || hasFlag(args, '--help', '-h');
-  const isBulk = !isLooking && (await runsOperations(workspace, command));
+  const kind = isLooking ? undefined : await kindOfCommand(workspace, command);
+  const isBulk = kind === 'bulk' || kind === 'phased';
+  const tasksOf = (projects: readonly string[]): Touched => projects.map((project) => ({ project, target: command }));
   const { selectors, rest } = takeSelectors(args);
   const selected = async (graph: ProjectGraph, select: Select): Promise<string[]> =>
     selectors.length > 0 ? select(selectors) : graph.names;
   return {
     words: () => [...start, ...args],
     needsPackages: isBulk || (command === 'deploy' && !isLooking),
+    isHarmless: isLooking || (kind === undefined && !SHIPPING_COMMANDS.includes(command)),
     async touched(graph, select) {
       if (isLooking) return [];
-      if (command === 'deploy') return deployedProjects(workspace, args, graph);
-      if (SHIPPING_COMMANDS.includes(command)) return publishedProjects(workspace, args);
-      return isBulk ? selected(graph, select) : 'everything';
+      if (command === 'deploy') return tasksOf(await deployedProjects(workspace, args, graph));
+      if (SHIPPING_COMMANDS.includes(command)) return tasksOf(await publishedProjects(workspace, args));
+      return isBulk ? tasksOf(await selected(graph, select)) : 'everything';
     },
     async without(absent, graph, select) {
       if (!isBulk && !isLooking) throw cannotLeaveOut(words);

@@ -15,12 +15,6 @@ import { askRush, findRushLib } from './installed';
 import { readRushProjects, type RushProject } from './projects';
 import { isRushGuarded } from './set-up';
 
-const UNGUARDED = {
-  fault: 'Rush builds and publishes absent projects with no code',
-  cure: 'monosparse init',
-  effect: 'adds the plugin',
-};
-
 /** Rush runs its commands and hooks at the root, and pnpm in a folder of `common/temp`. */
 async function rushSeeds(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Seed[]> {
   const { tree } = revision;
@@ -98,7 +92,7 @@ export async function loadRush(workspace: Workspace): Promise<Projects> {
     seeds: await rushSeeds(revision, root, projects),
     defaultBase:
       typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
-    unguarded: (await isRushGuarded(workspace)) ? undefined : UNGUARDED,
+    hasPlugin: await isRushGuarded(workspace),
     inputsOf: (names) => rushInputs(revision, graph, names),
     changedProjects: (changes, warnings) => changedProjects(graph, changes, warnings, () => ask(changes.base)),
   };

@@ -1,15 +1,15 @@
 // What `init` commits for the script guard. Through it a manager reaches the guard even after node_modules was wiped.
-import { withJsonValue } from '../../profiles/json-edit';
-import { areIgnored } from '../../git/status';
-import { settingsFile, SPARSE_FOLDER } from '../../profiles/settings';
-import { readOne } from '../../revision/revision';
-import { loaderFor, wayUp } from '../../script-guard/loader';
-import { childOf, parentOf } from '../../support/paths';
-import { asObject, asText, textsIn } from '../../support/values';
-import type { SetUpEdits } from '../set-up-edits';
-import type { Workspace } from '../tool';
-import { readManager, type Manager, type ManagerName } from './detect';
-import { managerProgram } from './program';
+import { withJsonValue } from '../profiles/json-edit';
+import { areIgnored } from '../git/status';
+import { SPARSE_FOLDER } from '../profiles/settings';
+import { readOne } from '../revision/revision';
+import { loaderFor, wayUp } from './loader';
+import { childOf, parentOf } from '../support/paths';
+import { asObject, asText, textsIn } from '../support/values';
+import type { SetUpEdits } from '../workspaces/set-up-edits';
+import type { Workspace } from '../workspaces/tool';
+import { readManager, type Manager, type ManagerName } from '../workspaces/managers/detect';
+import { managerProgram } from '../workspaces/managers/program';
 
 const LOADER = `${SPARSE_FOLDER}/guard.cjs`;
 const YARN_PLUGIN = '.yarn/plugins/monosparse.cjs';
@@ -105,12 +105,8 @@ export async function teamGuardFile({ revision, workspaceRoot }: Workspace): Pro
   return [LOADER, YARN_PLUGIN].some((loader) => bytes?.includes(loader)) ? connector?.file : undefined;
 }
 
-export async function setUpScriptGuard(workspace: Workspace, edits: SetUpEdits): Promise<void> {
+export async function setUpGuard(workspace: Workspace, edits: SetUpEdits): Promise<void> {
   const manager = await readManager(workspace.revision, workspace.workspaceRoot);
-  if (!manager?.patterns.length || workspace.settings.scriptGuard === false) return;
-  const config = settingsFile('');
-  if (!workspace.settings.scriptGuard) {
-    edits.write(config, withJsonValue(edits.read(config) ?? '{}\n', ['scriptGuard'], true));
-  }
+  if (!manager?.patterns.length || workspace.tool.kind === 'rush' || workspace.settings.scriptGuard === false) return;
   await CONNECTORS[manager.name].connect(workspace, edits, manager);
 }

@@ -1,10 +1,14 @@
 // The `nx` process that the user started. A plugin may run in it, in a worker of it, or in the daemon's.
 import * as fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
-import { absenceMessage } from '../output/absence';
 import { listFolder, pathInside } from '../support/disk';
-import { identify } from '../support/processes';
+import { commandLineOf, identify } from '../support/processes';
+import { RUNNER_ALLOWED } from '../support/variables';
 import { programName } from '../workspaces/launchers';
+import { stopMessage } from './messages';
+import type { Lack } from './needs';
+import { handOver } from './node-front';
+import { isAllowed, type Guard } from './record';
 
 export interface Client {
   /** The script that Node runs, and its arguments. */
@@ -15,15 +19,7 @@ export interface Client {
   env: NodeJS.ProcessEnv;
 }
 
-const DECIDING = [
-  'NX_BASE',
-  'NX_HEAD',
-  'NX_DEFAULT_PROJECT',
-  'NX_LEGACY_AFFECTED',
-  'INIT_CWD',
-  'NX_TASK_TARGET_PROJECT',
-  'npm_lifecycle_event',
-];
+const DECIDING = ['NX_BASE', 'NX_HEAD', 'NX_DEFAULT_PROJECT', 'NX_LEGACY_AFFECTED', 'INIT_CWD'];
 const IS_HELPER = /plugin-worker|daemon[/\\]server/;
 
 /** Only Linux tells. */
@@ -63,32 +59,41 @@ function clientsIn(workspace: string): Client[] {
     .filter(({ script }) => programName(script) === 'nx');
 }
 
-/** `argv` is what Nx passes, which older releases do not. None passes the folder, and not all the variables. */
-export function findClient(workspace: string, argv: readonly string[] | undefined): Client | undefined {
-  const isInClient = !IS_HELPER.test(process.argv[1] ?? '');
-  const [, script, ...args] = argv ?? (isInClient ? process.argv : []);
-  if (script === undefined) {
-    const parent = processAt(process.ppid);
-    const isWorkerOfClient = process.argv[1]?.includes('plugin-worker') && parent && !IS_HELPER.test(parent.script);
-    // A command calls the daemon as soon as it has started.
-    return isWorkerOfClient ? parent : clientsIn(workspace)[0];
-  }
-  if (isInClient) return { script, args, cwd: process.cwd(), env: {} };
-  return (
-    clientsIn(workspace).find((client) => isDeepStrictEqual(client.args, args)) ?? {
-      script,
-      args,
-      cwd: workspace,
-      env: {},
-    }
-  );
+const isInClient = (): boolean => !IS_HELPER.test(process.argv[1] ?? '');
+
+/** The process that Nx has loaded this plugin for: this one, or the parent of this worker. */
+function owner(): Client {
+  const [, script = '', ...args] = process.argv;
+  if (!script.includes('plugin-worker')) return { script, args, cwd: process.cwd(), env: {} };
+  const words = commandLineOf(process.ppid);
+  const at = words.findIndex((word, index) => index > 0 && !word.startsWith('-'));
+  return processAt(process.ppid) ?? { script: words[at] ?? '', args: words.slice(at + 1), cwd: process.cwd(), env: {} };
 }
 
-/** The error that stops its command. `projectName` is that of our own project. */
-export function stopFor(absent: readonly string[], client: Client | undefined, projectName: string): Error {
-  const command =
-    client && (programName(client.script) === 'nx' ? ['nx', ...client.args] : ['node', client.script, ...client.args]);
-  const message = absenceMessage(absent, command, `nx run ${projectName}:checkout`);
+/** Undefined in the daemon and its workers. */
+export function clientOfWorker(): Client | undefined {
+  const found = owner();
+  return IS_HELPER.test(found.script) ? undefined : found;
+}
+
+/** `argv` is what Nx passes, which older releases do not. None passes the folder, and not all the variables. */
+export function findClient(workspace: string, argv: readonly string[] | undefined): Client | undefined {
+  const [, script, ...args] = argv ?? [];
+  // A command calls the daemon as soon as it has started.
+  if (script === undefined) return clientOfWorker() ?? clientsIn(workspace)[0];
+  const found = isInClient() ? owner() : clientsIn(workspace).find((client) => isDeepStrictEqual(client.args, args));
+  return found ?? { script, args, cwd: workspace, env: {} };
+}
+
+/** Gives the error that stops its command. Only inside the command itself is there still a way to ask, skip or borrow. */
+export async function stopClient(lack: Lack, client: Client | undefined, guard: Guard | undefined): Promise<Error> {
+  const isNx = programName(client?.script ?? '') === 'nx';
+  const typed = client && (isNx ? ['nx', ...client.args] : ['node', client.script, ...client.args]);
+  if (guard && typed && isNx && isInClient() && guard.record.policy !== 'stop' && !isAllowed(RUNNER_ALLOWED)) {
+    process.exit(await handOver(guard, RUNNER_ALLOWED, process.argv));
+  }
+  const canSkip = guard?.record.policy === 'skip' ? 'by flag' : undefined;
+  const message = stopMessage({ ...lack, what: 'this run', typed, canSkip });
   // Nx would print the stack.
   return Object.assign(new Error(message), { stack: message });
 }

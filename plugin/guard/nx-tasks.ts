@@ -1,25 +1,23 @@
 // Stops a run that holds a task of an absent project. Nx calls us before it has a task graph, so we work that out:
 // first quickly, taking too many tasks rather than too few, and only where those include an absent project, exactly.
 import type { ProjectGraph as NxGraph } from '@nx/devkit';
-import {
-  absenceIn,
-  partialMembersIn,
-  tasksOf,
-  touchedByChanges,
-  type AbsenceOf,
-  type AskedTask,
-} from '../commands/absent';
 import { ProjectGraph, type Project } from '../model/graph';
+import type { AffectedRange } from '../model/selection';
 import { expand, startAt } from '../model/selectors';
-import { allowScriptsIn } from '../script-guard/record';
+import { affectedChanges, changedProjects } from '../plan/affected';
 import { hasFlag, takeFlag } from '../support/flags';
 import { asObject, asText, textsIn } from '../support/values';
 import { programName } from '../workspaces/launchers';
 import { kindOfCommand, listOf, namedTask, targetsOf, type NxCommandKind } from '../workspaces/nx/arguments';
 import { readCachedGraph, readNxJson } from '../workspaces/nx/installed';
 import { askForTasks, nxTaskRules } from '../workspaces/nx/tasks';
+import { requireGraph, withWorkspaceForTool } from '../workspaces/open';
 import { projectsOf, type Task } from '../workspaces/tasks';
-import { findClient, stopFor, type Client } from './client';
+import type { Touched } from '../workspaces/tool';
+import { lackAmong, type Lack } from './needs';
+import { findClient, stopClient, type Client } from './nx-client';
+import { presenceAt } from './plugin-presence';
+import type { Guard } from './record';
 
 const PUBLISH = 'nx-release-publish';
 
@@ -60,6 +58,14 @@ function publishedProjects({ workspace, graph }: Run, args: readonly string[]): 
   return projectsOf(rules.tasksFor(chosen, [PUBLISH], named.length === 0));
 }
 
+/** The projects that a change touches directly, by the rules that never take fewer than Nx. */
+function touchedByChanges(cwd: string, range: AffectedRange): Promise<string[]> {
+  return withWorkspaceForTool({ cwd }, async (workspace) => {
+    await requireGraph(workspace);
+    return changedProjects(workspace, await affectedChanges(workspace, range));
+  });
+}
+
 /** Undefined where the words leave it open. */
 async function tasksAtMost(run: Run, kind: NxCommandKind): Promise<ReadonlyMap<string, Task> | undefined> {
   const { workspace, graph, client } = run;
@@ -94,40 +100,35 @@ async function tasksAtMost(run: Run, kind: NxCommandKind): Promise<ReadonlyMap<s
       );
 }
 
-async function absentIn(run: Run, absenceOf: AbsenceOf): Promise<string[]> {
+async function lackOfRun(run: Run, lackIn: (tasks: Touched) => Lack | undefined): Promise<Lack | undefined> {
   const program = programName(run.client.script);
   const kind = program === 'nx' || program === 'nxw' ? kindOfCommand(run.client.args) : undefined;
   // Lerna runs tasks through Nx. Any other program that gets here calls Nx's release functions.
   if (kind === 'release' || (kind === undefined && !run.client.script.includes('lerna'))) {
-    const { absent, incomplete } = await absenceOf(tasksOf(publishedProjects(run, kind ? run.client.args : [])));
-    return [...absent, ...incomplete];
+    return lackIn(publishedProjects(run, kind ? run.client.args : []).map((project) => ({ project, target: PUBLISH })));
   }
   // Behind a flag, what looked like another command may be a target, and only Nx can tell.
-  if (kind === undefined || (kind === 'other' && !run.client.args[0]?.startsWith('-'))) return [];
+  if (kind === undefined || (kind === 'other' && !run.client.args[0]?.startsWith('-'))) return undefined;
   const atMost = await tasksAtMost(run, kind).catch(() => undefined);
-  if (atMost && (await absenceOf(atMost.values())).absent.length === 0) return [];
+  if (atMost && !lackIn([...atMost.values()])) return undefined;
   const { args, cwd, env } = run.client;
   const tasks = hasFlag(args, '--stdin') ? undefined : await askForTasks(run.workspace, args, { cwd, env });
   // With no answer, the check after the run has the last word.
-  return tasks instanceof Map ? (await absenceOf(tasks.values())).absent : [];
+  return tasks instanceof Map ? lackIn([...tasks.values()]) : undefined;
 }
 
 /** Before a run this works its projects out. After one whose tasks could not be known beforehand, `ran` has them. */
 export async function guardRun(
   { workspaceRoot: workspace, argv }: { workspaceRoot: string; argv?: string[] },
-  projectName: string,
-  ran?: readonly AskedTask[],
+  guard: Guard | undefined,
+  ran?: Touched,
 ): Promise<void> {
   let cached: NxGraph | undefined;
   const graph = (): NxGraph => (cached ??= readCachedGraph(workspace));
-  const absenceOf = await absenceIn(workspace, () => projectsIn(graph()));
-  if (!absenceOf) return;
+  const presence = await presenceAt(workspace, guard, () => projectsIn(graph()));
+  if (!presence) return;
+  const lackIn = (tasks: Touched): Lack | undefined => lackAmong(tasks, presence, 'nx');
   const client = findClient(workspace, argv);
-  const absent = ran
-    ? (await absenceOf(ran)).absent
-    : client && (await absentIn({ workspace, graph: graph(), client }, absenceOf));
-  if (absent?.length) throw stopFor(absent, client, projectName);
-  if (ran) return;
-  // The tasks of a project with an excluded folder may run, though the script guard would stop its scripts.
-  allowScriptsIn(partialMembersIn(workspace));
+  const lack = ran ? lackIn(ran) : client && (await lackOfRun({ workspace, graph: graph(), client }, lackIn));
+  if (lack) throw await stopClient(lack, client, ran ? undefined : guard);
 }

@@ -1,0 +1,111 @@
+// The untracked files that lead each manager to the guard. They lie in the absent members and in node_modules, where no
+// listing of the packages trips over them.
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { lstat, readText } from '../support/disk';
+import { linkOnTheWay } from '../support/links';
+import { childOf, relativeTo } from '../support/paths';
+import { shellWord, unique } from '../support/text';
+import { asObject, type Json } from '../support/values';
+import { loaderFor, preloadOption, runnerLoader, targetOfRunnerLoader, wayUp } from './loader';
+import type { Guard, GuardedMember } from './record';
+import { MARKER, PACK_STOP, RUNNER_SCRIPTS, SHIM, SIGNATURE, STOP_FOLDER, YARN_SHIM } from './shim';
+
+/** By their paths in the repository. A name that ends with a slash is an empty folder. */
+export type Files = [name: string, content: string][];
+
+const HEADING = `#\n# ${SIGNATURE}\n`;
+/** Yarn 2 and later can be reached only through its own settings. Such a file becomes the user's once they add to it. */
+export const YARN_SETTINGS = /(^|\/)\.(yarnrc(\.yml)?|env\.yarn)$/;
+export const OWN_SETTINGS = new RegExp(`^${HEADING}(script-shell |plugins:\\n |NODE_OPTIONS=).*\\n`, 'm');
+/** Yarn 1 takes a package's manifest from this file, which is meant for its cache. */
+export const YARN_METADATA = '.yarn-metadata.json';
+const YARN_SHIM_FILE = '.yarn-metadata.sh';
+
+export const binFolder = (folder: string): string => childOf(folder, 'node_modules/.bin');
+
+/** They have Git ignore themselves, since node_modules need not be ignored. */
+function programsIn(folder: string, programs: Files): Files {
+  const ignored = ['.gitignore', ...programs.map(([name]) => name)].map((name) => `/${name}\n`);
+  const files: Files = [['.gitignore', HEADING + ignored.join('')], ...programs];
+  return files.map(([name, content]) => [`${binFolder(folder)}/${name}`, content]);
+}
+
+const shims = (names: readonly string[]): Files => unique(names).map((name) => [name, SHIM]);
+
+function yarnMetadata({ root, record }: Guard, folder: string, more: Json = {}): Files {
+  let manifest: Json;
+  try {
+    manifest = asObject(JSON.parse(readText(path.join(root, folder, 'package.json'))?.trim() ?? ''));
+  } catch {
+    // That is for Yarn to report.
+    return [];
+  }
+  const shim = shellWord(relativeTo(folder, childOf(record.workspace, YARN_SHIM_FILE)));
+  const scripts = Object.entries({ ...more, ...asObject(manifest.scripts) }).map(([name, text]) => [
+    name,
+    `sh ${shim} ${shellWord(String(text))}`,
+  ]);
+  const copy = JSON.stringify({ ...manifest, scripts: Object.fromEntries(scripts) as Json });
+  return [[childOf(folder, YARN_METADATA), `{\n"note": "${SIGNATURE}",\n"manifest": ${copy}\n}\n`]];
+}
+
+function scriptFronts(guard: Guard, { root: folder, programs }: GuardedMember, isSeenFromRoot: boolean): Files {
+  const { manager } = guard.record;
+  if (manager === 'berry' && programs.length > 0) {
+    const plugin = `${STOP_FOLDER}/plugin.cjs`;
+    return [
+      [`${folder}/${plugin}`, loaderFor(wayUp(`${folder}/${STOP_FOLDER}`), SIGNATURE)],
+      [`${folder}/.yarnrc.yml`, `${HEADING}plugins:\n  - ${JSON.stringify(`./${plugin}`)}\n`],
+    ];
+  }
+  if (process.platform === 'win32') return [];
+  // A script that runs before the pack can name the cure.
+  if (manager === 'yarn') return yarnMetadata(guard, folder, { prepack: '' });
+  if (programs.length === 0 || isSeenFromRoot) return [];
+  return programsIn(folder, shims(manager === 'rush' ? ['sh'] : ['sh', ...programs]));
+}
+
+/** pnpm writes scripts of its own there, which start the `node` beside them. */
+function runnerLoaders({ root, record }: Guard): Files {
+  return Object.keys(RUNNER_SCRIPTS).flatMap((name): Files => {
+    const file = path.join(root, binFolder(record.workspace), name);
+    const target = lstat(file)?.isSymbolicLink() ? fs.readlinkSync(file) : targetOfRunnerLoader(readText(file) ?? '');
+    return target === undefined || path.isAbsolute(target) ? [] : [[name, runnerLoader(target)]];
+  });
+}
+
+function rootFronts(guard: Guard, isForMembers: boolean): Files {
+  const { manager, workspace, rootPrograms, members } = guard.record;
+  const files: Files = [];
+  if (manager === 'berry' && rootPrograms) {
+    files.push([childOf(workspace, '.env.yarn'), `${HEADING}NODE_OPTIONS="\${NODE_OPTIONS:-} ${preloadOption()}"\n`]);
+  }
+  if (process.platform === 'win32' || manager === 'rush') return files;
+  if (manager === 'yarn' && (rootPrograms || members.length > 0)) {
+    files.push(
+      [childOf(workspace, YARN_SHIM_FILE), YARN_SHIM],
+      ...(rootPrograms ? yarnMetadata(guard, workspace) : []),
+    );
+  }
+  const programs = runnerLoaders(guard);
+  // Yarn empties the folder as it installs, and puts its own `node` before it on PATH.
+  if (manager !== 'yarn' && manager !== 'berry' && (rootPrograms || isForMembers || programs.length > 0)) {
+    programs.push(...shims(['sh', 'node', ...(rootPrograms ?? [])]));
+    // Without this, Bun takes the folder for one that another manager has left, and deletes it.
+    if (manager === 'bun') files.push([childOf(workspace, 'node_modules/.bun/'), '']);
+  }
+  return programs.length > 0 ? [...files, ...programsIn(workspace, programs)] : files;
+}
+
+export function filesOfGuard(guard: Guard): Files {
+  const { root, record } = guard;
+  if (!record.manager) return [];
+  const isSeenFromRoot = record.looksUpShell && !linkOnTheWay(root, binFolder(record.workspace));
+  const ofMembers = record.members.flatMap((member): Files => {
+    const packStop: Files = member.canPack ? [] : [[`${member.root}/${PACK_STOP}/`, '']];
+    return [[`${member.root}/${MARKER}`, `${HEADING}*\n`], ...packStop, ...scriptFronts(guard, member, isSeenFromRoot)];
+  });
+  const hasScripts = record.members.some(({ programs }) => programs.length > 0);
+  return [...rootFronts(guard, isSeenFromRoot && hasScripts), ...ofMembers];
+}
