@@ -83,9 +83,10 @@ async function installWhole(
   const builders = scripted.flatMap(({ folder, manifest }) =>
     buildsOnInstall(manifest) ? (graph.ownerOf(folder)?.name ?? []) : [],
   );
+  const injected = [...(packages?.lockfile?.injected ?? [])].flatMap((folder) => graph.ownerOf(folder)?.name ?? []);
   return attempt(
-    builders.filter((name) => partial.has(name)),
-    'The install builds some members',
+    [...builders, ...injected].filter((name) => partial.has(name)),
+    'The install builds or copies some members',
   ).catch((error: unknown) => {
     const mayLackFiles =
       selection && workspace.repo.layout?.mode !== 'full' && (!packages?.members.length || scripted.length > 0);

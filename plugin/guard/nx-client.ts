@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { listFolder, pathInside } from '../support/disk';
-import { commandLineOf, identify } from '../support/processes';
+import { commandLineOf, fromScript, identify } from '../support/processes';
 import { RUNNER_ALLOWED } from '../support/variables';
 import { programName } from '../workspaces/launchers';
 import { stopMessage } from './messages';
@@ -26,14 +26,13 @@ const IS_HELPER = /plugin-worker|daemon[/\\]server/;
 function processAt(pid: string | number): Client | undefined {
   try {
     const fields = (name: string): string[] => fs.readFileSync(`/proc/${pid}/${name}`, 'utf8').split('\0').slice(0, -1);
-    const words = fields('cmdline');
-    const at = words.findIndex((word, index) => index > 0 && !word.startsWith('-'));
+    const [script = '', ...args] = fromScript(fields('cmdline'));
     const variables = fields('environ');
     const valueOf = (name: string): string | undefined =>
       variables.find((line) => line.startsWith(`${name}=`))?.slice(name.length + 1);
     return {
-      script: words[at] ?? '',
-      args: words.slice(at + 1),
+      script,
+      args,
       cwd: fs.readlinkSync(`/proc/${pid}/cwd`),
       env: Object.fromEntries(DECIDING.map((name) => [name, valueOf(name)])),
     };
@@ -63,11 +62,9 @@ const isInClient = (): boolean => !IS_HELPER.test(process.argv[1] ?? '');
 
 /** The process that Nx has loaded this plugin for: this one, or the parent of this worker. */
 function owner(): Client {
-  const [, script = '', ...args] = process.argv;
-  if (!script.includes('plugin-worker')) return { script, args, cwd: process.cwd(), env: {} };
-  const words = commandLineOf(process.ppid);
-  const at = words.findIndex((word, index) => index > 0 && !word.startsWith('-'));
-  return processAt(process.ppid) ?? { script: words[at] ?? '', args: words.slice(at + 1), cwd: process.cwd(), env: {} };
+  const isWorker = process.argv[1]?.includes('plugin-worker');
+  const [script = '', ...args] = isWorker ? fromScript(commandLineOf(process.ppid)) : process.argv.slice(1);
+  return { script, args, cwd: process.cwd(), env: {}, ...(isWorker && processAt(process.ppid)) };
 }
 
 /** Undefined in the daemon and its workers. */

@@ -5,7 +5,7 @@ import { commandsIn, wordsOf } from '../needs/commands';
 import { UNKNOWN } from '../needs/mention';
 import { objectIfValid } from '../profiles/json';
 import { isSamePlace, readBytes } from '../support/disk';
-import { commandLineOf, parentProcessOf } from '../support/processes';
+import { commandLineOf, fromScript, parentProcessOf } from '../support/processes';
 import { asObject, asText } from '../support/values';
 import { programName } from '../workspaces/launchers';
 import { runnerAt } from './shim';
@@ -21,9 +21,7 @@ function callers(): string[][] {
   const found: string[][] = [];
   for (let pid = process.ppid; pid > 1; pid = parentProcessOf(pid)) {
     const words = commandLineOf(pid).flatMap((word, index) => (index === 0 ? word.trim().split(' ') : word));
-    const start =
-      programName(words[0] ?? '') === 'node' ? words.findIndex((word, at) => at > 0 && !word.startsWith('-')) : 0;
-    const [file = '', ...args] = words.slice(start);
+    const [file = '', ...args] = programName(words[0] ?? '') === 'node' ? fromScript(words) : words;
     const program = runnerAt(file) ?? programName(file);
     if (SHELL.test(program)) continue;
     found.push([program.replace(/(-cli|-[\d.]+)?\.[cm]js$/, ''), ...args]);
@@ -86,7 +84,7 @@ export function callerOfScript(): Caller {
 
 /** A task runner's command line as it would be typed, from that of its Node process. */
 export function runnerCommand(words: readonly string[]): string[] {
-  const at = words.findIndex((word, index) => index > 0 && !word.startsWith('-'));
+  const [script = '', ...args] = fromScript(words);
   // Only Rush's plugin hands over a script that has none of the runners' names.
-  return [runnerAt(words[at] ?? '') ?? 'rush', ...words.slice(at + 1)];
+  return [runnerAt(script) ?? 'rush', ...args];
 }

@@ -72,7 +72,7 @@ async function guardedMembers(
       ...presence,
       programs: programsOf(textsIn(Object.values(asObject(manifest.scripts)))),
       buildScripts: state === 'buildable' ? buildScriptsOf(manifest) : [],
-      canPack: state === 'buildable' && !(isWithin(root, missingFile) && mayPack(manifest, fixtures())),
+      canPack: !isWithin(root, missingFile) || (state === 'buildable' && !mayPack(manifest, fixtures())),
       canInstall: !buildsOnInstall(manifest),
     };
   });

@@ -29,7 +29,7 @@ const hashOf = (facts: unknown): string => createHash('sha1').update(JSON.string
 function basisOf(place: Place, workspace: string): string {
   const configs = [workspace, ''].map((home) => path.join(place.root, settingsFile(home)));
   const texts = [patternsFile(place), stateFile(place), ...configs].map(readText);
-  return hashOf([texts, place.root, stampOf(scriptPath('monosparse'))]);
+  return hashOf([texts, place.root]);
 }
 
 /** Undefined where there is none, or it no longer fits the checkout. It starts no process. */
@@ -82,7 +82,9 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
   const missingFile = selection && someMissingFile(revision.tree, layout);
   if (!selection || missingFile === undefined) return removeGuard(repo);
   const key =
-    inputs && layout === plan.layout ? hashOf([inputs.id, held.map(({ missedByTests }) => missedByTests)]) : '';
+    inputs && layout === plan.layout
+      ? hashOf([inputs.id, held.map(({ missedByTests }) => missedByTests), stampOf(scriptPath('monosparse'))])
+      : '';
   const before = readGuard(repo);
   const isStillFlat = (folder: string): boolean => someMissingFile(revision.tree, layout, folder) === undefined;
   if (key && before?.record.key === key && before.record.basis === basisOf(repo, before.record.workspace)) {

@@ -79,6 +79,13 @@ export function commandLineOf(pid: number): string[] {
   return (readText(`/proc/${pid}/cmdline`)?.split('\0') ?? askPs('args', pid).split(' ')).filter(Boolean);
 }
 
+/** A command line of Node's from its script on. The value of an option, as in `--conditions development`, is no script. */
+export function fromScript(words: readonly string[]): string[] {
+  const isScript = (word: string, at: number): boolean =>
+    at > 0 && !word.startsWith('-') && !/^(-[Cr]|--(conditions|require|import|loader))$/.test(words[at - 1] ?? '');
+  return words.slice(Math.max(0, words.findIndex(isScript)));
+}
+
 /** The ids of the monosparse commands that have started this process, directly or not, and are waiting for it. */
 export function callers(): number[] {
   return (process.env.MONOSPARSE_CALLERS ?? '').split(' ').filter(Boolean).map(Number);

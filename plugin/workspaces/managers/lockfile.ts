@@ -11,6 +11,8 @@ interface LockedPackage {
   /** The name by which any member can load it, where the manager hoists it. */
   hoistedAs?: string;
   needs: string[];
+  /** Set for the copy that pnpm makes of an injected member: that member's folder. */
+  copies?: string;
 }
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
@@ -92,6 +94,7 @@ function readPnpm(text: string): LockedPackage[] {
       id: `/${key}`,
       hoistedAs: /^@?[^@]+/.exec(key)?.[0],
       needs: needsOf(entry, ''),
+      copies: /(?:^|@)file:([^(]*)/.exec(key)?.[1],
     })),
   ];
 }
@@ -131,6 +134,8 @@ function readLocked(manager: ManagerName, text: string, members: readonly Packag
 }
 
 export class Lockfile {
+  /** The members whose files an install copies, where it links the others. */
+  public readonly injected: ReadonlySet<string>;
   private readonly users = new Map<string, string[]>();
   private readonly hoisted: Map<string, LockedPackage[]>;
   private readonly folders: Map<string, string>;
@@ -152,6 +157,7 @@ export class Lockfile {
         group.map(({ id }) => id),
       ),
     );
+    this.injected = new Set(locked.flatMap(({ copies }) => (copies && this.folders.get(copies)) || []));
     this.hoisted = groupBy(locked, ({ hoistedAs }) => hoistedAs ?? '');
   }
 

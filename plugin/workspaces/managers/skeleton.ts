@@ -9,7 +9,7 @@ import { buildsOnInstall, installScriptsOf } from './scripts';
 
 /**
  * Our own install passes over them, but a plain one runs their scripts. So those that build themselves then come whole,
- * while that costs little.
+ * while that costs little. One that pnpm injects always does, since its copy would stay empty.
  */
 export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
   const needs = packages.members
@@ -22,7 +22,16 @@ export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
     (sum, folder) => sum + tree.countUnder(folder),
     0,
   );
-  return files <= LARGE_FOLDER ? needs : [];
+  const injected = packages.members.filter(({ folder }) => packages.lockfile?.injected.has(folder));
+  return [
+    ...(files <= LARGE_FOLDER ? needs : []),
+    ...injected.map(({ folder, file }) => ({
+      folder,
+      isWhole: true,
+      file: packages.manager.lockfile ?? file,
+      line: 1,
+    })),
+  ];
 }
 
 /** The files by which a manager knows a member. The script guard must not take the place of a member's own settings. */

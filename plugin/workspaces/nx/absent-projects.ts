@@ -10,6 +10,7 @@ import { failure, MonosparseError } from '../../support/errors';
 import { resolveInside } from '../../support/paths';
 import type { GraphFile, GraphProject } from './graph-facts';
 import { GRAPH_FILE, parseGraphFile, toProjectGraph } from './graph-file';
+import { standInTargets } from './inferred-targets';
 import { readLocalGraph } from './local-graph';
 
 export interface AbsentProjects {
@@ -43,14 +44,15 @@ export async function absentProjects(workspace: string): Promise<AbsentProjects>
   if (!file) return { ...NONE, lacksGraph: true };
   const partial = partialProjects(toProjectGraph(file, repo.prefix), tree, layout);
   const projects = Object.entries(file.projects).filter(([name]) => partial.has(name));
-  // A target has just its executor, so that it merges with the real one where Nx finds that after all.
-  const inferred = projects.flatMap(([name, { root, tags, targets = {} }]): [string, ProjectConfiguration][] => {
+  const inferred = projects.flatMap(([name, project]): [string, ProjectConfiguration][] => {
+    const { root, tags } = project;
     const manifests = ['project.json', 'package.json'].filter((one) =>
       tree.isFile(resolveInside(repo.prefix, `${root}/${one}`) ?? ''),
     );
     const isOnDisk = ['.', ...manifests].every((one) => exists(path.join(workspace, root, one)));
-    const executors = Object.fromEntries(Object.entries(targets).map(([target, executor]) => [target, { executor }]));
-    return isOnDisk ? [[root, { name, root, targets: executors, ...(manifests.length === 0 && { tags }) }]] : [];
+    return isOnDisk
+      ? [[root, { name, root, targets: standInTargets(project), ...(manifests.length === 0 && { tags }) }]]
+      : [];
   });
   const hasManifest = (root: string): boolean =>
     PROJECT_MANIFESTS.some((name) => exists(path.join(workspace, root, name)));

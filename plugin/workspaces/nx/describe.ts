@@ -12,12 +12,13 @@ import { asIfCommitted } from '../../revision/revision';
 import { MonosparseError } from '../../support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { sortedUnique } from '../../support/text';
-import { asObject, type Json } from '../../support/values';
+import { asObject } from '../../support/values';
 import type { Workspace } from '../tool';
 import { awaitedProjects } from './awaited';
 import { declaredInputs } from './declared-inputs';
 import type { GraphFile, GraphProject } from './graph-facts';
 import { toProjectGraph } from './graph-file';
+import { inferredTargets } from './inferred-targets';
 import type { NxFacts } from './installed';
 import { declaredPackages, withStablePackages } from './package-edges';
 import { isPluginProject } from './plugin-project';
@@ -54,22 +55,6 @@ function taskSeed({ revision, graph }: TraceInput, name: string, { targets }: Pr
   const seed = projectSeed(revision, root);
   const mentions = targetMentions({ value: { targets }, lineOf: () => 1 }, 'targets');
   return { ...seed, mentions: [{ file: childOf(root, 'project.json'), mentions }] };
-}
-
-/**
- * A target that a plugin makes for each test file is left out, or the file would change with every new test. So is the one
- * that Nx makes from a manifest.
- */
-function inferredTargets(
-  { targets = {} }: ProjectConfiguration,
-  [manifest, config]: readonly Json[],
-): Record<string, string> {
-  const declared = [manifest?.scripts, asObject(manifest?.nx).targets, config?.targets].map(asObject);
-  const isInferred = (name: string): boolean =>
-    !/--|^nx-release-publish$/.test(name) && !declared.some((all) => Object.hasOwn(all, name));
-  return Object.fromEntries(
-    Object.entries(targets).flatMap(([name, { executor }]) => (executor && isInferred(name) ? [[name, executor]] : [])),
-  );
 }
 
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
@@ -132,13 +117,12 @@ export async function describeGraph(
     const live = {
       root: data.root,
       ...projects[name],
-      targets:
-        version < 3
-          ? undefined
-          : inferredTargets(data, [
-              parseObject(manifestOf(data.root), manifests.get(manifestOf(data.root))),
-              parseObject(configOf(data.root), configs.get(configOf(data.root))),
-            ]),
+      ...inferredTargets(
+        data,
+        parseObject(manifestOf(data.root), manifests.get(manifestOf(data.root))),
+        parseObject(configOf(data.root), configs.get(configOf(data.root))),
+        version,
+      ),
       inputs,
       follows: hashedProjects.flatMap((pattern) => namesMatching(pattern, graph)).filter((other) => other !== name),
       loads: [
@@ -161,6 +145,7 @@ export async function describeGraph(
           ...live,
           edges: { ...live.edges, ...known.edges },
           targets: known.targets,
+          targetSettings: known.targetSettings,
           inputs: known.inputs,
           loads: known.loads,
           follows: known.follows,

@@ -18,11 +18,13 @@ export interface GraphProject {
   undeclared?: string[];
   /** The targets that no manifest of its own declares, each with its executor. A plugin may infer them from any file. */
   targets?: Record<string, string>;
+  /** For each of those, as JSON, what decides whether and when its task runs, with the target defaults applied. */
+  targetSettings?: Record<string, string>;
 }
 
 export interface GraphFile {
-  /** Format 2 lacks `targets`. Format 1 also lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
-  version: 1 | 2 | 3;
+  /** Format 3 lacks `targetSettings`, and format 2 `targets`. Format 1 also lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
+  version: 1 | 2 | 3 | 4;
   /** Whether `nx affected` picks tasks by what they hash. */
   affectsByHash?: boolean;
   /** The globs of the files that plugins make projects from. */
@@ -31,7 +33,7 @@ export interface GraphFile {
   projects: Record<string, GraphProject>;
 }
 
-export const LATEST_FORMAT = 3;
+export const LATEST_FORMAT = 4;
 
 const SEPARATOR = ' | ';
 /** Lets every fact end with a comma. */
@@ -44,6 +46,7 @@ const LISTS = {
   awaits: 'awaits',
   undeclared: 'undeclared',
 } as const;
+const OF_TARGETS = { target: 'targets', settings: 'targetSettings' } as const;
 
 export function factOf(...fields: string[]): string {
   return fields.map((field) => field.replace(/%|(?<=^| )\|(?= |$)/g, encodeURIComponent)).join(SEPARATOR);
@@ -56,6 +59,7 @@ export function toFacts(graph: GraphFile): string[] {
       types.split(' ').map((type) => factOf('edge', name, target, type)),
     ),
     ...Object.entries(project.targets ?? {}).map(([target, executor]) => factOf('target', name, target, executor)),
+    ...Object.entries(project.targetSettings ?? {}).map(([target, json]) => factOf('settings', name, target, json)),
     ...Object.entries(LISTS).flatMap(([kind, key]) => (project[key] ?? []).map((value) => factOf(kind, name, value))),
   ]);
   return sortedUnique([
@@ -86,9 +90,11 @@ export function fromFacts(lines: readonly string[], version: GraphFile['version'
     const edges = project && (project.edges ??= Object.create(null) as Record<string, string>);
     if (edges) edges[target] = sortedUnique([...(edges[target]?.split(' ') ?? []), type]).join(' ');
   }
-  for (const [, name = '', target = '', executor = ''] of byKind.get('target') ?? []) {
-    const project = projects.get(name);
-    if (project) project.targets = { ...project.targets, [target]: executor };
+  for (const [kind, key] of Object.entries(OF_TARGETS)) {
+    for (const [, name = '', target = '', value = ''] of byKind.get(kind) ?? []) {
+      const project = projects.get(name);
+      if (project) project[key] = { ...project[key], [target]: value };
+    }
   }
   for (const [kind, key] of Object.entries(LISTS)) {
     for (const [, name = '', value = ''] of byKind.get(kind) ?? []) {

@@ -35,7 +35,12 @@ export function isNewerGraphFile(file: string, bytes: Buffer): boolean {
 
 export function parseGraphFile(file: string, bytes: Buffer): GraphFile {
   try {
-    const stored = parseChecked<GraphFile | { version: 2 | 3; facts: string[] }>(file, bytes, validators.graph, false);
+    const stored = parseChecked<GraphFile | { version: 2 | 3 | 4; facts: string[] }>(
+      file,
+      bytes,
+      validators.graph,
+      false,
+    );
     return 'facts' in stored ? fromFacts(stored.facts, stored.version) : stored;
   } catch (error) {
     if (isNewerGraphFile(file, bytes)) {
@@ -71,6 +76,7 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
     ...(project.tags ?? []).map((tag) => `${name}: tag ${tag}`),
     ...Object.entries(project.edges ?? {}).map(([target, types]) => `${name} -> ${target} (${types})`),
     ...Object.entries(project.targets ?? {}).map(([target, executor]) => `${name}: target ${target} (${executor})`),
+    ...Object.entries(project.targetSettings ?? {}).map(([target, json]) => `${name}: target ${target} has ${json}`),
     ...(project.inputs ?? []).map((glob) => `${name}: input ${glob}`),
     ...(project.loads ?? []).map((glob) => `${name}: loads ${glob}`),
     ...(project.follows ?? []).map((other) => `${name}: follows ${other}`),
