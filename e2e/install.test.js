@@ -253,7 +253,7 @@ describe('Nx under pnpm', () => {
       false,
       '',
     ]);
-    expect(stdout).toContain('"monosparse init" adds the plugin and the graph file');
+    expect(stdout).not.toContain('No guard');
 
     const { code, stderr } = box.attempt('clone', origin.url, 'second', '--to', 'nope');
     expect([code, stderr]).toEqual([

@@ -15,7 +15,6 @@ beforeAll(async () => {
     ...member('pk/kettle'),
     ...member('pk/ladle', { scripts: { test: 'true' } }),
     'pk/kettle/src/gone.js': '',
-    '.sparse/config.json': { scriptGuard: true },
   });
   first = origin.git('rev-parse', 'HEAD');
   next = origin.push({ 'pk/kettle/src/index.js': 'next', 'pk/kettle/src/gone.js': null });
@@ -47,7 +46,7 @@ test.each([
   ["the service's partial clone", 'replaced', () => byService('--filter=blob:none')],
 ])('%s is %s with no token, and nothing of ours stays', (_, clone, make) => {
   const folder = afterCi(make());
-  expect(folder.has('pk/ladle/node_modules/.bin/sh')).toBe(true);
+  expect(folder.has('node_modules/.bin/sh')).toBe(true);
   expect([cleanUp(folder, job), cleanUp(folder, job)]).toMatchObject([
     { root: folder.root, clone },
     { root: null, clone: null },

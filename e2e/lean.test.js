@@ -40,7 +40,7 @@ describe.each(['pnpm', 'npm', 'berry'])('under %s', (manager) => {
     ui.must(program, ['run', 'build']);
     expect(ui.run(program, ['run', 'test'])).toMatchObject({
       code: 1,
-      output: expect.stringMatching(/ui is checked out without what its tests need.*monosparse run --.*--to ui/),
+      output: expect.stringMatching(/ui is checked out without what the tests need[^]*monosparse run --[^]*--to ui/),
     });
     expect([stateOf(repo, 'ui'), repo.json('clean').leftovers]).toEqual(['partial', []]);
     repo.must(program, ['install']);
@@ -52,11 +52,11 @@ describe.each(['pnpm', 'npm', 'berry'])('under %s', (manager) => {
     ]);
   });
 
-  test("ci's frozen install needs the manifests only under Yarn, and run brings them to ask the manager", () => {
+  test("under skip, ci's frozen install needs the manifests only under Yarn, and run brings them to ask the manager", () => {
     const job = origin.box.fresh().write({ 'cache.ran': '' });
-    const { unguarded } = job.json('ci', '--url', origin.url, '--to', 'app', '--lean', '--install');
+    job.cli('ci', '--url', origin.url, '--to', 'app', '--lean', '--absent-tasks', 'skip', '--install');
     const isBlind = manager !== 'berry';
-    expect([job.has('pk/api'), isCone(job), /does not see/.test(unguarded)]).toEqual([!isBlind, isBlind, isBlind]);
+    expect([job.has('pk/api'), isCone(job)]).toEqual([!isBlind, isBlind]);
     const words = { pnpm: '--filter api test', npm: 'test -w api', berry: 'workspace api test' }[manager];
     job.cli('run', '--', program, ...words.split(' '));
     expect([job.has('pk/api/test.ran'), job.has('pk/db/src'), job.status()]).toEqual([true, false, '']);
@@ -78,7 +78,7 @@ test("a dependency's tests bring no project, and stop until run borrows what the
   ui.must('npm', ['pack', '--dry-run']);
   expect([repo.has('pk/kit/src'), ui.run('npm', ['test'])]).toMatchObject([
     false,
-    { code: 1, output: expect.stringMatching(/ui is checked out without what its tests need.*monosparse run --/) },
+    { code: 1, output: expect.stringMatching(/ui is checked out without what the tests need[^]*monosparse run --/) },
   ]);
   expect(ui.cli('run', '--', 'npm', 'test').stdout).toBe(origin.at('pk/ui').must('npm', ['test']).stdout);
   repo.cli('sync');

@@ -126,7 +126,7 @@ function redisPlugin(box) {
   },
 );
 
-test('two sparse Nx clones and a full one share a self-hosted remote cache', async () => {
+test('with shareCache, two sparse Nx clones and a full one share a self-hosted remote cache', async () => {
   const box = nxSandbox();
   const files = pathsWorkspace();
   for (const [file, project] of Object.entries(files).filter(([name]) => name.endsWith('/project.json'))) {
@@ -139,7 +139,7 @@ test('two sparse Nx clones and a full one share a self-hosted remote cache', asy
       outputs: [`{workspaceRoot}/dist/${project.name}.hash`],
     };
   }
-  const origin = install(box.origin(files), 'nx24');
+  const origin = install(box.origin({ ...files, '.sparse/config.json': { shareCache: true } }), 'nx24');
   origin.cli('init');
   origin.push();
   const cache = spawn(process.execPath, [path.join(__dirname, 'support/nx-cache.js')]);

@@ -38,7 +38,7 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
     const cloned = (...flags) => install(origin.clone(...flags), set);
 
     testIf(set === 'nx24')(
-      'the graph, affected projects and task hashes are those of the full checkout, and the app builds',
+      'the graph, affected projects and, with shareCache, task hashes are those of the full checkout, and the app builds',
       () => {
         const repo = cloned('--profile', 'web');
         expect(sources(repo)).toEqual(['lazy', 'ui', 'util', 'web']);
@@ -50,7 +50,9 @@ describe.each(['nx24', 'nx20'])('%s', (set) => {
           nx(folder, ['run-many', '-t', 'hash', '-p', 'web,ui']),
           ['web', 'ui'].map((name) => folder.read(`dist/${name}.hash`))
         );
-        expect(hashes(repo)).toEqual(hashes(origin));
+        expect(hashes(repo).filter((hash) => hashes(origin).includes(hash))).toEqual([]);
+        expect(hashes(repo.write({ '.sparse/config.json': { shareCache: true } }))).toEqual(hashes(origin));
+        repo.write({ '.sparse/config.json': null });
         nx(repo, ['build', 'web']);
         expect([repo.has('dist/web/apps/web/src/index.js'), tryNx(repo, ['sync:check']).code, repo.status()]).toEqual([
           true,

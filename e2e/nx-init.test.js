@@ -93,7 +93,7 @@ test('the plugins that the init of 0.1.0 hid are found by doctor, and come back'
   expect([answers(repo), repo.json('init').files]).toEqual([before, []]);
 });
 
-test('a graph file in format 1 passes the check, and an update brings it to format 3', () => {
+test('a graph file in format 1 passes the check, and an update brings it to format 4', () => {
   const repo = opened({
     ...BASE,
     'nx.json': {},
@@ -105,5 +105,5 @@ test('a graph file in format 1 passes the check, and an update brings it to form
   });
   expect(repo.attempt('graph', '--check')).toMatchObject({ code: 0 });
   repo.cli('graph', '--update');
-  expect(JSON.parse(repo.read('.sparse/graph.json')).version).toBe(3);
+  expect(JSON.parse(repo.read('.sparse/graph.json')).version).toBe(4);
 });

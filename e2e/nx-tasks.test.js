@@ -1,6 +1,6 @@
 // No Nx task runs on a skeleton: the plugin stops it, and `run` brings its project in.
 const { sources } = require('./support/fixtures');
-const { install, nx, nxSandbox, pathsWorkspace, tasksOf, tryNx } = require('./support/nx');
+const { install, nx, nxSandbox, nxScript, pathsWorkspace, tasksOf, tryNx } = require('./support/nx');
 const { releases, testIf } = require('./support/versions');
 
 /** Each task notes that it ran, and on which files. */
@@ -52,7 +52,9 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
     const { code, output } = tryNx(folder, args, env);
     expect({ code, output, ran: ran(repo) }).toEqual({
       code: 1,
-      output: expect.stringMatching(`${project} (is|are) not checked out[^]*monosparse run -- nx ${args[0]}`),
+      output: expect.stringMatching(
+        `${project}[\\w, ]* (is|are) (not|only partly) checked out[^]*monosparse run -- nx ${args[0]}`,
+      ),
       ran: {},
     });
   }
@@ -106,7 +108,7 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
         });
       }
       expectStop(repo, repo, ['affected', '-t', 'note'], 'api', based);
-      const { code } = repo.at('apps/api').run(repo.path('node_modules/.bin/nx'), ['note'], env);
+      const { code } = repo.at('apps/api').run(process.execPath, [nxScript(repo), 'note'], env);
       expect([code, process.platform === 'linux' ? ran(repo) : {}]).toEqual([1, {}]);
     } finally {
       tryNx(repo, ['daemon', '--stop'], env);
@@ -158,20 +160,65 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
   test('a graph file in format 2, which has no targets, passes the check and still plans', () => {
     const repo = cloned();
     const { facts } = JSON.parse(repo.read('.sparse/graph.json'));
-    repo.commit({ '.sparse/graph.json': { version: 2, facts: facts.filter((fact) => !fact.startsWith('target |')) } });
+    repo.commit({
+      '.sparse/graph.json': { version: 2, facts: facts.filter((fact) => !/^(target|settings) /.test(fact)) },
+    });
     repo.cli('graph', '--check');
     expect(repo.json('plan', '--no-profile', '--to', 'api').projects).toEqual(['api', 'util']);
     repo.cli('graph', '--update');
-    expect(JSON.parse(repo.read('.sparse/graph.json'))).toEqual({ version: 3, facts });
+    expect(JSON.parse(repo.read('.sparse/graph.json'))).toEqual({ version: 4, facts });
   });
 
-  test('allowAbsentTasks lets them run', () => {
+  test('a graph file in format 3, which has no settings of targets, passes the check and has its targets', () => {
     const repo = cloned();
-    nx(repo.write({ 'nx.json': { plugins: [{ plugin: 'monosparse', options: { allowAbsentTasks: true } }] } }), [
-      'note',
-      'api',
+    const { facts } = JSON.parse(repo.read('.sparse/graph.json'));
+    repo.commit({ '.sparse/graph.json': { version: 3, facts: facts.filter((fact) => !fact.startsWith('settings ')) } });
+    repo.cli('graph', '--check');
+    expect(tasksOf(repo, ['run-many', '-t', 'vet'])).toEqual(['api:vet', 'mail:vet']);
+  });
+
+  /** As a script or npx starts it, once the guard has seen the install. */
+  function typed(repo, args, env) {
+    repo.git('status');
+    return repo.run(repo.path('node_modules/.bin/nx'), args, { NX_ISOLATE_PLUGINS: 'true', ...env });
+  }
+
+  test('under skip a run leaves the absent tasks out, and under borrow it has them', () => {
+    const repo = cloned();
+    repo.cli('checkout', '--absent-tasks', 'skip');
+    const args = ['run-many', '-t', 'note', '-p', 'api,util'];
+    expect([typed(repo, args), Object.keys(ran(repo))]).toMatchObject([
+      { code: 0, stderr: expect.stringContaining('api is not checked out, so "nx run-many" ran on just what is here') },
+      ['util'],
     ]);
-    expect(ran(repo)).toEqual({ api: expect.not.stringContaining('src') });
+    expect(tryNx(repo, args, { NX_ISOLATE_PLUGINS: 'true' }).output).toContain('monosparse run --only-present -- nx');
+    repo.cli('checkout', '--absent-tasks', 'borrow');
+    expect([typed(repo, args).code, ran(repo).api]).toEqual([0, expect.stringContaining('src')]);
+  });
+
+  test('exec, generators and migrations stop under the daemon too', () => {
+    const repo = cloned();
+    const env = { NX_DAEMON: 'true' };
+    try {
+      expect(typed(repo, ['show', 'projects'], env).code).toBe(0);
+      for (const line of ['exec -- touch exec.ran', 'g @nx/js:library libs/new', 'migrate --run-migrations']) {
+        const stop = { code: 1, stderr: expect.stringContaining(`monosparse run -- nx ${line}`) };
+        expect(typed(repo, line.split(' '), env)).toMatchObject(stop);
+      }
+      expect([repo.status(), repo.files().filter((file) => file.endsWith('.ran'))]).toEqual(['', []]);
+    } finally {
+      tryNx(repo, ['daemon', '--stop'], env);
+    }
+  });
+
+  test('with no plugin, the nx of the workspace stops where it could miss a project, and disable restores its link', () => {
+    const repo = cloned();
+    repo.commit({ 'nx.json': { defaultBase: 'HEAD' }, '.sparse/graph.json': null });
+    expect(repo.cli('sync').stdout).not.toContain('No guard');
+    expect([typed(repo.write(UTIL), ['affected', '-t', 'note']).code, ran(repo)]).toEqual([1, {}]);
+    expect([typed(repo, ['note', 'web']).code, Object.keys(ran(repo))]).toEqual([0, ['web']]);
+    repo.cli('disable');
+    expect(repo.must('find', ['node_modules/.bin', '-type', 'f']).stdout).toBe('');
   });
 
   test('a selected project with an excluded folder runs, but is not published', () => {
@@ -196,14 +243,5 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
     expect(repo.cli('status').stderr).toMatch(BOTH);
     expect(repo.attempt('doctor')).toMatchObject({ code: 4, stdout: expect.stringMatching(BOTH) });
     expect(repo.attempt('sync').stderr).toMatch(BOTH);
-  });
-
-  test('a summary says in one line when the plugin is not set up', () => {
-    const repo = cloned();
-    expect(repo.cli('checkout').stdout).not.toContain('No guard');
-    repo.write({ 'nx.json': {} });
-    for (const command of ['checkout', 'checkout', 'status']) {
-      expect(repo.cli(command).stdout).toMatch(/No guard.*Nx lacks the edges.*monosparse init/);
-    }
   });
 });

@@ -100,14 +100,22 @@ describe.each(['rush', 'rush-old'])('under the plugin and %s', (set) => {
   }
 
   test('a project with an excluded folder is built but never cached, and --only-present names the rest', () => {
-    expect(repo.cli('run', '--only-present', '--', 'rush', 'build').stderr).toMatch(
-      /Left out.*: other\n[^]*writes no build cache/,
-    );
+    expect(repo.cli('run', '--only-present', '--', 'rush', 'build').stderr).toMatch(/Left out.*: other\n/);
     expect([
       repo.read('libs/lib/dist/out'),
       repo.has('libs/other/dist'),
       repo.has('common/temp/build-cache') ? repo.at('common/temp/build-cache').files() : [],
     ]).toEqual(['src/index.js', false, []]);
+  });
+
+  testIf(isWhole)('under skip, plain rush builds what is here, and under borrow all', () => {
+    repo.must('rush', ['sparse-checkout', '--absent-tasks', 'skip']);
+    expect(repo.must('rush', ['rebuild']).stderr).toContain('other is not checked out, so "rush rebuild" ran on just');
+    expect(repo.has('libs/other/dist')).toBe(false);
+    repo.cli('checkout', '--absent-tasks', 'borrow');
+    repo.must('rush', ['build', '--to', 'other']);
+    expect(repo.read('libs/other/dist/out')).toBe('src/index.js');
+    repo.cli('checkout', '--absent-tasks', 'ask');
   });
 
   testIf(isWhole)('run borrows, installs and builds as a full checkout does', () => {
@@ -136,8 +144,13 @@ describe('without the plugin', () => {
     ['local cache', CACHED],
   ])("a project that comes in is built anew, whatever Rush's %s say", (_, more) => {
     repo.commit(more);
-    expect(repo.cli('checkout', '--profile', 'lean').stdout).toMatch(/No guard.*monosparse init/);
-    repo.must('rush', ['build']);
+    expect(repo.cli('checkout', '--profile', 'lean').stdout).not.toContain('No guard');
+    expect(repo.run('rush', ['build'])).toMatchObject({
+      code: 1,
+      output: expect.stringContaining('monosparse run -- rush build'),
+    });
+    expect(repo.has('libs/other/dist')).toBe(false);
+    repo.must('rush', ['build'], { MONOSPARSE_ALLOW: '*' });
     repo.cli('checkout', '--no-profile', '--to', 'lib', '--to', 'other');
     repo.must('rush', ['build', '--to', 'lib', '--to', 'other']);
     expect([repo.read('libs/lib/dist/out'), repo.read('libs/other/dist/out')]).toEqual([WHOLE_LIB, 'src/index.js']);

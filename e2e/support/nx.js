@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const path = require('node:path');
 const { selecting } = require('./fixtures');
 const { PACKED, Sandbox } = require('./sandbox');
-const { modulesOf } = require('./tools');
+const { binOf, modulesOf } = require('./tools');
 
 const COMMON = {
   '.gitignore': 'node_modules\ndist\n.nx\n*.tsbuildinfo\n',
@@ -137,7 +137,8 @@ function nxSandbox() {
 /** Stands for an install: links this Nx, the packed package and the workspace's own packages. */
 function install(repo, set) {
   const link = (target, name) => repo.write({ [`node_modules/${name}`]: { link: target } });
-  for (const name of fs.readdirSync(modulesOf(set))) link(path.join(modulesOf(set), name), name);
+  for (const name of fs.readdirSync(modulesOf(set))) if (name !== '.bin') link(path.join(modulesOf(set), name), name);
+  for (const name of fs.readdirSync(binOf(set))) link(fs.readlinkSync(path.join(binOf(set), name)), `.bin/${name}`);
   link(path.join(PACKED, 'monosparse'), 'monosparse');
   for (const name of repo.has('packages') ? fs.readdirSync(repo.path('packages')) : []) {
     link(`../../packages/${name}`, `@shop/${name}`);
@@ -145,8 +146,11 @@ function install(repo, set) {
   return repo;
 }
 
-const tryNx = (repo, args, env) => repo.run(repo.path('node_modules/.bin/nx'), args, env);
-const nx = (repo, args, env) => repo.must(repo.path('node_modules/.bin/nx'), args, env);
+/** As a global `nx` starts the workspace's own: past node_modules/.bin, so that only the plugin stands in its way. */
+const nxScript = (repo) =>
+  path.join(repo.path('node_modules/nx'), JSON.parse(repo.read('node_modules/nx/package.json')).bin.nx);
+const tryNx = (repo, args, env) => repo.run(process.execPath, [nxScript(repo), ...args], env);
+const nx = (repo, args, env) => repo.must(process.execPath, [nxScript(repo), ...args], env);
 
 /** Each edge between projects as "source -> target type". */
 function edgesOf(repo, env) {
@@ -166,4 +170,15 @@ const affectedBy = (repo, file, env) =>
 const tasksOf = (repo, args, env) =>
   Object.keys(JSON.parse(nx(repo, [...args, '--graph=stdout'], env).stdout).tasks?.tasks ?? {}).sort();
 
-module.exports = { tasksOf, affectedBy, edgesOf, install, nx, nxSandbox, pathsWorkspace, referencesWorkspace, tryNx };
+module.exports = {
+  tasksOf,
+  affectedBy,
+  edgesOf,
+  install,
+  nx,
+  nxSandbox,
+  nxScript,
+  pathsWorkspace,
+  referencesWorkspace,
+  tryNx,
+};

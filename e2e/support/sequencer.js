@@ -3,7 +3,8 @@
 const path = require('node:path');
 const Sequencer = require('@jest/test-sequencer').default;
 
-const SLOW = /^(nx-|rush-|(install|job-commit|many-machines|model|package|packages|recipes|run-reach|script-guard)\.)/;
+const SLOW =
+  /^(nx-|rush-|(install|job-commit|many-machines|model|package|packages|recipes|run-reach|guard|guard-managers)\.)/;
 const isSlow = (test) => SLOW.test(path.basename(test.path));
 
 module.exports = class extends Sequencer {

@@ -24,6 +24,7 @@ import {
 import { failure, isFailedStep } from '../support/errors';
 import { decodeNames, raw } from '../support/names';
 import { childOf } from '../support/paths';
+import { UNGUARDED } from '../support/variables';
 import { installFor } from '../workspaces/install';
 import { openWorkspace } from '../workspaces/open';
 import type { Wanted, Workspace } from '../workspaces/tool';
@@ -103,6 +104,8 @@ async function runIn(
   ];
   const env = {
     ...CLEAN_GIT_ENV,
+    // What the command does without the absent files is the very question.
+    ...UNGUARDED,
     // Jest and others keep their caches among the temporary files.
     ...Object.fromEntries(['TMPDIR', 'TEMP', 'TMP'].map((name) => [name, temp])),
     ...tool.scratch?.uncached(temp),

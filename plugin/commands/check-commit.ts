@@ -10,6 +10,7 @@ import * as say from '../commit/messages';
 import { isReleaseEdit } from '../commit/releases';
 import { editsOf, stagedCommit } from '../commit/staged';
 import type { TreeChange } from '../git/diffs';
+import { guardFiles, guardHome } from '../git/guard-home';
 import { sameOnDisk } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
@@ -155,7 +156,12 @@ export async function checkCommit(
   const absence = new Absence(layout, tree, roots);
   const outside = await workOutside(repo, layout, work);
   const shown = own.flatMap(({ path, status }) => (status !== 'D' && hidden.has(path) ? path : []));
+  const ofGuard = new Set(guardFiles(guardHome(repo)));
   const damage = [
+    ...sayIfAny(
+      own.flatMap(({ path, status }) => (status === 'A' && ofGuard.has(path) ? path : [])),
+      say.guardsFiles,
+    ),
     ...sayIfAny(await stillBlind(repo, own, outside), say.blindWrites),
     ...sayIfAny(shown, say.hiddenEdits),
     ...(layout.mode === 'full' ? [] : await damageOfAbsence(session, selection, absence, changes)),

@@ -115,7 +115,7 @@ export async function guardCommand(
   }
   const { action, isToRemember } = await decide(guard, held, open);
   if (isToRemember) await remember(options, action);
-  if (action === 'stop') return { exitCode: 1, message: stopMessage(held), warnings: [] };
+  if (action === 'stop') return { exitCode: 1, message: stopMessage(held, guard.record.checkoutCommand), warnings: [] };
   if (action === 'skip') return skip(options, held, subject, words);
   const { release, warnings } = await prepareRun({ ...events, cwd: held.cwd, command: held.typed });
   return { exitCode: await start(options, words, [subject, RUNNER_ALLOWED]).finally(release), warnings };

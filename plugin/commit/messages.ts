@@ -19,6 +19,12 @@ To remove them too: git rm -r --sparse -- ${pathspecs(folders)}
 To check them out, and then move them or commit as it is: ${checkOut(folders)}`;
 }
 
+export function guardsFiles(files: readonly string[]): string {
+  return `It adds files that monosparse has written to guard this checkout's scripts:
+${indentedList(files, 10)}
+To take them out of it: git rm --cached --sparse -- ${pathspecs(files)}`;
+}
+
 export function unseenDeletions(files: readonly string[]): string {
   return `It deletes files that are not checked out here:
 ${indentedList(files, 10)}

@@ -2,14 +2,15 @@
 // listing of the packages trips over them.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { lstat, readText } from '../support/disk';
+import { SIGNATURE } from '../git/guard-home';
+import { exists, lstat, readText } from '../support/disk';
 import { linkOnTheWay } from '../support/links';
 import { childOf, relativeTo } from '../support/paths';
 import { shellWord, unique } from '../support/text';
 import { asObject, type Json } from '../support/values';
 import { loaderFor, preloadOption, runnerLoader, targetOfRunnerLoader, wayUp } from './loader';
 import type { Guard, GuardedMember } from './record';
-import { MARKER, PACK_STOP, RUNNER_SCRIPTS, SHIM, SIGNATURE, STOP_FOLDER, YARN_SHIM } from './shim';
+import { PACK_STOP, RUNNER_SCRIPTS, SHIM, STOP_FOLDER, YARN_SHIM } from './shim';
 
 /** By their paths in the repository. A name that ends with a slash is an empty folder. */
 export type Files = [name: string, content: string][];
@@ -89,8 +90,11 @@ function rootFronts(guard: Guard, isForMembers: boolean): Files {
     );
   }
   const programs = runnerLoaders(guard);
+  const hasRunner = Object.keys(RUNNER_SCRIPTS).some((name) =>
+    exists(path.join(guard.root, binFolder(workspace), name)),
+  );
   // Yarn empties the folder as it installs, and puts its own `node` before it on PATH.
-  if (manager !== 'yarn' && manager !== 'berry' && (rootPrograms || isForMembers || programs.length > 0)) {
+  if (manager !== 'yarn' && manager !== 'berry' && (rootPrograms || isForMembers || hasRunner)) {
     programs.push(...shims(['sh', 'node', ...(rootPrograms ?? [])]));
     // Without this, Bun takes the folder for one that another manager has left, and deletes it.
     if (manager === 'bun') files.push([childOf(workspace, 'node_modules/.bun/'), '']);
@@ -104,8 +108,13 @@ export function filesOfGuard(guard: Guard): Files {
   const isSeenFromRoot = record.looksUpShell && !linkOnTheWay(root, binFolder(record.workspace));
   const ofMembers = record.members.flatMap((member): Files => {
     const packStop: Files = member.canPack ? [] : [[`${member.root}/${PACK_STOP}/`, '']];
-    return [[`${member.root}/${MARKER}`, `${HEADING}*\n`], ...packStop, ...scriptFronts(guard, member, isSeenFromRoot)];
+    // Without a file that Git ignores, `git clean -d` would take the folder, by which the shims know the member.
+    const marker: Files =
+      member.programs.length > 0 ? [[`${member.root}/${STOP_FOLDER}/.gitignore`, `${HEADING}*\n`]] : [];
+    return [...marker, ...packStop, ...scriptFronts(guard, member, isSeenFromRoot)];
   });
   const hasScripts = record.members.some(({ programs }) => programs.length > 0);
-  return [...rootFronts(guard, isSeenFromRoot && hasScripts), ...ofMembers];
+  const between =
+    process.platform === 'win32' ? [] : record.shimFolders.flatMap((folder) => programsIn(folder, shims(['sh'])));
+  return [...rootFronts(guard, isSeenFromRoot && hasScripts), ...between, ...ofMembers];
 }

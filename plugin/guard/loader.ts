@@ -1,6 +1,5 @@
 // The few lines by which a Node process reaches the guard. They name no path of this machine.
-import { GUARD_HOME } from '../git/guard-home';
-import { SIGNATURE } from './shim';
+import { GUARD_HOME, SIGNATURE } from '../git/guard-home';
 
 /** Leads from `root` to `guard`, the file of the guard's front in Node. */
 const FIND_GUARD = `const link = path.join(root, '.git');

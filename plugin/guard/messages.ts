@@ -8,7 +8,7 @@ const NAMED_AT_MOST = 6;
 const STATES: Record<Presence['state'], string> = {
   absent: 'not checked out',
   partial: 'only partly checked out',
-  buildable: 'checked out without what tests need',
+  buildable: 'checked out without what the tests need',
 };
 
 /** A command that needs what is not here. */
@@ -40,18 +40,19 @@ function causeOf({ lacking }: Shortfall): string {
   return `${inlineList(names, 12)} ${others.length === 0 ? 'is' : 'are'} ${STATES[state]}`;
 }
 
-export function stopMessage(shortfall: Shortfall): string {
+/** `checkout` starts the command that changes the selection, which a plugin has under its own name. */
+export function stopMessage(shortfall: Shortfall, checkout = 'monosparse checkout'): string {
   const { lacking, what, typed, readsAnything, canSkip } = shortfall;
   const command = typed?.map(shellWord).join(' ') ?? 'COMMAND';
   const canKeep =
     !readsAnything && lacking.length <= NAMED_AT_MOST && lacking.every(({ state }) => state !== 'partial');
-  const skip = canSkip ? `monosparse run --only-present -- ${command}` : 'monosparse checkout --absent-tasks skip';
+  const skip = canSkip ? `monosparse run --only-present -- ${command}` : `${checkout} --absent-tasks skip`;
   return [
     `monosparse: ${causeOf(shortfall)}, so ${what} was stopped.`,
     `  To borrow what it needs: monosparse run -- ${command}`,
     ...(canSkip === false ? [] : [`  To run on just what is here: ${skip}`]),
     ...(canKeep
-      ? [`  To keep that: monosparse checkout ${lacking.map(({ name }) => `--to ${shellWord(name)}`).join(' ')}`]
+      ? [`  To keep that: ${checkout} ${lacking.map(({ name }) => `--to ${shellWord(name)}`).join(' ')}`]
       : []),
   ].join('\n');
 }

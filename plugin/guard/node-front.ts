@@ -9,7 +9,7 @@ import { asObject, type Json } from '../support/values';
 import { RUNNER_ALLOWED } from '../support/variables';
 import { stopMessage } from './messages';
 import { allowing, isAllowed, readGuard, shellFile, type Guard } from './record';
-import { CANNOT_JUDGE, INSTALL_EVENTS, MARKER, runnerAt } from './shim';
+import { CANNOT_JUDGE, INSTALL_EVENTS, STOP_FOLDER, runnerAt } from './shim';
 import { hasLostFiles } from './wiring';
 
 const guardOf = (root: string): Guard | undefined => readGuard({ root, gitDir: path.resolve(__dirname, '..', '..') });
@@ -42,7 +42,7 @@ const ownCommandLine = (): string[] => [process.execPath, ...process.execArgv, .
 /** The root's install scripts pass, with all that they start in the root. For them this adds to `env`. */
 function needsVerdict({ root, record }: Guard, folder: string, script: string | undefined, env: Json): boolean {
   if (isAllowed(folder)) return false;
-  if (exists(path.join(folder, MARKER))) return true;
+  if (exists(path.join(folder, STOP_FOLDER))) return true;
   if (script === undefined || !isSamePlace(folder, path.join(root, record.workspace))) return false;
   if (INSTALL_EVENTS.includes(script)) Object.assign(env, allowing(folder));
   return !INSTALL_EVENTS.includes(script);
@@ -140,7 +140,7 @@ function addPnpmHooks(guard: Guard, pnpmfile: Pnpmfile): void {
     },
     beforePacking(manifest, folder, ...rest) {
       const member = guard.record.members.find(({ root }) => isSamePlace(path.join(guard.root, root), String(folder)));
-      if (member && !member.canPack && exists(path.join(String(folder), MARKER))) {
+      if (member && !member.canPack && exists(path.join(String(folder), STOP_FOLDER))) {
         const message = stopMessage({ lacking: [member], what: 'its pack', typed: ['pnpm', ...words], canSkip: false });
         // pnpm would print the stack.
         throw Object.assign(new Error(message), { stack: message });

@@ -90,7 +90,7 @@ export async function stopClient(lack: Lack, client: Client | undefined, guard: 
     process.exit(await handOver(guard, RUNNER_ALLOWED, process.argv));
   }
   const canSkip = guard?.record.policy === 'skip' ? 'by flag' : undefined;
-  const message = stopMessage({ ...lack, what: 'this run', typed, canSkip });
+  const message = stopMessage({ ...lack, what: 'this run', typed, canSkip }, guard?.record.checkoutCommand);
   // Nx would print the stack.
   return Object.assign(new Error(message), { stack: message });
 }

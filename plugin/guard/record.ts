@@ -12,8 +12,8 @@ import type { HeldProject, Presence } from './presence';
 export interface GuardedMember extends Presence {
   /** The programs that its scripts start with. */
   programs: string[];
-  /** Its scripts that can do without its fixtures. */
-  buildScripts: string[];
+  /** Its scripts that need its fixtures, though their names say that they only build. */
+  testingBuilds: string[];
   /** Set if no file that it lacks would be in its pack. */
   canPack: boolean;
   /** Whether the skeleton holds all that its install scripts read. */
@@ -31,6 +31,7 @@ export interface GuardRecord {
   workspace: string;
   tool: WorkspaceKind;
   hasPlugin: boolean;
+  checkoutCommand?: string;
   policy: AbsentTasks;
   /** Undefined where no script is guarded. */
   manager?: ManagerName | 'rush';
@@ -42,6 +43,8 @@ export interface GuardRecord {
   hasLoader: boolean;
   /** The system's programs that the root's scripts start with. Undefined where the root has nothing to guard. */
   rootPrograms?: string[];
+  /** The folders between the root and the members that get a shim too. */
+  shimFolders: string[];
   /** One of the files that the checkout lacks. */
   missingFile: string;
   held: HeldProject[];

@@ -1,17 +1,14 @@
 // The guard's front in the shell. A manager puts node_modules/.bin first on PATH, and most then look `sh` up there, so a
 // shim of that name sees each script before it starts. For the others, shims stand in for the programs of the scripts.
-import { GUARD_HOME } from '../git/guard-home';
+import { GUARD_HOME, SIGNATURE } from '../git/guard-home';
 import { shellWord } from '../support/text';
 import { ALLOW_VARIABLE, RUNNER_ALLOWED } from '../support/variables';
 import type { GuardRecord } from './record';
 
-/** The second line of each file that is ours to change or remove. */
-export const SIGNATURE = 'monosparse wrote this, to stop the scripts of packages that are not checked out.';
+/** Marks the folder of a package that is not whole. */
 export const STOP_FOLDER = 'README.not checked out, use monosparse run';
 /** A packer takes every README, and fails at an ignore file that is a folder. So this stops a pack where no script runs. */
 export const PACK_STOP = `${STOP_FOLDER}/.npmignore`;
-/** Marks the folder of a package that is not whole, and has Git ignore the folder that it lies in. */
-export const MARKER = `${STOP_FOLDER}/.gitignore`;
 
 /** The scripts that an install runs in the root. */
 export const INSTALL_EVENTS: readonly string[] = [
@@ -89,14 +86,14 @@ ms_hand_over() {
 }
 ms_event=\${npm_lifecycle_event:-npx} ms_package=. ms_top=$ms_root/${shellWord(workspace)} ms_folder=
 [ "$ms_event" = npx ] || [ "\${ms_name##*sh}$1" = -c ] || [ ! -f "$npm_package_json" ] || ms_package=\${npm_package_json%/*}
-if [ -f ${shellWord(MARKER)} ]; then ms_folder=.
-elif [ "$ms_event" = npx ]; then [ ! -f "\${0%/*}"/../../${shellWord(MARKER)} ] || ms_folder=\${0%/*}/../..
-elif [ -f "$ms_package"/${shellWord(MARKER)} ] || [ "$ms_package" -ef "$ms_top" ] || [ ! -f "$ms_git/${GUARD_HOME}/samples" ]; then ms_folder=$ms_package
+if [ -d ${shellWord(STOP_FOLDER)} ]; then ms_folder=.
+elif [ "$ms_event" = npx ]; then [ ! -d "\${0%/*}"/../../${shellWord(STOP_FOLDER)} ] || ms_folder=\${0%/*}/../..
+elif [ -d "$ms_package"/${shellWord(STOP_FOLDER)} ] || [ "$ms_package" -ef "$ms_top" ] || [ ! -f "$ms_git/${GUARD_HOME}/samples" ]; then ms_folder=$ms_package
 fi
 if [ -n "$ms_folder" ]; then
   ms_folder=$(CDPATH= cd "$ms_folder" && pwd -P)
   case $ms_event in
-    ${INSTALL_EVENTS.join(' | ')}) [ -f "$ms_folder"/${shellWord(MARKER)} ] || export ${ALLOW_VARIABLE}="$${ALLOW_VARIABLE}:$ms_folder" ;;
+    ${INSTALL_EVENTS.join(' | ')}) [ -d "$ms_folder"/${shellWord(STOP_FOLDER)} ] || export ${ALLOW_VARIABLE}="$${ALLOW_VARIABLE}:$ms_folder" ;;
   esac
   ms_is_allowed "$ms_folder" || ms_hand_over "$ms_folder" "$@"
 fi

@@ -12,6 +12,7 @@ import { runnerAt } from './shim';
 
 const MANAGER = /^(p?npm|npx|npm-cli|yarn(-[\d.]+)?|bunx?|rushx)(\.[cm]js)?$/;
 const SHELL = /^((ba|da|z)?sh|monosparse|corepack)$/;
+const TEST_PROGRAM = /test|jest|mocha|playwright|cypress/;
 /** These keep a task's result, so a task that was skipped would pass for a success from then on. */
 const CACHING_RUNNER = /^(turbo|nx|lerna|rush|install-run-rush|wireit|lage|moon|vp)$/;
 const CACHING_VARIABLES = ['TURBO_HASH', 'NX_TASK_TARGET_PROJECT', 'LAGE_PACKAGE_NAME', 'MOON_TARGET'];
@@ -51,16 +52,19 @@ function argumentsOf(text: string, [program = '', ...rest]: readonly string[], n
 export function scriptIn(folder: string, words: readonly string[]): Script {
   const file = path.join(folder, 'package.json');
   const scripts = asObject(objectIfValid(file, readBytes(file)).scripts);
-  const { npm_lifecycle_event: event, npm_package_json: manifest } = process.env;
-  const isOwnEvent =
-    event !== undefined && event !== 'npx' && (!manifest || isSamePlace(manifest, file) || event in scripts);
+  const { npm_lifecycle_event: event, npm_package_json: manifest, NX_TASK_TARGET_TARGET: target } = process.env;
+  // A command that a script starts in another package still has the variables of that script.
+  const isOwnEvent = event !== undefined && event !== 'npx' && (!manifest || isSamePlace(manifest, file));
   if (isOwnEvent) return { name: event, args: argumentsOf(asText(scripts[event]) ?? '', words, event) };
+  if (target) return { name: target, args: [] };
   const command = [programName(words[0] ?? ''), ...words.slice(1)];
   const isCommandOf = (text: string): boolean =>
     (command[1] === '-c' && command[2]?.trim() === text) ||
     commandsIn(text).some((one) => isDeepStrictEqual(one, command));
   const matching = Object.keys(scripts).filter((name) => isCommandOf(String(scripts[name])));
-  const named = [...command, ...(callers()[0] ?? [])].filter((_, at, all) => all.slice(0, at).includes('run'));
+  // A build may depend on a test.
+  const asked = command.some((word) => TEST_PROGRAM.test(path.basename(word))) ? [] : (callers()[0] ?? []);
+  const named = [...command, ...asked].filter((_, at, all) => all.slice(0, at).includes('run'));
   const [name, other] = matching.length > 0 ? matching : named.filter((word) => Object.hasOwn(scripts, word));
   return { name: other === undefined ? name : undefined, args: [] };
 }

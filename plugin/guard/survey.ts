@@ -13,8 +13,10 @@ import { unique } from '../support/text';
 import { asObject, asText, textsIn, type Json } from '../support/values';
 import { declaredManager, readManager, type Manager } from '../workspaces/managers/detect';
 import { readManifestsIn, readPackages } from '../workspaces/managers/members';
-import { buildScriptsOf, buildsOnInstall } from '../workspaces/managers/scripts';
+import { buildsThatTest, buildsOnInstall } from '../workspaces/managers/scripts';
+import { MEMBER_FILES } from '../workspaces/managers/skeleton';
 import type { Workspace } from '../workspaces/tool';
+import { shimFoldersFor } from './npm-ci';
 import { presenceOf, type HeldProject, type Presence } from './presence';
 import type { GuardedMember, GuardRecord } from './record';
 import { teamGuardFile } from './set-up';
@@ -58,7 +60,11 @@ async function guardedMembers(
   layout: Layout,
   lacking: readonly Presence[],
 ): Promise<GuardedMember[]> {
-  const seen = lacking.filter(({ root }) => root !== graph.root && layout.hasFolder(root));
+  const seen = lacking.filter(
+    ({ root }) =>
+      root !== graph.root &&
+      MEMBER_FILES.some((name) => layout.holds(childOf(root, name)) && revision.isFile(childOf(root, name))),
+  );
   const manifests = await readManifestsIn(
     revision,
     seen.map(({ root }) => root),
@@ -71,7 +77,7 @@ async function guardedMembers(
     return {
       ...presence,
       programs: programsOf(textsIn(Object.values(asObject(manifest.scripts)))),
-      buildScripts: state === 'buildable' ? buildScriptsOf(manifest) : [],
+      testingBuilds: state === 'buildable' ? buildsThatTest(manifest) : [],
       canPack: !isWithin(root, missingFile) || (state === 'buildable' && !mayPack(manifest, fixtures())),
       canInstall: !buildsOnInstall(manifest),
     };
@@ -86,10 +92,15 @@ function looksUpShell(manager: Manager): boolean {
   return manager.name === 'npm' || (isOlderPnpm && !hasOwnShell(manager));
 }
 
-/** The root is guarded for its own scripts, and for a task runner that its install is going to bring. */
-function rootPrograms({ repo, revision, workspaceRoot }: Workspace, manager: Manager): string[] | undefined {
+/** The root is guarded for its own scripts, and for a task runner without our plugin that its install is going to bring. */
+function rootPrograms(
+  { repo, revision, workspaceRoot }: Workspace,
+  manager: Manager,
+  hasPlugin: boolean,
+): string[] | undefined {
   const scripts = Object.entries(asObject(manager.manifest.scripts)).filter(([name]) => !INSTALL_EVENTS.includes(name));
-  const hasRunner = manager.lockfile && RUNNER_CONFIGS.some((name) => revision.isFile(childOf(workspaceRoot, name)));
+  const hasRunner =
+    !hasPlugin && manager.lockfile && RUNNER_CONFIGS.some((name) => revision.isFile(childOf(workspaceRoot, name)));
   if (scripts.length === 0 && !hasRunner) return undefined;
   if (looksUpShell(manager) || !['pnpm', 'bun'].includes(manager.name)) return [];
   // A program that a package brings has the place of its shim.
@@ -113,21 +124,26 @@ export async function surveyForGuard(
   const { tree } = revision;
   const guardsScripts = settings.scriptGuard !== false && tool.kind !== 'folders';
   const manager = guardsScripts && tool.kind !== 'rush' ? await readManager(revision, workspaceRoot) : undefined;
+  const { hasPlugin = false, checkoutCommand } = await workspace.projects();
   const graph = await graphToGuard(workspace);
   const presence = presenceOf(graph, tree, layout, held);
+  const members = await guardedMembers(workspace, graph, layout, [...presence.values()]);
+  const hasLoader = (await teamGuardFile(workspace)) !== undefined;
   const heldNames = new Set(held.map(({ name }) => name));
   return {
     workspace: workspaceRoot,
     tool: tool.kind,
-    hasPlugin: (await workspace.projects()).hasPlugin ?? false,
+    hasPlugin,
+    checkoutCommand,
     policy: absentTasksOf(selection, settings, repo.config.flag(CI_SETTING)),
     manager: guardsScripts && tool.kind === 'rush' ? 'rush' : manager?.name,
     looksUpShell: manager !== undefined && looksUpShell(manager),
     hasOwnShell: manager !== undefined && hasOwnShell(manager),
-    hasLoader: (await teamGuardFile(workspace)) !== undefined,
-    rootPrograms: manager && rootPrograms(workspace, manager),
+    hasLoader,
+    rootPrograms: manager && rootPrograms(workspace, manager, hasPlugin),
     held: held.map(({ name, missedByTests }) => ({ name, missedByTests })),
-    members: await guardedMembers(workspace, graph, layout, [...presence.values()]),
+    members,
+    shimFolders: manager?.name === 'npm' && !hasLoader ? await shimFoldersFor(workspace, manager, members) : [],
     flat: graph.projects.flatMap(({ name, root }) =>
       heldNames.has(name) || presence.has(name) || tree.children(root).folders.length > 0 ? [] : root,
     ),

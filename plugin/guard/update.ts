@@ -139,13 +139,15 @@ export async function mendGuard(session: Session, waitMs = 60_000): Promise<Guar
   }
   const selection = readSelection({ repo, warnings: [] });
   if (!selection || !repo.layout || repo.layout.mode === 'full') return void removeGuard(repo);
-  const lock = await acquireLock(privatePath(repo, 'locks'), { command: 'guard', waitMs });
+  const lock = session.command
+    ? undefined
+    : await acquireLock(privatePath(repo, 'locks'), { command: 'guard', waitMs });
   try {
-    if (needsRecovery(repo) || (lock.waited && currentGuard(repo))) return readGuard(repo);
+    if (needsRecovery(repo) || (lock?.waited && currentGuard(repo))) return readGuard(repo);
     const revision = await openRevision(withoutTools({ repo, warnings: [] }));
     await fitGuard(await planFor(selection, revision), repo.layout);
     return readGuard(repo);
   } finally {
-    lock.release();
+    lock?.release();
   }
 }

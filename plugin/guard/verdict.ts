@@ -50,10 +50,7 @@ function scriptCommand(
 
 function memberScript(guard: Guard, member: GuardedMember, script: Script): Held | undefined {
   const { name } = script;
-  const mayRun =
-    member.state === 'buildable'
-      ? member.buildScripts.includes(name ?? '')
-      : !isHeldUp(member, name, guard.record.tool);
+  const mayRun = !isHeldUp(member, name, guard.record.tool) && !member.testingBuilds.includes(name ?? '');
   if (mayRun || (member.canInstall && INSTALL_EVENTS.includes(name ?? ''))) return undefined;
   const { typed, keepsResults } = callerOfScript();
   const isForAll = process.env.npm_config_workspaces === 'true';

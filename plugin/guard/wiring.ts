@@ -1,7 +1,7 @@
 // Puts the guard's untracked files in place, and takes them away. It never touches a file that is not its own.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { guardFiles, guardHome, guardListFile } from '../git/guard-home';
+import { guardFiles, guardHome, guardListFile, SIGNATURE } from '../git/guard-home';
 import {
   exists,
   listFolder,
@@ -21,7 +21,7 @@ import { exclude } from './exclude';
 import { binFolder, filesOfGuard, OWN_SETTINGS, YARN_METADATA, YARN_SETTINGS, type Files } from './files';
 import { targetOfRunnerLoader } from './loader';
 import type { Guard } from './record';
-import { RUNNER_SCRIPTS, SIGNATURE, STOP_FOLDER } from './shim';
+import { RUNNER_SCRIPTS, STOP_FOLDER } from './shim';
 
 /** A file of settings that the user has added to becomes theirs, without our lines. */
 function isOurs(root: string, name: string): boolean {
@@ -82,10 +82,8 @@ export function markUnwired(home: string): void {
 /** An install or `git clean` takes all files of a kind at once, so one of each tells. A user may edit any file of settings. */
 function samplesOf({ root, record }: Guard, files: readonly string[]): [string, string][] {
   const bin = binFolder(record.workspace);
-  const kinds = new Map(files.map((name) => [YARN_SETTINGS.test(name) ? name : baseName(folderOf(name)), name]));
-  const kept = [...kinds.values(), ...files.filter((name) => name === `${bin}/sh`)].filter(
-    (name) => !name.endsWith('/'),
-  );
+  const kindOf = (name: string): string => (YARN_SETTINGS.test(name) || name.startsWith(bin) ? name : baseName(name));
+  const kept = [...new Map(files.map((name) => [kindOf(name), name])).values()];
   const copied = files.filter((name) => baseName(name) === YARN_METADATA);
   const canFrontRunners = record.manager && process.platform !== 'win32' && !linkOnTheWay(root, bin);
   const runners = (canFrontRunners ? Object.keys(RUNNER_SCRIPTS) : []).map((name) => `${bin}/${name}`);

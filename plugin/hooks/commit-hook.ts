@@ -1,12 +1,13 @@
 // The shell side of the check at commit time. It only tells whether there may be anything to judge, so that an ordinary
 // commit starts no Node. In any doubt it says yes. The rules are in ../commit/.
+import { SIGNATURE } from '../git/guard-home';
 import { SEPARATORS } from '../model/mentions';
 
 const AWK_SEPARATORS = SEPARATORS.replace("'", '\\047');
 
 /**
  * Reads a raw diff and then a patch. Fails at a path outside the checkout or in an absent project, at a deletion in a
- * folder of which only part is there, and where a file has an absent project's name less often than before. Prints the
+ * folder of which only part is there, at a file of the guard's, and where a file has an absent project's name less often than before. Prints the
  * paths that the patch names less often than before, and that may be absent.
  */
 const JUDGE_DIFF = String.raw`
@@ -44,6 +45,7 @@ function count_names(   words, n, i, name, tail) {
 }
 /^diff / { in_header = 1; is_gone = 0 }
 in_header { if (/^\+\+\+ /) home = parent(target = substr($0, 7)); if (/^@@/ && !is_gone) in_header = 0; if (/^deleted file/) is_gone = 1; next }
+/^[+].*${SIGNATURE}/ { exit 1 }
 /^[-+]/ { sign = /^-/ ? 1 : -1; line = substr($0, 2); count_names() }
 /^[-+]/ && (/[\/\\]/ || !is_whole(home)) {
   gsub(/\\+/, "/", line)

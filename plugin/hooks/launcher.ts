@@ -54,6 +54,10 @@ const PATCHES_LEFT = `patches_left() {
   [ -f "$am/applying" ] && read -r last <"$am/last" && read -r next <"$am/next" && [ "$last" "$1" "$next" ]
 }`;
 
+const FOLLOW_NEW_PATTERNS = `follow_new_patterns() {
+  [ "$command" != sparse-checkout ] || [ ! -d "$git_dir/${GUARD_HOME}" ] || sh "$0" ${NEW_PATTERNS} ${NEW_PATTERNS}
+}`;
+
 /**
  * Exits unless Node has something to do, and leaves in `event` what Node is to be told. A commit fires three or four of
  * these hooks, so each process counts: the file `plain-commit` spares post-commit a call of Git.
@@ -64,9 +68,8 @@ const GATE = `case "$1" in
     exit 0 ;;
   ${INDEX_HOOK}) if [ -n "$MONOSPARSE_ACTIVE" ]; then note_index
     elif ! rescue_files "$2" "$3"; then note_index; exit 0
-    elif [ "$command" = sparse-checkout ] && [ -d "$git_dir/${GUARD_HOME}" ]; then note_index; event=${NEW_PATTERNS}
-    elif patches_left -lt; then event=last-patch
-    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || has_lost_guard || exit 0; fi ;;
+    elif follow_new_patterns; patches_left -lt; then event=last-patch
+    elif ! { [ -f "$own/layout" ] && left_work "$2" "$3"; }; then note_index; event=mend; has_lost_hooks || { [ "$command" != sparse-checkout ] && has_lost_guard; } || exit 0; fi ;;
   post-commit) note_index ;;
   ${BEFORE_ADD}) set -- ${INDEX_HOOK} ;;
 esac
@@ -93,7 +96,7 @@ esac`;
 function launcher(repo: Repository): string {
   const cli = pathWord(scriptPath('monosparse'));
   const functions = [FIND_COMMAND, rescueInIndexHook(), BY_LAYOUT, PLAN_HOLDS, LEFT_WORK, NEEDS_CHECK];
-  return `${[COMMON, ...functions, HAS_LOST_HOOKS, HAS_LOST_GUARD, PATCHES_LEFT].join('\n')}
+  return `${[COMMON, ...functions, HAS_LOST_HOOKS, HAS_LOST_GUARD, PATCHES_LEFT, FOLLOW_NEW_PATTERNS].join('\n')}
 event=$2 pid= hook_names='${hookNamesFor(repo).join(' ')}'
 ${GATE}
 set +f

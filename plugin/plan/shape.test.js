@@ -28,10 +28,10 @@ describe('an absent project', () => {
     ['berry', undefined, true],
     ['npm', undefined, false],
     ['pnpm', undefined, false],
-  ])('under %s with the lockfile %s keeps its manifest: %s', async (manager, lockfile, isKept) => {
-    const plan = await planOf(workspace(manager, lockfile), LEAN);
+  ])('under %s with the lockfile %s keeps its manifest, and also under skip: %s', async (manager, lockfile, isKept) => {
+    const plan = await planOf(workspace(manager, lockfile), { ...LEAN, absentTasks: 'skip' });
     expect([under(plan, 'pk/api'), plan.layout.isPlainCone]).toEqual([isKept ? ['pk/api/package.json'] : [], !isKept]);
-    expect(plan.summary.unguarded.includes('does not see absent packages')).toBe(!isKept);
+    expect(under(await planOf(workspace(manager, lockfile), LEAN), 'pk/api')).toEqual(['pk/api/package.json']);
   });
 
   test('is in one glob with the others', async () => {

@@ -56,6 +56,8 @@ export interface Projects {
   liveAffected?(changes: ChangeSet): Promise<Affected | undefined>;
   /** Whether the tool loads our plugin. Undefined for a tool that takes none. */
   hasPlugin?: boolean;
+  /** How `checkout` is typed through that plugin. */
+  checkoutCommand?: string;
   /** Projects that every checkout holds with their dependencies, though none selects them. */
   standing?: readonly string[];
   /** What the skeleton holds for a reason that no trace finds. A lean one does without. */

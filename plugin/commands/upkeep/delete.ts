@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { homedir } from 'node:os';
 import * as path from 'node:path';
+import { guardFiles, guardHome } from '../../git/guard-home';
 import { dropFromRegistry, isRegistered } from '../../git/maintenance';
 import { ENLISTMENT_SETTING } from '../../git/own-settings';
 import { isPopulated, type Repository } from '../../git/repository';
@@ -11,6 +12,7 @@ import { unsavedWork } from '../../git/submodules';
 import { unfinishedOperation } from '../../git/unfinished';
 import { unpushedInGitDir } from '../../git/unpushed';
 import { linkedWorktrees } from '../../git/worktrees';
+import { STOP_FOLDER } from '../../guard/shim';
 import { dropEndedSnapshots } from '../../rescue/displaced';
 import { exists, listFolder, pathInside, repositoriesUnder } from '../../support/disk';
 import { badInput, refusal } from '../../support/errors';
@@ -73,11 +75,12 @@ export async function deleteRepository(options: DeleteOptions): Promise<DeleteRe
   const { repo, folder } = enlistment;
   checkIsEnlistment(enlistment, options);
   const beside = folder === repo.root ? [] : listFolder(folder).filter((name) => name !== 'src');
+  const ofGuard = new Set(guardFiles(guardHome(repo)));
   const ignored = [
     ...beside,
-    ...(isPopulated(repo) ? await ignoredPaths(repo.git) : []).map((file) =>
-      folder === repo.root ? file : `src/${file}`,
-    ),
+    ...(isPopulated(repo) ? await ignoredPaths(repo.git) : [])
+      .filter((file) => !ofGuard.has(file) && !file.includes(STOP_FOLDER))
+      .map((file) => (folder === repo.root ? file : `src/${file}`)),
   ];
   const otherClones = ignored
     .flatMap((name) => repositoriesUnder(path.resolve(folder, name)))

@@ -26,9 +26,9 @@ export function buildsOnInstall(manifest: Json): boolean {
 const RUNS_TESTS =
   /(^|[;&|(]|npx|exec)\s*(jest|vitest|mocha|ava|playwright|cypress|(p?npm|yarn|bun)( run)? test|node --test)\b/;
 
-/** The scripts that can do without the package's fixtures. */
-export function buildScriptsOf({ scripts }: Json): string[] {
+/** The scripts that are named like a build, which can do without the package's fixtures, and yet run its tests. */
+export function buildsThatTest({ scripts }: Json): string[] {
   return Object.entries(asObject(scripts))
-    .filter(([name, command]) => onlyBuilds(name) && !RUNS_TESTS.test(String(command)))
+    .filter(([name, command]) => onlyBuilds(name) && RUNS_TESTS.test(String(command)))
     .map(([name]) => name);
 }

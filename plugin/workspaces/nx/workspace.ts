@@ -22,6 +22,7 @@ import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from 
 import { hasOurPlugin, localBaseOf, pluginSpecifiers, readNxJsonAt } from './nx-json';
 import { storedNeeds, whereAwaited } from './origins';
 import { nxFactsInScratch } from './scratch';
+import { pluginProjectName } from './set-up';
 import { nxSkeleton } from './skeleton';
 
 function storedSkeleton(file: GraphFile, root: string): Skeleton {
@@ -119,7 +120,9 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
     storedNeeds: (projects) => storedNeeds(workspace, file, projects),
     whereAwaited: (...names) => whereAwaited(workspace, graph, ...names),
     liveAffected: (changes) => liveAffected(workspace, file, changes),
-    hasPlugin: hasOurPlugin(nxJson),
+    ...(hasOurPlugin(nxJson)
+      ? { hasPlugin: true, checkoutCommand: `nx run ${pluginProjectName(nxJson)}:checkout` }
+      : { hasPlugin: false }),
     halfMoved: () => halfMovedProjects(workspace, file),
   };
 }

@@ -92,7 +92,9 @@ export async function loadRush(workspace: Workspace): Promise<Projects> {
     seeds: await rushSeeds(revision, root, projects),
     defaultBase:
       typeof defaultBranch === 'string' ? `${asText(defaultRemote) ?? 'origin'}/${defaultBranch}` : undefined,
-    hasPlugin: await isRushGuarded(workspace),
+    ...((await isRushGuarded(workspace))
+      ? { hasPlugin: true, checkoutCommand: 'rush sparse-checkout' }
+      : { hasPlugin: false }),
     inputsOf: (names) => rushInputs(revision, graph, names),
     changedProjects: (changes, warnings) => changedProjects(graph, changes, warnings, () => ask(changes.base)),
   };
