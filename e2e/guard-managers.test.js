@@ -122,7 +122,7 @@ test('under Yarn 1 a root script that was just edited runs as it now reads', () 
   const repo = origin.clone('--to', 'kettle', '--absent-tasks', 'skip');
   const manifest = JSON.parse(repo.read('package.json'));
   repo.write({ 'package.json': { ...manifest, scripts: { check: 'echo edited', added: 'echo added' } } });
-  expect(repo.must('yarn', ['-s', 'check', 'a b']).stdout).toBe('edited a b\n');
+  expect(repo.must('yarn', ['-s', 'run', 'check', 'a b']).stdout).toBe('edited a b\n');
   expect(repo.must('yarn', ['-s', 'added']).stdout).toBe('added\n');
 });
 

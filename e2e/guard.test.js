@@ -82,7 +82,7 @@ describe('under npm', () => {
     expect(borrowed).toMatchObject({ code: 0, output: expect.stringContaining('checked kettle,ladle,lid') });
     repo.cli('sync');
     expect(await atTerminal(repo, 'npm run check', 'S')).toMatchObject({ code: 0, questions: 1 });
-    expect(repo.must('npm', ['run', 'check']).output).toMatch(/checked kettle,lid\n.*just what is here/);
+    expect(repo.must('npm', ['run', 'check']).output).toMatch(/checked kettle,lid\n[^]*just what is here/);
   });
 
   testAtTerminal("a Git hook's script asks too, once", async () => {

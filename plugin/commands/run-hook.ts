@@ -9,6 +9,7 @@ import { surveyWorktree } from '../git/status';
 import { readTree } from '../git/trees';
 import { rebasedBranch } from '../git/unfinished';
 import { linkedWorktrees } from '../git/worktrees';
+import { guardFilesAmong, makeWayForStash } from '../guard/stash';
 import { followPlainPatterns, mendGuard } from '../guard/update';
 import { COMMIT_HOOK, followsHead, INDEX_HOOK, LATE_HOOK, NEW_PATTERNS } from '../hooks/files';
 import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../hooks/index-hook';
@@ -69,7 +70,20 @@ async function afterIndexChanged(start: Session, selection: Selection, event: In
   }
   const session = { ...start, isAfterGit: true };
   if (event === 'conflict') return widenForWork(session, selection);
-  if (event === 'untracked') return widenForWork(session, selection, await untrackedToCome(repo, indexOfHook()));
+  if (event === 'untracked') {
+    const coming = await untrackedToCome(repo, indexOfHook());
+    const ofGuard = guardFilesAmong(
+      repo,
+      coming.map(({ path }) => path),
+    );
+    const result = await widenForWork(
+      session,
+      selection,
+      coming.filter(({ path }) => !ofGuard.has(path)),
+    );
+    makeWayForStash(repo, [...ofGuard]);
+    return result;
+  }
   const deleted = await restoreUnstaged(repo, await readTree(repo, headCommit(repo)), event).catch((error: unknown) => {
     throw failure(
       `Git has unstaged changes to absent files, and they could not be put on disk: ${explain(error)}`,

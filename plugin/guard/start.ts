@@ -1,32 +1,31 @@
 // What is about to start, and which command the user has typed for it, from the words and variables that a front hands over.
 import * as path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import { onlyBuilds } from '../model/fixtures';
 import { commandsIn, wordsOf } from '../needs/commands';
 import { UNKNOWN } from '../needs/mention';
 import { objectIfValid } from '../profiles/json';
 import { isSamePlace, readBytes } from '../support/disk';
 import { commandLineOf, fromScript, parentProcessOf } from '../support/processes';
-import { asObject, asText } from '../support/values';
+import { asObject, asText, type Json } from '../support/values';
 import { programName } from '../workspaces/launchers';
 import { runnerAt } from './shim';
 
-const MANAGER = /^(p?npm|npx|npm-cli|yarn(-[\d.]+)?|bunx?|rushx)(\.[cm]js)?$/;
+const MANAGER = /^(p?npm|npx|yarn|bunx?|rushx)$/;
 const SHELL = /^((ba|da|z)?sh|monosparse|corepack)$/;
 const TEST_PROGRAM = /test|jest|mocha|playwright|cypress/;
 /** These keep a task's result, so a task that was skipped would pass for a success from then on. */
 const CACHING_RUNNER = /^(turbo|nx|lerna|rush|install-run-rush|wireit|lage|moon|vp)$/;
 const CACHING_VARIABLES = ['TURBO_HASH', 'NX_TASK_TARGET_PROJECT', 'LAGE_PACKAGE_NAME', 'MOON_TARGET'];
 
-/** The programs that have started this one, the nearest first, for as long as they only pass a command on. */
+/** The command lines that have led to this process, the nearest first, less the shells between them. */
 function callers(): string[][] {
   const found: string[][] = [];
   for (let pid = process.ppid; pid > 1; pid = parentProcessOf(pid)) {
     const words = commandLineOf(pid).flatMap((word, index) => (index === 0 ? word.trim().split(' ') : word));
     const [file = '', ...args] = programName(words[0] ?? '') === 'node' ? fromScript(words) : words;
-    const program = runnerAt(file) ?? programName(file);
-    if (SHELL.test(program)) continue;
-    found.push([program.replace(/(-cli|-[\d.]+)?\.[cm]js$/, ''), ...args]);
-    if (!MANAGER.test(program)) break;
+    const program = runnerAt(file) ?? programName(file).replace(/(-cli|-[\d.]+)?(\.[cm]js)?$/, '');
+    if (!SHELL.test(program)) found.push([program, ...args]);
   }
   return found;
 }
@@ -48,25 +47,35 @@ function argumentsOf(text: string, [program = '', ...rest]: readonly string[], n
   return rest.slice(programName(program) === 'node' ? 1 : 0).filter((word) => !own.has(word));
 }
 
-/** A runner may start a script's commands without naming the script. Its own command line, as in `vp run build`, then tells. */
-export function scriptIn(folder: string, words: readonly string[]): Script {
+function scriptsIn(folder: string): Json {
   const file = path.join(folder, 'package.json');
-  const scripts = asObject(objectIfValid(file, readBytes(file)).scripts);
-  const { npm_lifecycle_event: event, npm_package_json: manifest, NX_TASK_TARGET_TARGET: target } = process.env;
-  // A command that a script starts in another package still has the variables of that script.
-  const isOwnEvent = event !== undefined && event !== 'npx' && (!manifest || isSamePlace(manifest, file));
-  if (isOwnEvent) return { name: event, args: argumentsOf(asText(scripts[event]) ?? '', words, event) };
-  if (target) return { name: target, args: [] };
-  const command = [programName(words[0] ?? ''), ...words.slice(1)];
+  return asObject(objectIfValid(file, readBytes(file)).scripts);
+}
+
+/** The script of this package that a manager is starting. A command that another package's script starts here is none. */
+export function scriptIn(folder: string, words: readonly string[]): Script {
+  const { npm_lifecycle_event: name = 'npx', npm_package_json: manifest } = process.env;
+  const isOwn = name !== 'npx' && (!manifest || isSamePlace(path.dirname(manifest), folder));
+  return isOwn ? { name, args: argumentsOf(asText(scriptsIn(folder)[name]) ?? '', words, name) } : { args: [] };
+}
+
+/** A runner may start a task's commands without naming the script. They, or its own command line, as in `vp run build`, then tell. */
+export function taskIn(folder: string, [program = '', ...args]: readonly string[]): string | undefined {
+  const scripts = scriptsIn(folder);
+  const command = [programName(program), ...args];
   const isCommandOf = (text: string): boolean =>
-    (command[1] === '-c' && command[2]?.trim() === text) ||
-    commandsIn(text).some((one) => isDeepStrictEqual(one, command));
-  const matching = Object.keys(scripts).filter((name) => isCommandOf(String(scripts[name])));
+    (args[0] === '-c' && args[1]?.trim() === text) || commandsIn(text).some((one) => isDeepStrictEqual(one, command));
+  const namedIn = (words: readonly string[] = []): string[] =>
+    words.filter((word, at) => words.slice(0, at).includes('run') && Object.hasOwn(scripts, word));
   // A build may depend on a test.
-  const asked = command.some((word) => TEST_PROGRAM.test(path.basename(word))) ? [] : (callers()[0] ?? []);
-  const named = [...command, ...asked].filter((_, at, all) => all.slice(0, at).includes('run'));
-  const [name, other] = matching.length > 0 ? matching : named.filter((word) => Object.hasOwn(scripts, word));
-  return { name: other === undefined ? name : undefined, args: [] };
+  const looksLikeTest = command.some((word) => TEST_PROGRAM.test(path.basename(word)));
+  const candidates = [
+    Object.keys(scripts).filter((name) => isCommandOf(String(scripts[name]))),
+    namedIn(command),
+    looksLikeTest ? [] : namedIn(callers()[0]),
+  ].find((names) => names.length > 0);
+  // Of several, the one that needs most counts.
+  return process.env.NX_TASK_TARGET_TARGET ?? candidates?.find((name) => !onlyBuilds(name)) ?? candidates?.[0];
 }
 
 export interface Caller {
@@ -76,13 +85,16 @@ export interface Caller {
 }
 
 export function callerOfScript(): Caller {
-  const chain = callers();
-  const runner = chain.find(([program = '']) => CACHING_RUNNER.test(program));
-  const outermost = chain.findLast(([program = '']) => MANAGER.test(program));
+  const all = callers();
+  const isInRunner = CACHING_VARIABLES.some((name) => process.env[name]);
+  const end = all.findIndex(([program = '']) => !MANAGER.test(program));
+  const managers = end === -1 ? all : all.slice(0, end);
+  const runner = (isInRunner ? all : all.slice(end, end + 1)).find(([program = '']) => CACHING_RUNNER.test(program));
+  const outermost = managers.at(-1);
+  // npm replaces its command line with a title that has no flags.
   return {
-    // npm replaces its command line with a title that has no flags.
     typed: runner ?? (outermost?.[0]?.startsWith('np') ? undefined : outermost),
-    keepsResults: runner !== undefined || CACHING_VARIABLES.some((name) => process.env[name]),
+    keepsResults: isInRunner || runner !== undefined,
   };
 }
 

@@ -13,7 +13,7 @@ import { lackOf, touchedBy } from './needs';
 import { isHeldUp } from './presence';
 import { isAllowed, type Guard, type GuardedMember } from './record';
 import { INSTALL_EVENTS } from './shim';
-import { callerOfScript, runnerCommand, scriptIn, type Script } from './start';
+import { callerOfScript, runnerCommand, scriptIn, taskIn, type Script } from './start';
 import { askOnce, jobAtTerminal } from './terminal';
 
 /** Opens the workspace as seen from a folder, which takes longer than all the rest. */
@@ -42,8 +42,8 @@ function scriptCommand(
   { name = '', args }: Script,
   flags: readonly string[] = [],
 ): string[] {
-  const program =
-    /^(p?npm|yarn|bun)\//.exec(process.env.npm_config_user_agent ?? '')?.[1] ?? (manager === 'rush' ? 'rushx' : 'npm');
+  const agent = /^(p?npm|yarn|bun)\//.exec(process.env.npm_config_user_agent ?? '')?.[1];
+  const program = manager === 'rush' ? 'rushx' : (agent ?? manager?.replace('berry', 'yarn') ?? 'npm');
   if (program === 'rushx') return [program, name];
   return [program, 'run', name, ...(program === 'npm' ? [...flags, ...(args.length > 0 ? ['--'] : [])] : []), ...args];
 }
@@ -99,9 +99,10 @@ export async function findHeld(
   open: OpenWorkspace,
 ): Promise<Held | undefined> {
   if (subject === RUNNER_ALLOWED) return runnerStart(guard, words, open);
-  if (isSamePlace(subject, workspaceFolder(guard))) return rootScript(guard, scriptIn(subject, words), open);
+  const script = scriptIn(subject, words);
+  if (isSamePlace(subject, workspaceFolder(guard))) return rootScript(guard, script, open);
   const member = guardedMember(guard, subject);
-  return member && memberScript(guard, member, scriptIn(subject, words));
+  return member && memberScript(guard, member, { ...script, name: script.name ?? taskIn(subject, words) });
 }
 
 export function guardedMember({ root, record }: Guard, folder: string): GuardedMember | undefined {
