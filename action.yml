@@ -19,6 +19,9 @@ inputs:
   lean:
     description: '"true" passes --lean and "false" --no-lean. Empty leaves that to the profiles and the config.'
     default: ''
+  absent-tasks:
+    description: What becomes of a later step's task that needs absent projects. One of stop, skip and borrow, the default.
+    default: ''
   install:
     description: '"true" installs the packages that the selection needs.'
     default: 'false'
@@ -75,6 +78,7 @@ runs:
         INPUT_SHARD: ${{ inputs.shard }}
         INPUT_SHARDS: ${{ inputs.shards }}
         INPUT_LEAN: ${{ inputs.lean }}
+        INPUT_ABSENT_TASKS: ${{ inputs.absent-tasks }}
         INPUT_CLEANUP: ${{ inputs.cleanup }}
         INPUT_INSTALL: ${{ inputs.install }}
         INPUT_FORCE: ${{ inputs.force }}
@@ -139,6 +143,7 @@ runs:
         [ "$value" != true ] || job+=(--keep-token)
         boolean lean "${INPUT_LEAN-}"
         case $value in true) job+=(--lean) ;; false) job+=(--no-lean) ;; esac
+        [ -z "${INPUT_ABSENT_TASKS-}" ] || job+=("--absent-tasks=$INPUT_ABSENT_TASKS")
         boolean cleanup "${INPUT_CLEANUP-}"
         cleanup=$value
 

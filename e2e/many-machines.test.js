@@ -83,6 +83,7 @@ function redisPlugin(box) {
         plugins: [{ packageName: plugin, pluginName: 'rush-redis-cobuild-plugin', autoinstallerName: 'cobuild' }],
       },
       'common/config/rush-plugins/rush-redis-cobuild-plugin.json': { url: `redis://127.0.0.1:${port}` },
+      '.sparse/config.json': { shareCache: true },
       'common/config/rush/cobuild.json': { cobuildFeatureEnabled: true, cobuildLockProvider: 'redis' },
     });
     origin.must('rush', ['update']);

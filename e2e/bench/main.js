@@ -10,7 +10,7 @@ const { lean } = require('./lean');
 const { map } = require('./map');
 const { Bench } = require('./measure');
 const { rescue } = require('./rescue');
-const { scriptGuard } = require('./script-guard');
+const { scriptGuard } = require('./guard');
 
 const args = process.argv.slice(2);
 const withFullClones = !args.includes('--floor-only');

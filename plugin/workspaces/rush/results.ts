@@ -4,6 +4,7 @@ import type { ProjectGraph } from '../../model/graph';
 import { expand, startAt } from '../../model/selectors';
 import { exists, listFolder, remove } from '../../support/disk';
 import { parentOf, withAncestors } from '../../support/paths';
+import { unique } from '../../support/text';
 import { dropCache } from '../caches';
 import type { Workspace } from '../tool';
 import { isRushGuarded } from './set-up';
@@ -24,11 +25,12 @@ export async function forgetRushResults(
   const ranHere = (folder: string): boolean =>
     exists(path.join(repo.root, folder, '.rush', 'temp', 'operation')) ||
     recordsIn(path.join(repo.root, folder)).length > 0;
-  const built = [...withAncestors(files.map(parentOf))].filter(ranHere);
-  if (built.length === 0) return;
+  // Unless the team says otherwise, a build may have read any file that was absent.
+  const isDeclared = workspace.settings.shareCache;
+  if (isDeclared && ![...withAncestors(files.map(parentOf))].some(ranHere)) return;
   const graph = await loadGraph();
-  const owners = new Set(files.flatMap((file) => graph.ownerOf(file) ?? []));
-  const stale = [...owners].filter(({ root }) => built.includes(root));
+  const suspects = isDeclared ? unique(files.flatMap((file) => graph.ownerOf(file) ?? [])) : graph.projects;
+  const stale = suspects.filter(({ root }) => ranHere(root));
   // What was built on top of them is no better.
   const roots = [...expand(graph, startAt(stale.map(({ name }) => name)), 'consumer').keys()].flatMap(
     (name) => graph.get(name)?.root ?? [],

@@ -1,4 +1,4 @@
-// What the script guard adds to a script of a present member, with 999 absent ones and after `init`.
+// What the guard adds to a script of a present member, with 999 absent ones.
 const fs = require('node:fs');
 const path = require('node:path');
 const { writeFiles } = require('../support/files');
@@ -7,39 +7,39 @@ const { binOf, installSet } = require('../support/tools');
 
 const MEMBERS = 1000;
 /** A difference of milliseconds needs more rounds than a ratio does. */
-const ROUNDS_EACH = 9;
+const ROUNDS_EACH = 5;
 const RELEASES = {
   npm: { manager: 'npm' },
   'pnpm 10': { manager: 'pnpm', set: 'workspaces' },
   'pnpm 12': { manager: 'pnpm', set: 'pnpm12' },
-  // pnpm 12 starts Node for any pnpmfile, which this row leaves out of the difference.
-  'pnpm 12, with a pnpmfile already': {
-    manager: 'pnpm',
-    set: 'pnpm12',
-    ownFiles: { '.pnpmfile.cjs': 'module.exports = {};\n' },
-  },
   'Yarn 1': { manager: 'yarn', set: 'managers' },
   'Yarn 4': { manager: 'berry', set: 'berry' },
 };
 
 async function addedBy(bench, name) {
-  const { manager, set, ownFiles } = RELEASES[name];
+  const { manager, set } = RELEASES[name];
   if (set) await installSet(set);
   const program = set ? path.join(binOf(set), manager.replace('berry', 'yarn')) : manager;
   const inFolder = (folder, ...words) => ['sh', '-c', 'cd "$0" && exec "$@"', folder, ...words];
   bench.remove('ours', 'floor', 'other');
-  const members = Array.from({ length: MEMBERS }, (_, index) => member(`pk/p${index}`, { scripts: { test: 'true' } }));
-  writeFiles(bench.at('other'), Object.assign(rootFiles(manager, ['pk/*']), ownFiles, ...members));
+  const members = Array.from({ length: MEMBERS }, (_, index) =>
+    member(`pk/p${index}`, { scripts: { test: 'node -e 0' } }),
+  );
+  writeFiles(
+    bench.at('other'),
+    Object.assign(rootFiles(manager, ['pk/*'], { scripts: { test: 'node -e 0' } }), ...members),
+  );
   bench.run(['git', 'init', '--quiet', 'other']);
   bench.run(inFolder('other', program, 'install'));
   for (const side of ['floor', 'ours']) {
-    if (side === 'ours') bench.run(['monosparse', '-C', 'other', 'init']);
+    writeFiles(bench.at('other'), { '.sparse/config.json': { scriptGuard: side === 'ours' } });
     bench.run(['git', '-C', 'other', 'add', '-A']);
     bench.run(['git', '-C', 'other', 'commit', '-qm', 'next']);
     bench.run(['monosparse', 'clone', bench.at('other'), side, '--to', 'p0']);
     bench.run(inFolder(side, program, 'install'));
   }
-  if (!fs.existsSync(bench.at('ours/.git/monosparse/script-guard'))) throw new Error('The guard is not on.');
+  if (!fs.existsSync(bench.at('ours/pk/p1/README.not checked out, use monosparse run')))
+    throw new Error('The guard is not on.');
   bench.repeat(() => {
     for (let round = 0; round < ROUNDS_EACH; round++) {
       for (const side of ['ours', 'floor']) {
@@ -52,7 +52,7 @@ async function addedBy(bench, name) {
 }
 
 async function scriptGuard(bench) {
-  console.log('\n### The script guard\n\n| manager | ms without | ms added |\n| --- | --- | --- |');
+  console.log('\n### The guard\n\n| manager | ms without | ms added |\n| --- | --- | --- |');
   for (const name of Object.keys(RELEASES)) console.log(await addedBy(bench, name));
 }
 
