@@ -16,6 +16,8 @@ describe('under npm', () => {
       wait: `node -e "process.on('SIGTERM',()=>{fs.writeFileSync('term.ran','');process.exit(9)});fs.writeFileSync('up.ran','');setTimeout(()=>{},60000)"`,
       look: 'cat; echo "$0 $NODE_OPTIONS"; no-such-program',
       own: 'npm test -w kettle',
+      prelate: 'node pk/check.js',
+      late: 'true',
       setup: 'npm ci --ignore-scripts && npm test --workspaces',
       postinstall: 'npm run check',
     };
@@ -52,6 +54,10 @@ describe('under npm', () => {
       .output.match(/monosparse (run|checkout) .*/g);
     expect(installed().must('sh', ['-c', borrow]).stdout).toContain('checked kettle,ladle,lid a b');
     expect(installed().must('sh', ['-c', `${skip} && npm run check`]).stdout).toContain('checked kettle,lid\n');
+  });
+
+  test('the cure for a pre script names the script that was asked for', () => {
+    expect(installed().run('npm', ['run', 'late']).output).toContain('monosparse run -- npm run late\n');
   });
 
   test('the flag wins over the config, and a new worktree takes it along', () => {

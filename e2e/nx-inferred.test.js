@@ -12,6 +12,13 @@ function workspace(plugins) {
     files[`${root}/jest.config.js`] = "module.exports = { preset: '../../jest.preset.js' };\n";
     files[`${root}/src/index.test.js`] = "test('it', () => {});\n";
   }
+  for (const name of ['eslint', 'jest']) {
+    files['package.json'].devDependencies[name] = '*';
+    files['package-lock.json'] = {
+      ...files['package-lock.json'],
+      packages: { ...files['package-lock.json'].packages, [`node_modules/${name}`]: { version: '1.0.0' } },
+    };
+  }
   // A manifest that only amends an inferred target.
   files['apps/api/project.json'].targets.lint = { dependsOn: ['validate'] };
   return {

@@ -217,8 +217,22 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
     expect(repo.cli('sync').stdout).not.toContain('No guard');
     expect([typed(repo.write(UTIL), ['affected', '-t', 'note']).code, ran(repo)]).toEqual([1, {}]);
     expect([typed(repo, ['note', 'web']).code, Object.keys(ran(repo))]).toEqual([0, ['web']]);
+    repo.cli('checkout', '--absent-tasks', 'skip');
+    expect([typed(repo, ['run-many', '-t', 'note']).code, Object.keys(ran(repo))]).toEqual([
+      0,
+      ['lazy', 'ui', 'util', 'web'],
+    ]);
     repo.cli('disable');
     expect(repo.must('find', ['node_modules/.bin', '-type', 'f']).stdout).toBe('');
+  });
+
+  test('with no graph file, install completes a checkout for which a plain install has brought Nx', () => {
+    origin.branch('bare', { 'nx.json': {}, '.sparse/graph.json': null });
+    const repo = origin.box.fresh();
+    expect(origin.box.attempt('clone', origin.url, repo.root, '-b', 'bare', '--to', 'api').code).toBe(1);
+    repo.write({ node_modules: null });
+    install(repo, set).cli('install');
+    expect(sources(repo)).toEqual(['api', 'util']);
   });
 
   test('a selected project with an excluded folder runs, but is not published', () => {

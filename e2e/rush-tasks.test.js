@@ -112,6 +112,7 @@ describe.each(['rush', 'rush-old'])('under the plugin and %s', (set) => {
     repo.must('rush', ['sparse-checkout', '--absent-tasks', 'skip']);
     expect(repo.must('rush', ['rebuild']).stderr).toContain('other is not checked out, so "rush rebuild" ran on just');
     expect(repo.has('libs/other/dist')).toBe(false);
+    expect(repo.run('rush', ['deploy']).output).toContain('"rush deploy" was stopped');
     repo.cli('checkout', '--absent-tasks', 'borrow');
     repo.must('rush', ['build', '--to', 'other']);
     expect(repo.read('libs/other/dist/out')).toBe('src/index.js');

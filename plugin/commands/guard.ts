@@ -5,7 +5,7 @@ import { allowing, type Guard } from '../guard/record';
 import { runnerCommand } from '../guard/start';
 import { currentGuard, mendFiles, mendGuard } from '../guard/update';
 import { commandVariables } from '../guard/variables';
-import { decide, findHeld, guardedMember, type Held, type OpenWorkspace } from '../guard/verdict';
+import { decide, findBlocked, guardedMember, type Blocked, type OpenWorkspace } from '../guard/verdict';
 import type { AbsentTasks } from '../model/selection';
 import { writeAtomically } from '../support/disk';
 import { runInForeground } from '../support/foreground';
@@ -71,13 +71,13 @@ async function start(
 /** A task runner is told which projects to leave out, so that it caches nothing for them. */
 async function skip(
   options: CommonOptions,
-  held: Held,
+  blocked: Blocked,
   subject: string,
   words: readonly string[],
 ): Promise<GuardResult> {
-  const isLeftOut = held.member !== undefined && held.member.state !== 'partial';
+  const isLeftOut = blocked.member !== undefined && blocked.member.state !== 'partial';
   const runner =
-    subject === RUNNER_ALLOWED && !held.readsAnything
+    subject === RUNNER_ALLOWED
       ? await prepareRun({ ...options, command: runnerCommand(words), onlyPresent: true }).catch(() => undefined)
       : undefined;
   runner?.release();
@@ -85,7 +85,7 @@ async function skip(
   const exitCode = rest ? await start(options, rest, [subject], { [SKIP_VARIABLE]: '1' }) : 0;
   return {
     exitCode,
-    message: process.env[SKIP_VARIABLE] ? undefined : skipMessage(held, rest !== undefined),
+    message: process.env[SKIP_VARIABLE] ? undefined : skipMessage(blocked, rest !== undefined),
     warnings: [],
   };
 }
@@ -105,18 +105,19 @@ export async function guardCommand(
     opened.set(cwd, workspace);
     return workspace;
   };
-  const held = guard && (await findHeld(guard, subject, words, open));
-  if (!guard || !held) {
+  const blocked = guard && (await findBlocked(guard, subject, words, open));
+  if (!guard || !blocked) {
     const member = guard && guardedMember(guard, subject);
     const exitCode = await start(options, words, member ? [subject] : [subject, RUNNER_ALLOWED]);
     const script = process.env.npm_lifecycle_event ?? '';
     const mayLackFiles = member?.state === 'absent' && exitCode > 0 && exitCode <= 128 && !process.env[HINT_VARIABLE];
     return { exitCode, message: mayLackFiles ? installHint(member, script) : undefined, warnings: [] };
   }
-  const { action, isToRemember } = await decide(guard, held, open);
+  const { action, isToRemember } = await decide(guard, blocked, open);
   if (isToRemember) await remember(options, action);
-  if (action === 'stop') return { exitCode: 1, message: stopMessage(held, guard.record.checkoutCommand), warnings: [] };
-  if (action === 'skip') return skip(options, held, subject, words);
-  const { release, warnings } = await prepareRun({ ...events, cwd: held.cwd, command: held.typed });
+  if (action === 'stop')
+    return { exitCode: 1, message: stopMessage(blocked, guard.record.checkoutCommand), warnings: [] };
+  if (action === 'skip') return skip(options, blocked, subject, words);
+  const { release, warnings } = await prepareRun({ ...events, cwd: blocked.cwd, command: blocked.typed });
   return { exitCode: await start(options, words, [subject, RUNNER_ALLOWED]).finally(release), warnings };
 }

@@ -116,6 +116,9 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
     await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
     const isWhole = options.all ?? false;
+    // A plain install may have brought the tool since the skeleton was checked out.
+    const isAwaitingGraph =
+      workspace.tool.graphFile?.canAsk(workspace) && (await (await lookWithoutTools()).projects()).unknownGraph;
     let wanted = await wantedIn(workspace, isWhole).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
       if (!workspace.tool.graphFile || !isFailedStep(error)) throw error;
@@ -127,6 +130,8 @@ export function install(options: InstallOptions = {}): Promise<InstallResult> {
         ? installWhole(lookWithoutTools, options, result.warnings)
         : guardedInstall(workspace, { projects: [], isWhole });
       result.commands.push(...(await first));
+    }
+    if (!wanted || (isAwaitingGraph && !isWhole && readSelection(workspace))) {
       result.checkout = await completeCheckout(options);
       result.warnings.push(...workspace.warnings, ...result.checkout.warnings);
       workspace = await look();

@@ -68,12 +68,9 @@ function scriptFronts(guard: Guard, { root: folder, programs }: GuardedMember, i
 }
 
 /** pnpm writes scripts of its own there, which start the `node` beside them. */
-function runnerLoaders({ root, record }: Guard): Files {
-  return Object.keys(RUNNER_SCRIPTS).flatMap((name): Files => {
-    const file = path.join(root, binFolder(record.workspace), name);
-    const target = lstat(file)?.isSymbolicLink() ? fs.readlinkSync(file) : targetOfRunnerLoader(readText(file) ?? '');
-    return target === undefined || path.isAbsolute(target) ? [] : [[name, runnerLoader(target)]];
-  });
+function loaderInPlaceOf(file: string): Files {
+  const target = lstat(file)?.isSymbolicLink() ? fs.readlinkSync(file) : targetOfRunnerLoader(readText(file) ?? '');
+  return target === undefined || path.isAbsolute(target) ? [] : [[path.basename(file), runnerLoader(target)]];
 }
 
 function rootFronts(guard: Guard, isForMembers: boolean): Files {
@@ -89,12 +86,12 @@ function rootFronts(guard: Guard, isForMembers: boolean): Files {
       ...(rootPrograms ? yarnMetadata(guard, workspace) : []),
     );
   }
-  const programs = runnerLoaders(guard);
-  const hasRunner = Object.keys(RUNNER_SCRIPTS).some((name) =>
-    exists(path.join(guard.root, binFolder(workspace), name)),
-  );
+  // Behind a link they are another tree's.
+  const runners = linkOnTheWay(guard.root, binFolder(workspace)) ? [] : Object.keys(RUNNER_SCRIPTS);
+  const installed = runners.map((name) => path.join(guard.root, binFolder(workspace), name)).filter(exists);
+  const programs = installed.flatMap(loaderInPlaceOf);
   // Yarn empties the folder as it installs, and puts its own `node` before it on PATH.
-  if (manager !== 'yarn' && manager !== 'berry' && (rootPrograms || isForMembers || hasRunner)) {
+  if (manager !== 'yarn' && manager !== 'berry' && (rootPrograms || isForMembers || installed.length > 0)) {
     programs.push(...shims(['sh', 'node', ...(rootPrograms ?? [])]));
     // Without this, Bun takes the folder for one that another manager has left, and deletes it.
     if (manager === 'bun') files.push([childOf(workspace, 'node_modules/.bun/'), '']);

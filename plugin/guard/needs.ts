@@ -9,7 +9,7 @@ import { namesOnlyWhatIsHere } from './named-paths';
 import { isHeldUp, presenceOf, type Presence } from './presence';
 import type { GuardRecord } from './record';
 
-export type Lack = Pick<Shortfall, 'lacking' | 'readsAnything'>;
+export type Lack = Pick<Shortfall, 'lacking' | 'readsAnything' | 'canSkip'>;
 
 /** A tool that cannot say what it would run may run anything. */
 export async function touchedBy(
@@ -59,5 +59,6 @@ export async function lackOf(
     inner.includes('nx')
       ? tool.kind === 'nx' && !(await lackOf(workspace, record, inner.slice(inner.indexOf('nx'))))
       : namesOnlyWhatIsHere(inner, folder, { graph, tree, layout });
-  return lackAmong(await touchedBy(workspace, command, isServed), presence, tool.kind);
+  const lack = lackAmong(await touchedBy(workspace, command, isServed), presence, tool.kind);
+  return lack && command?.ships ? { ...lack, canSkip: false } : lack;
 }

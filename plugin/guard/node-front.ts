@@ -3,6 +3,7 @@
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { isMainThread } from 'node:worker_threads';
 import { exists, isSamePlace, readText } from '../support/disk';
 import { commandLineOf } from '../support/processes';
 import { asObject, type Json } from '../support/values';
@@ -63,6 +64,7 @@ export async function guardProcess(root: string): Promise<void> {
 
 /** `--import` makes Node load the main file as it does an ES module. Where that would fail, the process starts anew without. */
 export async function guardPreloaded(root: string): Promise<void> {
+  if (!isMainThread) return;
   const options = process.env.NODE_OPTIONS ?? '';
   process.env.NODE_OPTIONS = options.replace(/ ?--import=data:text\/javascript;monosparse;\S*/g, '');
   if (process.env.NODE_OPTIONS === '') delete process.env.NODE_OPTIONS;

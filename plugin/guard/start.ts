@@ -52,6 +52,12 @@ function scriptsIn(folder: string): Json {
   return asObject(objectIfValid(file, readBytes(file)).scripts);
 }
 
+/** The script that the user has asked for, where a manager runs this one before or after it. */
+export function askedScript(folder: string, script: Script): Script {
+  const name = script.name?.replace(/^(pre|post)/, '') ?? '';
+  return Object.hasOwn(scriptsIn(folder), name) ? { ...script, name } : script;
+}
+
 /** The script of this package that a manager is starting. A command that another package's script starts here is none. */
 export function scriptIn(folder: string, words: readonly string[]): Script {
   const { npm_lifecycle_event: name = 'npx', npm_package_json: manifest } = process.env;

@@ -17,6 +17,7 @@ import { acquireLock } from '../support/lock';
 import { inlineList } from '../support/text';
 import { needsRecovery, stateFile } from '../worktree/journal';
 import { readSelection } from '../worktree/state';
+import { taskCaches } from './cache';
 import { exclude } from './exclude';
 import { readGuard, shellFile, writeGuard, type Guard, type GuardRecord } from './record';
 import { shellFront, SHIM } from './shim';
@@ -71,6 +72,7 @@ function install(guard: Guard): void {
     [shellFile(home), SHIM],
   ];
   for (const [file, content] of fronts) if (readText(file) !== content) writeAtomically(file, content, 0o755);
+  markUnwired(home);
   writeGuard(guard);
   const gap = gapOf(record, wire(guard));
   if (gap !== record.gap) writeGuard({ ...guard, record: { ...record, gap } });
@@ -80,6 +82,7 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
   const { selection, revision, inputs, held } = plan;
   const { repo } = revision.session;
   const missingFile = selection && someMissingFile(revision.tree, layout);
+  if (!selection) remove(taskCaches(guardHome(repo)));
   if (!selection || missingFile === undefined) return removeGuard(repo);
   const key =
     inputs && layout === plan.layout
@@ -100,7 +103,10 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
     missingFile,
     program: [process.execPath, scriptPath('monosparse')],
   };
-  install({ root: repo.root, gitDir: repo.gitDir, home: guardHome(repo), record });
+  const guard = { root: repo.root, gitDir: repo.gitDir, home: guardHome(repo), record };
+  // What an earlier release has left, or a crash in the first change, goes whole.
+  if (!before) removeGuard(repo);
+  install(guard);
 }
 
 export function mendFiles(guard: Guard): void {

@@ -13,14 +13,14 @@ import { lackOf, touchedBy } from './needs';
 import { isHeldUp } from './presence';
 import { isAllowed, type Guard, type GuardedMember } from './record';
 import { INSTALL_EVENTS } from './shim';
-import { callerOfScript, runnerCommand, scriptIn, taskIn, type Script } from './start';
+import { askedScript, callerOfScript, runnerCommand, scriptIn, taskIn, type Script } from './start';
 import { askOnce, jobAtTerminal } from './terminal';
 
 /** Opens the workspace as seen from a folder, which takes longer than all the rest. */
 export type OpenWorkspace = (cwd: string) => Promise<Workspace>;
 
 /** A command that needs what is not here. `typed` was typed in `cwd`. */
-export interface Held extends Shortfall {
+export interface Blocked extends Shortfall {
   typed: readonly string[];
   cwd: string;
   /** Set for the script of one member. To skip that is to leave it out, where any other command runs on what is here. */
@@ -48,14 +48,20 @@ function scriptCommand(
   return [program, 'run', name, ...(program === 'npm' ? [...flags, ...(args.length > 0 ? ['--'] : [])] : []), ...args];
 }
 
-function memberScript(guard: Guard, member: GuardedMember, script: Script): Held | undefined {
+function memberScript(guard: Guard, member: GuardedMember, script: Script): Blocked | undefined {
   const { name } = script;
   const mayRun = !isHeldUp(member, name, guard.record.tool) && !member.testingBuilds.includes(name ?? '');
   if (mayRun || (member.canInstall && INSTALL_EVENTS.includes(name ?? ''))) return undefined;
   const { typed, keepsResults } = callerOfScript();
   const isForAll = process.env.npm_config_workspaces === 'true';
   const own =
-    name === undefined ? ['COMMAND'] : scriptCommand(guard, script, isForAll ? ['--workspaces'] : ['-w', member.name]);
+    name === undefined
+      ? ['COMMAND']
+      : scriptCommand(
+          guard,
+          askedScript(path.join(guard.root, member.root), script),
+          isForAll ? ['--workspaces'] : ['-w', member.name],
+        );
   return {
     lacking: [member],
     what: name === undefined ? 'the command in it' : `its script "${name}"`,
@@ -67,7 +73,7 @@ function memberScript(guard: Guard, member: GuardedMember, script: Script): Held
   };
 }
 
-async function rootScript(guard: Guard, script: Script, open: OpenWorkspace): Promise<Held | undefined> {
+async function rootScript(guard: Guard, script: Script, open: OpenWorkspace): Promise<Blocked | undefined> {
   const { name, args } = script;
   if (name === undefined) return undefined;
   const cwd = workspaceFolder(guard);
@@ -77,14 +83,14 @@ async function rootScript(guard: Guard, script: Script, open: OpenWorkspace): Pr
   return {
     ...lack,
     what: `the root's script "${name}"`,
-    typed: scriptCommand(guard, script),
+    typed: scriptCommand(guard, askedScript(cwd, script)),
     cwd,
     isMidway: keepsResults || isInsideOtherWork(guard),
     ...(keepsResults && { canSkip: false }),
   };
 }
 
-async function runnerStart(guard: Guard, words: readonly string[], open: OpenWorkspace): Promise<Held | undefined> {
+async function runnerStart(guard: Guard, words: readonly string[], open: OpenWorkspace): Promise<Blocked | undefined> {
   const typed = runnerCommand(words);
   const lack = await lackOf(await open(process.cwd()), guard.record, typed);
   const what = `"${typed.slice(0, 2).join(' ')}"`;
@@ -92,12 +98,12 @@ async function runnerStart(guard: Guard, words: readonly string[], open: OpenWor
 }
 
 /** Undefined where the command may start. `subject` is the folder of its package, or RUNNER_ALLOWED. */
-export async function findHeld(
+export async function findBlocked(
   guard: Guard,
   subject: string,
   words: readonly string[],
   open: OpenWorkspace,
-): Promise<Held | undefined> {
+): Promise<Blocked | undefined> {
   if (subject === RUNNER_ALLOWED) return runnerStart(guard, words, open);
   const script = scriptIn(subject, words);
   if (isSamePlace(subject, workspaceFolder(guard))) return rootScript(guard, script, open);
@@ -111,16 +117,16 @@ export function guardedMember({ root, record }: Guard, folder: string): GuardedM
 }
 
 /** What `run` would borrow for the command. A manager that takes several members has started on the others by now. */
-async function priceOf(held: Held, workspace: Workspace): Promise<Price> {
-  const touched = await touchedBy(workspace, await workspace.tool.readCommand?.(workspace, held.typed));
+async function priceOf(blocked: Blocked, workspace: Workspace): Promise<Price> {
+  const touched = await touchedBy(workspace, await workspace.tool.readCommand?.(workspace, blocked.typed));
   const names = touched === 'everything' ? touched : unique(touched.map(({ project }) => project));
   const selection = readSelection(workspace);
   const files = selection ? await filesToBorrow(workspace, selection, names) : [];
   const { graph } = await workspace.projects();
   const owners = unique(files.map((file) => graph.ownerOf(file))).filter((owner) => owner && owner.root !== graph.root);
   const takesOthers =
-    held.member !== undefined && names !== 'everything' && names.length > 1 && !/^np/.test(held.typed[0] ?? '');
-  return { projects: owners.length, files: files.length, canBorrow: !held.isMidway && !takesOthers };
+    blocked.member !== undefined && names !== 'everything' && names.length > 1 && !/^np/.test(blocked.typed[0] ?? '');
+  return { projects: owners.length, files: files.length, canBorrow: !blocked.isMidway && !takesOthers };
 }
 
 export interface Verdict {
@@ -132,16 +138,16 @@ export interface Verdict {
 const KEYS: Partial<Record<string, Verdict['action']>> = { b: 'borrow', s: 'skip' };
 
 /** Applies `absentTasks`. */
-export async function decide(guard: Guard, held: Held, open: OpenWorkspace): Promise<Verdict> {
+export async function decide(guard: Guard, blocked: Blocked, open: OpenWorkspace): Promise<Verdict> {
   const policy = process.env[SKIP_VARIABLE] ? 'skip' : guard.record.policy;
-  const canSkip = held.canSkip === undefined;
+  const canSkip = blocked.canSkip === undefined;
   if (policy === 'skip' && canSkip) return { action: policy };
   const job = policy === 'ask' && canSkip ? jobAtTerminal() : undefined;
-  if (!job && (policy !== 'borrow' || held.isMidway)) return { action: 'stop' };
-  const price = async (): Promise<Price> => priceOf(held, await open(held.cwd));
-  const ask = async (): Promise<string> => question(held, await price());
+  if (!job && (policy !== 'borrow' || blocked.isMidway)) return { action: 'stop' };
+  const price = async (): Promise<Price> => priceOf(blocked, await open(blocked.cwd));
+  const ask = async (): Promise<string> => question(blocked, await price());
   const key = job ? await askOnce(privatePath(guard, 'questions'), job, ask) : 'b';
   const action = KEYS[key.toLowerCase()] ?? 'stop';
-  const isTooLate = action === 'borrow' && (held.isMidway || (held.member && !(await price()).canBorrow));
+  const isTooLate = action === 'borrow' && (blocked.isMidway || (blocked.member && !(await price()).canBorrow));
   return isTooLate ? { action: 'stop' } : { action, isToRemember: /[BS]/.test(key) };
 }

@@ -40,7 +40,7 @@ const folderOf = (name: string): string => parentOf(name.replace(/\/$/, ''));
 function takeAway(root: string, name: string): void {
   if (linkOnTheWay(root, folderOf(name)) || !isOurs(root, name)) return;
   const file = path.resolve(root, name);
-  const target = targetOfRunnerLoader(readText(file) ?? '');
+  const target = baseName(name) in RUNNER_SCRIPTS ? targetOfRunnerLoader(readText(file) ?? '') : undefined;
   if (target !== undefined) {
     remove(`${file}.tmp`);
     fs.symlinkSync(target, `${file}.tmp`);

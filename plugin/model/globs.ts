@@ -44,7 +44,12 @@ function mayRunAway(pattern: string): boolean {
 const compiled = new Map<string, (text: string) => boolean>();
 
 export function textsMatching(pattern: string, texts: readonly string[], takesDots = true): string[] {
-  if ((pattern.match(/\*+/g) ?? []).length > LIMITS.globWildcards || pattern.length > LIMITS.pathLength) {
+  // The stars of a list of whole patterns, such as Nx's plugins join in braces, do not multiply.
+  const alternatives = /^\{([^]*)\}$/.exec(pattern)?.[1]?.split(',') ?? [pattern];
+  if (
+    alternatives.some((one) => (one.match(/\*+/g) ?? []).length > LIMITS.globWildcards) ||
+    pattern.length > LIMITS.pathLength
+  ) {
     throw tooComplex(pattern);
   }
   const filter = (): string[] => {

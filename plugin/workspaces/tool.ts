@@ -73,6 +73,8 @@ export interface ToolCommand {
   lacksTool?: boolean;
   /** Set where it does as in a full clone with the skeleton alone, though `run` would still borrow for it. */
   isHarmless?: boolean;
+  /** Set where what it makes leaves the repository, so that no project may be left out. */
+  ships?: boolean;
   /** The projects that its words name, if it takes no others but what those need. The tool is not asked. */
   named?(graph: ProjectGraph): string[] | undefined;
   touched(graph: ProjectGraph, select: Select, isServed?: IsServed): Promise<Touched>;

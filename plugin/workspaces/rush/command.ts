@@ -98,6 +98,7 @@ export async function readRushCommand(
   return {
     words: () => [...start, ...args],
     needsPackages: isBulk || (command === 'deploy' && !isLooking),
+    ships: SHIPPING_COMMANDS.includes(command),
     isHarmless: isLooking || (kind === undefined && !SHIPPING_COMMANDS.includes(command)),
     async touched(graph, select) {
       if (isLooking) return [];
