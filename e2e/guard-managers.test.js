@@ -39,8 +39,9 @@ describe.each(Object.keys(RELEASES))('%s', (release) => {
   function expectGuarded(repo, stopsPacks) {
     repo.at('pk/kettle').must(program, ['run', 'test']);
     expect(repo.run('sh', ['-c', all])).toMatchObject(stopped);
-    for (const script of ['node', 'empty'])
+    for (const script of ['node', 'empty']) {
       expect(repo.at('pk/ladle').run(program, ['run', script])).toMatchObject(stopped);
+    }
     for (const script of ['check', 'all']) {
       const { code, output } = repo.run(program, ['run', script]);
       expect({ code, output }).toEqual(stopped);
@@ -116,6 +117,27 @@ describe.each(Object.keys(RELEASES))('%s', (release) => {
     }
   });
 });
+
+test.each([
+  ['berry', 'yarn@4.18.1'],
+  ['bun', 'bun@1.5.0'],
+])(
+  'under %s and skip, a root script that is one call of Turborepo runs the tasks that are here',
+  (manager, packageManager) => {
+    const { program } = MANAGERS[manager];
+    const files = { ...kitchen(manager, { all: 'turbo run test' }), 'turbo.json': { tasks: { test: {} } } };
+    files['package.json'].packageManager = packageManager;
+    const origin = withTool(managerSandbox(manager), 'workspaces').origin().write(files);
+    origin.must(program, ['install']);
+    origin.push();
+    const repo = origin.clone('--to', 'kettle', '--absent-tasks', 'skip');
+    repo.must(program, ['install']);
+    expect([repo.must(program, ['run', 'all']).output.match(/monosparse: /g), ran(repo)]).toEqual([
+      ['monosparse: '],
+      ['pk/kettle/test.ran'],
+    ]);
+  },
+);
 
 test('under Yarn 1 a root script that was just edited runs as it now reads', () => {
   const origin = managerSandbox('yarn').origin({ ...kitchen('yarn'), 'yarn.lock': '' });

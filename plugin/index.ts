@@ -64,6 +64,7 @@ export type {
   SelectionOptions,
   Selector,
   SelectorName,
+  AbsentTasks,
 } from './model/selection';
 export type { ShardResult } from './model/shards';
 export type { ProjectSummary } from './plan/plan';

@@ -38,8 +38,9 @@ async function addedBy(bench, name) {
     bench.run(['monosparse', 'clone', bench.at('other'), side, '--to', 'p0']);
     bench.run(inFolder(side, program, 'install'));
   }
-  if (!fs.existsSync(bench.at('ours/pk/p1/README.not checked out, use monosparse run')))
+  if (!fs.existsSync(bench.at('ours/pk/p1/README.not checked out, use monosparse run'))) {
     throw new Error('The guard is not on.');
+  }
   bench.repeat(() => {
     for (let round = 0; round < ROUNDS_EACH; round++) {
       for (const side of ['ours', 'floor']) {

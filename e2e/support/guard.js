@@ -1,4 +1,5 @@
 // A workspace for the guard's tests: kettle is selected, ladle is absent, and the root depends on lid.
+/* global expect */
 const { spawn } = require('node:child_process');
 const { MANAGERS, member, rootFiles } = require('./managers');
 

@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { installHint, skipMessage, stopMessage } from '../guard/messages';
 import { allowing, type Guard } from '../guard/record';
-import { runnerCommand } from '../guard/start';
+import { runnerCommand, startsRunner } from '../guard/start';
 import { currentGuard, mendFiles, mendGuard } from '../guard/update';
 import { commandVariables } from '../guard/variables';
 import { decide, findBlocked, guardedMember, type Blocked, type OpenWorkspace } from '../guard/verdict';
@@ -76,13 +76,17 @@ async function skip(
   words: readonly string[],
 ): Promise<GuardResult> {
   const isLeftOut = blocked.member !== undefined && blocked.member.state !== 'partial';
-  const runner =
-    subject === RUNNER_ALLOWED
-      ? await prepareRun({ ...options, command: runnerCommand(words), onlyPresent: true }).catch(() => undefined)
-      : undefined;
+  // Where a script is seen only at its first program, that may be the runner.
+  const isRunner = subject === RUNNER_ALLOWED || (!isLeftOut && startsRunner(words));
+  const command = runnerCommand(words);
+  const runner = isRunner
+    ? await prepareRun({ ...options, cwd: '.', command, onlyPresent: true }).catch(() => undefined)
+    : undefined;
   runner?.release();
   const rest = isLeftOut ? undefined : runner ? runner.words : words;
-  const exitCode = rest ? await start(options, rest, [subject], { [SKIP_VARIABLE]: '1' }) : 0;
+  const exitCode = rest
+    ? await start(options, rest, isRunner ? [subject, RUNNER_ALLOWED] : [subject], { [SKIP_VARIABLE]: '1' })
+    : 0;
   return {
     exitCode,
     message: process.env[SKIP_VARIABLE] ? undefined : skipMessage(blocked, rest !== undefined),
@@ -115,8 +119,9 @@ export async function guardCommand(
   }
   const { action, isToRemember } = await decide(guard, blocked, open);
   if (isToRemember) await remember(options, action);
-  if (action === 'stop')
+  if (action === 'stop') {
     return { exitCode: 1, message: stopMessage(blocked, guard.record.checkoutCommand), warnings: [] };
+  }
   if (action === 'skip') return skip(options, blocked, subject, words);
   const { release, warnings } = await prepareRun({ ...events, cwd: blocked.cwd, command: blocked.typed });
   return { exitCode: await start(options, words, [subject, RUNNER_ALLOWED]).finally(release), warnings };

@@ -37,7 +37,7 @@ function causeOf({ lacking }: Shortfall): string {
   if (!first) return 'some folders are not checked out';
   const state = others.every((other) => other.state === first.state) ? first.state : 'absent';
   const names = lacking.map(({ name }) => name).sort();
-  return `${inlineList(names, 12)} ${others.length === 0 ? 'is' : 'are'} ${STATES[state]}`;
+  return `${inlineList(names, 8)} ${others.length === 0 ? 'is' : 'are'} ${STATES[state]}`;
 }
 
 /** `checkout` starts the command that changes the selection, which a plugin has under its own name. */

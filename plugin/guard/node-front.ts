@@ -7,7 +7,7 @@ import { isMainThread } from 'node:worker_threads';
 import { exists, isSamePlace, readText } from '../support/disk';
 import { commandLineOf } from '../support/processes';
 import { asObject, type Json } from '../support/values';
-import { RUNNER_ALLOWED } from '../support/variables';
+import { FRONT_VARIABLE, RUNNER_ALLOWED } from '../support/variables';
 import { stopMessage } from './messages';
 import { allowing, isAllowed, readGuard, shellFile, type Guard } from './record';
 import { CANNOT_JUDGE, INSTALL_EVENTS, STOP_FOLDER, runnerAt } from './shim';
@@ -34,7 +34,7 @@ export async function handOver(
   return run([process.execPath, program, 'guard', subject, ...words], script && subject, {
     NODE_OPTIONS: '',
     MONOSPARSE_NODE_OPTIONS: options && `=${options}`,
-    ...(script && { npm_lifecycle_event: script }),
+    ...(script ? { npm_lifecycle_event: script } : { [FRONT_VARIABLE]: String(process.pid) }),
   });
 }
 

@@ -45,10 +45,11 @@ export function guardOperations(
       target: phase?.name,
     }));
     const lack = lackAmong(tasks, presence, 'rush');
-    if (lack)
+    if (lack) {
       throw new Error(
         stopMessage({ ...lack, what: 'this run', typed: typed(), canSkip: false }, 'rush sparse-checkout'),
       );
+    }
     // Rush hashes Git's index, which lists absent files too, so a result from here would have a full clone's key.
     const isShared =
       guard && guard.record.cacheKey === undefined && !tasks.some(({ project }) => presence.has(project));

@@ -8,6 +8,7 @@ import { objectIfValid } from '../profiles/json';
 import { isSamePlace, readBytes } from '../support/disk';
 import { commandLineOf, fromScript, parentProcessOf } from '../support/processes';
 import { asObject, asText, type Json } from '../support/values';
+import { FRONT_VARIABLE } from '../support/variables';
 import { programName } from '../workspaces/launchers';
 import { runnerAt } from './shim';
 
@@ -25,7 +26,7 @@ function callers(): string[][] {
     const words = commandLineOf(pid).flatMap((word, index) => (index === 0 ? word.trim().split(' ') : word));
     const [file = '', ...args] = programName(words[0] ?? '') === 'node' ? fromScript(words) : words;
     const program = runnerAt(file) ?? programName(file).replace(/(-cli|-[\d.]+)?(\.[cm]js)?$/, '');
-    if (!SHELL.test(program)) found.push([program, ...args]);
+    if (!SHELL.test(program) && String(pid) !== process.env[FRONT_VARIABLE]) found.push([program, ...args]);
   }
   return found;
 }
@@ -103,6 +104,9 @@ export function callerOfScript(): Caller {
     keepsResults: isInRunner || runner !== undefined,
   };
 }
+
+export const startsRunner = (words: readonly string[]): boolean =>
+  programName(words[0] ?? '') === 'node' && runnerAt(fromScript(words)[0] ?? '') !== undefined;
 
 /** A task runner's command line as it would be typed, from that of its Node process. */
 export function runnerCommand(words: readonly string[]): string[] {

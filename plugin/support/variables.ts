@@ -11,5 +11,8 @@ export const HINT_VARIABLE = 'MONOSPARSE_HINTS';
 /** The terminal of the Git command whose hook is running. A hook manager may give its commands another, which nobody sees. */
 export const TERMINAL_VARIABLE = 'MONOSPARSE_TERMINAL';
 
+/** The id of a Node process that has handed its own command over to the guard, and only waits for the end of that. */
+export const FRONT_VARIABLE = 'MONOSPARSE_FRONT';
+
 /** For a tool that is only asked what it would run. The guard would otherwise ask it the same, without end. */
 export const UNGUARDED: NodeJS.ProcessEnv = { [ALLOW_VARIABLE]: '*' };
