@@ -2,6 +2,7 @@
 const fs = require('node:fs');
 const { kitchen, ran, stopped } = require('./support/guard');
 const { MANAGERS, managerSandbox, withTool } = require('./support/managers');
+const { Sandbox } = require('./support/sandbox');
 const { EVERY_VERSION } = require('./support/versions');
 
 /** `all` runs a script in every member. `packs` says from when a pack is stopped. */
@@ -127,7 +128,7 @@ test.each([
     const { program } = MANAGERS[manager];
     const files = { ...kitchen(manager, { all: 'turbo run test' }), 'turbo.json': { tasks: { test: {} } } };
     files['package.json'].packageManager = packageManager;
-    const origin = withTool(managerSandbox(manager), 'workspaces').origin().write(files);
+    const origin = managerSandbox(manager, withTool(new Sandbox(), 'workspaces')).origin().write(files);
     origin.must(program, ['install']);
     origin.push();
     const repo = origin.clone('--to', 'kettle', '--absent-tasks', 'skip');

@@ -184,7 +184,7 @@ test('doctor finds drift, dead hooks, missing settings and a lost schedule, and 
   box.write({ schedule: '' });
   expect(repo.attempt('doctor').code).toBe(4);
   expect(findings(repo).map(({ check, cure }) => [check, cure.startsWith('monosparse')])).toEqual(
-    ['selection', 'hooks', 'plugin', 'settings', 'extensions', 'schedule'].map((check) => [
+    ['selection', 'hooks', 'plugin', 'guard', 'settings', 'extensions', 'schedule'].map((check) => [
       check,
       check !== 'extensions',
     ]),

@@ -125,7 +125,10 @@ export function loosenGuard({ revision, selection }: Plan, inTheWay: readonly st
 export function followPlainPatterns(place: Place): void {
   const guard = readGuard(place);
   if (!guard) return;
-  wire(guard);
+  const isMissing = ({ missingFile }: { missingFile: string }): boolean => !exists(path.join(place.root, missingFile));
+  const members = guard.record.members.filter(isMissing);
+  const manager = members.length > 0 || isMissing(guard.record) ? guard.record.manager : undefined;
+  wire({ ...guard, record: { ...guard.record, members, manager } });
   markUnwired(guard.home);
 }
 

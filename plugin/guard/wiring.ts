@@ -109,20 +109,12 @@ export function hasLostFiles({ root, home }: Guard): boolean {
   );
 }
 
-/** Plain Git may have brought files since the record was made, and where it has, the guard stands aside. */
-function stillLacking(guard: Guard): Files {
-  const { root, record } = guard;
-  const isMissing = (file: string): boolean => !exists(path.join(root, file));
-  const members = record.members.filter((member) => isMissing(member.missingFile) && !isMissing(member.root));
-  return members.length > 0 || isMissing(record.missingFile)
-    ? filesOfGuard({ ...guard, record: { ...record, members } })
-    : [];
-}
-
 /** Gives the places where a file of the team's, or a link, keeps it from guarding scripts. */
 export function wire(guard: Guard): string[] {
-  const { root, home } = guard;
-  const wanted = new Map(stillLacking(guard));
+  const { root, home, record } = guard;
+  // The user may have moved a member since.
+  const members = record.members.filter((member) => exists(path.join(root, member.root)));
+  const wanted = new Map(filesOfGuard({ ...guard, record: { ...record, members } }));
   const before = guardFiles(home);
   // Noted first, so that a crash leaves no file that we do not know of.
   writeRecord(guardListFile(home), { files: unique(before, wanted.keys()) });

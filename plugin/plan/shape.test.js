@@ -45,7 +45,7 @@ describe('an absent project', () => {
   });
 
   test('keeps its top level with no lockfile if a selector has left it out of the dependencies', async () => {
-    const plan = await planOf(workspace('npm'), { only: ['app'], lean: true });
+    const plan = await planOf(workspace('npm'), { only: ['app'], lean: true, absentTasks: 'skip' });
     expect([under(plan, 'pk/ui').length, under(plan, 'pk/api')]).toEqual([2, []]);
   });
 
