@@ -3,7 +3,7 @@
 import * as path from 'node:path';
 import { exists, readText } from '../support/disk';
 import { replaceUsersFile } from '../support/links';
-import { STOP_FOLDER } from './shim';
+import { STOP_FOLDER } from '../support/stop-folder';
 
 const BLOCK = /# >>> monosparse: the script guard of the (?:main worktree|worktree (.*))\n[^]*?# <<< monosparse\n/g;
 

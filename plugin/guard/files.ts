@@ -6,11 +6,12 @@ import { SIGNATURE } from '../git/guard-home';
 import { exists, lstat, readText } from '../support/disk';
 import { linkOnTheWay } from '../support/links';
 import { childOf, relativeTo } from '../support/paths';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { shellWord, unique } from '../support/text';
 import { asObject, type Json } from '../support/values';
 import { loaderFor, preloadOption, runnerLoader, targetOfRunnerLoader, wayUp } from './loader';
 import type { Guard, GuardedMember } from './record';
-import { PACK_STOP, RUNNER_SCRIPTS, SHIM, STOP_FOLDER, YARN_SHIM } from './shim';
+import { PACK_STOP, RUNNER_SCRIPTS, SHIM, YARN_SHIM } from './shim';
 
 /** By their paths in the repository. A name that ends with a slash is an empty folder. */
 export type Files = [name: string, content: string][];

@@ -6,11 +6,12 @@ import * as path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
 import { exists, isSamePlace, readText } from '../support/disk';
 import { commandLineOf } from '../support/processes';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { asObject, type Json } from '../support/values';
 import { FRONT_VARIABLE, RUNNER_ALLOWED } from '../support/variables';
 import { stopMessage } from './messages';
 import { allowing, isAllowed, readGuard, shellFile, type Guard } from './record';
-import { CANNOT_JUDGE, INSTALL_EVENTS, STOP_FOLDER, runnerAt } from './shim';
+import { CANNOT_JUDGE, INSTALL_EVENTS, runnerAt } from './shim';
 import { hasLostFiles } from './wiring';
 
 const guardOf = (root: string): Guard | undefined => readGuard({ root, gitDir: path.resolve(__dirname, '..', '..') });

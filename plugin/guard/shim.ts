@@ -1,12 +1,11 @@
 // The guard's front in the shell. A manager puts node_modules/.bin first on PATH, and most then look `sh` up there, so a
 // shim of that name sees each script before it starts. For the others, shims stand in for the programs of the scripts.
 import { GUARD_HOME, SIGNATURE } from '../git/guard-home';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { shellWord } from '../support/text';
 import { ALLOW_VARIABLE, RUNNER_ALLOWED } from '../support/variables';
 import type { GuardRecord } from './record';
 
-/** Marks the folder of a package that is not whole. */
-export const STOP_FOLDER = 'README.not checked out, use monosparse run';
 /** A packer takes every README, and fails at an ignore file that is a folder. So this stops a pack where no script runs. */
 export const PACK_STOP = `${STOP_FOLDER}/.npmignore`;
 

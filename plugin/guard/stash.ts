@@ -2,9 +2,9 @@
 import { guardFiles, guardHome, guardListFile } from '../git/guard-home';
 import type { Repository } from '../git/repository';
 import { writeRecord } from '../support/disk';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { unique } from '../support/text';
 import { YARN_METADATA } from './files';
-import { STOP_FOLDER } from './shim';
 import { markUnwired, unwire } from './wiring';
 
 /** The stash may be from a time when other members were absent. */

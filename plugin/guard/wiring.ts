@@ -16,12 +16,13 @@ import {
 import { linkOnTheWay, writeInWorktree } from '../support/links';
 import { raw } from '../support/names';
 import { baseName, childOf, closestIn, parentOf } from '../support/paths';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { unique } from '../support/text';
 import { exclude } from './exclude';
 import { binFolder, filesOfGuard, OWN_SETTINGS, YARN_METADATA, YARN_SETTINGS, type Files } from './files';
 import { targetOfRunnerLoader } from './loader';
 import type { Guard } from './record';
-import { RUNNER_SCRIPTS, STOP_FOLDER } from './shim';
+import { RUNNER_SCRIPTS } from './shim';
 
 /** A file of settings that the user has added to becomes theirs, without our lines. */
 function isOurs(root: string, name: string): boolean {

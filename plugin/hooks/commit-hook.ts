@@ -2,6 +2,7 @@
 // commit starts no Node. In any doubt it says yes. The rules are in ../commit/.
 import { SIGNATURE } from '../git/guard-home';
 import { SEPARATORS } from '../model/mentions';
+import { STOP_FOLDER } from '../support/stop-folder';
 
 const AWK_SEPARATORS = SEPARATORS.replace("'", '\\047');
 
@@ -83,7 +84,7 @@ const HAS_WORK_OUTSIDE = String.raw`has_work_outside() {
     changed=$(xargs -0 sh -c "$list" "$own/nothing-outside" <"$own/partial-folders" 2>/dev/null)
     [ -n "$changed" ] || return
     : >"$own/looking"
-    folders=$(printf '%s\n' "$changed" | tr '\n' '\0' | xargs -0 sh -c 'find "$@" -mindepth 1 -maxdepth 1 -type d' - 2>/dev/null |
+    folders=$(printf '%s\n' "$changed" | tr '\n' '\0' | xargs -0 sh -c 'find "$@" -mindepth 1 -maxdepth 1 -type d ! -name "$0"' '${STOP_FOLDER}' 2>/dev/null |
       by_layout '{ p = substr($0, 3) } p != ".git" && !(("T" p) in known || is_whole(p))')
     [ -n "$folders" ] && {
       printf '%s\n' "$folders" | quiet_git check-ignore --no-index --stdin -v -n | grep -Eq '^::|^[^:]*:[0-9]*:!' ||

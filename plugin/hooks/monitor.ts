@@ -9,6 +9,7 @@ import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { scriptPath } from '../install-location';
 import { LIST_UNTRACKED } from '../rescue/snapshot';
 import { exists, readText, writeAtomically } from '../support/disk';
+import { shellWord } from '../support/text';
 import { BEFORE_ADD, COMMIT_HOOK, INDEX_HOOK } from './files';
 import { ANSWER } from './monitor-answer';
 import { COMMON, FIND_COMMAND, HAS_LOST_GUARD, MOVERS, nodeCandidates } from './shell';
@@ -75,7 +76,7 @@ const SNAPSHOTS = `link_few() (
 take_snapshot() {
   [ ! -d "$snapshot" ] || return 0
   mkdir -p "$snapshot" 2>/dev/null
-  files=$(unset GIT_INDEX_FILE; quiet_git ${LIST_UNTRACKED.join(' ')}) && [ -z "$files" ] && [ ! -s "$own/hidden" ] && return
+  files=$(unset GIT_INDEX_FILE; quiet_git ${LIST_UNTRACKED.map(shellWord).join(' ')}) && [ -z "$files" ] && [ ! -s "$own/hidden" ] && return
   link_few || rescue snapshot "$snapshot" || {
     echo "monosparse has stopped this command, since it might overwrite untracked files of which no copy could be kept." >&2
     echo "Mend that, or put those files away. To run it all the same: git -c ${MONITOR_SETTING}=false $command" >&2

@@ -5,6 +5,7 @@ import * as path from 'node:path';
 import { copyFile, DiskProbe, folderEntries, lstat, readBytes, readLink, writeAtomically } from '../support/disk';
 import { systemCode } from '../support/errors';
 import { raw } from '../support/names';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { records } from './git';
 import { hiddenEdits } from './hidden';
 import { readList, renderList, type Place } from './places';
@@ -13,7 +14,7 @@ import { readList, renderList, type Place } from './places';
 const INSTALLED = 'node_modules';
 /** An untracked folder is listed as one name, since Git would delete the ignored files in it too. */
 export const LIST_UNTRACKED = [
-  ...['ls-files', '--others', '--exclude-standard', `--exclude=${INSTALLED}/`],
+  ...['ls-files', '--others', '--exclude-standard', `--exclude=${INSTALLED}/`, `--exclude=${STOP_FOLDER}/`],
   ...['--directory', '--no-empty-directory', '--sparse'],
 ];
 
