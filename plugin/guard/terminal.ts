@@ -20,7 +20,8 @@ export function jobAtTerminal(): ProcessId | undefined {
 async function readKey(text: string): Promise<string> {
   const terminal = fs.openSync(process.env[TERMINAL_VARIABLE] || '/dev/tty', 'r+');
   const input = new ReadStream(terminal).setRawMode(true);
-  fs.writeSync(terminal, text.replaceAll('\n', '\r\n'));
+  // A line of progress may still stand there.
+  fs.writeSync(terminal, `\r\x1b[K${text.replaceAll('\n', '\r\n')}`);
   const key = await new Promise<string>((resolve) => {
     setTimeout(resolve, PATIENCE_MS, '').unref();
     input.once('data', (bytes) => resolve(bytes.toString().charAt(0))).once('end', () => resolve(''));
