@@ -37,6 +37,12 @@ test.each([
   expect(useAction(emptyFolder(), inputs).steps.sparse.outputs.projects).toBe(projects);
 });
 
+test('the clone remembers the input absent-tasks', () => {
+  const folder = emptyFolder();
+  useAction(folder, { to: 'kettle', 'absent-tasks': 'skip', cleanup: 'false' });
+  expect(JSON.parse(folder.read('.git/monosparse/state.json')).absentTasks).toBe('skip');
+});
+
 test.each(
   Object.entries({
     affected: 'maybe',

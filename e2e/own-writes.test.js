@@ -61,7 +61,7 @@ test('a password in a URL is masked in text and in JSON', () => {
   }
 });
 
-describe('with the script guard on', () => {
+describe('with the guard on', () => {
   const workspace = (more) => ({
     ...rootFiles('npm', ['pk/*']),
     ...member('pk/kettle'),

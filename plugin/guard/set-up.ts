@@ -1,4 +1,4 @@
-// What `init` commits for the script guard. Through it a manager reaches the guard even after node_modules was wiped.
+// What `init` commits for the guard. Through it a manager reaches the guard even after node_modules was wiped.
 import { withJsonValue } from '../profiles/json-edit';
 import { areIgnored } from '../git/status';
 import { SPARSE_FOLDER } from '../profiles/settings';
@@ -54,7 +54,7 @@ async function connectPnpm(workspace: Workspace, edits: SetUpEdits, manager: Man
     edits.read('.pnpmfile.mjs') !== undefined
   ) {
     return void workspace.warnings.push(
-      `pnpm does not load ${PNPMFILE} here, so the script guard rests on its untracked files alone.`,
+      `pnpm does not load ${PNPMFILE} here, so the guard rests on its untracked files alone.`,
     );
   }
   writeLoader(workspace, edits, LOADER);

@@ -46,7 +46,7 @@ export class DependencyTests {
     return [...this.areAside].flatMap(([name, isAside]) => (isAside && !this.fixtures.lacksAny(name) ? name : []));
   }
 
-  /** The plugins of Nx and Rush stop a task only where its project lacks files. The script guard can stop any. */
+  /** In Nx and Rush a dependency keeps what its tests import, unless it lacks its fixtures and the guard stops them anyway. */
   private mayBeGuarded(name: string): boolean {
     return this.fixtures.lacksAny(name) || (this.graph.kind === 'packages' && this.fixtures.isOnlyDependency(name));
   }

@@ -34,7 +34,7 @@ export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
   ];
 }
 
-/** The files by which a manager knows a member. The script guard must not take the place of a member's own settings. */
+/** The files by which a manager knows a member. The guard must not take the place of a member's own settings. */
 export const MEMBER_FILES: readonly string[] = [
   'package.json',
   'package.json5',
