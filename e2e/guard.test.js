@@ -212,6 +212,24 @@ describe('under npm', () => {
     expect(repo.run('npm', ['test', '-w', 'kettle']).output).toContain('kettle is not checked out');
   });
 
+  test("the files of an earlier release's guard are replaced", () => {
+    const repo = installed();
+    const signed = `#\n# monosparse wrote this, to stop the scripts of packages that are not checked out.\n`;
+    const old = {
+      'pk/ladle/.yarnrc': `${signed}script-shell "/gone/sh"\n`,
+      'pk/ladle/node_modules/.bin/sh': `${signed}exit 0\n`,
+      'pk/ladle/README.not checked out, use monosparse run/.npmignore': { link: '../package.json/absent' },
+    };
+    repo.write({ '.git/monosparse/script-guard': null, 'pk/ladle/README.not checked out, use monosparse run': null });
+    repo.write({ ...old, '.git/monosparse/script-guard/files.json': { version: 1, files: Object.keys(old) } });
+    repo.git('status');
+    expect([
+      repo.must('find', ['pk/ladle', '-type', 'l', '-o', '-name', '.yarnrc', '-o', '-name', 'sh']).stdout,
+      repo.status(),
+    ]).toEqual(['', '']);
+    expect(testLadle(repo)).toMatchObject(stopped);
+  });
+
   test('each worktree has its own guard', () => {
     const repo = installed();
     const side = repo.box.fresh();

@@ -1,6 +1,6 @@
 // No Nx task runs on a skeleton: the plugin stops it, and `run` brings its project in.
 const { sources } = require('./support/fixtures');
-const { install, nx, nxSandbox, nxScript, pathsWorkspace, tasksOf, tryNx } = require('./support/nx');
+const { install, installedNx, nx, nxSandbox, nxScript, pathsWorkspace, tasksOf, tryNx } = require('./support/nx');
 const { releases, testIf } = require('./support/versions');
 
 /** Each task notes that it ran, and on which files. */
@@ -110,6 +110,24 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
       expectStop(repo, repo, ['affected', '-t', 'note'], 'api', based);
       const { code } = repo.at('apps/api').run(process.execPath, [nxScript(repo), 'note'], env);
       expect([code, process.platform === 'linux' ? ran(repo) : {}]).toEqual([1, {}]);
+    } finally {
+      tryNx(repo, ['daemon', '--stop'], env);
+    }
+  });
+
+  test('an nx that is started past node_modules/.bin is guarded, under the daemon too, and runs what is here', () => {
+    const repo = cloned();
+    const env = { NX_DAEMON: 'true' };
+    const exec = (name) =>
+      repo.run(process.execPath, [installedNx(repo), 'exec', `--projects=${name}`, '--', 'touch', 'exec.ran'], env);
+    try {
+      repo.git('status');
+      expect([exec('util'), exec('api')]).toMatchObject([
+        { code: 0 },
+        { code: 1, stderr: expect.stringContaining('monosparse run -- nx exec') },
+      ]);
+      expect(repo.files().filter((file) => file.endsWith('exec.ran'))).toEqual(['libs/util/exec.ran']);
+      expect(repo.status()).not.toContain('.nx');
     } finally {
       tryNx(repo, ['daemon', '--stop'], env);
     }

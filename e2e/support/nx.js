@@ -146,9 +146,11 @@ function install(repo, set) {
   return repo;
 }
 
-/** As a global `nx` starts the workspace's own: past node_modules/.bin, so that only the plugin stands in its way. */
-const nxScript = (repo) =>
+/** Past node_modules/.bin, as a global `nx` starts the workspace's own. */
+const installedNx = (repo) =>
   path.join(repo.path('node_modules/nx'), JSON.parse(repo.read('node_modules/nx/package.json')).bin.nx);
+/** Takes the guard's front away for one command, so that only the plugin stands in its way. */
+const nxScript = (repo) => installedNx(repo.write({ '.nx/node_modules': null }));
 const tryNx = (repo, args, env) => repo.run(process.execPath, [nxScript(repo), ...args], env);
 const nx = (repo, args, env) => repo.must(process.execPath, [nxScript(repo), ...args], env);
 
@@ -175,6 +177,7 @@ module.exports = {
   affectedBy,
   edgesOf,
   install,
+  installedNx,
   nx,
   nxSandbox,
   nxScript,

@@ -164,7 +164,10 @@ export async function run(options: RunOptions): Promise<RunResult> {
     const notice = `Left out, for want of a project that is not checked out: ${result.skipped.join(', ')}`;
     sayAtOnce({ ...workspace, warnings: result.warnings }, notice);
   }
-  const watch = await watchMisses(workspace);
+  const watch = await watchMisses(workspace).catch((error: unknown) => {
+    release();
+    throw error;
+  });
   options.onEvent?.({ type: 'progress', text: '' });
   const env = {
     ...watch?.env,

@@ -3,7 +3,6 @@
 import * as path from 'node:path';
 import { exists, readText } from '../support/disk';
 import { replaceUsersFile } from '../support/links';
-import { STOP_FOLDER } from '../support/stop-folder';
 
 const BLOCK = /# >>> monosparse: the script guard of the (?:main worktree|worktree (.*))\n[^]*?# <<< monosparse\n/g;
 
@@ -18,7 +17,7 @@ export function exclude(home: string, files: readonly string[]): void {
     worktree === own || hasEnded(worktree) ? '' : block,
   );
   const lines = files
-    .filter((name) => !name.includes(STOP_FOLDER) && !name.includes('node_modules/'))
+    .filter((name) => /(^|\/)(\.env)?\.yarn[^/]*$/.test(name))
     .map((name) => `/${name.replace(/[*?[\\]/g, '\\$&')}\n`);
   const heading = `# >>> monosparse: the script guard of the ${own ? `worktree ${own}` : 'main worktree'}\n`;
   // It goes first, so that the user's own lines stay as they are, down to a missing line end.

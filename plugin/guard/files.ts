@@ -9,7 +9,8 @@ import { childOf, relativeTo } from '../support/paths';
 import { STOP_FOLDER } from '../support/stop-folder';
 import { shellWord, unique } from '../support/text';
 import { asObject, type Json } from '../support/values';
-import { loaderFor, preloadOption, runnerLoader, targetOfRunnerLoader, wayUp } from './loader';
+import { loaderFor, NX_LOADER, preloadOption, runnerLoader, targetOfRunnerLoader, wayUp } from './loader';
+import { manifestIn } from './manifest';
 import type { Guard, GuardedMember } from './record';
 import { PACK_STOP, RUNNER_SCRIPTS, SHIM, YARN_SHIM } from './shim';
 
@@ -33,16 +34,13 @@ function programsIn(folder: string, programs: Files): Files {
   return files.map(([name, content]) => [`${binFolder(folder)}/${name}`, content]);
 }
 
+const ignoringAll = (folder: string): Files[number] => [`${folder}/.gitignore`, `${HEADING}*\n`];
+
 const shims = (names: readonly string[]): Files => unique(names).map((name) => [name, SHIM]);
 
 function yarnMetadata({ root, record }: Guard, folder: string, more: Json = {}): Files {
-  let manifest: Json;
-  try {
-    manifest = asObject(JSON.parse(readText(path.join(root, folder, 'package.json'))?.trim() ?? ''));
-  } catch {
-    // That is for Yarn to report.
-    return [];
-  }
+  const manifest = manifestIn(path.join(root, folder));
+  if (!manifest) return [];
   const shim = shellWord(relativeTo(folder, childOf(record.workspace, YARN_SHIM_FILE)));
   const scripts = Object.entries({ ...more, ...asObject(manifest.scripts) }).map(([name, text]) => [
     name,
@@ -74,6 +72,21 @@ function loaderInPlaceOf(file: string): Files {
   return target === undefined || path.isAbsolute(target) ? [] : [[path.basename(file), runnerLoader(target)]];
 }
 
+/** Nx starts what it has found there through `nxw.js`. That is a file only where the team installs Nx itself there. */
+function nxFront({ root, record: { workspace } }: Guard): Files {
+  const folder = childOf(workspace, '.nx');
+  const hasNx = exists(path.join(root, workspace, 'nx.json'));
+  // Nx cuts the path at the first ".nx".
+  if (!hasNx || path.join(root, workspace).includes('.nx') || lstat(path.join(root, folder, 'nxw.js'))?.isFile())
+    return [];
+  const script = 'node_modules/nx/bin/nx.js';
+  return [
+    ...['installation', 'nxw.js', 'node_modules'].map((name) => ignoringAll(`${folder}/${name}`)),
+    [`${folder}/nxw.js/package.json`, `{\n"note": "${SIGNATURE}",\n"main": "../${script}"\n}\n`],
+    [`${folder}/${script}`, NX_LOADER],
+  ];
+}
+
 function rootFronts(guard: Guard, isForMembers: boolean): Files {
   const { manager, workspace, rootPrograms, members } = guard.record;
   const files: Files = [];
@@ -87,6 +100,7 @@ function rootFronts(guard: Guard, isForMembers: boolean): Files {
       ...(rootPrograms ? yarnMetadata(guard, workspace) : []),
     );
   }
+  files.push(...nxFront(guard));
   // Behind a link they are another tree's.
   const runners = linkOnTheWay(guard.root, binFolder(workspace)) ? [] : Object.keys(RUNNER_SCRIPTS);
   const installed = runners.map((name) => path.join(guard.root, binFolder(workspace), name)).filter(exists);
@@ -107,8 +121,7 @@ export function filesOfGuard(guard: Guard): Files {
   const ofMembers = record.members.flatMap((member): Files => {
     const packStop: Files = member.canPack ? [] : [[`${member.root}/${PACK_STOP}/`, '']];
     // Without a file that Git ignores, `git clean -d` would take the folder, by which the shims know the member.
-    const marker: Files =
-      member.programs.length > 0 ? [[`${member.root}/${STOP_FOLDER}/.gitignore`, `${HEADING}*\n`]] : [];
+    const marker = member.programs.length > 0 || !member.canPack ? [ignoringAll(`${member.root}/${STOP_FOLDER}`)] : [];
     return [...marker, ...packStop, ...scriptFronts(guard, member, isSeenFromRoot)];
   });
   const hasScripts = record.members.some(({ programs }) => programs.length > 0);

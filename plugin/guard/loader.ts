@@ -44,6 +44,24 @@ const target = ${JSON.stringify(target)};
 `;
 }
 
+/**
+ * Every `nx`, a global one too, hands off to an Nx that it finds from `.nx/installation`, so this stands in for that one.
+ * It then starts the first `nx` again, which must no longer find it.
+ */
+export const NX_LOADER = `/* eslint-disable */
+// ${SIGNATURE}
+(async () => {
+  ${guardingProcess('guardProcess')}
+  const Module = require('module');
+  const [findPath, hidden] = [Module._findPath, path.resolve(__dirname, '..', '..')];
+  Module._findPath = (name, paths, ...rest) => findPath(name, paths?.filter((one) => one !== hidden), ...rest);
+  const nx = module.parent?.filename ?? require.resolve('nx/bin/nx.js', { paths: [path.resolve(hidden, '..', '..')] });
+  delete require.cache[nx];
+  delete globalThis.GLOBAL_NX_VERSION;
+  require(nx);
+})();
+`;
+
 export function targetOfRunnerLoader(text: string): string | undefined {
   const written = /^const target = (".*");$/m.exec(text)?.[1];
   return written && (JSON.parse(written) as string);

@@ -4,11 +4,12 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { isMainThread } from 'node:worker_threads';
-import { exists, isSamePlace, readText } from '../support/disk';
+import { exists, isSamePlace } from '../support/disk';
 import { commandLineOf } from '../support/processes';
 import { STOP_FOLDER } from '../support/stop-folder';
 import { asObject, type Json } from '../support/values';
 import { FRONT_VARIABLE, RUNNER_ALLOWED } from '../support/variables';
+import { scriptsIn } from './manifest';
 import { stopMessage } from './messages';
 import { allowing, isAllowed, readGuard, shellFile, type Guard } from './record';
 import { CANNOT_JUDGE, INSTALL_EVENTS, runnerAt } from './shim';
@@ -108,14 +109,6 @@ interface Pnpmfile {
 const READS_LOCKFILE =
   /^(i|install|install-test|it|ci|clean-install|add|remove|rm|uninstall|un|update|up|upgrade|dedupe|prune|fetch|deploy|import|link|ln|unlink|rebuild|rb|patch.*|audit)$/;
 const RUNS_SCRIPTS = /^(run|run-script|exec|test|t|start|pack|publish|-r|--recursive|-F.*|--filter.*|--parallel)$/;
-
-function scriptsIn(folder: string): Json {
-  try {
-    return asObject(asObject(JSON.parse(readText(path.join(folder, 'package.json'))?.trim() ?? '{}')).scripts);
-  } catch {
-    return {};
-  }
-}
 
 /** A pnpmfile with hooks enters the lockfile by its checksum. So ours has them only for a command that leaves that alone. */
 function mayAddHooks({ root, record }: Guard, words: readonly string[]): boolean {

@@ -4,12 +4,12 @@ import { isDeepStrictEqual } from 'node:util';
 import { onlyBuilds } from '../model/fixtures';
 import { commandsIn, wordsOf } from '../needs/commands';
 import { UNKNOWN } from '../needs/mention';
-import { objectIfValid } from '../profiles/json';
-import { isSamePlace, readBytes } from '../support/disk';
+import { isSamePlace } from '../support/disk';
 import { commandLineOf, fromScript, parentProcessOf } from '../support/processes';
-import { asObject, asText, type Json } from '../support/values';
+import { asText } from '../support/values';
 import { FRONT_VARIABLE } from '../support/variables';
 import { programName } from '../workspaces/launchers';
+import { scriptsIn } from './manifest';
 import { runnerAt } from './shim';
 
 const MANAGER = /^(p?npm|npx|yarn|bunx?|rushx)$/;
@@ -46,11 +46,6 @@ function argumentsOf(text: string, [program = '', ...rest]: readonly string[], n
   }
   const own = new Set([...wordsOf(text), 'run', name]);
   return rest.slice(programName(program) === 'node' ? 1 : 0).filter((word) => !own.has(word));
-}
-
-function scriptsIn(folder: string): Json {
-  const file = path.join(folder, 'package.json');
-  return asObject(objectIfValid(file, readBytes(file)).scripts);
 }
 
 /** The script that the user has asked for, where a manager runs this one before or after it. */

@@ -7,7 +7,7 @@ import { patternsFile, privatePath, type Repository } from '../git/repository';
 import { orWarn, withoutTools, type Session } from '../git/session';
 import { scriptPath } from '../install-location';
 import type { Layout } from '../model/layout';
-import type { FileTree } from '../model/tree';
+import { firstMissingFile } from '../model/partial';
 import type { Plan } from '../plan/plan';
 import { planFor } from '../plan/plan-for';
 import { settingsFile } from '../profiles/settings';
@@ -49,14 +49,6 @@ export function removeGuard(place: Place): void {
   remove(home);
 }
 
-function someMissingFile(tree: FileTree, layout: Layout, folder = ''): string | undefined {
-  if (layout.holdsWhole(folder)) return undefined;
-  const { entries, folders } = tree.children(folder);
-  let found = entries.find((entry) => !layout.holds(entry.path))?.path;
-  for (const child of folders) found ??= someMissingFile(tree, layout, child);
-  return found;
-}
-
 function gapOf({ manager, hasLoader }: GuardRecord, blocked: readonly string[]): string | undefined {
   if (!manager || (manager === 'berry' && hasLoader)) return undefined;
   const cure = '; "monosparse run -- COMMAND" brings absent packages first';
@@ -81,7 +73,7 @@ function install(guard: Guard): void {
 async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
   const { selection, revision, inputs, held } = plan;
   const { repo } = revision.session;
-  const missingFile = selection && someMissingFile(revision.tree, layout);
+  const missingFile = selection && firstMissingFile(revision.tree, layout);
   if (!selection) remove(taskCaches(guardHome(repo)));
   if (!selection || missingFile === undefined) return removeGuard(repo);
   const key =
@@ -89,7 +81,7 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
       ? hashOf([inputs.id, held.map(({ missedByTests }) => missedByTests), stampOf(scriptPath('monosparse'))])
       : '';
   const before = readGuard(repo);
-  const isStillFlat = (folder: string): boolean => someMissingFile(revision.tree, layout, folder) === undefined;
+  const isStillFlat = (folder: string): boolean => firstMissingFile(revision.tree, layout, folder) === undefined;
   if (key && before?.record.key === key && before.record.basis === basisOf(repo, before.record.workspace)) {
     if (before.record.flat.every(isStillFlat)) return mendFiles(before);
   }

@@ -24,22 +24,30 @@ import { targetOfRunnerLoader } from './loader';
 import type { Guard } from './record';
 import { RUNNER_SCRIPTS } from './shim';
 
-/** A file of settings that the user has added to becomes theirs, without our lines. */
+const textOf = (file: string): string => (lstat(file)?.isFile() && readText(file)) || '';
+
 function isOurs(root: string, name: string): boolean {
   const file = path.join(root, name);
   if (name.endsWith('/')) return listFolder(file).length === 0;
   if (name.includes(STOP_FOLDER)) return true;
-  const text = (lstat(file)?.isFile() && readText(file)) || '';
-  if (!YARN_SETTINGS.test(name)) return text.split('\n', 2)[1]?.includes(SIGNATURE) === true;
-  const own = OWN_SETTINGS.exec(text)?.[0];
-  if (own !== undefined && own !== text) writeInWorktree(root, file, text.replace(own, ''));
-  return own === text;
+  const text = textOf(file);
+  return YARN_SETTINGS.test(name)
+    ? OWN_SETTINGS.exec(text)?.[0] === text
+    : text.split('\n', 2)[1]?.includes(SIGNATURE) === true;
+}
+
+/** A file of settings that the user has added to becomes theirs, without our lines. */
+function leaveToUser(root: string, name: string): void {
+  const file = path.join(root, name);
+  const text = YARN_SETTINGS.test(name) ? textOf(file) : '';
+  if (OWN_SETTINGS.test(text)) writeInWorktree(root, file, text.replace(OWN_SETTINGS, ''));
 }
 
 const folderOf = (name: string): string => parentOf(name.replace(/\/$/, ''));
 
 function takeAway(root: string, name: string): void {
-  if (linkOnTheWay(root, folderOf(name)) || !isOurs(root, name)) return;
+  if (linkOnTheWay(root, folderOf(name))) return;
+  if (!isOurs(root, name)) return leaveToUser(root, name);
   const file = path.resolve(root, name);
   const target = baseName(name) in RUNNER_SCRIPTS ? targetOfRunnerLoader(readText(file) ?? '') : undefined;
   if (target !== undefined) {
@@ -62,7 +70,10 @@ function put(root: string, [name, content]: Files[number]): boolean {
   const stats = lstat(file);
   if (stats?.isFile() && readText(file) === content) return true;
   const replacesLink = stats?.isSymbolicLink() && targetOfRunnerLoader(content) !== undefined;
-  if (stats && !replacesLink && !isOurs(root, name)) return false;
+  if (stats && !replacesLink && !isOurs(root, name)) {
+    leaveToUser(root, name);
+    return false;
+  }
   writeAtomically(file, content, content.startsWith('#!') ? 0o755 : 0o644);
   return true;
 }

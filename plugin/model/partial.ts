@@ -3,6 +3,20 @@ import type { ProjectGraph } from './graph';
 import type { Layout } from './layout';
 import type { FileTree } from './tree';
 
+/** A file in or beneath the folder that is outside the layout. Only the folders that `counts` accepts are looked into. */
+export function firstMissingFile(
+  tree: FileTree,
+  layout: Layout | undefined,
+  folder = '',
+  counts: (folder: string) => boolean = () => true,
+): string | undefined {
+  if (layout?.holdsWhole(folder) || !counts(folder)) return undefined;
+  const { entries, folders } = tree.children(folder);
+  let found = entries.find((entry) => !layout?.holds(entry.path))?.path;
+  for (const child of folders) found ??= firstMissingFile(tree, layout, child, counts);
+  return found;
+}
+
 /** The projects that have files of their own outside the layout, each with one such file. */
 export function lackingFiles(
   graph: ProjectGraph,
@@ -10,17 +24,11 @@ export function lackingFiles(
   layout: Layout | undefined,
   which?: 'fixtures aside',
 ): Map<string, string> {
-  const firstIn = (name: string, folder: string): string | undefined => {
-    if (graph.ownerOf(folder)?.name !== name || layout?.holdsWhole(folder)) return undefined;
-    if (which && fixturesAround(graph, folder) !== undefined) return undefined;
-    const { entries, folders } = tree.children(folder);
-    let found = entries.find((entry) => !layout?.holds(entry.path))?.path;
-    for (const child of folders) found ??= firstIn(name, child);
-    return found;
-  };
+  const isOf = (name: string, folder: string): boolean =>
+    graph.ownerOf(folder)?.name === name && !(which && fixturesAround(graph, folder) !== undefined);
   return new Map(
     graph.projects.flatMap(({ name, root }): [string, string][] => {
-      const file = firstIn(name, root);
+      const file = firstMissingFile(tree, layout, root, (folder) => isOf(name, folder));
       return file === undefined ? [] : [[name, file]];
     }),
   );

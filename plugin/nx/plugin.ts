@@ -1,6 +1,5 @@
 import * as path from 'node:path';
 import type { CreateDependenciesContext, TargetConfiguration } from '@nx/devkit';
-import { fitDaemon } from '../guard/nx-daemon';
 import type { Guard } from '../guard/record';
 import { exists } from '../support/disk';
 import { parentOf } from '../support/paths';
@@ -90,7 +89,6 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
   }
   checkCache(absent, context);
   const guard = await guardOf(context.workspaceRoot);
-  fitDaemon(context.workspaceRoot, guard);
   if (guard) await (await import('../guard/nx-commands')).guardCommandWithoutTasks(context.workspaceRoot, guard);
   return edgesToFeed(absent, context);
 }

@@ -1,6 +1,6 @@
 // An install for Nx, which must also serve its plugins: they load the configs of every project, selected or not.
 import { sayAtOnce } from '../../git/session';
-import { exists } from '../../support/disk';
+import { stat } from '../../support/disk';
 import { explain } from '../../support/errors';
 import { relativeTo } from '../../support/paths';
 import { inlineList } from '../../support/text';
@@ -14,7 +14,7 @@ export async function installForNx(workspace: Workspace, wanted: Wanted, run: Ru
   const { repo, workspaceRoot } = workspace;
   const [absolute, wrapper] = [workspace.pathTo(), workspace.pathTo('.nx', 'nxw.js')];
   // The wrapper installs what nx.json lists under "installation".
-  if (exists(wrapper)) await run([process.execPath, wrapper, '--version']);
+  if (stat(wrapper)?.isFile()) await run([process.execPath, wrapper, '--version']);
   const folders: string[] = [];
   for (;;) {
     const leftOut = await installMembers(workspace, wanted, run, folders);
