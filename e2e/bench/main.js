@@ -1,11 +1,13 @@
 // npm run bench [-- rush nx pnpm list wide scale shards guard rescue lean map] [--rounds=N] [--floor-only]
 // npm run bench -- export BARE_REPOSITORY PROJECT TURBO
+// npm run bench -- history BARE_REPOSITORY PROJECT [--check=COMMITS]
 const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const { pathToFileURL } = require('node:url');
 const { exporting } = require('./export');
 const { generate, sourceOf } = require('./generate');
+const { checkKeptPlans, history } = require('./history');
 const { lean } = require('./lean');
 const { map } = require('./map');
 const { Bench } = require('./measure');
@@ -229,7 +231,10 @@ console.log(
 const chosen = Object.keys(PARTS).filter((part) => args.includes(part));
 void (async () => {
   const [first, bare, project, turbo] = args;
+  const amount = Number(/--check=(\d+)/.exec(args.join(' '))?.[1]);
   if (first === 'export') exporting(bench, { bare, project, turbo });
+  else if (first === 'history')
+    await (amount ? checkKeptPlans : history)(bench, { bare: path.resolve(bare), project, amount });
   else for (const part of chosen.length > 0 ? chosen : Object.keys(PARTS)) await PARTS[part]();
   bench.remove('ours', 'floor', 'other');
 })();

@@ -92,6 +92,11 @@ class Bench {
     return medianOf(this.results.get(name).times);
   }
 
+  mean(name) {
+    const { times } = this.results.get(name);
+    return times.reduce((sum, time) => sum + time, 0) / times.length;
+  }
+
   /** For two jobs that ran in turn. A slow spell of the machine hits both of a pair, and so drops out. */
   medianDifference(name, baseline) {
     const [times, baseTimes] = [name, baseline].map((job) => this.results.get(job).times);

@@ -44,8 +44,8 @@ function revisionOf(files, prefix = '') {
   const tree = new FileTree(new Listing(Buffer.from(records.join(''))));
   const revision = revisions.revisionOf({ repo, warnings: [] }, COMMIT, tree);
   const get = (entry) => bytesOf(entry.path);
-  const visit = async (entries, maxBytes, use) =>
-    entries.forEach((entry) => use(entry, get(entry).length > maxBytes ? undefined : get(entry)));
+  const visit = async (wanted, maxBytes, use) =>
+    wanted.forEach((purpose, entry) => use(entry, purpose, get(entry).length > maxBytes ? undefined : get(entry)));
   Object.assign(revision.blobs, { load: async () => undefined, get, visit });
   return revision;
 }

@@ -1,4 +1,5 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
+import * as path from 'node:path';
 import { noteBlindWrites } from '../commit/blind-writes';
 import { patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
@@ -9,7 +10,7 @@ import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/la
 import { removeMonitor } from '../hooks/monitor';
 import { keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
-import { scriptPath } from '../install-location';
+import { PACKAGE_ROOT } from '../install-location';
 import type { Layout } from '../model/layout';
 import { NO_LOAN } from '../model/selection';
 import type { Plan } from '../plan/plan';
@@ -43,7 +44,7 @@ function recordLoan({ plan: { selection, revision }, kept }: Change): void {
 export function watchPlan({ revision, layout, inputs }: Plan): void {
   const { repo } = revision.session;
   if (!inputs) return stopWatching(repo);
-  const ownFiles = [patternsFile(repo), stateFile(repo), loanFile(repo), scriptPath('monosparse')];
+  const ownFiles = [patternsFile(repo), stateFile(repo), loanFile(repo), path.join(PACKAGE_ROOT, 'package.json')];
   watch(revision, layout, inputs, ownFiles);
 }
 
@@ -81,7 +82,7 @@ async function keepHooks(change: Change): Promise<void> {
   if (plan.onlyWidens) await armLateHook(session.repo);
   // A folder that stays for its work is to leave once that is committed, which only Node can see.
   if (change.kept.length + change.vacated.length > 0) stopWatching(session.repo);
-  else if (!plan.inputs || change.patterns !== undefined || !isWatching(session.repo, plan.inputs)) watchPlan(plan);
+  else if (!plan.inputs || change.patterns !== undefined || !isWatching(plan.revision, plan.inputs)) watchPlan(plan);
 }
 
 export async function apply(planned: Change): Promise<CheckoutResult> {

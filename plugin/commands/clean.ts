@@ -6,11 +6,11 @@ import { withoutTools } from '../git/session';
 import { ignoredPaths } from '../git/status';
 import type { ProjectGraph } from '../model/graph';
 import { lackingFiles } from '../model/partial';
+import type { Revision } from '../revision/revision';
 import { listFolder, lstat, pathInside, remove, removeEmptyFolders, repositoriesUnder } from '../support/disk';
 import { childOf, closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { STOP_FOLDER } from '../support/stop-folder';
 import { openWorkspace } from '../workspaces/open';
-import type { Workspace } from '../workspaces/tool';
 import { exclusively, type CommonOptions, type Outcome } from '../worktree/open';
 
 export interface CleanResult extends Outcome {
@@ -22,17 +22,19 @@ export interface CleanResult extends Outcome {
 /** An install makes these in every project, selected or not, and counts on them afterwards. */
 const INSTALLED = ['node_modules', '.rush', STOP_FOLDER];
 
+/** Git looks while the caller still waits for the graph. */
 export async function findLeftovers(
-  { repo, revision: { tree } }: Workspace,
-  graph: ProjectGraph | undefined,
+  { session: { repo }, tree }: Revision,
+  loading: Promise<ProjectGraph | undefined>,
 ): Promise<string[]> {
   const { layout } = repo;
   if (!layout || layout.mode === 'full' || !isPopulated(repo)) return [];
+  const [ignored, graph] = await Promise.all([ignoredPaths(repo.git, [...layout.whole]), loading]);
   // A project that lacks only fixtures is built here, so its outputs are no leftovers.
   const absent = graph ? lackingFiles(graph, tree, layout, 'fixtures aside') : new Set<string>();
   const wired = new Set(guardFiles(guardHome(repo)));
   const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };
-  return (await ignoredPaths(repo.git)).filter((entry) => {
+  return ignored.filter((entry) => {
     const folder = parentOf(entry);
     const around = closestIn(tracked, folder) ?? '';
     if (layout.hasFolder(folder) || wired.has(entry)) return false;
@@ -59,7 +61,10 @@ export function clean(options: CommonOptions & { force?: boolean } = {}): Promis
   return exclusively(options, 'clean', async (session) => {
     const { root } = session.repo;
     const workspace = await openWorkspace(withoutTools(session));
-    const found = await findLeftovers(workspace, (await workspace.projects()).graph);
+    const found = await findLeftovers(
+      workspace.revision,
+      workspace.projects().then(({ graph }) => graph),
+    );
     const repositories = found
       .flatMap((entry) => repositoriesUnder(path.resolve(root, entry)))
       .flatMap((folder) => pathInside(root, folder) ?? []);

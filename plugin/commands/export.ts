@@ -79,7 +79,7 @@ async function warningsOf(
   options: ExportOptions,
 ): Promise<string[]> {
   const paths = new Set(entries.map((entry) => entry.path));
-  const edited = options.ref === undefined && isPopulated(repo) ? await editedFiles(repo, ['']) : [];
+  const edited = options.ref === undefined && isPopulated(repo) ? await editedFiles(repo) : [];
   const unsaved = edited.filter((file) => paths.has(file));
   return [
     unsaved.length > 0 && `The export has the commit's version of ${inlineList(unsaved)}, and not your edits.`,

@@ -83,7 +83,7 @@ async function installWhole(
   const builders = scripted.flatMap(({ folder, manifest }) =>
     buildsOnInstall(manifest) ? (graph.ownerOf(folder)?.name ?? []) : [],
   );
-  const injected = [...(packages?.lockfile?.injected ?? [])].flatMap((folder) => graph.ownerOf(folder)?.name ?? []);
+  const injected = (packages?.injected ?? []).flatMap((folder) => graph.ownerOf(folder)?.name ?? []);
   return attempt(
     [...builders, ...injected].filter((name) => partial.has(name)),
     'The install builds or copies some members',

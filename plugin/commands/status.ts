@@ -7,11 +7,11 @@ import { gapIn } from '../guard/record';
 import { mendGuard } from '../guard/update';
 import type { ProjectGraph } from '../model/graph';
 import type { AskedSelection, Selection } from '../model/selection';
-import { planWithoutSelection } from '../plan/anew';
-import { workOutPlan } from '../plan/work-out';
+import { explainedPlan } from '../plan/plan-for';
 import { listSetAside } from '../rescue/places';
 import { explain } from '../support/errors';
 import { count, sortedUnique } from '../support/text';
+import { halfMoves } from '../workspaces/consult';
 import { openWorkspace } from '../workspaces/open';
 import { partialOnDisk } from '../workspaces/projects';
 import type { Workspace } from '../workspaces/tool';
@@ -64,11 +64,11 @@ export interface StatusResult extends Outcome {
 async function compare(
   workspace: Workspace,
   selection: Selection | undefined,
-): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change }> {
+): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change; graph?: ProjectGraph }> {
   const { revision } = workspace;
   const worktree = openWholeWorktree(workspace);
-  const reasoned = selection && (await workOutPlan(selection, revision));
-  const plan = reasoned ?? (await planWithoutSelection(revision));
+  const reasoned = selection && (await explainedPlan(selection, revision));
+  const plan = reasoned ?? (await (await import('../plan/anew')).planWithoutSelection(revision));
   const change = await diff(worktree, plan);
   workspace.warnings.push(...plan.warnings);
   const { unmarked } = change.survey;
@@ -92,6 +92,7 @@ async function compare(
     borrowed: sortedUnique([...(reasoned?.borrowed.keys() ?? []), ...(leftFromLoan ?? [])]),
     drift,
     change,
+    graph: reasoned?.graph,
   };
 }
 
@@ -122,10 +123,13 @@ export async function statusOf(session: Session): Promise<StatusResult> {
   const selection = readSelection(workspace);
   let problem: string | null = null;
   const noting = (error: unknown): undefined => void (problem ??= explain(error));
-  const compared = await compare(workspace, selection).catch(noting);
-  const loaded = await workspace.projects().catch(noting);
-  const graph = loaded?.graph;
-  workspace.warnings.push(...((await loaded?.halfMoved?.().catch(noting)) ?? []));
+  const comparing = compare(workspace, selection).catch(noting);
+  // A plan of files alone knows no project.
+  const loading = comparing.then(
+    async (found) => (found?.graph?.projects.length ? found : await workspace.projects().catch(noting))?.graph,
+  );
+  const [compared, graph, leftovers] = await Promise.all([comparing, loading, findLeftovers(revision, loading)]);
+  workspace.warnings.push(...((await halfMoves(workspace).catch(noting)) ?? []));
   const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
   const { lean = false, withoutFixtures = [] } = compared?.change.plan.selection ? compared.change.plan.summary : {};
   return {
@@ -139,7 +143,7 @@ export async function statusOf(session: Session): Promise<StatusResult> {
     tree: graph ? projectStatuses(workspace, graph, [...projects, ...withoutFixtures], borrowed, drift) : [],
     inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
     drift,
-    leftovers: await findLeftovers(workspace, graph),
+    leftovers,
     setAside: listSetAside(repo),
     filesOnDisk: (compared?.change.survey ?? (await surveyWorktree(repo))).present.size,
     filesInRepository: revision.tree.size,

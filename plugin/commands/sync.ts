@@ -12,9 +12,8 @@ import { planWidening } from '../plan/widening';
 import { revisionToCheckOut } from '../revision/open';
 import { endLoan } from '../selection/loans';
 import { failure, MonosparseError } from '../support/errors';
-import { consultTool } from '../workspaces/consult';
+import { consultTool, halfMoves } from '../workspaces/consult';
 import { workspaceOf } from '../workspaces/open';
-import type { Workspace } from '../workspaces/tool';
 import { exclusively, type CommonOptions } from '../worktree/open';
 import { damagedStateFile, readSelection } from '../worktree/state';
 import { openWholeWorktree } from '../worktree/worktree';
@@ -24,11 +23,6 @@ export interface SyncOptions extends CommonOptions {
   check?: boolean;
   /** False leaves LFS files as pointers from now on. True fills them. */
   lfs?: boolean;
-}
-
-async function halfMoves(workspace: Workspace): Promise<string[]> {
-  const canTell = workspace.repo.layout?.mode === 'cone' && workspace.tool.graphFile;
-  return (canTell && (await (await workspace.projects()).halfMoved?.())) || [];
 }
 
 /** `moves` collects the warnings about projects that were moved without their absent files. */

@@ -2,18 +2,22 @@ import * as path from 'node:path';
 import { strandedFiles } from '../git/status';
 import { takes } from '../model/cone';
 import type { Project } from '../model/graph';
+import { firstMissingFile } from '../model/partial';
+import { SKELETON, type Origin } from '../model/plan';
 import { skeletonAlone } from '../model/selection';
 import { chainTo, type Step } from '../model/selectors';
 import type { Need } from '../needs/need';
+import type { ExplainedPlan } from '../plan/cached';
 import type { ProjectNeed } from '../plan/findings';
+import { explainedPlan } from '../plan/plan-for';
 import { ROOT_PACKAGE } from '../plan/requests';
-import { workOutPlan, type ReasonedPlan } from '../plan/work-out';
 import { findInTree, nearestPath } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { closestIn, isWithin, parentOf, relativeTo } from '../support/paths';
 import { didYouMean, shellWord, unscoped } from '../support/text';
-import { withWorkspace } from '../workspaces/open';
+import { withWorkspace, workspaceOf } from '../workspaces/open';
+import type { Projects } from '../workspaces/projects';
 import type { CommonOptions, Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
 
@@ -30,12 +34,19 @@ export interface WhyResult extends Outcome {
 
 type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
 
+const loadedFor = async ({ revision }: ExplainedPlan): Promise<Projects> => (await workspaceOf(revision)).projects();
+
+/** The files that lead to this one. */
+function wayTo(file: string, via: Origin | undefined): string[] {
+  return via ? [...wayTo(via.file, via.via), `${file}, for ${via.file}:${via.line}`] : [];
+}
+
 async function projectChain(
-  planned: ReasonedPlan,
+  planned: ExplainedPlan,
   name: string,
   seen: readonly string[] = [],
 ): Promise<string[] | undefined> {
-  const { projects, borrowed, standing, imported, graph, loaded } = planned;
+  const { projects, borrowed, standing, imported, graph } = planned;
   const reason = projects.get(name) ?? standing.get(name) ?? borrowed.get(name) ?? imported.get(name);
   if (!reason || seen.includes(name)) return undefined;
   const describe = async ({ project, relation, previous }: Step): Promise<string> => {
@@ -44,36 +55,51 @@ async function projectChain(
     if (graph.get(previous.project)?.dependencies.includes(project)) {
       return `${project}, which ${previous.project} depends on`;
     }
-    return `${project}, which a task of ${previous.project} waits for (${await loaded?.whereAwaited?.(previous.project, project)})`;
+    return `${project}, which a task of ${previous.project} waits for (${await (await loadedFor(planned)).whereAwaited?.(previous.project, project)})`;
   };
   // Nobody typed the selector by which the root's dependencies come.
   const asked = reason.origin === ROOT_PACKAGE ? [reason.origin] : [reason.origin, reason.selector];
-  const start = reason.importer === undefined ? asked : await projectChain(planned, reason.importer, [...seen, name]);
-  return [...(start ?? []), ...(await Promise.all(chainTo(reason.step).map(describe)))];
+  const { importer, via } = reason;
+  const start =
+    importer === undefined
+      ? asked
+      : importer === ''
+        ? [SKELETON]
+        : await projectChain(planned, importer, [...seen, name]);
+  return [
+    ...(start ?? []),
+    ...wayTo(reason.selector.replace(/:\d+$/, ''), via),
+    ...(await Promise.all(chainTo(reason.step).map(describe))),
+  ];
 }
 
 /** The chain to the file and line that name a folder, if any do. */
-async function needChain(planned: ReasonedPlan, folder: string): Promise<string[] | undefined> {
-  const { needs, graph, loaded, projects } = planned;
+async function needChain(planned: ExplainedPlan, folder: string): Promise<string[] | undefined> {
+  const { needs, graph, projects } = planned;
   const covers = (need: Need): boolean => (need.isWhole ? isWithin(need.folder, folder) : need.folder === folder);
   // The top level of the workspace and of each project is in every checkout, and needs no reason.
   if (folder === graph.root || graph.ownerOf(folder)?.root === folder) {
     if (!needs.some((need) => need.isWhole && covers(need))) return undefined;
   }
   const need: ProjectNeed | undefined =
-    needs.find(covers) ?? (await loaded?.storedNeeds?.([...projects.keys()]))?.find(covers);
+    needs.find(covers) ?? (await (await loadedFor(planned)).storedNeeds?.([...projects.keys()]))?.find(covers);
   if (!need) return undefined;
-  const start = need.project === undefined ? undefined : await projectChain(planned, need.project);
-  return [
-    ...(start ?? []),
-    `${need.isWhole ? need.folder : `the top level of ${need.folder}`}, for ${need.file}:${need.line}`,
-  ];
+  return chainOfNeed(planned, need, need.isWhole ? need.folder : `the top level of ${need.folder}`);
+}
+
+async function chainOfNeed(
+  planned: ExplainedPlan,
+  { project, file, line, via }: ProjectNeed,
+  what: string,
+): Promise<string[]> {
+  const start = project === undefined ? [SKELETON] : await projectChain(planned, project);
+  return [...(start ?? []), ...wayTo(file, via), `${what}, for ${file}:${line}`];
 }
 
 const unreached = (project: string): string => `no selector reaches the project ${project}`;
 
 function whyAbsent(
-  { requests, graph, summary }: ReasonedPlan,
+  { requests, graph, summary }: ExplainedPlan,
   target: string,
   folder: string,
   owner: Project | undefined,
@@ -116,7 +142,7 @@ function whyAbsent(
 }
 
 export async function answer(
-  planned: ReasonedPlan,
+  planned: ExplainedPlan,
   target: string,
   isFile: boolean,
   owner: Project | undefined,
@@ -128,14 +154,18 @@ export async function answer(
   const chain = (taker && owner && (await projectChain(planned, owner.name))) || undefined;
   const named =
     isHeld && !chain && !taker?.reason.startsWith('a folder of') ? await needChain(planned, folder) : undefined;
-  if (taker && !isFile && owner && planned.summary.withoutFixtures.includes(owner.name) && !layout.holdsWhole(target)) {
-    const { chain: reason, cure } = whyAbsent(planned, target, folder, owner);
-    return { present: 'partly', chain: [...(chain ?? []), ...reason], cure };
-  }
   if (isFile && isHeld && !layout.holdsTopLevel(folder) && layout.mode === 'cone') {
     const need = planned.needs.find(({ only }) => only === target);
-    const reason = need ? `${target}, for ${need.file}:${need.line}` : 'what the tools need of every project';
-    return { present: 'whole', chain: [reason], cure: null };
+    const reason = need ? await chainOfNeed(planned, need, target) : ['what the tools need of every project'];
+    return { present: 'whole', chain: reason, cure: null };
+  }
+  const lacked =
+    taker && !isFile
+      ? firstMissingFile(planned.revision.tree, layout, target, (inner) => planned.graph.ownerOf(inner) === owner)
+      : undefined;
+  if (lacked !== undefined) {
+    const { chain: reason, cure } = whyAbsent(planned, lacked, parentOf(lacked), owner);
+    return { present: 'partly', chain: [...(chain ?? named ?? []), ...reason], cure };
   }
   if (taker) return { present: 'whole', chain: chain ?? named ?? [taker.reason], cure: null };
   if (named) return { present: isFile || layout.holdsWhole(target) ? 'whole' : 'partly', chain: named, cure: null };
@@ -163,7 +193,7 @@ export async function answer(
 }
 
 /** For many projects at once. Gives undefined for one that simply no selector reaches. */
-export function explainProjects(planned: ReasonedPlan): (project: Project) => Promise<string[] | undefined> {
+export function explainProjects(planned: ExplainedPlan): (project: Project) => Promise<string[] | undefined> {
   const folders = new Set(planned.requests.flatMap((request) => request.includeFolders));
   return async (project) => {
     const { name, root } = project;
@@ -176,7 +206,7 @@ export function explainProjects(planned: ReasonedPlan): (project: Project) => Pr
     const need = planned.layout.holdsWhole(root)
       ? planned.needs.find((one) => one.isWhole && isWithin(one.folder, root))
       : undefined;
-    return need ? [`${need.folder}, for ${need.file}:${need.line}`] : isPlain ? undefined : lack;
+    return need ? chainOfNeed(planned, need, need.folder) : isPlain ? undefined : lack;
   };
 }
 
@@ -185,9 +215,9 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
   return withWorkspace(options, async (workspace) => {
     const { repo, revision, warnings } = workspace;
     const selection = readSelection(workspace);
-    const planned = await workOutPlan(selection ?? skeletonAlone(), revision);
+    const planned = await explainedPlan(selection ?? skeletonAlone(), revision);
     warnings.push(...planned.warnings);
-    const { graph } = planned.loaded ? planned : await workspace.projects();
+    const { graph } = planned.graph.projects.length > 0 ? planned : await workspace.projects();
     const short = graph.where((candidate) => unscoped(candidate.name) === subject);
     const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
     const written = path.isAbsolute(subject) ? (pathInside(repo.root, subject) ?? subject) : subject;
@@ -211,6 +241,10 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
     if (!selection && !repo.config.flag('core.sparseCheckout')) {
       return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
     }
-    return { ...base, ...(await answer(planned, found.path, found.kind === 'file', owner)) };
+    const kept = await answer(planned, found.path, found.kind === 'file', owner);
+    if (!planned.moved?.some((file) => kept.chain.some((step) => step.includes(`${file}:`))))
+      return { ...base, ...kept };
+    const fresh = await (await import('../plan/work-out')).workOutPlan(selection ?? skeletonAlone(), revision);
+    return { ...base, ...(await answer(fresh, found.path, found.kind === 'file', owner)) };
   });
 }

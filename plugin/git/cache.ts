@@ -7,7 +7,7 @@ import { compareCommits } from './diffs';
 import { privatePath, type Repository } from './repository';
 
 /** How many entries of each kind are kept. A list of files can take a hundred megabytes. */
-const KEPT = { files: 1, plans: 24, sources: 1 };
+const KEPT = { files: 1, plans: 24, facts: 1 };
 
 export interface CacheKey {
   kind: keyof typeof KEPT;

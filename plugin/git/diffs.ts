@@ -1,5 +1,4 @@
 // How two commits differ, by the names of their files alone.
-import { isUtf8 } from '../support/names';
 import { emptyTree } from './objects';
 import { isPopulated, type Repository } from './repository';
 import { splitRecords, type Git } from './run';
@@ -46,22 +45,6 @@ export function parseDiff(diff: Buffer): TreeChange[] {
 /** The files that differ. */
 export async function diffTrees(git: Git, from: string, to: string): Promise<TreeChange[]> {
   return parseDiff(await rawDiff(git, from, to)).filter((change) => !change.isFolder);
-}
-
-/** With `-G`, lists the files in which a matching line came or went. */
-export const PICKAXE = ['--literal-pathspecs', 'diff-tree', '-r', '--name-only', '--no-renames', '--no-textconv', '-a'];
-
-/** Prefetch both sides of the files first. */
-export async function changesLine(
-  git: Git,
-  from: string,
-  to: string,
-  pattern: string,
-  files: readonly string[],
-): Promise<boolean> {
-  if (!files.every(isUtf8)) return true;
-  const args = [...PICKAXE, `-G${pattern}`, from, to, '--', ...files];
-  return (await git.bytes(args, { env: { GIT_INDEX_FILE: '' } })).length > 0;
 }
 
 /** The raw diff between two object ids, taken once however many steps ask for it. */

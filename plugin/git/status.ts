@@ -76,17 +76,22 @@ function statusConfig({ config }: Repository): readonly string[] {
   return config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
 }
 
-/** More would fill a command line, and Git compares each entry of the index with each. */
-const MOST_PATHSPECS = 100;
+/** What the last survey found, which spares a plan a call of Git. */
+const surveyed = new WeakMap<Repository, Promise<LocalWork[]>>();
 
-/** The new and changed files in these folders, and perhaps others. */
-export async function editedFiles(repo: Repository, folders: readonly string[]): Promise<string[]> {
-  if (folders.length === 0) return [];
-  const canName = folders.length <= MOST_PATHSPECS && folders.every(isUtf8);
-  const paths = canName ? folders.map((folder) => `:(literal)${folder || '.'}`) : [];
-  const args = [...STATUS, '--ignore-submodules=all', '--', ...paths];
-  const records = await repo.git.records(args, { ...READ_ONLY, config: statusConfig(repo) });
-  return records.flatMap(parseWork).flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path));
+function surveyWork(repo: Repository): Promise<LocalWork[]> {
+  const work = localWork(repo.git, statusConfig(repo));
+  surveyed.set(repo, work);
+  return work;
+}
+
+/** The new and changed files. A caller may start it early, and fail before it waits for the answer. */
+export function editedFiles(repo: Repository): Promise<string[]> {
+  const files = (surveyed.get(repo) ?? surveyWork(repo)).then((work) =>
+    work.flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path)),
+  );
+  files.catch(() => undefined);
+  return files;
 }
 
 const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
@@ -174,7 +179,7 @@ export async function surveyWorktree(repo: Repository, known: readonly LocalWork
   const indexStamp = stampOf(indexFile(repo));
   const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
   const [work, { present, assumedUnchanged, edited, glance }] = await Promise.all([
-    localWork(repo.git, statusConfig(repo)),
+    surveyWork(repo),
     // This looks behind the skip bits.
     indexedFiles(repo, isSparse),
   ]);
@@ -204,9 +209,14 @@ export async function surveyWorktree(repo: Repository, known: readonly LocalWork
   };
 }
 
-/** Ignored files, and as `folder/` each folder that is ignored as a whole. */
-export async function ignoredPaths(git: Git): Promise<string[]> {
-  const flags = ['--ignored=matching', '--ignore-submodules=all'];
+/** Ignored files, and as `folder/` each folder that is ignored as a whole. It may pass over the folders in `except`. */
+export async function ignoredPaths(git: Git, except: readonly string[] = []): Promise<string[]> {
+  // More would fill a command line, and Git compares each entry of the index with each.
+  const skipped = except
+    .filter(isUtf8)
+    .slice(0, 200)
+    .map((folder) => `:(exclude,literal)${folder}`);
+  const flags = ['--ignored=matching', '--ignore-submodules=all', '--', ...skipped];
   const records = await git.records([...STATUS, ...flags], READ_ONLY);
   return records.filter((record) => record.startsWith('! ')).map((record) => record.slice(2));
 }

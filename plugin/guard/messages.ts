@@ -8,6 +8,7 @@ const NAMED_AT_MOST = 6;
 const STATES: Record<Presence['state'], string> = {
   absent: 'not checked out',
   partial: 'only partly checked out',
+  testable: 'checked out without what housekeeping needs',
   buildable: 'checked out without what the tests need',
 };
 

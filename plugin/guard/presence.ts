@@ -5,6 +5,7 @@ import type { Layout } from '../model/layout';
 import { lackingFiles } from '../model/partial';
 import { chainTo, expand, startAt } from '../model/selectors';
 import type { FileTree } from '../model/tree';
+import { isChore } from '../needs/mention';
 import type { Installable } from '../workspaces/tool';
 
 /** What a project that is not whole lacks. */
@@ -12,16 +13,16 @@ export interface Presence {
   name: string;
   root: string;
   /**
-   * A `buildable` project lacks only what its tests need. A `partial` one is selected, and its profile excludes a folder of
+   * A `testable` project lacks only what its housekeeping scripts name, and a `buildable` one what its tests need. A `partial` one is selected, and its profile excludes a folder of
    * it. An `absent` one is not selected, and it or one of its dependencies lacks files.
    */
-  state: 'buildable' | 'partial' | 'absent';
+  state: 'testable' | 'buildable' | 'partial' | 'absent';
   /** One of the missing files. */
   missingFile: string;
 }
 
 /** A project that the plan has brought. */
-export type HeldProject = Pick<Installable, 'name' | 'missedByTests'>;
+export type HeldProject = Pick<Installable, 'name' | 'missedByTests' | 'missedByChores'>;
 
 /** By their names, the projects that are not whole. */
 export function presenceOf(
@@ -49,7 +50,9 @@ export function presenceOf(
     graph.projects.flatMap(({ name, root }): [string, Presence][] => {
       const missingFile =
         lacking.get(name) ?? (held.has(name) ? held.get(name)?.missedByTests : lackedByDependency(name));
-      return missingFile === undefined ? [] : [[name, { name, root, state: stateOf(name), missingFile }]];
+      if (missingFile !== undefined) return [[name, { name, root, state: stateOf(name), missingFile }]];
+      const ofChores = held.get(name)?.missedByChores;
+      return ofChores === undefined ? [] : [[name, { name, root, state: 'testable', missingFile: ofChores }]];
     }),
   );
 }
@@ -58,6 +61,7 @@ const SHIPPING_TARGET = /^(nx-release-publish|(pre)?(pack|publish)|prepublishOnl
 
 /** With no target, the task may read any file of its project. */
 export function isHeldUp(presence: Presence | undefined, target: string | undefined, tool: WorkspaceKind): boolean {
+  if (presence?.state === 'testable') return isChore(target ?? '');
   if (presence?.state === 'buildable') return !onlyBuilds(target ?? '');
   // Nx's and Rush's own settings say what a task reads, so there a profile may exclude the rest.
   const isExclusionMeant = presence?.state === 'partial' && tool !== 'packages';

@@ -78,7 +78,10 @@ async function guardedMembers(
       ...presence,
       programs: programsOf(textsIn(Object.values(asObject(manifest.scripts)))),
       testingBuilds: state === 'buildable' ? buildsThatTest(manifest) : [],
-      canPack: !isWithin(root, missingFile) || (state === 'buildable' && !mayPack(manifest, fixtures())),
+      canPack:
+        state === 'testable' ||
+        !isWithin(root, missingFile) ||
+        (state === 'buildable' && !mayPack(manifest, fixtures())),
       canInstall: !buildsOnInstall(manifest),
     };
   });
@@ -141,7 +144,7 @@ export async function surveyForGuard(
     hasOwnShell: manager !== undefined && hasOwnShell(manager),
     hasLoader,
     rootPrograms: manager && rootPrograms(workspace, manager, hasPlugin),
-    held: held.map(({ name, missedByTests }) => ({ name, missedByTests })),
+    held: held.map(({ name, missedByTests, missedByChores }) => ({ name, missedByTests, missedByChores })),
     members,
     shimFolders: manager?.name === 'npm' && !hasLoader ? await shimFoldersFor(workspace, manager, members) : [],
     flat: graph.projects.flatMap(({ name, root }) =>

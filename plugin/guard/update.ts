@@ -1,5 +1,4 @@
 // Keeps the guard in line with the checkout: after our own changes, and after what plain Git, an install or a crash has done.
-import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { guardFiles, guardHome } from '../git/guard-home';
@@ -11,6 +10,7 @@ import { firstMissingFile } from '../model/partial';
 import type { Plan } from '../plan/plan';
 import { planFor } from '../plan/plan-for';
 import { settingsFile } from '../profiles/settings';
+import { hashOf } from '../revision/inputs';
 import { openRevision } from '../revision/open';
 import { exists, readText, remove, stampOf, writeAtomically } from '../support/disk';
 import { acquireLock } from '../support/lock';
@@ -25,12 +25,10 @@ import { hasLostFiles, isWired, markUnwired, unwire, wire } from './wiring';
 
 type Place = Pick<Repository, 'root' | 'gitDir'>;
 
-const hashOf = (facts: unknown): string => createHash('sha1').update(JSON.stringify(facts)).digest('hex');
-
 function basisOf(place: Place, workspace: string): string {
   const configs = [workspace, ''].map((home) => path.join(place.root, settingsFile(home)));
   const texts = [patternsFile(place), stateFile(place), ...configs].map(readText);
-  return hashOf([texts, place.root]);
+  return hashOf(JSON.stringify([texts, place.root]));
 }
 
 /** Undefined where there is none, or it no longer fits the checkout. It starts no process. */
@@ -70,16 +68,19 @@ function install(guard: Guard): void {
   if (gap !== record.gap) writeGuard({ ...guard, record: { ...record, gap } });
 }
 
+/** What the guard's files follow from. While that stays the same, none of them is looked at. */
+const basisOfFiles = (record: GuardRecord): string =>
+  JSON.stringify({ ...record, key: '', gap: '', held: [], flat: [] }, (name, value: unknown) =>
+    name === 'missingFile' ? '' : value,
+  );
+
 async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
   const { selection, revision, inputs, held } = plan;
   const { repo } = revision.session;
   const missingFile = selection && firstMissingFile(revision.tree, layout);
   if (!selection) remove(taskCaches(guardHome(repo)));
   if (!selection || missingFile === undefined) return removeGuard(repo);
-  const key =
-    inputs && layout === plan.layout
-      ? hashOf([inputs.id, held.map(({ missedByTests }) => missedByTests), stampOf(scriptPath('monosparse'))])
-      : '';
+  const key = inputs && layout === plan.layout ? inputs.id + stampOf(scriptPath('monosparse')) : '';
   const before = readGuard(repo);
   const isStillFlat = (folder: string): boolean => firstMissingFile(revision.tree, layout, folder) === undefined;
   if (key && before?.record.key === key && before.record.basis === basisOf(repo, before.record.workspace)) {
@@ -91,14 +92,19 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
     ...(await surveyForGuard(workspace, selection, layout, held)),
     key,
     basis: basisOf(repo, workspace.workspaceRoot),
-    cacheKey: workspace.settings.shareCache ? undefined : hashOf(readText(patternsFile(repo))).slice(0, 16),
+    cacheKey: workspace.settings.shareCache
+      ? undefined
+      : hashOf(JSON.stringify(readText(patternsFile(repo)))).slice(0, 16),
     missingFile,
     program: [process.execPath, scriptPath('monosparse')],
   };
   const guard = { root: repo.root, gitDir: repo.gitDir, home: guardHome(repo), record };
   // What an earlier release has left, or a crash in the first change, goes whole.
   if (!before) removeGuard(repo);
-  install(guard);
+  if (!before || !isWired(guard.home) || basisOfFiles(before.record) !== basisOfFiles(record)) return install(guard);
+  const kept = { ...guard, record: { ...record, gap: before.record.gap } };
+  writeGuard(kept);
+  mendFiles(kept);
 }
 
 export function mendFiles(guard: Guard): void {

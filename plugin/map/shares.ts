@@ -75,7 +75,7 @@ export async function sharesOf(
   const [nested, input] = [nestedIn(graph), plan.finalInput()];
   const shares = graph.projects.map((project): Share => {
     const { name } = project;
-    const fixtures = areAims ? [] : (input.fixtures?.get(name) ?? largeFixtures(tree, graph, project));
+    const fixtures = areAims || !shape.isLean ? [] : (input.fixtures?.get(name) ?? largeFixtures(tree, graph, project));
     const holes = [...(nested.get(name) ?? []).map(({ root }) => root), ...fixtures];
     return {
       ...table.shareOf(layoutOf(project, holes, input)),

@@ -110,7 +110,8 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
     largeFixtures(tree, graph, project).length > 0 ||
     tree.entriesUnder(project.root).some(({ path: file }) => isApartFromBuild(graph, file));
   const differs =
-    plan.shape.isLean && (asAims.plan.needs.some(({ isForTests }) => isForTests) || graph.projects.some(hasTests));
+    asAims.plan.needs.some(({ isOfChore, project }) => isOfChore && project !== undefined) ||
+    (plan.shape.isLean && (asAims.plan.needs.some(({ isForTests }) => isForTests) || graph.projects.some(hasTests)));
   const leanShares = differs ? (await sharesOf(surveyor, read, false)).shares : [];
   const stateOf = statesOf(subject, surveyor);
   const mapped: MapProject[] = [];

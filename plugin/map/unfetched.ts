@@ -1,8 +1,8 @@
 // Planning from the files that a partial clone has, so that the map fetches nothing for what is not selected.
 import { missingObjects, promisorRemotes } from '../git/objects';
+import { DEEP_CONFIG, SOURCE_FILE } from '../model/questions';
 import { SUBMODULE_MODE } from '../model/tree';
 import type { SkipsSource } from '../plan/needs';
-import { DEEP_CONFIG, SOURCE_FILE } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
 
 export interface Unfetched {

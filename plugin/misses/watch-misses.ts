@@ -126,7 +126,8 @@ export async function missWarning(workspace: Workspace, missed: readonly string[
 
 /** For a command that has failed. Libraries try optional packages too, so only those count that a whole install has. */
 export async function packageWarnings(workspace: Workspace, names: readonly string[]): Promise<string[]> {
-  const { lockfile } = (names.length > 0 && (await readPackages(workspace.revision, workspace.workspaceRoot))) || {};
+  if (names.length === 0) return [];
+  const lockfile = await (await readPackages(workspace.revision, workspace.workspaceRoot))?.readLockfile();
   const leftOut = names.filter((name) => {
     const providers = lockfile?.providersOf(name) ?? [];
     return providers.length > 0 && providers.every((folder) => installCovers(workspace, [folder]) === false);

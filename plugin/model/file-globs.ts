@@ -60,6 +60,8 @@ export function globsFor(files: Iterable<string>, tree: FileTree): string[] {
       .reduce(childOf, '');
     const takesTooMany =
       group.length <= NAMED_AT_MOST && new FileGlobs([glob]).entriesIn(tree).length > 2 * group.length;
-    return takesTooMany ? group : glob;
+    // Git's pattern would take such a folder whole.
+    const takesFolder = tree.foldersNamed(baseName(glob)).some((folder) => new FileGlobs([glob]).match(folder));
+    return takesTooMany || takesFolder ? group : glob;
   });
 }

@@ -31,7 +31,7 @@ export function largeFixtures(tree: FileTree, graph: ProjectGraph, { root }: Pro
     tree.entriesUnder(folder).some(({ path }) => /\.[cm]?[jt]sx?$/.test(path));
   const search = (parent: string): string[] =>
     tree.children(parent).folders.flatMap((folder) => {
-      if (tree.countUnder(folder) < LARGE_FROM || graph.ownerOf(folder)?.root !== root) return [];
+      if (graph.ownerOf(folder)?.root !== root || !tree.hasMoreThan(LARGE_FROM - 1, folder)) return [];
       if (!FOLDER_NAME.test(baseName(folder))) return search(folder);
       return isCompiled(folder) ? [] : folder;
     });

@@ -2,8 +2,8 @@ import picomatch from 'picomatch';
 import { withinTime } from '../support/deadline';
 import { badInput, type MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
-import { childOf, resolveInside } from '../support/paths';
-import type { FileTree } from './tree';
+import { childOf, isWithin, parentOf, resolveInside, withAncestors } from '../support/paths';
+import type { Children, FileTree } from './tree';
 
 /** A pattern beneath a literal folder, so that the folder's own name is never taken for a pattern. */
 export interface Glob {
@@ -77,12 +77,34 @@ export function matchesAny(globs: readonly Glob[], paths: readonly string[]): bo
   return globs.some((glob) => pathsMatching(glob, paths).length > 0);
 }
 
+/**
+ * The entries and folders that a glob could match. It goes name by name for as long as it can, so that a pattern for one
+ * file of each project does not list all their files.
+ */
+export function entriesNear(tree: FileTree, { base, pattern }: Glob): Children {
+  const { parts = [] } = picomatch.scan(pattern, { parts: true, nonegate: true });
+  const [first = pattern, ...rest] = parts;
+  if (pattern === '' || /\*\*|\/|^\.\.?$/.test(first)) {
+    const entries = tree.entriesUnder(base);
+    const folders = withAncestors(entries.map(({ path }) => parentOf(path)));
+    return { entries, folders: [...folders].filter((folder) => folder !== base && isWithin(base, folder)) };
+  }
+  if (rest.length === 0) return tree.children(base);
+  const near = pathsMatching({ base, pattern: first }, tree.children(base).folders).map((folder) =>
+    entriesNear(tree, { base: folder, pattern: rest.join('/') }),
+  );
+  // `a/**` matches `a` too.
+  const own = rest[0] === '**' ? [tree.children(base)] : [];
+  return {
+    entries: [...own, ...near].flatMap((one) => one.entries),
+    folders: [...own, ...near].flatMap((one) => one.folders),
+  };
+}
+
 export function filesMatching(tree: FileTree, glob: Glob): string[] {
   if (glob.pattern === '' && tree.entry(glob.base)) return [glob.base];
-  const staysShallow = !coversWholeFolder(glob) && !/\/|\*\*/.test(glob.pattern);
-  const entries = staysShallow ? tree.children(glob.base).entries : tree.entriesUnder(glob.base);
   return pathsMatching(
     glob,
-    entries.map((entry) => entry.path),
+    entriesNear(tree, glob).entries.map((entry) => entry.path),
   );
 }

@@ -1,4 +1,5 @@
-import { closestIn } from '../support/paths';
+import { closestIn, parentOf, withAncestors } from '../support/paths';
+import { remembered } from '../support/values';
 
 export type WorkspaceKind = 'rush' | 'nx' | 'packages' | 'folders';
 
@@ -16,6 +17,8 @@ export interface Project {
   isStandalone?: boolean;
   /** Set where a lean plan leaves out fixtures that the project's tests could read, or code that they import: one such file. */
   missedByTests?: string;
+  /** The same for what the housekeeping scripts of a dependency name. */
+  missedByChores?: string;
   versionPolicy?: string;
   subspace?: string;
 }
@@ -38,6 +41,7 @@ export class ProjectGraph {
   public readonly subspaces: readonly string[];
   private readonly byName: Map<string, Project>;
   private readonly byRoot: Map<string, Project>;
+  private nested?: Map<string, string[]>;
   private consumers?: Map<string, string[]>;
 
   public constructor(facts: GraphFacts) {
@@ -66,6 +70,17 @@ export class ProjectGraph {
   public ownerOf(path: string): Project | undefined {
     const root = closestIn(this.byRoot, path);
     return root === undefined ? undefined : this.byRoot.get(root);
+  }
+
+  /** The folders of the projects that lie beneath a folder, at any depth. */
+  public rootsBeneath(folder: string): readonly string[] {
+    if (!this.nested) {
+      const nested = (this.nested = new Map<string, string[]>());
+      for (const { root } of this.projects.filter((project) => project.root !== '')) {
+        withAncestors([parentOf(root)]).forEach((around) => remembered(nested, around, () => []).push(root));
+      }
+    }
+    return this.nested.get(folder) ?? [];
   }
 
   public dependenciesOf(name: string): readonly string[] {

@@ -141,6 +141,14 @@ export class Layout {
     ];
   }
 
+  /** How many entries it holds beneath a folder. */
+  public countIn(tree: FileTree, folder = ''): number {
+    if (this.holdsWhole(folder)) return tree.countUnder(folder);
+    const { entries, folders } = tree.children(folder);
+    const beneath = folders.reduce((sum, child) => sum + (this.hasFolder(child) ? this.countIn(tree, child) : 0), 0);
+    return beneath + entries.filter((entry) => this.holds(entry.path)).length;
+  }
+
   /** The entries that it holds for a glob alone. */
   public entriesByGlob(tree: FileTree): TreeEntry[] {
     return this.globs.entriesIn(tree).filter(({ path }) => !this.holdsByFolder(path) && !this.files.has(path));

@@ -1,5 +1,6 @@
 // The output of `git ls-tree -r -z`, read in blocks, so that of a million records only those asked about are in memory.
 // Git sorts them by the bytes of the path. All text here has one character per byte, and so sorts the same way.
+import { createHash } from 'node:crypto';
 import { failure } from '../support/errors';
 
 /** Bytes that may lie in a file. A slice is valid until the next is taken. */
@@ -90,6 +91,21 @@ export class Listing {
   public recordAt(position: number): string {
     const block = rank(this.starts, position, true) - 1;
     return this.block(block).records[position - (this.starts[block] ?? 0)] ?? '';
+  }
+
+  /** The same for the same records, in whichever blocks they lie. */
+  public hashOf(start: number, end: number): string {
+    const hash = createHash('sha1');
+    for (let block = rank(this.starts, start, true) - 1; (this.starts[block] ?? end) < end; block++) {
+      const [first = 0, next = this.size] = this.starts.slice(block, block + 2);
+      const [from = 0, to = 0] = this.index.offsets.slice(block, block + 2);
+      if (first >= start && next <= end && !this.edited.has(block)) hash.update(this.bytes.subarray(from, to));
+      else {
+        const records = this.block(block).records.slice(Math.max(0, start - first), end - first);
+        hash.update(records.map((record) => `${record}\0`).join(''), 'latin1');
+      }
+    }
+    return hash.digest('hex');
   }
 
   /** In order. A zero byte in `text` stands for the end of a record. */

@@ -48,6 +48,14 @@ export interface Skeleton {
   files?: readonly string[];
 }
 
+/** The line that names something. */
+export interface Origin {
+  file: string;
+  line: number;
+  /** What has led to that file, unless it is read for its own sake. */
+  via?: Origin;
+}
+
 export interface Reason {
   origin: string;
   /** For a project that a file imports, that file and its line. */
@@ -55,6 +63,8 @@ export interface Reason {
   step: Step;
   /** The project on whose behalf that file was read. Empty for the skeleton. */
   importer?: string;
+  /** What has led to that file. */
+  via?: Origin;
 }
 
 /** A request, and the projects that its selectors give. */

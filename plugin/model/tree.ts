@@ -1,6 +1,7 @@
 import { decodeNames, encodeNames } from '../support/names';
-import { childOf } from '../support/paths';
+import { baseName, childOf, parentOf, withAncestors } from '../support/paths';
 import { pathIn, type Listing } from './listing';
+import { Questions, stemOf } from './questions';
 
 export interface TreeEntry {
   path: string;
@@ -12,36 +13,42 @@ export const SUBMODULE_MODE = '160000';
 export const SYMLINK_MODE = '120000';
 
 const NON_ASCII = /[\u0080-\uffff]/;
+const FOLDERS_IN_MEMORY = 5000;
+
+/** What lies directly in a folder. Submodules count as entries. */
+export interface Children {
+  entries: readonly TreeEntry[];
+  folders: readonly string[];
+}
+
+interface Folder extends Children {
+  byPath?: Map<string, TreeEntry | 'folder'>;
+  stems?: Set<string>;
+}
 
 /** The files of one commit. */
 export class FileTree {
-  private readonly asked = new Set<string>();
+  /** What has been asked of it so far. */
+  public readonly asked = new Questions();
 
-  public constructor(private readonly listing: Listing) {}
+  public constructor(
+    private readonly listing: Listing,
+    private readonly loaded = new Map<string, Folder>(),
+  ) {}
 
   public get size(): number {
     return this.listing.size;
   }
 
-  /**
-   * What has been asked so far, each as a letter and a path: whether it exists (P), its children (C), all that is under
-   * it (U), the sources under it (S), or the files of that name (N). A file or folder that comes or goes elsewhere changes none of the answers.
-   */
-  public get questions(): string[] {
-    return [...this.asked];
-  }
-
   /** The same files, for questions whose answers no plan depends on. */
   public aside(): FileTree {
-    return new FileTree(this.listing);
+    return new FileTree(this.listing, this.loaded);
   }
 
   /** A file, link or submodule. */
   public entry(path: string): TreeEntry | undefined {
-    this.asked.add(`P${path}`);
-    const key = toBytes(path);
-    const record = this.listing.recordAt(this.listing.firstFrom(key));
-    return record !== '' && pathIn(record) === key ? entryOf(record) : undefined;
+    const found = this.lookUp(path);
+    return found === 'folder' ? undefined : found;
   }
 
   public isSubmodule(path: string): boolean {
@@ -53,10 +60,15 @@ export class FileTree {
   }
 
   public isFolder(path: string): boolean {
-    this.asked.add(`P${path}`);
-    const prefix = toBytes(childOf(path, ''));
-    const record = this.listing.recordAt(this.listing.firstFrom(prefix));
-    return record !== '' && pathIn(record).startsWith(prefix);
+    return path === '' ? this.size > 0 : this.lookUp(path) === 'folder';
+  }
+
+  /** False where nothing is there under any extension. That spares a resolver all its tries. */
+  public hasStem(path: string): boolean {
+    const folder = this.folderAround(path);
+    if (!folder) return false;
+    folder.stems ??= new Set([...folder.folders, ...folder.entries.map((entry) => entry.path)].map(stemOf));
+    return folder.stems.has(stemOf(path));
   }
 
   public paths(): string[] {
@@ -71,47 +83,56 @@ export class FileTree {
   }
 
   public countUnder(folder: string): number {
+    this.asked.add('under', folder);
     const [start, end] = this.range(folder);
     return end - start;
   }
 
-  public entriesUnder(folder: string): TreeEntry[] {
-    const [start, end] = this.range(folder);
-    return Array.from({ length: end - start }, (_, offset) => entryOf(this.listing.recordAt(start + offset)));
+  /** Whether these folders have more than `limit` files together. Unlike their count, that outlasts most changes in them. */
+  public hasMoreThan(limit: number, ...folders: readonly string[]): boolean {
+    const aside = this.aside();
+    const excess = folders.reduce((sum, folder) => sum + aside.countUnder(folder), 0) - limit;
+    const margin = Math.ceil((excess > 0 ? excess : 1 - excess) / folders.length);
+    folders.forEach((folder) => this.asked.addMargin(folder, margin));
+    return excess > 0;
   }
 
-  /** For a caller that reads only the imports of sources, so that no other change in the folder concerns it. */
-  public sourcesUnder(folder: string): TreeEntry[] {
-    this.asked.add(`S${folder}`);
-    return this.aside().entriesUnder(folder);
-  }
-
-  /** What lies directly in a folder. Submodules count as entries. */
-  public children(folder: string): { entries: TreeEntry[]; folders: string[] } {
-    this.asked.add(`C${folder}`);
-    const prefix = toBytes(childOf(folder, ''));
+  /** `holes` are folders in it to pass over. */
+  public entriesUnder(folder: string, holes: readonly string[] = []): TreeEntry[] {
+    this.asked.add('under', folder);
     const entries: TreeEntry[] = [];
-    const folders: string[] = [];
-    for (let index = this.listing.firstFrom(prefix); index < this.size;) {
-      const record = this.listing.recordAt(index++);
-      const key = pathIn(record);
-      if (!key.startsWith(prefix)) break;
-      const slash = key.indexOf('/', prefix.length);
-      if (slash === -1) {
-        entries.push(entryOf(record));
-      } else {
-        folders.push(fromBytes(key.slice(0, slash)));
-        index = this.listing.firstFrom(afterFolder(key.slice(0, slash)));
-      }
+    const [first, end] = this.range(folder);
+    const gaps = holes.map((hole) => this.range(hole)).sort(([one], [other]) => one - other);
+    let position = first;
+    for (const [from = end, to = end] of [...gaps, []]) {
+      for (; position < from; position++) entries.push(entryOf(this.listing.recordAt(position)));
+      position = Math.max(position, to);
     }
-    return { entries, folders };
+    return entries;
+  }
+
+  /** Changes with any file beneath the folder. It is far quicker than listing them, and counts as no question. */
+  public idOf(folder: string): string {
+    return this.listing.hashOf(...this.range(folder));
+  }
+
+  public children(folder: string): Children {
+    this.asked.add('children', folder);
+    return this.load(folder);
   }
 
   /** Every entry with this base name, at any depth. */
   public named(name: string): TreeEntry[] {
-    this.asked.add(`N${name}`);
+    this.asked.add('named', name);
     const top = this.entry(name);
     return [...(top ? [top] : []), ...this.containing(`/${name}\0`)];
+  }
+
+  /** The same for folders, but for one at the root. */
+  public foldersNamed(name: string): string[] {
+    this.asked.add('named', name);
+    const around = this.containing(`/${name}/`).map(({ path }) => parentOf(path));
+    return [...withAncestors(around)].filter((folder) => baseName(folder) === name);
   }
 
   public submodules(): TreeEntry[] {
@@ -123,12 +144,51 @@ export class FileTree {
     return this.containing(`${SYMLINK_MODE} blob `).filter((entry) => entry.mode === SYMLINK_MODE);
   }
 
+  private lookUp(path: string): TreeEntry | 'folder' | undefined {
+    const folder = this.folderAround(path);
+    if (!folder) return undefined;
+    folder.byPath ??= new Map<string, TreeEntry | 'folder'>([
+      ...folder.folders.map((child) => [child, 'folder'] as const),
+      ...folder.entries.map((entry) => [entry.path, entry] as const),
+    ]);
+    return folder.byPath.get(path);
+  }
+
+  /** Where there is no such folder, the question for that one stands for all paths in it. */
+  private folderAround(path: string): Folder | undefined {
+    const parent = parentOf(path);
+    const folder = this.loaded.get(parent) ?? (parent === '' || this.isFolder(parent) ? this.load(parent) : undefined);
+    if (folder) this.asked.add('path', path);
+    return folder;
+  }
+
+  private load(folder: string): Folder {
+    const known = this.loaded.get(folder);
+    if (known) return known;
+    const prefix = toBytes(childOf(folder, ''));
+    const children = { entries: [] as TreeEntry[], folders: [] as string[] };
+    for (let index = this.listing.firstFrom(prefix); index < this.size;) {
+      const record = this.listing.recordAt(index++);
+      const key = pathIn(record);
+      if (!key.startsWith(prefix)) break;
+      const slash = key.indexOf('/', prefix.length);
+      if (slash === -1) {
+        children.entries.push(entryOf(record));
+      } else {
+        children.folders.push(fromBytes(key.slice(0, slash)));
+        index = this.listing.firstFrom(afterFolder(key.slice(0, slash)));
+      }
+    }
+    if (this.loaded.size >= FOLDERS_IN_MEMORY) this.loaded.clear();
+    this.loaded.set(folder, children);
+    return children;
+  }
+
   private containing(text: string): TreeEntry[] {
     return this.listing.containing(toBytes(text)).map(entryOf);
   }
 
   private range(folder: string): [number, number] {
-    this.asked.add(`U${folder}`);
     if (folder === '') return [0, this.size];
     const key = toBytes(folder);
     return [this.listing.firstFrom(`${key}/`), this.listing.firstFrom(afterFolder(key))];

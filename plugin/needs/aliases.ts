@@ -24,6 +24,7 @@ function mappedPaths({ baseUrl, paths }: Tsconfig, specifier: string): string[] 
 }
 
 export class Aliases {
+  private readonly tracked = new Map<string, boolean>();
   private readonly byFolder = new Map<string, Promise<Tsconfig[]>>();
 
   public constructor(
@@ -34,11 +35,13 @@ export class Aliases {
 
   /** A project's tsconfigs may differ, as for its code and its tests, so there may be several. */
   public async targetsOf(file: string, specifier: string): Promise<string[]> {
+    const settings = await this.optionsIn(parentOf(file));
     const { revision, graph } = this;
-    const isTracked = (path: string): boolean => resolveImport(revision.tree, path) !== undefined;
+    const isTracked = (path: string): boolean =>
+      remembered(this.tracked, path, () => resolveImport(revision.tree, path) !== undefined);
     // What a project builds is not tracked.
     const isBuilt = (path: string): boolean => projectAt(graph, path) !== undefined && !path.includes('node_modules');
-    const targets = (await this.optionsIn(parentOf(file))).flatMap((options) => {
+    const targets = settings.flatMap((options) => {
       const mapped = mappedPaths(options, specifier);
       const based = options.baseUrl === undefined ? [] : (resolveInside(options.baseUrl, specifier) ?? []);
       const built = mapped.find((path) => isBuilt(path) && graph.ownerOf(path) !== graph.ownerOf(file));

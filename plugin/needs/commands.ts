@@ -6,6 +6,9 @@ import { HERE, UNKNOWN, type Mention } from './mention';
 const OWN_FOLDER = /"?\$\(\s*dirname\s+(?:--\s+)?"?\$(?:0|\{0\}|\{?BASH_SOURCE(?:\[0\])?\}?)"?\s*\)"?|\$\{0%\/\*\}/g;
 const SUBSTITUTION = /\$\([^()]*\)(?=["']?\/)/g;
 
+/** A message may point to a file, but nothing loads that. */
+const SENTENCE = /^[A-Z][a-z]* .*[^\s./][.!?]$/s;
+
 export function wordsOf(command: string): string[] {
   const plain = command
     .replace(OWN_FOLDER, (found) => (found.split('"').length % 2 === 0 ? `"${HERE}` : HERE))
@@ -60,6 +63,6 @@ export function scriptMentions(text: string): Mention[] {
 
 /** A string of a config may be a path, a path with spaces, or a command. */
 export function stringMentions(text: string, line: () => number): Mention[] {
-  const words = /\s/.test(text) && text.includes('/') ? commandMentions(text, line) : [];
+  const words = /\s/.test(text) && text.includes('/') && !SENTENCE.test(text) ? commandMentions(text, line) : [];
   return [{ text, use: 'text', line }, ...words.filter((word) => word.text.includes('/'))];
 }

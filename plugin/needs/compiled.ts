@@ -1,5 +1,6 @@
 // Which of a project's files its build hands to TypeScript, which fails at an import that is not there.
 import { globFrom, pathsMatching } from '../model/globs';
+import { TYPED_FILE } from '../model/questions';
 import type { Revision } from '../revision/revision';
 import { MonosparseError } from '../support/errors';
 import { baseName, childOf, isWithin } from '../support/paths';
@@ -40,7 +41,7 @@ export async function compiledAmong(
   root: string,
   files: readonly string[],
 ): Promise<string[]> {
-  const typed = files.filter((file) => /\.[cm]?tsx?$/.test(file));
+  const typed = files.filter((file) => TYPED_FILE.test(file));
   const all = typed.length > 0 ? revision.filesIn(root).filter(isTsconfig) : [];
   const building = all.filter((file) => FOR_BUILDING.test(baseName(file)));
   const used = building.length > 0 ? building : all.filter((file) => !FOR_CHECKING.test(baseName(file)));

@@ -2,7 +2,7 @@
 import { LIMITS } from '../support/limits';
 import { asObject } from '../support/values';
 import { commandMentions, commandsIn, stringMentions } from './commands';
-import { HERE, isPassedOver, listsProjects, namesPackages, type Mention, type Use } from './mention';
+import { HERE, isChore, isPassedOver, listsProjects, namesPackages, type Mention, type Use } from './mention';
 
 export type Keys = readonly (string | number)[];
 
@@ -14,10 +14,9 @@ export interface Data {
 
 const SPEC_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'resolutions', 'overrides', 'pnpm'];
 export const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepare'];
-const CHORE_SCRIPT = /^(ci:)?(pre|post)?(pack|publishOnly|publish|release|version|changeset|lint|format)([:-]|$)/;
 /** Of a manifest, these describe the package or list its members, and are read by no task. */
 const DESCRIPTIVE =
-  /^(name|version|author|license|homepage|repository|bugs|keywords|files|workspaces|packages|.*[dD]ependencies|engines)$/;
+  /^(name|version|author|license|homepage|repository|bugs|keywords|files|workspaces|packages|ng-update|.*[dD]ependencies|engines)$/;
 
 function stringsIn(value: unknown, keys: Keys): { text: string; keys: Keys }[] {
   if (typeof value === 'string') return [{ text: value, keys }];
@@ -63,10 +62,25 @@ export function configMentions(data: Data, ...start: string[]): Mention[] {
   return [...paths, ...as('name', names), ...as('listing', listed)];
 }
 
-function packageScriptMentions({ text, line, keys }: { text: string; line: () => number; keys: Keys }): Mention[] {
-  const isOfChore = CHORE_SCRIPT.test(String(keys[1]));
-  const programs = commandsIn(text).map(([program = '']) => ({ text: program, line }));
-  return [...commandMentions(text, line), ...as('program', programs)].map((mention) => ({ ...mention, isOfChore }));
+/** `lint` for `prelint` and for `lint:*`. */
+const stemOfScript = (name: string): string => name.replace(/^(pre|post)|[:*].*/g, '');
+
+/** A chore that another kind of script calls is part of that one. */
+function packageScriptMentions(data: Data): Mention[] {
+  const scripts = under(data, 'scripts').map((script) => ({ ...script, name: String(script.keys[1]) }));
+  const work = new Set(scripts.filter(({ name }) => !isChore(name)));
+  for (const { text } of work) {
+    const words = new Set(text.split(/[\s"'&;|()]+/).map((word) => stemOfScript(word.replace(/^\w*npm:/, ''))));
+    scripts.filter(({ name }) => isChore(name) && words.has(stemOfScript(name))).forEach((called) => work.add(called));
+  }
+  return scripts.flatMap((script) => {
+    const { text, line } = script;
+    const programs = commandsIn(text).map(([program = '']) => ({ text: program, line }));
+    return [...commandMentions(text, line), ...as('program', programs)].map((mention) => ({
+      ...mention,
+      isOfChore: !work.has(script),
+    }));
+  });
 }
 
 /** What the package manager touches, even for a package that is not selected. */
@@ -112,7 +126,7 @@ export function targetMentions(data: Data, ...start: string[]): Mention[] {
 
 function manifestMentions(data: Data): Mention[] {
   return Object.keys(asObject(data.value)).flatMap((key) => {
-    if (key === 'scripts') return under(data, key).flatMap(packageScriptMentions);
+    if (key === 'scripts') return packageScriptMentions(data);
     if (key === 'nx') return targetMentions(data, key, 'targets');
     return DESCRIPTIVE.test(key) ? [] : configMentions(data, key);
   });
@@ -120,22 +134,27 @@ function manifestMentions(data: Data): Mention[] {
 
 function tsconfigMentions(data: Data, isShared: boolean): Mention[] {
   const options = ['typeRoots', 'rootDirs', ...(isShared ? [] : ['paths'])].map((key) => ['compilerOptions', key]);
-  const pathsUnder = (places: readonly string[][]): Mention[] =>
-    as(
-      'path',
-      places.flatMap((keys) => under(data, ...keys)),
-    ).map((mention) => ({
+  const places = [['include'], ['files'], ...options];
+  const paths = places.flatMap((keys) =>
+    as('path', under(data, ...keys)).map((mention) => ({
       ...mention,
       text: mention.text.startsWith('${') ? mention.text : `${HERE}/${mention.text}`,
-    }));
+      setting: keys.at(-1),
+    })),
+  );
+  const own = { ...asObject(asObject(data.value).compilerOptions), ...asObject(data.value) };
+  const replaces = [
+    'references',
+    ...['include', 'files', 'typeRoots', 'rootDirs', 'paths'].filter((key) => key in own),
+  ];
   return [
-    ...as('load', under(data, 'extends')),
+    ...as('load', under(data, 'extends')).map((mention) => ({ ...mention, replaces })),
     ...as(isShared ? 'listing' : 'load', under(data, 'references')).map((mention) => ({
       ...mention,
       text: mention.text.endsWith('.json') ? `./${mention.text}` : `./${mention.text}/tsconfig.json`,
+      setting: 'references',
     })),
-    ...pathsUnder([['include'], ['files']]).map((mention) => ({ ...mention, isCompiled: true })),
-    ...pathsUnder(options),
+    ...paths,
     ...as('text', under(data, 'compilerOptions', 'types')),
     ...under(data, 'compilerOptions', 'types').flatMap(({ text, line }) =>
       as(

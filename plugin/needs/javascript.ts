@@ -1,5 +1,5 @@
 // The paths in JavaScript and TypeScript. Nothing is run: what is put together from constants is worked out here.
-import { parse } from '@babel/parser';
+import { parse, type ParserPlugin } from '@babel/parser';
 import type { CallExpression, NewExpression, Node } from '@babel/types';
 import { LIMITS } from '../support/limits';
 import { asObject } from '../support/values';
@@ -40,6 +40,14 @@ function nameOf(node: Node): string {
   return node.type === 'MemberExpression' ? `${nameOf(node.object)}.${nameOf(node.property)}` : '';
 }
 
+/** A project that is written out in a list, or a spread of such that a function makes, names no other config. */
+function isInlineConfig(node: Node | null | undefined): boolean {
+  if (node?.type === 'SpreadElement' || node?.type === 'ReturnStatement') return isInlineConfig(node.argument);
+  if (node?.type === 'CallExpression') return nameOf(node.callee).endsWith('.map') && isInlineConfig(node.arguments[0]);
+  if (node?.type === 'ArrowFunctionExpression') return isInlineConfig(node.body);
+  return node?.type === 'BlockStatement' ? isInlineConfig(node.body.at(-1)) : node?.type === 'ObjectExpression';
+}
+
 class Reader {
   public readonly mentions: Mention[] = [];
   private readonly variables = new Map<string, string>();
@@ -74,6 +82,7 @@ class Reader {
   private noteStrings(node: Node, use: Use, depth = 0): void {
     const holdsNames = OPTIONAL_PARTS.test(node.type) || (depth === 0 && node.type === 'ObjectExpression');
     const isList = node.type === 'ArrayExpression' || (use === 'name' && holdsNames);
+    if (use === 'listing' && isInlineConfig(node)) return;
     if (!isList) return this.note(node.type === 'ObjectProperty' ? node.value : node, use);
     childrenOf(node).forEach((child) => this.noteStrings(child, use, depth + 1));
   }
@@ -132,13 +141,17 @@ class Reader {
   }
 }
 
+function programOf(text: string, languages: readonly ParserPlugin[]): Node {
+  return parse(text, {
+    ...{ errorRecovery: true, allowReturnOutsideFunction: true, createImportExpressions: true, attachComment: false },
+    sourceType: 'unambiguous',
+    plugins: [...languages, 'decorators-legacy'],
+  }).program;
+}
+
 /** Throws for a file that does not parse, and a RangeError for one that is nested too deeply. */
 export function javascriptMentions(file: string, text: string): Mention[] {
   const reader = new Reader();
-  const language = /\.[cm]?ts$/.test(file) ? (['typescript'] as const) : (['typescript', 'jsx'] as const);
-  const options = { errorRecovery: true, allowReturnOutsideFunction: true, createImportExpressions: true };
-  reader.visit(
-    parse(text, { ...options, sourceType: 'unambiguous', plugins: [...language, 'decorators-legacy'] }).program,
-  );
+  reader.visit(programOf(text, /\.[cm]?ts$/.test(file) ? ['typescript'] : ['typescript', 'jsx']));
   return reader.mentions;
 }

@@ -1,7 +1,9 @@
 // The imports, relative paths and plugins in a source file or a stylesheet. There are many such files, so none is parsed:
 // a pattern finds what looks like one, and a tokenizer then rules out what stands in a comment or in another string.
 import jsTokens from 'js-tokens';
+import { decodeText } from '../profiles/decode';
 import { LIMITS } from '../support/limits';
+import { unique } from '../support/text';
 import { HERE, UNKNOWN, type Use } from './mention';
 
 export interface Lexed {
@@ -28,8 +30,13 @@ const IMPORT = new RegExp(
 /** With what it starts at, and with the further parts that `path.join` may be given. */
 const CLIMBING_PATH =
   /(['"`])(\$\{[^}\n]{0,80}\}\/|\.?\/)?(\.\.(?:\/[^'"`\n]{0,1000})?)\1((?:\s*,\s*['"][^'"\n]{1,200}['"]){0,20})/g;
+/** A path that leads down from the file's folder. */
+const DESCENDING_PATH =
+  /(?:(?:dirname\s*[,+]|URL\()\s*['"`]\/?|['"`](?:\$\{[\w.]*dirname\}|\.)\/|url\(\s*['"]?)([\w@][^'"`()\n]{0,200})/g;
 /** Build scripts and tests hand such names to a tool, which loads them. In Babel's scope the kind may be left out. */
 const PLUGIN = /(['"])((?:@babel\/|(?:@[\w.-]{1,100}\/)?(?:\w{1,30}-)?(?:plugin|preset)-)[\w.-]{1,100})\1/g;
+/** Each of the patterns here needs one of these, and most fixtures have none. */
+const MAY_NAME = /import|from|require|resolve|[mM]ock|\.\.[/'"`]|plugin-|preset-|@babel|<reference/;
 const AFTER_OWN_FOLDER = /(dirname\s*[,+]|URL\()\s*$/;
 const REFERENCE = /^\/\/\/\s*<reference\s+(path|types)=["']([^"'\n]+)/gm;
 /** Comments and other strings match too, so that what stands in them is passed over. */
@@ -99,6 +106,7 @@ export function lexSource(
   matters: (found: Omit<Lexed, 'line'>) => boolean = () => true,
 ): Lexed[] | undefined {
   const isStyle = STYLESHEET.test(file);
+  if (!isStyle && !MAY_NAME.test(source)) return [];
   const candidates: Candidate[] = [];
   let left: number = LIMITS.mentions;
   for (const candidate of isStyle ? styleCandidates(source) : scriptCandidates(source)) {
@@ -112,4 +120,19 @@ export function lexSource(
     for (; counted < offset; counted++) if (source[counted] === '\n') line++;
     return { text, use, line };
   });
+}
+
+/** What a source names beneath its own folder, other than by an import. That matters only where the folder is not there whole. */
+export function pathsBeneath(source: string): Lexed[] {
+  let [line, counted] = [1, 0];
+  return Array.from(source.matchAll(DESCENDING_PATH), ({ 1: path = '', index }): Lexed => {
+    for (; counted < index; counted++) if (source[counted] === '\n') line++;
+    return { text: plain(`${HERE}/${path}`), use: 'path', line };
+  });
+}
+
+/** The same for two versions of a source that name the same things, on whichever lines. */
+export function namesInSource(file: string, bytes: Buffer): string {
+  const lexed = bytes.length > LIMITS.sourceBytes ? undefined : lexSource(file, decodeText(bytes));
+  return lexed ? unique(lexed.map(({ use, text }) => `${use} ${text}`)).join('\n') : 'past the limits';
 }

@@ -22,15 +22,24 @@ export interface Mention {
   line: () => number;
   /** A further folder that it may start at, from the workspace. */
   from?: string;
-  /** Set in a package's script that only publishes, lints or formats. No build or test needs what it names. */
+  /** Set in a package's script that only does housekeeping. No build or test needs what it names. */
   isOfChore?: boolean;
-  /** Set for what a tsconfig lists to be compiled. */
-  isCompiled?: boolean;
+  /** In a tsconfig, the setting that has it. */
+  setting?: string;
+  /** For a tsconfig's base, the settings that it does not hand down. */
+  replaces?: readonly string[];
 }
 
 /** Stand for what a file computes. A path that starts with an unknown part may start anywhere. */
 export const HERE = '\u{e000}';
 export const UNKNOWN = '\u{e001}';
+
+/** Whether a script of this name only does housekeeping, such as to publish, lint or format. */
+export function isChore(script: string): boolean {
+  return /^(ci:)?(pre|post)?(pack|publishOnly|publish|release|version|changeset|changelog|deploy|lint|format)([:-]|$)/.test(
+    script,
+  );
+}
 
 /** Under these keys a path is written to or left out, or is prose. */
 export function isPassedOver(key: string): boolean {

@@ -1,8 +1,9 @@
 // What a trace of files starts from, and what it finds.
+import type { Origin } from '../model/plan';
 import type { Mention } from './mention';
 
 /** A folder that the checkout must hold, and what says so. */
-export interface Need {
+export interface Need extends Origin {
   folder: string;
   /** False when just the files directly in it are needed. */
   isWhole: boolean;
@@ -10,15 +11,13 @@ export interface Need {
   only?: string;
   /** Set for fixtures that a test or a config names without loading them. No build reads those. */
   isForTests?: boolean;
-  file: string;
-  line: number;
+  /** Set for what only a housekeeping script names. */
+  isOfChore?: boolean;
 }
 
 /** A project whose code a file loads, so that it must be there with all that it needs itself. */
-export interface Import {
+export interface Import extends Origin {
   project: string;
-  file: string;
-  line: number;
   /** A source's import of a dependency is the graph's affair, and a selector may leave that out. */
   isOfSource?: boolean;
 }
@@ -31,7 +30,9 @@ export interface Seed {
   homes: readonly string[];
   files: readonly string[];
   /** Strings that are already read, as from a tool's own graph. */
-  mentions?: readonly { file: string; mentions: readonly Mention[] }[];
+  mentions?: readonly { file: string; via?: Origin; mentions: readonly Mention[] }[];
+  /** Set for a project that nobody has asked for by itself. What its housekeeping scripts name is noted, and not followed. */
+  isDependency?: boolean;
   /** Take only single files, which is all that loading a config takes. */
   loadsOnly?: boolean;
   /** Set for what installs a package, selected or not. That brings folders, but never a project or a package. */

@@ -1,6 +1,7 @@
 // What a package's name in a file stands for: a project of the workspace, or something that an install has to provide.
 import { isBuiltin } from 'node:module';
 import type { ProjectGraph } from '../model/graph';
+import type { Origin } from '../model/plan';
 import { objectIfValid } from '../profiles/json';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, groupBy, parentOf, resolveInside, withAncestors } from '../support/paths';
@@ -11,6 +12,7 @@ import type { Mention } from './mention';
 export interface Naming {
   file: string;
   mention: Mention;
+  via?: Origin;
 }
 
 /** A package that a file uses, and that the root does not declare. */

@@ -1,17 +1,16 @@
 // From a file to the strings in it, by its kind. A parser is loaded only when a file needs it.
-import { findNodeAtLocation, parseTree, type Node } from 'jsonc-parser';
+import { visit } from 'jsonc-parser';
+import { SOURCE_FILE } from '../model/questions';
 import { decodeText } from '../profiles/decode';
 import { parseJson } from '../profiles/json';
-import { SOURCE_FILE } from '../revision/inputs';
 import { withinTime } from '../support/deadline';
 import { explain } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { baseName } from '../support/paths';
-import { lineWith } from '../support/text';
 import { isTooDeep } from '../support/values';
 import { scriptMentions } from './commands';
 import { dataMentions, installMentions, type Data, type Keys } from './data';
-import { lexSource } from './lex';
+import { lexSource, pathsBeneath } from './lex';
 import { UNKNOWN, type Mention } from './mention';
 
 /** How a file is read. Of a local package's manifest, only what installs it counts. */
@@ -21,6 +20,7 @@ export const JAVASCRIPT = /\.[cm]?[jt]sx?$/;
 const YAML = /\.ya?ml$/;
 const JSON_LIKE = /\.json[c5]?$|^\.\w+rc$/;
 const SCRIPT = /\.(sh|bash|zsh|mk|gradle|kts|toml)$|^(Makefile|Dockerfile|\.npmrc|\.yarnrc)$|^[a-z]+(-[a-z]+)+$/;
+const SMALL_BYTES = 16 * 1024;
 /** Lockfiles, logs and the like are data, and large. */
 const NO_CONFIG = /(^|[-.])(lock|shrinkwrap)\.|^changelog|\.(d\.ts|min\.js)$|^\.release-please|^rush-project\.json$/i;
 
@@ -34,14 +34,19 @@ export function isReadable(file: string): boolean {
   return [JAVASCRIPT, YAML, JSON_LIKE, SCRIPT].some((kind) => kind.test(name)) && !NO_CONFIG.test(name);
 }
 
+/** The line of each string and number, by its keys. */
+function linesIn(text: string): Map<string, number> {
+  const lines = new Map<string, number>();
+  visit(text, { onLiteralValue: (...[, , , line, , keys]) => void lines.set(keys().join('\0'), line + 1) });
+  return lines;
+}
+
 export function jsonData(file: string, bytes: Buffer): Data {
-  let parsed: { text: string; tree: Node | undefined } | undefined;
+  let lines: Map<string, number> | undefined;
   const value = parseJson(file, bytes);
-  const lineOf = (keys: Keys): number => {
-    // This parser recurses.
-    parsed ??= { text: decodeText(bytes), tree: isTooDeep(value) ? undefined : parseTree(decodeText(bytes)) };
-    return lineWith(parsed.text, '', (parsed.tree && findNodeAtLocation(parsed.tree, [...keys]))?.offset);
-  };
+  // That parser recurses.
+  const lineOf = (keys: Keys): number =>
+    (lines ??= linesIn(isTooDeep(value) ? '' : decodeText(bytes))).get(keys.join('\0')) ?? 1;
   return { value, lineOf };
 }
 
@@ -50,7 +55,9 @@ export async function yamlData(file: string, bytes: Buffer): Promise<Data> {
 }
 
 function sourceMentions(file: string, text: string): Mention[] | undefined {
-  return lexSource(file, text)?.map((found) => ({ ...found, line: () => found.line }));
+  return lexSource(file, text)
+    ?.concat(pathsBeneath(text).slice(0, LIMITS.mentions))
+    .map((found) => ({ ...found, line: () => found.line }));
 }
 
 /** Loads the parser for a file of this kind. */
@@ -77,8 +84,7 @@ async function parserFor(
 async function configMentions(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[] | undefined> {
   const text = decodeText(bytes);
   const parse = await parserFor(file, bytes, text, isShared);
-  // A parser may backtrack without end on odd nesting.
-  return withinTime(LIMITS.parseMilliseconds, () => {
+  const attempt = (): Mention[] | undefined => {
     try {
       return parse();
     } catch (error) {
@@ -86,7 +92,10 @@ async function configMentions(file: string, bytes: Buffer, isShared: boolean): P
       // A file that does not parse is for its own tool to report, and is read as plain words.
       return scriptMentions(text);
     }
-  });
+  };
+  // A parser of code may backtrack without end on odd nesting. The watch costs more than a small file of data does.
+  const isSmallData = /\.(json|ya?ml)$/.test(file) && bytes.length < SMALL_BYTES;
+  return isSmallData ? attempt() : withinTime(LIMITS.parseMilliseconds, attempt);
 }
 
 /** Undefined for a file that is past the limits of size, nesting or time. */
@@ -98,7 +107,7 @@ export async function mentionsIn(
 ): Promise<Mention[] | undefined> {
   const isSource = SOURCE_FILE.test(file);
   // A syntax tree takes a hundred times the room of its text. A bundle that is too large for one still has its imports.
-  if (as === 'source' || (isSource && bytes.length > LIMITS.configBytes / 4)) {
+  if (as === 'source' || (isSource && bytes.length > LIMITS.configBytes / 8)) {
     return !isSource ? [] : bytes.length > LIMITS.sourceBytes ? undefined : sourceMentions(file, decodeText(bytes));
   }
   if (bytes.length > LIMITS.configBytes) return undefined;

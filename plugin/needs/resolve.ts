@@ -9,6 +9,11 @@ import { HERE, UNKNOWN, type Mention, type Use } from './mention';
 const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];
 const IMPORT_EXTENSIONS = ['.tsx', '.jsx', '.d.ts', '.vue', '.css', '.scss', '.sass', '.less', '.styl'];
 
+/** What stands for the file's folder, the workspace, the project and Jest's root. An editor puts the root into any variable. */
+const START_MARK = new RegExp(
+  String.raw`^(?:(${HERE})|(\{workspaceRoot\})|(\{projectRoot\}|\$\{configDir\}|<projectFolder>)|(<rootDir>)|(?:${UNKNOWN}|\$\{?\w+\}?|\$\w+\$)(?=/))`,
+);
+
 /** Where a string was met. */
 export interface MentionOrigin {
   tree: FileTree;
@@ -25,6 +30,7 @@ export type Named =
 
 /** The tracked file that Node or TypeScript would load for a path. */
 export function resolveModule(tree: FileTree, path: string): string | undefined {
+  if (path !== '' && !tree.hasStem(path)) return undefined;
   const stem = path.replace(/\.[cm]?js$/, '');
   const candidates = [
     path,
@@ -36,8 +42,7 @@ export function resolveModule(tree: FileTree, path: string): string | undefined 
 
 /** The same for a source's import, which a bundler or Sass may resolve too. */
 export function resolveImport(tree: FileTree, path: string): string | undefined {
-  // Most names that `baseUrl` is tried for are packages, and one question settles those.
-  if (!tree.isFolder(parentOf(path))) return undefined;
+  if (path !== '' && !tree.hasStem(path)) return undefined;
   const partial = childOf(parentOf(path), `_${baseName(path)}`);
   const stems = [path.replace(/\.jsx?$/, ''), childOf(path, 'index'), partial, childOf(path, '_index')];
   const candidates = [partial, ...stems.flatMap((stem) => IMPORT_EXTENSIONS.map((extension) => stem + extension))];
@@ -50,16 +55,11 @@ function startsOf(
   { root, here, homes }: MentionOrigin,
 ): { starts: string[]; rest: string } {
   const [home = root] = homes;
-  const marks: [RegExp, string[]][] = [
-    [new RegExp(`^${HERE}`), [here]],
-    [/^\{workspaceRoot\}/, [root]],
-    [/^(\{projectRoot\}|\$\{configDir\}|<projectFolder>)/, [home]],
-    [/^<rootDir>/, [here, home]],
-    // An editor or an agent puts the root into a variable.
-    [new RegExp(`^(${UNKNOWN}|\\$\\{?\\w+\\}?|\\$\\w+\\$)(?=/)`), [here, ...homes, root]],
-  ];
-  const [mark, marked] = marks.find(([pattern]) => pattern.test(text)) ?? [];
-  if (mark && marked) return { starts: marked, rest: text.replace(mark, '.') };
+  const [mark, own, workspace, project, jest] = START_MARK.exec(text) ?? [];
+  if (mark) {
+    const starts = own ? [here] : workspace ? [root] : project ? [home] : jest ? [here, home] : [here, ...homes, root];
+    return { starts, rest: `.${text.slice(mark.length)}` };
+  }
   if (use === 'import' || (use === 'load' && here !== root)) {
     return { starts: text.startsWith('.') ? [here] : [], rest: text };
   }
@@ -91,8 +91,10 @@ function namedAt(start: string, rest: string, use: Use, tree: FileTree): Named |
     const file = use === 'load' || (rest.includes('/') && !tree.isFolder(path)) ? resolveModule(tree, path) : undefined;
     if (file !== undefined) return { kind: 'file', path: file };
   }
-  if (tree.isFile(path)) return { kind: 'file', path };
-  if (path === '' || tree.isFolder(path) || tree.isSubmodule(path)) return { kind: 'folder', path };
+  if (path === '' || tree.hasStem(path)) {
+    if (tree.isFile(path)) return { kind: 'file', path };
+    if (path === '' || tree.isFolder(path) || tree.isSubmodule(path)) return { kind: 'folder', path };
+  }
   const glob = isGlob(rest) ? globFrom(start, posix.normalize(rest)) : undefined;
   return glob && (glob.base === '' || tree.isFolder(glob.base)) ? { kind: 'glob', path: glob.base, glob } : undefined;
 }

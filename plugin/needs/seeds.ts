@@ -54,7 +54,8 @@ export function editorSettings(tree: FileTree, folder: string): string[] {
 /** The files that a listing names, or with `inside` those that match it in the folders that the listing names. */
 function filesListed(tree: FileTree, { file, mention: { text } }: Naming, inside?: string): string[] {
   const glob = globFrom(parentOf(file), text.replace(HERE, '.').replace('<rootDir>', '.'));
-  if (!glob || text.startsWith('!')) return [];
+  // All files with an extension are sources, as under Knip's key `project`.
+  if (!glob || /^!|(^|\/)\*\.(?!json$)(\w+|\{.*\})$/.test(text)) return [];
   const pattern = inside === undefined ? glob.pattern : childOf(glob.pattern.replace(/\/$/, ''), inside);
   try {
     return filesMatching(tree, { ...glob, pattern });
@@ -92,6 +93,7 @@ export function listedSeeds(
 ): Seed[] {
   const mentions = listings.map((listing) => ({
     file: listing.file,
+    via: listing.via,
     mentions: listedConfigs(tree, graph, listing)
       .filter((config) => !known.has(config) && known.add(config))
       .map((config): Mention => ({
@@ -140,7 +142,7 @@ export function hookFiles(tree: FileTree, folders: readonly string[]): string[] 
 
 /** The root's dot folders. Of a large one, the parts that are not. */
 export function dotFolders(tree: FileTree, home: string): Skeleton {
-  const isSmall = (folder: string): boolean => tree.countUnder(folder) <= LARGE_FOLDER;
+  const isSmall = (folder: string): boolean => !tree.hasMoreThan(LARGE_FOLDER, folder);
   const all = dotFoldersIn(tree, home);
   const large = all.filter((folder) => !isSmall(folder));
   const parts = large.map((folder) => tree.children(folder).folders).filter((folders) => folders.length <= 20);

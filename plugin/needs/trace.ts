@@ -1,19 +1,33 @@
 // Follows what files name outside their folder, to the end.
+import { coneOf, regionOf } from '../model/cone';
 import { fixturesAround, isApartFromBuild, isOfTests } from '../model/fixtures';
 import type { ProjectGraph } from '../model/graph';
-import type { Skeleton } from '../model/plan';
+import { type Origin, type Skeleton } from '../model/plan';
+import { SOURCE_FILE } from '../model/questions';
+import { expand, startAt } from '../model/selectors';
 import { SYMLINK_MODE } from '../model/tree';
-import { SOURCE_FILE } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
-import { baseName, childOf, isWithin, parentOf, relativeTo, resolveInside, withAncestors } from '../support/paths';
+import {
+  baseName,
+  childOf,
+  closestIn,
+  groupBy,
+  isWithin,
+  parentOf,
+  relativeTo,
+  resolveInside,
+  withAncestors,
+} from '../support/paths';
+import { sortedUnique } from '../support/text';
 import type { Aliases } from './aliases';
 import { trackedLinks } from './links';
-import { UNKNOWN, type Mention } from './mention';
-import type { Import, Need, Seed } from './need';
+import { HERE, UNKNOWN, type Mention } from './mention';
+import { type Import, type Need, type Seed } from './need';
 import { pathBehind, type Naming } from './packages';
-import { CONFIG_NAME, mentionsIn, type Reading } from './parse';
+import { CONFIG_NAME, type Reading } from './parse';
 import { resolveImport, resolveMention, resolveModule } from './resolve';
 import type { SourceReader } from './sources';
+import { mentionsOfFiles, type Reader } from './stored-mentions';
 import { isOwn, projectAt, weigh, type Scales } from './weigh';
 
 /** What the paths and package names in a file are resolved against. */
@@ -44,12 +58,22 @@ export interface Traced {
 
 const NAMES_PACKAGE = /^(load|import|name|plugin|program|text)$/;
 
+/** A file to read. `replaced` are the settings of a tsconfig that one which extends it has replaced. */
+interface Step {
+  file: string;
+  as: Reading;
+  replaced: readonly string[];
+}
+
 class Trace {
   public readonly traced: Traced = { needs: [], imports: [], namings: [], listings: [], unread: [] };
   /** What to read next: files, folders of sources, and imports that may be path aliases. */
-  public readonly pending = { files: new Map<string, Reading>(), folders: [] as string[], bare: [] as Naming[] };
+  public readonly pending = { files: [] as Step[], folders: [] as string[], bare: [] as Naming[] };
   private readonly seen = new Set<string>();
+  /** What has first led to each file and folder that is read. */
+  private readonly reached = new Map<string, Origin>();
   private readonly scales: Scales;
+  private dependencies?: ReadonlyMap<string, unknown>;
 
   public constructor(
     private readonly seed: Seed,
@@ -58,25 +82,40 @@ class Trace {
   ) {
     this.scales = { ...seed, tree: input.revision.tree, graph: input.graph, containers };
     seed.files.forEach((file) => this.follow(file, 'config'));
-    seed.mentions?.forEach(({ file, mentions }) => mentions.forEach((mention) => this.take({ file, mention })));
+    seed.mentions?.forEach(({ mentions, ...origin }) =>
+      mentions.forEach((mention) => this.take({ ...origin, mention })),
+    );
     if (seed.own !== undefined) this.scan(seed.own);
   }
 
-  public follow(file: string, as: Reading): void {
-    if (!this.seen.has(`config\0${file}`) && this.isFirst(as, file)) this.pending.files.set(file, as);
+  public follow(file: string, as: Reading, by?: Naming, replaced: readonly string[] = []): void {
+    if (this.seen.has(`config\0${file}`) || !this.isFirst(as + replaced.join(), file)) return;
+    this.pending.files.push({ file, as, replaced });
+    if (by && !this.reached.has(file)) this.reached.set(file, this.originOf(by));
   }
 
-  public scan(folder: string): void {
-    if (this.input.sources && this.isFirst('folder', folder)) this.pending.folders.push(folder);
+  public scan(folder: string, by?: Naming): void {
+    if (!this.input.sources || !this.isFirst('folder', folder)) return;
+    this.pending.folders.push(folder);
+    if (by) this.reached.set(folder, this.originOf(by));
   }
 
-  public take(naming: Naming): void {
+  private withWay({ file, mention, via }: Naming): Naming {
+    return { file, mention, via: via ?? this.reached.get(closestIn(this.reached, file) ?? '') };
+  }
+
+  private originOf(naming: Naming): Origin {
+    return { file: naming.file, line: naming.mention.line(), via: this.withWay(naming).via };
+  }
+
+  public take(naming: Naming, replaced: Step['replaced'] = []): void {
     const { file, mention } = naming;
     const { text, use } = mention;
     const { tree, graph, homes } = this.scales;
     const { loadsOnly } = this.seed;
     if (this.input.standsAlone && (use === 'listing' || mention.isOfChore)) return;
-    if (use === 'listing') return void this.traced.listings.push(naming);
+    if (mention.setting !== undefined && replaced.includes(mention.setting)) return;
+    if (use === 'listing') return void this.traced.listings.push(this.withWay(naming));
     if (loadsOnly && this.input.isLean) this.takeFileBeside(naming);
     if (loadsOnly && use === 'text' && !/^\.\.\/|^<rootDir>/.test(text)) return;
     const relative = /^\.\.?(\/|$)/.test(text) ? resolveInside(parentOf(file), text) : undefined;
@@ -90,31 +129,60 @@ class Trace {
     }
     if (loadsOnly && (named.kind !== 'file' || (use !== 'load' && projectAt(graph, named.path) !== undefined))) return;
     const { folders, next } = weigh(this.scales, named, mention, file);
+    if (mention.isOfChore && this.seed.isDependency) {
+      return folders.forEach(({ path, isWhole }) => this.need(path, isWhole, naming));
+    }
     for (const { path, isWhole } of folders) {
       this.need(path, isWhole, naming, named.kind === 'file' ? named.path : undefined);
       // TypeScript compiles all that a tsconfig includes.
       const isCompiled = isWhole && this.seed.own !== undefined && /^[jt]sconfig/.test(baseName(file));
-      if (isCompiled && projectAt(graph, path) === undefined) this.scan(path);
+      if (isCompiled && projectAt(graph, path) === undefined) this.scan(path, naming);
     }
-    // Another project's source compiles only with that project's packages.
-    const isSource = named.kind === 'file' && SOURCE_FILE.test(named.path) && !named.path.endsWith('.d.ts');
-    if (mention.isCompiled && isSource && this.seed.own !== undefined) this.takeProjectAt(named.path, naming);
-    if (next && !(loadsOnly && this.mayBeLeftOut(next.file))) this.follow(next.file, next.as);
+    const isCompiled = mention.setting === 'files' || mention.setting === 'include';
+    if (isCompiled && named.kind === 'file' && SOURCE_FILE.test(named.path) && !named.path.endsWith('.d.ts')) {
+      // The skeleton compiles nothing.
+      return this.seed.own === undefined ? undefined : this.takeImport(named.path, naming);
+    }
+    const isReadWithItsProject = mention.setting === 'references' && this.isInDependency(named.path);
+    if (!next || isReadWithItsProject || (loadsOnly && this.mayBeLeftOut(next.file))) return;
+    this.follow(next.file, next.as, naming, mention.replaces && sortedUnique([...replaced, ...mention.replaces]));
   }
 
-  /** Code is loaded from this path, which may lack its extension. */
+  /** Code is loaded from this path, which may lack its extension. A tracked file comes with what it reaches, and no more. */
   public takeImport(path: string, naming: Naming): void {
-    const { tree } = this.scales;
-    const isInProject = isOwn(this.scales, path) || this.takeProjectAt(path, naming);
-    if (isInProject && !this.mayBeLeftOut(path) && !this.mayBeUnread(path)) return;
+    const { tree, graph } = this.scales;
+    const isThereAnyway = isOwn(this.scales, path) || this.isInDependency(path);
+    if (isThereAnyway && !this.mayBeLeftOut(path) && !this.mayBeUnread(path)) return;
     const file = resolveImport(tree, path);
+    const project = isThereAnyway ? undefined : projectAt(graph, path);
     if (file !== undefined) {
       this.need(parentOf(file), false, naming);
-      if (SOURCE_FILE.test(file)) this.follow(file, 'source');
+      if (SOURCE_FILE.test(file)) this.follow(file, 'source', naming);
+      if (project !== undefined) this.takeTsconfigOf(project, naming);
+    } else if (project !== undefined) {
+      // The code that a project builds is not tracked.
+      this.takeProjectAt(path, naming);
     } else if (tree.isFolder(path) && !isWithin(path, naming.file)) {
       this.need(path, true, naming);
-      this.scan(path);
+      this.scan(path, naming);
     }
+  }
+
+  /** The graph brings a dependency, and a selector may leave it out. */
+  private isInDependency(path: string): boolean {
+    const { graph, own } = this.scales;
+    const [importer, owner] = [own === undefined ? undefined : graph.ownerOf(own), graph.ownerOf(path)];
+    if (!importer || !owner || owner.root === graph.root) return false;
+    this.dependencies ??= expand(graph, startAt([importer.name]), 'dependency');
+    return this.dependencies.has(owner.name);
+  }
+
+  /** A bundler compiles a file by the tsconfig of that file's project. */
+  private takeTsconfigOf(project: string, naming: Naming): void {
+    const { file, mention } = naming;
+    const text = `${HERE}/${relativeTo(parentOf(file), project)}/tsconfig.json`;
+    if (this.isFirst('tsconfig', project))
+      this.traced.listings.push({ ...this.withWay(naming), mention: { ...mention, text, use: 'listing' } });
   }
 
   /** Jest checks that the setup files of each listed config exist. Unless it is lean, a checkout has those beside the config anyway. */
@@ -126,32 +194,38 @@ class Trace {
     if (file) this.need(parentOf(file), false, naming, file);
   }
 
-  private takeProjectAt(path: string, { file, mention }: Naming): boolean {
+  private takeProjectAt(path: string, naming: Naming): void {
     const { graph } = this.scales;
     const project = graph.ownerOf(path);
-    if (!project || project.root === graph.root) return false;
-    const isOfSource = mention.use === 'import';
-    if (
-      project.root !== this.seed.own &&
-      !this.seed.isOfInstall &&
-      this.isFirst('project', `${project.name} ${isOfSource}`)
-    ) {
-      this.traced.imports.push({ project: project.name, file, line: mention.line(), isOfSource });
+    if (!project || [graph.root, this.seed.own].includes(project.root) || this.seed.isOfInstall) return;
+    const isOfSource = naming.mention.use === 'import';
+    if (this.isFirst('project', `${project.name} ${isOfSource}`)) {
+      this.traced.imports.push({ project: project.name, isOfSource, ...this.originOf(naming) });
     }
-    return true;
+  }
+
+  /** A package is loaded without the projects that are nested in it. */
+  private needPackage(folder: string, naming: Naming): void {
+    const { tree, graph } = this.scales;
+    if (!this.isFirst('package', folder)) return;
+    const holes = graph.rootsBeneath(folder).map((root) => [root, false] as const);
+    const { whole, topLevel } = coneOf([{ ...regionOf([]), marks: new Map([[folder, true], ...holes]) }], tree);
+    whole.forEach((part) => this.need(part, true, naming));
+    topLevel.forEach((part) => isWithin(folder, part) && this.need(part, false, naming));
   }
 
   private takeName(naming: Naming): void {
     const { text, use } = naming.mention;
     // The skeleton's files list projects and packages without needing them.
+    if (naming.mention.isOfChore && this.seed.isDependency) return;
     if (use === 'text' && (this.seed.own === undefined || parentOf(naming.file) === this.scales.graph.root)) return;
     const { foldersBehind = this.input.foldersBehind, isOfInstall } = this.seed;
-    if (use === 'load') foldersBehind?.(text).forEach((folder) => this.need(folder, true, naming));
+    if (use === 'load') foldersBehind?.(text).forEach((folder) => this.needPackage(folder, naming));
     if (isOfInstall) return;
     const inside = use === 'import' ? pathBehind(this.scales.graph, text) : undefined;
     if (inside !== undefined && this.mayBeUnread(inside)) this.takeImport(inside, naming);
     const mayBeAlias = this.input.aliases && (use === 'import' || use === 'load');
-    (mayBeAlias ? this.pending.bare : this.traced.namings).push(naming);
+    (mayBeAlias ? this.pending.bare : this.traced.namings).push(this.withWay(naming));
   }
 
   private mayBeLeftOut(path: string): boolean {
@@ -174,8 +248,9 @@ class Trace {
   private need(folder: string, isWhole: boolean, naming: Naming, only?: string): void {
     const isForTests = this.isForTests(folder, naming);
     if (isOwn(this.scales, folder) && (isForTests || !this.mayBeLeftOut(folder))) return;
-    if (this.isFirst(`need ${isWhole} ${isForTests}`, only ?? folder)) {
-      this.traced.needs.push({ folder, isWhole, only, isForTests, file: naming.file, line: naming.mention.line() });
+    const { isOfChore } = naming.mention;
+    if (this.isFirst(`need ${isWhole} ${isForTests} ${isOfChore === true}`, only ?? folder)) {
+      this.traced.needs.push({ folder, isWhole, only, isForTests, isOfChore, ...this.originOf(naming) });
     }
   }
 
@@ -204,36 +279,42 @@ async function readFiles(
   traces: readonly Trace[],
   parsed: Map<string, Mention[] | undefined>,
 ): Promise<void> {
-  const steps = traces.flatMap((trace) => Array.from(trace.pending.files, ([file, as]) => ({ trace, file, as })));
-  traces.forEach((trace) => trace.pending.files.clear());
-  const fresh = [...new Set(steps.filter(({ file, as }) => !parsed.has(`${as}\0${file}`)).map(({ file }) => file))];
-  const contents = await revision.read(fresh);
+  const steps = traces.flatMap((trace) => trace.pending.files.splice(0).map((step) => ({ ...step, trace })));
+  const fresh = steps.filter(({ file, as }) => !parsed.has(`${as} ${file}`) && parsed.set(`${as} ${file}`, []));
+  const byReader = groupBy(fresh, ({ file, as }) => (parentOf(file) === graph.root ? `shared ${as}` : as));
+  revision.blobs.wantedNext = fresh.flatMap(({ file }) => revision.tree.entry(file) ?? []);
+  for (const [reader, group] of byReader) {
+    const found = await mentionsOfFiles(
+      revision,
+      group.map(({ file }) => file),
+      reader as Reader,
+    );
+    for (const { file, as } of group) if (found.has(file)) parsed.set(`${as} ${file}`, found.get(file));
+  }
   const entries = steps.flatMap(({ file }) => revision.tree.entry(file) ?? []);
   const links = await trackedLinks(
     revision,
     entries.filter(({ mode }) => mode === SYMLINK_MODE),
   );
   const targets = new Map(links.map(({ path, target }) => [path, target]));
-  for (const { trace, file, as } of steps) {
-    const [key, bytes, target] = [`${as}\0${file}`, contents.get(file), targets.get(file)];
-    if (!parsed.has(key)) {
-      parsed.set(key, bytes ? await mentionsIn(file, bytes, as, parentOf(file) === graph.root) : []);
-    }
-    const mentions = parsed.get(key);
+  for (const { trace, file, as, replaced } of steps) {
+    const [mentions, target] = [parsed.get(`${as} ${file}`), targets.get(file)];
     if (!mentions) trace.traced.unread.push(file);
-    mentions?.forEach((mention) => trace.take({ file, mention }));
+    mentions?.forEach((mention) => trace.take({ file, mention }, replaced));
     // Node starts a linked file's paths where the link points, and some tools start them at the link.
-    if (target !== undefined && revision.tree.isFile(target)) trace.follow(target, as);
+    if (target !== undefined && revision.tree.isFile(target)) trace.follow(target, as, undefined, replaced);
     else if (target !== undefined && !isWithin(target, file)) trace.scan(target);
   }
 }
 
-async function resolveAliases({ aliases }: TraceInput, traces: readonly Trace[]): Promise<void> {
+async function resolveAliases({ aliases, graph }: TraceInput, traces: readonly Trace[]): Promise<void> {
   for (const trace of traces) {
     for (const naming of trace.pending.bare.splice(0)) {
       const targets = (await aliases?.targetsOf(naming.file, naming.mention.text)) ?? [];
       targets.forEach((target) => trace.takeImport(target, naming));
-      if (targets.length === 0) trace.traced.namings.push(naming);
+      // At run time, a member's name leads to what that member builds, whatever the compiler is told.
+      const isOfMember = graph.kind !== 'nx' && pathBehind(graph, naming.mention.text) !== undefined;
+      if (targets.length === 0 || isOfMember) trace.traced.namings.push(naming);
     }
   }
 }
@@ -249,7 +330,7 @@ export async function traceNeeds(input: TraceInput, seeds: readonly Seed[]): Pro
   for (;;) {
     // Aliases come last, when the tsconfigs have been read.
     if (traces.some(({ pending }) => pending.folders.length > 0)) await readFolders(input, traces);
-    else if (traces.some(({ pending }) => pending.files.size > 0)) await readFiles(input, traces, parsed);
+    else if (traces.some(({ pending }) => pending.files.length > 0)) await readFiles(input, traces, parsed);
     else if (traces.some(({ pending }) => pending.bare.length > 0)) await resolveAliases(input, traces);
     else return traces.map((trace) => trace.traced);
   }

@@ -1,10 +1,10 @@
 // How much to take for a path that a file names. Too much is a cost, and too little a fault. Pure.
-import { coversWholeFolder, pathsMatching, type Glob } from '../model/globs';
+import { coversWholeFolder, entriesNear, pathsMatching, type Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
+import { DEEP_CONFIG } from '../model/questions';
 import type { FileTree } from '../model/tree';
-import { DEEP_CONFIG } from '../revision/inputs';
 import { MonosparseError } from '../support/errors';
-import { baseName, childOf, isWithin, parentOf, relativeTo, withAncestors } from '../support/paths';
+import { baseName, childOf, isWithin, parentOf, relativeTo } from '../support/paths';
 import type { Mention } from './mention';
 import { CONFIG_NAME, isReadable } from './parse';
 import type { Named } from './resolve';
@@ -14,6 +14,9 @@ export const LARGE_FOLDER = 500;
 export const EDITOR_FOLDERS: readonly string[] = ['.vscode', '.claude', '.cursor'];
 /** A project's sources are read with the project, and not as configs. */
 const SOURCES = /^(src|lib)\//;
+
+/** Yarn's own releases and plugins are bundles of megabytes, which need no other file. */
+const VENDORED = /(^|\/)\.yarn\/(releases|plugins\/@yarnpkg)\//;
 
 /** On whose behalf a path is weighed. */
 export interface Scales {
@@ -45,11 +48,8 @@ export function isOwn({ graph, own }: Pick<Scales, 'graph' | 'own'>, path: strin
 /** A glob may match folders too, which `cp -r` takes whole. */
 function foldersMatching(tree: FileTree, glob: Glob): Weight['folders'] {
   try {
-    const files = tree.entriesUnder(glob.base).map((entry) => entry.path);
-    const folders = pathsMatching(
-      glob,
-      [...withAncestors(files.map(parentOf))].filter((folder) => folder !== glob.base),
-    );
+    const near = entriesNear(tree, glob);
+    const [files, folders] = [near.entries.map((entry) => entry.path), pathsMatching(glob, near.folders)];
     return [
       ...folders.map((path) => ({ path, isWhole: true })),
       ...[...new Set(pathsMatching(glob, files).map(parentOf))].map((path) => ({ path, isWhole: false })),
@@ -68,7 +68,7 @@ function weighFile(scales: Scales, path: string, { use }: Mention): Weight {
   const isProgram = use === 'load' || use === 'argument' || !path.endsWith('.json') || CONFIG_NAME.test(baseName(path));
   const isManifest = /^(package|project)\.json$/.test(baseName(path));
   const isScript = isReadable(path) || DEEP_CONFIG.test(path) || (use === 'argument' && !baseName(path).includes('.'));
-  const isRead = isScript && isProgram && !isManifest && (!isSource || use === 'argument');
+  const isRead = isScript && isProgram && !isManifest && !VENDORED.test(path) && (!isSource || use === 'argument');
   return {
     folders: [{ path: parentOf(path), isWhole: false }],
     next: isRead ? { file: path, as: 'config' } : undefined,
@@ -86,6 +86,8 @@ export function weigh(scales: Scales, named: Named, mention: Mention, file: stri
   const project = projectAt(graph, path);
   if (isSparing && project !== undefined && !isNeededToRun && homes[0] !== project) return NOTHING;
   if (named.kind === 'file') return weighFile(scales, path, mention);
+  // A pattern in a config of the workspace says which files a rule is for.
+  if (named.kind === 'glob' && own === undefined && use === 'text') return NOTHING;
   // An editor runs scripts. The folders in its settings are where to search, or what to debug.
   if (EDITOR_FOLDERS.includes(baseName(parentOf(file))) && /\.jsonc?$/.test(file)) return NOTHING;
   if (use === 'package') {
@@ -97,7 +99,7 @@ export function weigh(scales: Scales, named: Named, mention: Mention, file: stri
   const isWord = !text.includes('/');
   if (
     isSparing &&
-    (isAround || containers.has(path) || (isWord && use !== 'path') || tree.countUnder(path) > LARGE_FOLDER)
+    (isAround || containers.has(path) || (isWord && use !== 'path') || tree.hasMoreThan(LARGE_FOLDER, path))
   ) {
     return NOTHING;
   }

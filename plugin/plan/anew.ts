@@ -42,7 +42,7 @@ export async function planAnew(selection: Selection | undefined, revision: Revis
   const made = { ...plan, patterns, inputs };
   // Not cached: a project name that is gone, which is an error if typed anew, and a graph that holds at one commit only.
   if (inputs && plan.lost.length === 0 && !plan.loaded?.isOfOneCommit) {
-    cachePlan({ ...made, inputs, warnings: [...(plan.loaded?.warnings ?? []), ...plan.warnings] });
+    await cachePlan({ ...made, inputs, warnings: [...(plan.loaded?.warnings ?? []), ...plan.warnings] });
   }
   return { ...made, warnings: notices };
 }

@@ -2,19 +2,26 @@
 import * as fs from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { findCached, storeCached, type CacheKey } from '../git/cache';
-import { changesLine, parseDiff, type TreeChange } from '../git/diffs';
+import { parseDiff, type TreeChange } from '../git/diffs';
 import { prefetch } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
 import { asGitMatches } from '../git/repository';
 import { teamHooksDir } from '../hooks/dispatcher';
 import { scriptPath } from '../install-location';
-import type { Layout } from '../model/layout';
+import { ProjectGraph } from '../model/graph';
 import { parsePatterns } from '../model/patterns';
+import { afterChanges, altersAnswers, DEEP_CONFIG, isAmongSources, SOURCE_FILE } from '../model/questions';
 import { describeSelector, type Selection } from '../model/selection';
-import { blobId, changedSources, NAMING_LINE, touchesInputs, type Inputs } from '../revision/inputs';
-import { answersAlike, type Revision } from '../revision/revision';
+import { hashOf, type Answer, type Inputs } from '../revision/inputs';
+import { changedAnswers, type Revision } from '../revision/revision';
 import { stampOf } from '../support/disk';
+import { closestIn, parentOf } from '../support/paths';
+import { unique } from '../support/text';
+import type { Projects } from '../workspaces/projects';
+import type { Installable } from '../workspaces/tool';
+import { filesAreAlike, graphDigest, sourcesAreAlike } from './carry-over';
 import { planOfLayout, type Plan } from './plan';
+import type { ReasonedPlan } from './work-out';
 
 /** What is stored of a plan. Its layout is kept as its patterns. */
 const STORED = [
@@ -27,8 +34,32 @@ const STORED = [
   'settings',
   'summary',
   'warnings',
+  'held',
 ] as const;
-type StoredPlan = Required<Pick<Plan, (typeof STORED)[number] | 'held'>>;
+/** Why it holds each part. */
+const REASONS = ['projects', 'borrowed', 'standing', 'imported', 'needs', 'requests'] as const;
+
+type Stored = Required<Pick<Plan, (typeof STORED)[number]>> & {
+  /** Of the graph that it was made from. */
+  graphDigest?: string;
+  /** Most commands have no use for them, so they are unpacked on demand. */
+  reasons: Buffer;
+  /** The files that have changed since, so that the reasons may give a wrong line in them. */
+  moved: readonly string[];
+};
+
+/** A plan that can say why it holds each part. */
+export type ExplainedPlan = Omit<Plan, 'regions'> & Pick<ReasonedPlan, (typeof REASONS)[number] | 'graph' | 'regions'>;
+
+export interface KeptPlan extends Plan, Pick<Stored, 'moved'> {
+  explained(): ExplainedPlan;
+}
+
+const picked = <T, K extends keyof T>(whole: T, keys: readonly K[]): Pick<T, K> =>
+  Object.fromEntries(keys.map((key) => [key, whole[key]])) as Pick<T, K>;
+
+/** An adapter keeps more on a project, which cannot be stored. */
+const plain = <T extends Installable>(project: T): T => ({ ...project, manifest: undefined });
 
 /** The name stands for all that a plan depends on beside its inputs, this build of monosparse included. */
 function keyOf(
@@ -56,63 +87,116 @@ function keyOf(
     lean,
     absentTasks,
   ];
-  return { kind: 'plans', name: blobId(JSON.stringify([basis, wish]), ''), commit };
+  return { kind: 'plans', name: hashOf(JSON.stringify([basis, wish])), commit };
 }
 
-export function cachePlan(plan: Plan & StoredPlan): void {
-  const { revision, selection } = plan;
+function store(selection: Selection, revision: Revision, stored: Stored): void {
+  storeCached(revision.session.repo, keyOf(selection, revision), (file) => fs.writeFileSync(file, serialize(stored)));
+}
+
+export async function cachePlan(plan: ReasonedPlan & Pick<Stored, (typeof STORED)[number]>): Promise<void> {
+  const { revision, selection, loaded, graph, held } = plan;
   if (!selection || plan.layout.mode === 'full') return;
-  const held = plan.held.map(({ name, root, subspace, isStandalone, missedByTests }) => ({
-    name,
-    root,
-    subspace,
-    isStandalone,
-    missedByTests,
-  }));
-  const bytes = serialize({ ...Object.fromEntries(STORED.map((key) => [key, plan[key]])), held });
-  storeCached(revision.session.repo, keyOf(selection, revision), (file) => fs.writeFileSync(file, bytes));
+  const facts = { ...picked(graph, ['kind', 'root']), projects: graph.projects.map(plain) };
+  store(selection, revision, {
+    ...picked(plan, STORED),
+    held: held.map(plain),
+    graphDigest: loaded && (await graphDigest(loaded, held)),
+    reasons: serialize({ ...picked(plan, REASONS), graph: facts }),
+    moved: [],
+  });
 }
 
-function readPlan(file: string): StoredPlan | undefined {
+function readPlan(file: string): Stored | undefined {
   try {
-    return deserialize(fs.readFileSync(file)) as StoredPlan;
+    return deserialize(fs.readFileSync(file)) as Stored;
   } catch {
     return undefined;
   }
 }
 
-/** Beyond this many changed sources, one has surely changed an import, and their names would fill a command line. */
-const MOST_SOURCES_COMPARED = 200;
-
-async function changesImports(
-  { session: { repo }, commit }: Revision,
-  from: string,
-  { inputs, layout, changes }: { inputs: Inputs; layout: Layout; changes: readonly TreeChange[] },
-): Promise<boolean> {
-  const held = changes.filter(({ path }) => layout.holds(path));
-  const files = changedSources(inputs, held).map(({ path }) => path);
-  if (files.length === 0 || files.length > MOST_SOURCES_COMPARED) return files.length > 0;
-  // With the files that are about to be written, so that this stays the only round trip.
-  await prefetch(
-    repo,
-    held.flatMap(({ oids }) => oids),
+/** The counts of files, after these have come or gone. */
+function recounted(
+  { fileCount, summary, held, projectRoots }: Stored,
+  changes: readonly TreeChange[],
+): Pick<Stored, 'fileCount' | 'summary'> {
+  const gain = (some: readonly TreeChange[]): number =>
+    some.reduce((sum, { status }) => sum + Number(status === 'A') - Number(status === 'D'), 0);
+  const { projects, files } = summary.rootDependencies;
+  const roots = new Set(held.flatMap(({ name, root }) => (projects.includes(name) ? root : [])));
+  const ofRoot = changes.filter(
+    ({ path }) => roots.has(closestIn(projectRoots, path) ?? '') && !roots.has(parentOf(path)),
   );
-  return changesLine(repo.git, from, commit, NAMING_LINE, files);
+  return {
+    fileCount: fileCount + gain(changes),
+    summary: { ...summary, rootDependencies: { projects, files: files + gain(ofRoot) } },
+  };
 }
 
-export async function cachedPlan(selection: Selection, revision: Revision): Promise<Plan | undefined> {
+/** The inputs as they are at this revision. */
+function carriedOver(old: Inputs, changed: readonly Answer[], changes: readonly TreeChange[]): Inputs {
+  const nameOf = ([lookup, file]: Answer): string => `${lookup} ${file}`;
+  const answers = new Map([...old.answers, ...changed].map((answer) => [nameOf(answer), answer]));
+  return { ...old, answers: [...answers.values()], questions: afterChanges(old.questions, changes) };
+}
+
+/**
+ * Undefined where the cache has no plan that holds at this revision. An import that is not committed counts only with
+ * `edited`, the files that differ from the commit.
+ */
+export async function cachedPlan(
+  selection: Selection,
+  revision: Revision,
+  edited: Promise<readonly string[]> = Promise.resolve([]),
+): Promise<KeptPlan | undefined> {
   const { repo } = revision.session;
   const entry = await findCached(repo, keyOf(selection, revision));
   const stored = entry && readPlan(entry.file);
-  if (!stored) return undefined;
-  const changes = parseDiff(entry.diff);
-  if (touchesInputs(stored.inputs, changes) || !answersAlike(stored.inputs, revision)) return undefined;
-  const parsed = (stored.patterns === repo.patterns && repo.layout) || parsePatterns(stored.patterns, true);
+  const parsed = stored && ((stored.patterns === repo.patterns && repo.layout) || parsePatterns(stored.patterns, true));
   if (!parsed) return undefined;
+  const { inputs } = stored;
   const layout = asGitMatches(repo, parsed);
-  if (await changesImports(revision, entry.commit, { inputs: stored.inputs, layout, changes })) return undefined;
-  const counted = (status: string): number =>
-    changes.filter((change) => change.status === status && !change.isFolder && layout.holds(change.path)).length;
-  const fileCount = stored.fileCount + counted('A') - counted('D');
-  return { ...planOfLayout(revision, layout, selection), ...stored, fileCount, initSubmodules: true };
+  const changes = parseDiff(entry.diff);
+  const asked = new Set(inputs.questions);
+  if (altersAnswers(asked, changes)) return undefined;
+  const changed = changedAnswers(inputs.answers, revision);
+  const held = changes.filter(({ path, isFolder }) => !isFolder && layout.holds(path));
+  const isSource = (file: string): boolean => SOURCE_FILE.test(file) && isAmongSources(asked, file);
+  const sources = held.filter(({ path }) => isSource(path));
+  // With the files that are about to be written, so that this stays the only round trip.
+  if (sources.length > 0 && !revision.isWorkingTree)
+    await prefetch(
+      repo,
+      held.flatMap(({ oids }) => oids),
+    );
+  const isSameGraph = async (projects: Projects): Promise<boolean> =>
+    (await graphDigest(projects, stored.held)) === stored.graphDigest;
+  if (!(await filesAreAlike(revision, inputs, changed, isSameGraph))) return undefined;
+  const unread = (await edited).filter((file) => isAmongSources(asked, file) && !inputs.digests.has(file));
+  if (unread.some((file) => DEEP_CONFIG.test(file))) return undefined;
+  if (!(await sourcesAreAlike(revision, sources, unread.filter(isSource)))) return undefined;
+
+  const kept: Stored = {
+    ...stored,
+    ...recounted(stored, held),
+    inputs: carriedOver(inputs, changed, changes),
+    moved: unique(
+      stored.moved,
+      changed.map(([, file]) => file),
+      sources.map(({ path }) => path),
+    ),
+  };
+  if (changed.length + sources.length > 0) store(selection, revision, kept);
+  revision.facts.save();
+  const plan = { ...planOfLayout(revision, layout, selection), ...picked(kept, STORED), initSubmodules: true };
+  const explained = (): ExplainedPlan => {
+    const reasons = deserialize(stored.reasons) as ExplainedPlan;
+    return {
+      ...plan,
+      ...reasons,
+      regions: plan.regions as ExplainedPlan['regions'],
+      graph: new ProjectGraph(reasons.graph),
+    };
+  };
+  return { ...plan, moved: [...kept.moved, ...unread], explained };
 }

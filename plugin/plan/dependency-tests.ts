@@ -22,9 +22,7 @@ export class DependencyTests {
     const { revision, graph } = this;
     const candidates = names.flatMap((name): { project: Project; tests: string[] }[] => {
       const project = this.areAside.has(name) || !this.mayBeGuarded(name) ? undefined : graph.get(name);
-      const tests = (project ? revision.tree.sourcesUnder(project.root) : [])
-        .map(({ path }) => path)
-        .filter((file) => isApartFromBuild(graph, file) && graph.ownerOf(file) === project);
+      const tests = project ? this.testsOf(project) : [];
       if (!this.areAside.has(name)) this.areAside.set(name, false);
       return project && tests.length > 0 ? [{ project, tests }] : [];
     });
@@ -37,13 +35,24 @@ export class DependencyTests {
     }
   }
 
+  public areAsideIn(path: string): boolean {
+    return this.areAside.get(this.graph.ownerOf(path)?.name ?? '') === true;
+  }
+
   public isAside(file: string): boolean {
-    return this.areAside.get(this.graph.ownerOf(file)?.name ?? '') === true && isApartFromBuild(this.graph, file);
+    return this.areAsideIn(file) && isApartFromBuild(this.graph, file);
   }
 
   /** The projects whose tests are set aside, and can still run if all that they import happens to be there. */
   public mayRun(): string[] {
     return [...this.areAside].flatMap(([name, isAside]) => (isAside && !this.fixtures.lacksAny(name) ? name : []));
+  }
+
+  private testsOf({ root }: Project): string[] {
+    const { graph, revision } = this;
+    revision.tree.asked.add('typed', root);
+    const files = revision.tree.aside().entriesUnder(root, graph.rootsBeneath(root));
+    return files.map(({ path }) => path).filter((file) => isApartFromBuild(graph, file));
   }
 
   /** In Nx and Rush a dependency keeps what its tests import, unless it lacks its fixtures and the guard stops them anyway. */

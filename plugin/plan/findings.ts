@@ -1,5 +1,7 @@
 // What the traced files need, import and use, each on behalf of its project.
 import type { ProjectGraph } from '../model/graph';
+import type { Layout } from '../model/layout';
+import { firstMissingFile } from '../model/partial';
 import type { PlanParts } from '../model/plan';
 import type { FileTree } from '../model/tree';
 import type { PackageNames, PackageUse } from '../needs/packages';
@@ -44,34 +46,40 @@ export class Findings {
       this.unread.push(...unread);
     }
     for (const { naming, projects, uses } of await this.packages.resolve(namings)) {
-      const { file, mention } = naming;
+      const { file, mention, via } = naming;
       const isOfSource = mention.use === 'import';
       this.uses.push(...uses);
       for (const folder of projects.flatMap((project) => this.fixtures.behind(project, mention.text) ?? [])) {
-        this.needs.push({ folder, isWhole: true, file, line: mention.line(), project: naming.project });
+        this.needs.push({ folder, isWhole: true, file, line: mention.line(), via, project: naming.project });
       }
       this.addImports(
         naming.project,
-        projects.map((project) => ({ project, file, line: mention.line(), isOfSource })),
+        projects.map((project) => ({ project, file, line: mention.line(), via, isOfSource })),
       );
     }
   }
 
   /** For each project whose findings this plan does not serve, one file that it lacks. */
   public absentFrom({ layout, projects }: PlanParts, graph: ProjectGraph, tree: FileTree): Map<string, string> {
-    const lacking = ({ folder, isWhole }: Pick<Need, 'folder' | 'isWhole'>): string | undefined =>
-      (isWhole ? tree.entriesUnder(folder) : tree.children(folder).entries).find(({ path }) => !layout.holds(path))
-        ?.path;
     const imported = [...this.imports].flatMap(([project, imports]) =>
       imports.flatMap((one) =>
         projects.has(one.project) ? [] : { project, folder: graph.get(one.project)?.root ?? '', isWhole: true },
       ),
     );
-    const absent = new Map<string, string>();
-    for (const { project = '', ...need } of [...imported, ...this.needs]) {
-      const file = absent.has(project) ? undefined : lacking(need);
-      if (file !== undefined) absent.set(project, file);
-    }
-    return absent;
+    return lackedBy([...imported, ...this.needs], layout, tree);
   }
+}
+
+/** For each project with a need that the layout does not serve, one file that it lacks. */
+export function lackedBy(
+  needs: readonly Pick<ProjectNeed, 'folder' | 'isWhole' | 'project'>[],
+  layout: Layout,
+  tree: FileTree,
+): Map<string, string> {
+  const absent = new Map<string, string>();
+  for (const { project = '', folder, isWhole } of needs) {
+    const file = absent.get(project) ?? firstMissingFile(tree, layout, folder, (inner) => isWhole || inner === folder);
+    if (file !== undefined) absent.set(project, file);
+  }
+  return absent;
 }

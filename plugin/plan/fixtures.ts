@@ -7,8 +7,9 @@ import { pathBehind } from '../needs/packages';
 import type { Need } from '../needs/need';
 import { objectIfValid } from '../profiles/json';
 import { readOne, type Revision } from '../revision/revision';
-import { childOf, groupBy, isWithin, resolveInside } from '../support/paths';
+import { childOf, isWithin, resolveInside } from '../support/paths';
 import { textsIn } from '../support/values';
+import { lackedBy } from './findings';
 
 /** The paths that a project's manifest offers to other packages. */
 export async function offeredBy(revision: Revision, root: string): Promise<string[]> {
@@ -49,7 +50,11 @@ export class Fixtures {
 
   /** The tests of a project that is only a dependency get no fixtures, be those its own or another's. */
   public grants({ isForTests, project }: Need & { project?: string }): boolean {
-    return !isForTests || this.aims.has(project ?? '');
+    return !isForTests || this.isAim(project ?? '');
+  }
+
+  public isAim(name: string): boolean {
+    return this.aims.has(name);
   }
 
   /** For each of these projects whose tests could miss a fixture in this layout, one such file. */
@@ -58,20 +63,11 @@ export class Fixtures {
     names: readonly string[],
     needs: readonly (Need & { project?: string })[],
   ): Map<string, string> {
-    const tree = this.revision.tree.aside();
-    const refused = groupBy(
-      needs.filter((need) => !this.grants(need)),
-      ({ project }) => project ?? '',
-    );
-    return new Map(
-      (this.isLean ? names : []).flatMap((name): [string, string][] => {
-        const folders = [...this.inProject(name), ...(refused.get(name) ?? []).map(({ folder }) => folder)];
-        const file = folders
-          .flatMap((folder) => tree.entriesUnder(folder).find(({ path }) => !layout.holds(path)) ?? [])
-          .at(0);
-        return file ? [[name, file.path]] : [];
-      }),
-    );
+    if (!this.isLean) return new Map();
+    const own = names.flatMap((project) => this.inProject(project).map((folder) => ({ project, folder })));
+    const refused = needs.filter((need) => need.project !== undefined && !this.grants(need));
+    const folders = [...own, ...refused].map((one) => ({ ...one, isWhole: true }));
+    return lackedBy(folders, layout, this.revision.tree.aside());
   }
 
   /** What is left out of the project at this folder. */
@@ -98,9 +94,8 @@ export class Fixtures {
 
   private inProject(name: string): string[] {
     const project = this.aims.has(name) ? undefined : this.graph.get(name);
-    // The search is no input of the plan: a folder that grows large stays until the next `sync`.
-    const folders =
-      this.folders.get(name) ?? (project ? largeFixtures(this.revision.tree.aside(), this.graph, project) : []);
+    const tree = this.isLean ? this.revision.tree : this.revision.tree.aside();
+    const folders = this.folders.get(name) ?? (project ? largeFixtures(tree, this.graph, project) : []);
     this.folders.set(name, folders);
     return folders;
   }

@@ -22,12 +22,12 @@ function importedBy(
   const projects = new Map<string, Reason>();
   const reachOf = (name: string): ReturnType<typeof expand> => expand(graph, startAt([name]), 'dependency');
   for (const importer of held) {
-    for (const { project, file, line, isOfSource } of imports.get(importer) ?? []) {
+    for (const { project, file, line, via, isOfSource } of imports.get(importer) ?? []) {
       if (held.has(project) || (isOfSource && reachOf(importer).has(project))) continue;
       for (const [name, step] of isLeftOut(project) ? [] : reachOf(project)) {
         if (held.has(name) || isLeftOut(name)) continue;
         held.add(name);
-        projects.set(name, { origin: IMPORTED, selector: `${file}:${line}`, step, importer });
+        projects.set(name, { origin: IMPORTED, selector: `${file}:${line}`, step, importer, via });
       }
     }
   }

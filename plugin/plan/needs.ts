@@ -15,15 +15,15 @@ import { Tsconfigs } from '../needs/tsconfigs';
 import { projectAt } from '../needs/weigh';
 import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
-import { closestIn, groupBy, parentOf } from '../support/paths';
+import { closestIn, groupBy, isWithin, parentOf } from '../support/paths';
 import { inlineList, sortedUnique, unique } from '../support/text';
 import type { Projects } from '../workspaces/projects';
 import { DependencyTests } from './dependency-tests';
-import { Findings, type ProjectNeed, type ProjectSeed } from './findings';
+import { Findings, lackedBy, type ProjectNeed, type ProjectSeed } from './findings';
 import { Fixtures } from './fixtures';
 import { importedChoices, type Imports } from './imported';
 import type { Shape } from './shape';
-import { loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
+import { isAlone, loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
 
 export interface PlanWithNeeds extends PlanParts {
   needs: readonly ProjectNeed[];
@@ -33,13 +33,15 @@ export interface PlanWithNeeds extends PlanParts {
   absentFixtures: ReadonlyMap<string, string>;
   /** The dependencies whose tests import what the plan does not hold, each with one such file. */
   absentImports: ReadonlyMap<string, string>;
+  /** The dependencies whose housekeeping scripts name what the plan does not hold, each with one such file. */
+  absentForChores: ReadonlyMap<string, string>;
   /** All that the layout follows from, and what each project's files import. */
   finalInput: () => PlanInput;
   imports: Imports;
   /** The projects with a config that lists those of others. What that needs counts as the skeleton's. */
   listers: ReadonlySet<string | undefined>;
-  /** The layout in another shape, from what has been read for this one. */
-  layoutAs: (shape: Shape) => Layout;
+  /** About how many files it would hold in another shape, from what has been read for this one. */
+  filesAs: (shape: Shape) => number;
 }
 
 /** For a caller that only lists or checks a selection, and so should not fetch its sources. The plan may then lack what they import. */
@@ -97,10 +99,14 @@ export async function planWithNeeds(
   const isSpare = (need: ProjectNeed): boolean =>
     !fixtures.grants(need) ||
     (need.isListed === true && !keepsTsconfigs && /(^|\/)[jt]sconfig[^/]*$/.test(need.only ?? ''));
+  const isUnserved = ({ isOfChore, project }: ProjectNeed): boolean =>
+    isOfChore === true && project !== undefined && !fixtures.isAim(project);
   const needsAs = ({ isLean }: Shape): ProjectNeed[] =>
-    isLean ? needs.filter((need) => !isSpare(need)) : [...(projects.needs ?? []), ...needs];
+    [...((!isLean && projects.needs) || []), ...needs].filter(
+      (need) => !isUnserved(need) && !(isLean && isSpare(need)),
+    );
   const inputAs = (as: Shape, files: FileTree): PlanInput => {
-    const byProject = groupBy(needsAs(as), (need) => need.project ?? '');
+    const byProject = groupBy(needsAs(as), (need) => (isAlone(need, as) ? '' : (need.project ?? '')));
     const skeleton = skeletonOf(projects, as, files, namesOf(choices), byProject.get('') ?? []);
     const named = new Map(Array.from(byProject, ([name, own]) => [name, asSkeleton(own)]));
     const leftOut = as.isLean ? fixtures.of(namesOf(choices)) : undefined;
@@ -108,7 +114,11 @@ export async function planWithNeeds(
   };
   const build = (): PlanParts => buildPlan(inputAs(shape, tree));
   const finalInput = (): PlanInput => inputAs(shape, tree.aside());
-  const layoutAs = (as: Shape): Layout => buildPlan(inputAs(as, tree.aside())).layout;
+  const filesAs = (as: Shape): number => {
+    const input = inputAs(as, tree.aside());
+    const { layout } = buildPlan({ ...input, skeleton: { ...input.skeleton, files: [] } });
+    return layout.countIn(input.tree) + unique(input.skeleton.files ?? []).filter((file) => !layout.holds(file)).length;
+  };
   await learn(namesOf(choices));
   let plan = build();
   if (isFilesAlone(chosen.map((choice) => choice.request))) {
@@ -118,10 +128,11 @@ export async function planWithNeeds(
       uses: [],
       absentFixtures: new Map(),
       absentImports: new Map(),
+      absentForChores: new Map(),
       imports: new Map(),
       listers: new Set(),
       finalInput,
-      layoutAs,
+      filesAs,
     };
   }
   const isHeld = ({ folder, isWhole }: Need): boolean =>
@@ -132,19 +143,26 @@ export async function planWithNeeds(
   const isUnwanted = (file: string): boolean =>
     (excluded.size > 0 && closestIn(excluded, file) !== undefined && !plan.layout.holds(file)) ||
     skips?.(file) === true;
-  const readerOf = (isLeftOut: (file: string) => boolean): SourceReader =>
-    new SourceReader(
-      revision,
-      graph,
-      (file) => isLeftOut(file) || isUnwanted(file),
-      (folder) => fixtures.leftOutOf(folder),
-    );
-  const sources = readerOf((file) => tests.isAside(file));
+  const readerOf = (side: string, isLeftOut: (file: string) => boolean): SourceReader =>
+    new SourceReader(revision, graph, {
+      isLeftOut: (file) => isLeftOut(file) || isUnwanted(file),
+      basisOf: (folder) =>
+        skips || [...excluded].some((other) => isWithin(folder, other) || isWithin(other, folder))
+          ? undefined
+          : `${side} ${tests.areAsideIn(folder)}`,
+      fixturesIn: (folder) => fixtures.leftOutOf(folder),
+    });
+  const sources = readerOf('code', (file) => tests.isAside(file));
   const input = { revision, graph, sources, aliases: new Aliases(revision, graph, tsconfigs), ...shape };
   const seedOf = (project: string): ProjectSeed => {
     const seed = projectSeed(revision, graph.get(project)?.root ?? '');
     findings.addImports(project, projects.linkedTo?.(project) ?? []);
-    return { ...seed, project, files: [...seed.files, ...editorSettings(tree, seed.own ?? '')] };
+    return {
+      ...seed,
+      project,
+      isDependency: !fixtures.isAim(project),
+      files: [...seed.files, ...editorSettings(tree, seed.own ?? '')],
+    };
   };
   // Where the whole tree is asked for, no file can add to it.
   const names = new Set(namesOf(choices.filter(({ request }) => !request.includeFolders.includes(''))));
@@ -177,7 +195,7 @@ export async function planWithNeeds(
     const own = graph.get(project)?.root ?? '';
     return { project, own, homes: [own], files: [] };
   });
-  const testSources = readerOf((file) => projectAt(graph, file) !== undefined && !tests.isAside(file));
+  const testSources = readerOf('tests', (file) => projectAt(graph, file) !== undefined && !tests.isAside(file));
   await ofTests.add(testSeeds, await traceNeeds({ ...input, sources: testSources }, testSeeds));
   const absentImports = ofTests.absentFrom(plan, graph, tree.aside());
   const testUses = ofTests.uses.filter(({ file }) => !absentImports.has(graph.ownerOf(file)?.name ?? ''));
@@ -185,11 +203,12 @@ export async function planWithNeeds(
     ...plan,
     finalInput,
     absentImports,
+    absentForChores: lackedBy(needs.filter(isUnserved), plan.layout, tree.aside()),
     needs: needsAs(shape),
     absentFixtures: fixtures.absentIn(plan.layout, namesOf(choices), needs),
     imports: findings.imports,
     listers: findings.listers,
-    layoutAs,
+    filesAs,
     uses: [...findings.uses, ...testUses].filter(
       ({ declaredIn }) => declaredIn === undefined || !plan.projects.has(declaredIn),
     ),

@@ -1,6 +1,6 @@
 import type { Selection } from '../model/selection';
 import type { Revision } from '../revision/revision';
-import { cachedPlan } from './cached';
+import { cachedPlan, type ExplainedPlan } from './cached';
 import type { Plan } from './plan';
 
 /** The first step: what belongs on disk for a selection at a revision. With no selection, the patterns stay. */
@@ -8,4 +8,18 @@ export async function planFor(selection: Selection | undefined, revision: Revisi
   const cached = selection && (await cachedPlan(selection, revision));
   // The planner is most of the code, so it is loaded only when the cache has no answer.
   return cached ?? (await import('./anew')).planAnew(selection, revision);
+}
+
+/**
+ * The plan with its reasons, for a command that only looks. It counts every edit, and changes no selection. `moved` are the
+ * files in which a reason may give a wrong line.
+ */
+export async function explainedPlan(
+  selection: Selection,
+  revision: Revision,
+): Promise<ExplainedPlan & { moved?: readonly string[] }> {
+  const kept = await cachedPlan(selection, revision, revision.edited());
+  return kept
+    ? { ...kept.explained(), moved: kept.moved }
+    : (await import('./work-out')).workOutPlan(selection, revision);
 }

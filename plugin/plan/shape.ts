@@ -38,15 +38,19 @@ export async function askedForLean(
 
 /** A file that two parts of the skeleton hold counts twice, which is rare, and far quicker than a plan. */
 function hasHeavySkeleton({ graph, skeleton }: Projects, tree: FileTree): boolean {
-  if (tree.size < MANY_FILES) return false;
+  if (!tree.hasMoreThan(MANY_FILES - 1, '')) return false;
+  const aside = tree.aside();
   const counts = [
-    ...unique(skeleton.whole).map((folder) => tree.countUnder(folder)),
+    ...unique(skeleton.whole).map((folder) => aside.countUnder(folder)),
     ...unique(
       skeleton.topLevel,
       graph.projects.map(({ root }) => root),
-    ).map((folder) => tree.children(folder).entries.length),
+    ).map((folder) => aside.children(folder).entries.length),
   ];
-  return counts.reduce((sum, files) => sum + files, 0) * 2 > tree.size;
+  const excess = counts.reduce((sum, files) => sum + files, 0) * 2 - tree.size;
+  // A file that counts twice moves that by three.
+  tree.asked.addMargin('', Math.max(1, Math.floor(Math.abs(excess) / 3)));
+  return excess > 0;
 }
 
 export async function chooseShape(
@@ -61,7 +65,7 @@ export async function chooseShape(
   const { neededBy } = projects.manifests ?? {};
   return {
     asked,
-    isLean: asked ?? (neededBy !== undefined && hasHeavySkeleton(projects, revision.tree.aside())),
+    isLean: asked ?? (neededBy !== undefined && hasHeavySkeleton(projects, revision.tree)),
     // A tool reads from the manifests which projects a command takes, and would pass over the others without a word.
     keepsManifests:
       absentTasksOf(selection, workspace.settings) !== 'skip' ||
@@ -80,11 +84,10 @@ export function hidesProjects({ graph }: Projects, layout: Layout): boolean {
 export function describeShape(
   shape: ChosenShape,
   files: number,
-  layoutAs: (shape: Shape) => Layout,
-  tree: FileTree,
+  filesAs: (shape: Shape) => number,
 ): Pick<ProjectSummary, 'lean' | 'leanByDefault' | 'filesIfLean'> {
   if (shape.asked !== undefined) return { lean: shape.isLean };
   if (shape.isLean) return { lean: true, leanByDefault: true };
-  const filesIfLean = layoutAs({ ...shape, isLean: true }).entriesIn(tree).length;
+  const filesIfLean = filesAs({ ...shape, isLean: true });
   return { lean: false, ...(files > 0 && filesIfLean * 2 <= files && { filesIfLean }) };
 }

@@ -10,7 +10,7 @@ import { EDITOR_FOLDERS, projectAt } from '../needs/weigh';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { SPARSE_FOLDER } from '../profiles/settings';
 import type { Revision } from '../revision/revision';
-import { childOf, isWithin } from '../support/paths';
+import { baseName, childOf, isWithin } from '../support/paths';
 import { mergeSkeletons, type Projects } from '../workspaces/projects';
 
 import type { Shape } from './shape';
@@ -51,10 +51,12 @@ function outlineOf(
   if (!standsAlone && (!isLean || !manifests)) return { whole: [], topLevel: rootsOf(graph.names) };
   // Without the manifest of a dependency that a selector leaves out, the manager would look for it in the registry.
   if (!keepsManifests) return { whole: [], topLevel: rootsOf(expand(graph, startAt(held), 'dependency').keys()) };
-  const present = new Set(manifests?.names.flatMap((name) => tree.named(name).map(({ path }) => path)));
+  const names = new Set(manifests?.names);
+  names.forEach((name) => tree.asked.add('named', name));
+  const committed = tree.aside();
   const kept = graph.projects.map(({ root }) => ({
     root,
-    files: (manifests?.names ?? []).map((name) => childOf(root, name)).filter((file) => present.has(file)),
+    files: committed.children(root).entries.flatMap(({ path }) => (names.has(baseName(path)) ? path : [])),
   }));
   return {
     whole: [],
@@ -62,6 +64,11 @@ function outlineOf(
     topLevel: kept.flatMap(({ root, files }) => (files.length === 0 ? root : [])),
     files: kept.flatMap(({ files }) => files),
   };
+}
+
+/** Where the manifests are kept by globs, a single file costs no more. Housekeeping mostly copies such a page. */
+export function isAlone({ only = '', isOfChore }: Pick<Need, 'only' | 'isOfChore'>, shape: Shape): boolean {
+  return shape.isLean && shape.keepsManifests && isOfChore === true && /\.mdx?$/.test(only);
 }
 
 /** What every checkout of this shape holds. `needs` are those of the skeleton's own files. */
@@ -76,8 +83,9 @@ export function skeletonOf(
   const isInProject = (path: string): boolean => projectAt(graph, path) !== undefined;
   const isLeftOut = (path: string): boolean => shape.standsAlone === true && isForPeople(graph, path);
   // Such a file comes without those beside it.
-  const isSingle = ({ only }: Need): boolean =>
-    only !== undefined && ((shape.isLean && isInProject(only)) || isLeftOut(only));
+  const isSingle = ({ only, isOfChore }: Need): boolean =>
+    only !== undefined &&
+    ((shape.isLean && isInProject(only)) || isLeftOut(only) || isAlone({ only, isOfChore }, shape));
   const own = {
     whole: skeleton.whole.filter((folder) => !isLeftOut(folder)),
     // Only the graph of the whole workspace needs the configs of absent projects.

@@ -116,13 +116,14 @@ function filesAdded(
   layout: Layout,
   projects: ReadonlyMap<string, Reason>,
 ): number {
-  const entries = [...projects.keys()].flatMap((name) => {
+  const files = tree.aside();
+  const counts = [...projects.keys()].map((name) => {
     const { root = '' } = graph.get(name) ?? {};
-    return layout
-      .entriesIn(tree.aside(), root)
-      .filter(({ path }) => parentOf(path) !== root && graph.ownerOf(path)?.name === name);
+    const nested = graph.rootsBeneath(root).filter((inner) => graph.ownerOf(parentOf(inner))?.name === name);
+    const atTop = files.children(root).entries.filter(({ path }) => layout.holds(path)).length;
+    return nested.reduce((rest, inner) => rest - layout.countIn(files, inner), layout.countIn(files, root) - atTop);
   });
-  return entries.length;
+  return counts.reduce((sum, one) => sum + one, 0);
 }
 
 /** Skips the sources that a partial clone may not have. */
@@ -138,6 +139,8 @@ export async function workOutPlanSoFar(
   skips?: SkipsSource,
 ): Promise<ReasonedPlan> {
   const { asked, loan } = selection;
+  // Git looks for the edits while the graph is loaded.
+  void revision.edited();
   const warnings: string[] = [];
   const workspace = { ...(await workspaceOf(revision)), warnings };
   const own = await askedRequests(workspace, asked);
@@ -161,7 +164,7 @@ export async function workOutPlanSoFar(
     .slice(own.length)
     .map((one) => (one.request.origin === ROOT_PACKAGE ? { ...one, aims: undefined } : one));
   const shape = await chooseShape(workspace, selection, projects);
-  const { needs, uses, absentFixtures, absentImports, layoutAs, ...parts } = await planWithNeeds(
+  const { needs, uses, absentFixtures, absentImports, absentForChores, filesAs, ...parts } = await planWithNeeds(
     revision,
     projects,
     [...(sharded?.choices ?? ownChoices), ...unasked],
@@ -170,7 +173,7 @@ export async function workOutPlanSoFar(
   );
 
   const layout = loan?.everything ? Layout.FULL : asGitMatches(workspace.repo, parts.layout);
-  const fileCount = layout.entriesIn(revision.tree.aside()).length;
+  const fileCount = layout.countIn(revision.tree.aside());
   const chosenBy = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
     new Map([...parts.projects].filter(([, { origin }]) => isMeant(origin)));
   const selected = chosenBy((origin) => ![BORROWER, ROOT_PACKAGE, IMPORTED].includes(origin));
@@ -182,6 +185,7 @@ export async function workOutPlanSoFar(
     parts.projects.has(name) || (closestIn(folders, root) !== undefined && layout.holdsWhole(root));
   const missedByTests = new Map([...absentImports, ...absentFixtures]);
   const { hooks, sparseIndex } = workspace.settings;
+  revision.facts.save();
   return {
     ...planOfLayout(revision, layout, selection),
     fileCount,
@@ -201,13 +205,15 @@ export async function workOutPlanSoFar(
       importedProjects: [...imported.keys()].sort(),
       rootDependencies: { projects: [...standing.keys()].sort(), files: filesAdded(revision, graph, layout, standing) },
       ...(asked.shard && { shard: { ...asked.shard, projects: sharded?.parts[asked.shard.index - 1] ?? [] } }),
-      ...describeShape(shape, fileCount, layoutAs, revision.tree.aside()),
+      ...describeShape(shape, fileCount, filesAs),
       withoutFixtures: loan?.everything ? [] : [...absentFixtures.keys()].sort(),
       withoutTestImports: loan?.everything ? [] : [...absentImports.keys()].sort(),
     },
-    held: graph.projects
-      .filter(isHeld)
-      .map((one) => (missedByTests.has(one.name) ? { ...one, missedByTests: missedByTests.get(one.name) } : one)),
+    held: graph.projects.filter(isHeld).map((one) => ({
+      ...one,
+      missedByTests: missedByTests.get(one.name),
+      missedByChores: absentForChores.get(one.name),
+    })),
     warnings: [...warnings, ...parts.warnings],
     incomplete: unknown && failure(unknown.message, unknown.hint),
     graph,

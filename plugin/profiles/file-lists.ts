@@ -1,5 +1,6 @@
 // File-level selections: manifests, which list literal paths, and includeFiles, which may use globs.
 import * as path from 'node:path';
+import { splitRecords } from '../git/run';
 import { isUntracked } from '../git/status';
 import { filesMatching, globFrom, isGlob } from '../model/globs';
 import type { Request } from '../model/plan';
@@ -10,13 +11,13 @@ import { readBytes, stat } from '../support/disk';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { closestIn, withAncestors } from '../support/paths';
-import { indentedList } from '../support/text';
+import { indentedList, unquotedFromGit } from '../support/text';
 import { decodeText } from './decode';
 
 const MISSING_SHOWN = 20;
 
 /** A list may lie outside the repository. One inside it need not be committed. */
-async function readManifest(file: string, { revision }: PathScope): Promise<string> {
+async function readManifest(file: string, { revision }: PathScope): Promise<Buffer> {
   const { root } = revision.session.repo;
   let bytes = path.isAbsolute(file) ? undefined : await readOne(revision, file, LIMITS.listBytes);
   const onDisk = path.resolve(root, file);
@@ -27,17 +28,24 @@ async function readManifest(file: string, { revision }: PathScope): Promise<stri
     revision.noteOutside(onDisk);
     bytes = readBytes(onDisk);
   }
-  if (bytes) return decodeText(bytes);
+  if (bytes) return bytes;
   throw badInput(
     `The manifest ${file} is not a file at this revision or on disk.`,
     'Check the path, or start a new selection with --profile or --no-profile.',
   );
 }
 
+/** Git's `-z` ends each name with a zero byte. So may UTF-16, but that has no two letters in a row. */
+function linesOf(bytes: Buffer): string[] {
+  const isFromGit = bytes.at(-1) === 0 && /^(?!\xff\xfe|\xfe\xff)[^\n]*[ -~]{2}/.test(bytes.toString('latin1'));
+  return isFromGit ? splitRecords(bytes) : decodeText(bytes).split(/\r\n|\r|\n/);
+}
+
 /** A line that is a path as it stands is that path. Only otherwise do `#` and quotes mean anything. */
 function readLine(line: string, where: string, scope: PathScope): FoundPath | undefined {
   if (line.trim() === '') return undefined;
-  const exact = findInTree(line, scope.revision.tree, scope.bases);
+  const { revision, bases } = scope;
+  const exact = findInTree(line, revision.tree, bases) ?? findInTree(unquotedFromGit(line), revision.tree, bases);
   if (exact) return exact;
   const text = line
     .replace(/(^|\s)#.*/, '')
@@ -49,7 +57,7 @@ function readLine(line: string, where: string, scope: PathScope): FoundPath | un
 async function manifestPaths(file: string, scope: PathScope): Promise<FoundPath[]> {
   const found: FoundPath[] = [];
   const missing: string[] = [];
-  for (const [index, line] of (await readManifest(file, scope)).split(/\r\n|\r|\n/).entries()) {
+  for (const [index, line] of linesOf(await readManifest(file, scope)).entries()) {
     const where = `${file}:${index + 1}`;
     const entry = readLine(line, where, scope);
     if (entry?.kind === 'absent') {
@@ -77,35 +85,37 @@ function includedPaths(written: string, where: string, scope: PathScope): FoundP
 /** As in .gitignore, a later line overrules an earlier one. */
 function includedInOrder(lines: readonly string[], where: string, scope: PathScope): FoundPath[] {
   const { tree } = scope.revision;
-  let found: FoundPath[] = [];
-  for (const written of lines) {
+  const included = new Map<string, { entry: FoundPath; line: number }>();
+  const aroundIncluded = new Set<string>();
+  // The last line that excludes a path, and the last that excludes it or anything in it.
+  const [excludedAt, cutAt] = [new Map<string, number>(), new Map<string, number>()];
+  for (const [line, written] of lines.entries()) {
     // `!(a|b)` is a glob's own way to exclude.
     if (!/^\s*!(?!\()/.test(written) || findInTree(written, tree, scope.bases)) {
-      found = [...found, ...includedPaths(written, where, scope)];
+      for (const entry of includedPaths(written, where, scope)) {
+        included.set(entry.path, { entry, line });
+        withAncestors([entry.path]).forEach((folder) => aroundIncluded.add(folder));
+      }
       continue;
     }
-    const matched = includedPaths(written.trim().slice(1), where, { ...scope, warnings: [] });
-    const [excluded, around] = [
-      new Set(matched.map((entry) => entry.path)),
-      withAncestors(matched.map((entry) => entry.path)),
-    ];
-    const isHit = ({ path: entry }: FoundPath): boolean =>
-      around.has(entry) || closestIn(excluded, entry) !== undefined;
-    if (!found.some(isHit)) {
+    const matched = includedPaths(written.trim().slice(1), where, { ...scope, warnings: [] }).map((one) => one.path);
+    if (!matched.some((one) => aroundIncluded.has(one) || closestIn(included, one) !== undefined)) {
       scope.warnings.push(`${where}: "${written}" excludes nothing that the lines before it include.`);
     }
-    const without = (entry: FoundPath): FoundPath[] => {
-      if (!isHit(entry)) return [entry];
-      if (closestIn(excluded, entry.path) !== undefined) return [];
-      const { entries, folders } = tree.children(entry.path);
-      return [
-        ...entries.map(({ path: file }): FoundPath => ({ path: file, kind: 'file' })),
-        ...folders.map((folder): FoundPath => ({ path: folder, kind: 'folder' })),
-      ].flatMap(without);
-    };
-    found = found.flatMap(without);
+    matched.forEach((one) => excludedAt.set(one, line));
+    withAncestors(matched).forEach((folder) => cutAt.set(folder, line));
   }
-  return found;
+  const whatIsLeft = (entry: FoundPath, line: number): FoundPath[] => {
+    const isExcludedLater = (place: string): boolean => (excludedAt.get(place) ?? line) > line;
+    if (closestIn({ has: isExcludedLater }, entry.path) !== undefined) return [];
+    if ((cutAt.get(entry.path) ?? line) <= line) return [entry];
+    const { entries, folders } = tree.children(entry.path);
+    return [
+      ...entries.map(({ path: file }): FoundPath => ({ path: file, kind: 'file' })),
+      ...folders.map((folder): FoundPath => ({ path: folder, kind: 'folder' })),
+    ].flatMap((child) => whatIsLeft(child, line));
+  };
+  return [...included.values()].flatMap(({ entry, line }) => whatIsLeft(entry, line));
 }
 
 export interface FileWishes {

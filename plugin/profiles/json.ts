@@ -119,10 +119,27 @@ function schemaFailure(file: string, text: string, error: SchemaError): Monospar
   return badInput(`${at}: ${segments.join('.') || 'the file'} ${error.message}.`, 'Correct that value.');
 }
 
+/** A merge of two edits can leave a key twice, and a parser then drops the first without a word. */
+function checkKeysDiffer(file: string, text: string, node = parseTree(text, [], OPTIONS)): void {
+  const seen = new Set<unknown>();
+  for (const child of node?.children ?? []) {
+    const key: unknown = child.type === 'property' ? child.children?.[0]?.value : child;
+    if (seen.has(key)) {
+      throw badInput(
+        `${place(file, text, child.offset)}: the key "${String(key)}" is there twice.`,
+        'Join the two into one.',
+      );
+    }
+    seen.add(key);
+    checkKeysDiffer(file, text, child);
+  }
+}
+
 /** For our own formats. The caller names the type that the schema guarantees. */
 export function parseChecked<T>(file: string, bytes: Buffer, validate: Validator, isHandWritten = true): T {
   const text = decodeText(bytes);
   const value = isHandWritten ? parseLeniently(file, text) : parseJson(file, bytes);
+  if (isHandWritten) checkKeysDiffer(file, text);
   const error = validate(value) ? undefined : validate.errors?.[0];
   if (error) throw schemaFailure(file, text, error);
   return value as T;

@@ -3,8 +3,8 @@ import type { Request } from '../model/plan';
 import { findFolders, findPath, tidy, type PathScope } from '../revision/written-paths';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
-import { resolveInside } from '../support/paths';
-import { sortedUnique } from '../support/text';
+import { closestIn, resolveInside } from '../support/paths';
+import { sortedUnique, unique } from '../support/text';
 import type { Profile, ProfileCatalog } from './catalog';
 import { listedFiles } from './file-lists';
 
@@ -54,7 +54,7 @@ async function requestOf(
   };
 }
 
-function checkChain(chain: readonly Profile[], name: string, parts: number): void {
+function checkChain(chain: readonly Profile[], name: string): void {
   const names = [...chain.map((link) => link.name), name];
   const at = chain.at(-1)?.file;
   if (names.indexOf(name) < chain.length) {
@@ -63,40 +63,61 @@ function checkChain(chain: readonly Profile[], name: string, parts: number): voi
   if (chain.length > LIMITS.extendsDepth) {
     throw badInput(`${at}: "extends" goes deeper than the limit of ${LIMITS.extendsDepth}.`, 'Shorten the chain.');
   }
-  if (parts > LIMITS.extendsParts) {
-    throw badInput(
-      `${at}: "extends" gives more than the limit of ${LIMITS.extendsParts} parts.`,
-      'Extend fewer profiles.',
-    );
-  }
 }
 
-/** A profile's exclusions also apply to what it extends, but not to a profile that extends it. */
+const basesOf = (profile: Profile): string[] => [profile.extends ?? []].flat().map((name) => name.trim());
+
+/** Each profile once, with the first chain that leads to it. `basesFirst` has none before one that it extends. */
+async function withBases(
+  names: readonly string[],
+  catalog: ProfileCatalog,
+): Promise<{ chains: Map<Profile, readonly Profile[]>; basesFirst: Profile[] }> {
+  const chains = new Map<Profile, readonly Profile[]>();
+  const basesFirst: Profile[] = [];
+  const visit = async (name: string, chain: readonly Profile[]): Promise<void> => {
+    checkChain(chain, name);
+    const profile = await catalog.read(name, chain.at(-1)?.file);
+    if (chains.has(profile)) return;
+    chains.set(profile, chain);
+    for (const base of basesOf(profile)) await visit(base, [...chain, profile]);
+    basesFirst.push(profile);
+  };
+  for (const name of names) await visit(name, []);
+  return { chains, basesFirst };
+}
+
+/** The folders that both lists cover. */
+function sharedFolders(one: readonly string[], other: readonly string[]): string[] {
+  const within = (folders: readonly string[], outer: ReadonlySet<string>): string[] =>
+    folders.filter((folder) => closestIn(outer, folder) !== undefined);
+  return unique(within(one, new Set(other)), within(other, new Set(one)));
+}
+
+/**
+ * A profile's exclusions also apply to what it extends, but not to a profile that extends it. So a base that is reached in
+ * several ways loses only what all of those exclude.
+ */
 export async function profileRequests(
   names: readonly string[],
   catalog: ProfileCatalog,
   scope: PathScope,
 ): Promise<Request[]> {
-  const requests = new Map<string, Request>();
-  const visit = async (name: string, chain: readonly Profile[], excluded: readonly string[]): Promise<void> => {
-    checkChain(chain, name, requests.size);
-    const key = [name, ...excluded].join('\0');
-    if (requests.has(key)) return;
-    const profile = await catalog.read(name, chain.at(-1)?.file);
-    const request = await requestOf(chain, profile, excluded, scope);
-    requests.set(key, request);
-    for (const parent of [profile.extends ?? []].flat()) {
-      await visit(parent.trim(), [...chain, profile], request.excludeFolders);
+  const { chains, basesFirst } = await withBases(names, catalog);
+  const inherited = new Map<string, readonly string[]>(names.map((name) => [name, []]));
+  const requests = new Map<Profile, Request>();
+  for (const profile of basesFirst.toReversed()) {
+    const request = await requestOf(chains.get(profile) ?? [], profile, inherited.get(profile.name) ?? [], scope);
+    const { excludeFolders } = request;
+    requests.set(profile, request);
+    for (const base of basesOf(profile)) {
+      inherited.set(base, sharedFolders(inherited.get(base) ?? excludeFolders, excludeFolders));
     }
-  };
-  for (const name of names) await visit(name, [], []);
-  return [...requests.values()];
+  }
+  return [...chains.keys()].flatMap((profile) => requests.get(profile) ?? []);
 }
 
-/** What a profile says itself, or else the first that it extends which does. Its chain must have been checked for cycles. */
+/** What a profile says itself, or else the first that it extends which does. */
 export async function profileIsLean(name: string, catalog: ProfileCatalog): Promise<boolean | undefined> {
-  const profile = await catalog.read(name);
-  let { lean } = profile;
-  for (const parent of [profile.extends ?? []].flat()) lean ??= await profileIsLean(parent.trim(), catalog);
-  return lean;
+  const { chains } = await withBases([name], catalog);
+  return [...chains.keys()].find(({ lean }) => lean !== undefined)?.lean;
 }

@@ -11,6 +11,8 @@ export class BlobReader {
   public readonly guesses: ((tree: FileTree, asked: readonly TreeEntry[]) => TreeEntry[])[] = [];
   /** What will probably be checked out. Those files are fetched, but not read. */
   public comingLayout: () => Layout | undefined = () => undefined;
+  /** The files that a caller is reading in several steps, so that one trip serves them all. */
+  public wantedNext: readonly TreeEntry[] = [];
   /** A file of which this is true is neither fetched nor read. */
   public isWithheld: (entry: TreeEntry) => boolean = () => false;
   private readonly loaded = new Map<string, Buffer>();
@@ -31,11 +33,13 @@ export class BlobReader {
   }
 
   /** For many files: they are read in batches and not kept. One that is over `maxBytes` comes with no content. */
-  public async visit(
-    entries: readonly TreeEntry[],
+  public async visit<T>(
+    wanted: ReadonlyMap<TreeEntry, T>,
     maxBytes: number,
-    use: (entry: TreeEntry, content: Buffer | undefined) => void,
+    take: (entry: TreeEntry, purpose: T, content: Buffer | undefined) => void,
   ): Promise<void> {
+    const entries = [...wanted.keys()];
+    const use = (entry: TreeEntry, content?: Buffer): void => take(entry, wanted.get(entry) as T, content);
     if (entries.length === 0) return;
     const { git } = this.repo;
     await this.fetch(entries);
@@ -47,7 +51,7 @@ export class BlobReader {
     let total = 0;
     for (const [index, entry] of entries.entries()) {
       const size = sizes[index] || 0;
-      if (size > maxBytes) use(entry, undefined);
+      if (size > maxBytes) use(entry);
       else (batches[Math.floor((total += size) / BATCH_BYTES)] ??= []).push(entry);
     }
     for (const batch of Object.values(batches)) {
@@ -65,7 +69,8 @@ export class BlobReader {
     const asked = new Set(this.unread(entries));
     const missing = await missingObjects(repo, asked);
     if (missing.length === 0) return [];
-    const guessed = this.guesses.flatMap((guess) => guess(tree, entries));
+    const next = this.wantedNext.filter((entry) => !this.isWithheld(entry));
+    const guessed = [...next, ...this.guesses.flatMap((guess) => guess(tree, [...entries, ...next]))];
     const ahead = this.unread([...guessed, ...(this.comingLayout()?.entriesIn(tree) ?? [])]).filter(
       (oid) => !asked.has(oid),
     );

@@ -83,10 +83,16 @@ export class OverlaidFiles {
     return absolute === undefined ? undefined : stat(absolute);
   }
 
+  /** A disk that ignores case keeps the old spelling of a name that a commit has changed by case alone. */
   private childrenOnDisk(folder: string, areFolders: boolean): string[] {
-    return (this.overlay ? folderEntries(path.join(this.repo.root, folder)) : [])
+    const found = (this.overlay ? folderEntries(path.join(this.repo.root, folder)) : [])
       .filter((entry) => entry.isFolder === areFolders)
-      .map((entry) => childOf(folder, entry.name))
+      .map((entry) => childOf(folder, entry.name));
+    const { entries, folders } = this.tree.children(folder);
+    const tracked = this.repo.config.flag('core.ignoreCase') ? [...folders, ...entries.map((entry) => entry.path)] : [];
+    const spellings = new Map(tracked.map((name) => [name.toLowerCase(), name]));
+    return found
+      .map((child) => spellings.get(child.toLowerCase()) ?? child)
       .filter((child) => this.diskPath(child) !== undefined);
   }
 

@@ -1,12 +1,14 @@
 // A commit with the local work laid over it, so that a plan for another branch needs no checkout.
 import * as path from 'node:path';
 import type { Session } from '../git/session';
-import { localWork } from '../git/status';
+import { editedFiles, localWork } from '../git/status';
 import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, pathInside, readBytes, readText, stat } from '../support/disk';
 import { parentOf } from '../support/paths';
+import { remembered } from '../support/values';
 import { BlobReader } from './blobs';
-import { blobId, type Inputs, type Lookup } from './inputs';
+import { Facts } from './facts';
+import { blobId, digestsOfBytes, GRAPH, type Answer, type Digests, type Inputs, type Lookup } from './inputs';
 import { checkSize, OverlaidFiles, type DiskFile, type Overlay } from './overlay';
 
 export interface Revision {
@@ -23,8 +25,11 @@ export interface Revision {
   /** Whether it is about to be checked out, so that fetching its files early costs nothing. */
   readonly fetchesAhead?: boolean;
   readonly blobs: BlobReader;
+  readonly facts: Facts;
   /** Follows links. Absent files are left out of the result. */
   read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
+  /** What a reader makes of each file. Absent files are left out of the result. */
+  derived<T extends Fact>(paths: readonly string[], reader: FactReader<T>): Promise<Map<string, T | undefined>>;
   /** Where each of these links of the commit points. */
   readLinks(entries: readonly TreeEntry[]): Promise<Map<string, string>>;
   filesIn(folder: string): string[];
@@ -32,10 +37,35 @@ export interface Revision {
   newFoldersIn(folder: string): string[];
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
+  /** The new and changed files of the local work. Git is asked once. */
+  edited(): Promise<readonly string[]>;
   /** Counts a file among the inputs that is read by its absolute path. */
   noteOutside(file: string): void;
   /** All that has been read so far. */
   inputs(): Inputs;
+  digestsOf(file: string): Digests;
+  /** The same files, for reading that no plan depends on. */
+  aside(): Revision;
+}
+
+interface Fact {
+  /** The same for facts that lead to the same plan. */
+  digest: string;
+}
+
+export interface FactReader<T> {
+  name: string;
+  /** All that a fact depends on beside the file's bytes. */
+  roleOf: (file: string) => string;
+  /** Undefined is never stored, since a parser may have run out of time. */
+  derive: (file: string, bytes: Buffer) => Promise<T | undefined>;
+}
+
+/** A file that is there, with the id of its content. */
+interface Found {
+  file: string;
+  source: DiskFile | TreeEntry;
+  id: string;
 }
 
 /** As on Linux. */
@@ -47,34 +77,63 @@ function contentId(found: DiskFile | TreeEntry | undefined, commit: string): str
   return found && 'oid' in found ? found.oid : blobId(found?.bytes, commit);
 }
 
+/** Git may have written the file with other line endings. */
+function isCheckoutOf(entry: TreeEntry | undefined, bytes: Buffer, commit: string): boolean {
+  const withUnixEndings = (): Buffer => Buffer.from(bytes.toString('latin1').replaceAll('\r\n', '\n'), 'latin1');
+  return blobId(bytes, commit) === entry?.oid || blobId(withUnixEndings(), commit) === entry?.oid;
+}
+
+const isLink = (found: DiskFile | TreeEntry): boolean => ('oid' in found ? found.mode === SYMLINK_MODE : found.isLink);
+
 /** Without an overlay, this is the commit alone. */
 export function revisionOf(session: Session, commit: string, tree: FileTree, overlay?: Overlay): Revision {
   const { repo } = session;
   const files = new OverlaidFiles(repo, tree, overlay);
   const blobs = new BlobReader(repo, tree.aside());
-  const answers = new Map<string, Inputs['answers'][number]>();
+  const facts = new Facts(repo, commit);
+  const answers = new Map<string, Answer>();
+  const digests = new Map<string, Digests>();
+  let edited: Promise<readonly string[]> | undefined;
   const note = <T>(lookup: Lookup, file: string, value: T): T => {
     const [key, answer] = [`${lookup} ${file}`, String(value)];
     answers.set(key, [lookup, file, (answers.get(key)?.[2] ?? answer) === answer ? answer : UNSTEADY]);
     return value;
   };
   const noteOutside = (file: string): void => void note('outside', file, blobId(readBytes(file), commit));
+  const digestsOf = (file: string): Digests => remembered(digests, file, () => ({}));
 
-  const read = async (paths: readonly string[], maxBytes = Infinity, links = 0): Promise<Map<string, Buffer>> => {
-    const found = paths.map((file) => ({ file, source: files.find(file, maxBytes) }));
-    await blobs.load(found.flatMap(({ source }) => (source && 'oid' in source ? source : [])));
-    const contents = new Map<string, Buffer>();
-    for (const { file, source } of found) {
-      note('content', file, contentId(source, commit));
-      if (!source) continue;
-      const isLink = 'oid' in source ? source.mode === SYMLINK_MODE : source.isLink;
+  // Several steps read each manifest, and all of them are to see one version.
+  const manifests = new Map<string, Found>();
+  const find = (paths: readonly string[], maxBytes?: number): Found[] =>
+    paths.flatMap((file) => {
+      const known = manifests.get(file);
+      if (known) return known;
+      const source = files.find(file, maxBytes);
+      const id = note('content', file, contentId(source, commit));
+      if (source && file.endsWith('/package.json')) manifests.set(file, { file, source, id });
+      return source ? { file, source, id } : [];
+    });
+  const load = async (
+    found: readonly Found[],
+    maxBytes = Infinity,
+    links = 0,
+  ): Promise<(Found & { bytes: Buffer })[]> => {
+    await blobs.load(found.flatMap(({ source }) => ('oid' in source ? source : [])));
+    const loaded = [];
+    for (const { file, source, id } of found) {
       const own = 'oid' in source ? blobs.get(source) : source.bytes;
-      const content = isLink ? await readThrough(file, String(own), maxBytes, links) : own;
-      if (!content) continue;
-      checkSize(file, content.length, maxBytes);
-      contents.set(file, content);
+      const bytes = isLink(source) ? await readThrough(file, String(own), maxBytes, links) : own;
+      if (!bytes) continue;
+      checkSize(file, bytes.length, maxBytes);
+      loaded.push({ file, source, id, bytes });
     }
-    return contents;
+    return loaded;
+  };
+  const read = async (paths: readonly string[], maxBytes?: number, links?: number): Promise<Map<string, Buffer>> => {
+    const loaded = await load(find(paths, maxBytes), maxBytes, links);
+    for (const { file, bytes, id } of loaded.filter((one) => !digestsOf(one.file)[GRAPH]))
+      Object.assign(digestsOf(file), digestsOfBytes(file, bytes, id));
+    return new Map(loaded.map(({ file, bytes }) => [file, bytes]));
   };
   const readThrough = async (
     link: string,
@@ -94,6 +153,25 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     noteOutside(absolute);
     return readBytes(absolute);
   };
+  const derived = async <T extends Fact>(
+    paths: readonly string[],
+    { name, roleOf, derive }: FactReader<T>,
+  ): Promise<Map<string, T | undefined>> => {
+    const keyOf = ({ file, id }: Found): string => `${name} ${roleOf(file)} ${id}`;
+    const found = find(paths);
+    const results = new Map(found.map((one) => [one.file, isLink(one.source) ? undefined : facts.get<T>(keyOf(one))]));
+    const unknown = found.filter(({ file }) => !results.get(file) && results.delete(file));
+    for (const one of await load(unknown)) {
+      const { file, source, bytes } = one;
+      const fact = await derive(file, bytes);
+      results.set(file, fact);
+      // Worktrees share the facts, so local work stays out of them.
+      const isCommitted = !isLink(source) && ('oid' in source || isCheckoutOf(tree.entry(file), bytes, commit));
+      if (fact && isCommitted) facts.set(keyOf(one), fact);
+    }
+    results.forEach((fact, file) => (digestsOf(file)[name] = fact?.digest ?? UNSTEADY));
+    return results;
+  };
 
   return {
     session,
@@ -102,6 +180,8 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     overlay,
     isWorkingTree: overlay !== undefined && commit === (repo.head.commit ?? commit),
     blobs,
+    facts,
+    derived,
     read: (paths, maxBytes) => read(paths, maxBytes),
     async readLinks(entries) {
       await blobs.load(entries);
@@ -112,28 +192,36 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     isFile: (file) => note('isFile', file, files.isFile(file)),
     isFolder: (folder) =>
       tree.isFolder(folder) || tree.isSubmodule(folder) || note('isFolder', folder, files.isFolder(folder)),
+    edited: () => (edited ??= overlay ? editedFiles(repo) : Promise.resolve([])),
     noteOutside,
+    digestsOf,
+    aside: () => revisionOf(session, commit, tree.aside(), overlay),
     inputs: () => ({
       id: `${process.pid}-${Math.random()}`,
       answers: [...answers.values()],
-      questions: tree.questions,
+      digests,
+      questions: tree.asked.list(),
     }),
   };
 }
 
-/** Whether each lookup of `inputs` gives the same answer at this revision. */
-export function answersAlike(
-  { answers }: Inputs,
+/** The lookups that give another answer at this revision, each with the new one. */
+export function changedAnswers(
+  answers: readonly Answer[],
   { session, commit, tree, overlay }: Pick<Revision, 'session' | 'commit' | 'tree' | 'overlay'>,
-): boolean {
+): Answer[] {
   const files = new OverlaidFiles(session.repo, tree.aside(), overlay);
-  return answers.every(([lookup, file, answer]) => {
-    if (lookup === 'outside') return blobId(readBytes(file), commit) === answer;
-    if (lookup !== 'content') return String(files[lookup](file)) === answer;
+  const answerTo = ([lookup, file, answer]: Answer): string => {
+    if (lookup === 'outside') return blobId(readBytes(file), commit);
+    if (lookup !== 'content') return String(files[lookup](file));
     // Most inputs are unchanged files on disk, and Node reads text in one call, with no look at its kind.
     const absolute = answer === '' ? undefined : files.diskPath(file);
-    if (absolute !== undefined && blobId(readText(absolute), commit) === answer) return true;
-    return contentId(files.find(file), commit) === answer;
+    if (absolute !== undefined && blobId(readText(absolute), commit) === answer) return answer;
+    return contentId(files.find(file), commit);
+  };
+  return answers.flatMap((old): Answer[] => {
+    const now = answerTo(old);
+    return now === old[2] ? [] : [[old[0], old[1], now]];
   });
 }
 

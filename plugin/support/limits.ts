@@ -8,7 +8,6 @@ export const LIMITS = {
   nesting: 64,
   dataParts: 1_000_000,
   extendsDepth: 32,
-  extendsParts: 1000,
   pathLength: 4096,
   mentions: 50_000,
   parseMilliseconds: 5000,

@@ -15,6 +15,7 @@ export function childOf(folder: string, name: string): string {
 
 /** Resolves `.` and `..`. Gives undefined for a path that leaves the repository. */
 export function resolveInside(folder: string, path: string): string | undefined {
+  if (!/(^|\/)\.{0,2}(\/|$)/.test(path)) return childOf(folder, path);
   const joined = posix.join('.', folder, path).replace(/\/+$/, '');
   if (joined === '..' || joined.startsWith('../')) return undefined;
   return joined === '.' ? '' : joined;

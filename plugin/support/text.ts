@@ -1,4 +1,5 @@
 import { closest, distance } from 'fastest-levenshtein';
+import { decodeNames, encodeNames } from './names';
 
 /** Hides the credentials in URLs. */
 export function maskUrls(text: string): string {
@@ -62,6 +63,19 @@ export function shellWord(word: string): string {
 /** For a Git command that has no -z, but reads names that are quoted as in C. */
 export function quoteForGit(name: string): string {
   return `"${name.replace(/["\\]/g, '\\$&').replaceAll('\n', '\\n')}"`;
+}
+
+const ESCAPES: Partial<Record<string, string>> = { a: '\x07', b: '\b', f: '\f', n: '\n', r: '\r', t: '\t', v: '\v' };
+
+/** Git prints a name with unusual bytes in quotes, as in C. Any other text stays as it is. */
+export function unquotedFromGit(text: string): string {
+  if (!/^".*"$/.test(text)) return text;
+  const bytes = encodeNames(text.slice(1, -1))
+    .toString('latin1')
+    .replace(/\\([0-7]{3}|.)/g, (_, code: string) =>
+      code.length === 3 ? String.fromCharCode(parseInt(code, 8)) : (ESCAPES[code] ?? code),
+    );
+  return decodeNames(Buffer.from(bytes, 'latin1'));
 }
 
 export function unique<T>(...lists: Iterable<T>[]): T[] {

@@ -1,10 +1,10 @@
 import { teamHooksDir } from '../hooks/dispatcher';
+import { DEEP_CONFIG } from '../model/questions';
 import type { FileTree, TreeEntry } from '../model/tree';
 import { isReadable } from '../needs/parse';
 import { configsIn, dotFolders, editorSettings, gradleFolders, HOOK_FOLDERS, hookFiles } from '../needs/seeds';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { settingsFile, SPARSE_FOLDER } from '../profiles/settings';
-import { DEEP_CONFIG } from '../revision/inputs';
 import { findFolders } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { childOf, parentOf } from '../support/paths';

@@ -115,7 +115,10 @@ export interface Exported extends Omit<Wanted, 'isWhole'> {
   layout: Layout;
 }
 
-export type Installable = Pick<Project, 'name' | 'root' | 'subspace' | 'isStandalone' | 'missedByTests'>;
+export type Installable = Pick<
+  Project,
+  'name' | 'root' | 'subspace' | 'isStandalone' | 'missedByTests' | 'missedByChores'
+>;
 
 export interface Installer {
   /** Whether any packages are installed. */

@@ -38,20 +38,26 @@ function catalogEntry({ settings, manifest }: Manager, catalog: string, name: st
   return entries.map((entry) => asText(asObject(entry)[name])).find((spec) => spec !== undefined);
 }
 
-/** A key may narrow the override to a range, or to the package that has the dependency, as `parent>name@1` does. */
-function overrideOf({ settings, manifest }: Manager, parent: Json, name: string, spec: string): string | undefined {
+function overridesOf({ settings, manifest }: Manager): [string, unknown][] {
   const lists = [settings.overrides, asObject(manifest.pnpm).overrides, manifest.overrides, manifest.resolutions];
+  // The narrowest wins.
+  return lists.flatMap((list) => Object.entries(asObject(list))).sort(([one], [other]) => other.length - one.length);
+}
+
+/** A key may narrow the override to a range, or to the package that has the dependency, as `parent>name@1` does. */
+function overrideOf(
+  overrides: readonly [string, unknown][],
+  parent: Json,
+  name: string,
+  spec: string,
+): string | undefined {
   const applies = (key: string): boolean => {
     const [, owner, own, range] = /^(?:\*\*\/|(.+?[^ |@])>)?(@?[^@]+)(?:@(.+))?$/.exec(key) ?? [];
     const isInRange =
       range === undefined || range === spec || (validRange(spec) && validRange(range) && intersects(spec, range));
     return own === name && (owner === undefined || selects(owner, parent)) && Boolean(isInRange);
   };
-  const entries = lists
-    .flatMap((list) => Object.entries(asObject(list)))
-    .filter(([key]) => key.includes(name) && applies(key));
-  // The narrowest wins.
-  return asText(entries.sort(([one], [other]) => other.length - one.length)[0]?.[1]);
+  return asText(overrides.find(([key]) => key.includes(name) && applies(key))?.[1]);
 }
 
 /** Whether `name` or `name@range` means this package. */
@@ -71,6 +77,7 @@ function extensionsOf({ settings, manifest }: Manager, extended: Json): [string,
 export class EdgeRules {
   private readonly byName: Map<string, Package[]>;
   private readonly folders: Set<string>;
+  private readonly overrides: [string, unknown][];
 
   /** `packages` are the members and the root. */
   public constructor(
@@ -83,6 +90,7 @@ export class EdgeRules {
     const versionOf = ({ manifest }: Package): string => valid(asText(manifest.version), true) ?? '0.0.0';
     this.byName.forEach((bearers) => bearers.sort((one, other) => compareLoose(versionOf(other), versionOf(one))));
     this.folders = new Set(packages.map(({ folder }) => folder));
+    this.overrides = overridesOf(manager);
   }
 
   public edgesOf({ folder, manifest }: Package): Edges {
@@ -90,9 +98,12 @@ export class EdgeRules {
     const [dependencies, links] = [new Set<string>(), new Set<string>()];
     for (const [name, value] of new Map([...extensionsOf(this.manager, manifest), ...specs])) {
       const spec = asText(value)?.trim() ?? '';
+      const override = overrideOf(this.overrides, manifest, name, spec);
+      // Most are a plain range of a package from the registry.
+      if (override === undefined && !this.byName.has(name) && !/[:/]/.test(spec)) continue;
       const edge = this.edgeOf(folder, name, spec);
       if (edge !== undefined && specs.has(name)) dependencies.add(edge);
-      const override = overrideOf(this.manager, manifest, name, spec);
+      if (edge !== undefined && specs.has(name) && override === undefined) continue;
       const link = override === undefined ? this.linkOf(folder, name, spec) : this.linkOf(this.root, name, override);
       if (link !== undefined) links.add(link);
     }
@@ -113,7 +124,7 @@ export class EdgeRules {
     return this.byName.get(name)?.find(({ manifest }) => {
       const version = asText(manifest.version);
       if (version === undefined) return isExplicit || (isAny && ['npm', 'bun'].includes(this.manager.name));
-      return takesAny || satisfies(version, range, { loose: true });
+      return takesAny || range.replace(/^[\^~]/, '') === version || satisfies(version, range, { loose: true });
     })?.folder;
   }
 

@@ -63,7 +63,7 @@ export async function exportMembers(
   // A member without sources stops a tool that builds every member. A guess at what tests load is not worth that.
   const wanted = uses.filter(({ isSure, file }) => isSure || !isTestConfig(file));
   // The others lose their scripts, so any of them can be installed.
-  const providers = provide(packages, built, wanted, () => true).folders;
+  const providers = (await provide(packages, built, wanted, () => true)).folders;
   const strays = members.filter(({ file }) => layout.holds(file)).map(({ folder }) => folder);
   const needed = unique(built, packages.closure([...providers, ...strays]));
   const pruned = await prunedLockfile(workspace, packages, needed);

@@ -81,7 +81,7 @@ export async function installMembers(
   const own = manager.leavesMembers ? [] : membersFor(packages, [...folders, ...more]);
   const canInstall = ({ folder, manifest }: Member): boolean =>
     installScriptsOf(manifest).length === 0 || (repo.layout?.holdsWhole(folder) ?? false);
-  const provision = provide(packages, own, members.length > 0 ? uses : [], canInstall);
+  const provision = await provide(packages, own, members.length > 0 ? uses : [], canInstall);
   const wanted = isWhole ? members : unique(own, packages.closure(provision.folders));
   const others = members.filter((member) => !wanted.includes(member));
   const lockfile = manager.name === 'berry' && manager.lockfile ? readText(path.join(repo.root, manager.lockfile)) : '';

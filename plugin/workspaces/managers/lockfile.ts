@@ -1,5 +1,6 @@
 // Which package leads to which, by the lockfile. That is the manager's own answer, through aliases, overrides and hooks
 // too, and it knows the packages from the registry. Pure.
+import { LIMITS } from '../../support/limits';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { asObject, asText, type Json } from '../../support/values';
 import type { ManagerName } from './detect';
@@ -17,6 +18,9 @@ interface LockedPackage {
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 const LINE = /^( *)(?:"([^"]*)"(?!,)|'([^']*)'|([^\s#].*?))(?::$|:? +(.*))/;
+
+/** Half of the lines of Yarn's lockfile. */
+const NO_EDGE = /^ {2}(version|resolved|integrity|checksum|languageName|linkType)\b.*\r?\n/gm;
 
 /** Reads the maps of pnpm's and Yarn's lockfiles. Machines write those, and this is many times faster than a parser. */
 export function outline(text: string): Json {
@@ -49,6 +53,13 @@ export function outlinePnpm(text: string): Json {
     };
   }
   return lastPnpmOutline.read;
+}
+
+/** Most of pnpm's lockfile is the registry's packages, and they seldom lead to a member. Then the rest will do for the links. */
+export function partWithMembers(bytes: Buffer): Buffer {
+  const start = bytes.lastIndexOf('\npackages:');
+  const leadsToMember = /[ @](link|file):/.test(bytes.toString('latin1', Math.max(0, start)));
+  return start === -1 || leadsToMember || bytes.length > LIMITS.lockfileBytes ? bytes : bytes.subarray(0, start);
 }
 
 export function declared(entry: unknown, fields = FIELDS): [string, unknown][] {
@@ -101,7 +112,7 @@ function readPnpm(text: string): LockedPackage[] {
 
 /** Yarn 1 locks no member. A range that it has not locked is one that a member satisfies. */
 function readYarn(text: string, members: readonly Package[], isClassic: boolean): LockedPackage[] {
-  const entries = Object.entries(outline(text)).map(([key, entry]) => ({
+  const entries = Object.entries(outline(text.replace(NO_EDGE, ''))).map(([key, entry]) => ({
     id: /@workspace:(.*)/.exec(asText(asObject(entry).resolution) ?? '')?.[1]?.replace(/^\.$/, '') ?? `/${key}`,
     name: /^@?[^@]+/.exec(key)?.[0] ?? '',
     ranges: key.split(', '),

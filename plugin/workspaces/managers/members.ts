@@ -3,13 +3,14 @@ import { globFrom } from '../../model/globs';
 import type { Data } from '../../needs/data';
 import { jsonData, yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
+import { GRAPH, hashOf } from '../../revision/inputs';
 import { readOne, type Revision } from '../../revision/revision';
 import { LIMITS } from '../../support/limits';
 import { childOf, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { asObject, type Json } from '../../support/values';
 import { nestedPatterns, readManager, type Manager } from './detect';
 import { EdgeRules, type Edges, type Package } from './edges';
-import { Lockfile } from './lockfile';
+import { declared, Lockfile, partWithMembers } from './lockfile';
 import { matchMembers } from './membership';
 
 export interface Member extends Package, Edges {
@@ -23,7 +24,9 @@ export interface Packages {
   root: Member;
   members: Member[];
   /** Undefined where there is none, or it is past the limit of size. */
-  lockfile?: Lockfile;
+  readLockfile(): Promise<Lockfile | undefined>;
+  /** The folders of the members whose files an install copies. */
+  injected: readonly string[];
   /** These folders' packages and all that an install links to them, the root's own aside. */
   closure(folders: Iterable<string>): Member[];
 }
@@ -81,29 +84,56 @@ async function readMembers(revision: Revision, root: string, manager: Manager): 
   return members;
 }
 
-/** Adds to each package's `links` what only the lockfile shows. */
-async function readLockfile(
+/** Undefined past the limit of size. */
+function parseLockfile(
+  { name }: Manager,
+  bytes: Buffer,
+  root: Member,
+  members: readonly Member[],
+): Lockfile | undefined {
+  return bytes.length > LIMITS.lockfileBytes
+    ? undefined
+    : new Lockfile(name, decodeText(bytes), root.folder, [root, ...members]);
+}
+
+/** Adds to each package's `links` what only the lockfile shows. Gives the members that an install copies. */
+async function addLockedLinks(
   revision: Revision,
   manager: Manager,
   root: Member,
   members: readonly Member[],
-): Promise<Lockfile | undefined> {
-  const bytes = manager.lockfile === undefined ? undefined : await readOne(revision, manager.lockfile);
-  if (!bytes) return undefined;
-  if (bytes.length > LIMITS.lockfileBytes) {
-    const warning = `${manager.lockfile} is over ${LIMITS.lockfileBytes >> 20} MiB, and was not read. A member that only a package from the registry links may be missing: select it with --to.`;
-    return void revision.session.warnings.push(warning);
+): Promise<string[]> {
+  const { name, lockfile: file } = manager;
+  if (file === undefined || members.length === 0) return [];
+  // Yarn 1 locks no member, so there their manifests count too.
+  const basis = [root, ...members].map(({ folder, manifest }) => [
+    folder,
+    name === 'yarn' && [manifest.name, declared(manifest)],
+  ]);
+  const role = hashOf(JSON.stringify([name, basis]));
+  const facts = await revision.derived([file], {
+    name: GRAPH,
+    roleOf: () => role,
+    derive(_, bytes) {
+      const lockfile = parseLockfile(manager, name === 'pnpm' ? partWithMembers(bytes) : bytes, root, members);
+      const users = members.map(({ folder }) => lockfile?.usersOf(folder) ?? []);
+      return Promise.resolve(lockfile && { users, injected: [...lockfile.injected], digest: '' });
+    },
+  });
+  const { users, injected = [] } = facts.get(file) ?? {};
+  if (facts.has(file) && !users) {
+    revision.session.warnings.push(
+      `${file} is over ${LIMITS.lockfileBytes >> 20} MiB, and was not read. A member that only a package from the registry links may be missing: select it with --to.`,
+    );
   }
-  const lockfile = new Lockfile(manager.name, decodeText(bytes), root.folder, [root, ...members]);
   const byFolder = new Map([root, ...members].map((member) => [member.folder, member]));
-  for (const { folder } of members) {
-    for (const { folder: own, dependencies, links } of lockfile
-      .usersOf(folder)
-      .flatMap((user) => byFolder.get(user) ?? [])) {
+  for (const [index, { folder }] of members.entries()) {
+    for (const { folder: own, dependencies, links } of users?.[index]?.flatMap((user) => byFolder.get(user) ?? []) ??
+      []) {
       if (own !== folder && !dependencies.includes(folder) && !links.includes(folder)) links.push(folder);
     }
   }
-  return lockfile;
+  return injected;
 }
 
 async function readAnew(revision: Revision, folder: string): Promise<Packages | undefined> {
@@ -118,13 +148,17 @@ async function readAnew(revision: Revision, folder: string): Promise<Packages | 
   const rules = new EdgeRules(manager, folder, [own, ...found]);
   const root = { ...own, ...rules.edgesOf(own) };
   const members = found.map((member) => ({ ...member, ...rules.edgesOf(member) }));
-  const lockfile = members.length > 0 ? await readLockfile(revision, manager, root, members) : undefined;
+  const injected = await addLockedLinks(revision, manager, root, members);
   const byFolder = new Map(members.map((member) => [member.folder, member]));
   return {
     manager,
     root,
     members,
-    lockfile,
+    injected,
+    async readLockfile() {
+      const bytes = manager.lockfile === undefined ? undefined : await readOne(revision, manager.lockfile);
+      return bytes && parseLockfile(manager, bytes, root, members);
+    },
     closure(folders) {
       const reached = new Set([...folders].flatMap((start) => byFolder.get(start) ?? []));
       for (const { dependencies, links } of reached) {

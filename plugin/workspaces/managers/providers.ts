@@ -12,13 +12,14 @@ export interface Provision {
 }
 
 /** `canInstall` is false for a member that has an install script and lacks its files. */
-export function provide(
+export async function provide(
   packages: Packages,
   wanted: readonly Member[],
   uses: readonly PackageUse[],
   canInstall: (member: Member) => boolean,
-): Provision {
-  const { members, lockfile, root } = packages;
+): Promise<Provision> {
+  const { members, root } = packages;
+  const lockfile = uses.length > 0 ? await packages.readLockfile() : undefined;
   const byFolder = new Map(members.map((member) => [member.folder, member]));
   const installed = new Set([root.folder, ...wanted.map(({ folder }) => folder)]);
   const provision: Provision = { folders: [], expected: [] };

@@ -18,13 +18,10 @@ export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
       const line = data.lineOf(['scripts', installScriptsOf(manifest).at(-1) ?? '']);
       return packages.closure([folder]).map((needed) => ({ folder: needed.folder, isWhole: true, file, line }));
     });
-  const files = [...new Set(needs.map(({ folder }) => folder))].reduce(
-    (sum, folder) => sum + tree.countUnder(folder),
-    0,
-  );
-  const injected = packages.members.filter(({ folder }) => packages.lockfile?.injected.has(folder));
+  const isCostly = tree.hasMoreThan(LARGE_FOLDER, ...new Set(needs.map(({ folder }) => folder)));
+  const injected = packages.members.filter(({ folder }) => packages.injected.includes(folder));
   return [
-    ...(files <= LARGE_FOLDER ? needs : []),
+    ...(isCostly ? [] : needs),
     ...injected.map(({ folder, file }) => ({
       folder,
       isWhole: true,

@@ -51,10 +51,10 @@ function hashedInputs(project: ProjectConfiguration): unknown[] {
 function inheritedNames(facts: NxFacts): string[] {
   const inputs = Object.values(facts.graph.nodes).flatMap((node) => hashedInputs(node.data));
   const names = inputs.flatMap((input) => {
-    const { input: name, dependencies, projects } = asObject(input);
+    const { input: name, fileset, dependencies, projects } = asObject(input);
     return (
       (dependencies || (facts.affectsByHash ? projects && projects !== 'self' : projects === 'dependencies')
-        ? asText(name)
+        ? asText(name ?? fileset)
         : /^\^(.+)/.exec(asText(input) ?? '')?.[1]) ?? []
     );
   });
@@ -72,10 +72,16 @@ function producers(project: ProjectConfiguration, facts: NxFacts): string[] {
   );
 }
 
-/** `wholeProjects` gives the globs of the projects that a pattern names. */
+/** The commands whose output a project's tasks may hash. They run in the workspace's folder. */
+export function runtimeInputs(project: ProjectConfiguration, { nxJson }: NxFacts): string[] {
+  const named = Object.values({ ...nxJson.namedInputs, ...project.namedInputs });
+  return [...hashedInputs(project), ...named.flat()].flatMap((input) => asText(asObject(input).runtime) ?? []);
+}
+
+/** `matching` gives the projects that a pattern names. */
 export function declaredInputs(
   facts: NxFacts,
-  wholeProjects: (pattern: string) => string[],
+  matching: (pattern: string) => string[],
 ): (name: string, project: ProjectConfiguration) => DeclaredInputs {
   const inherited = inheritedNames(facts);
   return (name, project) => {
@@ -88,12 +94,20 @@ export function declaredInputs(
     const hashed = outsideGlobs([...hashedInputs(project), ...inherited], name, project, facts);
     // `{ input, projects }` hashes the files of projects that need not be dependencies.
     const others = projectPatterns(hashedInputs(project).map((input) => asObject(input).projects));
+    const ofOthers = hashedInputs(project).flatMap((input) =>
+      projectPatterns([asObject(input).projects])
+        .flatMap(matching)
+        .flatMap((other) => {
+          const { data } = facts.graph.nodes[other] ?? {};
+          return data ? [`${data.root}/**`, ...outsideGlobs([asObject(input).input], other, data, facts)] : [];
+        }),
+    );
     const inputs = facts.affectsByHash ? hashed : declared;
     // Root files are always there.
     const loads = hashed.filter((glob) => /\/|\*\*/.test(glob) && !inputs.includes(glob));
     return {
       inputs,
-      loads: [...loads, ...others.flatMap(wholeProjects)],
+      loads: [...loads, ...ofOthers.filter((glob) => /\/|\*\*/.test(glob))],
       hashedProjects: facts.affectsByHash ? [...others, ...producers(project, facts)] : [],
     };
   };

@@ -3,6 +3,7 @@ import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
 import { projectsNamedBy } from '../../model/arguments';
 import type { ProjectGraph } from '../../model/graph';
 import type { Skeleton } from '../../model/plan';
+import { commandMentions } from '../../needs/commands';
 import { targetMentions } from '../../needs/data';
 import { projectSeed } from '../../needs/seeds';
 import type { Seed } from '../../needs/need';
@@ -15,7 +16,7 @@ import { sortedUnique } from '../../support/text';
 import { asObject } from '../../support/values';
 import type { Workspace } from '../tool';
 import { awaitedProjects } from './awaited';
-import { declaredInputs } from './declared-inputs';
+import { declaredInputs, runtimeInputs } from './declared-inputs';
 import type { GraphFile, GraphProject } from './graph-facts';
 import { toProjectGraph } from './graph-file';
 import { inferredTargets } from './inferred-targets';
@@ -50,10 +51,13 @@ function toolPackages(project: ProjectConfiguration): string[] {
 }
 
 /** The targets as Nx has put them together, from defaults and plugins too, and the configs that may load a package. */
-function taskSeed({ revision, graph }: TraceInput, name: string, { targets }: ProjectConfiguration): Seed {
+function taskSeed({ revision, graph }: TraceInput, name: string, project: ProjectConfiguration, facts: NxFacts): Seed {
   const root = graph.get(name)?.root ?? graph.root;
   const seed = projectSeed(revision, root);
-  const mentions = targetMentions({ value: { targets }, lineOf: () => 1 }, 'targets');
+  const mentions = [
+    ...targetMentions({ value: project, lineOf: () => 1 }, 'targets'),
+    ...runtimeInputs(project, facts).flatMap((command) => commandMentions(command, () => 1, '{workspaceRoot}')),
+  ];
   return { ...seed, mentions: [{ file: childOf(root, 'project.json'), mentions }] };
 }
 
@@ -97,7 +101,7 @@ export async function describeGraph(
   );
   const targetNeeds = await traceNeeds(
     traceInput,
-    nodes.map(([name, { data }]) => taskSeed(traceInput, name, data)),
+    nodes.map(([name, { data }]) => taskSeed(traceInput, name, data, facts)),
   );
   const wholeGlob = (folder: string): string => `${relativeTo(root, folder) || '.'}/**`;
   const globsOf = ({ whole, topLevel }: Skeleton): string[] => [
@@ -106,9 +110,7 @@ export async function describeGraph(
   ];
   const isDependency = (name: string, glob: string): boolean =>
     graph.dependenciesOf(name).includes(graph.ownerOf(resolveInside(root, parentOf(glob)) ?? root)?.name ?? '');
-  const inputsOf = declaredInputs(facts, (pattern) =>
-    namesMatching(pattern, graph).map((name) => wholeGlob(graph.get(name)?.root ?? root)),
-  );
+  const inputsOf = declaredInputs(facts, (pattern) => namesMatching(pattern, graph));
   for (const [index, [name, { data }]] of nodes.entries()) {
     const { inputs, loads, hashedProjects } = inputsOf(name, data);
     const tools = toolPackages(data)

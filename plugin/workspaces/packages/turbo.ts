@@ -13,6 +13,8 @@ export interface TurboPackage {
   scripts: readonly string[];
   /** Its own turbo.json. */
   config: Json;
+  /** Those of the packages that it extends. */
+  bases?: readonly Json[];
 }
 
 export interface TurboFacts {
@@ -45,22 +47,22 @@ export function awaitedTasks(configs: Iterable<Json>): string[] {
 }
 
 export function turboFacts(
-  { name, folder, scripts, config }: TurboPackage,
+  { name, folder, scripts, config, bases = [] }: TurboPackage,
   shared: Json,
   root: string,
   awaited: readonly string[],
 ): TurboFacts {
-  const [own, common] = [tasksOf(config), tasksOf(shared)];
-  const facts: TurboFacts = { awaits: textsIn(config.extends).filter((base) => base !== ROOT_PACKAGE), inputs: [] };
+  const [own, common] = [[config, ...bases].map(tasksOf), tasksOf(shared)];
+  const facts: TurboFacts = { awaits: [], inputs: [] };
   const prefix = `${name}#`;
   const named = [...Object.keys(common), ...awaited.map((need) => need.replace(/^\^/, () => prefix))].flatMap((key) =>
     key.startsWith(prefix) ? key.slice(prefix.length) : [],
   );
   // A task with no script does nothing, but what it waits for still runs.
-  const tasks = new Set([...scripts, ...named, ...Object.keys(own)]);
+  const tasks = new Set([...scripts, ...named, ...own.flatMap(Object.keys)]);
   for (const task of tasks) {
     const isOfRoot = task.startsWith(`${ROOT_PACKAGE}#`);
-    const definitions = [own[task], common[prefix + task] ?? common[task]].map(asObject);
+    const definitions = [...own.map((one) => one[task]), common[prefix + task] ?? common[task]].map(asObject);
     facts.inputs.push(
       ...definitions
         .flatMap(({ inputs }) => globsOf(inputs, isOfRoot ? root : folder, root))

@@ -82,16 +82,34 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
   const inputs = new Map<string, Glob[]>();
   const known = new Set(names.values());
   const awaited = awaitedTasks(configs.values());
+  const folders = new Map(Array.from(names, ([folder, name]) => [name, folder]));
+  const basesOf = (start: string): string[] => {
+    const reached = new Set([start]);
+    for (const folder of reached)
+      textsIn(configs.get(folder)?.extends).forEach((base) => reached.add(folders.get(base) ?? start));
+    return [...reached].slice(1);
+  };
   const projects = members.map((member): Project => {
     const { folder, manifest, dependencies } = member;
     const [name, config] = [names.get(folder) ?? '', configs.get(folder) ?? {}];
+    const bases = basesOf(folder);
     const turbo = turboFacts(
-      { name, folder, config, scripts: Object.keys(asObject(manifest.scripts)) },
+      {
+        name,
+        folder,
+        config,
+        bases: bases.map((base) => configs.get(base) ?? {}),
+        scripts: Object.keys(asObject(manifest.scripts)),
+      },
       shared,
       root,
       awaited,
     );
-    inputs.set(name, [...turbo.inputs, ...linkedFolders(packages, member)]);
+    inputs.set(name, [
+      ...turbo.inputs,
+      ...bases.map((base) => ({ base, pattern: 'turbo.json*' })),
+      ...linkedFolders(packages, member),
+    ]);
     const awaits = turbo.awaits.filter((other) => known.has(other));
     const packageName = manifest.name === name ? undefined : asText(manifest.name);
     return { name, packageName, root: folder, tags: textsIn(config.tags), dependencies: named(dependencies), awaits };

@@ -42,6 +42,12 @@ async function firstConfigs(
   );
 }
 
+/** Rush expands braces first, so each of `{../a,../b}` may lead to another folder. */
+function withoutPathsInBraces(pattern: string): string[] {
+  const [, before = '', list, after = ''] = /^([^{]*)\{([^{}]*\.\.[^{}]*)\}(.*)$/.exec(pattern) ?? [];
+  return list?.includes(',') ? list.split(',').map((one) => before + one + after) : [pattern];
+}
+
 export async function rushInputs(
   revision: Revision,
   graph: ProjectGraph,
@@ -78,6 +84,7 @@ export async function rushInputs(
       // Wherever a pattern is written, it starts at the project.
       const globs = [...chain]
         .flatMap((file) => configs.get(file)?.patterns ?? [])
+        .flatMap(withoutPathsInBraces)
         .flatMap((pattern) => globFrom(root, pattern) ?? []);
       return [name, [...globs, ...[...chain].map((file) => ({ base: file, pattern: '' }))]];
     }),
