@@ -29,7 +29,7 @@ export function treeChange(record: string, file: string): TreeChange {
 function rawDiff(git: Git, from: string, to: string): Promise<Buffer> {
   const args = ['diff-tree', '-t', '-z', '--no-renames', '--ignore-submodules=none', from, to];
   // Git would read the whole index, for attributes that a list of names does not use. An empty name is no index.
-  return git.bytes(args, { env: { GIT_INDEX_FILE: '' } });
+  return git.bytes(args, { env: { GIT_INDEX_FILE: '' }, config: ['core.fsmonitor=false'] });
 }
 
 /** The result lists changed folders as well as files. */

@@ -10,7 +10,7 @@ import type { HeldProject, Presence } from './presence';
 
 /** A package that is not whole, and whose manifest is on disk. */
 export interface GuardedMember extends Presence {
-  /** The programs that its scripts start with. */
+  /** The programs that its scripts start with, or `node` alone where their shell can be guarded. */
   programs: string[];
   /** Its scripts that need its fixtures, though their names say that they only build. */
   testingBuilds: string[];

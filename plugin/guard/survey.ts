@@ -27,8 +27,8 @@ const BUILT_IN =
 const RUNNER_CONFIGS = ['nx.json', 'turbo.json', 'turbo.jsonc', 'lerna.json'];
 
 /** A program that is installed is found by its name, and mostly starts `node` in turn. */
-function programsOf(scripts: readonly string[]): string[] {
-  const first = scripts.flatMap((text) => commandsIn(text).map(([program = '']) => program));
+function programsOf(scripts: readonly string[], areLookedUp = true): string[] {
+  const first = (areLookedUp ? scripts : []).flatMap((text) => commandsIn(text).map(([program = '']) => program));
   return scripts.length === 0
     ? []
     : unique(['node'], first).filter((name) => /^\w[\w.-]*$/.test(name) && !BUILT_IN.test(name));
@@ -59,6 +59,7 @@ async function guardedMembers(
   graph: ProjectGraph,
   layout: Layout,
   lacking: readonly Presence[],
+  manager: Manager | undefined,
 ): Promise<GuardedMember[]> {
   const seen = lacking.filter(
     ({ root }) =>
@@ -76,7 +77,10 @@ async function guardedMembers(
     const fixtures = (): string[] => largeFixtures(revision.tree, graph, project).map((one) => relativeTo(root, one));
     return {
       ...presence,
-      programs: programsOf(textsIn(Object.values(asObject(manifest.scripts)))),
+      programs: programsOf(
+        textsIn(Object.values(asObject(manifest.scripts))),
+        manager !== undefined && hidesShell(manager),
+      ),
       testingBuilds: state === 'buildable' ? buildsThatTest(manifest) : [],
       canPack:
         state === 'testable' ||
@@ -95,6 +99,9 @@ function looksUpShell(manager: Manager): boolean {
   return manager.name === 'npm' || (isOlderPnpm && !hasOwnShell(manager));
 }
 
+/** There only the programs that a script starts can be guarded. */
+const hidesShell = (manager: Manager): boolean => ['pnpm', 'bun'].includes(manager.name) && !looksUpShell(manager);
+
 /** The root is guarded for its own scripts, and for a task runner without our plugin that its install is going to bring. */
 function rootPrograms(
   { repo, revision, workspaceRoot }: Workspace,
@@ -105,7 +112,7 @@ function rootPrograms(
   const hasRunner =
     !hasPlugin && manager.lockfile && RUNNER_CONFIGS.some((name) => revision.isFile(childOf(workspaceRoot, name)));
   if (scripts.length === 0 && !hasRunner) return undefined;
-  if (looksUpShell(manager) || !['pnpm', 'bun'].includes(manager.name)) return [];
+  if (!hidesShell(manager)) return [];
   // A program that a package brings has the place of its shim.
   const isOfSystem = (name: string): boolean =>
     programIn(
@@ -130,7 +137,7 @@ export async function surveyForGuard(
   const { hasPlugin = false, checkoutCommand } = await workspace.projects();
   const graph = await graphToGuard(workspace);
   const presence = presenceOf(graph, tree, layout, held);
-  const members = await guardedMembers(workspace, graph, layout, [...presence.values()]);
+  const members = await guardedMembers(workspace, graph, layout, [...presence.values()], manager);
   const hasLoader = (await teamGuardFile(workspace)) !== undefined;
   const heldNames = new Set(held.map(({ name }) => name));
   return {

@@ -88,7 +88,10 @@ function writeLists(
     }
     return !isCompared;
   });
-  const write = (name: string, text: string): void => writeAtomically(privatePath(repo, 'watch', name), text);
+  const write = (name: string, text: string): void => {
+    const file = privatePath(repo, 'watch', name);
+    if (readText(file) !== text) writeAtomically(file, text);
+  };
   for (const [name, files] of Object.entries(lists)) write(name, joinRecords(files));
   write('present', joinRecords([...ids.keys()].map(quoteForGit), '\n'));
   write('ids', joinRecords(ids.values(), '\n'));

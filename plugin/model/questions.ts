@@ -6,7 +6,9 @@ import { baseName, parentOf, withAncestors } from '../support/paths';
 const SOURCE_NAME = '[.]([cm]?[jt]sx?|vue|svelte|astro|mdx|html|p?css|s[ac]ss|less|styl)$';
 const TYPED_NAME = '[.][cm]?tsx?$';
 const DEEP_CONFIG_NAME = '(^|[/.])([Dd]ocker|Container)file([.-][^/]*)?$|(^|/)[jt]sconfig[^/]*[.]json$';
+const PROSE_NAME = '[.](md|txt|png|svg)$';
 
+export const PROSE_FILE = new RegExp(PROSE_NAME);
 export const SOURCE_FILE = new RegExp(SOURCE_NAME);
 export const TYPED_FILE = new RegExp(TYPED_NAME);
 /** Dockerfiles and tsconfigs, which are read at any depth of a project. */
@@ -17,6 +19,8 @@ const LETTERS = {
   /** Whether it exists. */
   path: 'P',
   children: 'C',
+  /** The children that could be configs, or hold some: files but for prose, and dot folders. */
+  configs: 'K',
   /** All that is beneath it. */
   under: 'U',
   /** What the sources beneath it name, and which of `DEEP_CONFIG` lie there. */
@@ -67,13 +71,16 @@ const askedAbove = (asked: ReadonlySet<string>, letter: string, path: string): b
   [...withAncestors([path])].some((folder) => asked.has(letter + folder));
 
 export function altersAnswers(asked: ReadonlySet<string>, changes: readonly PathChange[]): boolean {
-  const isAskedFor = (path: string): boolean =>
+  const mayBeConfig = ({ path, isFolder }: PathChange): boolean =>
+    isFolder ? baseName(path).startsWith('.') : !PROSE_FILE.test(path);
+  const isAskedFor = (change: PathChange, path = change.path): boolean =>
+    (mayBeConfig(change) && asked.has(`K${parentOf(path)}`)) ||
     [`P${stemOf(path)}`, `C${parentOf(path)}`, `N${baseName(path)}`].some((question) => asked.has(question)) ||
     askedAbove(asked, 'U', path) ||
     (DEEP_CONFIG.test(path) && askedAbove(asked, 'S', path)) ||
     (TYPED_FILE.test(path) && askedAbove(asked, 'T', path));
   return (
-    changes.some(({ path, status, isLinkOrSubmodule }) => isLinkOrSubmodule || (status !== 'M' && isAskedFor(path))) ||
+    changes.some((change) => change.isLinkOrSubmodule || (change.status !== 'M' && isAskedFor(change))) ||
     afterChanges([...asked], changes).some((question) => question.startsWith('M0 '))
   );
 }
@@ -105,5 +112,6 @@ $5 == "M" { next }
 { name = file; sub(".*/", "", name); stem = name; sub("^_", "", stem); dot = index(substr(stem, 2), ".") }
 { stem = substr(file, 1, length(file) - length(name)) (dot ? substr(stem, 1, dot) : stem) }
 ("P" stem) in known || ("C" parent(file)) in known || ("N" name) in known || above("U", file) { exit 1 }
+(is_file ? file !~ "${PROSE_NAME}" : name ~ "^[.]") && ("K" parent(file)) in known { exit 1 }
 file ~ "${DEEP_CONFIG_NAME}" && above("S", file) || file ~ "${TYPED_NAME}" && above("T", file) { exit 1 }
 is_file { for (folder = file; folder != "";) { folder = parent(folder); moved[folder]++; if (("M" moved[folder] " " folder) in known) exit 1 } }`;

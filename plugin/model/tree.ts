@@ -1,7 +1,7 @@
 import { decodeNames, encodeNames } from '../support/names';
 import { baseName, childOf, parentOf, withAncestors } from '../support/paths';
 import { pathIn, type Listing } from './listing';
-import { Questions, stemOf } from './questions';
+import { PROSE_FILE, Questions, stemOf } from './questions';
 
 export interface TreeEntry {
   path: string;
@@ -119,6 +119,16 @@ export class FileTree {
   public children(folder: string): Children {
     this.asked.add('children', folder);
     return this.load(folder);
+  }
+
+  /** Those children that could be configs or hold some. Unlike all of them, they outlast a new README or folder of tests. */
+  public configChildren(folder: string): Children {
+    this.asked.add('configs', folder);
+    const { entries, folders } = this.load(folder);
+    return {
+      entries: entries.filter(({ path }) => !PROSE_FILE.test(path)),
+      folders: folders.filter((child) => baseName(child).startsWith('.')),
+    };
   }
 
   /** Every entry with this base name, at any depth. */

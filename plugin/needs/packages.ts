@@ -3,8 +3,9 @@ import { isBuiltin } from 'node:module';
 import type { ProjectGraph } from '../model/graph';
 import type { Origin } from '../model/plan';
 import { objectIfValid } from '../profiles/json';
-import type { Revision } from '../revision/revision';
-import { baseName, childOf, groupBy, parentOf, resolveInside, withAncestors } from '../support/paths';
+import { hashOf } from '../revision/inputs';
+import { type FactReader, type Revision } from '../revision/revision';
+import { baseName, childOf, closestIn, groupBy, parentOf, resolveInside, withAncestors } from '../support/paths';
 import { asObject, asText, type Json } from '../support/values';
 import type { Mention } from './mention';
 
@@ -67,8 +68,24 @@ function namesIn({ file, mention: { text, use } }: Naming): string[] {
   return isBuiltin(text) ? [] : [name];
 }
 
+interface Declarations {
+  name?: string;
+  packages: string[];
+  digest: string;
+}
+
+export const DECLARATIONS: FactReader<Declarations> = {
+  name: 'declarations',
+  roleOf: () => '',
+  derive(file, bytes) {
+    const manifest = objectIfValid(file, bytes);
+    const [name, packages] = [asText(manifest.name), FIELDS.flatMap((field) => Object.keys(asObject(manifest[field])))];
+    return Promise.resolve({ name, packages, digest: hashOf([name, ...packages].join()) });
+  },
+};
+
 export class PackageNames {
-  private readonly manifests = new Map<string, Json>();
+  private readonly manifests = new Map<string, Declarations | undefined>();
   private byName?: Map<string, { name: string }[]>;
 
   public constructor(
@@ -104,8 +121,7 @@ export class PackageNames {
         const isLoaded = mention.use === 'text' ? name.startsWith('@') : !/^(plugin|program)$/.test(mention.use);
         const use = { name, file, declaredIn, isSure: isSure && index === 0 };
         // A declared package matters only in the config of an absent project, which just has to load.
-        const isServed =
-          declaredIn !== undefined && (!use.isSure || declares(this.manifests.get(graph.root) ?? {}, name));
+        const isServed = declaredIn !== undefined && (!use.isSure || this.isDeclaredIn(graph.root, name));
         if (members.length === 0 && !isServed) result.uses.push(use);
         else if (isLoaded) result.projects.push(...members);
       }
@@ -116,7 +132,11 @@ export class PackageNames {
 
   /** The closest folder whose manifest declares it. */
   private declarerOf(name: string, file: string): string | undefined {
-    return [...withAncestors([parentOf(file)])].find((folder) => declares(this.manifests.get(folder) ?? {}, name));
+    return closestIn({ has: (folder) => this.isDeclaredIn(folder, name) }, parentOf(file));
+  }
+
+  private isDeclaredIn(folder: string, name: string): boolean {
+    return this.manifests.get(folder)?.packages.includes(name) ?? false;
   }
 
   private async projectsCalled(name: string): Promise<string[]> {
@@ -125,9 +145,7 @@ export class PackageNames {
       // Only Nx calls a project otherwise than its package.
       if (graph.kind === 'nx') await this.load(graph.projects.map(({ root }) => root));
       this.byName = groupBy(graph.projects, (project) =>
-        graph.kind === 'nx'
-          ? (asText(this.manifests.get(project.root)?.name) ?? '')
-          : (project.packageName ?? project.name),
+        graph.kind === 'nx' ? (this.manifests.get(project.root)?.name ?? '') : (project.packageName ?? project.name),
       );
     }
     return (this.byName.get(name) ?? []).map((project) => project.name);
@@ -136,10 +154,10 @@ export class PackageNames {
   private async load(folders: readonly string[]): Promise<void> {
     const { revision, manifests } = this;
     const fresh = folders.filter((folder) => !manifests.has(folder));
-    fresh.forEach((folder) => manifests.set(folder, {}));
+    fresh.forEach((folder) => manifests.set(folder, undefined));
     const files = fresh
       .map((folder) => childOf(folder, 'package.json'))
       .filter((file) => revision.tree.isFile(file) || !revision.tree.isFolder(parentOf(file)));
-    for (const [file, bytes] of await revision.read(files)) manifests.set(parentOf(file), objectIfValid(file, bytes));
+    for (const [file, found] of await revision.derived(files, DECLARATIONS)) manifests.set(parentOf(file), found);
   }
 }

@@ -63,24 +63,16 @@ function startsOf(
   if (use === 'import' || (use === 'load' && here !== root)) {
     return { starts: text.startsWith('.') ? [here] : [], rest: text };
   }
-  const given =
-    from === undefined
-      ? []
-      : [root, ...homes].flatMap(
-          (start) =>
-            resolveInside(
-              start,
-              from
-                .replace('{projectRoot}', relativeTo(start, home))
-                .replace('{workspaceRoot}', relativeTo(start, root)),
-            ) ?? [],
-        );
   // A word with no slash is seldom a path from the root, and one that starts with a wildcard would match everything.
   const isFromRoot = (text.includes('/') || use === 'argument' || use === 'path') && !isGlob(text.split('/')[0] ?? '');
-  return {
-    starts: [...(isFromRoot ? given.slice(0, 1) : []), here, ...homes, ...(isFromRoot ? [...given, root] : [])],
-    rest: text,
-  };
+  if (!isFromRoot || from === undefined) return { starts: [here].concat(homes, isFromRoot ? root : []), rest: text };
+  const given = [root, ...homes].flatMap((start) => {
+    const written = from
+      .replace('{projectRoot}', relativeTo(start, home))
+      .replace('{workspaceRoot}', relativeTo(start, root));
+    return resolveInside(start, written) ?? [];
+  });
+  return { starts: [...given.slice(0, 1), here, ...homes, ...given, root], rest: text };
 }
 
 function namedAt(start: string, rest: string, use: Use, tree: FileTree): Named | undefined {

@@ -20,23 +20,22 @@ export const HOOK_FOLDERS: readonly string[] = ['.husky', '.githooks', '.lefthoo
 const NOT_OF_TASKS = /^\.(sparse|yarn|nx|github|changeset|vscode|idea|claude|cursor)$/;
 const GRADLE_SETTINGS = ['settings.gradle', 'settings.gradle.kts'];
 
-function dotFoldersIn(tree: FileTree, folder: string): string[] {
-  return tree.children(folder).folders.filter((child) => baseName(child).startsWith('.'));
-}
+const dotFoldersIn = (tree: FileTree, folder: string): readonly string[] => tree.configChildren(folder).folders;
 
 /** The configs of a project or of the workspace: its top level, and that of its dot folders and `config`. */
 export function configsIn(
   tree: FileTree,
   folder: string,
-  filesIn: (folder: string) => string[] = (at) => tree.children(at).entries.map((entry) => entry.path),
+  filesIn: (folder: string) => string[] = (at) => tree.configChildren(at).entries.map((entry) => entry.path),
 ): string[] {
   const inner = [
     ...dotFoldersIn(tree, folder).filter((child) => !NOT_OF_TASKS.test(baseName(child))),
     childOf(folder, 'config'),
   ];
-  return [...filesIn(folder), ...inner.flatMap((at) => tree.children(at).entries.map((entry) => entry.path))].filter(
-    isReadable,
-  );
+  return [
+    ...filesIn(folder),
+    ...inner.flatMap((at) => tree.configChildren(at).entries.map((entry) => entry.path)),
+  ].filter(isReadable);
 }
 
 export function projectSeed(revision: Revision, root: string): Seed {
@@ -77,7 +76,9 @@ function listedConfigs(tree: FileTree, graph: ProjectGraph, listing: Naming): st
   // A list that is computed may have any project.
   const configs =
     text.includes(UNKNOWN) && !text.startsWith('!')
-      ? graph.projects.flatMap(({ root }) => tree.children(root).entries.map((entry) => entry.path)).filter(isOfTool)
+      ? graph.projects
+          .flatMap(({ root }) => tree.configChildren(root).entries.map((entry) => entry.path))
+          .filter(isOfTool)
       : [...filesListed(tree, listing), ...filesListed(tree, listing, '*.config.*').filter(isOfTool)];
   const isConfig = (config: string): boolean =>
     /^[jt]sconfig/.test(baseName(config)) || (tool !== undefined && CONFIG_NAME.test(baseName(config)));

@@ -17,9 +17,8 @@ import { changedAnswers, type Revision } from '../revision/revision';
 import { stampOf } from '../support/disk';
 import { closestIn, parentOf } from '../support/paths';
 import { unique } from '../support/text';
-import type { Projects } from '../workspaces/projects';
 import type { Installable } from '../workspaces/tool';
-import { filesAreAlike, graphDigest, sourcesAreAlike } from './carry-over';
+import { compareFiles, graphBasisOf, sourcesAreAlike, type GraphBasis } from './carry-over';
 import { planOfLayout, type Plan } from './plan';
 import type { ReasonedPlan } from './work-out';
 
@@ -40,8 +39,7 @@ const STORED = [
 const REASONS = ['projects', 'borrowed', 'standing', 'imported', 'needs', 'requests'] as const;
 
 type Stored = Required<Pick<Plan, (typeof STORED)[number]>> & {
-  /** Of the graph that it was made from. */
-  graphDigest?: string;
+  graphBasis?: GraphBasis;
   /** Most commands have no use for them, so they are unpacked on demand. */
   reasons: Buffer;
   /** The files that have changed since, so that the reasons may give a wrong line in them. */
@@ -95,13 +93,13 @@ function store(selection: Selection, revision: Revision, stored: Stored): void {
 }
 
 export async function cachePlan(plan: ReasonedPlan & Pick<Stored, (typeof STORED)[number]>): Promise<void> {
-  const { revision, selection, loaded, graph, held } = plan;
+  const { revision, selection, graph, held } = plan;
   if (!selection || plan.layout.mode === 'full') return;
   const facts = { ...picked(graph, ['kind', 'root']), projects: graph.projects.map(plain) };
   store(selection, revision, {
     ...picked(plan, STORED),
     held: held.map(plain),
-    graphDigest: loaded && (await graphDigest(loaded, held)),
+    graphBasis: await graphBasisOf(plan),
     reasons: serialize({ ...picked(plan, REASONS), graph: facts }),
     moved: [],
   });
@@ -169,9 +167,8 @@ export async function cachedPlan(
       repo,
       held.flatMap(({ oids }) => oids),
     );
-  const isSameGraph = async (projects: Projects): Promise<boolean> =>
-    (await graphDigest(projects, stored.held)) === stored.graphDigest;
-  if (!(await filesAreAlike(revision, inputs, changed, isSameGraph))) return undefined;
+  const compared = await compareFiles(revision, inputs, changed, stored.graphBasis);
+  if (!compared) return undefined;
   const unread = (await edited).filter((file) => isAmongSources(asked, file) && !inputs.digests.has(file));
   if (unread.some((file) => DEEP_CONFIG.test(file))) return undefined;
   if (!(await sourcesAreAlike(revision, sources, unread.filter(isSource)))) return undefined;
@@ -179,7 +176,7 @@ export async function cachedPlan(
   const kept: Stored = {
     ...stored,
     ...recounted(stored, held),
-    inputs: carriedOver(inputs, changed, changes),
+    inputs: { ...carriedOver(inputs, changed, changes), ...(compared.hasNewManifest && { id: revision.inputs().id }) },
     moved: unique(
       stored.moved,
       changed.map(([, file]) => file),

@@ -11,7 +11,7 @@ export type Answer = readonly [Lookup, string, string];
 export type Digests = Partial<Record<string, string>>;
 
 export interface Inputs {
-  /** Names the act of planning. It stays when the plan is carried over to another commit. */
+  /** Names the act of planning. It stays when the plan is carried over to another commit, unless the guard has to be fitted anew. */
   id: string;
   answers: readonly Answer[];
   /** By the paths of the files that were read. */
@@ -20,9 +20,12 @@ export interface Inputs {
   questions: readonly string[];
 }
 
-/** The reader that takes a file as it is, and the one that takes versions from it, which matter only for the graph. */
+/** The reader that is handed a file's bytes. */
 export const BYTES = 'bytes';
-export const GRAPH = 'graph';
+/** The same for a file with versions in it, which matter only for the graph. */
+export const ALL_BUT_VERSIONS = 'all but versions';
+/** The reader that makes the graph. What counts of its files is the graph as a whole. */
+export const MEMBERS = 'members';
 
 const HAS_VERSIONS = /(^|\/)(package\.json|pnpm-workspace\.yaml)$/;
 /** A whole value that is a version or a plain range. */
@@ -41,9 +44,11 @@ export function blobId(content: Buffer | string | undefined, commit: string): st
 /** A short name for a text. */
 export const hashOf = (text: string): string => createHash('sha1').update(text).digest('hex');
 
+export function withoutVersions(bytes: Buffer): string {
+  return hashOf(bytes.toString('latin1').replace(VERSION, '$1'));
+}
+
 /** For a caller that is handed the file's bytes. */
 export function digestsOfBytes(file: string, bytes: Buffer, id: string): Digests {
-  return HAS_VERSIONS.test(file)
-    ? { [GRAPH]: hashOf(bytes.toString('latin1').replace(VERSION, '$1')) }
-    : { [BYTES]: id };
+  return HAS_VERSIONS.test(file) ? { [ALL_BUT_VERSIONS]: withoutVersions(bytes) } : { [BYTES]: id };
 }

@@ -5,6 +5,7 @@ import * as path from 'node:path';
 import type { Repository } from '../git/repository';
 import { skippedFiles } from '../git/status';
 import type { Layout } from '../model/layout';
+import { PROSE_FILE } from '../model/questions';
 import type { FileTree, TreeEntry } from '../model/tree';
 import { folderEntries, lstat, readBytes, readLink, stat } from '../support/disk';
 import { badInput } from '../support/errors';
@@ -68,8 +69,8 @@ export class OverlaidFiles {
   }
 
   public filesIn(folder: string): string[] {
-    const onDisk = new Set(this.childrenOnDisk(folder, false));
-    const committed = this.tree.children(folder).entries.map((entry) => entry.path);
+    const onDisk = new Set(this.childrenOnDisk(folder, false).filter((file) => !PROSE_FILE.test(file)));
+    const committed = this.tree.configChildren(folder).entries.map((entry) => entry.path);
     return [...onDisk, ...committed.filter((file) => !onDisk.has(file) && this.comesFromCommit(file))].sort();
   }
 
@@ -88,12 +89,15 @@ export class OverlaidFiles {
     const found = (this.overlay ? folderEntries(path.join(this.repo.root, folder)) : [])
       .filter((entry) => entry.isFolder === areFolders)
       .map((entry) => childOf(folder, entry.name));
-    const { entries, folders } = this.tree.children(folder);
-    const tracked = this.repo.config.flag('core.ignoreCase') ? [...folders, ...entries.map((entry) => entry.path)] : [];
-    const spellings = new Map(tracked.map((name) => [name.toLowerCase(), name]));
+    const spellings = this.repo.config.flag('core.ignoreCase') ? this.spellingsIn(folder) : undefined;
     return found
-      .map((child) => spellings.get(child.toLowerCase()) ?? child)
+      .map((child) => spellings?.get(child.toLowerCase()) ?? child)
       .filter((child) => this.diskPath(child) !== undefined);
+  }
+
+  private spellingsIn(folder: string): Map<string, string> {
+    const { entries, folders } = this.tree.aside().children(folder);
+    return new Map([...folders, ...entries.map((entry) => entry.path)].map((name) => [name.toLowerCase(), name]));
   }
 
   /**

@@ -8,7 +8,16 @@ import { parentOf } from '../support/paths';
 import { remembered } from '../support/values';
 import { BlobReader } from './blobs';
 import { Facts } from './facts';
-import { blobId, digestsOfBytes, GRAPH, type Answer, type Digests, type Inputs, type Lookup } from './inputs';
+import {
+  blobId,
+  digestsOfBytes,
+  MEMBERS,
+  withoutVersions,
+  type Answer,
+  type Digests,
+  type Inputs,
+  type Lookup,
+} from './inputs';
 import { checkSize, OverlaidFiles, type DiskFile, type Overlay } from './overlay';
 
 export interface Revision {
@@ -28,10 +37,13 @@ export interface Revision {
   readonly facts: Facts;
   /** Follows links. Absent files are left out of the result. */
   read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
+  /** The same for an adapter that makes the graph from them. */
+  readManifests(paths: readonly string[]): Promise<Map<string, Buffer>>;
   /** What a reader makes of each file. Absent files are left out of the result. */
   derived<T extends Fact>(paths: readonly string[], reader: FactReader<T>): Promise<Map<string, T | undefined>>;
   /** Where each of these links of the commit points. */
   readLinks(entries: readonly TreeEntry[]): Promise<Map<string, string>>;
+  /** But for prose and pictures. */
   filesIn(folder: string): string[];
   /** The folders directly in it that no commit has yet. */
   newFoldersIn(folder: string): string[];
@@ -131,8 +143,7 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
   };
   const read = async (paths: readonly string[], maxBytes?: number, links?: number): Promise<Map<string, Buffer>> => {
     const loaded = await load(find(paths, maxBytes), maxBytes, links);
-    for (const { file, bytes, id } of loaded.filter((one) => !digestsOf(one.file)[GRAPH]))
-      Object.assign(digestsOf(file), digestsOfBytes(file, bytes, id));
+    for (const { file, bytes, id } of loaded) Object.assign(digestsOf(file), digestsOfBytes(file, bytes, id));
     return new Map(loaded.map(({ file, bytes }) => [file, bytes]));
   };
   const readThrough = async (
@@ -183,6 +194,11 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     facts,
     derived,
     read: (paths, maxBytes) => read(paths, maxBytes),
+    async readManifests(paths) {
+      const loaded = await load(find(paths));
+      for (const { file, bytes } of loaded) digestsOf(file)[MEMBERS] ??= withoutVersions(bytes);
+      return new Map(loaded.map(({ file, bytes }) => [file, bytes]));
+    },
     async readLinks(entries) {
       await blobs.load(entries);
       return new Map(entries.map((entry) => [entry.path, String(blobs.get(entry))]));

@@ -1,6 +1,9 @@
 // Paths here are relative to the repository and use forward slashes. The root is the empty string.
 import { posix } from 'node:path';
 
+/** A path with `.`, `..` or an empty name. Any other needs none of the work of `posix`, which is slow. */
+const UNTIDY = /(^|\/)\.{0,2}(\/|$)/;
+
 export function parentOf(path: string): string {
   return path.slice(0, Math.max(0, path.lastIndexOf('/')));
 }
@@ -15,13 +18,14 @@ export function childOf(folder: string, name: string): string {
 
 /** Resolves `.` and `..`. Gives undefined for a path that leaves the repository. */
 export function resolveInside(folder: string, path: string): string | undefined {
-  if (!/(^|\/)\.{0,2}(\/|$)/.test(path)) return childOf(folder, path);
+  if (!UNTIDY.test(path)) return childOf(folder, path);
   const joined = posix.join('.', folder, path).replace(/\/+$/, '');
   if (joined === '..' || joined.startsWith('../')) return undefined;
   return joined === '.' ? '' : joined;
 }
 
 export function relativeTo(folder: string, path: string): string {
+  if (isWithin(folder, path) && !UNTIDY.test(path)) return path.slice(folder === '' ? 0 : folder.length + 1);
   return posix.relative(`/${folder}`, `/${path}`);
 }
 

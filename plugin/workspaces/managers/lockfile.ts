@@ -1,6 +1,5 @@
 // Which package leads to which, by the lockfile. That is the manager's own answer, through aliases, overrides and hooks
 // too, and it knows the packages from the registry. Pure.
-import { LIMITS } from '../../support/limits';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../support/paths';
 import { asObject, asText, type Json } from '../../support/values';
 import type { ManagerName } from './detect';
@@ -18,9 +17,6 @@ interface LockedPackage {
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 const LINE = /^( *)(?:"([^"]*)"(?!,)|'([^']*)'|([^\s#].*?))(?::$|:? +(.*))/;
-
-/** Half of the lines of Yarn's lockfile. */
-const NO_EDGE = /^ {2}(version|resolved|integrity|checksum|languageName|linkType)\b.*\r?\n/gm;
 
 /** Reads the maps of pnpm's and Yarn's lockfiles. Machines write those, and this is many times faster than a parser. */
 export function outline(text: string): Json {
@@ -55,11 +51,32 @@ export function outlinePnpm(text: string): Json {
   return lastPnpmOutline.read;
 }
 
-/** Most of pnpm's lockfile is the registry's packages, and they seldom lead to a member. Then the rest will do for the links. */
-export function partWithMembers(bytes: Buffer): Buffer {
-  const start = bytes.lastIndexOf('\npackages:');
-  const leadsToMember = /[ @](link|file):/.test(bytes.toString('latin1', Math.max(0, start)));
-  return start === -1 || leadsToMember || bytes.length > LIMITS.lockfileBytes ? bytes : bytes.subarray(0, start);
+/** Yarn's entries for these names, and for all that lead to them. */
+function entriesAbove(text: string, members: readonly string[]): string {
+  const entries = text.split(/\n\r?\n/).map((entry) => {
+    const ranges = /^[^\s#].*/m.exec(entry)?.[0] ?? '';
+    return { entry, isOfMember: ranges.includes('@workspace:'), names: ranges.match(/(?<=^"?|, "?)@?[^@"]+/g) ?? [] };
+  });
+  const wanted = new Set([...members, ...entries.flatMap(({ isOfMember, names }) => (isOfMember ? names : []))]);
+  for (let known = 0; known < wanted.size;) {
+    const fresh = [...wanted].slice(known).map((name) => name.replace(/[^\w@/-]/g, '\\$&'));
+    const needsOne = new RegExp(`\\n {4}"?(?:${fresh.join('|')})[": ]`);
+    known = wanted.size;
+    for (const { entry, names } of entries) if (needsOne.test(entry)) names.forEach((name) => wanted.add(name));
+  }
+  return entries.flatMap(({ entry, names }) => (names.some((name) => wanted.has(name)) ? entry : [])).join('\n\n');
+}
+
+/** Most of a lockfile is the registry's packages, of which few lead to a member. For the links, the rest will do. */
+export function partWithMembers(manager: ManagerName, text: string, members: readonly Package[]): string {
+  if (manager === 'yarn' || manager === 'berry') {
+    return entriesAbove(
+      text,
+      members.flatMap(({ manifest }) => asText(manifest.name) ?? []),
+    );
+  }
+  const start = manager === 'pnpm' ? text.lastIndexOf('\npackages:') : -1;
+  return start === -1 || /[ @](link|file):/.test(text.slice(start)) ? text : text.slice(0, start);
 }
 
 export function declared(entry: unknown, fields = FIELDS): [string, unknown][] {
@@ -112,7 +129,7 @@ function readPnpm(text: string): LockedPackage[] {
 
 /** Yarn 1 locks no member. A range that it has not locked is one that a member satisfies. */
 function readYarn(text: string, members: readonly Package[], isClassic: boolean): LockedPackage[] {
-  const entries = Object.entries(outline(text.replace(NO_EDGE, ''))).map(([key, entry]) => ({
+  const entries = Object.entries(outline(text)).map(([key, entry]) => ({
     id: /@workspace:(.*)/.exec(asText(asObject(entry).resolution) ?? '')?.[1]?.replace(/^\.$/, '') ?? `/${key}`,
     name: /^@?[^@]+/.exec(key)?.[0] ?? '',
     ranges: key.split(', '),

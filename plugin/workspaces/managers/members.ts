@@ -3,7 +3,7 @@ import { globFrom } from '../../model/globs';
 import type { Data } from '../../needs/data';
 import { jsonData, yamlData } from '../../needs/parse';
 import { decodeText } from '../../profiles/decode';
-import { GRAPH, hashOf } from '../../revision/inputs';
+import { hashOf, MEMBERS } from '../../revision/inputs';
 import { readOne, type Revision } from '../../revision/revision';
 import { LIMITS } from '../../support/limits';
 import { childOf, parentOf, relativeTo, resolveInside } from '../../support/paths';
@@ -48,7 +48,7 @@ function manifestsUnder(revision: Revision, root: string, { name, patterns }: Ma
 
 async function readManifests(revision: Revision, files: readonly string[]): Promise<Omit<Member, keyof Edges>[]> {
   const read: Omit<Member, keyof Edges>[] = [];
-  for (const [file, bytes] of await revision.read(files)) {
+  for (const [file, bytes] of await revision.readManifests(files)) {
     const data = file.endsWith('.yaml') ? await yamlData(file, bytes) : jsonData(file, bytes);
     read.push({ folder: parentOf(file), file, data, manifest: asObject(data.value) });
   }
@@ -84,16 +84,16 @@ async function readMembers(revision: Revision, root: string, manager: Manager): 
   return members;
 }
 
-/** Undefined past the limit of size. */
+/** Undefined past the limit of size. `packages` start with the root. */
 function parseLockfile(
   { name }: Manager,
   bytes: Buffer,
-  root: Member,
-  members: readonly Member[],
+  packages: readonly Member[],
+  only?: 'links',
 ): Lockfile | undefined {
-  return bytes.length > LIMITS.lockfileBytes
-    ? undefined
-    : new Lockfile(name, decodeText(bytes), root.folder, [root, ...members]);
+  if (bytes.length > LIMITS.lockfileBytes) return undefined;
+  const text = only ? partWithMembers(name, decodeText(bytes), packages) : decodeText(bytes);
+  return new Lockfile(name, text, packages[0]?.folder ?? '', packages);
 }
 
 /** Adds to each package's `links` what only the lockfile shows. Gives the members that an install copies. */
@@ -112,10 +112,10 @@ async function addLockedLinks(
   ]);
   const role = hashOf(JSON.stringify([name, basis]));
   const facts = await revision.derived([file], {
-    name: GRAPH,
+    name: MEMBERS,
     roleOf: () => role,
     derive(_, bytes) {
-      const lockfile = parseLockfile(manager, name === 'pnpm' ? partWithMembers(bytes) : bytes, root, members);
+      const lockfile = parseLockfile(manager, bytes, [root, ...members], 'links');
       const users = members.map(({ folder }) => lockfile?.usersOf(folder) ?? []);
       return Promise.resolve(lockfile && { users, injected: [...lockfile.injected], digest: '' });
     },
@@ -157,7 +157,7 @@ async function readAnew(revision: Revision, folder: string): Promise<Packages | 
     injected,
     async readLockfile() {
       const bytes = manager.lockfile === undefined ? undefined : await readOne(revision, manager.lockfile);
-      return bytes && parseLockfile(manager, bytes, root, members);
+      return bytes && parseLockfile(manager, bytes, [root, ...members]);
     },
     closure(folders) {
       const reached = new Set([...folders].flatMap((start) => byFolder.get(start) ?? []));

@@ -46,7 +46,7 @@ export async function readRushProjects(revision: Revision, root: string, rushJso
       'Correct that entry.',
     );
   });
-  const contents = await revision.read(entries.map(({ manifestFile }) => manifestFile));
+  const contents = await revision.readManifests(entries.map(({ manifestFile }) => manifestFile));
   const inSubmodule = (folder: string): boolean =>
     closestIn({ has: (path) => revision.tree.isSubmodule(path) }, folder) !== undefined;
   const read = entries.map((project) => {
