@@ -33,30 +33,34 @@ test('a damaged entry is worked out again', () => {
 });
 
 test("a hook's awk judges a diff as the cache does", () => {
-  const { changedSources, touchesInputs, TOUCHES_INPUTS } = built('revision/inputs.js');
+  const { altersAnswers, ALTERS_ANSWERS, isAmongSources, SOURCE_FILE, stemOf } = built('model/questions.js');
   const { treeChange } = built('git/diffs.js');
-  const name = fc.constantFrom('a', 'b.ts', 'a b', 'Dockerfile');
-  const paths = (minLength) => fc.array(name, { minLength, maxLength: 3 }).map((parts) => parts.join('/'));
+  const name = fc.constantFrom('a', 'a.b.ts', '_a.md', '.a', 'a b', 'Dockerfile');
+  const paths = (minLength) => fc.array(name, { minLength, maxLength: 2 }).map((parts) => parts.join('/'));
   const question = fc.oneof(
-    fc.tuple(fc.constantFrom('P', 'C', 'U', 'S', 'S'), paths(0)).map((parts) => parts.join('')),
+    fc.tuple(fc.constantFrom('C', 'K', 'U', 'S', 'S', 'T', 'M1 ', 'M2 '), paths(0)).map((parts) => parts.join('')),
+    paths(1).map((path) => `P${stemOf(path)}`),
     name.map((one) => `N${one}`),
   );
-  const kinds = ['100644 100644 M', '000000 100644 A', '040000 000000 D', '100644 120000 T', '160000 160000 M'];
-  const record = fc.constantFrom(...kinds).map((kind) => `:${kind.replace(/ (?=[A-Z])/, ' 1 2 ')}`);
-  const program = `NR == FNR { known[$0]; next }\n{ file = substr($0, index($0, "\\t") + 1) }${TOUCHES_INPUTS}`;
+  const kinds = ['100644 100644 M', '000000 100644 A', '100644 000000 D', '040000 000000 D', '100644 120000 T'];
+  const summary = fc.constantFrom(...kinds).map((kind) => `:${kind.replace(/ (?=[A-Z])/, ' 1 2 ')}`);
+  const diff = fc.array(fc.tuple(summary, paths(1)), { minLength: 1, maxLength: 2 });
+  const program = `NR == FNR { known[$0]; next }\n{ file = substr($0, index($0, "\\t") + 1) }${ALTERS_ANSWERS}`;
   const verdicts = new Set();
   fc.assert(
-    fc.property(fc.array(question, { maxLength: 3 }), record, paths(1), (questions, summary, file) => {
+    fc.property(fc.array(question, { maxLength: 3 }), diff, (questions, records) => {
       box.write({ known: ['commit', ...questions, ''].join('\n') });
-      const { status, stdout } = spawnSync('awk', [program, box.path('known'), '-'], {
-        input: `${summary}\t${file}\n`,
-      });
+      const input = records.map((record) => `${record.join('\t')}\n`).join('');
+      const { status, stdout } = spawnSync('awk', [program, box.path('known'), '-'], { input });
       verdicts.add(status === 0 && stdout.length > 0 ? 'source' : status);
-      expect(status).toBe(Number(touchesInputs({ questions }, [treeChange(summary, file)])));
-      const changed = changedSources({ questions }, [treeChange(summary, file)]);
-      if (status === 0) expect(String(stdout)).toBe(changed.length > 0 ? `${file}\n` : '');
+      const [asked, changes] = [new Set(questions), records.map((record) => treeChange(...record))];
+      expect(status).toBe(Number(altersAnswers(asked, changes)));
+      const changed = changes.filter(
+        ({ path, isFolder }) => !isFolder && SOURCE_FILE.test(path) && isAmongSources(asked, path),
+      );
+      if (status === 0) expect(String(stdout)).toBe(changed.map(({ path }) => `${path}\n`).join(''));
     }),
-    { seed: 1, numRuns: 300 },
+    { seed: 1, numRuns: 1000 },
   );
   expect([...verdicts].sort()).toEqual([0, 1, 'source']);
 });

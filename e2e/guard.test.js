@@ -230,6 +230,26 @@ describe('under npm', () => {
     expect(testLadle(repo)).toMatchObject(stopped);
   });
 
+  test("a dependency's housekeeping script is stopped where it lacks what it names, and its test runs", () => {
+    const repo = installed();
+    repo.commit({
+      'pk/kettle/package.json': { ...JSON.parse(repo.read('pk/kettle/package.json')), dependencies: { ladle: '*' } },
+      'pk/ladle/package.json': {
+        name: 'ladle',
+        version: '1.0.0',
+        scripts: { test: 'ls src', lint: 'ls ../../rules/a' },
+      },
+    });
+    repo.cli('checkout', '--folder', '/');
+    repo.commit({ 'rules/a/x': '' }).cli('checkout', '--no-profile', '--to', 'kettle');
+    expect([repo.has('rules'), testLadle(repo).code, repo.run('npm', ['run', 'lint', '-w', 'ladle'])]).toMatchObject([
+      false,
+      0,
+      { code: 1, output: expect.stringContaining('ladle is checked out without what housekeeping needs') },
+    ]);
+    repo.cli('run', '--', 'npm', 'run', 'lint', '-w', 'ladle');
+  });
+
   test('each worktree has its own guard', () => {
     const repo = installed();
     const side = repo.box.fresh();

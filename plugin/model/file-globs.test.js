@@ -46,3 +46,11 @@ test('a folder that Git appends to such patterns is told, and a pattern is not',
   const before = renderPatterns(layout, tree);
   expect(foldersAdded(before, `${before}libs/x/one/\n*.md\n/b\n`)).toEqual(['libs/x/one']);
 });
+
+test('a glob that would take a folder of that name gives way to its files', () => {
+  const bins = ['pk/one/cli', 'pk/two/cli'];
+  expect([globsFor(bins, treeOf(bins)), globsFor(bins, treeOf([...bins, 'pk/api/cli/main.js']))]).toEqual([
+    ['pk/*/cli'],
+    bins,
+  ]);
+});

@@ -38,7 +38,7 @@ test('a patched listing answers as a search through all of its paths would', () 
       const under = all.filter((path) => one === '' || path.startsWith(`${one}/`));
       const inner = [...withAncestors(under.map(parentOf))].filter((other) => other !== '' && parentOf(other) === one);
       const { entries, folders } = tree.children(one);
-      expect([tree.isFolder(one), pathsOf(tree.entriesUnder(one)), pathsOf(entries), folders.sort()]).toEqual([
+      expect([tree.isFolder(one), pathsOf(tree.entriesUnder(one)), pathsOf(entries), folders.toSorted()]).toEqual([
         under.length > 0,
         under,
         under.filter((path) => parentOf(path) === one),
@@ -60,7 +60,17 @@ test('a cone holds the same files as text, as entries, and in what it shares wit
         .map((entry) => entry.path)
         .sort(),
     ).toEqual(heldBy(one));
+    expect(one.countIn(tree)).toBe(heldBy(one).length);
     expect(heldBy(one.sharedWith(other))).toEqual(heldBy(one).filter((path) => other.holds(path)));
+  });
+  fc.assert(property, OPTIONS);
+});
+
+test("a folder's id follows its own files, in whichever blocks they lie", () => {
+  const property = fc.property(files, folder.filter(Boolean), file, (paths, one, extra) => {
+    const inside = paths.filter((path) => path.startsWith(`${one}/`));
+    expect(treeOf(paths).idOf(one)).toBe(treeOf(inside).idOf(one));
+    expect(treeOf(paths).amended([], [extra]).idOf(one) === treeOf(paths).idOf(one)).toBe(!inside.includes(extra));
   });
   fc.assert(property, OPTIONS);
 });

@@ -18,6 +18,13 @@ export const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepare
 const DESCRIPTIVE =
   /^(name|version|author|license|homepage|repository|bugs|keywords|files|workspaces|packages|ng-update|.*[dD]ependencies|engines)$/;
 
+/** These keys name projects without needing their sources. */
+const READ_BY_ADAPTER: Partial<Record<string, string>> = {
+  'pnpm-workspace.yaml': 'packages',
+  'turbo.json': 'extends',
+  'turbo.jsonc': 'extends',
+};
+
 function stringsIn(value: unknown, keys: Keys): { text: string; keys: Keys }[] {
   if (typeof value === 'string') return [{ text: value, keys }];
   if (typeof value !== 'object' || value === null || keys.length > LIMITS.nesting) return [];
@@ -172,14 +179,10 @@ export function dataMentions(name: string, data: Data, isShared: boolean): Menti
   if (/^[jt]sconfig.*\.json$/.test(name)) return tsconfigMentions(data, isShared);
   if (name === 'rush.json') return configMentions(data, 'eventHooks');
   // The tasks of nx.json are those of the projects that have them.
-  const skipped =
-    name === 'pnpm-workspace.yaml'
-      ? /^packages$/
-      : isShared
-        ? /^(targetDefaults|namedInputs|generators|release)$/
-        : /^$/;
+  const isSkipped = (key: string): boolean =>
+    READ_BY_ADAPTER[name] === key || (isShared && /^(targetDefaults|namedInputs|generators|release)$/.test(key));
   if (Array.isArray(data.value) || typeof data.value === 'string') return configMentions(data);
   return Object.keys(asObject(data.value)).flatMap((key) =>
-    skipped.test(key) || isPassedOver(key) ? [] : configMentions(data, key),
+    isSkipped(key) || isPassedOver(key) ? [] : configMentions(data, key),
   );
 }

@@ -17,7 +17,13 @@ const ELM = ['@w/elm', 'seed'];
 
 test.each([
   ['a name', { 'libs/app/src/a.js': "require('@w/elm/part');" }],
-  ['a relative path', { 'libs/app/test/a.ts': "import '../../elm/src/index.js';" }],
+  [
+    "a name that tsconfig's paths know too",
+    {
+      'tsconfig.json': { compilerOptions: { paths: { '@w/elm': ['./libs/elm/src'] } } },
+      'libs/app/src/a.ts': "import '@w/elm';",
+    },
+  ],
   ['a path to what is built', { 'libs/app/src/a.js': "require('../../elm/dist');" }],
   ['a stylesheet', { 'libs/app/src/a.css': "@import '@w/elm/a.css';" }],
   ['a helper outside every project', { 'libs/app/test/a.ts': "import '../../../kit/deep/helper';" }],
@@ -37,7 +43,10 @@ test.each([
     },
   ],
   ['a folder that tsconfig includes', { 'libs/app/tsconfig.json': { include: ['../../kit'] } }],
-  ['a source that tsconfig lists', { 'libs/app/tsconfig.json': { files: ['../elm/src/index.js'] } }],
+  [
+    'what an inherited include names',
+    { 'tsconfig.json': { include: ['kit'] }, 'libs/app/tsconfig.json': { extends: '../../tsconfig.json' } },
+  ],
   ['a linked source', { 'libs/app/src/a.ts': { link: '../../../kit/deep/helper.ts' } }],
   ['a linked folder', { 'libs/app/src/kit': { link: '../../../kit' } }],
   [
@@ -62,6 +71,14 @@ test.each([
     "an unselected project's program",
     { ...member('libs/other', { bin: 'run.js' }), 'libs/other/run.js': "require('./dist/main'); require('@w/elm');" },
   ],
+  [
+    'an include that is replaced',
+    {
+      'tsconfig.json': { include: ['kit'] },
+      'libs/app/tsconfig.base.json': { extends: '../../tsconfig.json', include: ['src'] },
+    },
+  ],
+  ["ng-update's list", member('libs/app', { 'ng-update': { packageGroup: ['@w/elm'] } })],
   ["a list in the root's config", { 'release.config.json': { linked: ['@w/elm'] } }],
   [
     'a version from the registry',
@@ -73,6 +90,52 @@ test.each([
   ],
 ])('%s brings no project', async (_, files) => {
   expect((await planWith(files)).summary.importedProjects).toEqual([]);
+});
+
+test.each([
+  ['a relative path', { 'libs/app/test/a.ts': "import '../../elm/src/one/a.js';" }],
+  ['a source that tsconfig lists', { 'libs/app/tsconfig.json': { files: ['../elm/src/one/a.js'] } }],
+])('%s brings that file of another project with what it reaches, and no more', async (_, importer) => {
+  const reached = {
+    'libs/elm/src/one/a.js': "import '../two/b'; import 'other'; read(path.join(__dirname, 'data/c.txt'));",
+    'libs/elm/src/two/b.js': '',
+    'libs/elm/src/one/data/c.txt': '',
+    'libs/elm/tsconfig.json': { extends: '../../bases/strict/tsconfig.json', include: ['src'] },
+    'bases/strict/tsconfig.json': {},
+  };
+  const { files, summary } = await planWith({ ...importer, ...reached, 'libs/elm/src/three/d.js': '' });
+  expect([files, summary.importedProjects]).toEqual([expect.arrayContaining(Object.keys(reached)), ['other']]);
+  expect(files.filter((file) => /three|seed\/src/.test(file))).toEqual([]);
+});
+
+test.each([
+  ['app', { lint: 'node ../../kit/deep/helper.ts' }, true],
+  ['seed', { lint: 'node ../../kit/deep/helper.ts' }, false],
+  ['seed', { 'lint:types': 'node ../../kit/deep/helper.ts', build: 'run-s lint:*' }, true],
+])('whether the scripts of %s, %j, bring what they name: %s', async (name, scripts, isBrought) => {
+  const { files, held } = await planWith({
+    ...member('libs/app', { dependencies: { seed: '*' } }),
+    ...member(`libs/${name}`, { scripts }),
+  });
+  expect([files.includes('kit/deep/helper.ts'), held.flatMap(({ missedByChores }) => missedByChores ?? [])]).toEqual(
+    isBrought ? [true, []] : [false, ['kit/deep/helper.ts']],
+  );
+});
+
+test.each([
+  ['a sentence', 'libs/app/a.config.js', "throw new Error('Read the page (../../deploy/a/x) first.');"],
+  ['a pattern for a rule', '.prettierrc.json', { overrides: [{ files: ['deploy/**/x'] }] }],
+])('%s brings no file', async (_, file, content) => {
+  expect((await planWith({ [file]: content, 'deploy/a/x': '' })).files).not.toContain('deploy/a/x');
+});
+
+test('why gives each file on the way', async () => {
+  const plan = await planWith({ 'libs/app/src/a.js': "\nimport '../../../kit/deep/helper';" });
+  expect((await answer(plan, 'libs/elm', false, plan.graph.get('@w/elm'))).chain.slice(2)).toEqual([
+    'app',
+    'kit/deep/helper.ts, for libs/app/src/a.js:2',
+    '@w/elm, for kit/deep/helper.ts:1',
+  ]);
 });
 
 test('a Dockerfile that a script names is read', async () => {
@@ -131,6 +194,7 @@ test.each([
   ['vitest.config.js', "export default { test: { projects: ['libs/*'] } };", true],
   ['vitest.config.js', "export default { test: { projects: ['libs/*/vitest.config.js'] } };", true],
   ['vitest.config.js', 'export default { test: { projects: findAll() } };', true],
+  ['vitest.config.js', 'export default { test: { projects: [{}, ...all.map((test) => ({ test }))] } };', false],
   ['vitest.workspace.json', ['libs/*'], true],
   ['vitest.config.js', "export default { test: { include: ['libs/*'] } };", false],
   ['jest.config.js', "module.exports = { projects: ['<rootDir>/libs/*'] };", false],

@@ -34,3 +34,17 @@ test('a missing path of a manifest fails by name and line, and a line is never a
     text: expect.stringMatching(/mine\.txt:2: docs\/\*\.md.*\n.*mine\.txt:4: docs\/indx\.md.*index\.md/),
   });
 });
+
+test.each([
+  ['quoted', Buffer.from('"docs/caf\\303\\251 \\"x\\".md"\ndocs/index.md\n')],
+  ['with -z', Buffer.from('docs/café "x".md\0docs/index.md\0')],
+  ['saved as UTF-16', Buffer.from('docs/café "x".md\r\ndocs/index.md', 'utf16le')],
+])('a list as Git prints it, %s, is read', async (_, list) => {
+  const files = { ...shop(), 'docs/café "x".md': '', 'list.txt': list, [PROFILE]: { manifests: ['list.txt'] } };
+  expect((await planOf(files, { profile: ['p'] })).files).toEqual([
+    PROFILE,
+    'docs/café "x".md',
+    'docs/index.md',
+    'list.txt',
+  ]);
+});

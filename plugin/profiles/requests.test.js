@@ -70,3 +70,26 @@ test('exclusions win within a profile and what it extends, but not over the skel
   ]);
   expect((await planOf(files, { addProfile: ['docs'] }, { after: lean })).files).toContain('docs/videos/intro.mp4');
 });
+
+test('a key that is there twice is named', () =>
+  expectBad(
+    { [PROFILE]: '{\n"includeFolders": ["docs"],\n"includeFolders": ["apps"]\n}' },
+    /p\.json:3:1: the key "includeFolders" is there twice/,
+  ));
+
+test('a base that is reached in many ways is one request, and loses only what all of them exclude', async () => {
+  const profiles = {};
+  for (let level = 0; level < 15; level++) {
+    profiles[`.sparse/profiles/top${level}.json`] = { extends: [`left${level}`, `right${level}`] };
+    profiles[`.sparse/profiles/left${level}.json`] = { extends: `top${level + 1}`, excludeFolders: ['docs'] };
+    profiles[`.sparse/profiles/right${level}.json`] = { extends: `top${level + 1}`, excludeFolders: ['docs/videos'] };
+  }
+  const { files, requests } = await planOf(
+    { ...shop(), ...profiles, '.sparse/profiles/top15.json': { includeFolders: ['docs'] } },
+    { profile: ['top0'] },
+  );
+  expect([requests.length, files.filter((file) => file.startsWith('docs/'))]).toEqual([
+    47,
+    ['docs/guide/start.md', 'docs/index.md'],
+  ]);
+});

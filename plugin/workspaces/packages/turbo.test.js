@@ -25,7 +25,6 @@ test('a package has only its own tasks, and those of its own turbo.json', () => 
   expect(factsOf('api', ['test'])).toEqual({ awaits: [], inputs: [] });
   expect(factsOf('docs', [], { extends: ['//', 'base'], tasks: { dev: { with: ['api#dev'] } } }).awaits).toEqual([
     'api',
-    'base',
     'site',
   ]);
 });

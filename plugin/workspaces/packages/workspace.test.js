@@ -26,7 +26,7 @@ test('a member that builds itself on install comes whole, so that a plain instal
   const plan = await planOf(files, { to: ['a'] });
   expect([sourcesIn(plan.files), (await answer(plan, 'sdk/src', false, plan.graph.get('sdk'))).chain]).toEqual([
     ['a', 'sdk'],
-    [expect.stringContaining('sdk/package.json:5')],
+    ['the skeleton', 'sdk, for sdk/package.json:5'],
   ]);
 });
 
@@ -44,4 +44,31 @@ test('a workspace in a subfolder may list members beside that folder', async () 
     ['app', 'ui'],
     ['app', 'ui'],
   ]);
+});
+
+test("extending another package's turbo.json takes that file and its inputs, and not the package", async () => {
+  const { files } = await planOf(
+    {
+      'package.json': { workspaces: ['pk/*'] },
+      'turbo.json': {},
+      ...member('pk/docs'),
+      ...member('pk/web'),
+      'pk/docs/turbo.json': { extends: ['//', 'web'] },
+      'pk/web/turbo.json': { tasks: { build: { inputs: ['../../design/**'] } } },
+      'design/a/x': '',
+    },
+    { to: ['docs'], lean: true, absentTasks: 'skip' },
+  );
+  expect([sourcesIn(files), files]).toEqual([['docs'], expect.arrayContaining(['pk/web/turbo.json', 'design/a/x'])]);
+});
+
+test('a package that an install script loads comes without the projects that are nested in it', async () => {
+  const { files } = await planOf({
+    'package.json': { workspaces: ['pk/*', 'pk/kit/apps/*'] },
+    ...member('pk/kit'),
+    ...member('pk/kit/apps/demo'),
+    ...member('pk/site', { bin: 'run.js' }),
+    'pk/site/run.js': "require('kit');",
+  });
+  expect(files.filter((file) => file.includes('/src/'))).toEqual(['pk/kit/src/index.js']);
 });

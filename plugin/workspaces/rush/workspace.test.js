@@ -11,3 +11,17 @@ test('the skeleton holds bins, install scripts and what autoinstallers link to',
   });
   expect([files, sourcesIn(files)]).toEqual([expect.arrayContaining(extra), []]);
 });
+
+test('additional files come from each folder that a pair of braces leads to', async () => {
+  const { files } = await planOf(
+    {
+      ...rushFiles({ tool: { folder: 'tool' } }),
+      'tool/config/rush-project.json': {
+        operationSettings: [{ dependsOnAdditionalFiles: ['{../a,../b/c}/**/*.txt'] }],
+      },
+      ...{ 'a/d/1.txt': '', 'b/c/2.txt': '', 'b/e/3.txt': '' },
+    },
+    { to: ['tool'] },
+  );
+  expect(files.filter((file) => file.endsWith('.txt'))).toEqual(['a/d/1.txt', 'b/c/2.txt']);
+});
