@@ -232,7 +232,9 @@ describe('under npm', () => {
 
   test("a dependency's housekeeping script is stopped where it lacks what it names, and its test runs", () => {
     const repo = installed();
+    repo.cli('disable');
     repo.commit({
+      'rules/a/x': '',
       'pk/kettle/package.json': { ...JSON.parse(repo.read('pk/kettle/package.json')), dependencies: { ladle: '*' } },
       'pk/ladle/package.json': {
         name: 'ladle',
@@ -240,8 +242,7 @@ describe('under npm', () => {
         scripts: { test: 'ls src', lint: 'ls ../../rules/a' },
       },
     });
-    repo.cli('checkout', '--folder', '/');
-    repo.commit({ 'rules/a/x': '' }).cli('checkout', '--no-profile', '--to', 'kettle');
+    repo.cli('checkout', '--to', 'kettle');
     expect([repo.has('rules'), testLadle(repo).code, repo.run('npm', ['run', 'lint', '-w', 'ladle'])]).toMatchObject([
       false,
       0,

@@ -36,6 +36,7 @@ describe.each(Object.keys(MANAGERS))('%s', (manager) => {
       // Declared by no one: a dependency of another member, and a member.
       'apps/web/test/a.js': "require('once'); require('../../../libs/kit/src/index.js');",
       ...member('libs/kit', { dependencies: { inherits: '2.0.4' } }),
+      'libs/kit/src/index.js': "require('inherits');",
       ...member('libs/tool', { dependencies: { wrappy: '1.0.2' } }),
     });
     origin.must(program, ['install']);

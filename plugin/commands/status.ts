@@ -6,6 +6,7 @@ import { surveyWorktree } from '../git/status';
 import { gapIn } from '../guard/record';
 import { mendGuard } from '../guard/update';
 import type { ProjectGraph } from '../model/graph';
+import { projectStates } from '../model/partial';
 import type { AskedSelection, Selection } from '../model/selection';
 import { explainedPlan } from '../plan/plan-for';
 import { listSetAside } from '../rescue/places';
@@ -13,7 +14,6 @@ import { explain } from '../support/errors';
 import { count, sortedUnique } from '../support/text';
 import { halfMoves } from '../workspaces/consult';
 import { openWorkspace } from '../workspaces/open';
-import { partialOnDisk } from '../workspaces/projects';
 import type { Workspace } from '../workspaces/tool';
 import { looking, type CommonOptions, type Outcome } from '../worktree/open';
 import { readSelection } from '../worktree/state';
@@ -24,7 +24,7 @@ export interface ProjectStatus {
   name: string;
   root: string;
   /** `partial`: selected or needed, less an excluded folder or its fixtures. `drifting`: what is on disk is not what the selection says. */
-  state: 'full' | 'partial' | 'skeleton' | 'drifting' | 'borrowed';
+  state: 'full' | 'partial' | 'skeleton' | 'absent' | 'drifting' | 'borrowed';
 }
 
 /** How the disk differs from the plan. */
@@ -43,6 +43,8 @@ export interface StatusResult extends Outcome {
   lean: boolean;
   /** The selected projects. */
   projects: string[];
+  /** Those that the root package or an import brings beyond them. */
+  brought: string[];
   /** The projects that `run` has brought in beyond those, until the next `sync` or `checkout`. */
   borrowed: string[];
   /** Every project of the workspace. */
@@ -61,10 +63,15 @@ export interface StatusResult extends Outcome {
   unguarded: string | null;
 }
 
-async function compare(
-  workspace: Workspace,
-  selection: Selection | undefined,
-): Promise<{ projects: string[]; borrowed: string[]; drift: Drift; change: Change; graph?: ProjectGraph }> {
+interface Compared {
+  projects: string[];
+  borrowed: string[];
+  drift: Drift;
+  change: Change;
+  graph?: ProjectGraph;
+}
+
+async function compare(workspace: Workspace, selection: Selection | undefined): Promise<Compared> {
   const { revision } = workspace;
   const worktree = openWholeWorktree(workspace);
   const reasoned = selection && (await explainedPlan(selection, revision));
@@ -97,23 +104,19 @@ async function compare(
 }
 
 function projectStatuses(
-  workspace: Workspace,
+  { repo, revision }: Workspace,
   graph: ProjectGraph,
-  selected: readonly string[],
-  borrowed: readonly string[],
-  drift: Drift,
+  compared: Compared | undefined,
 ): ProjectStatus[] {
-  const drifting = new Set([...drift.missing, ...drift.extra].map((file) => graph.ownerOf(file)?.name));
-  const partial = partialOnDisk(graph, workspace);
-  const chosen = new Set(selected);
-  const stateOf = (name: string): ProjectStatus['state'] => {
-    if (drifting.has(name)) return 'drifting';
-    if (borrowed.includes(name)) return 'borrowed';
-    if (!partial.has(name)) return 'full';
-    return chosen.has(name) ? 'partial' : 'skeleton';
-  };
+  const { drift, borrowed = [], change } = compared ?? {};
+  const files = [...(drift?.missing ?? []), ...(drift?.extra ?? [])];
+  const drifting = new Set(files.map((file) => graph.ownerOf(file)?.name));
+  const stateOf = projectStates(graph, revision.tree, repo.layout, { held: change?.plan.held ?? [], borrowed });
   return graph.projects
-    .map(({ name, root }) => ({ name, root, state: stateOf(name) }))
+    .map((project): ProjectStatus => {
+      const state = drifting.has(project.name) ? 'drifting' : stateOf(project);
+      return { name: project.name, root: project.root, state: state === 'whole' ? 'full' : state };
+    })
     .sort((a, b) => (a.root < b.root ? -1 : 1));
 }
 
@@ -131,7 +134,11 @@ export async function statusOf(session: Session): Promise<StatusResult> {
   const [compared, graph, leftovers] = await Promise.all([comparing, loading, findLeftovers(revision, loading)]);
   workspace.warnings.push(...((await halfMoves(workspace).catch(noting)) ?? []));
   const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
-  const { lean = false, withoutFixtures = [] } = compared?.change.plan.selection ? compared.change.plan.summary : {};
+  const {
+    lean = false,
+    importedProjects = [],
+    rootDependencies,
+  } = compared?.change.plan.selection ? compared.change.plan.summary : {};
   return {
     branch: repo.head.branch ?? null,
     commit: revision.commit,
@@ -139,8 +146,9 @@ export async function statusOf(session: Session): Promise<StatusResult> {
     selection: selection?.asked ?? null,
     lean,
     projects,
+    brought: sortedUnique([...importedProjects, ...(rootDependencies?.projects ?? [])]),
     borrowed,
-    tree: graph ? projectStatuses(workspace, graph, [...projects, ...withoutFixtures], borrowed, drift) : [],
+    tree: graph ? projectStatuses(workspace, graph, compared) : [],
     inSync: compared !== undefined && !drift.patterns && drift.missing.length + drift.extra.length === 0,
     drift,
     leftovers,

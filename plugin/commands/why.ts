@@ -159,22 +159,21 @@ export async function answer(
     const reason = need ? await chainOfNeed(planned, need, target) : ['what the tools need of every project'];
     return { present: 'whole', chain: reason, cure: null };
   }
-  const lacked =
-    taker && !isFile
-      ? firstMissingFile(planned.revision.tree, layout, target, (inner) => planned.graph.ownerOf(inner) === owner)
-      : undefined;
-  if (lacked !== undefined) {
-    const { chain: reason, cure } = whyAbsent(planned, lacked, parentOf(lacked), owner);
+  // A project is whole without those that are nested in it.
+  const isCounted = (inner: string): boolean => owner?.root !== target || planned.graph.ownerOf(inner) === owner;
+  const lacked = isFile ? undefined : firstMissingFile(planned.revision.tree.aside(), layout, target, isCounted);
+  if (lacked !== undefined && (taker ?? named)) {
+    const { chain: reason, cure } = whyAbsent(planned, lacked, parentOf(lacked), planned.graph.ownerOf(lacked));
     return { present: 'partly', chain: [...(chain ?? named ?? []), ...reason], cure };
   }
   if (taker) return { present: 'whole', chain: chain ?? named ?? [taker.reason], cure: null };
-  if (named) return { present: isFile || layout.holdsWhole(target) ? 'whole' : 'partly', chain: named, cure: null };
+  if (named) return { present: 'whole', chain: named, cure: null };
   const lister = planned.requests.find(
     ({ listed, profileFiles }) =>
       [...(listed?.files ?? []), ...(listed?.lists ?? []), ...profileFiles].includes(target) ||
       listed?.folders.some((taken) => isWithin(taken, target)),
   );
-  if (isFile ? layout.holds(target) : layout.holdsWhole(target)) {
+  if (isFile ? isHeld : lacked === undefined) {
     const shallow = regions.find((region) => region.topLevel.includes(folder))?.reason ?? 'the way to a deeper folder';
     return {
       present: 'whole',
@@ -187,7 +186,7 @@ export async function answer(
     };
   }
   return {
-    present: !isFile && layout.hasFolder(target) ? 'partly' : 'absent',
+    present: !isFile && layout.countIn(planned.revision.tree.aside(), target) > 0 ? 'partly' : 'absent',
     ...whyAbsent(planned, target, folder, owner),
   };
 }

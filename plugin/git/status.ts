@@ -66,8 +66,11 @@ function parseWork(record: string): LocalWork[] {
   return [{ ...base, kind: 'staged', staged: state.startsWith('D') ? undefined : { path: base.path, mode, oid } }];
 }
 
-export async function localWork(git: Git, config = SEE_ALL): Promise<LocalWork[]> {
-  return (await git.records([...STATUS, '--ignore-submodules=none'], { ...READ_ONLY, config })).flatMap(parseWork);
+export async function localWork(git: Git, config = SEE_ALL, folders?: readonly string[]): Promise<LocalWork[]> {
+  const flags = folders
+    ? ['--ignore-submodules=all', '--', ...folders.map((one) => `:(literal)${one}`)]
+    : ['--ignore-submodules=none'];
+  return (await git.records([...STATUS, ...flags], { ...READ_ONLY, config })).flatMap(parseWork);
 }
 
 /** In a sparse checkout `git status` need not look behind the skip bits. */
@@ -85,11 +88,15 @@ function surveyWork(repo: Repository): Promise<LocalWork[]> {
   return work;
 }
 
-/** The new and changed files. A caller may start it early, and fail before it waits for the answer. */
-export function editedFiles(repo: Repository): Promise<string[]> {
-  const files = (surveyed.get(repo) ?? surveyWork(repo)).then((work) =>
-    work.flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path)),
-  );
+/** More would fill a command line, and Git compares each entry of the index with each. */
+const MOST_PATHSPECS = 100;
+
+/** The new and changed files in these folders, and perhaps others. A caller may start it early, and fail before it waits. */
+export function editedFiles(repo: Repository, folders: readonly string[] = ['']): Promise<string[]> {
+  if (folders.length === 0) return Promise.resolve([]);
+  const canName = folders.length <= MOST_PATHSPECS && folders.every((folder) => folder !== '' && isUtf8(folder));
+  const work = surveyed.get(repo) ?? (canName ? localWork(repo.git, statusConfig(repo), folders) : surveyWork(repo));
+  const files = work.then((all) => all.flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path)));
   files.catch(() => undefined);
   return files;
 }
@@ -211,10 +218,9 @@ export async function surveyWorktree(repo: Repository, known: readonly LocalWork
 
 /** Ignored files, and as `folder/` each folder that is ignored as a whole. It may pass over the folders in `except`. */
 export async function ignoredPaths(git: Git, except: readonly string[] = []): Promise<string[]> {
-  // More would fill a command line, and Git compares each entry of the index with each.
   const skipped = except
     .filter(isUtf8)
-    .slice(0, 200)
+    .slice(0, 2 * MOST_PATHSPECS)
     .map((folder) => `:(exclude,literal)${folder}`);
   const flags = ['--ignored=matching', '--ignore-submodules=all', '--', ...skipped];
   const records = await git.records([...STATUS, ...flags], READ_ONLY);

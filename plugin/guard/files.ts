@@ -121,7 +121,7 @@ export function filesOfGuard(guard: Guard): Files {
   const ofMembers = record.members.flatMap((member): Files => {
     const packStop: Files = member.canPack ? [] : [[`${member.root}/${PACK_STOP}/`, '']];
     // Without a file that Git ignores, `git clean -d` would take the folder, by which the shims know the member.
-    const marker = member.programs.length > 0 || !member.canPack ? [ignoringAll(`${member.root}/${STOP_FOLDER}`)] : [];
+    const marker = member.programs.length > 0 ? [ignoringAll(`${member.root}/${STOP_FOLDER}`)] : [];
     return [...marker, ...packStop, ...scriptFronts(guard, member, isSeenFromRoot)];
   });
   const hasScripts = record.members.some(({ programs }) => programs.length > 0);

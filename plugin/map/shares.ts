@@ -3,7 +3,7 @@ import { coneOf, regionOf } from '../model/cone';
 import { largeFixtures } from '../model/fixtures';
 import type { Project, ProjectGraph } from '../model/graph';
 import { Layout } from '../model/layout';
-import { buildPlan, foldersFor, NO_REQUEST, type Choice, type PlanInput } from '../model/plan';
+import { buildPlan, foldersFor, NO_REQUEST, regionAround, type Choice, type PlanInput } from '../model/plan';
 import type { Need } from '../needs/need';
 import { asSkeleton } from '../needs/trace';
 import type { ProjectNeed } from '../plan/findings';
@@ -45,12 +45,9 @@ function nestedIn(graph: ProjectGraph): Map<string, Project[]> {
 function layoutOf({ name, root }: Project, holes: readonly string[], input: PlanInput): Layout {
   const { tree } = input;
   const marks = new Map([[root, true], ...holes.map((folder) => [folder, false] as const)]);
-  const needed = [foldersFor(input.inputs.get(name) ?? [], tree), input.named.get(name) ?? []].flat();
-  const beyond = regionOf(
-    needed.flatMap(({ whole }) => whole),
-    needed.flatMap(({ topLevel }) => topLevel),
-  );
-  return coneOf([{ ...regionOf([]), marks }, beyond], tree);
+  const declared = regionAround([foldersFor(input.inputs.get(name) ?? [], tree)], []);
+  const named = regionAround([input.named.get(name) ?? []].flat(), [...(input.fixtures?.values() ?? [])].flat());
+  return coneOf([{ ...regionOf([]), marks }, declared, named], tree);
 }
 
 /** `read` are the projects whose files are to be read. The share of any other is its own folder, and is unsure. */

@@ -4,14 +4,14 @@ import { projectsNamedBy } from '../model/arguments';
 import { isApartFromBuild, largeFixtures } from '../model/fixtures';
 import type { Project } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { lackingFiles } from '../model/partial';
+import { projectStates } from '../model/partial';
 import { describeSelection, emptySelection, type AskedSelection, type Selector } from '../model/selection';
 import { workOutPlan, type ReasonedPlan } from '../plan/work-out';
 import { profileIsLean } from '../profiles/requests';
 import { explain, MonosparseError } from '../support/errors';
 import { unique } from '../support/text';
 import type { Workspace } from '../workspaces/tool';
-import type { MapData, MapProfile, MapProject, Share, State } from './data';
+import type { MapData, MapProfile, MapProject, Share } from './data';
 import { FolderTable } from './folders';
 import { sharesOf, skeletonShares, type Surveyor } from './shares';
 import { stopFetching } from './unfetched';
@@ -48,17 +48,6 @@ async function profileOf({ profiles }: Workspace, surveyor: Surveyor, name: stri
     if (!(error instanceof MonosparseError) || error.exitCode > 128) throw error;
     return { ...profile, error: explain(error) };
   }
-}
-
-function statesOf({ plan, layout }: Subject, { revision, projects: { graph } }: Surveyor): (project: Project) => State {
-  const tree = revision.tree.aside();
-  const lacking = lackingFiles(graph, tree, layout);
-  const held = new Set(plan.held.map(({ name }) => name));
-  return ({ name, root }) => {
-    if (plan.borrowed.has(name)) return 'borrowed';
-    if (!lacking.has(name)) return 'whole';
-    return held.has(name) ? 'partial' : layout.entriesIn(tree, root).length > 0 ? 'skeleton' : 'absent';
-  };
 }
 
 /** The selection as ticks, as far as they can say it. If they say all of it, the plan has their figure. */
@@ -113,7 +102,7 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
     asAims.plan.needs.some(({ isOfChore, project }) => isOfChore && project !== undefined) ||
     (plan.shape.isLean && (asAims.plan.needs.some(({ isForTests }) => isForTests) || graph.projects.some(hasTests)));
   const leanShares = differs ? (await sharesOf(surveyor, read, false)).shares : [];
-  const stateOf = statesOf(subject, surveyor);
+  const stateOf = projectStates(graph, tree, layout, { held: plan.held, borrowed: plan.borrowed.keys() });
   const mapped: MapProject[] = [];
   for (const [index, project] of graph.projects.entries()) {
     const [share = NO_SHARE, leanShare] = [asAims.shares[index], leanShares[index]];

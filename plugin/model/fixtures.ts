@@ -24,18 +24,20 @@ export function fixturesAround(graph: ProjectGraph, path: string): string | unde
   return found;
 }
 
-/** The folders that may be left out of a project. */
+/** The folders that may be left out of a project, unless its build compiles them. */
 export function largeFixtures(tree: FileTree, graph: ProjectGraph, { root }: Project): string[] {
-  const isCompiled = (folder: string): boolean =>
-    COMPILED.test(relativeTo(root, folder)) &&
-    tree.entriesUnder(folder).some(({ path }) => /\.[cm]?[jt]sx?$/.test(path));
   const search = (parent: string): string[] =>
     tree.children(parent).folders.flatMap((folder) => {
       if (graph.ownerOf(folder)?.root !== root || !tree.hasMoreThan(LARGE_FROM - 1, folder)) return [];
-      if (!FOLDER_NAME.test(baseName(folder))) return search(folder);
-      return isCompiled(folder) ? [] : folder;
+      return FOLDER_NAME.test(baseName(folder)) ? folder : search(folder);
     });
   return root === graph.root ? [] : search(root);
+}
+
+/** The code in a folder of a project that a compiler takes, unless it is told otherwise. */
+export function codeToCompile(tree: FileTree, root: string, folder: string): string[] {
+  const files = COMPILED.test(relativeTo(root, folder)) ? tree.entriesUnder(folder) : [];
+  return files.flatMap(({ path }) => (/\.[cm]?[jt]sx?$/.test(path) ? path : []));
 }
 
 /** `file` starts at its project. */
@@ -51,7 +53,11 @@ export function isTestConfig(file: string): boolean {
 /** Whether a file or folder belongs to a project's tests, and lies outside the folders that any compiler takes. */
 export function isApartFromBuild(graph: ProjectGraph, path: string): boolean {
   const root = graph.ownerOf(path)?.root ?? graph.root;
-  const inside = root === graph.root ? '' : `${relativeTo(root, path)}/`;
+  return root !== graph.root && isApartFromBuildOf(root, path);
+}
+
+export function isApartFromBuildOf(root: string, path: string): boolean {
+  const inside = `${relativeTo(root, path)}/`;
   return isOfTests(inside) && !COMPILED.test(inside);
 }
 

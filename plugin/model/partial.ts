@@ -1,5 +1,5 @@
 import { fixturesAround } from './fixtures';
-import type { ProjectGraph } from './graph';
+import { type Project, type ProjectGraph } from './graph';
 import type { Layout } from './layout';
 import type { FileTree } from './tree';
 
@@ -36,4 +36,24 @@ export function lackingFiles(
 
 export function partialProjects(graph: ProjectGraph, tree: FileTree, layout: Layout | undefined): Set<string> {
   return new Set(lackingFiles(graph, tree, layout).keys());
+}
+
+/** `partial` is selected or needed, and lacks a part. `skeleton` is neither, and has some files all the same. */
+export type ProjectState = 'whole' | 'partial' | 'skeleton' | 'borrowed' | 'absent';
+
+/** `held` are the projects that a plan brings, and `borrowed` those that are there for a loan. */
+export function projectStates(
+  graph: ProjectGraph,
+  tree: FileTree,
+  layout: Layout | undefined,
+  { held, borrowed }: { held: readonly { name: string }[]; borrowed: Iterable<string> },
+): (project: Project) => ProjectState {
+  const lacking = lackingFiles(graph, tree, layout);
+  const [heldNames, loan] = [new Set(held.map(({ name }) => name)), new Set(borrowed)];
+  return ({ name, root }) => {
+    if (loan.has(name)) return 'borrowed';
+    if (!lacking.has(name)) return 'whole';
+    if (heldNames.has(name)) return 'partial';
+    return layout?.countIn(tree, root) === 0 ? 'absent' : 'skeleton';
+  };
 }

@@ -157,8 +157,18 @@ export function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
   return folders;
 }
 
+/** A hole gives way to a part that names it, or something in it. */
+export function regionAround(parts: readonly Skeleton[], holes: readonly string[], excluded?: Set<string>): Region {
+  const region = regionOf(
+    parts.flatMap((part) => part.whole),
+    parts.flatMap((part) => part.topLevel),
+    excluded,
+  );
+  return { ...region, marks: new Map([...holes.map((folder) => [folder, false] as const), ...region.marks]) };
+}
+
 function regionsOf(
-  { request, projects }: Choice,
+  { request, projects, aims }: Choice,
   { graph, tree, inputs, named: needs, fixtures }: PlanInput,
 ): PlanParts['regions'] {
   const excluded = new Set(request.excludeFolders);
@@ -170,7 +180,9 @@ function regionsOf(
     [...projects.keys()].flatMap((name) => inputs.get(name) ?? []),
     tree,
   );
-  const needed = [outside, ...[...projects.keys()].flatMap((name) => needs.get(name) ?? [])];
+  const neededBy = (areAims: boolean): Skeleton[] =>
+    [...projects.keys()].flatMap((name) => ((aims?.has(name) === true) === areAims && needs.get(name)) || []);
+  const reason = `an input of a project of ${request.origin}`;
   const unowned = (request.changed?.files ?? [])
     .filter((file) => !graph.ownerOf(file) && tree.entry(file))
     .map(parentOf);
@@ -178,14 +190,9 @@ function regionsOf(
   return [
     { reason: `a project of ${request.origin}`, marks, topLevel: [], excluded },
     { reason: `a folder of ${request.origin}`, ...regionOf(named, [], excluded) },
-    {
-      reason: `an input of a project of ${request.origin}`,
-      ...regionOf(
-        needed.flatMap((part) => part.whole),
-        needed.flatMap((part) => part.topLevel),
-        excluded,
-      ),
-    },
+    { reason, ...regionAround([outside, ...neededBy(true)], [], excluded) },
+    // A dependency that names another project's folder has not asked for the fixtures in it.
+    { reason, ...regionAround(neededBy(false), [...(fixtures?.values() ?? [])].flat(), excluded) },
     { reason: `what ${request.changed?.label} found changed`, ...regionOf([], unowned, excluded) },
   ];
 }
@@ -237,6 +244,15 @@ function unbuildable(projects: PlanParts['projects'], graph: ProjectGraph, regio
   ];
 }
 
+/** A project that the skeleton loads does without its fixtures too. */
+function skeletonRegion({ skeleton, graph, fixtures }: PlanInput): PlanParts['regions'][number] {
+  const whole = new Set(skeleton.whole);
+  const holes = [...(fixtures ?? [])].flatMap(([name, folders]) =>
+    whole.has(graph.get(name)?.root ?? '') ? folders : [],
+  );
+  return { reason: SKELETON, ...regionAround([skeleton], holes) };
+}
+
 function conventionalRegion(
   { conventional = [], spared }: Skeleton,
   graph: ProjectGraph,
@@ -254,9 +270,7 @@ export function buildPlan(input: PlanInput): PlanParts {
   const { tree, graph, skeleton, choices } = input;
   const requests = choices.map((choice) => choice.request);
   const requested = choices.map((choice) => regionsOf(choice, input));
-  const bones = isFilesAlone(requests)
-    ? []
-    : [{ reason: SKELETON, ...regionOf(skeleton.whole, skeleton.topLevel) }, conventionalRegion(skeleton, graph)];
+  const bones = isFilesAlone(requests) ? [] : [skeletonRegion(input), conventionalRegion(skeleton, graph)];
   const regions = [...requested.flat(), ...bones];
   const folders = coneOf(regions, tree);
   // The globs are those of all the files, held or not, and so are the same for every selection.

@@ -48,3 +48,15 @@ export async function compiledAmong(
   const settings = await Promise.all(used.map((file) => tsconfigs.at(file)));
   return settings.flatMap((one) => compiledBy(one, root, typed));
 }
+
+/** Whether the project has a tsconfig for its build, and that leaves all these files out. */
+export async function areLeftOutOfBuild(
+  revision: Revision,
+  tsconfigs: Tsconfigs,
+  root: string,
+  files: readonly string[],
+): Promise<boolean> {
+  const building = revision.filesIn(root).filter((file) => isTsconfig(file) && FOR_BUILDING.test(baseName(file)));
+  const settings = await Promise.all(building.map((file) => tsconfigs.at(file)));
+  return settings.length > 0 && settings.every((one) => compiledBy(one, root, files).length === 0);
+}

@@ -1,9 +1,7 @@
 // The imports, relative paths and plugins in a source file or a stylesheet. There are many such files, so none is parsed:
 // a pattern finds what looks like one, and a tokenizer then rules out what stands in a comment or in another string.
 import jsTokens from 'js-tokens';
-import { decodeText } from '../profiles/decode';
 import { LIMITS } from '../support/limits';
-import { unique } from '../support/text';
 import { HERE, UNKNOWN, type Use } from './mention';
 
 export interface Lexed {
@@ -129,10 +127,4 @@ export function pathsBeneath(source: string): Lexed[] {
     for (; counted < index; counted++) if (source[counted] === '\n') line++;
     return { text: plain(`${HERE}/${path}`), use: 'path', line };
   });
-}
-
-/** The same for two versions of a source that name the same things, on whichever lines. */
-export function namesInSource(file: string, bytes: Buffer): string {
-  const lexed = bytes.length > LIMITS.sourceBytes ? undefined : lexSource(file, decodeText(bytes));
-  return lexed ? unique(lexed.map(({ use, text }) => `${use} ${text}`)).join('\n') : 'past the limits';
 }

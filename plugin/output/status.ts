@@ -13,12 +13,13 @@ function projectTree(projects: readonly ProjectStatus[], colors: Colors): string
   const byRoot = new Map(projects.map((project) => [project.root, project]));
   const children = groupBy([...withAncestors(byRoot.keys())].filter(Boolean).sort(), parentOf);
   const notable = withAncestors(
-    projects.filter((project) => project.state !== 'skeleton').map((project) => project.root),
+    projects.filter((project) => !['skeleton', 'absent'].includes(project.state)).map((project) => project.root),
   );
   const paint = {
     full: colors.green,
     partial: colors.cyan,
     skeleton: colors.dim,
+    absent: colors.dim,
     drifting: colors.yellow,
     borrowed: colors.magenta,
   };
@@ -63,9 +64,11 @@ export const showStatus: Presentation<StatusResult> = {
       : result.sparse
         ? 'sparse patterns with no selection'
         : 'a full checkout';
+    const brought =
+      result.brought.length > 0 ? ` and ${withCommas(result.brought.length)} that the root or an import brings` : '';
     return [
       `On ${colors.bold(headName(result))}: ${colors.bold(what)}${result.lean ? ', lean' : ''}`,
-      `${selection ? `${count(result.projects.length, 'project')}, ` : ''}${share(result.filesOnDisk, result.filesInRepository)} on disk`,
+      `${selection ? `${count(result.projects.length, 'project')}${brought}, ` : ''}${share(result.filesOnDisk, result.filesInRepository)} on disk`,
       ...(result.unguarded ? [colors.yellow(`No guard: ${result.unguarded}`)] : []),
       ...projectTree(result.tree, colors),
       ...(result.borrowed.length > 0

@@ -160,7 +160,7 @@ export async function cachedPlan(
   const changed = changedAnswers(inputs.answers, revision);
   const held = changes.filter(({ path, isFolder }) => !isFolder && layout.holds(path));
   const isSource = (file: string): boolean => SOURCE_FILE.test(file) && isAmongSources(asked, file);
-  const sources = held.filter(({ path }) => isSource(path));
+  const sources = held.map(({ path }) => path).filter(isSource);
   // With the files that are about to be written, so that this stays the only round trip.
   if (sources.length > 0 && !revision.isWorkingTree)
     await prefetch(
@@ -171,7 +171,7 @@ export async function cachedPlan(
   if (!compared) return undefined;
   const unread = (await edited).filter((file) => isAmongSources(asked, file) && !inputs.digests.has(file));
   if (unread.some((file) => DEEP_CONFIG.test(file))) return undefined;
-  if (!(await sourcesAreAlike(revision, sources, unread.filter(isSource)))) return undefined;
+  if (!(await sourcesAreAlike(revision, inputs, sources, unread.filter(isSource)))) return undefined;
 
   const kept: Stored = {
     ...stored,
@@ -180,7 +180,7 @@ export async function cachedPlan(
     moved: unique(
       stored.moved,
       changed.map(([, file]) => file),
-      sources.map(({ path }) => path),
+      sources,
     ),
   };
   if (changed.length + sources.length > 0) store(selection, revision, kept);

@@ -1,18 +1,16 @@
 // Whether a plan holds though some of its inputs have changed. What was derived from them is compared, and not their bytes.
-import type { TreeChange } from '../git/diffs';
-import { prefetch, readBlobs } from '../git/objects';
 import { expand, startAt } from '../model/selectors';
-import { namesInSource } from '../needs/lex';
 import type { Reader } from '../needs/stored-mentions';
+import { keepsFirsts } from '../needs/targets';
 import { ALL_BUT_VERSIONS, BYTES, hashOf, MEMBERS, type Answer, type Inputs } from '../revision/inputs';
-import type { Revision } from '../revision/revision';
+import { revisionOf, type Revision } from '../revision/revision';
 import { groupBy } from '../support/paths';
 import { unique } from '../support/text';
 import type { Projects } from '../workspaces/projects';
 import type { ReasonedPlan } from './work-out';
 
 /** Beyond this many changed sources, one has surely changed an import. */
-const MOST_SOURCES_COMPARED = 200;
+const MOST_SOURCES_COMPARED = 500;
 
 /** The part of the graph that a plan rests on. */
 export interface GraphBasis {
@@ -50,32 +48,20 @@ export async function graphBasisOf({ loaded, held, needs, requests }: ReasonedPl
   return { projects, asksForConsumers, digest: await digestOf(loaded, { projects, asksForConsumers }) };
 }
 
-/** Whether these sources name what they did at the plan's commit. `edited` are those that differ on disk too. */
+/** Whether the sources name what they did. `changed` differ from the plan's commit, and `edited` differ on disk. */
 export async function sourcesAreAlike(
   revision: Revision,
-  changes: readonly TreeChange[],
+  { scanned }: Inputs,
+  changed: readonly string[],
   edited: readonly string[],
 ): Promise<boolean> {
-  const { repo } = revision.session;
-  const before = new Map(edited.map((file) => [file, revision.tree.entry(file)?.oid]));
-  const after = new Map<string, string | undefined>();
-  for (const { path, status, oids } of changes) {
-    before.set(path, status === 'A' ? undefined : oids[0]);
-    after.set(path, status === 'D' ? undefined : oids.at(-1));
-  }
-  if (before.size === 0 || before.size > MOST_SOURCES_COMPARED) return before.size === 0;
-  const oids = [...before.values(), ...after.values()].filter((oid) => oid !== undefined);
-  await prefetch(repo, oids);
-  const blobs = new Map((await readBlobs(repo.git, oids)).map((bytes, index) => [oids[index], bytes]));
-  const onDisk = await revision.aside().read(edited);
-  return [...before].every(([file, oid]) => {
-    const versions = [
-      blobs.get(oid),
-      ...(after.has(file) ? [blobs.get(after.get(file))] : []),
-      ...(edited.includes(file) ? [onDisk.get(file)] : []),
-    ];
-    return new Set(versions.map((bytes) => (bytes ? namesInSource(file, bytes) : ''))).size === 1;
-  });
+  const amount = changed.length + edited.length;
+  if (amount === 0 || amount > MOST_SOURCES_COMPARED) return amount === 0;
+  const { session, commit, tree, overlay } = revision;
+  const committed = await revisionOf(session, commit, tree.aside()).read(changed);
+  const now = new Map(changed.map((file) => [file, committed.get(file) ?? Buffer.alloc(0)]));
+  const onDisk = await revisionOf(session, commit, tree.aside(), overlay).read(edited);
+  return scanned.every((folder) => keepsFirsts(folder, now, onDisk));
 }
 
 async function readAgain(revision: Revision, reader: string, files: readonly string[]): Promise<unknown> {

@@ -39,10 +39,6 @@ export class DependencyTests {
     return this.areAside.get(this.graph.ownerOf(path)?.name ?? '') === true;
   }
 
-  public isAside(file: string): boolean {
-    return this.areAsideIn(file) && isApartFromBuild(this.graph, file);
-  }
-
   /** The projects whose tests are set aside, and can still run if all that they import happens to be there. */
   public mayRun(): string[] {
     return [...this.areAside].flatMap(([name, isAside]) => (isAside && !this.fixtures.lacksAny(name) ? name : []));

@@ -1,10 +1,12 @@
 // Which folders of fixtures a lean plan leaves out of the projects that are there only as dependencies.
-import { fixturesAround, largeFixtures } from '../model/fixtures';
+import { codeToCompile, fixturesAround, largeFixtures } from '../model/fixtures';
 import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
 import type { Choice } from '../model/plan';
+import { areLeftOutOfBuild } from '../needs/compiled';
 import { pathBehind } from '../needs/packages';
 import type { Need } from '../needs/need';
+import type { Tsconfigs } from '../needs/tsconfigs';
 import { objectIfValid } from '../profiles/json';
 import { readOne, type Revision } from '../revision/revision';
 import { childOf, isWithin, resolveInside } from '../support/paths';
@@ -27,6 +29,7 @@ export class Fixtures {
   public constructor(
     private readonly revision: Revision,
     private readonly graph: ProjectGraph,
+    private readonly tsconfigs: Tsconfigs,
     choices: readonly Choice[],
     private readonly isLean: boolean,
   ) {
@@ -37,14 +40,18 @@ export class Fixtures {
     return new Map(names.map((name) => [name, this.inProject(name)]));
   }
 
-  /** Keeps the fixtures that a project's manifest offers to other packages. */
+  /** Keeps the fixtures that a project's manifest offers to other packages, and those that its build compiles. */
   public async learn(names: readonly string[]): Promise<void> {
+    const { revision, tsconfigs } = this;
     for (const [name, folders] of this.of(this.isLean ? names : [])) {
-      const offered = folders.length > 0 ? await offeredBy(this.revision, this.graph.get(name)?.root ?? '') : [];
-      this.folders.set(
-        name,
-        folders.filter((folder) => !offered.some((path) => isWithin(folder, path))),
-      );
+      const root = this.graph.get(name)?.root ?? '';
+      const offered = folders.length > 0 ? await offeredBy(revision, root) : [];
+      const spare: string[] = [];
+      for (const folder of folders.filter((one) => !offered.some((path) => isWithin(one, path)))) {
+        const code = codeToCompile(revision.tree, root, folder);
+        if (code.length === 0 || (await areLeftOutOfBuild(revision, tsconfigs, root, code))) spare.push(folder);
+      }
+      this.folders.set(name, spare);
     }
   }
 
@@ -64,9 +71,11 @@ export class Fixtures {
     needs: readonly (Need & { project?: string })[],
   ): Map<string, string> {
     if (!this.isLean) return new Map();
-    const own = names.flatMap((project) => this.inProject(project).map((folder) => ({ project, folder })));
-    const refused = needs.filter((need) => need.project !== undefined && !this.grants(need));
-    const folders = [...own, ...refused].map((one) => ({ ...one, isWhole: true }));
+    const own = names.flatMap((project) =>
+      this.inProject(project).map((folder) => ({ project, folder, isWhole: true })),
+    );
+    const named = needs.filter(({ project, isOfChore }) => project !== undefined && !this.isAim(project) && !isOfChore);
+    const folders = [...own, ...named.map((need) => ({ ...need, isWhole: need.isWhole || !this.grants(need) }))];
     return lackedBy(folders, layout, this.revision.tree.aside());
   }
 

@@ -8,7 +8,7 @@ import { Aliases } from '../needs/aliases';
 import { linkNeed, trackedLinks } from '../needs/links';
 import { PackageNames, type PackageUse } from '../needs/packages';
 import { editorSettings, listedManifestSeeds, listedSeeds, projectSeed } from '../needs/seeds';
-import { SourceReader } from '../needs/sources';
+import { SourceReader, type SourceRules } from '../needs/sources';
 import type { Need } from '../needs/need';
 import { asSkeleton, traceNeeds } from '../needs/trace';
 import { Tsconfigs } from '../needs/tsconfigs';
@@ -80,8 +80,8 @@ export async function planWithNeeds(
 ): Promise<PlanWithNeeds> {
   const { tree } = revision;
   const { graph } = projects;
-  const fixtures = new Fixtures(revision, graph, chosen, shape.isLean);
   const tsconfigs = new Tsconfigs(revision, graph);
+  const fixtures = new Fixtures(revision, graph, tsconfigs, chosen, shape.isLean);
   const tests = new DependencyTests(revision, graph, tsconfigs, fixtures);
   const packages = new PackageNames(revision, graph);
   const findings = new Findings(packages, fixtures);
@@ -143,16 +143,15 @@ export async function planWithNeeds(
   const isUnwanted = (file: string): boolean =>
     (excluded.size > 0 && closestIn(excluded, file) !== undefined && !plan.layout.holds(file)) ||
     skips?.(file) === true;
-  const readerOf = (side: string, isLeftOut: (file: string) => boolean): SourceReader =>
+  const hasUnwanted = (folder: string): boolean =>
+    skips !== undefined || [...excluded].some((other) => isWithin(folder, other) || isWithin(other, folder));
+  const readerOf = (sideOf: SourceRules['sideOf']): SourceReader =>
     new SourceReader(revision, graph, {
-      isLeftOut: (file) => isLeftOut(file) || isUnwanted(file),
-      basisOf: (folder) =>
-        skips || [...excluded].some((other) => isWithin(folder, other) || isWithin(other, folder))
-          ? undefined
-          : `${side} ${tests.areAsideIn(folder)}`,
+      sideOf,
+      unwantedIn: (folder) => (hasUnwanted(folder) ? isUnwanted : undefined),
       fixturesIn: (folder) => fixtures.leftOutOf(folder),
     });
-  const sources = readerOf('code', (file) => tests.isAside(file));
+  const sources = readerOf((folder) => (tests.areAsideIn(folder) ? 'code' : 'both'));
   const input = { revision, graph, sources, aliases: new Aliases(revision, graph, tsconfigs), ...shape };
   const seedOf = (project: string): ProjectSeed => {
     const seed = projectSeed(revision, graph.get(project)?.root ?? '');
@@ -195,7 +194,9 @@ export async function planWithNeeds(
     const own = graph.get(project)?.root ?? '';
     return { project, own, homes: [own], files: [] };
   });
-  const testSources = readerOf('tests', (file) => projectAt(graph, file) !== undefined && !tests.isAside(file));
+  const testSources = readerOf((folder) =>
+    tests.areAsideIn(folder) ? 'tests' : projectAt(graph, folder) === undefined ? 'both' : 'neither',
+  );
   await ofTests.add(testSeeds, await traceNeeds({ ...input, sources: testSources }, testSeeds));
   const absentImports = ofTests.absentFrom(plan, graph, tree.aside());
   const testUses = ofTests.uses.filter(({ file }) => !absentImports.has(graph.ownerOf(file)?.name ?? ''));

@@ -6,6 +6,8 @@ import type { Plan } from './plan';
 /** The first step: what belongs on disk for a selection at a revision. With no selection, the patterns stay. */
 export async function planFor(selection: Selection | undefined, revision: Revision): Promise<Plan> {
   const cached = selection && (await cachedPlan(selection, revision));
+  // A hook plans for all that is on disk, so Git may as well look for the edits while the graph is loaded.
+  if (!cached && revision.isWorkingTree && revision.session.runsNoTools) void revision.edited();
   // The planner is most of the code, so it is loaded only when the cache has no answer.
   return cached ?? (await import('./anew')).planAnew(selection, revision);
 }

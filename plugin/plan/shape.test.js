@@ -132,6 +132,30 @@ describe('the fixtures of a dependency', () => {
     expect([count(plan), plan.summary.withoutFixtures.includes('ui')]).toEqual([20, false]);
   });
 
+  test("stay out of src where the build's tsconfig excludes them", async () => {
+    const plan = await leanWith({
+      ...many('pk/ui/src/fixtures', 'ts', 20),
+      'pk/ui/tsconfig.build.json': { exclude: ['**/fixtures'] },
+    });
+    expect(under(plan, 'pk/ui/src/fixtures')).toEqual([]);
+  });
+
+  test.each([
+    [
+      'another dependency names the project',
+      {
+        ...rootFiles('npm', ['pk/*'], { devDependencies: { db: '*' } }),
+        'pk/db/a.config.js': "read(join(__dirname, '../ui'));",
+      },
+    ],
+    [
+      'the skeleton loads the project',
+      { 'pk/db/package.json': { name: 'db', bin: 'run.js' }, 'pk/db/run.js': "require('ui');" },
+    ],
+  ])('stay out where %s', async (_, files) => {
+    expect(count(await leanWith(files))).toBe(0);
+  });
+
   test("stay out for another dependency's tests, which are then guarded too", async () => {
     const plan = await leanWith({
       ...rootFiles('npm', ['pk/*'], { devDependencies: { db: '*' } }),

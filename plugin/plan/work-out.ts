@@ -139,8 +139,6 @@ export async function workOutPlanSoFar(
   skips?: SkipsSource,
 ): Promise<ReasonedPlan> {
   const { asked, loan } = selection;
-  // Git looks for the edits while the graph is loaded.
-  void revision.edited();
   const warnings: string[] = [];
   const workspace = { ...(await workspaceOf(revision)), warnings };
   const own = await askedRequests(workspace, asked);

@@ -10,12 +10,30 @@ export type Answer = readonly [Lookup, string, string];
 /** A hash of what each reader has taken from one file. Where these stay the same, a change to the file does not count. */
 export type Digests = Partial<Record<string, string>>;
 
+/** A folder whose sources were read. */
+export interface ScannedFolder {
+  folder: string;
+  /** The folder of the project that it is part of. */
+  project?: string;
+  /** The projects that are nested in it, and the fixtures that are left out. */
+  holes: ReadonlySet<string>;
+  /** The files that are read as configs instead. */
+  configs: ReadonlySet<string>;
+  /** Where a project's tests are set aside, each is read without the other. */
+  side: 'code' | 'tests' | 'both' | 'neither';
+  /** The folders with a manifest or a tsconfig of their own. */
+  scopes: ReadonlySet<string>;
+  /** The first file that names each target, as JSON, since most are never looked at again. See ../needs/targets.ts. */
+  firsts: string;
+}
+
 export interface Inputs {
   /** Names the act of planning. It stays when the plan is carried over to another commit, unless the guard has to be fitted anew. */
   id: string;
   answers: readonly Answer[];
   /** By the paths of the files that were read. */
   digests: ReadonlyMap<string, Digests>;
+  scanned: readonly ScannedFolder[];
   /** What was asked of the commit's list of files; see ../model/questions.ts. */
   questions: readonly string[];
 }

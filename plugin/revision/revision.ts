@@ -17,6 +17,7 @@ import {
   type Digests,
   type Inputs,
   type Lookup,
+  type ScannedFolder,
 } from './inputs';
 import { checkSize, OverlaidFiles, type DiskFile, type Overlay } from './overlay';
 
@@ -35,6 +36,8 @@ export interface Revision {
   readonly fetchesAhead?: boolean;
   readonly blobs: BlobReader;
   readonly facts: Facts;
+  /** The reader of sources adds to this. */
+  readonly scanned: ScannedFolder[];
   /** Follows links. Absent files are left out of the result. */
   read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
   /** The same for an adapter that makes the graph from them. */
@@ -49,15 +52,13 @@ export interface Revision {
   newFoldersIn(folder: string): string[];
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
-  /** The new and changed files of the local work. Git is asked once. */
-  edited(): Promise<readonly string[]>;
+  /** The new and changed files of the local work: those in these folders, and perhaps others. */
+  edited(folders?: readonly string[]): Promise<readonly string[]>;
   /** Counts a file among the inputs that is read by its absolute path. */
   noteOutside(file: string): void;
   /** All that has been read so far. */
   inputs(): Inputs;
   digestsOf(file: string): Digests;
-  /** The same files, for reading that no plan depends on. */
-  aside(): Revision;
 }
 
 interface Fact {
@@ -105,7 +106,7 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
   const facts = new Facts(repo, commit);
   const answers = new Map<string, Answer>();
   const digests = new Map<string, Digests>();
-  let edited: Promise<readonly string[]> | undefined;
+  const scanned: ScannedFolder[] = [];
   const note = <T>(lookup: Lookup, file: string, value: T): T => {
     const [key, answer] = [`${lookup} ${file}`, String(value)];
     answers.set(key, [lookup, file, (answers.get(key)?.[2] ?? answer) === answer ? answer : UNSTEADY]);
@@ -192,6 +193,7 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     isWorkingTree: overlay !== undefined && commit === (repo.head.commit ?? commit),
     blobs,
     facts,
+    scanned,
     derived,
     read: (paths, maxBytes) => read(paths, maxBytes),
     async readManifests(paths) {
@@ -208,14 +210,14 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     isFile: (file) => note('isFile', file, files.isFile(file)),
     isFolder: (folder) =>
       tree.isFolder(folder) || tree.isSubmodule(folder) || note('isFolder', folder, files.isFolder(folder)),
-    edited: () => (edited ??= overlay ? editedFiles(repo) : Promise.resolve([])),
+    edited: (folders) => editedFiles(repo, overlay ? folders : []),
     noteOutside,
     digestsOf,
-    aside: () => revisionOf(session, commit, tree.aside(), overlay),
     inputs: () => ({
       id: `${process.pid}-${Math.random()}`,
       answers: [...answers.values()],
       digests,
+      scanned,
       questions: tree.asked.list(),
     }),
   };
