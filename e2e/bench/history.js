@@ -74,10 +74,18 @@ function history(bench, { bare, project }) {
   bench.remove('partial');
 }
 
+function patternsFromNothing(cwd, project) {
+  const built = (file) => require(`../../dist/plugin/${file}`);
+  fs.rmSync(path.join(cwd, '.git/monosparse/cache'), { recursive: true, force: true });
+  return built('workspaces/open').withWorkspace({ cwd }, async ({ revision }) => {
+    const selection = await built('selection/select').select(undefined, { to: [project] }, revision);
+    return built('plan/plan').patternsOf(await built('plan/work-out').workOutPlan(selection, revision));
+  });
+}
+
 /** After each switch, what the hooks have left must be what a plan from nothing gives in the full clone. */
 async function checkKeptPlans(bench, { bare, project, amount }) {
   Object.assign(process.env, bench.env);
-  const monosparse = require('../../dist/plugin');
   const commits = bench
     .run(git(bare, 'rev-list', '--first-parent', '--reverse', '-n', `${amount + 1}`, 'HEAD'))
     .trim()
@@ -86,8 +94,7 @@ async function checkKeptPlans(bench, { bare, project, amount }) {
   const seen = new Set();
   for (const commit of commits.slice(1)) {
     for (const repo of ['ours', 'other']) bench.run(switchTo(repo, commit));
-    bench.remove('other/.git/monosparse/cache');
-    const { patterns } = await monosparse.plan({ cwd: bench.at('other'), to: [project] });
+    const patterns = await patternsFromNothing(bench.at('other'), project);
     const kept = fs.readFileSync(path.join(bench.at('ours'), '.git/info/sparse-checkout'), 'utf8');
     if (kept !== patterns) throw new Error(`At ${commit} the kept plan differs from a plan from nothing.`);
     seen.add(patterns);

@@ -55,7 +55,8 @@ function filesListed(tree: FileTree, { file, mention: { text } }: Naming, inside
   const glob = globFrom(parentOf(file), text.replace(HERE, '.').replace('<rootDir>', '.'));
   // All files with an extension are sources, as under Knip's key `project`.
   if (!glob || /^!|(^|\/)\*\.(?!json$)(\w+|\{.*\})$/.test(text)) return [];
-  const pattern = inside === undefined ? glob.pattern : childOf(glob.pattern.replace(/\/$/, ''), inside);
+  const own = glob.pattern || (tree.isFolder(glob.base) ? '*' : '');
+  const pattern = inside === undefined ? own : childOf(glob.pattern.replace(/\/$/, ''), inside);
   try {
     return filesMatching(tree, { ...glob, pattern });
   } catch {

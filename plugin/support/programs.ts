@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { coreLibrary } from './rush-stack';
 
-/** Nearly every command starts one of these. They are never scripts, so finding them needs no library. */
+/** Nearly every command starts one of these. They are never scripts, so even on Windows finding them needs no library. */
 const BINARIES = ['git', 'node', 'ssh', 'ps'];
 
 const found = new Map<string, string | undefined>();
@@ -26,10 +26,10 @@ export function foldersOnPath(): string[] {
 }
 
 export function programIn(folders: readonly string[], name: string): string | undefined {
-  const ending = process.platform === 'win32' ? '.exe' : '';
-  return folders
-    .map((folder) => path.join(folder, name))
-    .map((file) => (BINARIES.includes(name) ? file + ending : coreLibrary().Executable.tryResolve(file)))
+  const files = folders.map((folder) => path.join(folder, name));
+  if (process.platform !== 'win32') return files.find(isProgram);
+  return files
+    .map((file) => (BINARIES.includes(name) ? `${file}.exe` : coreLibrary().Executable.tryResolve(file)))
     .find(isProgram);
 }
 
