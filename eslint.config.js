@@ -75,7 +75,15 @@ module.exports = ts.config(
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^node:|support/(disk|child|lock|processes)', message: 'The model is pure.' }] },
+        {
+          patterns: [
+            {
+              regex: '^node:|support/(disk|child|lock|processes)',
+              allowImportNames: ['createHash'],
+              message: 'The model is pure.',
+            },
+          ],
+        },
       ],
     },
   },

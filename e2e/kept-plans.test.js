@@ -143,6 +143,14 @@ describe('a pull', () => {
     expect(repo.run('npm', ['test', '-w', 'api']).output).toContain('api is not checked out');
   });
 
+  test('guards a script that an absent member has lost and regained', () => {
+    const withScript = manifestOf('api', { scripts: { lint: 'true' } });
+    pulling({ ...withScript, 'pk/web/a.config.js': "require('../../kit/b/y');" });
+    pulling(manifestOf('api'));
+    pulling(withScript);
+    expect(repo.run('npm', ['run', 'lint', '-w', 'api']).output).toContain('api is not checked out');
+  });
+
   test('leaves status, why and the summary in agreement', () => {
     pulling({
       'pk/flat/package.json': { name: 'flat' },

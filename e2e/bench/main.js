@@ -233,8 +233,8 @@ void (async () => {
   const [first, bare, project, turbo] = args;
   const amount = Number(/--check=(\d+)/.exec(args.join(' '))?.[1]);
   if (first === 'export') exporting(bench, { bare, project, turbo });
-  else if (first === 'history')
+  else if (first === 'history') {
     await (amount ? checkKeptPlans : history)(bench, { bare: path.resolve(bare), project, amount });
-  else for (const part of chosen.length > 0 ? chosen : Object.keys(PARTS)) await PARTS[part]();
+  } else for (const part of chosen.length > 0 ? chosen : Object.keys(PARTS)) await PARTS[part]();
   bench.remove('ours', 'floor', 'other');
 })();

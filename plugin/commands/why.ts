@@ -241,8 +241,9 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
       return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
     }
     const kept = await answer(planned, found.path, found.kind === 'file', owner);
-    if (!planned.moved?.some((file) => kept.chain.some((step) => step.includes(`${file}:`))))
+    if (!planned.moved?.some((file) => kept.chain.some((step) => step.includes(`${file}:`)))) {
       return { ...base, ...kept };
+    }
     const fresh = await (await import('../plan/work-out')).workOutPlan(selection ?? skeletonAlone(), revision);
     return { ...base, ...(await answer(fresh, found.path, found.kind === 'file', owner)) };
   });

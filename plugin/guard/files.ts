@@ -77,8 +77,9 @@ function nxFront({ root, record: { workspace } }: Guard): Files {
   const folder = childOf(workspace, '.nx');
   const hasNx = exists(path.join(root, workspace, 'nx.json'));
   // Nx cuts the path at the first ".nx".
-  if (!hasNx || path.join(root, workspace).includes('.nx') || lstat(path.join(root, folder, 'nxw.js'))?.isFile())
+  if (!hasNx || path.join(root, workspace).includes('.nx') || lstat(path.join(root, folder, 'nxw.js'))?.isFile()) {
     return [];
+  }
   const script = 'node_modules/nx/bin/nx.js';
   return [
     ...['installation', 'nxw.js', 'node_modules'].map((name) => ignoringAll(`${folder}/${name}`)),

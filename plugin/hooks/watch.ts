@@ -5,7 +5,7 @@ import { privatePath, type Repository } from '../git/repository';
 import { joinRecords } from '../git/run';
 import type { Layout } from '../model/layout';
 import { ALTERS_ANSWERS, stemOf } from '../model/questions';
-import { blobId, type Inputs } from '../revision/inputs';
+import { blobId, type Answer, type Inputs } from '../revision/inputs';
 import { changedAnswers, type Revision } from '../revision/revision';
 import { listFolder, lstat, pathInside, readBytes, readText, remove, stat, writeAtomically } from '../support/disk';
 import { quoteForGit, shellWord } from '../support/text';
@@ -64,14 +64,13 @@ function writeLists(
   { session: { repo }, commit }: Revision,
   { id, answers, questions }: Inputs,
   ownFiles: readonly string[],
-): Inputs['answers'] {
+): Answer[] {
   const lists = { absent: new Set<string>(), listed: new Set<string>() };
   const ids = new Map<string, string>();
   const known = [commit, `I${id}`, ...questions];
-  const trusted = [
-    ...answers,
-    ...ownFiles.map((own) => ['outside', own, blobId(readBytes(own), commit)] as const),
-  ].filter(([lookup, file, answer]) => {
+  const own = ownFiles.map((file): Answer => ['outside', file, blobId(readBytes(file), commit)]);
+  const trusted: Answer[] = [];
+  for (const [lookup, file, answer] of [...answers, ...own]) {
     const inside = lookup === 'outside' ? pathInside(repo.root, file) : file;
     const absolute = inside === undefined ? file : `${repo.root}${path.sep}${inside}`;
     const word = inside === undefined ? file.replaceAll(path.sep, '/') : inside === '' ? '.' : `./${inside}`;
@@ -86,8 +85,8 @@ function writeLists(
       lists.listed.add(word);
       for (const name of listFolder(absolute)) known.push(`L${word}/${name}`);
     }
-    return !isCompared;
-  });
+    if (!isCompared) trusted.push([lookup, file, answer]);
+  }
   const write = (name: string, text: string): void => {
     const file = privatePath(repo, 'watch', name);
     if (readText(file) !== text) writeAtomically(file, text);

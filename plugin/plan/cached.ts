@@ -1,4 +1,4 @@
-// Plans in the cache. One is used again at any revision where its inputs are the same.
+// Plans in the cache. One is used again at any revision where what it took from its inputs is the same.
 import * as fs from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { findCached, storeCached, type CacheKey } from '../git/cache';
@@ -61,7 +61,7 @@ const plain = <T extends Installable>(project: T): T => ({ ...project, manifest:
 
 /** The name stands for all that a plan depends on beside its inputs, this build of monosparse included. */
 function keyOf(
-  { asked, joined = [], loan, lean, absentTasks }: Selection,
+  { asked, joined = [], loan, lean, absentTasks, standsAlone }: Selection,
   { session: { repo }, commit }: Revision,
 ): CacheKey {
   const basis = [
@@ -84,6 +84,7 @@ function keyOf(
     loan,
     lean,
     absentTasks,
+    standsAlone,
   ];
   return { kind: 'plans', name: hashOf(JSON.stringify([basis, wish])), commit };
 }
@@ -132,10 +133,17 @@ function recounted(
 }
 
 /** The inputs as they are at this revision. */
-function carriedOver(old: Inputs, changed: readonly Answer[], changes: readonly TreeChange[]): Inputs {
+function carriedOver(
+  old: Inputs,
+  revision: Revision,
+  changed: readonly Answer[],
+  changes: readonly TreeChange[],
+): Inputs {
   const nameOf = ([lookup, file]: Answer): string => `${lookup} ${file}`;
   const answers = new Map([...old.answers, ...changed].map((answer) => [nameOf(answer), answer]));
-  return { ...old, answers: [...answers.values()], questions: afterChanges(old.questions, changes) };
+  const digests = new Map(old.digests);
+  for (const [, file] of changed) digests.set(file, { ...digests.get(file), ...revision.digestsOf(file) });
+  return { ...old, answers: [...answers.values()], digests, questions: afterChanges(old.questions, changes) };
 }
 
 /**
@@ -162,11 +170,8 @@ export async function cachedPlan(
   const isSource = (file: string): boolean => SOURCE_FILE.test(file) && isAmongSources(asked, file);
   const sources = held.map(({ path }) => path).filter(isSource);
   // With the files that are about to be written, so that this stays the only round trip.
-  if (sources.length > 0 && !revision.isWorkingTree)
-    await prefetch(
-      repo,
-      held.flatMap(({ oids }) => oids),
-    );
+  const oids = held.flatMap((change) => change.oids);
+  if (sources.length > 0 && !revision.isWorkingTree) await prefetch(repo, oids);
   const compared = await compareFiles(revision, inputs, changed, stored.graphBasis);
   if (!compared) return undefined;
   const unread = (await edited).filter((file) => isAmongSources(asked, file) && !inputs.digests.has(file));
@@ -176,7 +181,10 @@ export async function cachedPlan(
   const kept: Stored = {
     ...stored,
     ...recounted(stored, held),
-    inputs: { ...carriedOver(inputs, changed, changes), ...(compared.hasNewManifest && { id: revision.inputs().id }) },
+    inputs: {
+      ...carriedOver(inputs, revision, changed, changes),
+      ...(compared.hasNewManifest && { id: revision.inputs().id }),
+    },
     moved: unique(
       stored.moved,
       changed.map(([, file]) => file),

@@ -6,7 +6,7 @@ import type { PlanParts } from '../model/plan';
 import type { FileTree } from '../model/tree';
 import type { PackageNames, PackageUse } from '../needs/packages';
 import type { Import, Need, Seed } from '../needs/need';
-import type { Traced } from '../needs/trace';
+import type { Traced } from '../needs/seed-trace';
 import type { Fixtures } from './fixtures';
 
 /** A need, with the project that it is for. Those of the skeleton have none. */

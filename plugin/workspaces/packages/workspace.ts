@@ -85,8 +85,9 @@ export async function loadPackages({ revision, workspaceRoot: root }: Workspace)
   const folders = new Map(Array.from(names, ([folder, name]) => [name, folder]));
   const basesOf = (start: string): string[] => {
     const reached = new Set([start]);
-    for (const folder of reached)
+    for (const folder of reached) {
       textsIn(configs.get(folder)?.extends).forEach((base) => reached.add(folders.get(base) ?? start));
+    }
     return [...reached].slice(1);
   };
   const projects = members.map((member): Project => {
