@@ -5,7 +5,10 @@ const { edgesOf, install, nx, nxSandbox, referencesWorkspace, tasksOf, tryNx } =
 let origin;
 beforeAll(() => {
   const files = referencesWorkspace();
-  files['packages/util/package.json'].scripts = { test: 'ls test/fixtures' };
+  Object.assign(files['packages/util/package.json'], {
+    scripts: { test: 'ls test/fixtures', 'copy-api-spec': 'echo copied the spec' },
+    nx: { targets: { build: { dependsOn: ['^build', 'copy-api-spec'] } } },
+  });
   origin = nxSandbox().origin({
     ...files,
     ...Object.fromEntries(Array.from({ length: 20 }, (_, index) => [`packages/util/test/fixtures/${index}`, ''])),
@@ -19,7 +22,7 @@ beforeAll(() => {
   origin.push();
 });
 
-test('the graph, the tasks and nx sync are those of a full clone, and only the build of a dependency runs', () => {
+test('the graph, the tasks and nx sync are those of a full clone, and only the build of a dependency runs, with its steps', () => {
   const repo = origin.clone('--to', '@shop/web');
   expect([repo.has('packages/api/vite.config.ts'), repo.has('kit')]).toEqual([true, false]);
   nx(install(repo, 'nx24'), ['run', 'sparse:checkout', '--lean']);
@@ -32,7 +35,11 @@ test('the graph, the tasks and nx sync are those of a full clone, and only the b
   const all = ['run-many', '-t', 'build', 'typecheck', 'test'];
   expect([edgesOf(repo), tasksOf(repo, all)]).toEqual([edgesOf(origin), tasksOf(origin, all)]);
   nx(repo, ['sync:check']);
-  nx(repo, ['build', '@shop/web']);
+  expect(tryNx(repo, ['build', '@shop/web'])).toMatchObject({
+    code: 0,
+    output: expect.stringContaining('copy-api-spec'),
+  });
+  expect(tryNx(repo, ['copy-api-spec', '@shop/util']).code).toBe(1);
   expect(tryNx(repo, ['test', '@shop/util'])).toMatchObject({
     code: 1,
     output: expect.stringContaining('monosparse run --'),

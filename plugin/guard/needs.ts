@@ -1,5 +1,6 @@
 // What a command line needs that is not here. `run` asks the tools the same, and borrows the answer.
 import type { WorkspaceKind } from '../model/graph';
+import { expand, startAt } from '../model/selectors';
 import { selectIn } from '../selection/evaluate';
 import { isFailedStep } from '../support/errors';
 import { unique } from '../support/text';
@@ -32,8 +33,9 @@ export function lackAmong(
   tool: WorkspaceKind,
 ): Lack | undefined {
   if (touched === 'everything') return { lacking: [...presence.values()], readsAnything: true };
-  const lacking = touched.flatMap(({ project, target }) => {
+  const lacking = touched.flatMap(({ project, target, isBuildStep }) => {
     const found = presence.get(project);
+    if (isBuildStep && found?.state === 'buildable') return [];
     return found && isHeldUp(found, target, tool) ? found : [];
   });
   return lacking.length > 0 ? { lacking: unique(lacking) } : undefined;
@@ -53,8 +55,11 @@ export async function lackOf(
   const presence = unknownGraph
     ? new Map(record.members.map((member) => [member.name, member]))
     : presenceOf(graph, tree, layout, record.held);
-  // Asking the tool takes seconds. The plan has brought what these projects need.
-  if (command?.named?.(graph)?.every((name) => !presence.has(name))) return undefined;
+  // Asking the tool takes seconds. The plan has brought what these projects need, but for the tests of their dependencies.
+  const named = command?.named?.(graph);
+  const reached = [...expand(graph, startAt(named ?? []), 'dependency').keys()];
+  const mayLackFixtures = reached.some((name) => presence.get(name)?.state === 'buildable');
+  if (named?.every((name) => !presence.has(name)) && !mayLackFixtures) return undefined;
   const isServed = async (inner: readonly string[], folder: string): Promise<boolean> =>
     inner.includes('nx')
       ? tool.kind === 'nx' && !(await lackOf(workspace, record, inner.slice(inner.indexOf('nx'))))

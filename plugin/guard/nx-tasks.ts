@@ -1,11 +1,13 @@
 // Stops a run that holds a task of an absent project. Nx calls us before it has a task graph, so we work that out:
 // first quickly, taking too many tasks rather than too few, and only where those include an absent project, exactly.
 import type { ProjectGraph as NxGraph } from '@nx/devkit';
+import { onlyBuilds } from '../model/fixtures';
 import { ProjectGraph, type Project } from '../model/graph';
 import type { AffectedRange } from '../model/selection';
 import { expand, startAt } from '../model/selectors';
 import { affectedChanges, changedProjects } from '../plan/affected';
 import { hasFlag, takeFlag } from '../support/flags';
+import { unique } from '../support/text';
 import { asObject, asText, textsIn } from '../support/values';
 import { programName } from '../workspaces/launchers';
 import { kindOfCommand, listOf, namedTask, targetsOf, type NxCommandKind } from '../workspaces/nx/arguments';
@@ -20,6 +22,8 @@ import { presenceAt } from './plugin-presence';
 import type { Guard } from './record';
 
 const PUBLISH = 'nx-release-publish';
+
+type RanTask = Exclude<Touched, string>[number];
 
 interface Run {
   workspace: string;
@@ -117,11 +121,19 @@ async function lackOfRun(run: Run, lackIn: (tasks: Touched) => Lack | undefined)
   return tasks instanceof Map ? lackIn([...tasks.values()]) : undefined;
 }
 
+/** Nx does not tell which of the tasks that ran were steps of a build. */
+function asPlanned(workspace: string, graph: NxGraph, ran: readonly RanTask[]): Touched {
+  const projects = unique(ran.map(({ project }) => project));
+  const targets = projects.flatMap((name) => Object.keys(graph.nodes[name]?.data.targets ?? {}));
+  const planned = nxTaskRules(workspace, graph).tasksFor(projects, unique(targets.filter(onlyBuilds)));
+  return ran.map((task) => planned.get(`${task.project}:${task.target}`) ?? task);
+}
+
 /** Before a run this works its projects out. After one whose tasks could not be known beforehand, `ran` has them. */
 export async function guardRun(
   { workspaceRoot: workspace, argv }: { workspaceRoot: string; argv?: string[] },
   guard: Guard | undefined,
-  ran?: Touched,
+  ran?: RanTask[],
 ): Promise<void> {
   let cached: NxGraph | undefined;
   const graph = (): NxGraph => (cached ??= readCachedGraph(workspace));
@@ -129,6 +141,8 @@ export async function guardRun(
   if (!presence) return;
   const lackIn = (tasks: Touched): Lack | undefined => lackAmong(tasks, presence, 'nx');
   const client = findClient(workspace, argv);
-  const lack = ran ? lackIn(ran) : client && (await lackOfRun({ workspace, graph: graph(), client }, lackIn));
+  const lack = ran
+    ? lackIn(ran) && lackIn(asPlanned(workspace, graph(), ran))
+    : client && (await lackOfRun({ workspace, graph: graph(), client }, lackIn));
   if (lack) throw await stopClient(lack, client, ran ? undefined : guard);
 }

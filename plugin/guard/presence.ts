@@ -13,8 +13,9 @@ export interface Presence {
   name: string;
   root: string;
   /**
-   * A `testable` project lacks only what its housekeeping scripts name, and a `buildable` one what its tests need. A `partial` one is selected, and its profile excludes a folder of
-   * it. An `absent` one is not selected, and it or one of its dependencies lacks files.
+   * A `testable` project lacks only what its housekeeping scripts name, and a `buildable` one what its tests need. A
+   * `partial` one is selected, and its profile excludes a folder of it. An `absent` one is not selected, and it or one of
+   * its dependencies lacks files.
    */
   state: 'testable' | 'buildable' | 'partial' | 'absent';
   /** One of the missing files. */

@@ -50,7 +50,11 @@ function scriptCommand(
 
 function memberScript(guard: Guard, member: GuardedMember, script: Script): Blocked | undefined {
   const { name } = script;
-  const mayRun = !isHeldUp(member, name, guard.record.tool) && !member.testingBuilds.includes(name ?? '');
+  const { NX_TASK_TARGET_PROJECT: project, NX_TASK_TARGET_TARGET: target } = process.env;
+  // Nx's tasks were judged before the run, where it was known which of them are steps of a build.
+  const isJudged =
+    member.state === 'buildable' && project === member.name && target === name && guard.record.tool === 'nx';
+  const mayRun = (isJudged || !isHeldUp(member, name, guard.record.tool)) && !member.testingBuilds.includes(name ?? '');
   if (mayRun || (member.canInstall && INSTALL_EVENTS.includes(name ?? ''))) return undefined;
   const { typed, keepsResults } = callerOfScript();
   const isForAll = process.env.npm_config_workspaces === 'true';

@@ -61,8 +61,16 @@ export function isApartFromBuildOf(root: string, path: string): boolean {
   return isOfTests(inside) && !COMPILED.test(inside);
 }
 
+const wordsIn = (task: string): string[] =>
+  task.split(/[^a-zA-Z\d]+|(?<=[a-z])(?=[A-Z])/).map((word) => word.toLowerCase());
+
+/** After another word, `spec` is as often a specification, as in `copy-api-spec`. */
+export function isNamedLikeTest(task: string): boolean {
+  return wordsIn(task).some((word, at) => TEST_WORD.test(word) && (at === 0 || word !== 'spec'));
+}
+
 /** Whether a script or target of this name only builds its project. Any other could read the fixtures. */
 export function onlyBuilds(task: string): boolean {
-  const words = task.split(/[^a-zA-Z\d]+|(?<=[a-z])(?=[A-Z])/).map((word) => word.toLowerCase());
+  const words = wordsIn(task);
   return words.some((word) => BUILD_WORD.test(word)) && !words.some((word) => TEST_WORD.test(word));
 }

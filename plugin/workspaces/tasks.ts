@@ -1,4 +1,5 @@
 // A run's tasks, by their ids, as a task runner lists them. Pure.
+import { isNamedLikeTest, onlyBuilds } from '../model/fixtures';
 import { sortedUnique } from '../support/text';
 
 export interface Task {
@@ -6,6 +7,18 @@ export interface Task {
   target: string;
   /** The ids of the tasks that it waits for. */
   needs: string[];
+  /** Set where a build of the same project waits for it, and it is no test. */
+  isBuildStep?: boolean;
+}
+
+export function withBuildSteps(tasks: ReadonlyMap<string, Task>): Map<string, Task> {
+  const steps = new Set([...tasks.values()].filter(({ target }) => onlyBuilds(target)));
+  for (const { project, needs } of steps) {
+    for (const need of needs.flatMap((id) => tasks.get(id) ?? [])) {
+      if (need.project === project && !isNamedLikeTest(need.target)) steps.add(need);
+    }
+  }
+  return new Map(Array.from(tasks, ([id, task]) => [id, { ...task, isBuildStep: steps.has(task) }]));
 }
 
 export function projectsOf(tasks: ReadonlyMap<string, Task>): string[] {

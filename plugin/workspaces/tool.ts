@@ -58,7 +58,7 @@ export interface Diagnosis {
 export type Select = (selectors: readonly Selector[]) => Promise<string[]>;
 
 /** The tasks that a command line would run. One with no target may read any file of its project. */
-export type Touched = { project: string; target?: string }[] | 'everything';
+export type Touched = { project: string; target?: string; isBuildStep?: boolean }[] | 'everything';
 
 /** Whether a command of a script, which the tool cannot read, is known to need nothing that is absent. */
 export type IsServed = (words: readonly string[], folder: string) => Promise<boolean>;

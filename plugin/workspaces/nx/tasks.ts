@@ -6,14 +6,14 @@ import { runChild, type ChildOptions } from '../../support/child';
 import { inTemporaryFolder, readBytes } from '../../support/disk';
 import { takeFlag, withFlags } from '../../support/flags';
 import { asList, asObject, asText } from '../../support/values';
-import type { Task } from '../tasks';
+import { withBuildSteps, type Task } from '../tasks';
 import { loadFromNx, nxScript } from './installed';
 import { ownNxProcess } from './run-nx';
 
 /** Recent Nx gives a dependency as an object with its id. */
 function tasksIn(graph: unknown): Map<string, Task> {
   const { tasks, dependencies, continuousDependencies } = asObject(graph);
-  return new Map(
+  const found = new Map(
     Object.entries(asObject(tasks)).map(([id, task]) => {
       const { project, target } = asObject(asObject(task).target);
       const needs = [dependencies, continuousDependencies].flatMap((all) => asList(asObject(all)[id]));
@@ -27,6 +27,7 @@ function tasksIn(graph: unknown): Map<string, Task> {
       ];
     }),
   );
+  return withBuildSteps(found);
 }
 
 /** Runs nothing. Gives what Nx said if it takes the command line for wrong. */
