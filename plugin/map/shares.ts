@@ -1,5 +1,5 @@
 // What each project adds to a checkout. One plan of all projects is taken apart, from the files that are here already.
-import { coneOf, regionOf } from '../model/cone';
+import { coneOf } from '../model/cone';
 import { largeFixtures } from '../model/fixtures';
 import type { Project, ProjectGraph } from '../model/graph';
 import { Layout } from '../model/layout';
@@ -44,10 +44,10 @@ function nestedIn(graph: ProjectGraph): Map<string, Project[]> {
 
 function layoutOf({ name, root }: Project, holes: readonly string[], input: PlanInput): Layout {
   const { tree } = input;
-  const marks = new Map([[root, true], ...holes.map((folder) => [folder, false] as const)]);
+  const own = regionAround([{ whole: [root], topLevel: [] }], holes);
   const declared = regionAround([foldersFor(input.inputs.get(name) ?? [], tree)], []);
   const named = regionAround([input.named.get(name) ?? []].flat(), [...(input.fixtures?.values() ?? [])].flat());
-  return coneOf([{ ...regionOf([]), marks }, declared, named], tree);
+  return coneOf([own, declared, named], tree);
 }
 
 /** `read` are the projects whose files are to be read. The share of any other is its own folder, and is unsure. */

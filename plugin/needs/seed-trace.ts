@@ -1,8 +1,8 @@
 // Decides what each name in one seed's files needs, and what has to be read next. It reads nothing itself.
-import { coneOf, regionOf } from '../model/cone';
+import { coneOf } from '../model/cone';
 import { fixturesAround, isApartFromBuild, isOfTests } from '../model/fixtures';
 import type { ProjectGraph } from '../model/graph';
-import type { Origin } from '../model/plan';
+import { regionAround, type Origin } from '../model/plan';
 import { SOURCE_FILE } from '../model/questions';
 import { expand, startAt } from '../model/selectors';
 import type { Revision } from '../revision/revision';
@@ -195,8 +195,8 @@ export class SeedTrace {
   private needPackage(folder: string, naming: Naming): void {
     const { tree, graph } = this.scales;
     if (!this.isFirst('package', folder)) return;
-    const holes = graph.rootsBeneath(folder).map((root) => [root, false] as const);
-    const { whole, topLevel } = coneOf([{ ...regionOf([]), marks: new Map([[folder, true], ...holes]) }], tree);
+    const region = regionAround([{ whole: [folder], topLevel: [] }], graph.rootsBeneath(folder));
+    const { whole, topLevel } = coneOf([region], tree);
     whole.forEach((part) => this.need(part, true, naming));
     topLevel.forEach((part) => isWithin(folder, part) && this.need(part, false, naming));
   }
