@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { guardFiles, guardHome, guardListFile, SIGNATURE } from '../git/guard-home';
 import {
+  DiskProbe,
   exists,
   listFolder,
   lstat,
@@ -59,10 +60,10 @@ function takeAway(root: string, name: string): void {
   removeEmptyFolders(root, folderOf(name));
 }
 
-/** Gives false where the place is taken, or lies behind a link. */
-function put(root: string, [name, content]: Files[number]): boolean {
+/** Gives false where the place is taken, or lies behind a link or a file. */
+function put(root: string, probe: DiskProbe, [name, content]: Files[number]): boolean {
   const file = path.join(root, name);
-  if (linkOnTheWay(root, folderOf(name))) return false;
+  if (probe.nonFolderAbove(name.replace(/\/$/, '')) !== undefined) return false;
   if (name.endsWith('/')) {
     fs.mkdirSync(raw(file), { recursive: true });
     return true;
@@ -131,7 +132,8 @@ export function wire(guard: Guard): string[] {
   // Noted first, so that a crash leaves no file that we do not know of.
   writeRecord(guardListFile(home), { files: unique(before, wanted.keys()) });
   before.filter((name) => !wanted.has(name)).forEach((name) => takeAway(root, name));
-  const taken = new Set([...wanted].filter((file) => !put(root, file)).map(([name]) => name));
+  const probe = new DiskProbe(root);
+  const taken = new Set([...wanted].filter((file) => !put(root, probe, file)).map(([name]) => name));
   const files = [...wanted.keys()].filter((name) => !taken.has(name));
   writeRecord(guardListFile(home), { files });
   exclude(home, files);

@@ -19,9 +19,13 @@ export function childOf(folder: string, name: string): string {
 /** Resolves `.` and `..`. Gives undefined for a path that leaves the repository. */
 export function resolveInside(folder: string, path: string): string | undefined {
   if (!UNTIDY.test(path)) return childOf(folder, path);
-  const joined = posix.join('.', folder, path).replace(/\/+$/, '');
-  if (joined === '..' || joined.startsWith('../')) return undefined;
-  return joined === '.' ? '' : joined;
+  let resolved = folder;
+  for (const name of path.split('/')) {
+    if (name === '..' && resolved === '') return undefined;
+    if (name === '..') resolved = parentOf(resolved);
+    else if (name !== '' && name !== '.') resolved = childOf(resolved, name);
+  }
+  return resolved;
 }
 
 export function relativeTo(folder: string, path: string): string {
