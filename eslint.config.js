@@ -48,7 +48,7 @@ const commandsKnowNoTool = {
 };
 
 module.exports = ts.config(
-  { ignores: ['dist', 'temp', '.tools', 'plugin/profiles/validators.js'] },
+  { ignores: ['dist', 'temp', '.tools', 'plugin/core/profiles/validators.js'] },
   js.configs.recommended,
   { rules: { curly: ['error', 'multi-line'] } },
   { files: ['**/*.js'], languageOptions: { sourceType: 'commonjs', globals: globals.node } },

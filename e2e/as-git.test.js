@@ -106,7 +106,7 @@ test.each([
 });
 
 describe('what Windows and macOS need', () => {
-  const support = (name) => path.join(PACKED, 'monosparse/dist/plugin/support', name);
+  const support = (name) => path.join(PACKED, 'monosparse/dist/plugin/core/support', name);
 
   test('a program called git in the repository is not run', () => {
     const repo = cloned().write({ git: '#!/bin/sh\nexit 9\n' });

@@ -6,7 +6,7 @@ const fc = require('fast-check');
 const { API, shop, sources } = require('./support/fixtures');
 const { PACKED, Sandbox } = require('./support/sandbox');
 
-const built = (file) => require(path.join(PACKED, 'monosparse/dist/plugin', file));
+const built = (file) => require(path.join(PACKED, 'monosparse/dist/plugin/core', file));
 
 let box, origin;
 beforeAll(() => {

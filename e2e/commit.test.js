@@ -1,4 +1,4 @@
-// The check at commit time. plugin/commit/ has the tests of its rules.
+// The check at commit time. plugin/features/commit-check/ has the tests of its rules.
 const { shop } = require('./support/fixtures');
 const { Sandbox } = require('./support/sandbox');
 

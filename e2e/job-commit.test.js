@@ -93,7 +93,7 @@ test.each([
   expect(outcomes).toMatchObject([head, head, merge].map((commit) => ({ commit, base: release })));
 });
 
-// plugin/jobs/head.test.js has the other services.
+// plugin/features/ci/head.test.js has the other services.
 test.each(['GitHub Actions', 'CircleCI'])("%s: --ref keeps the pull request's target", (service) => {
   const env = { ...forRequest(service), CIRCLE_PULL_REQUEST: 'https://example.com/o/r/pull/1' };
   expect(runCi(emptyFolder(), env, '--ref', 'topic')).toMatchObject({ base: release, targets: ['kettle', 'ladle'] });

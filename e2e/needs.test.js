@@ -19,7 +19,7 @@ describe('in a Rush repository', () => {
     repo = origin.clone('--profile', 'web');
   });
 
-  // One for each reader. plugin/plan/needs.test.js has the rules.
+  // One for each reader. plugin/core/plan/with-needs.test.js has the rules.
   test.each([
     ['apps/web/jest.config.ts:2', 'setup/jest.ts'],
     ['apps/web/codegen.yml:2', 'schema/api.graphql'],

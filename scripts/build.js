@@ -72,30 +72,34 @@ require('./validators');
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--project', root, ...process.argv.slice(2)], {
   stdio: 'inherit',
 });
-fs.copyFileSync(at('plugin/profiles/validators.js'), at('dist/plugin/profiles/validators.js'));
+fs.copyFileSync(at('plugin/core/profiles/validators.js'), at('dist/plugin/core/profiles/validators.js'));
 // One file starts far sooner than a hundred. Modules in it still run only when imported.
 const inCommandLine = bundle({
-  entryPoints: ['plugin/cli/main.ts'],
+  entryPoints: ['plugin/entry/cli/main.ts'],
   outfile: 'dist/plugin/command-line.js',
   external: LOADED_ON_USE,
   supported: { 'dynamic-import': false },
 });
-bundle({ entryPoints: ['plugin/monosparse.ts'], outfile: 'dist/plugin/monosparse.js' });
+bundle({ entryPoints: ['plugin/entry/cli/start.ts'], outfile: 'dist/plugin/monosparse.js' });
 // These three are copied into a repository's git directory, so each stands alone. None calls the library.
 bundle({
-  entryPoints: ['plugin/guard/node-front.ts'],
+  entryPoints: ['plugin/features/guard/node-front.ts'],
   outfile: 'dist/plugin/guard-front.js',
   external: [CORE_LIBRARY],
 });
-bundle({ entryPoints: ['plugin/rescue/main.ts'], outfile: 'dist/plugin/rescue.js', external: [CORE_LIBRARY] });
-bundle({ entryPoints: ['plugin/misses/preload.ts'], outfile: 'dist/plugin/miss-preload.js' });
+bundle({ entryPoints: ['plugin/core/rescue/main.ts'], outfile: 'dist/plugin/rescue.js', external: [CORE_LIBRARY] });
+bundle({ entryPoints: ['plugin/features/run/miss-preload.ts'], outfile: 'dist/plugin/miss-preload.js' });
 const inPage = bundle({
-  entryPoints: ['plugin/map/page/main.ts'],
-  outfile: 'dist/plugin/map/page.js',
+  entryPoints: ['plugin/features/map/page/main.ts'],
+  outfile: 'dist/plugin/map-page.js',
   platform: 'browser',
   target: 'es2022',
 });
-bundle({ entryPoints: ['plugin/map/page/style.css'], outfile: 'dist/plugin/map/page.css', target: 'chrome123' });
+bundle({
+  entryPoints: ['plugin/features/map/page/style.css'],
+  outfile: 'dist/plugin/map-page.css',
+  target: 'chrome123',
+});
 fs.chmodSync(at('dist/plugin/monosparse.js'), 0o755);
 const built = fs.readdirSync(at('dist'), { recursive: true }).filter((file) => file.endsWith('.js'));
 writeNotices([...inCommandLine, ...inPage, ...useVendored(built.map((file) => at(`dist/${file}`)))]);

@@ -17,4 +17,4 @@ const names = ['profile', 'config', 'graph', 'state'];
 for (const name of names) ajv.addSchema(require(at(`schemas/${name}.schema.json`)), name);
 const code = standaloneCode(ajv, Object.fromEntries(names.map((name) => [name, name])));
 if (code.includes('require(')) throw new Error('A schema uses a keyword that needs ajv at run time.');
-fs.writeFileSync(at('plugin/profiles/validators.js'), code);
+fs.writeFileSync(at('plugin/core/profiles/validators.js'), code);

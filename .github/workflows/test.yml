@@ -31,5 +31,5 @@ jobs:
       - if: runner.os == 'macOS'
         run: brew install fish redis
       - run: npm run test:all
-      - run: npx tsc --noEmit && npx tsc --project plugin/map/page
+      - run: npx tsc --noEmit && npx tsc --project plugin/features/map/page
       - run: npm run lint

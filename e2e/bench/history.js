@@ -75,9 +75,9 @@ function history(bench, { bare, project }) {
 }
 
 function patternsFromNothing(cwd, project) {
-  const built = (file) => require(`../../dist/plugin/${file}`);
+  const built = (file) => require(`../../dist/plugin/core/${file}`);
   fs.rmSync(path.join(cwd, '.git/monosparse/cache'), { recursive: true, force: true });
-  return built('workspaces/open').withWorkspace({ cwd }, async ({ revision }) => {
+  return built('workspace/open-workspace').withWorkspace({ cwd }, async ({ revision }) => {
     const selection = await built('selection/select').select(undefined, { to: [project] }, revision);
     return built('plan/plan').patternsOf(await built('plan/work-out').workOutPlan(selection, revision));
   });

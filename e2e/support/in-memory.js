@@ -1,15 +1,15 @@
 // A commit with no repository behind it, for the tests of the pure code.
 const path = require('node:path');
-const { GitConfig } = require('../../plugin/git/config');
-const { ProjectGraph } = require('../../plugin/model/graph');
-const { Listing } = require('../../plugin/model/listing');
-const { emptySelection } = require('../../plugin/model/selection');
-const { FileTree, recordOf, SYMLINK_MODE } = require('../../plugin/model/tree');
-const { workOutPlan } = require('../../plugin/plan/work-out');
-const { blobId } = require('../../plugin/revision/inputs');
-const revisions = require('../../plugin/revision/revision');
-const { select } = require('../../plugin/selection/select');
-const { explain } = require('../../plugin/support/errors');
+const { GitConfig } = require('../../plugin/core/git/config');
+const { ProjectGraph } = require('../../plugin/core/model/graph');
+const { Listing } = require('../../plugin/core/model/listing');
+const { emptySelection } = require('../../plugin/core/model/selection');
+const { FileTree, recordOf, SYMLINK_MODE } = require('../../plugin/core/model/tree');
+const { workOutPlan } = require('../../plugin/core/plan/work-out');
+const { blobId } = require('../../plugin/core/revision/inputs');
+const revisions = require('../../plugin/core/revision/revision');
+const { select } = require('../../plugin/core/selection/select');
+const { explain } = require('../../plugin/core/support/errors');
 const { contentOf, isLink } = require('./files');
 
 const COMMIT = '1'.repeat(40);

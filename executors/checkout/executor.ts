@@ -1,7 +1,7 @@
-import type { CheckoutOptions } from '../../plugin/commands/checkout';
-import { executorFor } from '../../plugin/nx/executor';
-import { fromNxFlags, type NxSelectionFlags } from '../../plugin/nx/selection-flags';
-import { checkoutCommand } from '../../plugin/output/commands';
+import type { CheckoutOptions } from '../../plugin/features/checkout/checkout';
+import { executorFor } from '../../plugin/entry/nx-plugin/executor';
+import { fromNxFlags, type NxSelectionFlags } from '../../plugin/entry/nx-plugin/selection-flags';
+import { checkoutCommand } from '../../plugin/entry/commands';
 
 export default executorFor<Omit<CheckoutOptions, 'profile'> & NxSelectionFlags>((options) =>
   checkoutCommand(fromNxFlags(options)),

@@ -1,4 +1,4 @@
-import { executorFor } from '../../plugin/nx/executor';
-import { installCommand } from '../../plugin/output/commands';
+import { executorFor } from '../../plugin/entry/nx-plugin/executor';
+import { installCommand } from '../../plugin/entry/commands';
 
 export default executorFor(installCommand);

@@ -1,5 +1,5 @@
-import { executorFor } from '../../plugin/nx/executor';
-import { listProfilesCommand } from '../../plugin/output/commands';
+import { executorFor } from '../../plugin/entry/nx-plugin/executor';
+import { listProfilesCommand } from '../../plugin/entry/commands';
 
 // `nx run` keeps --project for itself.
 export default executorFor<{ project?: string; forProject?: string }>((options) =>

@@ -1,4 +1,4 @@
-import { executorFor } from '../../plugin/nx/executor';
-import { validateCommand } from '../../plugin/output/commands';
+import { executorFor } from '../../plugin/entry/nx-plugin/executor';
+import { validateCommand } from '../../plugin/entry/commands';
 
 export default executorFor(validateCommand);

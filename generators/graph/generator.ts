@@ -1,1 +1,1 @@
-export { generateGraph as default } from '../../plugin/nx/generators';
+export { generateGraph as default } from '../../plugin/entry/nx-plugin/generators';

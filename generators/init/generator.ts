@@ -1,1 +1,1 @@
-export { generateSetUp as default } from '../../plugin/nx/generators';
+export { generateSetUp as default } from '../../plugin/entry/nx-plugin/generators';

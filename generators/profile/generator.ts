@@ -1,1 +1,1 @@
-export { generateProfile as default } from '../../plugin/nx/generators';
+export { generateProfile as default } from '../../plugin/entry/nx-plugin/generators';

@@ -1,0 +1,85 @@
+// What the traced files need, import and use, each on behalf of its project.
+import type { ProjectGraph } from '../model/graph';
+import type { Layout } from '../model/layout';
+import { firstMissingFile } from '../presence/missing-files';
+import type { PlanParts } from '../model/assemble';
+import type { FileTree } from '../model/tree';
+import type { PackageNames, PackageUse } from '../needs/packages';
+import type { Import, Need, Seed } from '../needs/need';
+import type { Traced } from '../needs/seed-trace';
+import type { Fixtures } from './spared-fixtures';
+
+/** A need, with the project that it is for. Those of the skeleton have none. */
+export type ProjectNeed = Need & {
+  project?: string;
+  /** Set for the config of a project that a root config lists, and for what that loads. */
+  isListed?: boolean;
+};
+
+export type ProjectSeed = Seed & { project?: string };
+
+export class Findings {
+  public readonly needs: ProjectNeed[] = [];
+  public readonly imports = new Map<string, Import[]>();
+  public readonly uses: PackageUse[] = [];
+  public readonly listers = new Set<string | undefined>();
+  public readonly unread: string[] = [];
+
+  public constructor(
+    private readonly packages: PackageNames,
+    private readonly fixtures: Fixtures,
+  ) {}
+
+  public addImports(project: string | undefined, imports: readonly Import[]): void {
+    if (imports.length > 0) this.imports.set(project ?? '', [...(this.imports.get(project ?? '') ?? []), ...imports]);
+  }
+
+  public async add(seeds: readonly ProjectSeed[], traced: readonly Traced[]): Promise<void> {
+    const namings = traced.flatMap((found, index) =>
+      found.namings.map((naming) => ({ ...naming, project: seeds[index]?.project })),
+    );
+    for (const [index, { needs, imports, listings, unread }] of traced.entries()) {
+      const project = seeds[index]?.project;
+      needs.forEach((need) => this.needs.push({ ...need, project, isListed: seeds[index]?.loadsOnly }));
+      this.addImports(project, imports);
+      if (listings.length > 0) this.listers.add(project);
+      this.unread.push(...unread);
+    }
+    for (const { naming, projects, uses } of await this.packages.resolve(namings)) {
+      const { file, mention, via } = naming;
+      const isOfSource = mention.use === 'import';
+      this.uses.push(...uses);
+      for (const folder of projects.flatMap((project) => this.fixtures.behind(project, mention.text) ?? [])) {
+        this.needs.push({ folder, isWhole: true, file, line: mention.line(), via, project: naming.project });
+      }
+      this.addImports(
+        naming.project,
+        projects.map((project) => ({ project, file, line: mention.line(), via, isOfSource })),
+      );
+    }
+  }
+
+  /** For each project whose findings this plan does not serve, one file that it lacks. */
+  public absentFrom({ layout, projects }: PlanParts, graph: ProjectGraph, tree: FileTree): Map<string, string> {
+    const imported = [...this.imports].flatMap(([project, imports]) =>
+      imports.flatMap((one) =>
+        projects.has(one.project) ? [] : { project, folder: graph.get(one.project)?.root ?? '', isWhole: true },
+      ),
+    );
+    return lackedBy([...imported, ...this.needs], layout, tree);
+  }
+}
+
+/** For each project with a need that the layout does not serve, one file that it lacks. */
+export function lackedBy(
+  needs: readonly Pick<ProjectNeed, 'folder' | 'isWhole' | 'project'>[],
+  layout: Layout,
+  tree: FileTree,
+): Map<string, string> {
+  const absent = new Map<string, string>();
+  for (const { project = '', folder, isWhole } of needs) {
+    const file = absent.get(project) ?? firstMissingFile(tree, layout, folder, (inner) => isWhole || inner === folder);
+    if (file !== undefined) absent.set(project, file);
+  }
+  return absent;
+}

@@ -1,0 +1,218 @@
+// A plan with all that its files name, and all that its links lead to.
+import type { Glob } from '../model/globs';
+import type { ProjectGraph } from '../model/graph';
+import type { Layout } from '../model/layout';
+import { buildPlan, isFilesAlone, type Choice, type PlanInput, type PlanParts } from '../model/assemble';
+import type { FileTree } from '../model/tree';
+import { Aliases } from '../needs/aliases';
+import { linkNeed, trackedLinks } from '../needs/symlinks';
+import { PackageNames, type PackageUse } from '../needs/packages';
+import { editorSettings, listedManifestSeeds, listedSeeds, projectSeed } from '../needs/seeds';
+import { SourceReader, type SourceRules } from '../needs/sources';
+import type { Need } from '../needs/need';
+import { asSkeleton, traceNeeds } from '../needs/trace';
+import { Tsconfigs } from '../needs/tsconfigs';
+import { projectAt } from '../needs/weigh';
+import type { Revision } from '../revision/revision';
+import { LIMITS } from '../support/limits';
+import { closestIn, groupBy, isWithin, parentOf } from '../support/paths';
+import { inlineList, sortedUnique, unique } from '../support/text';
+import type { Projects } from '../workspace/projects';
+import { DependencyTests } from './dependency-tests';
+import { Findings, lackedBy, type ProjectNeed, type ProjectSeed } from './findings';
+import { Fixtures } from './spared-fixtures';
+import { importedChoices, type Imports } from './imported';
+import type { Shape } from './shape';
+import { isAlone, loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
+
+export interface PlanWithNeeds extends PlanParts {
+  needs: readonly ProjectNeed[];
+  /** The packages that the files use, and that none of the plan's projects declares for them. */
+  uses: readonly PackageUse[];
+  /** The projects whose tests could miss a fixture, each with one such file. */
+  absentFixtures: ReadonlyMap<string, string>;
+  /** The dependencies whose tests import what the plan does not hold, each with one such file. */
+  absentImports: ReadonlyMap<string, string>;
+  /** The dependencies whose housekeeping scripts name what the plan does not hold, each with one such file. */
+  absentForChores: ReadonlyMap<string, string>;
+  /** All that the layout follows from, and what each project's files import. */
+  finalInput: () => PlanInput;
+  imports: Imports;
+  /** The projects with a config that lists those of others. What that needs counts as the skeleton's. */
+  listers: ReadonlySet<string | undefined>;
+  /** About how many files it would hold in another shape, from what has been read for this one. */
+  filesAs: (shape: Shape) => number;
+}
+
+/** For a caller that only lists or checks a selection, and so should not fetch its sources. The plan may then lack what they import. */
+export type SkipsSource = (file: string) => boolean;
+
+/** A link in a selected project is that project's need, so that an exclusion wins over it too. */
+async function linkNeeds(
+  revision: Revision,
+  plan: PlanParts,
+  graph: ProjectGraph,
+  known: Set<string>,
+): Promise<ProjectNeed[]> {
+  const fresh = revision.tree.links().filter(({ path }) => plan.layout.holds(path) && !known.has(path));
+  fresh.forEach(({ path }) => known.add(path));
+  return (await trackedLinks(revision, fresh)).map((link) => {
+    const owner = graph.ownerOf(link.path)?.name;
+    const project = owner !== undefined && plan.projects.has(owner) ? owner : undefined;
+    return {
+      ...linkNeed(revision.tree, link, project !== undefined || plan.layout.holdsWhole(parentOf(link.path))),
+      project,
+    };
+  });
+}
+
+function unreadWarning(files: readonly string[]): string {
+  const limits = `configs over ${LIMITS.configBytes >> 20} MiB, sources over ${LIMITS.sourceBytes >> 20} MiB, too deep or too dense`;
+  return `Not read, being past the limits (${limits}): ${inlineList(sortedUnique(files))}. If such a file names a folder outside its project, add that to "includeFolders".`;
+}
+
+export async function planWithNeeds(
+  revision: Revision,
+  projects: Projects,
+  chosen: readonly Choice[],
+  shape: Shape,
+  skips?: SkipsSource,
+): Promise<PlanWithNeeds> {
+  const { tree } = revision;
+  const { graph } = projects;
+  const tsconfigs = new Tsconfigs(revision, graph);
+  const fixtures = new Fixtures(revision, graph, tsconfigs, chosen, shape.isLean);
+  const tests = new DependencyTests(revision, graph, tsconfigs, fixtures);
+  const packages = new PackageNames(revision, graph);
+  const findings = new Findings(packages, fixtures);
+  const { needs } = findings;
+  const namesOf = (choices: readonly Choice[]): string[] => unique(choices.flatMap((one) => [...one.projects.keys()]));
+  // A project that one choice holds in part may come whole with another.
+  const sizeOf = (choices: readonly Choice[]): number => choices.reduce((sum, one) => sum + one.projects.size, 0);
+  let choices = chosen;
+  const inputs = new Map<string, Glob[]>();
+  const learn = async (names: readonly string[]): Promise<void> => {
+    (await projects.inputsOf(names)).forEach((globs, name) => inputs.set(name, globs));
+    await fixtures.learn(names);
+  };
+  let keepsTsconfigs = false;
+  const isSpare = (need: ProjectNeed): boolean =>
+    !fixtures.grants(need) ||
+    (need.isListed === true && !keepsTsconfigs && /(^|\/)[jt]sconfig[^/]*$/.test(need.only ?? ''));
+  const isUnserved = ({ isOfChore, project }: ProjectNeed): boolean =>
+    isOfChore === true && project !== undefined && !fixtures.isAim(project);
+  const needsAs = ({ isLean }: Shape): ProjectNeed[] =>
+    [...((!isLean && projects.needs) || []), ...needs].filter(
+      (need) => !isUnserved(need) && !(isLean && isSpare(need)),
+    );
+  const inputAs = (as: Shape, files: FileTree): PlanInput => {
+    const byProject = groupBy(needsAs(as), (need) => (isAlone(need, as) ? '' : (need.project ?? '')));
+    const skeleton = skeletonOf(projects, as, files, namesOf(choices), byProject.get('') ?? []);
+    const named = new Map(Array.from(byProject, ([name, own]) => [name, asSkeleton(own)]));
+    const leftOut = as.isLean ? fixtures.of(namesOf(choices)) : undefined;
+    return { tree: files, graph, skeleton, choices, inputs, named, fixtures: leftOut };
+  };
+  const build = (): PlanParts => buildPlan(inputAs(shape, tree));
+  const finalInput = (): PlanInput => inputAs(shape, tree.aside());
+  const filesAs = (as: Shape): number => {
+    const input = inputAs(as, tree.aside());
+    const { layout } = buildPlan({ ...input, skeleton: { ...input.skeleton, files: [] } });
+    return layout.countIn(input.tree) + unique(input.skeleton.files ?? []).filter((file) => !layout.holds(file)).length;
+  };
+  await learn(namesOf(choices));
+  let plan = build();
+  if (isFilesAlone(chosen.map((choice) => choice.request))) {
+    return {
+      ...plan,
+      needs,
+      uses: [],
+      absentFixtures: new Map(),
+      absentImports: new Map(),
+      absentForChores: new Map(),
+      imports: new Map(),
+      listers: new Set(),
+      finalInput,
+      filesAs,
+    };
+  }
+  const isHeld = ({ folder, isWhole }: Need): boolean =>
+    isWhole ? plan.layout.holdsWhole(folder) : plan.layout.holdsTopLevel(folder);
+  if (revision.fetchesAhead) revision.blobs.comingLayout = (): Layout => plan.layout;
+
+  const excluded = new Set(chosen.flatMap(({ request }) => request.excludeFolders));
+  const isUnwanted = (file: string): boolean =>
+    (excluded.size > 0 && closestIn(excluded, file) !== undefined && !plan.layout.holds(file)) ||
+    skips?.(file) === true;
+  const hasUnwanted = (folder: string): boolean =>
+    skips !== undefined || [...excluded].some((other) => isWithin(folder, other) || isWithin(other, folder));
+  const readerOf = (sideOf: SourceRules['sideOf']): SourceReader =>
+    new SourceReader(revision, graph, {
+      sideOf,
+      unwantedIn: (folder) => (hasUnwanted(folder) ? isUnwanted : undefined),
+      fixturesIn: (folder) => fixtures.leftOutOf(folder),
+    });
+  const sources = readerOf((folder) => (tests.areAsideIn(folder) ? 'code' : 'both'));
+  const input = { revision, graph, sources, aliases: new Aliases(revision, graph, tsconfigs), ...shape };
+  const seedOf = (project: string): ProjectSeed => {
+    const seed = projectSeed(revision, graph.get(project)?.root ?? '');
+    findings.addImports(project, projects.linkedTo?.(project) ?? []);
+    return {
+      ...seed,
+      project,
+      isDependency: !fixtures.isAim(project),
+      files: [...seed.files, ...editorSettings(tree, seed.own ?? '')],
+    };
+  };
+  // Where the whole tree is asked for, no file can add to it.
+  const names = new Set(namesOf(choices.filter(({ request }) => !request.includeFolders.includes(''))));
+  const listed = new Set<string>();
+  let seeds: ProjectSeed[] = [...Array.from(names, seedOf), ...(await skeletonSeeds(projects, shape))];
+  while (seeds.length > 0) {
+    await tests.learn([...names]);
+    const traced = await traceNeeds(input, seeds);
+    await findings.add(seeds, traced);
+    const sizeBefore = sizeOf(choices);
+    choices = [...chosen, ...importedChoices(chosen, graph, findings.imports)];
+    const fresh = namesOf(choices.slice(chosen.length)).filter((name) => !names.has(name));
+    fresh.forEach((name) => names.add(name));
+    await learn(fresh);
+    if (sizeOf(choices) > sizeBefore || !needs.every(isHeld)) plan = build();
+    const listings = traced.flatMap((found) => found.listings);
+    if (listings.length > 0) keepsTsconfigs = await loadsAllTsconfigs(revision, graph, names);
+    seeds = [...fresh.map(seedOf), ...listedSeeds(tree, graph, listings, listed)];
+    if (shape.isLean) seeds.push(...(await listedManifestSeeds(revision, graph.root, listings)));
+  }
+  for (const known = new Set<string>(); ;) {
+    const more = await linkNeeds(revision, plan, graph, known);
+    if (more.length === 0) break;
+    needs.push(...more);
+    if (!more.every(isHeld)) plan = build();
+  }
+  // The tests that were set aside bring nothing. They are read to learn whether they can run.
+  const ofTests = new Findings(packages, fixtures);
+  const testSeeds = (shape.standsAlone ? [] : tests.mayRun()).map((project): ProjectSeed => {
+    const own = graph.get(project)?.root ?? '';
+    return { project, own, homes: [own], files: [] };
+  });
+  const testSources = readerOf((folder) =>
+    tests.areAsideIn(folder) ? 'tests' : projectAt(graph, folder) === undefined ? 'both' : 'neither',
+  );
+  await ofTests.add(testSeeds, await traceNeeds({ ...input, sources: testSources }, testSeeds));
+  const absentImports = ofTests.absentFrom(plan, graph, tree.aside());
+  const testUses = ofTests.uses.filter(({ file }) => !absentImports.has(graph.ownerOf(file)?.name ?? ''));
+  return {
+    ...plan,
+    finalInput,
+    absentImports,
+    absentForChores: lackedBy(needs.filter(isUnserved), plan.layout, tree.aside()),
+    needs: needsAs(shape),
+    absentFixtures: fixtures.absentIn(plan.layout, namesOf(choices), needs),
+    imports: findings.imports,
+    listers: findings.listers,
+    filesAs,
+    uses: [...findings.uses, ...testUses].filter(
+      ({ declaredIn }) => declaredIn === undefined || !plan.projects.has(declaredIn),
+    ),
+    warnings: [...plan.warnings, ...(findings.unread.length > 0 ? [unreadWarning(findings.unread)] : [])],
+  };
+}

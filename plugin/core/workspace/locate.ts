@@ -1,0 +1,87 @@
+// Which tool the repository uses, and in which folder. Decided from the revision alone, so a hook agrees with a command.
+import * as path from 'node:path';
+import type { Session } from '../git/session';
+import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
+import { readSettings, settingsFile, SPARSE_FOLDER } from '../profiles/settings';
+import type { Revision } from '../revision/revision';
+import { findFolders } from '../revision/written-paths';
+import { badInput } from '../support/errors';
+import { childOf, parentOf } from '../support/paths';
+import { foldersTool } from '../../tools/folders/tool';
+import type { Tool, Workspace } from './tool';
+import { TOOLS } from '../../tools';
+
+export const WORKSPACE_FILES = 'rush.json, nx.json, pnpm-workspace.yaml or package.json with "workspaces"';
+
+type Found = Pick<Workspace, 'tool' | 'marker'> & { root: string };
+
+const depthOf = (folder: string): number => (folder === '' ? 0 : folder.split('/').length);
+
+async function workspaceAt(revision: Revision, root: string, tools = TOOLS): Promise<Found | undefined> {
+  for (const tool of tools) {
+    const marker = tool.markers.map((name) => childOf(root, name)).find((file) => revision.isFile(file));
+    if (marker !== undefined && ((await tool.confirm?.(revision, root)) ?? true)) return { tool, root, marker };
+  }
+  return undefined;
+}
+
+export function shallowest(folders: readonly string[]): string[] {
+  const least = folders.reduce((depth, folder) => Math.min(depth, depthOf(folder)), Infinity);
+  return folders.filter((folder) => depthOf(folder) === least);
+}
+
+function isSetUp(revision: Revision, root: string): boolean {
+  return [SPARSE_FOLDER, SPARO_PROFILES_FOLDER].some((folder) => revision.isFolder(childOf(root, folder)));
+}
+
+/** Those with a profile folder beside them, or else the shallowest. */
+async function nestedWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<Found[]> {
+  const markers = tools.flatMap((tool) => tool.markers).flatMap((name) => revision.tree.named(name));
+  const roots = [...new Set(markers.map((entry) => parentOf(entry.path)))].filter(
+    (root) => root !== '' && !/(^|\/)(node_modules|_*fixtures?_*|_*tests?_*|templates?|examples?)(\/|$)/.test(root),
+  );
+  const setUp = roots.filter((root) => isSetUp(revision, root));
+  const found: Found[] = [];
+  for (const root of shallowest(setUp.length > 0 ? setUp : roots)) {
+    found.push(...[(await workspaceAt(revision, root, tools)) ?? []].flat());
+  }
+  return found;
+}
+
+/** A package manager lies beneath the other tools, so one of those in a subfolder may be what is meant. */
+async function candidateWorkspaces(revision: Revision): Promise<Found[]> {
+  const [certain, doubtful] = [TOOLS.filter((tool) => !tool.confirm), TOOLS.filter((tool) => tool.confirm)];
+  const top = await workspaceAt(revision, '');
+  if (top && certain.includes(top.tool)) return [top];
+  const nested = await nestedWorkspaces(revision, certain);
+  if (!top) return nested.length > 0 ? nested : nestedWorkspaces(revision, doubtful);
+  return nested.length > 0 && nested.every(({ root }) => depthOf(root) === 1 || isSetUp(revision, root))
+    ? nested
+    : [top];
+}
+
+async function configuredWorkspace(revision: Revision, written: string): Promise<Found> {
+  const [root] = findFolders([written], `${settingsFile('')}: workspace`, { revision, bases: [''], warnings: [] });
+  const found = root === undefined ? undefined : await workspaceAt(revision, root);
+  if (found) return found;
+  throw badInput(`${settingsFile('')}: "${written}" has no ${WORKSPACE_FILES}.`, 'Correct "workspace", or remove it.');
+}
+
+export async function locateWorkspace(
+  revision: Revision,
+): Promise<Omit<Workspace, keyof Session | 'revision' | 'profiles' | 'projects'>> {
+  const outer = await readSettings(revision, '');
+  const candidates =
+    outer.workspace === undefined
+      ? await candidateWorkspaces(revision)
+      : [await configuredWorkspace(revision, outer.workspace)];
+  const { root, ...found }: Found = (candidates.length === 1 && candidates[0]) || { tool: foldersTool, root: '' };
+  return {
+    ...found,
+    workspaceRoot: root,
+    pathTo: (...names) => path.join(revision.session.repo.root, root, ...names),
+    homes: [...new Set([root, ''])],
+    settings: root === '' ? outer : { ...outer, ...(await readSettings(revision, root)) },
+    candidates: candidates.map((candidate) => candidate.root),
+  };
+}

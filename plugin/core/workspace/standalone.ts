@@ -1,0 +1,63 @@
+// Packages outside the workspace, each with a lockfile of its own. One is a project only for a selection that names it.
+import { pathArgument, projectsNamedBy } from '../model/arguments';
+import { ProjectGraph, type Project } from '../model/graph';
+import type { Request } from '../model/assemble';
+import { objectIfValid } from '../profiles/json';
+import type { Revision } from '../revision/revision';
+import { childOf, parentOf, resolveInside } from '../support/paths';
+import { unique, unscoped } from '../support/text';
+import { asText, textsIn } from '../support/values';
+import { LOCKFILES } from '../../tools/managers/detect';
+
+export function hasOwnLockfile({ tree }: Revision, folder: string): boolean {
+  const has = (name: string): boolean => tree.isFile(childOf(folder, name));
+  return has('package.json') && LOCKFILES.some(([name]) => has(name));
+}
+
+function namesNothing(argument: string, graph: ProjectGraph): boolean {
+  try {
+    projectsNamedBy(argument, { graph, changedSince: new Map() });
+    return false;
+  } catch {
+    return true;
+  }
+}
+
+/** The graph, with the standalone packages that these requests name by a selector or as a folder. */
+export async function withStandalone(
+  revision: Revision,
+  graph: ProjectGraph,
+  requests: readonly Request[],
+): Promise<ProjectGraph> {
+  const unknown = requests
+    .flatMap(({ selectors }) => selectors.map(({ argument }) => argument))
+    .filter((argument) => namesNothing(argument, graph));
+  const paths = unknown.flatMap((argument) => pathArgument(argument) ?? []);
+  const asked = [
+    ...requests.flatMap((request) => request.includeFolders),
+    ...paths.flatMap((path) => resolveInside(path.startsWith('/') ? '' : graph.root, path) ?? []),
+  ];
+  const locked = unknown.length > paths.length ? LOCKFILES.flatMap(([name]) => revision.tree.named(name)) : [];
+  const folders = unique(
+    asked,
+    locked.map((entry) => parentOf(entry.path)),
+  ).filter(
+    (folder) => folder !== graph.root && graph.ownerOf(folder)?.root !== folder && hasOwnLockfile(revision, folder),
+  );
+  const manifests = await revision.read(folders.map((folder) => childOf(folder, 'package.json')));
+  const found = [...manifests].flatMap(([file, bytes]): Project[] => {
+    const manifest = objectIfValid(file, bytes);
+    const [root, name = ''] = [parentOf(file), asText(manifest.name)];
+    const spellings = [name, unscoped(name), `name:${name}`];
+    if (!asked.includes(root) && !unknown.some((argument) => spellings.includes(argument))) return [];
+    const dependencies = textsIn([manifest.dependencies, manifest.devDependencies])
+      .flatMap((spec) => /^(?:file|link|portal):(.+)/.exec(spec)?.[1] ?? [])
+      .flatMap((path) => graph.where((project) => project.root === resolveInside(root, path)));
+    return [{ name, root, tags: [], dependencies, isStandalone: true }];
+  });
+  if (found.length === 0) return graph;
+  const isAlone = ({ name }: Project): boolean =>
+    name !== '' && !graph.get(name) && found.filter((other) => other.name === name).length === 1;
+  const added = found.map((one) => (isAlone(one) ? one : { ...one, name: one.root, packageName: one.name }));
+  return new ProjectGraph({ ...graph, projects: [...graph.projects, ...added] });
+}

@@ -1,0 +1,11 @@
+import { guardCommand } from '../../features/guard/judge';
+import { present } from '../../core/output/present';
+
+/** What the guard's fronts call. Its words are those of another program, so they go round the argument parser. */
+export async function runGuardCommand([subject = '.', ...words]: readonly string[]): Promise<void> {
+  process.exitCode = await present({}, (events) => guardCommand(subject, words, events), {
+    text: ({ message }) => (message === undefined ? [] : [message]),
+    exitCode: ({ exitCode }) => exitCode,
+    isAside: true,
+  });
+}

@@ -1,0 +1,61 @@
+// Generators write through Nx's tree, which is what makes --dry-run work.
+import { realpathSync } from 'node:fs';
+import type { Tree } from '@nx/devkit';
+import { listChoices } from '../../features/checkout/choices';
+import { draftProfile, type InitProfileOptions } from '../../features/query/profiles';
+import { selectorsIn } from '../../core/model/selection';
+import { pathInside } from '../../core/support/disk';
+import { explain } from '../../core/support/errors';
+import { computeGraph } from '../../tools/nx/compute-graph';
+import { GRAPH_FILE } from '../../tools/nx/graph-file';
+import { computeNxFacts, inheritedNxJson } from '../../tools/nx/installed';
+import { nxSetUpEdits } from '../../features/init/nx-edits';
+import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
+import { fromNxFlags } from './selection-flags';
+
+/** Nx prints only the message, so the next step goes into it. */
+function plainly<T>(work: Promise<T>): Promise<T> {
+  return work.catch((error: unknown) => Promise.reject(new Error(explain(error))));
+}
+
+export async function generateSetUp(tree: Tree): Promise<void> {
+  const graph = await plainly(withWorkspaceForTool({ cwd: tree.root }, computeGraph));
+  for (const [file, content] of nxSetUpEdits(
+    (name) => tree.read(name, 'utf-8') ?? undefined,
+    inheritedNxJson(tree.root),
+    graph.projects,
+  )) {
+    tree.write(file, content);
+  }
+  if (graph.changed) tree.write(GRAPH_FILE, graph.text);
+}
+
+export async function generateGraph(
+  tree: Tree,
+): Promise<{ outOfSyncMessage: string; outOfSyncDetails: string[] } | undefined> {
+  const facts = await computeNxFacts(tree.root);
+  const graph = await plainly(withWorkspaceForTool({ cwd: tree.root }, (workspace) => computeGraph(workspace, facts)));
+  if (!graph.changed) return undefined;
+  tree.write(GRAPH_FILE, graph.text);
+  return { outOfSyncMessage: `${GRAPH_FILE} does not match the project graph.`, outOfSyncDetails: graph.differences };
+}
+
+async function promptForProjects(cwd: string): Promise<string[]> {
+  const { canPrompt, pick } = await import('../../features/checkout/picker');
+  if (!canPrompt() || process.env.NX_INTERACTIVE === 'false' || process.env.CI === 'true') return [];
+  const { choices } = await listChoices({ cwd });
+  const projects = choices
+    .filter((choice) => choice.kind === 'project')
+    .map((choice) => ({ ...choice, selected: false }));
+  return (await pick(projects)).map((choice) => choice.name);
+}
+
+export async function generateProfile(tree: Tree, flags: InitProfileOptions): Promise<void> {
+  const options = { ...fromNxFlags(flags), cwd: tree.root };
+  const isEmpty = selectorsIn(options).length === 0 && !options.includeFolder?.length && !options.fromCheckout;
+  const { absolutePath, text, warnings } = await plainly(
+    draftProfile(isEmpty ? { ...options, to: await plainly(promptForProjects(tree.root)) } : options),
+  );
+  warnings.forEach((warning) => process.stderr.write(`warning: ${warning}\n`));
+  tree.write(pathInside(realpathSync(tree.root), absolutePath) ?? absolutePath, text);
+}

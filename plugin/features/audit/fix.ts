@@ -1,0 +1,41 @@
+// Writes the folders that an audit found into the profile or the config.
+import * as path from 'node:path';
+import type { AskedSelection } from '../../core/model/selection';
+import { decodeText } from '../../core/profiles/decode';
+import { withJsonValue } from '../../core/profiles/json-edit';
+import { settingsFile } from '../../core/profiles/settings';
+import { readBytes } from '../../core/support/disk';
+import { writeInWorktree } from '../../core/support/links';
+import { relativeTo } from '../../core/support/paths';
+import type { Workspace } from '../../core/workspace/tool';
+
+/** The one profile that is selected, or else the config, which serves every selection. Gives the file. */
+export async function recordFolders(
+  workspace: Workspace,
+  { profiles }: AskedSelection,
+  folders: readonly string[],
+): Promise<string> {
+  const { repo, workspaceRoot, settings } = workspace;
+  const profile = profiles.length === 1 ? await workspace.profiles.read(profiles[0] ?? '') : undefined;
+  const {
+    file,
+    home,
+    key,
+    listed = [],
+  } = profile
+    ? { ...profile, key: 'includeFolders', listed: profile.includeFolders }
+    : {
+        file: settingsFile(workspaceRoot),
+        home: workspaceRoot,
+        key: 'skeletonFolders',
+        listed: settings.skeletonFolders,
+      };
+  const bytes = readBytes(path.join(repo.root, file));
+  const added = folders.map((folder) => relativeTo(home, folder) || '.').filter((folder) => !listed.includes(folder));
+  const text = added.reduce(
+    (edited, folder) => withJsonValue(edited, [key, -1], folder),
+    bytes ? decodeText(bytes) : '{}\n',
+  );
+  writeInWorktree(repo.root, path.join(repo.root, file), text);
+  return file;
+}

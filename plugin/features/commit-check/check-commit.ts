@@ -1,0 +1,174 @@
+// The check at commit time: does the commit differ from a full clone's because files were absent?
+import { listLayout } from '../../core/change/apply';
+import { Absence } from './absence';
+import { forgetAdds, readAdds } from './adds';
+import { noteBlindWrites, stillBlind } from './blind-writes';
+import { judgeFiles } from './file-rules';
+import type { Edit } from './lines';
+import { lostNames } from './lost-names';
+import * as say from './messages';
+import { isReleaseEdit } from './releases';
+import { editsOf, stagedCommit } from './staged';
+import type { TreeChange } from '../../core/git/diffs';
+import { guardFiles, guardHome } from '../../core/git/guard-home';
+import { sameOnDisk } from '../../core/git/objects';
+import { headCommit, type Repository } from '../../core/git/repository';
+import { orWarn, type Session } from '../../core/git/session';
+import { isMerging } from '../../core/git/staged-sources';
+import { surveyWorktree, type LocalWork } from '../../core/git/status';
+import { readTree } from '../../core/git/trees';
+import { readProjectRoots, writeLayoutList, type ProjectRoots } from '../../core/hooks/layout-list';
+import type { Layout } from '../../core/model/layout';
+import { withoutLoan, type Selection } from '../../core/model/selection';
+import type { FileTree } from '../../core/model/tree';
+import { planFor } from '../../core/plan/plan-for';
+import { workOutPlanSoFar } from '../../core/plan/work-out';
+import { objectIfValid } from '../../core/profiles/json';
+import { hiddenFiles } from '../../core/rescue/hidden';
+import { openRevision } from '../../core/revision/open-revision';
+import { revisionOf } from '../../core/revision/revision';
+import { DiskProbe, readBytes } from '../../core/support/disk';
+import { textsIn } from '../../core/support/values';
+import { widenForWork } from '../follow-git/follow-head';
+
+const sayIfAny = (items: readonly string[], message: (items: readonly string[]) => string): string[] =>
+  items.length > 0 ? [message(items)] : [];
+
+/** The projects as the last change knew them. By now the commit may have taken one out of the workspace. */
+async function projectRoots(session: Session, selection: Selection, layout: Layout): Promise<ProjectRoots> {
+  const { repo } = session;
+  const revision = await openRevision(session);
+  const roots = readProjectRoots(repo);
+  if (roots) writeLayoutList(repo, layout, revision.tree, roots);
+  else listLayout(await planFor(selection, revision), layout);
+  // An Nx project has a name of its own, beside its package's.
+  const packageIn = (root: string): string[] =>
+    textsIn(objectIfValid(root, readBytes(`${repo.root}/${root}/package.json`)).name);
+  return new Map(
+    Array.from(readProjectRoots(repo) ?? [], ([root, { names, isHeld }]) => [
+      root,
+      { names: [...names, ...packageIn(root)], isHeld },
+    ]),
+  );
+}
+
+/** A name counts as lost only against every tree that the commit is made from. */
+async function droppedNames(
+  { repo }: Session,
+  selection: Selection,
+  absence: Absence,
+  edits: readonly Edit[][],
+): Promise<Map<string, string[]>> {
+  const [own = new Map<string, string[]>(), ...others] = edits.map((diff) => lostNames(absence, diff));
+  if (own.size === 0) return own;
+  // What the selection held at HEAD has left because of this very commit, as a dependency that it drops.
+  const head = revisionOf(
+    { repo, warnings: [], runsNoTools: true },
+    headCommit(repo),
+    await readTree(repo, headCommit(repo)),
+  );
+  const plan = await workOutPlanSoFar(withoutLoan(selection), head).catch(() => undefined);
+  const has = (layout: Layout | undefined, path: string): boolean =>
+    (absence.tree.isFile(path) ? layout?.holds(path) : layout?.holdsWhole(path)) ?? false;
+  const hasLeft = (path: string): boolean =>
+    (has(plan?.layout, path) && !has(absence.layout, path)) ||
+    (plan?.held.some(({ root }) => root === absence.absentProjectOf(path)) ?? false);
+  const isLost = (file: string, path: string): boolean =>
+    !hasLeft(path) && others.every((other) => other.get(file)?.includes(path));
+  return new Map(
+    [...own]
+      .map(([file, paths]): [string, string[]] => [file, paths.filter((path) => isLost(file, path))])
+      .filter(([, paths]) => paths.length > 0),
+  );
+}
+
+/** The files outside the checkout that are not staged as they are on disk. */
+async function workOutside(repo: Repository, layout: Layout, work: readonly LocalWork[]): Promise<string[]> {
+  const probe = new DiskProbe(repo.root);
+  const onDisk = work.filter(({ path, isSubmodule }) => !isSubmodule && !layout.holds(path) && probe.stats(path));
+  const staged = await sameOnDisk(
+    repo,
+    onDisk.flatMap((item) => item.staged ?? []),
+  );
+  return onDisk.map(({ path }) => path).filter((path) => !staged.has(path));
+}
+
+/** Brings such work into the checkout, so that the next commit is not stopped for it. */
+async function workLeftOut(
+  session: Session,
+  selection: Selection,
+  tree: FileTree,
+  outside: readonly string[],
+): Promise<string[]> {
+  const { repo, warnings } = session;
+  let isWidened = false;
+  await orWarn(warnings, 'The checkout could not be widened', async () => {
+    await widenForWork(session, selection);
+    isWidened = true;
+  });
+  // A new file that nobody has tried to add is left out of a full clone's commit too.
+  const wasAdded = readAdds(repo);
+  const files = outside.filter((path) => tree.isFile(path) || wasAdded(path));
+  return sayIfAny(files, (some) => say.leftOut(some, isWidened));
+}
+
+/** What the commit does because files are absent now. */
+async function damageOfAbsence(
+  session: Session,
+  selection: Selection,
+  absence: Absence,
+  changes: readonly TreeChange[][],
+): Promise<string[]> {
+  const { repo } = session;
+  const { halfRemoved, unseen, skeleton } = judgeFiles(absence, changes[0] ?? []);
+  const edits = await Promise.all(changes.map((diff) => editsOf(repo, diff)));
+  const lost = await droppedNames(session, selection, absence, edits);
+  // The edits to a skeleton in a merge resolve its conflicts.
+  const judged = new Set(isMerging(repo) ? [] : skeleton);
+  const edited = (edits[0] ?? []).filter((edit) => judged.has(edit.path) && !isReleaseEdit(edit));
+  return [
+    ...sayIfAny(halfRemoved, (folders) => say.halfRemoved(absence, folders)),
+    ...sayIfAny(unseen, say.unseenDeletions),
+    ...(lost.size > 0 ? [say.droppedLines(lost)] : []),
+    ...sayIfAny(
+      edited.map(({ path }) => path),
+      (files) => say.skeletonEdits(absence, files),
+    ),
+  ];
+}
+
+/** Gives the reasons to stop the commit, and leaves its warnings in the session. */
+export async function checkCommit(
+  session: Session,
+  selection: Selection,
+  index: string | undefined,
+): Promise<string[]> {
+  const { repo } = session;
+  const { layout } = repo;
+  if (!layout || !repo.head.commit) return [];
+  const roots = await projectRoots(session, selection, layout);
+  const { tree, changes } = await stagedCommit(repo, index);
+  const [own = []] = changes;
+  // Git stages a merge by itself.
+  const { work } = layout.mode === 'full' || isMerging(repo) ? { work: [] } : await surveyWorktree(repo);
+  await noteBlindWrites(repo, work);
+  const hidden = new Set(hiddenFiles(repo));
+  const absence = new Absence(layout, tree, roots);
+  const outside = await workOutside(repo, layout, work);
+  const shown = own.flatMap(({ path, status }) => (status !== 'D' && hidden.has(path) ? path : []));
+  const ofGuard = new Set(guardFiles(guardHome(repo)));
+  const damage = [
+    ...sayIfAny(
+      own.flatMap(({ path, status }) => (status === 'A' && ofGuard.has(path) ? path : [])),
+      say.guardsFiles,
+    ),
+    ...sayIfAny(await stillBlind(repo, own, outside), say.blindWrites),
+    ...sayIfAny(shown, say.hiddenEdits),
+    ...(layout.mode === 'full' ? [] : await damageOfAbsence(session, selection, absence, changes)),
+  ];
+  // In a wider checkout the damage would no longer show, and a second try would pass.
+  if (damage.length > 0) return damage;
+  const leftOut = outside.length > 0 ? await workLeftOut(session, selection, tree, outside) : [];
+  forgetAdds(repo);
+  return leftOut;
+}

@@ -1,0 +1,161 @@
+// Works out the guard's record from the workspace.
+import { CI_SETTING } from '../../core/git/own-settings';
+import { largeFixtures } from '../../core/model/fixtures';
+import { isGlob } from '../../core/model/globs';
+import { ProjectGraph } from '../../core/model/graph';
+import type { Layout } from '../../core/model/layout';
+import { absentTasksOf, type Selection } from '../../core/model/selection';
+import { commandsIn } from '../../core/needs/shell-commands';
+import { pathInside } from '../../core/support/disk';
+import { childOf, isWithin, relativeTo } from '../../core/support/paths';
+import { foldersOnPath, programIn } from '../../core/support/programs';
+import { unique } from '../../core/support/text';
+import { asObject, asText, textsIn, type Json } from '../../core/support/values';
+import { declaredManager, readManager, type Manager } from '../../tools/managers/detect';
+import { readManifestsIn, readPackages } from '../../tools/managers/members';
+import { buildsThatTest, buildsOnInstall } from '../../tools/managers/scripts';
+import { MEMBER_FILES } from '../../tools/managers/skeleton';
+import type { Workspace } from '../../core/workspace/tool';
+import { shimFoldersFor } from './npm-ci';
+import { presenceOf, type HeldProject, type Presence } from '../../core/presence/presence';
+import type { GuardedMember, GuardRecord } from './record';
+import { teamGuardFile } from '../init/guard-loader';
+import { INSTALL_EVENTS, RUNNER_SCRIPTS } from './shim';
+
+const BUILT_IN =
+  /^(cd|echo|exit|export|set|test|true|false|if|for|while|case|then|do|done|fi|else|printf|source|exec|trap|unset)$/;
+const RUNNER_CONFIGS = ['nx.json', 'turbo.json', 'turbo.jsonc', 'lerna.json'];
+
+/** A program that is installed is found by its name, and mostly starts `node` in turn. */
+function programsOf(scripts: readonly string[], areLookedUp = true): string[] {
+  const first = (areLookedUp ? scripts : []).flatMap((text) => commandsIn(text).map(([program = '']) => program));
+  return scripts.length === 0
+    ? []
+    : unique(['node'], first).filter((name) => /^\w[\w.-]*$/.test(name) && !BUILT_IN.test(name));
+}
+
+/** False only where the manifest's `files` plainly lead elsewhere. The folders start at the package. */
+function mayPack({ files }: Json, folders: readonly string[]): boolean {
+  const tops = textsIn(files).flatMap((entry) => (entry.startsWith('!') ? [] : (/[^./][^/]*/.exec(entry)?.[0] ?? '*')));
+  return tops.length === 0 || tops.some((top) => isGlob(top) || folders.some((folder) => isWithin(top, folder)));
+}
+
+/** Until the tool can be asked for its projects, the manager's members stand in for them. */
+async function graphToGuard(workspace: Workspace): Promise<ProjectGraph> {
+  const { graph, unknownGraph } = await workspace.projects();
+  if (!unknownGraph) return graph;
+  const { members = [] } = (await readPackages(workspace.revision, graph.root)) ?? {};
+  const projects = members.map(({ folder, manifest }) => ({
+    name: asText(manifest.name) ?? folder,
+    root: folder,
+    tags: [],
+    dependencies: [],
+  }));
+  return new ProjectGraph({ kind: graph.kind, root: graph.root, projects });
+}
+
+async function guardedMembers(
+  { revision }: Workspace,
+  graph: ProjectGraph,
+  layout: Layout,
+  lacking: readonly Presence[],
+  manager: Manager | undefined,
+): Promise<GuardedMember[]> {
+  const seen = lacking.filter(
+    ({ root }) =>
+      root !== graph.root &&
+      MEMBER_FILES.some((name) => layout.holds(childOf(root, name)) && revision.isFile(childOf(root, name))),
+  );
+  const manifests = await readManifestsIn(
+    revision,
+    seen.map(({ root }) => root),
+  );
+  return seen.flatMap((presence) => {
+    const { name, root, state, missingFile } = presence;
+    const [manifest, project] = [manifests.get(root), graph.get(name)];
+    if (!manifest || !project) return [];
+    const fixtures = (): string[] => largeFixtures(revision.tree, graph, project).map((one) => relativeTo(root, one));
+    return {
+      ...presence,
+      programs: programsOf(
+        textsIn(Object.values(asObject(manifest.scripts))),
+        manager !== undefined && hidesShell(manager),
+      ),
+      testingBuilds: state === 'buildable' ? buildsThatTest(manifest) : [],
+      canPack:
+        state === 'testable' ||
+        !isWithin(root, missingFile) ||
+        (state === 'buildable' && !mayPack(manifest, fixtures())),
+      canInstall: !buildsOnInstall(manifest),
+    };
+  });
+}
+
+const hasOwnShell = ({ settings }: Manager): boolean => Boolean(settings.scriptShell || settings.shellEmulator);
+
+/** pnpm does so before release 12. */
+function looksUpShell(manager: Manager): boolean {
+  const isOlderPnpm = manager.name === 'pnpm' && declaredManager(manager.manifest).major < 12;
+  return manager.name === 'npm' || (isOlderPnpm && !hasOwnShell(manager));
+}
+
+/** There only the programs that a script starts can be guarded. */
+const hidesShell = (manager: Manager): boolean => ['pnpm', 'bun'].includes(manager.name) && !looksUpShell(manager);
+
+/** The root is guarded for its own scripts, and for a task runner without our plugin that its install is going to bring. */
+function rootPrograms(
+  { repo, revision, workspaceRoot }: Workspace,
+  manager: Manager,
+  hasPlugin: boolean,
+): string[] | undefined {
+  const scripts = Object.entries(asObject(manager.manifest.scripts)).filter(([name]) => !INSTALL_EVENTS.includes(name));
+  const hasRunner =
+    !hasPlugin && manager.lockfile && RUNNER_CONFIGS.some((name) => revision.isFile(childOf(workspaceRoot, name)));
+  if (scripts.length === 0 && !hasRunner) return undefined;
+  if (!hidesShell(manager)) return [];
+  // A program that a package brings has the place of its shim.
+  const isOfSystem = (name: string): boolean =>
+    programIn(
+      foldersOnPath().filter((folder) => pathInside(repo.root, folder) === undefined),
+      name,
+    ) !== undefined;
+  return programsOf(textsIn(scripts.map(([, text]) => text))).filter(
+    (name) => !(name in RUNNER_SCRIPTS) && isOfSystem(name),
+  );
+}
+
+export async function surveyForGuard(
+  workspace: Workspace,
+  selection: Selection,
+  layout: Layout,
+  held: readonly HeldProject[],
+): Promise<Omit<GuardRecord, 'key' | 'basis' | 'program' | 'missingFile'>> {
+  const { repo, revision, tool, settings, workspaceRoot } = workspace;
+  const { tree } = revision;
+  const guardsScripts = settings.scriptGuard !== false && tool.kind !== 'folders';
+  const manager = guardsScripts && tool.kind !== 'rush' ? await readManager(revision, workspaceRoot) : undefined;
+  const { hasPlugin = false, checkoutCommand } = await workspace.projects();
+  const graph = await graphToGuard(workspace);
+  const presence = presenceOf(graph, tree, layout, held);
+  const members = await guardedMembers(workspace, graph, layout, [...presence.values()], manager);
+  const hasLoader = (await teamGuardFile(workspace)) !== undefined;
+  const heldNames = new Set(held.map(({ name }) => name));
+  return {
+    workspace: workspaceRoot,
+    tool: tool.kind,
+    hasPlugin,
+    checkoutCommand,
+    policy: absentTasksOf(selection, settings, repo.config.flag(CI_SETTING)),
+    manager: guardsScripts && tool.kind === 'rush' ? 'rush' : manager?.name,
+    looksUpShell: manager !== undefined && looksUpShell(manager),
+    hasOwnShell: manager !== undefined && hasOwnShell(manager),
+    hasLoader,
+    rootPrograms: manager && rootPrograms(workspace, manager, hasPlugin),
+    held: held.map(({ name, missedByTests, missedByChores }) => ({ name, missedByTests, missedByChores })),
+    members,
+    shimFolders: manager?.name === 'npm' && !hasLoader ? await shimFoldersFor(workspace, manager, members) : [],
+    flat: graph.projects.flatMap(({ name, root }) =>
+      heldNames.has(name) || presence.has(name) || tree.children(root).folders.length > 0 ? [] : root,
+    ),
+  };
+}

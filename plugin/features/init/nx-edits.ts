@@ -1,0 +1,133 @@
+// The edits that set an Nx workspace up, as texts, so that the generator and the command line make the same ones.
+import { isDeepStrictEqual } from 'node:util';
+import type { JSONPath } from 'jsonc-parser';
+import { parseObject } from '../../core/profiles/json';
+import { withJsonValue } from '../../core/profiles/json-edit';
+import { asList, asObject, asText, textsIn, type Json } from '../../core/support/values';
+import { GRAPH_FILE, mergeRuleEdit } from '../../tools/nx/graph-file';
+import { hasOurPlugin, localBaseOf, pluginSpecifiers } from '../../tools/nx/nx-json';
+import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, takesPluginProject } from '../../tools/nx/plugin-project';
+
+const SYNC_GENERATOR = 'monosparse:graph';
+
+type Read = (file: string) => string | undefined;
+
+/** Edits each key of nx.json in the file that has it, since a new key would hide the inherited one. */
+class NxJsonEdits {
+  public readonly texts = new Map<string, string>();
+  private readonly base: string | undefined;
+
+  public constructor(
+    read: Read,
+    private readonly inherited: Json,
+  ) {
+    this.texts.set('nx.json', read('nx.json') ?? '{}');
+    const base = localBaseOf(this.parsed('nx.json'));
+    const text = base === undefined ? undefined : read(base);
+    if (base !== undefined && text !== undefined) this.texts.set((this.base = base), text);
+  }
+
+  public parsed(file: string): Json {
+    return parseObject(file, Buffer.from(this.texts.get(file) ?? '{}'));
+  }
+
+  public get merged(): Json {
+    return { ...this.inherited, ...(this.base === undefined ? {} : this.parsed(this.base)), ...this.parsed('nx.json') };
+  }
+
+  public set(location: readonly [string, ...JSONPath], value: unknown): void {
+    const [key] = location;
+    const isInherited = !(key in this.parsed('nx.json')) && key in this.inherited;
+    const file = (isInherited && this.base) || 'nx.json';
+    let text = this.texts.get(file) ?? '{}';
+    // A package's file is not ours to edit, so its value is taken over.
+    if (isInherited && file === 'nx.json') text = withJsonValue(text, [key], this.inherited[key]);
+    this.texts.set(file, withJsonValue(text, [...location], value));
+  }
+
+  public drop(key: string): void {
+    this.texts.set('nx.json', withJsonValue(this.texts.get('nx.json') ?? '{}', [key], undefined));
+  }
+}
+
+/** The lists of projects in `release` that would take ours, which has nothing to release. */
+export function releaseListsToAmend(
+  nxJson: Json,
+  name: string,
+): { location: [string, ...string[]]; patterns: string[] }[] {
+  const release = asObject(nxJson.release);
+  const lists: [[string, ...string[]], unknown][] = [
+    [['release', 'projects'], release.projects],
+    ...Object.entries(asObject(release.groups)).map(([group, settings]): [[string, ...string[]], unknown] => [
+      ['release', 'groups', group, 'projects'],
+      asObject(settings).projects,
+    ]),
+  ];
+  return lists
+    .map(([location, list]) => ({ location, patterns: textsIn(list) }))
+    .filter(({ patterns }) => takesPluginProject(patterns, name));
+}
+
+export function pluginProjectName(nxJson: Json): string {
+  const entry = asList(nxJson.plugins)
+    .map(asObject)
+    .find(({ plugin }) => plugin === 'monosparse');
+  return asText(asObject(entry?.options).projectName) ?? DEFAULT_PROJECT_NAME;
+}
+
+/** Release 0.1.0 added keys of just our entries, which hid the inherited ones. */
+export function keysHidingInherited(own: Json, inherited: Json): string[] {
+  const isJustOurs = {
+    plugins:
+      pluginSpecifiers(own).join() === 'monosparse' &&
+      pluginSpecifiers(inherited).some((name) => name !== 'monosparse'),
+    sync: isDeepStrictEqual(own.sync, { globalGenerators: [SYNC_GENERATOR] }) && 'sync' in inherited,
+  };
+  return Object.entries(isJustOurs).flatMap(([key, hides]) => (hides ? key : []));
+}
+
+function nxJsonEdits(read: Read, inherited: Json, projects: readonly string[]): Map<string, string> {
+  const edits = new NxJsonEdits(read, inherited);
+  // Two projects of one name would break the graph.
+  const fresh = projects.includes(DEFAULT_PROJECT_NAME)
+    ? { plugin: 'monosparse', options: { projectName: 'monosparse' } }
+    : 'monosparse';
+  const own = edits.parsed('nx.json');
+  const hiding = keysHidingInherited(own, inherited);
+  const entry = hiding.includes('plugins') ? asList(own.plugins)[0] : fresh;
+  hiding.forEach((key) => edits.drop(key));
+  if (!hasOurPlugin(edits.merged)) edits.set(['plugins', -1], entry);
+  if (!asList(asObject(edits.merged.sync).globalGenerators).includes(SYNC_GENERATOR)) {
+    edits.set(['sync', 'globalGenerators', -1], SYNC_GENERATOR);
+  }
+  const name = pluginProjectName(edits.merged);
+  for (const { location, patterns } of releaseListsToAmend(edits.merged, name)) {
+    edits.set(location, [...patterns, `!${name}`]);
+  }
+  return edits.texts;
+}
+
+/** The files to write, by their paths in the workspace. `read` gives a file's text as it is now. */
+export function nxSetUpEdits(read: Read, inherited: Json, projects: readonly string[]): Map<string, string> {
+  const edits = nxJsonEdits(read, inherited, projects).set(PLUGIN_PROJECT_FILE, '');
+  for (const [file, text] of mergeRuleEdit(read)) edits.set(file, text);
+  // Prettier would fold the lists, and the file would no longer merge line by line.
+  const ignored = read('.prettierignore');
+  if (ignored !== undefined && !ignored.includes(GRAPH_FILE)) {
+    edits.set('.prettierignore', `${ignored.replace(/\n?$/, '\n')}/${GRAPH_FILE}\n`);
+  }
+  return new Map([...edits].filter(([file, text]) => text !== read(file)));
+}
+
+/** The text of nx.json, or of the file that it extends, with our plugin and our sync generator taken out. */
+export function withoutOurPlugin(file: string, text: string): string {
+  const { plugins, sync } = parseObject(file, Buffer.from(text));
+  const lists: [JSONPath, unknown[]][] = [
+    [['plugins'], asList(plugins)],
+    [['sync', 'globalGenerators'], asList(asObject(sync).globalGenerators)],
+  ];
+  return lists.reduce((edited, [location, list]) => {
+    const others = list.filter((entry) => entry !== SYNC_GENERATOR && !hasOurPlugin({ plugins: [entry] }));
+    return others.length < list.length ? withJsonValue(edited, location, others) : edited;
+  }, text);
+}

@@ -1,0 +1,84 @@
+import * as fs from 'node:fs';
+import * as path from 'node:path';
+import { parseObject } from '../../core/profiles/json';
+import { withJsonValue } from '../../core/profiles/json-edit';
+import { badInput } from '../../core/support/errors';
+import { asObject } from '../../core/support/values';
+import { LOCKFILES, readManager, type ManagerName } from '../../tools/managers/detect';
+import { managerProgram } from '../../tools/managers/program';
+import type { PackageSpec, SetUpEdits } from './edits';
+import type { Diagnosis, Workspace } from '../../core/workspace/tool';
+import { computeGraph } from '../../tools/nx/compute-graph';
+import { GRAPH_FILE } from '../../tools/nx/graph-file';
+import { inheritedNxJson, nxInstallFolder } from '../../tools/nx/installed';
+import { hasOurPlugin, readNxJsonAt } from '../../tools/nx/nx-json';
+import { keysHidingInherited, nxSetUpEdits, pluginProjectName, releaseListsToAmend } from './nx-edits';
+
+const ADD_FLAGS: Record<ManagerName, readonly string[]> = {
+  pnpm: ['add', '--save-dev', '--ignore-workspace-root-check'],
+  yarn: ['add', '--dev', '-W'],
+  berry: ['add', '--dev'],
+  bun: ['add', '--dev'],
+  npm: ['install', '--save-dev'],
+};
+
+/** A tarball is kept in the skeleton, so that every clone can install it. `way` leads from the manifest to the workspace. */
+function keptSpec(edits: SetUpEdits, { spec, tarball }: PackageSpec, way: string): string {
+  if (!tarball) return spec;
+  const kept = `.sparse/${path.basename(tarball)}`;
+  edits.write(kept, fs.readFileSync(tarball));
+  if (edits.read('.sparse/.gitignore') === undefined) edits.write('.sparse/.gitignore', '!*.tgz\n');
+  return `file:${way}${kept}`;
+}
+
+async function addPackage(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const manager = await readManager(workspace.revision, workspace.workspaceRoot);
+  if (!manager) {
+    throw badInput('This workspace has no package.json, and nx.json has no "installation".', 'Run "nx init" first.');
+  }
+  ['package.json', ...LOCKFILES.map(([file]) => file)].forEach((file) => edits.watch(file));
+  const flags = ADD_FLAGS[manager.name];
+  const program = await managerProgram(workspace, manager);
+  await edits.run([...program, ...flags, `monosparse@${keptSpec(edits, source, '')}`]);
+}
+
+/** With no package.json, Nx's wrapper installs the plugins that nx.json lists into `.nx/installation`. */
+async function addToInstallation(edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const spec = keptSpec(edits, source, '../../');
+  edits.write('nx.json', withJsonValue(edits.read('nx.json') ?? '{}', ['installation', 'plugins', 'monosparse'], spec));
+  if (edits.read('.nx/nxw.js') !== undefined) await edits.run([process.execPath, '.nx/nxw.js', '--version']);
+}
+
+export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
+  const { installation } = await readNxJsonAt(workspace.revision, workspace.workspaceRoot);
+  if (installation) {
+    if (source.isExplicit || !asObject(asObject(installation).plugins).monosparse) {
+      await addToInstallation(edits, source);
+    }
+  } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
+    await addPackage(workspace, edits, source);
+  }
+  const read = (name: string): string | undefined => edits.read(name);
+  const inherited = inheritedNxJson(edits.folder);
+  const hidesPlugins =
+    keysHidingInherited(parseObject('nx.json', Buffer.from(read('nx.json') ?? '{}')), inherited).length > 0;
+  const write = (projects: readonly string[]): void =>
+    nxSetUpEdits(read, inherited, projects).forEach((content, file) => edits.write(file, content));
+  // The graph is right only once the hidden plugins are back.
+  if (hidesPlugins) write([]);
+  const graph = await computeGraph(workspace);
+  write(graph.projects);
+  if (graph.changed || graph.isOlderFormat) edits.write(GRAPH_FILE, graph.text);
+}
+
+export async function checkNxSetUp({ revision, workspaceRoot, pathTo }: Workspace): Promise<Diagnosis | undefined> {
+  const nxJson = await readNxJsonAt(revision, workspaceRoot);
+  const folder = pathTo();
+  if (!hasOurPlugin(nxJson)) return undefined;
+  const cure = 'monosparse init';
+  const hidden = nxInstallFolder(folder) ? keysHidingInherited(nxJson, inheritedNxJson(folder)) : [];
+  if (hidden.length > 0) return { message: `"${hidden.join('" and "')}" in nx.json hides what it inherits.`, cure };
+  const name = pluginProjectName(nxJson);
+  const [list] = releaseListsToAmend(nxJson, name);
+  return list && { message: `${list.location.join('.')} in nx.json takes the plugin's project, ${name}.`, cure };
+}

@@ -1,0 +1,63 @@
+import * as path from 'node:path';
+import { gitGrep, type GrepHit, type GrepQuery } from '../../core/git/grep';
+import { governing } from '../../core/git/lfs';
+import { prefetchFiles, withIndexOf } from '../../core/git/objects';
+import { headCommit } from '../../core/git/repository';
+import { presentFiles } from '../../core/git/status';
+import { readTree } from '../../core/git/trees';
+import { lstat, pathInside } from '../../core/support/disk';
+import { badInput } from '../../core/support/errors';
+import { looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+
+export interface GrepOptions extends CommonOptions, GrepQuery {
+  /** Files or folders to search. The default is the current folder. */
+  paths?: readonly string[];
+}
+
+export interface GrepResult extends Outcome {
+  /** Paths are relative to the repository. `absent` marks a file outside the checkout. */
+  matches: (GrepHit & { absent: boolean })[];
+}
+
+/** Searches the files on disk as they are, and the absent ones as HEAD has them. */
+export function grep(options: GrepOptions): Promise<GrepResult> {
+  return looking(options, async ({ repo, warnings }) => {
+    const tree = await readTree(repo, headCommit(repo));
+    const scopes = (options.paths?.length ? options.paths : ['.']).map((written) => {
+      const inside = pathInside(repo.root, path.resolve(repo.root, repo.prefix, written));
+      if (inside === undefined) {
+        throw badInput(`The path "${written}" leaves the repository.`, 'Name a path inside it.');
+      }
+      if (!tree.entry(inside) && !tree.isFolder(inside) && !lstat(path.join(repo.root, inside))) {
+        throw badInput(
+          `The path "${written}" does not exist.`,
+          'Name a file or a folder. A path has no wildcards here.',
+        );
+      }
+      return inside;
+    });
+    // First, so that a bad pattern fails before anything is fetched.
+    const onDisk = await gitGrep(
+      repo.git,
+      options,
+      scopes.map((scope) => scope || '.'),
+      false,
+    );
+    const present = await presentFiles(repo);
+    const absent = scopes
+      .flatMap((scope) => tree.entry(scope) ?? tree.entriesUnder(scope))
+      .filter((entry) => entry.mode.startsWith('100') && !present.has(entry.path));
+    const attributes = governing('.gitattributes', tree, absent);
+    await prefetchFiles(repo, [...absent, ...attributes]);
+    const inCommit =
+      absent.length === 0 ? [] : await withIndexOf(repo, absent, (git) => gitGrep(git, options, [], true));
+    const matches = [
+      ...onDisk.map((hit) => ({ ...hit, absent: false })),
+      ...inCommit.map((hit) => ({ ...hit, absent: true })),
+    ];
+    return {
+      matches: matches.sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1)),
+      warnings,
+    };
+  });
+}

@@ -1,0 +1,112 @@
+// The text of the commands that only look.
+import type { AffectedResult } from './affected';
+import type { GrepResult } from './grep';
+import type { MapResult } from '../map/map';
+import type { PlanResult } from './describe-plan';
+import type { ProfilesResult, ValidateResult } from './profiles';
+import type { WhyResult } from './why';
+import { describeSelection } from '../../core/model/selection';
+import { badInput, ExitCode } from '../../core/support/errors';
+import { count, indentedList } from '../../core/support/text';
+import type { Presentation } from '../../core/output/present';
+import { share, table } from '../../core/output/style';
+
+export function listed(title: string, items: readonly string[]): string[] {
+  return items.length === 0 ? [] : [title, indentedList(items, Infinity)];
+}
+
+const showPlan: Presentation<PlanResult> = {
+  isAnswer: true,
+  text(result, colors) {
+    const whole = result.folders.filter((folder) => !/\/_+$/.test(folder));
+    const shallow = result.folders.length - whole.length;
+    return [
+      `${colors.bold(describeSelection(result.selection))}: ${share(result.filesOnDisk, result.filesInRepository)}`,
+      ...listed(`Projects (${result.projects.length})`, result.projects),
+      ...listed(`The shard's own (${result.shard?.projects.length})`, result.shard?.projects ?? []),
+      ...listed(`Folders (${whole.length}${shallow > 0 ? `, and the top level of ${shallow} more` : ''})`, whole),
+      ...listed(`Files (${result.files.length})`, result.files),
+    ];
+  },
+};
+
+function matrixLine({ matrix }: PlanResult): string[] {
+  if (!matrix) throw badInput('A matrix needs the number of parts.', 'Pass --shards N.');
+  return [JSON.stringify(matrix)];
+}
+
+export const PLAN_FORMATS = {
+  text: showPlan,
+  paths: { isAnswer: true, isVerbatim: true, text: (result) => result.paths },
+  projects: { isAnswer: true, text: (result) => result.targets },
+  matrix: { isAnswer: true, text: matrixLine },
+} satisfies Record<string, Presentation<PlanResult>>;
+
+export const showAffected: Presentation<AffectedResult> = {
+  isAnswer: true,
+  text: ({ base, files, changed, projects, dependencies }) => [
+    `${count(files.length, 'file')} changed since ${base.slice(0, 10)}, affecting ${count(projects.length, 'project')}`,
+    ...listed('Changed', changed),
+    ...listed(
+      'Dependents',
+      projects.filter((name) => !changed.includes(name)),
+    ),
+    ...listed('Needed to build them', dependencies),
+  ],
+};
+
+export const showWhy: Presentation<WhyResult> = {
+  isAnswer: true,
+  text({ subject, present, chain, cure }, colors) {
+    const verdict = {
+      whole: 'is checked out',
+      partly: 'has only its top level or some folders checked out',
+      absent: 'is not checked out',
+    }[present];
+    const steps = chain.map((step, index) => `  ${index === 0 ? '' : '-> '}${step}`);
+    return [`${colors.bold(subject)} ${verdict}:`, ...steps, ...(cure ? [`To get it: ${colors.cyan(cure)}`] : [])];
+  },
+};
+
+export const showProfiles: Presentation<ProfilesResult> = {
+  isAnswer: true,
+  text({ profiles }, colors) {
+    const rows = profiles.map(({ name, selected, projects, files, description, error }) => [
+      `${selected ? '*' : ' '} ${colors.bold(name)}`,
+      error ? colors.red('broken') : `${count(projects.length, 'project')}, ${count(files, 'file')}`,
+      description,
+    ]);
+    return rows.length > 0 ? table(rows) : ['No profiles. "monosparse init-profile --profile NAME" makes one.'];
+  },
+};
+
+export const showValidation: Presentation<ValidateResult> = {
+  exitCode: (result) => (result.ok ? ExitCode.done : ExitCode.usage),
+  text({ profiles }, colors) {
+    const errors = profiles.flatMap(({ name, error }) => (error ? `${colors.red(name)}: ${error}` : []));
+    return [...errors, `${count(profiles.length, 'profile')} checked, ${errors.length} with errors`];
+  },
+};
+
+export function showGrep(namesOnly: boolean | undefined): Presentation<GrepResult> {
+  return {
+    isAnswer: true,
+    isVerbatim: true,
+    // As grep does.
+    exitCode: (result) => (result.matches.length > 0 ? ExitCode.done : ExitCode.failed),
+    text({ matches }, colors) {
+      const lines = matches.map(({ path, line, text, absent }) => {
+        const name = `${absent ? colors.yellow('[absent] ') : ''}${colors.magenta(path)}`;
+        return namesOnly ? name : `${name}:${colors.green(line)}:${text}`;
+      });
+      return [...new Set(lines)];
+    },
+  };
+}
+
+export const showMap: Presentation<MapResult> = {
+  text: ({ file, projectsInWorkspace, filesOnDisk, filesInRepository }) => [
+    `Wrote ${file}`,
+    `  ${count(projectsInWorkspace, 'project')}, ${share(filesOnDisk, filesInRepository)} in the checkout`,
+  ],
+};

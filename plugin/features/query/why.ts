@@ -1,0 +1,250 @@
+import * as path from 'node:path';
+import { strandedFiles } from '../../core/git/status';
+import { takes } from '../../core/model/cone';
+import type { Project } from '../../core/model/graph';
+import { firstMissingFile } from '../../core/presence/missing-files';
+import { SKELETON, type Origin } from '../../core/model/assemble';
+import { skeletonAlone } from '../../core/model/selection';
+import { chainTo, type Step } from '../../core/model/selectors';
+import type { Need } from '../../core/needs/need';
+import type { ExplainedPlan } from '../../core/plan/cached';
+import type { ProjectNeed } from '../../core/plan/findings';
+import { explainedPlan } from '../../core/plan/plan-for';
+import { ROOT_PACKAGE } from '../../core/plan/requests';
+import { findInTree, nearestPath } from '../../core/revision/written-paths';
+import { pathInside } from '../../core/support/disk';
+import { badInput } from '../../core/support/errors';
+import { closestIn, isWithin, parentOf, relativeTo } from '../../core/support/paths';
+import { didYouMean, shellWord, unscoped } from '../../core/support/text';
+import { withWorkspace, workspaceOf } from '../../core/workspace/open-workspace';
+import type { Projects } from '../../core/workspace/projects';
+import type { CommonOptions, Outcome } from '../../core/worktree/enter';
+import { readSelection } from '../../core/worktree/state';
+
+export interface WhyResult extends Outcome {
+  subject: string;
+  /** The project that the subject is, or belongs to. */
+  project: string | null;
+  present: 'whole' | 'partly' | 'absent';
+  /** From the profile or flag to the subject. For an absent one, the reason. */
+  chain: string[];
+  /** How to get what is absent. */
+  cure: string | null;
+}
+
+type Answer = Pick<WhyResult, 'present' | 'chain' | 'cure'>;
+
+const loadedFor = async ({ revision }: ExplainedPlan): Promise<Projects> => (await workspaceOf(revision)).projects();
+
+/** The files that lead to this one. */
+function wayTo(file: string, via: Origin | undefined): string[] {
+  return via ? [...wayTo(via.file, via.via), `${file}, for ${via.file}:${via.line}`] : [];
+}
+
+async function projectChain(
+  planned: ExplainedPlan,
+  name: string,
+  seen: readonly string[] = [],
+): Promise<string[] | undefined> {
+  const { projects, borrowed, standing, imported, graph } = planned;
+  const reason = projects.get(name) ?? standing.get(name) ?? borrowed.get(name) ?? imported.get(name);
+  if (!reason || seen.includes(name)) return undefined;
+  const describe = async ({ project, relation, previous }: Step): Promise<string> => {
+    if (!previous) return reason.importer === undefined ? project : `${project}, for ${reason.selector}`;
+    if (relation === 'consumer') return `${project}, which depends on ${previous.project}`;
+    if (graph.get(previous.project)?.dependencies.includes(project)) {
+      return `${project}, which ${previous.project} depends on`;
+    }
+    return `${project}, which a task of ${previous.project} waits for (${await (await loadedFor(planned)).whereAwaited?.(previous.project, project)})`;
+  };
+  // Nobody typed the selector by which the root's dependencies come.
+  const asked = reason.origin === ROOT_PACKAGE ? [reason.origin] : [reason.origin, reason.selector];
+  const { importer, via } = reason;
+  const start =
+    importer === undefined
+      ? asked
+      : importer === ''
+        ? [SKELETON]
+        : await projectChain(planned, importer, [...seen, name]);
+  return [
+    ...(start ?? []),
+    ...wayTo(reason.selector.replace(/:\d+$/, ''), via),
+    ...(await Promise.all(chainTo(reason.step).map(describe))),
+  ];
+}
+
+/** The chain to the file and line that name a folder, if any do. */
+async function needChain(planned: ExplainedPlan, folder: string): Promise<string[] | undefined> {
+  const { needs, graph, projects } = planned;
+  const covers = (need: Need): boolean => (need.isWhole ? isWithin(need.folder, folder) : need.folder === folder);
+  // The top level of the workspace and of each project is in every checkout, and needs no reason.
+  if (folder === graph.root || graph.ownerOf(folder)?.root === folder) {
+    if (!needs.some((need) => need.isWhole && covers(need))) return undefined;
+  }
+  const need: ProjectNeed | undefined =
+    needs.find(covers) ?? (await (await loadedFor(planned)).storedNeeds?.([...projects.keys()]))?.find(covers);
+  if (!need) return undefined;
+  return chainOfNeed(planned, need, need.isWhole ? need.folder : `the top level of ${need.folder}`);
+}
+
+async function chainOfNeed(
+  planned: ExplainedPlan,
+  { project, file, line, via }: ProjectNeed,
+  what: string,
+): Promise<string[]> {
+  const start = project === undefined ? [SKELETON] : await projectChain(planned, project);
+  return [...(start ?? []), ...wayTo(file, via), `${what}, for ${file}:${line}`];
+}
+
+const unreached = (project: string): string => `no selector reaches the project ${project}`;
+
+function whyAbsent(
+  { requests, graph, summary }: ExplainedPlan,
+  target: string,
+  folder: string,
+  owner: Project | undefined,
+): Omit<Answer, 'present'> {
+  const dropped = requests[0]?.without?.find(
+    (name) => name === owner?.name || (name.startsWith('/') && isWithin(name.slice(1), target)),
+  );
+  if (dropped !== undefined) {
+    return {
+      chain: [`--drop ${dropped}`],
+      cure: `monosparse checkout ${dropped.startsWith('/') ? '--folder' : '--to'} ${shellWord(dropped)}`,
+    };
+  }
+  for (const { origin, excludeFolders } of requests) {
+    const excluded = closestIn(new Set(excludeFolders), target);
+    if (excluded !== undefined) {
+      return {
+        chain: [`${origin} excludes ${excluded}`],
+        cure: `Remove it from "excludeFolders", or add a profile that takes it with --add-profile.`,
+      };
+    }
+  }
+  if (owner && summary.withoutFixtures.includes(owner.name)) {
+    return {
+      chain: [`${owner.name} is only a dependency, and a lean checkout leaves out its large fixtures`],
+      cure: `monosparse checkout --to ${shellWord(owner.name)}`,
+    };
+  }
+  if (owner) {
+    return {
+      chain: [unreached(owner.name)],
+      cure: `monosparse checkout --to ${shellWord(owner.name)}`,
+    };
+  }
+  const line = `"includeFolders": [${JSON.stringify(relativeTo(graph.root, folder) || '.')}]`;
+  return {
+    chain: ['no project or profile takes it'],
+    cure: `monosparse checkout --folder ${shellWord(`/${folder}`)}, or add ${line} to a profile`,
+  };
+}
+
+export async function answer(
+  planned: ExplainedPlan,
+  target: string,
+  isFile: boolean,
+  owner: Project | undefined,
+): Promise<Answer> {
+  const { layout, regions } = planned;
+  const folder = isFile ? parentOf(target) : target;
+  const taker = regions.find((region) => takes(region, folder));
+  const isHeld = isFile ? layout.holds(target) : layout.hasFolder(target);
+  const chain = (taker && owner && (await projectChain(planned, owner.name))) || undefined;
+  const named =
+    isHeld && !chain && !taker?.reason.startsWith('a folder of') ? await needChain(planned, folder) : undefined;
+  if (isFile && isHeld && !layout.holdsTopLevel(folder) && layout.mode === 'cone') {
+    const need = planned.needs.find(({ only }) => only === target);
+    const reason = need ? await chainOfNeed(planned, need, target) : ['what the tools need of every project'];
+    return { present: 'whole', chain: reason, cure: null };
+  }
+  // A project is whole without those that are nested in it.
+  const isCounted = (inner: string): boolean => owner?.root !== target || planned.graph.ownerOf(inner) === owner;
+  const lacked = isFile ? undefined : firstMissingFile(planned.revision.tree.aside(), layout, target, isCounted);
+  if (lacked !== undefined && (taker ?? named)) {
+    const { chain: reason, cure } = whyAbsent(planned, lacked, parentOf(lacked), planned.graph.ownerOf(lacked));
+    return { present: 'partly', chain: [...(chain ?? named ?? []), ...reason], cure };
+  }
+  if (taker) return { present: 'whole', chain: chain ?? named ?? [taker.reason], cure: null };
+  if (named) return { present: 'whole', chain: named, cure: null };
+  const lister = planned.requests.find(
+    ({ listed, profileFiles }) =>
+      [...(listed?.files ?? []), ...(listed?.lists ?? []), ...profileFiles].includes(target) ||
+      listed?.folders.some((taken) => isWithin(taken, target)),
+  );
+  if (isFile ? isHeld : lacked === undefined) {
+    const shallow = regions.find((region) => region.topLevel.includes(folder))?.reason ?? 'the way to a deeper folder';
+    return {
+      present: 'whole',
+      chain: [
+        lister && layout.mode === 'files'
+          ? `a file list of ${lister.origin}`
+          : `the top level of ${folder || 'the repository'}, as part of ${shallow}`,
+      ],
+      cure: null,
+    };
+  }
+  return {
+    present: !isFile && layout.countIn(planned.revision.tree.aside(), target) > 0 ? 'partly' : 'absent',
+    ...whyAbsent(planned, target, folder, owner),
+  };
+}
+
+/** For many projects at once. Gives undefined for one that simply no selector reaches. */
+export function explainProjects(planned: ExplainedPlan): (project: Project) => Promise<string[] | undefined> {
+  const folders = new Set(planned.requests.flatMap((request) => request.includeFolders));
+  return async (project) => {
+    const { name, root } = project;
+    const chain = await projectChain(planned, name);
+    const { chain: lack } = whyAbsent(planned, root, root, project);
+    const isPlain = lack[0] === unreached(name);
+    if (chain) return planned.summary.withoutFixtures.includes(name) ? [...chain, ...lack] : chain;
+    const folder = closestIn(folders, root);
+    if (isPlain && folder !== undefined) return [`it lies in the folder ${folder || '.'}, which is selected`];
+    const need = planned.layout.holdsWhole(root)
+      ? planned.needs.find((one) => one.isWhole && isWithin(one.folder, root))
+      : undefined;
+    return need ? chainOfNeed(planned, need, need.folder) : isPlain ? undefined : lack;
+  };
+}
+
+/** The chain from the selection to a project or path, or why it is absent and how to get it. */
+export function why(subject: string, options: CommonOptions = {}): Promise<WhyResult> {
+  return withWorkspace(options, async (workspace) => {
+    const { repo, revision, warnings } = workspace;
+    const selection = readSelection(workspace);
+    const planned = await explainedPlan(selection ?? skeletonAlone(), revision);
+    warnings.push(...planned.warnings);
+    const { graph } = planned.graph.projects.length > 0 ? planned : await workspace.projects();
+    const short = graph.where((candidate) => unscoped(candidate.name) === subject);
+    const named = graph.get(subject) ?? (short.length === 1 ? graph.get(short[0] ?? '') : undefined);
+    const written = path.isAbsolute(subject) ? (pathInside(repo.root, subject) ?? subject) : subject;
+    const found = named
+      ? { path: named.root, kind: 'folder' }
+      : findInTree(written, revision.tree, path.isAbsolute(subject) ? [''] : [repo.prefix, ...workspace.homes]);
+    if (!found) {
+      const hint = `${didYouMean(subject, graph.names) || nearestPath(revision.tree, subject)}Give a project's name, or a tracked path.`;
+      throw badInput(`"${subject}" is neither a project nor a path at this revision.`, hint);
+    }
+    const owner = graph.ownerOf(found.path);
+    const base = { subject, project: owner?.name ?? null, warnings };
+    if ((await strandedFiles(repo, revision.tree)).some((file) => isWithin(found.path, file))) {
+      return {
+        ...base,
+        present: 'absent',
+        chain: ['a skip-worktree bit that no pattern accounts for'],
+        cure: 'monosparse sync',
+      };
+    }
+    if (!selection && !repo.config.flag('core.sparseCheckout')) {
+      return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
+    }
+    const kept = await answer(planned, found.path, found.kind === 'file', owner);
+    if (!planned.moved?.some((file) => kept.chain.some((step) => step.includes(`${file}:`)))) {
+      return { ...base, ...kept };
+    }
+    const fresh = await (await import('../../core/plan/work-out')).workOutPlan(selection ?? skeletonAlone(), revision);
+    return { ...base, ...(await answer(fresh, found.path, found.kind === 'file', owner)) };
+  });
+}

@@ -1,0 +1,49 @@
+// What an install needs of the members that are not selected.
+import type { FileTree } from '../../core/model/tree';
+import type { Need } from '../../core/needs/need';
+import { LARGE_FOLDER } from '../../core/needs/weigh';
+import type { Projects } from '../../core/workspace/projects';
+import type { Manager } from './detect';
+import type { Packages } from './members';
+import { buildsOnInstall, installScriptsOf } from './scripts';
+
+/**
+ * Our own install passes over them, but a plain one runs their scripts. So those that build themselves then come whole,
+ * while that costs little. One that pnpm injects always does, since its copy would stay empty.
+ */
+export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
+  const needs = packages.members
+    .filter(({ manifest }) => buildsOnInstall(manifest))
+    .flatMap(({ folder, file, data, manifest }) => {
+      const line = data.lineOf(['scripts', installScriptsOf(manifest).at(-1) ?? '']);
+      return packages.closure([folder]).map((needed) => ({ folder: needed.folder, isWhole: true, file, line }));
+    });
+  const isCostly = tree.hasMoreThan(LARGE_FOLDER, ...new Set(needs.map(({ folder }) => folder)));
+  const injected = packages.members.filter(({ folder }) => packages.injected.includes(folder));
+  return [
+    ...(isCostly ? [] : needs),
+    ...injected.map(({ folder, file }) => ({
+      folder,
+      isWhole: true,
+      file: packages.manager.lockfile ?? file,
+      line: 1,
+    })),
+  ];
+}
+
+/** The files by which a manager knows a member. The guard must not take the place of a member's own settings. */
+export const MEMBER_FILES: readonly string[] = [
+  'package.json',
+  'package.json5',
+  'package.yaml',
+  '.npmrc',
+  '.yarnrc',
+  '.yarnrc.yml',
+];
+
+/** Bun and Yarn 2 check the lockfile against every member, and what Yarn 1 hoists depends on them all. */
+export function manifestsNeededBy({ name, lockfile }: Manager): NonNullable<Projects['manifests']>['neededBy'] {
+  if (name === 'berry' || name === 'bun') return 'every command';
+  if (lockfile === undefined) return 'nothing';
+  return name === 'yarn' ? 'every command' : 'a plain install';
+}

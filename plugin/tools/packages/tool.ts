@@ -1,0 +1,27 @@
+// pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna.
+import * as path from 'node:path';
+import { foldersTool } from '../folders/tool';
+import { listsMembers, PNPM_WORKSPACE } from '../managers/detect';
+import type { Tool } from '../../core/workspace/tool';
+import { forgetTurboResults } from './results';
+
+export const packagesTool: Tool = {
+  ...foldersTool,
+  kind: 'packages',
+  markers: ['package.json', PNPM_WORKSPACE],
+  confirm: listsMembers,
+  manifests: ['turbo.json', 'turbo.jsonc'],
+  skeletonFolders: ['.yarn', 'patches'],
+  load: async (workspace) => (await import('./workspace')).loadPackages(workspace),
+  readCommand: async (workspace, words) => (await import('./command')).readPackagesCommand(workspace, words),
+  forgetResults: (workspace, files) => Promise.resolve(forgetTurboResults(workspace, files)),
+  scratch: {
+    installed: [],
+    records: /(^|\/)\.turbo$/,
+    uncached: (temp) => ({
+      TURBO_DAEMON: 'false',
+      TURBO_CACHE_DIR: path.join(temp, 'turbo'),
+      NX_SKIP_NX_CACHE: 'true',
+    }),
+  },
+};

@@ -1,7 +1,0 @@
-import { nxTool } from './nx/tool';
-import { packagesTool } from './packages/tool';
-import { rushTool } from './rush/tool';
-import type { Tool } from './tool';
-
-/** Tried in order. */
-export const TOOLS: readonly Tool[] = [rushTool, nxTool, packagesTool];
