@@ -1,4 +1,5 @@
 // The package's public API. etc/monosparse.api.md records it.
+import './entry/assemble';
 
 export type { CheckoutResult } from './core/change/summary';
 export type { TargetOptions } from './core/change/target';
@@ -22,15 +23,14 @@ export {
   type HooksResult,
   type InstallHooksOptions,
 } from './features/follow-git/switch-hooks';
+export { initProfile, type InitProfileOptions } from './features/init/new-profile';
 export { init, type InitOptions, type InitResult } from './features/init/init';
 export { install, type InstallOptions, type InstallResult } from './features/install/install';
 export { map, type MapOptions, type MapResult } from './features/map/map';
 export { plan, type PlanOptions, type PlanResult } from './features/query/describe-plan';
 export {
-  initProfile,
   listProfiles,
   validate,
-  type InitProfileOptions,
   type ProfileInfo,
   type ProfilesResult,
   type ValidateResult,

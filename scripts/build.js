@@ -57,6 +57,22 @@ function useVendored(files) {
   );
 }
 
+/** One file declares the API. Whether that has changed is for the lint to say, so no report is written here. */
+function rollUpTypes() {
+  const { Extractor, ExtractorConfig } = require('@microsoft/api-extractor');
+  const file = at('api-extractor.json');
+  const config = ExtractorConfig.prepare({
+    configObject: { ...ExtractorConfig.loadFile(file), apiReport: { enabled: false } },
+    configObjectFullPath: file,
+    packageJsonFullPath: at('package.json'),
+  });
+  const result = Extractor.invoke(config, {
+    localBuild: true,
+    messageCallback: (message) => (message.handled = message.logLevel === 'info'),
+  });
+  if (!result.succeeded) throw new Error('The type declarations could not be rolled up.');
+}
+
 function writeNotices(inputs) {
   const packages = new Set(inputs.flatMap((file) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(file)?.[0] ?? []));
   const notices = [...packages].sort().map((folder) => {
@@ -67,12 +83,14 @@ function writeNotices(inputs) {
   fs.writeFileSync(at('dist/THIRD-PARTY-NOTICES.txt'), notices.join('\n-----\n\n'));
 }
 
-fs.rmSync(at('dist'), { recursive: true, force: true });
+for (const folder of ['dist', 'temp/types']) fs.rmSync(at(folder), { recursive: true, force: true });
 require('./validators');
 execFileSync(process.execPath, [require.resolve('typescript/bin/tsc'), '--project', root, ...process.argv.slice(2)], {
   stdio: 'inherit',
 });
 fs.copyFileSync(at('plugin/core/profiles/validators.js'), at('dist/plugin/core/profiles/validators.js'));
+require('./manifests');
+rollUpTypes();
 // One file starts far sooner than a hundred. Modules in it still run only when imported.
 const inCommandLine = bundle({
   entryPoints: ['plugin/entry/cli/main.ts'],

@@ -76,6 +76,7 @@ function history(bench, { bare, project }) {
 
 function patternsFromNothing(cwd, project) {
   const built = (file) => require(`../../dist/plugin/core/${file}`);
+  built('../entry/assemble');
   fs.rmSync(path.join(cwd, '.git/monosparse/cache'), { recursive: true, force: true });
   return built('workspace/open-workspace').withWorkspace({ cwd }, async ({ revision }) => {
     const selection = await built('selection/select').select(undefined, { to: [project] }, revision);

@@ -1,5 +1,6 @@
 // A commit with no repository behind it, for the tests of the pure code.
 const path = require('node:path');
+require('../../plugin/entry/assemble');
 const { GitConfig } = require('../../plugin/core/git/config');
 const { ProjectGraph } = require('../../plugin/core/model/graph');
 const { Listing } = require('../../plugin/core/model/listing');

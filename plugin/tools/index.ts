@@ -1,7 +1,12 @@
+import type { Toolbox } from '../core/extensions';
+import { foldersTool } from './folders/tool';
+import { LOCKFILES } from './managers/detect';
 import { nxTool } from './nx/tool';
 import { packagesTool } from './packages/tool';
 import { rushTool } from './rush/tool';
-import type { Tool } from '../core/workspace/tool';
 
-/** Tried in order. */
-export const TOOLS: readonly Tool[] = [rushTool, nxTool, packagesTool];
+export const TOOLBOX: Toolbox = {
+  tools: [rushTool, nxTool, packagesTool],
+  fallback: foldersTool,
+  lockfiles: LOCKFILES.map(([name]) => name),
+};

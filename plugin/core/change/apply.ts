@@ -1,28 +1,27 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
 import * as path from 'node:path';
-import { noteBlindWrites } from '../../features/commit-check/blind-writes';
+import { extensions } from '../extensions';
 import { patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
-import { keepGuard, loosenGuard } from '../../features/guard/update';
 import { noteIndex } from '../hooks/index-hook';
 import { armLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
 import { removeMonitor } from '../hooks/monitor';
 import { keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
-import { PACKAGE_ROOT } from '../support/install-location';
 import type { Layout } from '../model/layout';
 import { NO_LOAN } from '../model/selection';
 import type { Plan } from '../plan/plan';
+import { PACKAGE_ROOT } from '../support/install-location';
 import { holdInterruptions } from '../support/interruption';
 import { stateFile } from '../worktree/journal';
 import { loanFile, readLoan, writeLoan } from '../worktree/loan';
-import { touchesFiles, type Change } from './change';
-import { changeFiles } from './write-files';
+import type { Change } from './change';
 import { keepEditsHidden, noteHiddenEdits } from './hidden-edits';
 import { refuseIfBlocked } from './refusals';
 import { changesAnything } from './submodules';
 import { summarize, workspaceFor, type CheckoutResult } from './summary';
+import { changeFiles } from './write-files';
 
 /** The tool may have built these projects while their files were absent, and must not take that for the real thing. */
 async function forgetResults({ plan, before, written, survey }: Change): Promise<void> {
@@ -88,14 +87,14 @@ async function keepHooks(change: Change): Promise<void> {
 export async function apply(planned: Change): Promise<CheckoutResult> {
   refuseIfBlocked(planned);
   await forgetResults(planned);
-  const { repo, warnings, isAfterGit } = planned.plan.revision.session;
+  const observers = await extensions().observers();
+  const { repo, warnings } = planned.plan.revision.session;
   noteHiddenEdits(planned);
-  await noteBlindWrites(repo, planned.survey.work, isAfterGit);
-  if (touchesFiles(planned)) loosenGuard(planned.plan, planned.guardFiles);
+  for (const observer of observers) await observer.beforeChange?.(planned);
   const { change, changed } = await changeFiles(planned, () => holdInterruptions(repo.git.context.signal));
   // The change has landed, so nothing more may fail it.
   await orWarn(warnings, 'The edits that you have hidden may show', () => keepEditsHidden(change));
-  await keepGuard(change.plan, change.layout);
+  for (const observer of observers) await observer.afterChange?.(change);
   await orWarn(warnings, 'The hooks were not told of the change, and "monosparse sync" does that', async () => {
     recordLoan(change);
     await keepHooks(change);

@@ -1,5 +1,3 @@
-import { apply } from './apply';
-import { diff } from './diff';
 import type { Session } from '../git/session';
 import { canNarrow } from '../git/unfinished';
 import { NO_LOAN, type Selection } from '../model/selection';
@@ -10,6 +8,8 @@ import { resumeInterruptions } from '../support/interruption';
 import { sortedUnique } from '../support/text';
 import { readLoan, writeLoan } from '../worktree/loan';
 import { openWholeWorktree } from '../worktree/worktree';
+import { apply } from './apply';
+import { diff } from './diff';
 
 /** The loan is noted first, so that no crash can leave borrowed files that count as selected. */
 export async function borrow(

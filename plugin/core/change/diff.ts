@@ -1,10 +1,10 @@
 // The second step: what a plan would write and remove here, and which local work is in the way. Changes nothing.
+import { extensions } from '../extensions';
 import { changesFromHead, checkedOutTree } from '../git/diffs';
 import { enters } from '../git/index-file';
 import type { Repository } from '../git/repository';
 import { sparseSettings, submoduleSettings } from '../git/sparse';
 import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../git/submodules';
-import { guardFilesAt } from '../../features/guard/wiring';
 import { Layout } from '../model/layout';
 import type { TreeEntry } from '../model/tree';
 import { patternsOf, type Plan } from '../plan/plan';
@@ -142,10 +142,9 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
     (file) => (file.status === 'A' && !layout.holds(file.path) && tree.entry(file.path)) || [],
   );
   const arriving = arrivals(repo, start, incoming);
-  const ofGuard = guardFilesAt(
-    repo,
-    [...arriving, ...appearing].map(({ path }) => path),
-  );
+  const arrivingPaths = [...arriving, ...appearing].map(({ path }) => path);
+  const observers = await extensions().observers();
+  const ofGuard = observers.flatMap((observer) => observer.filesAt?.(repo, arrivingPaths) ?? []);
   const obstacles = await findObstacles(repo, arriving, appearing, [...removed, ...ofGuard]);
   const identical = new Set(obstacles.identical.map((entry) => entry.path));
   return {

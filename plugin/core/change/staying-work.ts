@@ -1,5 +1,5 @@
-import { withoutLoan, type Selection } from '../model/selection';
 import { withoutTools } from '../git/session';
+import { withoutLoan, type Selection } from '../model/selection';
 import { openRevision } from '../revision/open-revision';
 import type { Change } from './change';
 import { refuseIfBlocked } from './refusals';

@@ -1,5 +1,5 @@
+import { extensions } from '../extensions';
 import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
-import { gapIn } from '../../features/guard/record';
 import type { Layout } from '../model/layout';
 import type { AskedSelection } from '../model/selection';
 import type { Plan, ProjectSummary } from '../plan/plan';
@@ -112,6 +112,7 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
   const { session, commit, tree } = plan.revision;
   const written = change.written.map((entry) => entry.path);
   const onDisk = filesOnDisk(change);
+  const observers = onDisk < tree.size ? await extensions().observers() : [];
   const isAdvised =
     change.from === undefined && wantsSparseIndex(session.repo, plan.settings, layout, tree.size - onDisk);
   return {
@@ -128,7 +129,7 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
     filesOnDisk: onDisk,
     filesInRepository: tree.size,
     installCommand: (await needsInstall(change)) ? 'monosparse install' : null,
-    unguarded: onDisk < tree.size ? gapIn(session.repo) : null,
+    unguarded: observers.map((observer) => observer.unguarded?.(session.repo)).find(Boolean) ?? null,
     ...(isAdvised && { advice: `${SPARSE_INDEX.message} To turn it on: ${SPARSE_INDEX.cure}` }),
     changed: false,
     dryRun: false,

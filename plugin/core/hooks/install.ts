@@ -8,7 +8,6 @@ import { linkedWorktrees } from '../git/worktrees';
 import { exists, pathInside, readText, remove, writeAtomically } from '../support/disk';
 import { linkOnTheWay } from '../support/links';
 import { childOf } from '../support/paths';
-import { dispatcherFolder, installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
 import {
   addBlock,
   hasOurBlock,
@@ -21,6 +20,7 @@ import {
   takesHint,
   TEAM_HOOKS,
 } from './blocks';
+import { dispatcherFolder, installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
 import { hasLauncher, launcherFile, writeLauncher } from './launcher';
 import { hasLayoutList } from './layout-list';
 import { shouldStandAside } from './managers';

@@ -4,10 +4,9 @@ import * as path from 'node:path';
 import { GUARD_HOME } from '../git/guard-home';
 import { CHECK_SETTING } from '../git/own-settings';
 import type { Repository } from '../git/repository';
-import { scriptPath } from '../support/install-location';
 import { readText, writeAtomically } from '../support/disk';
+import { scriptPath } from '../support/install-location';
 import { HINT_VARIABLE } from '../support/variables';
-import { NEEDS_CHECK } from './commit-hook';
 import {
   BEFORE_ADD,
   COMMIT_HOOK,
@@ -18,6 +17,7 @@ import {
   NEW_PATTERNS,
   TEAM_HOOKS,
 } from './blocks';
+import { NEEDS_CHECK } from './commit-hook';
 import { LEFT_WORK } from './index-hook';
 import { BY_LAYOUT } from './layout-list';
 import { rescueInIndexHook } from './monitor';

@@ -1,8 +1,8 @@
 // The paths in JSON and YAML, by what each kind of config means with its keys. Pure.
 import { LIMITS } from '../support/limits';
 import { asObject } from '../support/values';
-import { commandMentions, commandsIn, stringMentions } from './shell-commands';
 import { HERE, isChore, isPassedOver, listsProjects, namesPackages, type Mention, type Use } from './mention';
+import { commandMentions, commandsIn, stringMentions } from './shell-commands';
 
 export type Keys = readonly (string | number)[];
 

@@ -3,8 +3,8 @@ import { parse, type ParserPlugin } from '@babel/parser';
 import type { CallExpression, NewExpression, Node } from '@babel/types';
 import { LIMITS } from '../support/limits';
 import { asObject } from '../support/values';
-import { stringMentions } from './shell-commands';
 import { HERE, isPassedOver, listsProjects, namesPackages, UNKNOWN, type Mention, type Use } from './mention';
+import { stringMentions } from './shell-commands';
 
 const LOADERS = /^(require|require\.resolve|import\.meta\.resolve|jest\.requireActual)$/;
 const JOINERS = /(^|\.)(join|resolve|joinPathFragments)$/;

@@ -1,10 +1,10 @@
 // What a package's name in a file stands for: a project of the workspace, or something that an install has to provide.
 import { isBuiltin } from 'node:module';
-import type { ProjectGraph } from '../model/graph';
 import type { Origin } from '../model/assemble';
+import type { ProjectGraph } from '../model/graph';
 import { objectIfValid } from '../profiles/json';
 import { hashOf } from '../revision/inputs';
-import { type FactReader, type Revision } from '../revision/revision';
+import type { FactReader, Revision } from '../revision/revision';
 import { baseName, childOf, closestIn, groupBy, parentOf, resolveInside, withAncestors } from '../support/paths';
 import { asObject, asText, type Json } from '../support/values';
 import type { Mention } from './mention';

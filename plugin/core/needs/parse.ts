@@ -8,10 +8,10 @@ import { explain } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { baseName } from '../support/paths';
 import { isTooDeep } from '../support/values';
-import { scriptMentions } from './shell-commands';
 import { dataMentions, installMentions, type Data, type Keys } from './config-data';
 import { lexSource, pathsBeneath } from './lex';
 import { UNKNOWN, type Mention } from './mention';
+import { scriptMentions } from './shell-commands';
 
 /** How a file is read. Of a local package's manifest, only what installs it counts. */
 export type Reading = 'config' | 'source' | 'package';

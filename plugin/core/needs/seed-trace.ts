@@ -1,8 +1,8 @@
 // Decides what each name in one seed's files needs, and what has to be read next. It reads nothing itself.
+import { regionAround, type Origin } from '../model/assemble';
 import { coneOf } from '../model/cone';
 import { fixturesAround, isApartFromBuild, isOfTests } from '../model/fixtures';
 import type { ProjectGraph } from '../model/graph';
-import { regionAround, type Origin } from '../model/assemble';
 import { SOURCE_FILE } from '../model/questions';
 import { expand, startAt } from '../model/selectors';
 import type { Revision } from '../revision/revision';

@@ -1,17 +1,17 @@
 // Which files to start reading from, and which folders are there by convention.
+import type { Skeleton } from '../model/assemble';
 import { filesMatching, globFrom } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
-import type { Skeleton } from '../model/assemble';
 import type { FileTree } from '../model/tree';
 import { decodeText } from '../profiles/decode';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
-import { scriptMentions } from './shell-commands';
 import { configMentions, installMentions, type Data } from './config-data';
 import { HERE, UNKNOWN, type Mention } from './mention';
+import type { Seed } from './need';
 import type { Naming } from './packages';
 import { CONFIG_NAME, dataIfValid, isReadable } from './parse';
-import type { Seed } from './need';
+import { scriptMentions } from './shell-commands';
 import { EDITOR_FOLDERS, LARGE_FOLDER } from './weigh';
 
 /** No hook runs from a folder that is outside the cone. */

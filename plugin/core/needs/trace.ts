@@ -2,12 +2,12 @@
 import type { Skeleton } from '../model/assemble';
 import { SYMLINK_MODE } from '../model/tree';
 import { groupBy, isWithin, parentOf, withAncestors } from '../support/paths';
-import { trackedLinks } from './symlinks';
 import type { Mention } from './mention';
 import type { Need, Seed } from './need';
 import { pathBehind } from './packages';
 import { SeedTrace, type Traced, type TraceInput } from './seed-trace';
 import { mentionsOfFiles, type Reader } from './stored-mentions';
+import { trackedLinks } from './symlinks';
 
 async function readFolders({ sources }: TraceInput, traces: readonly SeedTrace[]): Promise<void> {
   const steps = traces.map((trace) => ({ trace, folders: trace.pending.folders.splice(0) }));

@@ -1,12 +1,6 @@
 import type { CheckoutResult } from '../change/summary';
-import type { CiResult } from '../../features/ci/ci';
-import type { InstallResult } from '../../features/install/install';
-import type { HookResult } from '../../features/follow-git/follow-head';
-import type { SyncOptions } from '../../features/checkout/sync';
 import { describeSelection } from '../model/selection';
-import { ExitCode } from '../support/errors';
 import { count, inlineList, withCommas } from '../support/text';
-import type { Presentation } from './present';
 import { share, table, type Colors } from './style';
 
 export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'commit'>): string {
@@ -16,7 +10,7 @@ export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'co
 type Row = [isShown: boolean, label: string, text: string];
 
 /** A filtered install names many projects. It was shown in full as it started. */
-function shortened(command: string): string {
+export function shortCommand(command: string): string {
   return command.length > 100 ? `${command.slice(0, 97)}...` : command;
 }
 
@@ -31,7 +25,7 @@ function leanText({ leanByDefault, withoutFixtures, withoutTestImports }: Checko
     .join('; ');
 }
 
-function summary(result: CheckoutResult, colors: Colors): string[] {
+export function describeChange(result: CheckoutResult, colors: Colors): string[] {
   const { selection, importedProjects: imported, rootDependencies, added, removed, dryRun, changed } = result;
   const projects = [...result.projects, ...imported, ...rootDependencies.projects];
   const what = selection
@@ -71,7 +65,7 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
     ...(result.installed ?? []).map((command, index): Row => [
       true,
       index === 0 ? 'Installed' : '',
-      shortened(command),
+      shortCommand(command),
     ]),
     [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
     [result.unguarded !== null, 'No guard', colors.yellow(result.unguarded ?? '')],
@@ -80,38 +74,3 @@ function summary(result: CheckoutResult, colors: Colors): string[] {
   const details = table(rows.filter(([isShown]) => isShown).map(([, label, text]) => [colors.dim(label), text]));
   return [`${verb} ${colors.bold(what)} on ${colors.bold(headName(result))}`, ...details.map((line) => `  ${line}`)];
 }
-
-export const showCheckout: Presentation<CheckoutResult> = { text: summary };
-
-/** For a command that makes a new worktree. */
-export const showNewWorktree: Presentation<CheckoutResult> = {
-  text: (result, colors) => [`Created ${result.root}`, ...summary(result, colors)],
-};
-
-export function showSync({ check }: SyncOptions): Presentation<CheckoutResult> {
-  return { text: summary, exitCode: (result) => (check && result.changed ? ExitCode.different : ExitCode.done) };
-}
-
-export const showHook: Presentation<HookResult> = {
-  text: (result, colors) =>
-    result.changed ? summary(result, colors).map((line, index) => (index === 0 ? `monosparse: ${line}` : line)) : [],
-};
-
-export const showInstall: Presentation<InstallResult> = {
-  text: ({ checkout, commands, projects }, colors) => [
-    ...(checkout ? summary({ ...checkout, installCommand: null }, colors) : []),
-    ...(commands.length === 0
-      ? ['Nothing to install.']
-      : [
-          `Installed for ${count(projects.length, 'project')}:`,
-          ...commands.map((command) => `  ${shortened(command)}`),
-        ]),
-  ],
-};
-
-export const showCi: Presentation<CiResult> = {
-  text: (result, colors) => [
-    ...summary(result, colors),
-    `Commit ${result.commit.slice(0, 10)}, ${result.base === null ? 'with no base' : `against ${result.base.slice(0, 10)}`}. Git knows the base as monosparse/base.`,
-  ],
-};

@@ -112,3 +112,7 @@ export async function present<T extends Outcome>(
     return exitCode;
   }
 }
+
+export const exitCodeOfCheck = (isDifferent: boolean): number => (isDifferent ? ExitCode.different : ExitCode.done);
+
+export const showWritten: Presentation<{ file: string }> = { text: ({ file }) => [`Wrote ${file}`] };

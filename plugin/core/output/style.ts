@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from 'node:util';
 import { createColors } from 'picocolors';
-import { count, withCommas } from '../support/text';
+import { count, indentedList, withCommas } from '../support/text';
 
 export type Colors = ReturnType<typeof createColors>;
 
@@ -28,4 +28,8 @@ export function table(rows: readonly (readonly string[])[]): string[] {
 export function share(part: number, whole: number): string {
   const percent = whole === 0 ? 100 : (100 * part) / whole;
   return `${withCommas(part)} of ${count(whole, 'file')} (${percent > 0 && percent < 1 ? '<1' : Math.floor(percent)}%)`;
+}
+
+export function listed(title: string, items: readonly string[]): string[] {
+  return items.length === 0 ? [] : [title, indentedList(items, Infinity)];
 }

@@ -1,12 +1,12 @@
 // What the traced files need, import and use, each on behalf of its project.
+import type { PlanParts } from '../model/assemble';
 import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { firstMissingFile } from '../presence/missing-files';
-import type { PlanParts } from '../model/assemble';
 import type { FileTree } from '../model/tree';
-import type { PackageNames, PackageUse } from '../needs/packages';
 import type { Import, Need, Seed } from '../needs/need';
+import type { PackageNames, PackageUse } from '../needs/packages';
 import type { Traced } from '../needs/seed-trace';
+import { firstMissingFile } from '../presence/missing-files';
 import type { Fixtures } from './spared-fixtures';
 
 /** A need, with the project that it is for. Those of the skeleton have none. */

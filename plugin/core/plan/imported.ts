@@ -1,6 +1,6 @@
 // The projects that come because files load their code, though the graph has no edge to them. Pure.
-import type { ProjectGraph } from '../model/graph';
 import { exclusionsOf, NO_REQUEST, type Choice, type Reason } from '../model/assemble';
+import type { ProjectGraph } from '../model/graph';
 import { expand, startAt } from '../model/selectors';
 import type { Import } from '../needs/need';
 

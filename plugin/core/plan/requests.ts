@@ -7,8 +7,8 @@ import {
   type Selector,
   type SelectorName,
 } from '../model/selection';
-import { listedFiles } from '../profiles/file-lists';
 import { profileRequests } from '../profiles/as-requests';
+import { listedFiles } from '../profiles/file-lists';
 import { scopeOf } from '../workspace/open-workspace';
 import type { Workspace } from '../workspace/tool';
 import { affectedChanges, changedProjects } from './affected';

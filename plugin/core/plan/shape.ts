@@ -5,7 +5,7 @@ import { absentTasksOf, type Selection } from '../model/selection';
 import type { FileTree } from '../model/tree';
 import { profileIsLean } from '../profiles/as-requests';
 import { unique } from '../support/text';
-import { type Projects } from '../workspace/projects';
+import type { Projects } from '../workspace/projects';
 import type { Workspace } from '../workspace/tool';
 import type { ProjectSummary } from './plan';
 

@@ -1,6 +1,6 @@
 // One part of what a selection chooses.
-import type { ProjectGraph } from '../model/graph';
 import { chooseProjects, NO_REQUEST, type Choice, type Request } from '../model/assemble';
+import type { ProjectGraph } from '../model/graph';
 import type { Shard } from '../model/selection';
 import { expand, startAt } from '../model/selectors';
 import { splitProjects } from '../model/shards';

@@ -1,10 +1,10 @@
 // What a plan holds whatever is selected, in each of its shapes.
+import type { Skeleton } from '../model/assemble';
 import type { ProjectGraph } from '../model/graph';
-import { type Skeleton } from '../model/assemble';
 import { expand, startAt } from '../model/selectors';
 import type { FileTree } from '../model/tree';
-import { HOOK_FOLDERS } from '../needs/seeds';
 import type { Need, Seed } from '../needs/need';
+import { HOOK_FOLDERS } from '../needs/seeds';
 import { asSkeleton } from '../needs/trace';
 import { EDITOR_FOLDERS, projectAt } from '../needs/weigh';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
@@ -12,7 +12,6 @@ import { SPARSE_FOLDER } from '../profiles/settings';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, isWithin } from '../support/paths';
 import { mergeSkeletons, type Projects } from '../workspace/projects';
-
 import type { Shape } from './shape';
 
 const BUILT_ON_VITE = /vite|astro|nuxt|tsconfck/;

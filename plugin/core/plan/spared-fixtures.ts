@@ -1,11 +1,11 @@
 // Which folders of fixtures a lean plan leaves out of the projects that are there only as dependencies.
+import type { Choice } from '../model/assemble';
 import { codeToCompile, fixturesAround, largeFixtures } from '../model/fixtures';
 import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
-import type { Choice } from '../model/assemble';
 import { areLeftOutOfBuild } from '../needs/compiled';
-import { pathBehind } from '../needs/packages';
 import type { Need } from '../needs/need';
+import { pathBehind } from '../needs/packages';
 import type { Tsconfigs } from '../needs/tsconfigs';
 import { objectIfValid } from '../profiles/json';
 import { readOne, type Revision } from '../revision/revision';

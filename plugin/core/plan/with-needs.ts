@@ -1,15 +1,15 @@
 // A plan with all that its files name, and all that its links lead to.
+import { buildPlan, isFilesAlone, type Choice, type PlanInput, type PlanParts } from '../model/assemble';
 import type { Glob } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { buildPlan, isFilesAlone, type Choice, type PlanInput, type PlanParts } from '../model/assemble';
 import type { FileTree } from '../model/tree';
 import { Aliases } from '../needs/aliases';
-import { linkNeed, trackedLinks } from '../needs/symlinks';
+import type { Need } from '../needs/need';
 import { PackageNames, type PackageUse } from '../needs/packages';
 import { editorSettings, listedManifestSeeds, listedSeeds, projectSeed } from '../needs/seeds';
 import { SourceReader, type SourceRules } from '../needs/sources';
-import type { Need } from '../needs/need';
+import { linkNeed, trackedLinks } from '../needs/symlinks';
 import { asSkeleton, traceNeeds } from '../needs/trace';
 import { Tsconfigs } from '../needs/tsconfigs';
 import { projectAt } from '../needs/weigh';
@@ -20,10 +20,10 @@ import { inlineList, sortedUnique, unique } from '../support/text';
 import type { Projects } from '../workspace/projects';
 import { DependencyTests } from './dependency-tests';
 import { Findings, lackedBy, type ProjectNeed, type ProjectSeed } from './findings';
-import { Fixtures } from './spared-fixtures';
 import { importedChoices, type Imports } from './imported';
 import type { Shape } from './shape';
 import { isAlone, loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
+import { Fixtures } from './spared-fixtures';
 
 export interface PlanWithNeeds extends PlanParts {
   needs: readonly ProjectNeed[];

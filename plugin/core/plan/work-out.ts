@@ -2,8 +2,6 @@
 import { promisorRemotes, sameOnDisk } from '../git/objects';
 import { asGitMatches } from '../git/repository';
 import { gitArgument, type ArgumentContext } from '../model/arguments';
-import type { Project, ProjectGraph } from '../model/graph';
-import { Layout } from '../model/layout';
 import {
   chooseProjects,
   isFilesAlone,
@@ -12,25 +10,26 @@ import {
   type Reason,
   type Request,
 } from '../model/assemble';
+import type { Project, ProjectGraph } from '../model/graph';
+import { Layout } from '../model/layout';
 import { describeSelector, type Selection, type Selector } from '../model/selection';
 import type { PackageUse } from '../needs/packages';
 import type { Revision } from '../revision/revision';
 import { failure, type MonosparseError } from '../support/errors';
 import { closestIn, parentOf } from '../support/paths';
 import { sortedUnique } from '../support/text';
-import { noProjects } from '../../tools/folders/tool';
 import { checkHasProjects, workspaceOf } from '../workspace/open-workspace';
-import type { Projects } from '../workspace/projects';
+import { noProjects, type Projects } from '../workspace/projects';
 import { withStandalone } from '../workspace/standalone';
 import type { Workspace } from '../workspace/tool';
 import { changedProjects, gitSelectorChanges } from './affected';
-import { IMPORTED } from './imported';
-import { chooseShape, describeShape, type Shape } from './shape';
 import type { ProjectNeed } from './findings';
-import { planWithNeeds, type SkipsSource } from './with-needs';
+import { IMPORTED } from './imported';
 import { planOfLayout, type Plan } from './plan';
 import { askedRequests, BORROWER, ROOT_PACKAGE, unaskedRequests } from './requests';
+import { chooseShape, describeShape, type Shape } from './shape';
 import { applyShard, targetProjects } from './shard';
+import { planWithNeeds, type SkipsSource } from './with-needs';
 
 type LostSelector = Request['selectors'][number];
 

@@ -1,5 +1,5 @@
 import { fixturesAround } from '../model/fixtures';
-import { type Project, type ProjectGraph } from '../model/graph';
+import type { Project, ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
 import type { FileTree } from '../model/tree';
 

@@ -1,12 +1,11 @@
 // The one answer to "is this project absent?". Pure.
 import { onlyBuilds } from '../model/fixtures';
-import type { ProjectGraph, WorkspaceKind } from '../model/graph';
+import type { Project, ProjectGraph, WorkspaceKind } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { lackingFiles } from './missing-files';
 import { chainTo, expand, startAt } from '../model/selectors';
 import type { FileTree } from '../model/tree';
 import { isChore } from '../needs/mention';
-import type { Installable } from '../workspace/tool';
+import { lackingFiles } from './missing-files';
 
 /** What a project that is not whole lacks. */
 export interface Presence {
@@ -23,7 +22,7 @@ export interface Presence {
 }
 
 /** A project that the plan has brought. */
-export type HeldProject = Pick<Installable, 'name' | 'missedByTests' | 'missedByChores'>;
+export type HeldProject = Pick<Project, 'name' | 'missedByTests' | 'missedByChores'>;
 
 /** By their names, the projects that are not whole. */
 export function presenceOf(

@@ -2,8 +2,8 @@
 import * as path from 'node:path';
 import { splitRecords } from '../git/run';
 import { isUntracked } from '../git/status';
-import { filesMatching, globFrom, isGlob } from '../model/globs';
 import type { Request } from '../model/assemble';
+import { filesMatching, globFrom, isGlob } from '../model/globs';
 import { checkSize } from '../revision/overlay';
 import { readOne } from '../revision/revision';
 import { findInTree, findPath, nearestPath, tidy, type FoundPath, type PathScope } from '../revision/written-paths';

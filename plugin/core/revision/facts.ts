@@ -4,8 +4,8 @@ import * as fs from 'node:fs';
 import { deserialize, serialize } from 'node:v8';
 import { newestCached, storeCached, type CacheKey } from '../git/cache';
 import type { Repository } from '../git/repository';
-import { scriptPath } from '../support/install-location';
 import { exists, stampOf } from '../support/disk';
+import { scriptPath } from '../support/install-location';
 import { hashOf } from './inputs';
 
 /** How much is kept beyond what the last plan has used, in characters. Each plan loads all of it. */

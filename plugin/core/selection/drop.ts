@@ -1,9 +1,9 @@
 // `--drop`: what the selection names is taken out of it, and what it merely reaches is left out from now on.
 import * as path from 'node:path';
 import { pathArgument } from '../model/arguments';
+import { SKELETON, type PlanParts } from '../model/assemble';
 import { takes } from '../model/cone';
 import type { Project, ProjectGraph } from '../model/graph';
-import { SKELETON, type PlanParts } from '../model/assemble';
 import { describeSelection, describeSelector, withLists, type AskedSelection, type Selector } from '../model/selection';
 import { workOutPlanSoFar, type ReasonedPlan } from '../plan/work-out';
 import { findInTree } from '../revision/written-paths';

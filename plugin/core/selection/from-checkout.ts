@@ -2,9 +2,9 @@
 import { presentFiles } from '../git/status';
 import { topsOf, type Project } from '../model/graph';
 import { Layout } from '../model/layout';
-import { partialProjects } from '../presence/missing-files';
 import { emptySelection, type AskedSelection, type Selector } from '../model/selection';
 import { unfetchedSources, workOutPlan, type ReasonedPlan } from '../plan/work-out';
+import { partialProjects } from '../presence/missing-files';
 import type { ProfileDraft } from '../profiles/template';
 import { badInput } from '../support/errors';
 import { parentOf, relativeTo } from '../support/paths';

@@ -1,3 +1,4 @@
+import type { Toolbox } from '../extensions';
 import { teamHooksDir } from '../hooks/dispatcher';
 import { DEEP_CONFIG } from '../model/questions';
 import type { FileTree, TreeEntry } from '../model/tree';
@@ -9,10 +10,8 @@ import { findFolders } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { childOf, parentOf } from '../support/paths';
 import { shallowest } from './locate';
-import { LOCKFILES } from '../../tools/managers/detect';
 import { mergeSkeletons, type Projects } from './projects';
 import type { Workspace } from './tool';
-import { TOOLS } from '../../tools';
 
 function rootConfigs(tree: FileTree, home: string, filesIn: (folder: string) => string[]): string[] {
   const dockerfiles = filesIn(home).filter((file) => DEEP_CONFIG.test(file));
@@ -62,9 +61,9 @@ export async function loadProjects(workspace: Workspace): Promise<Projects> {
 }
 
 /** The files that planning may read, by their names alone, so that one round trip can fetch them all. */
-export function planningFiles(tree: FileTree): TreeEntry[] {
-  const first = TOOLS.find((tool) => tool.markers.some((name) => tree.entry(name)));
-  const found = (first && !first.confirm ? [first] : TOOLS)
+export function planningFiles(tree: FileTree, { tools, lockfiles }: Toolbox): TreeEntry[] {
+  const first = tools.find((tool) => tool.markers.some((name) => tree.entry(name)));
+  const found = (first && !first.confirm ? [first] : tools)
     .map((tool) => ({ tool, markers: tool.markers.flatMap((name) => tree.named(name)) }))
     .filter(({ markers }) => markers.length > 0);
   const markers = found.flatMap((entry) => entry.markers);
@@ -85,7 +84,7 @@ export function planningFiles(tree: FileTree): TreeEntry[] {
           tree,
           HOOK_FOLDERS.map((name) => childOf(home, name)),
         ),
-        ...LOCKFILES.map(([name]) => childOf(home, name)),
+        ...lockfiles.map((name) => childOf(home, name)),
       ])
       .flatMap((file) => tree.entry(file) ?? []),
     ...tree.links(),

@@ -1,5 +1,6 @@
 // Which tool the repository uses, and in which folder. Decided from the revision alone, so a hook agrees with a command.
 import * as path from 'node:path';
+import type { Toolbox } from '../extensions';
 import type { Session } from '../git/session';
 import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { readSettings, settingsFile, SPARSE_FOLDER } from '../profiles/settings';
@@ -7,9 +8,7 @@ import type { Revision } from '../revision/revision';
 import { findFolders } from '../revision/written-paths';
 import { badInput } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
-import { foldersTool } from '../../tools/folders/tool';
 import type { Tool, Workspace } from './tool';
-import { TOOLS } from '../../tools';
 
 export const WORKSPACE_FILES = 'rush.json, nx.json, pnpm-workspace.yaml or package.json with "workspaces"';
 
@@ -17,7 +16,7 @@ type Found = Pick<Workspace, 'tool' | 'marker'> & { root: string };
 
 const depthOf = (folder: string): number => (folder === '' ? 0 : folder.split('/').length);
 
-async function workspaceAt(revision: Revision, root: string, tools = TOOLS): Promise<Found | undefined> {
+async function workspaceAt(revision: Revision, root: string, tools: readonly Tool[]): Promise<Found | undefined> {
   for (const tool of tools) {
     const marker = tool.markers.map((name) => childOf(root, name)).find((file) => revision.isFile(file));
     if (marker !== undefined && ((await tool.confirm?.(revision, root)) ?? true)) return { tool, root, marker };
@@ -49,9 +48,9 @@ async function nestedWorkspaces(revision: Revision, tools: readonly Tool[]): Pro
 }
 
 /** A package manager lies beneath the other tools, so one of those in a subfolder may be what is meant. */
-async function candidateWorkspaces(revision: Revision): Promise<Found[]> {
-  const [certain, doubtful] = [TOOLS.filter((tool) => !tool.confirm), TOOLS.filter((tool) => tool.confirm)];
-  const top = await workspaceAt(revision, '');
+async function candidateWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<Found[]> {
+  const [certain, doubtful] = [tools.filter((tool) => !tool.confirm), tools.filter((tool) => tool.confirm)];
+  const top = await workspaceAt(revision, '', tools);
   if (top && certain.includes(top.tool)) return [top];
   const nested = await nestedWorkspaces(revision, certain);
   if (!top) return nested.length > 0 ? nested : nestedWorkspaces(revision, doubtful);
@@ -60,22 +59,23 @@ async function candidateWorkspaces(revision: Revision): Promise<Found[]> {
     : [top];
 }
 
-async function configuredWorkspace(revision: Revision, written: string): Promise<Found> {
+async function configuredWorkspace(revision: Revision, written: string, tools: readonly Tool[]): Promise<Found> {
   const [root] = findFolders([written], `${settingsFile('')}: workspace`, { revision, bases: [''], warnings: [] });
-  const found = root === undefined ? undefined : await workspaceAt(revision, root);
+  const found = root === undefined ? undefined : await workspaceAt(revision, root, tools);
   if (found) return found;
   throw badInput(`${settingsFile('')}: "${written}" has no ${WORKSPACE_FILES}.`, 'Correct "workspace", or remove it.');
 }
 
 export async function locateWorkspace(
   revision: Revision,
+  { tools, fallback }: Toolbox,
 ): Promise<Omit<Workspace, keyof Session | 'revision' | 'profiles' | 'projects'>> {
   const outer = await readSettings(revision, '');
   const candidates =
     outer.workspace === undefined
-      ? await candidateWorkspaces(revision)
-      : [await configuredWorkspace(revision, outer.workspace)];
-  const { root, ...found }: Found = (candidates.length === 1 && candidates[0]) || { tool: foldersTool, root: '' };
+      ? await candidateWorkspaces(revision, tools)
+      : [await configuredWorkspace(revision, outer.workspace, tools)];
+  const { root, ...found }: Found = (candidates.length === 1 && candidates[0]) || { tool: fallback, root: '' };
   return {
     ...found,
     workspaceRoot: root,

@@ -1,4 +1,5 @@
 // Opening the workspace of a revision.
+import { extensions } from '../extensions';
 import { locateCommit } from '../git/history';
 import { withoutTools, type Session } from '../git/session';
 import type { ProjectGraph } from '../model/graph';
@@ -35,8 +36,9 @@ function neighboursOf(tree: FileTree, wanted: readonly TreeEntry[]): TreeEntry[]
 
 async function readWorkspace(revision: Revision): Promise<Workspace> {
   const { session, blobs } = revision;
-  blobs.guesses.push(planningFiles, neighboursOf);
-  const located = await locateWorkspace(revision);
+  const toolbox = await extensions().toolbox();
+  blobs.guesses.push((tree) => planningFiles(tree, toolbox), neighboursOf);
+  const located = await locateWorkspace(revision, toolbox);
   revision.noteOutside(draftsFile(session.repo));
   let projects: Promise<Projects> | undefined;
   const workspace: Workspace = {

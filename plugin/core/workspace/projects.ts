@@ -1,9 +1,9 @@
 import type { Repository } from '../git/repository';
-import type { Glob } from '../model/globs';
-import type { ProjectGraph } from '../model/graph';
-import { partialProjects } from '../presence/missing-files';
 import type { Skeleton } from '../model/assemble';
+import type { Glob } from '../model/globs';
+import { ProjectGraph, type WorkspaceKind } from '../model/graph';
 import type { Import, Need, Seed } from '../needs/need';
+import { partialProjects } from '../presence/missing-files';
 import type { Revision } from '../revision/revision';
 
 /** What changed between a merge base and a revision. */
@@ -94,4 +94,13 @@ export function partialOnDisk(
   { repo, revision }: { repo: Repository; revision: Revision },
 ): Set<string> {
   return partialProjects(graph, revision.tree, repo.layout);
+}
+
+export function noProjects(root: string, kind: WorkspaceKind = 'folders'): Projects {
+  return {
+    graph: new ProjectGraph({ kind, root, projects: [] }),
+    skeleton: { whole: [], topLevel: [] },
+    inputsOf: () => Promise.resolve(new Map()),
+    changedProjects: () => Promise.resolve([]),
+  };
 }

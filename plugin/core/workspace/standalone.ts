@@ -1,17 +1,17 @@
 // Packages outside the workspace, each with a lockfile of its own. One is a project only for a selection that names it.
+import { extensions } from '../extensions';
 import { pathArgument, projectsNamedBy } from '../model/arguments';
-import { ProjectGraph, type Project } from '../model/graph';
 import type { Request } from '../model/assemble';
+import { ProjectGraph, type Project } from '../model/graph';
 import { objectIfValid } from '../profiles/json';
 import type { Revision } from '../revision/revision';
 import { childOf, parentOf, resolveInside } from '../support/paths';
 import { unique, unscoped } from '../support/text';
 import { asText, textsIn } from '../support/values';
-import { LOCKFILES } from '../../tools/managers/detect';
 
-export function hasOwnLockfile({ tree }: Revision, folder: string): boolean {
+export function hasOwnLockfile({ tree }: Revision, folder: string, lockfiles: readonly string[]): boolean {
   const has = (name: string): boolean => tree.isFile(childOf(folder, name));
-  return has('package.json') && LOCKFILES.some(([name]) => has(name));
+  return has('package.json') && lockfiles.some(has);
 }
 
 function namesNothing(argument: string, graph: ProjectGraph): boolean {
@@ -37,12 +37,14 @@ export async function withStandalone(
     ...requests.flatMap((request) => request.includeFolders),
     ...paths.flatMap((path) => resolveInside(path.startsWith('/') ? '' : graph.root, path) ?? []),
   ];
-  const locked = unknown.length > paths.length ? LOCKFILES.flatMap(([name]) => revision.tree.named(name)) : [];
+  const { lockfiles } = await extensions().toolbox();
+  const locked = unknown.length > paths.length ? lockfiles.flatMap((name) => revision.tree.named(name)) : [];
   const folders = unique(
     asked,
     locked.map((entry) => parentOf(entry.path)),
   ).filter(
-    (folder) => folder !== graph.root && graph.ownerOf(folder)?.root !== folder && hasOwnLockfile(revision, folder),
+    (folder) =>
+      folder !== graph.root && graph.ownerOf(folder)?.root !== folder && hasOwnLockfile(revision, folder, lockfiles),
   );
   const manifests = await revision.read(folders.map((folder) => childOf(folder, 'package.json')));
   const found = [...manifests].flatMap(([file, bytes]): Project[] => {

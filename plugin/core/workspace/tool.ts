@@ -2,7 +2,6 @@
 import type { Repository } from '../git/repository';
 import type { Session } from '../git/session';
 import type { Project, ProjectGraph, WorkspaceKind } from '../model/graph';
-import type { Layout } from '../model/layout';
 import type { Selector } from '../model/selection';
 import type { PackageUse } from '../needs/packages';
 import type { ProfileCatalog } from '../profiles/catalog';
@@ -10,7 +9,6 @@ import type { Settings } from '../profiles/settings';
 import type { Revision } from '../revision/revision';
 import type { MonosparseError } from '../support/errors';
 import type { Projects } from './projects';
-import type { PackageSpec, SetUpEdits } from '../../features/init/edits';
 
 /** The projects and their graph at a revision, and the tool and the profiles that go with them. */
 export interface Workspace extends Session {
@@ -98,23 +96,6 @@ export interface Wanted {
   isWhole?: boolean;
 }
 
-/** What a tool adds to an export, and changes in it. */
-export interface ExportParts {
-  /** What an install reads. It is in the export, and makes up the install layer of an image. */
-  installFiles: readonly string[];
-  installFolders: readonly string[];
-  /** The files whose text differs from the commit's. */
-  rewritten: Map<string, string>;
-  lockfile?: { path: string; isPruned: boolean };
-  /** The manifests whose install scripts build from sources, which the install layer lacks. */
-  builders?: readonly string[];
-}
-
-/** What an export is to build, and the files that it has so far. */
-export interface Exported extends Omit<Wanted, 'isWhole'> {
-  layout: Layout;
-}
-
 export type Installable = Pick<
   Project,
   'name' | 'root' | 'subspace' | 'isStandalone' | 'missedByTests' | 'missedByChores'
@@ -149,10 +130,7 @@ export interface Tool {
   profilesFolder: string;
   packageFolder: string;
   load(workspace: Workspace): Promise<Projects>;
-  /** Adds the plugin. Safe to repeat. */
-  setUp(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void>;
   installer: Installer;
-  exportParts(workspace: Workspace, exported: Exported): Promise<ExportParts>;
   /** A folder of committed hooks with which an install replaces all others. */
   installedHooks?(workspace: Workspace): string | undefined;
   /** The variables that stand in for `--base` and `--head`. */
@@ -161,17 +139,6 @@ export interface Tool {
   readCommand?(workspace: Workspace, words: readonly string[]): Promise<ToolCommand | undefined>;
   /** Called before these files come into the checkout, to drop what the tool noted while they were absent. */
   forgetResults?(workspace: Workspace, files: readonly string[], graph: () => Promise<ProjectGraph>): Promise<void>;
-  /** What it takes to run the tool afresh in a scratch tree. */
-  scratch?: {
-    /** What an install leaves beside a package.json or in the workspace, other than node_modules. */
-    installed: readonly string[];
-    /** The tool's own notes and logs, which are no result. */
-    records: RegExp;
-    /** The variables that turn its caches off. `temp` is an empty folder. */
-    uncached(temp: string): NodeJS.ProcessEnv;
-  };
-  /** What the doctor finds wrong with the plugin's set-up. */
-  checkSetUp?(workspace: Workspace): Promise<Diagnosis | undefined>;
   /** For a tool whose graph cannot be read from manifests. */
   graphFile?: {
     /** Whether the tool is there to be asked. */

@@ -14,9 +14,9 @@ import type { EventListener } from '../support/events';
 import { hasHeldInterruption, interruptedLate, interruptibly } from '../support/interruption';
 import { indentedList } from '../support/text';
 import { needsRecovery } from './journal';
-import { withLock } from './worktree-lock';
 import { mendRepository } from './mend';
 import { recoverNewWorktrees } from './new-worktree';
+import { withLock } from './worktree-lock';
 
 /** What every operation takes. */
 export interface CommonOptions {

@@ -1,6 +1,6 @@
 // Each shell hands the words typed so far back to us, so the scripts never go out of date.
-import { Argument, type Command, type Option } from 'commander';
-import { define, withCommonOptions } from './define';
+import type { Command, Option } from 'commander';
+import { addCommand } from './parser';
 
 const SCRIPTS = {
   bash: `_monosparse() {
@@ -67,11 +67,12 @@ async function candidates(program: Command, words: readonly string[]): Promise<s
 }
 
 export function defineCompletion(program: Command): void {
-  withCommonOptions(
-    define(program, 'completion', 'print a completion script for your shell', 'completion bash >> ~/.bashrc'),
-  )
-    .addArgument(new Argument('<shell>').choices(Object.keys(SCRIPTS)))
-    .action((shell: keyof typeof SCRIPTS) => void process.stdout.write(`${SCRIPTS[shell]}\n`));
+  addCommand(program, {
+    usage: 'completion <shell>',
+    help: 'print a completion script for your shell',
+    example: 'completion bash >> ~/.bashrc',
+    choices: Object.keys(SCRIPTS),
+  }).action((shell: keyof typeof SCRIPTS) => void process.stdout.write(`${SCRIPTS[shell]}\n`));
 
   program.command('__complete [words...]', { hidden: true }).action(async (words: string[]) => {
     const matching = (await candidates(program, words)).filter((candidate) => candidate.startsWith(words.at(-1) ?? ''));

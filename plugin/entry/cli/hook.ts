@@ -1,8 +1,14 @@
-import { runHook } from '../../features/follow-git/run-hook';
 import { COMMIT_HOOK } from '../../core/hooks/blocks';
-import { showHook } from '../../core/output/change-text';
-import { present } from '../../core/output/present';
+import { describeChange } from '../../core/output/change-text';
+import { present, type Presentation } from '../../core/output/present';
 import { ExitCode } from '../../core/support/errors';
+import type { HookResult } from '../../features/follow-git/follow-head';
+import { runHook } from '../../features/follow-git/run-hook';
+
+const showHook: Presentation<HookResult> = {
+  text: (result, colors) =>
+    result.changed ? describeChange(result, colors).map((line, at) => (at === 0 ? `monosparse: ${line}` : line)) : [],
+};
 
 /** What the installed hooks call, as `monosparse hooks run NAME EVENT`. Only a commit that is refused fails Git's command. */
 export async function runHookCommand([hook = '', event = '']: readonly string[]): Promise<void> {

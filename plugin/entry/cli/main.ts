@@ -1,4 +1,5 @@
 import { systemCode } from '../../core/support/errors';
+import '../assemble';
 
 // A reader that has seen enough, such as `head`, must not stop a change halfway.
 for (const stream of [process.stdout, process.stderr]) {

@@ -1,13 +1,11 @@
 import { Command, CommanderError } from 'commander';
-import { packageVersion } from '../../core/support/install-location';
 import { ExitCode } from '../../core/support/errors';
+import { packageVersion } from '../../core/support/install-location';
+import { ignoreInterruptions } from '../../core/support/interruption';
 import { redact } from '../../core/support/text';
+import { COMMANDS } from '../commands';
 import { defineCompletion } from './completion';
-import { withCommonOptions } from './define';
-import { defineQueryCommands } from './query-commands';
-import { defineRepoCommands } from './repo-commands';
-import { defineSetUpCommands } from './set-up-commands';
-import { defineTreeCommands } from './tree-commands';
+import { addCommand, COMMON_FLAGS, optionsOf, withFlagsOf } from './parser';
 
 export async function runProgram(args: readonly string[]): Promise<void> {
   const program = new Command('monosparse')
@@ -18,16 +16,17 @@ export async function runProgram(args: readonly string[]): Promise<void> {
     .showHelpAfterError('Add --help for the usage.')
     .configureOutput({ outputError: (text, write) => write(redact(text)) })
     .addHelpText('after', '\nExample:\n  monosparse clone https://example.com/repo.git --profile web');
-  withCommonOptions(program);
-  for (const defineGroup of [
-    defineTreeCommands,
-    defineQueryCommands,
-    defineSetUpCommands,
-    defineRepoCommands,
-    defineCompletion,
-  ]) {
-    defineGroup(program);
+  withFlagsOf(program, COMMON_FLAGS);
+  for (const spec of COMMANDS) {
+    const { run } = spec;
+    const command = addCommand(program, spec);
+    if (!run) continue;
+    command.action(async () => {
+      process.exitCode = await run(optionsOf(command));
+      ignoreInterruptions();
+    });
   }
+  defineCompletion(program);
   try {
     await program.parseAsync(args, { from: 'user' });
   } catch (error) {

@@ -1,16 +1,17 @@
 // Generators write through Nx's tree, which is what makes --dry-run work.
 import { realpathSync } from 'node:fs';
 import type { Tree } from '@nx/devkit';
-import { listChoices } from '../../features/checkout/choices';
-import { draftProfile, type InitProfileOptions } from '../../features/query/profiles';
 import { selectorsIn } from '../../core/model/selection';
 import { pathInside } from '../../core/support/disk';
 import { explain } from '../../core/support/errors';
+import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
+import { listChoices } from '../../features/checkout/choices';
+import { draftProfile, type InitProfileOptions } from '../../features/init/new-profile';
+import { nxSetUpEdits } from '../../features/init/nx-edits';
 import { computeGraph } from '../../tools/nx/compute-graph';
 import { GRAPH_FILE } from '../../tools/nx/graph-file';
 import { computeNxFacts, inheritedNxJson } from '../../tools/nx/installed';
-import { nxSetUpEdits } from '../../features/init/nx-edits';
-import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
+import '../assemble';
 import { fromNxFlags } from './selection-flags';
 
 /** Nx prints only the message, so the next step goes into it. */

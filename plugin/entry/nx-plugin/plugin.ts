@@ -1,12 +1,15 @@
 import * as path from 'node:path';
 import type { CreateDependenciesContext, TargetConfiguration } from '@nx/devkit';
-import type { Guard } from '../../features/guard/record';
+import { commandsOfPlugin } from '../../core/commands/spec';
 import { exists } from '../../core/support/disk';
 import { parentOf } from '../../core/support/paths';
 import { mayBeSparse } from '../../core/support/sparse-probe';
+import type { Guard } from '../../features/guard/record';
 import { absentProjects } from '../../tools/nx/absent-projects';
 import { checkNxVersion } from '../../tools/nx/installed';
 import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, VIRTUAL_PROJECT_ROOT } from '../../tools/nx/plugin-project';
+import '../assemble';
+import { COMMANDS } from '../commands';
 import { cacheKeyNode, checkCache, dropStaleCache } from './edge-cache';
 import { edgesToFeed } from './feed';
 import { withoutEdgesTo } from './wildcards';
@@ -18,19 +21,6 @@ export interface NxPluginOptions {
 }
 
 // The exported signatures name no type of Nx's, so that a Rush user's compiler does not need Nx.
-
-const EXECUTORS = [
-  'checkout',
-  'sync',
-  'install',
-  'affected',
-  'status',
-  'list-profiles',
-  'validate',
-  'backfill',
-  'export',
-  'map',
-];
 
 /** A full checkout loads none of the guard's code. */
 async function guardOf(cwd: string): Promise<Guard | undefined> {
@@ -63,7 +53,9 @@ export const createNodesV2: readonly [
       : VIRTUAL_PROJECT_ROOT;
     const project = {
       name,
-      targets: Object.fromEntries(EXECUTORS.map((executor) => [executor, target(executor)])),
+      targets: Object.fromEntries(
+        Array.from(commandsOfPlugin(COMMANDS, 'nx').keys(), (executor) => [executor, target(executor)]),
+      ),
     };
     const projects: Record<string, object> = { ...absent.inferred, [root]: project };
     for (const [folder, edges] of Object.entries(withoutEdgesTo(name, workspaceRoot))) {

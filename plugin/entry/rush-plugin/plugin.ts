@@ -1,7 +1,8 @@
 // Rush loads this for every command, so all else is loaded on use.
 import type { IRushPlugin, RushConfiguration, RushSession } from '@rushstack/rush-sdk';
-import type { Guard } from '../../features/guard/record';
 import { mayBeSparse } from '../../core/support/sparse-probe';
+import type { Guard } from '../../features/guard/record';
+import '../assemble';
 
 const NAME = 'monosparse';
 
@@ -14,11 +15,10 @@ export default class MonosparseRushPlugin implements IRushPlugin {
       async (command: { actionName: string; setHandled?: () => void }) => {
         const name = command.actionName;
         if (!name.startsWith('sparse-')) return;
-        const { COMMANDS, flagsOf } = await import('./commands');
-        const run = COMMANDS[name];
-        if (!run) return;
+        const running = (await import('./run-command')).runRushCommand(name);
+        if (!running) return;
         command.setHandled?.();
-        const exitCode = await run(flagsOf(name));
+        const exitCode = await running;
         // Rush resets a hook's exit code, so only throwing fails the command.
         if (exitCode !== 0) throw new Error(`rush ${name} failed (monosparse exit code ${exitCode}).`);
       },

@@ -1,8 +1,4 @@
 import * as path from 'node:path';
-import { withBench } from './experiments';
-import type { Trial } from './compare';
-import { examine, type Verdict } from './examine';
-import { recordFolders } from './fix';
 import { sayAtOnce } from '../../core/git/session';
 import { withoutLoan, type SelectionOptions } from '../../core/model/selection';
 import { workOutPlan } from '../../core/plan/work-out';
@@ -10,10 +6,14 @@ import { select } from '../../core/selection/select';
 import { badInput } from '../../core/support/errors';
 import { inlineList } from '../../core/support/text';
 import { openWorkspace, withWorkspace } from '../../core/workspace/open-workspace';
-import { withOwnProgram } from '../../tools/common/own-program';
 import type { Workspace } from '../../core/workspace/tool';
 import { inspect, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
+import { withOwnProgram } from '../../tools/common/own-program';
+import type { Trial } from './compare';
+import { examine, type Verdict } from './examine';
+import { withBench } from './experiments';
+import { recordFolders } from './fix';
 
 export interface AuditOptions extends CommonOptions, SelectionOptions {
   /** The program and its arguments. No shell reads them. */

@@ -6,7 +6,6 @@ import { SKIP_LFS } from '../../core/git/lfs';
 import { privatePath } from '../../core/git/repository';
 import { CLEAN_GIT_ENV } from '../../core/git/run';
 import { withoutTools } from '../../core/git/session';
-import { watchMisses } from '../run/watch-misses';
 import type { Layout } from '../../core/model/layout';
 import type { Selection } from '../../core/model/selection';
 import { makeScratchRepository, writeScratchFiles } from '../../core/revision/scratch';
@@ -25,14 +24,16 @@ import { failure, isFailedStep } from '../../core/support/errors';
 import { decodeNames, raw } from '../../core/support/names';
 import { childOf } from '../../core/support/paths';
 import { UNGUARDED } from '../../core/support/variables';
-import { installFor } from '../install/run-install';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Wanted, Workspace } from '../../core/workspace/tool';
-import { stateFile } from '../../core/worktree/journal';
 import { inspect } from '../../core/worktree/enter';
+import { stateFile } from '../../core/worktree/journal';
 import { renderState } from '../../core/worktree/state';
+import { installFor } from '../install';
+import { watchMisses } from '../run';
 import type { Trial } from './compare';
 import type { Examination, Install } from './examine';
+import { FRESH_RUNS } from './fresh-runs';
 import { InstalledPackages, rerooted } from './movable-packages';
 
 export interface Experiment {
@@ -108,7 +109,7 @@ async function runIn(
     ...UNGUARDED,
     // Jest and others keep their caches among the temporary files.
     ...Object.fromEntries(['TMPDIR', 'TEMP', 'TMP'].map((name) => [name, temp])),
-    ...tool.scratch?.uncached(temp),
+    ...FRESH_RUNS[tool.kind]?.uncached(temp),
     ...watch?.env,
     TURBO_FORCE: 'true',
     // The manifests are newer than the install, so pnpm 11 would install every member before the script.
@@ -117,7 +118,8 @@ async function runIn(
     PWD: cwd,
     INIT_CWD: cwd,
   };
-  const stamps = (): Map<string, string> => stampsUnder(folder, (file) => tool.scratch?.records.test(file) ?? false);
+  const stamps = (): Map<string, string> =>
+    stampsUnder(folder, (file) => FRESH_RUNS[tool.kind]?.records.test(file) ?? false);
   const before = stamps();
   packages.moveIn();
   const { signal, onEvent } = repo.git.context;

@@ -5,6 +5,7 @@ import * as path from 'node:path';
 import { exists, lstat, pathInside, remove, rename } from '../../core/support/disk';
 import { baseName, childOf, parentOf, withAncestors } from '../../core/support/paths';
 import type { Workspace } from '../../core/workspace/tool';
+import { FRESH_RUNS } from './fresh-runs';
 
 const YARN_FILES = ['.pnp.cjs', '.pnp.loader.mjs', '.yarn/cache', '.yarn/unplugged', '.yarn/install-state.gz'];
 const CACHES = ['.cache', '.vite'];
@@ -52,7 +53,7 @@ export class InstalledPackages {
       ...withAncestors([workspaceRoot]),
       ...tree.named('package.json').map((entry) => parentOf(entry.path)),
     ]);
-    const names = ['node_modules', ...YARN_FILES, ...(tool.scratch?.installed ?? [])];
+    const names = ['node_modules', ...YARN_FILES, ...(FRESH_RUNS[tool.kind]?.installed ?? [])];
     this.parts = [...owners]
       .flatMap((owner) => names.map((name) => ({ owner, part: childOf(owner, name) })))
       .filter(({ part }) => exists(path.join(origin, part)) && !tree.isFile(part) && !tree.isFolder(part))

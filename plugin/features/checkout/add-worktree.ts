@@ -16,12 +16,12 @@ import { revisionToCheckOut } from '../../core/revision/open-revision';
 import { select } from '../../core/selection/select';
 import { exists } from '../../core/support/disk';
 import { openWorkspace } from '../../core/workspace/open-workspace';
-import { withLock } from '../../core/worktree/worktree-lock';
-import { abandonWorktree, beginWorktree, finishWorktree, recoverNewWorktrees } from '../../core/worktree/new-worktree';
 import { inspect, open, withGit, type CommonOptions } from '../../core/worktree/enter';
+import { abandonWorktree, beginWorktree, finishWorktree, recoverNewWorktrees } from '../../core/worktree/new-worktree';
 import { readSelection } from '../../core/worktree/state';
 import { openWorktree } from '../../core/worktree/worktree';
-import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from '../install/then-install';
+import { withLock } from '../../core/worktree/worktree-lock';
+import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from '../install';
 
 export interface AddWorktreeOptions extends CommonOptions, SelectionOptions, TargetOptions, InstallOption {
   path: string;

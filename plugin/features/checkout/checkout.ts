@@ -1,7 +1,7 @@
 import { apply, preview } from '../../core/change/apply';
 import { diff } from '../../core/change/diff';
-import { refuseIfWorkStays } from '../../core/change/staying-work';
 import { refuseIfConflicted } from '../../core/change/refusals';
+import { refuseIfWorkStays } from '../../core/change/staying-work';
 import type { CheckoutResult } from '../../core/change/summary';
 import { afterCheckout, resolveTarget, type TargetOptions } from '../../core/change/target';
 import type { Session } from '../../core/git/session';
@@ -16,7 +16,7 @@ import { badInput, explain, MonosparseError } from '../../core/support/errors';
 import { exclusively, type CommonOptions } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { openWorktree } from '../../core/worktree/worktree';
-import { thenInstall, type InstallOption } from '../install/then-install';
+import { thenInstall, type InstallOption } from '../install';
 
 export interface CheckoutOptions extends CommonOptions, SelectionOptions, TargetOptions, InstallOption {
   /** Report the change, or its refusal, and make none. */

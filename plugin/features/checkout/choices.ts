@@ -13,7 +13,7 @@ import { unscoped } from '../../core/support/text';
 import { openWorkspace, withWorkspace } from '../../core/workspace/open-workspace';
 import { gitFor, open, type CommonOptions } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
-import { describeProfiles } from '../query/profiles';
+import { describeProfiles } from '../query';
 
 export interface Choice {
   kind: 'profile' | 'project';

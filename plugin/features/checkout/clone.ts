@@ -18,12 +18,12 @@ import { select } from '../../core/selection/select';
 import { remove } from '../../core/support/disk';
 import { badInput, contradiction, explain } from '../../core/support/errors';
 import { openWorkspace } from '../../core/workspace/open-workspace';
-import { withLock } from '../../core/worktree/worktree-lock';
-import { claimFolder, makeRepository, type RepositoryOptions } from '../../core/worktree/new-clone';
 import { NO_PROMPTS, withGit, type CommonOptions } from '../../core/worktree/enter';
+import { claimFolder, makeRepository, type RepositoryOptions } from '../../core/worktree/new-clone';
 import { openWorktree } from '../../core/worktree/worktree';
-import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from '../install/then-install';
-import { registerRepository } from '../upkeep/registry';
+import { withLock } from '../../core/worktree/worktree-lock';
+import { inNewFolder, thenInstall, type CheckedOut, type InstallOption } from '../install';
+import { registerRepository } from '../upkeep';
 
 export interface CloneOptions extends CommonOptions, SelectionOptions, RepositoryOptions, InstallOption {
   /** The default is the last part of the URL. */

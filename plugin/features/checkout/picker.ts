@@ -1,11 +1,11 @@
 import { createPrompt, isDownKey, isEnterKey, isUpKey, useKeypress, usePagination, useState } from '@inquirer/core';
-import { listChoices, optionsForChoices, type Choice } from './choices';
 import type { SelectionOptions } from '../../core/model/selection';
+import { colorsFor } from '../../core/output/style';
 import { badInput, MonosparseError } from '../../core/support/errors';
 import { interruption } from '../../core/support/interruption';
 import { count } from '../../core/support/text';
 import type { CommonOptions } from '../../core/worktree/enter';
-import { colorsFor } from '../../core/output/style';
+import { listChoices, optionsForChoices, type Choice } from './choices';
 
 const PAGE_SIZE = 12;
 

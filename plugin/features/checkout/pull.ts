@@ -1,7 +1,7 @@
 import { apply } from '../../core/change/apply';
 import { diff } from '../../core/change/diff';
-import { refuseIfWorkStays } from '../../core/change/staying-work';
 import { checkIsClean, mergeOrRebase, plainFastForward } from '../../core/change/merge';
+import { refuseIfWorkStays } from '../../core/change/staying-work';
 import type { CheckoutResult } from '../../core/change/summary';
 import type { Target } from '../../core/change/target';
 import { diffTrees } from '../../core/git/diffs';
@@ -25,7 +25,7 @@ import { workspaceOf } from '../../core/workspace/open-workspace';
 import { exclusively, type CommonOptions } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { openWholeWorktree, openWorktree } from '../../core/worktree/worktree';
-import { thenInstall, type CheckedOut, type InstallOption } from '../install/then-install';
+import { thenInstall, type CheckedOut, type InstallOption } from '../install';
 
 export interface PullOptions extends CommonOptions, SelectionOptions, InstallOption {
   remote?: string;

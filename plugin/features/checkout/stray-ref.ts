@@ -1,6 +1,6 @@
 // Sparo takes several values after one flag. Here the second is the ref, which is seldom what its users mean.
-import type { CheckoutOptions } from './checkout';
 import { unscoped } from '../../core/support/text';
+import type { CheckoutOptions } from './checkout';
 
 const TAKES_SEVERAL_IN_SPARO = /^(-t|--to|--from|-p|--profile|--add-profile)$/;
 

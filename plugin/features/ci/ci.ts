@@ -13,15 +13,6 @@ import { withoutTools, type Session } from '../../core/git/session';
 import { withholding } from '../../core/git/withheld';
 import { uninstallHooks } from '../../core/hooks/install';
 import { hasLauncher } from '../../core/hooks/launcher';
-import { accessTo, recordAccess, tokenVariables, type Access } from './access';
-import { hasGitDir, isInClone, jobFolder } from './folder';
-import { chosenCommit, noteJob, withRef } from './head';
-import { checkLeftovers, discardFiles, discardLeftovers } from './leftovers';
-import { rangeVariables, writeOutputs } from './outputs';
-import { distrustFolder, trustFolder } from './owner';
-import { readJob, type Job } from './services';
-import { isStub, narrowStub } from './stub';
-import { fetchJob, type JobTarget } from './fetch-job';
 import { skeletonAlone, type SelectionOptions } from '../../core/model/selection';
 import { parseShard } from '../../core/model/shards';
 import { planAnew } from '../../core/plan/from-scratch';
@@ -32,15 +23,23 @@ import { select } from '../../core/selection/select';
 import { remove } from '../../core/support/disk';
 import { badInput, ExitCode, failure, MonosparseError, refusal } from '../../core/support/errors';
 import { indentedList } from '../../core/support/text';
-import { TOOLS } from '../../tools';
-import { writeLoan } from '../../core/worktree/loan';
-import { withLock } from '../../core/worktree/worktree-lock';
-import { claimFolder, makeRepository } from '../../core/worktree/new-clone';
 import { enter, NO_PROMPTS, open, withGit, type CommonOptions } from '../../core/worktree/enter';
+import { writeLoan } from '../../core/worktree/loan';
+import { claimFolder, makeRepository } from '../../core/worktree/new-clone';
 import { openWholeWorktree } from '../../core/worktree/worktree';
-import { plan } from '../query/describe-plan';
-import { thenInstall, type CheckedOut, type InstallOption } from '../install/then-install';
-import { verify } from '../query/verify';
+import { withLock } from '../../core/worktree/worktree-lock';
+import { TOOLBOX } from '../../tools';
+import { thenInstall, type CheckedOut, type InstallOption } from '../install';
+import { plan, verify } from '../query';
+import { accessTo, recordAccess, tokenVariables, type Access } from './access';
+import { fetchJob, type JobTarget } from './fetch-job';
+import { hasGitDir, isInClone, jobFolder } from './folder';
+import { chosenCommit, noteJob, withRef } from './head';
+import { checkLeftovers, discardFiles, discardLeftovers } from './leftovers';
+import { rangeVariables, writeOutputs } from './outputs';
+import { distrustFolder, trustFolder } from './owner';
+import { readJob, type Job } from './services';
+import { isStub, narrowStub } from './stub';
 
 export interface CiOptions extends CommonOptions, Omit<SelectionOptions, 'head'>, InstallOption {
   /** The repository. The default is the job's, or that of the clone which is there. */
@@ -87,7 +86,7 @@ async function takeOver(repo: Repository, access: Access, options: CiOptions): P
   ]);
   await recordAccess(repo, access, options.keepToken ?? false);
   if (hasLauncher(repo)) await uninstallHooks(repo);
-  for (const tool of TOOLS) await tool.graphFile?.forget(repo);
+  for (const tool of TOOLBOX.tools) await tool.graphFile?.forget(repo);
   return reopen(repo);
 }
 

@@ -4,6 +4,14 @@ import { CI_SETTING } from '../../core/git/own-settings';
 import { openRepository, reopen, type Repository } from '../../core/git/repository';
 import type { Git } from '../../core/git/run';
 import { linkedWorktrees } from '../../core/git/worktrees';
+import { objectOnDisk } from '../../core/profiles/json';
+import { dropEndedSnapshots } from '../../core/rescue/displaced';
+import { exists, lstat } from '../../core/support/disk';
+import { failure, MonosparseError } from '../../core/support/errors';
+import { indentedList } from '../../core/support/text';
+import { withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { withLock } from '../../core/worktree/worktree-lock';
+import { disable } from '../checkout';
 import { forgetAccess } from './access';
 import { hasGitDir, isInClone, jobFolder } from './folder';
 import { distrustFolder, trustFolder } from './owner';
@@ -11,14 +19,6 @@ import { readJob } from './services';
 import { replaceByStub } from './stub';
 import { removeTraces } from './traces';
 import { unsavedInJob } from './unsaved';
-import { objectOnDisk } from '../../core/profiles/json';
-import { dropEndedSnapshots } from '../../core/rescue/displaced';
-import { exists, lstat } from '../../core/support/disk';
-import { failure, MonosparseError } from '../../core/support/errors';
-import { indentedList } from '../../core/support/text';
-import { withLock } from '../../core/worktree/worktree-lock';
-import { withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
-import { disable } from '../checkout/disable';
 
 export interface CiCleanupOptions extends CommonOptions {
   /** In a CI job, also drop what no remote has: commits, stashes, refs and work in submodules. Elsewhere it has no effect. */

@@ -8,9 +8,9 @@ import { defaultRemote } from '../../core/git/remotes';
 import { editSharedConfig, type Repository } from '../../core/git/repository';
 import { stagedEntry } from '../../core/git/status';
 import { isSubmodulePopulated } from '../../core/git/submodules';
-import { removeGuard } from '../guard/update';
 import { SUBMODULE_MODE, type TreeEntry } from '../../core/model/tree';
 import { remove, rename, writeAtomically } from '../../core/support/disk';
+import { removeGuard } from '../guard';
 import { parentlessCommit } from './commits';
 
 const MESSAGE = 'The files that "monosparse ci --cleanup" left';

@@ -1,5 +1,6 @@
 // A tool that finds no file at an absent path writes a new one, without the tracked file's content. Once the checkout has
 // grown to hold that file it looks like any edit, so it is noted before then.
+import type { ChangeObserver } from '../../core/extensions';
 import type { TreeChange } from '../../core/git/diffs';
 import { hashFiles, localObjects, reachableObjects, readBlobs, sameOnDisk } from '../../core/git/objects';
 import { headCommit, privatePath, type Repository } from '../../core/git/repository';
@@ -101,3 +102,10 @@ export async function stillBlind(
   for (const write of writes) if (await isBlind(write)) found.push(write.path);
   return found;
 }
+
+export const blindWriteObserver: ChangeObserver = {
+  beforeChange({ plan, survey }) {
+    const { repo, isAfterGit } = plan.revision.session;
+    return noteBlindWrites(repo, survey.work, isAfterGit);
+  },
+};

@@ -1,14 +1,6 @@
 // The check at commit time: does the commit differ from a full clone's because files were absent?
 import { listLayout } from '../../core/change/apply';
-import { Absence } from './absence';
-import { forgetAdds, readAdds } from './adds';
-import { noteBlindWrites, stillBlind } from './blind-writes';
-import { judgeFiles } from './file-rules';
-import type { Edit } from './lines';
-import { lostNames } from './lost-names';
-import * as say from './messages';
-import { isReleaseEdit } from './releases';
-import { editsOf, stagedCommit } from './staged';
+import { widenForWork } from '../../core/change/widen';
 import type { TreeChange } from '../../core/git/diffs';
 import { guardFiles, guardHome } from '../../core/git/guard-home';
 import { sameOnDisk } from '../../core/git/objects';
@@ -29,7 +21,15 @@ import { openRevision } from '../../core/revision/open-revision';
 import { revisionOf } from '../../core/revision/revision';
 import { DiskProbe, readBytes } from '../../core/support/disk';
 import { textsIn } from '../../core/support/values';
-import { widenForWork } from '../follow-git/follow-head';
+import { Absence } from './absence';
+import { forgetAdds, readAdds } from './adds';
+import { noteBlindWrites, stillBlind } from './blind-writes';
+import { judgeFiles } from './file-rules';
+import type { Edit } from './lines';
+import { lostNames } from './lost-names';
+import * as say from './messages';
+import { isReleaseEdit } from './releases';
+import { editsOf, stagedCommit } from './staged';
 
 const sayIfAny = (items: readonly string[], message: (items: readonly string[]) => string): string[] =>
   items.length > 0 ? [message(items)] : [];

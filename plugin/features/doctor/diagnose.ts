@@ -3,14 +3,14 @@ import { tmpdir } from 'node:os';
 import * as path from 'node:path';
 import { unzipSync, zipSync } from 'fflate';
 import { patternsFile, type Repository } from '../../core/git/repository';
-import { packageVersion } from '../../core/support/install-location';
 import { inTemporaryFolder, listFolder, pathInside, readText, writeAtomically } from '../../core/support/disk';
 import { badInput, explain } from '../../core/support/errors';
+import { packageVersion } from '../../core/support/install-location';
 import { redact } from '../../core/support/text';
-import { stateFile } from '../../core/worktree/journal';
 import type { Outcome } from '../../core/worktree/enter';
-import { plan } from '../query/describe-plan';
-import { openEnlistment, type EnlistmentOptions } from '../upkeep/enlistment';
+import { stateFile } from '../../core/worktree/journal';
+import { plan } from '../query';
+import { openEnlistment, type EnlistmentOptions } from '../upkeep';
 
 export interface DiagnoseOptions extends EnlistmentOptions {
   /** The folder for the zip. The default is beside `src`, or else the temporary folder. */

@@ -6,10 +6,6 @@ import { CI_SETTING } from '../../core/git/own-settings';
 import { withoutTools } from '../../core/git/session';
 import { SPARSE_INDEX, wantsSparseIndex } from '../../core/git/sparse-index-advice';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../../core/git/version';
-import { readGuard } from '../guard/record';
-import { teamGuardFile } from '../init/guard-loader';
-import { currentGuard, mendGuard } from '../guard/update';
-import { hasLostFiles } from '../guard/wiring';
 import { missingHooks, silentTeamHooks } from '../../core/hooks/install';
 import { hasMonitor } from '../../core/hooks/monitor';
 import { allowsHooks, willLoseHooks } from '../../core/hooks/setup';
@@ -20,13 +16,12 @@ import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Diagnosis, Workspace } from '../../core/workspace/tool';
 import { enterSettled, gitFor, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
-import { checkGraph, updateGraph } from '../init/graph-file';
-import { installHooks } from '../follow-git/switch-hooks';
-import { statusOf } from '../query/status';
-import { sync } from '../checkout/sync';
-import { isScheduled, missingTunings } from '../upkeep/configure';
-import { reconfigureRepositories } from '../upkeep/registry';
-import { lfsPointers } from '../query/verify';
+import { sync } from '../checkout';
+import { installHooks } from '../follow-git';
+import { currentGuard, hasLostFiles, mendGuard, readGuard } from '../guard';
+import { checkGraph, checkNxSetUp, teamGuardFile, updateGraph } from '../init';
+import { lfsPointers, statusOf } from '../query';
+import { isScheduled, missingTunings, reconfigureRepositories } from '../upkeep';
 
 export interface Finding {
   check: string;
@@ -114,7 +109,7 @@ const CHECKS: Record<string, Check> = {
   },
   async plugin(workspace) {
     if (workspace.repo.patterns === undefined || (await workspace.projects()).hasPlugin !== false) {
-      return workspace.tool.checkSetUp?.(workspace);
+      return workspace.tool.kind === 'nx' ? checkNxSetUp(workspace) : undefined;
     }
     const message =
       'With no plugin, the guard cannot tell which tasks a command needs, and does not see a global nx or rush.';

@@ -8,8 +8,13 @@ import { objectIfValid } from '../../core/profiles/json';
 import { withJsonValue } from '../../core/profiles/json-edit';
 import { childOf, parentOf, resolveInside } from '../../core/support/paths';
 import { asList, asObject } from '../../core/support/values';
-import { NOTHING_ADDED } from './tools/parts';
-import type { ExportParts, Workspace } from '../../core/workspace/tool';
+import type { Workspace } from '../../core/workspace/tool';
+import { exportNx } from './tools/nx';
+import { exportMembers } from './tools/packages';
+import { NOTHING_ADDED, type ExportParts } from './tools/parts';
+import { exportRush } from './tools/rush';
+
+const PARTS_BY_TOOL = { nx: exportNx, rush: exportRush, packages: exportMembers, folders: exportMembers };
 
 export interface Contents extends Pick<ExportParts, 'rewritten' | 'lockfile' | 'builders'> {
   entries: TreeEntry[];
@@ -54,7 +59,7 @@ export async function contentsOf(workspace: Workspace, plan: ReasonedPlan): Prom
   const layout = plan.layout.plus({ files: strays.map(({ path }) => path) });
   // A selection of files alone is just those files.
   const { installFiles, installFolders, ...parts } = plan.loaded
-    ? await workspace.tool.exportParts(workspace, { projects: plan.held, uses: plan.uses, layout })
+    ? await PARTS_BY_TOOL[workspace.tool.kind](workspace, { projects: plan.held, uses: plan.uses, layout })
     : NOTHING_ADDED;
   const forInstall = [
     ...entriesAt([...installFiles, ...installFolders]),

@@ -1,9 +1,6 @@
 import * as fs from 'node:fs';
 import * as os from 'node:os';
 import * as path from 'node:path';
-import { contentsOf, type Contents } from './contents';
-import { openDestination, STANDARD_OUTPUT, type Destination } from './destination';
-import { digestOf, stage } from './stage';
 import { locateCommit } from '../../core/git/history';
 import { prefetchTrees } from '../../core/git/objects';
 import { headCommit, isPopulated } from '../../core/git/repository';
@@ -23,6 +20,9 @@ import { inlineList, unique } from '../../core/support/text';
 import { workspaceOf } from '../../core/workspace/open-workspace';
 import { enterSettled, open, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
+import { contentsOf, type Contents } from './contents';
+import { openDestination, STANDARD_OUTPUT, type Destination } from './destination';
+import { digestOf, stage } from './stage';
 
 export interface ExportOptions extends CommonOptions, SelectionOptions {
   /** A new or empty folder; a new file that ends in `.tar`, `.tar.gz` or `.tgz`; or `-` for a tar archive on standard output. */

@@ -7,9 +7,7 @@ import { planWarnings, type CheckoutResult } from '../../core/change/summary';
 import type { Repository } from '../../core/git/repository';
 import { splitRecords } from '../../core/git/run';
 import type { Session } from '../../core/git/session';
-import type { LocalWork } from '../../core/git/status';
 import { unfinishedOperation } from '../../core/git/unfinished';
-import { keepGuard } from '../guard/update';
 import { armLateHook } from '../../core/hooks/install';
 import type { Selection } from '../../core/model/selection';
 import type { Plan } from '../../core/plan/plan';
@@ -17,18 +15,13 @@ import { planFor } from '../../core/plan/plan-for';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
 import { readText } from '../../core/support/disk';
 import { unique } from '../../core/support/text';
-import { stateFile } from '../../core/worktree/journal';
-import { withLock } from '../../core/worktree/worktree-lock';
 import type { Outcome } from '../../core/worktree/enter';
+import { stateFile } from '../../core/worktree/journal';
 import { renderState } from '../../core/worktree/state';
 import { openWholeWorktree } from '../../core/worktree/worktree';
+import { keepGuard } from '../guard';
 
 export type HookResult = CheckoutResult | (Outcome & { changed: false });
-
-/** A hook holds Git up, so it does not wait as long as a command does. */
-export function withHookLock<T>(session: Session, run: (locked: Session) => Promise<T>): Promise<T> {
-  return withLock(session, 'hooks run', run, 5_000);
-}
 
 /** Whether Git has already done all that the plan asks, so that the disk need not be looked at. */
 function isInForce(plan: Plan): boolean {
@@ -68,17 +61,4 @@ export async function followHead(session: Session, selection: Selection, looksAt
     watchPlan(plan);
   }
   return { changed: false, warnings: unique(session.warnings, planWarnings(plan)) };
-}
-
-/** `known` is the work that the disk does not show. */
-export function widenForWork(
-  session: Session,
-  selection: Selection,
-  known?: readonly LocalWork[],
-): Promise<CheckoutResult> {
-  return withHookLock(session, async (locked) => {
-    const { planWidening } = await import('../../core/plan/widening');
-    const plan = await planWidening(selection, await revisionToCheckOut(locked));
-    return apply(await diff(openWholeWorktree(locked, known), plan));
-  });
 }

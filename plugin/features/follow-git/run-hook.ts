@@ -1,16 +1,13 @@
 // What the Git hooks run, once their shell code has found that there may be something to do.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { noteBlindWrites } from '../commit-check/blind-writes';
-import { stopped } from '../commit-check/messages';
+import { widenForWork, withHookLock } from '../../core/change/widen';
 import { headCommit, patternsFile, type Repository } from '../../core/git/repository';
 import { orWarn, sayAtOnce, withoutTools, type Session } from '../../core/git/session';
 import { surveyWorktree } from '../../core/git/status';
 import { readTree } from '../../core/git/trees';
 import { rebasedBranch } from '../../core/git/unfinished';
 import { linkedWorktrees } from '../../core/git/worktrees';
-import { guardFilesAmong, makeWayForStash } from '../guard/stash';
-import { followPlainPatterns, mendGuard } from '../guard/update';
 import { COMMIT_HOOK, followsHead, INDEX_HOOK, LATE_HOOK, NEW_PATTERNS } from '../../core/hooks/blocks';
 import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../../core/hooks/index-hook';
 import { disarmLateHook, installHooks } from '../../core/hooks/install';
@@ -18,11 +15,13 @@ import { allowsHooks } from '../../core/hooks/setup';
 import { withoutLoan, type Selection } from '../../core/model/selection';
 import { readText } from '../../core/support/disk';
 import { explain, failure } from '../../core/support/errors';
-import { stateFile } from '../../core/worktree/journal';
 import { enter, withGit, type CommonOptions } from '../../core/worktree/enter';
+import { stateFile } from '../../core/worktree/journal';
 import { readSelection } from '../../core/worktree/state';
 import { restoreUnstaged, untrackedToCome } from '../../core/worktree/unstaged';
-import { awaitEnd, followHead, operationUnderWay, widenForWork, withHookLock, type HookResult } from './follow-head';
+import { checkCommit, noteBlindWrites, stopped } from '../commit-check';
+import { followPlainPatterns, guardFilesAmong, makeWayForStash, mendGuard } from '../guard';
+import { awaitEnd, followHead, operationUnderWay, type HookResult } from './follow-head';
 
 /** What the launcher passes when an am has applied its last patch. */
 const LAST_PATCH = 'last-patch';
@@ -94,7 +93,6 @@ async function afterIndexChanged(start: Session, selection: Selection, event: In
 }
 
 async function beforeCommit(session: Session, selection: Selection): Promise<HookResult> {
-  const { checkCommit } = await import('../commit-check/check-commit');
   const reasons: string[] = [];
   await orWarn(session.warnings, 'This commit was not checked for what absent files do to it', async () => {
     reasons.push(...(await checkCommit(session, selection, indexOfHook())));

@@ -1,8 +1,8 @@
 import { configEdit } from '../../core/git/config';
 import { HOOKS_SETTING } from '../../core/git/own-settings';
 import { editSharedConfig, reopen } from '../../core/git/repository';
-import { removeDispatcher } from '../../core/hooks/dispatcher';
 import { isForJob } from '../../core/hooks/blocks';
+import { removeDispatcher } from '../../core/hooks/dispatcher';
 import * as gitHooks from '../../core/hooks/install';
 import { allowsHooks, hookWarnings } from '../../core/hooks/setup';
 import { restoreSkipBits } from '../../core/rescue/hidden';

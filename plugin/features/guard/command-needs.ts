@@ -1,13 +1,13 @@
 // What a command line needs that is not here. `run` asks the tools the same, and borrows the answer.
 import type { WorkspaceKind } from '../../core/model/graph';
 import { expand, startAt } from '../../core/model/selectors';
+import { isHeldUp, presenceOf, type Presence } from '../../core/presence/presence';
 import { selectIn } from '../../core/selection/evaluate';
 import { isFailedStep } from '../../core/support/errors';
 import { unique } from '../../core/support/text';
-import { type IsServed, type ToolCommand, type Touched, type Workspace } from '../../core/workspace/tool';
+import type { IsServed, ToolCommand, Touched, Workspace } from '../../core/workspace/tool';
 import type { Shortfall } from './messages';
 import { namesOnlyWhatIsHere } from './named-paths';
-import { isHeldUp, presenceOf, type Presence } from '../../core/presence/presence';
 import type { GuardRecord } from './record';
 
 export type Lack = Pick<Shortfall, 'lacking' | 'readsAnything' | 'canSkip'>;

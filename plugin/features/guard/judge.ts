@@ -1,11 +1,5 @@
 // What the guard's fronts run, as `monosparse guard SUBJECT PROGRAM ARGUMENTS`: it judges the command, and then runs it.
 import * as path from 'node:path';
-import { installHint, skipMessage, stopMessage } from './messages';
-import { allowing, type Guard } from './record';
-import { runnerCommand, startsRunner } from './start';
-import { currentGuard, mendFiles, mendGuard } from './update';
-import { commandVariables } from './variables';
-import { decide, findBlocked, guardedMember, type Blocked, type OpenWorkspace } from './verdict';
 import type { AbsentTasks } from '../../core/model/selection';
 import { writeAtomically } from '../../core/support/disk';
 import { runInForeground } from '../../core/support/foreground';
@@ -13,10 +7,15 @@ import { worktreeAround } from '../../core/support/sparse-probe';
 import { HINT_VARIABLE, RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
-import { stateFile } from '../../core/worktree/journal';
 import { exclusively, looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { stateFile } from '../../core/worktree/journal';
 import { readSelection, renderState } from '../../core/worktree/state';
-import { prepareRun } from '../run/run';
+import { installHint, skipMessage, stopMessage } from './messages';
+import { allowing, type Guard } from './record';
+import { runnerCommand, startsRunner } from './start';
+import { currentGuard, mendFiles, mendGuard } from './update';
+import { commandVariables } from './variables';
+import { decide, findBlocked, guardedMember, type Blocked, type OpenWorkspace } from './verdict';
 
 export interface GuardResult extends Outcome {
   exitCode: number;
@@ -68,12 +67,18 @@ async function start(
   return exitCode;
 }
 
+/** Borrows what a command needs, or leaves out what is absent, as `run` does. That feature rests on this one, so it is handed in. */
+type PrepareRun = (
+  options: CommonOptions & { command: readonly string[]; onlyPresent?: boolean },
+) => Promise<Outcome & { words?: readonly string[]; release: () => void }>;
+
 /** A task runner is told which projects to leave out, so that it caches nothing for them. */
 async function skip(
   options: CommonOptions,
   blocked: Blocked,
   subject: string,
   words: readonly string[],
+  prepareRun: PrepareRun,
 ): Promise<GuardResult> {
   const isLeftOut = blocked.member !== undefined && blocked.member.state !== 'partial';
   // Where a script is seen only at its first program, that may be the runner.
@@ -99,6 +104,7 @@ export async function guardCommand(
   subject: string,
   words: readonly string[],
   events: CommonOptions,
+  prepareRun: PrepareRun,
 ): Promise<GuardResult> {
   const options = { ...events, cwd: subject === RUNNER_ALLOWED ? '.' : subject };
   const guard = await guardAt(options);
@@ -122,7 +128,7 @@ export async function guardCommand(
   if (action === 'stop') {
     return { exitCode: 1, message: stopMessage(blocked, guard.record.checkoutCommand), warnings: [] };
   }
-  if (action === 'skip') return skip(options, blocked, subject, words);
+  if (action === 'skip') return skip(options, blocked, subject, words, prepareRun);
   const { release, warnings } = await prepareRun({ ...events, cwd: blocked.cwd, command: blocked.typed });
   return { exitCode: await start(options, words, [subject, RUNNER_ALLOWED]).finally(release), warnings };
 }

@@ -6,20 +6,20 @@ import { ProjectGraph } from '../../core/model/graph';
 import type { Layout } from '../../core/model/layout';
 import { absentTasksOf, type Selection } from '../../core/model/selection';
 import { commandsIn } from '../../core/needs/shell-commands';
+import { presenceOf, type HeldProject, type Presence } from '../../core/presence/presence';
 import { pathInside } from '../../core/support/disk';
 import { childOf, isWithin, relativeTo } from '../../core/support/paths';
 import { foldersOnPath, programIn } from '../../core/support/programs';
 import { unique } from '../../core/support/text';
 import { asObject, asText, textsIn, type Json } from '../../core/support/values';
+import type { Workspace } from '../../core/workspace/tool';
 import { declaredManager, readManager, type Manager } from '../../tools/managers/detect';
 import { readManifestsIn, readPackages } from '../../tools/managers/members';
-import { buildsThatTest, buildsOnInstall } from '../../tools/managers/scripts';
+import { buildsOnInstall, buildsThatTest } from '../../tools/managers/scripts';
 import { MEMBER_FILES } from '../../tools/managers/skeleton';
-import type { Workspace } from '../../core/workspace/tool';
+import { teamGuardFile } from '../init';
 import { shimFoldersFor } from './npm-ci';
-import { presenceOf, type HeldProject, type Presence } from '../../core/presence/presence';
 import type { GuardedMember, GuardRecord } from './record';
-import { teamGuardFile } from '../init/guard-loader';
 import { INSTALL_EVENTS, RUNNER_SCRIPTS } from './shim';
 
 const BUILT_IN =

@@ -1,6 +1,6 @@
 // What the guard says, in the same words for every tool. Pure.
-import { count, inlineList, shellWord } from '../../core/support/text';
 import type { Presence } from '../../core/presence/presence';
+import { count, inlineList, shellWord } from '../../core/support/text';
 
 /** Beyond this, a command that names each project is no help. */
 const NAMED_AT_MOST = 6;

@@ -5,8 +5,8 @@ import { listFolder, pathInside } from '../../core/support/disk';
 import { commandLineOf, fromScript, identify } from '../../core/support/processes';
 import { RUNNER_ALLOWED } from '../../core/support/variables';
 import { programName } from '../../tools/common/launchers';
-import { stopMessage } from './messages';
 import type { Lack } from './command-needs';
+import { stopMessage } from './messages';
 import { handOver } from './node-front';
 import { isAllowed, type Guard } from './record';
 

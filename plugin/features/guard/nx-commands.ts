@@ -1,10 +1,10 @@
 // `nx exec`, `nx release`, generators and migrations run no task, and so call no hook for one. Where no front has stood
 // before Nx, only the making of the graph is left to stop them.
 import { RUNNER_ALLOWED } from '../../core/support/variables';
-import { programName } from '../../tools/common/launchers';
-import { worksOnFiles } from '../../tools/nx/nx-arguments';
-import { nxMajor } from '../../tools/nx/installed';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
+import { programName } from '../../tools/common/launchers';
+import { nxMajor } from '../../tools/nx/installed';
+import { worksOnFiles } from '../../tools/nx/nx-arguments';
 import { lackOf } from './command-needs';
 import { clientOfWorker, stopClient } from './nx-client';
 import { isAllowed, type Guard } from './record';

@@ -1,7 +1,7 @@
 import { sparseCheckoutAt } from '../../core/git/checkout-at';
 import { ProjectGraph, type Project } from '../../core/model/graph';
-import { resolveInside } from '../../core/support/paths';
 import { presenceOf, type Presence } from '../../core/presence/presence';
+import { resolveInside } from '../../core/support/paths';
 import type { Guard } from './record';
 
 /**

@@ -3,10 +3,10 @@ import * as path from 'node:path';
 import { guardHome } from '../../core/git/guard-home';
 import type { WorkspaceKind } from '../../core/model/graph';
 import type { AbsentTasks } from '../../core/model/selection';
+import type { HeldProject, Presence } from '../../core/presence/presence';
 import { readRecord, writeRecord } from '../../core/support/disk';
 import { ALLOW_VARIABLE } from '../../core/support/variables';
 import type { ManagerName } from '../../tools/managers/detect';
-import type { HeldProject, Presence } from '../../core/presence/presence';
 
 /** A package that is not whole, and whose manifest is on disk. */
 export interface GuardedMember extends Presence {

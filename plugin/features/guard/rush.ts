@@ -2,8 +2,8 @@
 import type { ICreateOperationsContext, IPhasedCommand, Operation, RushConfiguration } from '@rushstack/rush-sdk';
 import { RUNNER_ALLOWED } from '../../core/support/variables';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
-import { stopMessage } from './messages';
 import { lackAmong, lackOf } from './command-needs';
+import { stopMessage } from './messages';
 import { handOver } from './node-front';
 import { presenceAt } from './plugin-presence';
 import { isAllowed, type Guard } from './record';

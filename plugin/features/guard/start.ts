@@ -2,8 +2,8 @@
 import * as path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
 import { onlyBuilds } from '../../core/model/fixtures';
-import { commandsIn, wordsOf } from '../../core/needs/shell-commands';
 import { UNKNOWN } from '../../core/needs/mention';
+import { commandsIn, wordsOf } from '../../core/needs/shell-commands';
 import { isSamePlace } from '../../core/support/disk';
 import { commandLineOf, fromScript, parentProcessOf } from '../../core/support/processes';
 import { asText } from '../../core/support/values';

@@ -1,27 +1,29 @@
 // Keeps the guard in line with the checkout: after our own changes, and after what plain Git, an install or a crash has done.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
+import { touchesFiles } from '../../core/change/change';
+import type { ChangeObserver } from '../../core/extensions';
 import { guardFiles, guardHome } from '../../core/git/guard-home';
 import { patternsFile, privatePath, type Repository } from '../../core/git/repository';
 import { orWarn, withoutTools, type Session } from '../../core/git/session';
-import { scriptPath } from '../../core/support/install-location';
 import type { Layout } from '../../core/model/layout';
-import { firstMissingFile } from '../../core/presence/missing-files';
 import type { Plan } from '../../core/plan/plan';
 import { planFor } from '../../core/plan/plan-for';
+import { firstMissingFile } from '../../core/presence/missing-files';
 import { settingsFile } from '../../core/profiles/settings';
 import { hashOf } from '../../core/revision/inputs';
 import { openRevision } from '../../core/revision/open-revision';
 import { exists, readText, remove, stampOf, writeAtomically } from '../../core/support/disk';
+import { scriptPath } from '../../core/support/install-location';
 import { acquireLock } from '../../core/support/lock';
 import { inlineList } from '../../core/support/text';
 import { needsRecovery, stateFile } from '../../core/worktree/journal';
 import { readSelection } from '../../core/worktree/state';
-import { taskCaches } from './task-caches';
 import { exclude } from './exclude';
-import { readGuard, shellFile, writeGuard, type Guard, type GuardRecord } from './record';
+import { gapIn, readGuard, shellFile, writeGuard, type Guard, type GuardRecord } from './record';
 import { shellFront, SHIM } from './shim';
-import { hasLostFiles, isWired, markUnwired, unwire, wire } from './wiring';
+import { taskCaches } from './task-caches';
+import { guardFilesAt, hasLostFiles, isWired, markUnwired, unwire, wire } from './wiring';
 
 type Place = Pick<Repository, 'root' | 'gitDir'>;
 
@@ -114,14 +116,6 @@ export function mendFiles(guard: Guard): void {
   if (hasLostFiles(guard)) install(guard);
 }
 
-/** Call it before files move, so that a crash leaves a guard that knows it does not fit. `inTheWay` are files of its own. */
-export function loosenGuard({ revision, selection }: Plan, inTheWay: readonly string[]): void {
-  const { repo } = revision.session;
-  const home = guardHome(repo);
-  if (selection) markUnwired(home);
-  unwire(repo.root, inTheWay);
-}
-
 /** `git sparse-checkout` has moved the files, and has yet to store its patterns. So only the disk tells, until the next command. */
 export function followPlainPatterns(place: Place): void {
   const guard = readGuard(place);
@@ -161,3 +155,16 @@ export async function mendGuard(session: Session, waitMs = 60_000): Promise<Guar
     lock?.release();
   }
 }
+
+export const guardObserver: ChangeObserver = {
+  filesAt: guardFilesAt,
+  beforeChange(change) {
+    const { repo } = change.plan.revision.session;
+    if (!touchesFiles(change)) return;
+    // Marked before any file moves, so that a crash leaves a guard that knows it does not fit.
+    if (change.plan.selection) markUnwired(guardHome(repo));
+    unwire(repo.root, change.guardFiles);
+  },
+  afterChange: ({ plan, layout }) => keepGuard(plan, layout),
+  unguarded: gapIn,
+};

@@ -3,8 +3,7 @@ import type { Repository } from '../../core/git/repository';
 import { decodeText } from '../../core/profiles/decode';
 import { pathInside, readBytes, remove } from '../../core/support/disk';
 import { checkNoLink, writeInWorktree } from '../../core/support/links';
-import { checkOwnPackages } from '../install/linked-packages';
-import { runQuietly } from '../install/run-quietly';
+import { checkOwnPackages, runQuietly } from '../install';
 
 /** The files that `init` changes in a workspace, with the means to put them all back. */
 export class SetUpEdits {

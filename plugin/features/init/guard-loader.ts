@@ -1,15 +1,15 @@
 // What `init` commits for the guard. Through it a manager reaches the guard even after node_modules was wiped.
-import { withJsonValue } from '../../core/profiles/json-edit';
 import { areIgnored } from '../../core/git/status';
+import { withJsonValue } from '../../core/profiles/json-edit';
 import { SPARSE_FOLDER } from '../../core/profiles/settings';
 import { readOne } from '../../core/revision/revision';
-import { loaderFor, wayUp } from '../guard/loader';
 import { childOf, parentOf } from '../../core/support/paths';
 import { asObject, asText, textsIn } from '../../core/support/values';
-import type { SetUpEdits } from './edits';
 import type { Workspace } from '../../core/workspace/tool';
 import { readManager, type Manager, type ManagerName } from '../../tools/managers/detect';
 import { managerProgram } from '../../tools/managers/program';
+import { loaderFor, wayUp } from '../guard';
+import type { SetUpEdits } from './edits';
 
 const LOADER = `${SPARSE_FOLDER}/guard.cjs`;
 const YARN_PLUGIN = '.yarn/plugins/monosparse.cjs';

@@ -1,14 +1,18 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { withoutTools } from '../../core/git/session';
-import { setUpGuard } from './guard-loader';
-import { packageVersion } from '../../core/support/install-location';
 import type { WorkspaceKind } from '../../core/model/graph';
+import { settingsFile } from '../../core/profiles/settings';
 import { badInput } from '../../core/support/errors';
+import { packageVersion } from '../../core/support/install-location';
 import { childOf } from '../../core/support/paths';
 import { openWorkspace } from '../../core/workspace/open-workspace';
-import { SetUpEdits, type PackageSpec } from './edits';
+import type { Workspace } from '../../core/workspace/tool';
 import { exclusively, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { SetUpEdits, type PackageSpec } from './edits';
+import { setUpGuard } from './guard-loader';
+import { setUpNx } from './nx';
+import { setUpRush } from './rush';
 
 export interface InitOptions extends CommonOptions {
   /** A version, tarball or git URL of this package. The default is the running version. */
@@ -32,6 +36,13 @@ function packageSpec(options: InitOptions): PackageSpec {
   return { spec, tarball, isExplicit };
 }
 
+function writeConfig(_: Workspace, edits: SetUpEdits): Promise<void> {
+  if (edits.read(settingsFile('')) === undefined) edits.write(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
+  return Promise.resolve();
+}
+
+const SET_UP_BY_TOOL = { nx: setUpNx, rush: setUpRush, packages: writeConfig, folders: writeConfig };
+
 /** Sets a repository up for its tool. Safe to repeat; a failure puts the files back. */
 export function init(options: InitOptions = {}): Promise<InitResult> {
   return exclusively(options, 'init', async (session) => {
@@ -41,7 +52,7 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const edits = new SetUpEdits(workspace);
     try {
       await setUpGuard(workspace, edits);
-      await tool.setUp(workspace, edits, source);
+      await SET_UP_BY_TOOL[tool.kind](workspace, edits, source);
     } catch (error) {
       edits.takeBack();
       throw error;

@@ -3,12 +3,15 @@ import { isDeepStrictEqual } from 'node:util';
 import type { JSONPath } from 'jsonc-parser';
 import { parseObject } from '../../core/profiles/json';
 import { withJsonValue } from '../../core/profiles/json-edit';
-import { asList, asObject, asText, textsIn, type Json } from '../../core/support/values';
+import { asList, asObject, textsIn, type Json } from '../../core/support/values';
 import { GRAPH_FILE, mergeRuleEdit } from '../../tools/nx/graph-file';
-import { hasOurPlugin, localBaseOf, pluginSpecifiers } from '../../tools/nx/nx-json';
-import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, takesPluginProject } from '../../tools/nx/plugin-project';
-
-const SYNC_GENERATOR = 'monosparse:graph';
+import { hasOurPlugin, localBaseOf, pluginSpecifiers, SYNC_GENERATOR } from '../../tools/nx/nx-json';
+import {
+  DEFAULT_PROJECT_NAME,
+  PLUGIN_PROJECT_FILE,
+  pluginProjectName,
+  takesPluginProject,
+} from '../../tools/nx/plugin-project';
 
 type Read = (file: string) => string | undefined;
 
@@ -68,13 +71,6 @@ export function releaseListsToAmend(
     .filter(({ patterns }) => takesPluginProject(patterns, name));
 }
 
-export function pluginProjectName(nxJson: Json): string {
-  const entry = asList(nxJson.plugins)
-    .map(asObject)
-    .find(({ plugin }) => plugin === 'monosparse');
-  return asText(asObject(entry?.options).projectName) ?? DEFAULT_PROJECT_NAME;
-}
-
 /** Release 0.1.0 added keys of just our entries, which hid the inherited ones. */
 export function keysHidingInherited(own: Json, inherited: Json): string[] {
   const isJustOurs = {
@@ -117,17 +113,4 @@ export function nxSetUpEdits(read: Read, inherited: Json, projects: readonly str
     edits.set('.prettierignore', `${ignored.replace(/\n?$/, '\n')}/${GRAPH_FILE}\n`);
   }
   return new Map([...edits].filter(([file, text]) => text !== read(file)));
-}
-
-/** The text of nx.json, or of the file that it extends, with our plugin and our sync generator taken out. */
-export function withoutOurPlugin(file: string, text: string): string {
-  const { plugins, sync } = parseObject(file, Buffer.from(text));
-  const lists: [JSONPath, unknown[]][] = [
-    [['plugins'], asList(plugins)],
-    [['sync', 'globalGenerators'], asList(asObject(sync).globalGenerators)],
-  ];
-  return lists.reduce((edited, [location, list]) => {
-    const others = list.filter((entry) => entry !== SYNC_GENERATOR && !hasOurPlugin({ plugins: [entry] }));
-    return others.length < list.length ? withJsonValue(edited, location, others) : edited;
-  }, text);
 }

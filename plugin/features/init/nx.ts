@@ -4,15 +4,16 @@ import { parseObject } from '../../core/profiles/json';
 import { withJsonValue } from '../../core/profiles/json-edit';
 import { badInput } from '../../core/support/errors';
 import { asObject } from '../../core/support/values';
+import type { Diagnosis, Workspace } from '../../core/workspace/tool';
 import { LOCKFILES, readManager, type ManagerName } from '../../tools/managers/detect';
 import { managerProgram } from '../../tools/managers/program';
-import type { PackageSpec, SetUpEdits } from './edits';
-import type { Diagnosis, Workspace } from '../../core/workspace/tool';
 import { computeGraph } from '../../tools/nx/compute-graph';
 import { GRAPH_FILE } from '../../tools/nx/graph-file';
 import { inheritedNxJson, nxInstallFolder } from '../../tools/nx/installed';
 import { hasOurPlugin, readNxJsonAt } from '../../tools/nx/nx-json';
-import { keysHidingInherited, nxSetUpEdits, pluginProjectName, releaseListsToAmend } from './nx-edits';
+import { pluginProjectName } from '../../tools/nx/plugin-project';
+import type { PackageSpec, SetUpEdits } from './edits';
+import { keysHidingInherited, nxSetUpEdits, releaseListsToAmend } from './nx-edits';
 
 const ADD_FLAGS: Record<ManagerName, readonly string[]> = {
   pnpm: ['add', '--save-dev', '--ignore-workspace-root-check'],

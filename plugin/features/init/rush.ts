@@ -6,7 +6,6 @@ import { parseObject } from '../../core/profiles/json';
 import { withRushValue } from '../../core/profiles/json-edit';
 import { remove } from '../../core/support/disk';
 import { asList, asObject } from '../../core/support/values';
-import type { PackageSpec, SetUpEdits } from './edits';
 import type { Workspace } from '../../core/workspace/tool';
 import { rushProgram } from '../../tools/rush/command';
 import {
@@ -16,6 +15,7 @@ import {
   RUSH_PLUGIN_ENTRY,
   RUSH_PLUGINS_FILE,
 } from '../../tools/rush/plugin-files';
+import type { PackageSpec, SetUpEdits } from './edits';
 
 const MANIFEST = `${RUSH_AUTOINSTALLER}/package.json`;
 const LOCKFILES = ['pnpm-lock.yaml', 'npm-shrinkwrap.json', 'yarn.lock'].map((name) => `${RUSH_AUTOINSTALLER}/${name}`);

@@ -1,18 +1,15 @@
 import { apply } from '../../core/change/apply';
+import { borrow } from '../../core/change/borrow';
 import { diff } from '../../core/change/diff';
 import type { CheckoutResult } from '../../core/change/summary';
 import { reopen } from '../../core/git/repository';
 import { sayAtOnce, withoutTools } from '../../core/git/session';
-import { gapIn } from '../guard/record';
-import { guardedInstall } from '../guard/variables';
 import { keepHooksInstalled } from '../../core/hooks/setup';
 import { planAnew } from '../../core/plan/from-scratch';
 import { workOutPlanSoFar } from '../../core/plan/work-out';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
 import { isFailedStep } from '../../core/support/errors';
 import { inlineList, sortedUnique, unique } from '../../core/support/text';
-import { readPackages } from '../../tools/managers/members';
-import { buildsOnInstall, installScriptsOf } from '../../tools/managers/scripts';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import { partialOnDisk } from '../../core/workspace/projects';
 import type { Wanted, Workspace } from '../../core/workspace/tool';
@@ -20,7 +17,10 @@ import { exclusively, inspect, withGit, type CommonOptions, type Outcome } from 
 import { readSelection } from '../../core/worktree/state';
 import { checkNothingStranded } from '../../core/worktree/stranded';
 import { openWholeWorktree } from '../../core/worktree/worktree';
-import { borrow } from '../../core/change/borrow';
+import { readPackages } from '../../tools/managers/members';
+import { buildsOnInstall, installScriptsOf } from '../../tools/managers/scripts';
+import { gapIn } from '../guard';
+import { guardedInstall } from './run-install';
 
 export interface InstallOptions extends CommonOptions {
   /** Install the packages of every project, as in a full clone. */

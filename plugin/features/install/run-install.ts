@@ -1,8 +1,11 @@
 import * as path from 'node:path';
-import { checkOwnPackages } from './linked-packages';
-import { installOnItsOwn } from '../../tools/managers/install';
-import { commandLine, runQuietly } from './run-quietly';
+import { orWarn } from '../../core/git/session';
+import { HINT_VARIABLE, SKIP_VARIABLE } from '../../core/support/variables';
 import type { RunInstall, Wanted, Workspace } from '../../core/workspace/tool';
+import { installOnItsOwn } from '../../tools/managers/install';
+import { commandVariables, mendGuard, shellFile, type Guard } from '../guard';
+import { checkOwnPackages } from './linked-packages';
+import { commandLine, runQuietly } from './run-quietly';
 
 const WAS_STOPPED = /monosparse: .* was stopped\./;
 
@@ -38,4 +41,27 @@ export async function installFor(workspace: Workspace, wanted: Wanted, env: Node
   await workspace.tool.installer.install(workspace, { ...wanted, projects }, run);
   for (const { root, isStandalone } of wanted.projects) if (isStandalone) await installOnItsOwn(workspace, root, run);
   return commands;
+}
+
+/** A narrow install means to leave the absent members out, also where the root's install script would build them all. */
+function installVariables(guard: Guard | undefined): NodeJS.ProcessEnv {
+  const { manager, hasOwnShell } = guard?.record ?? {};
+  return {
+    ...commandVariables(guard),
+    [SKIP_VARIABLE]: '1',
+    // A failed install names its own cure.
+    [HINT_VARIABLE]: '1',
+    ...(guard && manager === 'pnpm' && !hasOwnShell && { pnpm_config_script_shell: shellFile(guard.home) }),
+  };
+}
+
+/** The root's install scripts may start those of absent members, so the guard is in place before the install, and after. */
+export async function guardedInstall(workspace: Workspace, wanted: Wanted): Promise<string[]> {
+  let guard: Guard | undefined;
+  const mend = (): Promise<void> =>
+    orWarn(workspace.warnings, 'The scripts of absent packages are not guarded', async () => {
+      guard = await mendGuard(workspace);
+    });
+  await mend();
+  return installFor(workspace, wanted, installVariables(guard)).finally(mend);
 }

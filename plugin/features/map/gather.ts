@@ -4,15 +4,15 @@ import { projectsNamedBy } from '../../core/model/arguments';
 import { isApartFromBuild, largeFixtures } from '../../core/model/fixtures';
 import type { Project } from '../../core/model/graph';
 import type { Layout } from '../../core/model/layout';
-import { projectStates } from '../../core/presence/missing-files';
 import { describeSelection, emptySelection, type AskedSelection, type Selector } from '../../core/model/selection';
 import { workOutPlan, type ReasonedPlan } from '../../core/plan/work-out';
+import { projectStates } from '../../core/presence/missing-files';
 import { profileIsLean } from '../../core/profiles/as-requests';
 import { explain, MonosparseError } from '../../core/support/errors';
 import { unique } from '../../core/support/text';
 import type { Workspace } from '../../core/workspace/tool';
-import type { MapData, MapProfile, MapProject, Share } from './page-data';
 import { FolderTable } from './folders';
+import type { MapData, MapProfile, MapProject, Share } from './page-data';
 import { sharesOf, skeletonShares, type Surveyor } from './shares';
 import { stopFetching } from './unfetched';
 

@@ -2,10 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as path from 'node:path';
 import { isPopulated, privatePath } from '../../core/git/repository';
-import { renderPage } from './html';
-import { survey } from './gather';
-import { skeletonAlone, type SelectionOptions } from '../../core/model/selection';
 import { namesSelection } from '../../core/model/amend-selection';
+import { skeletonAlone, type SelectionOptions } from '../../core/model/selection';
 import { workOutPlan } from '../../core/plan/work-out';
 import { select } from '../../core/selection/select';
 import { lstat, readText, writeAtomically } from '../../core/support/disk';
@@ -14,7 +12,9 @@ import { unique } from '../../core/support/text';
 import { withWorkspace } from '../../core/workspace/open-workspace';
 import type { CommonOptions, Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
-import { explainProjects } from '../query/why';
+import { explainProjects } from '../query';
+import { survey } from './gather';
+import { renderPage } from './html';
 
 export interface MapOptions extends CommonOptions, SelectionOptions {
   /** The file to write. The default lies in the git directory. */

@@ -1,8 +1,4 @@
 // What each project adds to a checkout. One plan of all projects is taken apart, from the files that are here already.
-import { coneOf } from '../../core/model/cone';
-import { largeFixtures } from '../../core/model/fixtures';
-import type { Project, ProjectGraph } from '../../core/model/graph';
-import { Layout } from '../../core/model/layout';
 import {
   buildPlan,
   foldersFor,
@@ -11,17 +7,21 @@ import {
   type Choice,
   type PlanInput,
 } from '../../core/model/assemble';
+import { coneOf } from '../../core/model/cone';
+import { largeFixtures } from '../../core/model/fixtures';
+import type { Project, ProjectGraph } from '../../core/model/graph';
+import { Layout } from '../../core/model/layout';
 import type { Need } from '../../core/needs/need';
 import { asSkeleton } from '../../core/needs/trace';
 import type { ProjectNeed } from '../../core/plan/findings';
-import { planWithNeeds, type PlanWithNeeds } from '../../core/plan/with-needs';
 import type { Shape } from '../../core/plan/shape';
+import { planWithNeeds, type PlanWithNeeds } from '../../core/plan/with-needs';
 import type { Revision } from '../../core/revision/revision';
 import { groupBy, parentOf, withAncestors } from '../../core/support/paths';
 import { unique } from '../../core/support/text';
 import type { Projects } from '../../core/workspace/projects';
-import type { MapData, Share } from './page-data';
 import type { FolderTable } from './folders';
+import type { MapData, Share } from './page-data';
 import type { Unfetched } from './unfetched';
 
 export interface Surveyor {

@@ -1,10 +1,10 @@
-import type { ProjectStatus, StatusResult } from './status';
 import { describeSelection } from '../../core/model/selection';
-import { baseName, groupBy, parentOf, withAncestors } from '../../core/support/paths';
-import { count, indentedList, withCommas } from '../../core/support/text';
 import { headName } from '../../core/output/change-text';
 import type { Presentation } from '../../core/output/present';
 import { share, table, type Colors } from '../../core/output/style';
+import { baseName, groupBy, parentOf, withAncestors } from '../../core/support/paths';
+import { count, indentedList, withCommas } from '../../core/support/text';
+import type { ProjectStatus, StatusResult } from './status';
 
 /** Beyond this many in one folder, projects that are only a skeleton are counted rather than listed. */
 const SKELETONS_LISTED = 6;

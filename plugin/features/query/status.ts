@@ -3,12 +3,10 @@ import { diff } from '../../core/change/diff';
 import { keptWarning } from '../../core/change/summary';
 import { orWarn, withoutTools, type Session } from '../../core/git/session';
 import { surveyWorktree } from '../../core/git/status';
-import { gapIn } from '../guard/record';
-import { mendGuard } from '../guard/update';
 import type { ProjectGraph } from '../../core/model/graph';
-import { projectStates } from '../../core/presence/missing-files';
 import type { AskedSelection, Selection } from '../../core/model/selection';
 import { explainedPlan } from '../../core/plan/plan-for';
+import { projectStates } from '../../core/presence/missing-files';
 import { listSetAside } from '../../core/rescue/places';
 import { explain } from '../../core/support/errors';
 import { count, sortedUnique } from '../../core/support/text';
@@ -18,7 +16,8 @@ import type { Workspace } from '../../core/workspace/tool';
 import { looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { openWholeWorktree } from '../../core/worktree/worktree';
-import { findLeftovers } from '../upkeep/clean';
+import { gapIn, mendGuard } from '../guard';
+import { findLeftovers } from '../upkeep';
 
 export interface ProjectStatus {
   name: string;

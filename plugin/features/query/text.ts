@@ -1,19 +1,15 @@
 // The text of the commands that only look.
-import type { AffectedResult } from './affected';
-import type { GrepResult } from './grep';
-import type { MapResult } from '../map/map';
-import type { PlanResult } from './describe-plan';
-import type { ProfilesResult, ValidateResult } from './profiles';
-import type { WhyResult } from './why';
 import { describeSelection } from '../../core/model/selection';
+import { exitCodeOfCheck, type Presentation } from '../../core/output/present';
+import { listed, share, table } from '../../core/output/style';
 import { badInput, ExitCode } from '../../core/support/errors';
-import { count, indentedList } from '../../core/support/text';
-import type { Presentation } from '../../core/output/present';
-import { share, table } from '../../core/output/style';
-
-export function listed(title: string, items: readonly string[]): string[] {
-  return items.length === 0 ? [] : [title, indentedList(items, Infinity)];
-}
+import { count } from '../../core/support/text';
+import type { AffectedResult } from './affected';
+import type { PlanResult } from './describe-plan';
+import type { GrepResult } from './grep';
+import type { ProfilesResult, ValidateResult } from './profiles';
+import type { VerifyResult } from './verify';
+import type { WhyResult } from './why';
 
 const showPlan: Presentation<PlanResult> = {
   isAnswer: true,
@@ -104,9 +100,14 @@ export function showGrep(namesOnly: boolean | undefined): Presentation<GrepResul
   };
 }
 
-export const showMap: Presentation<MapResult> = {
-  text: ({ file, projectsInWorkspace, filesOnDisk, filesInRepository }) => [
-    `Wrote ${file}`,
-    `  ${count(projectsInWorkspace, 'project')}, ${share(filesOnDisk, filesInRepository)} in the checkout`,
-  ],
+export const showVerify: Presentation<VerifyResult> = {
+  exitCode: (result) => exitCodeOfCheck(!result.ok),
+  text: ({ ok, checked, missing, pointers, dangling }) =>
+    ok
+      ? [`${count(checked, 'file')} planned, all on disk`]
+      : [
+          ...listed('Missing ("monosparse sync" brings them, or "git restore" if they were deleted):', missing),
+          ...listed('LFS pointers ("monosparse sync --lfs" fills them):', pointers),
+          ...listed('Links to what is not checked out (add their targets to the selection):', dangling),
+        ],
 };

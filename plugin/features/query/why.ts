@@ -1,9 +1,8 @@
 import * as path from 'node:path';
 import { strandedFiles } from '../../core/git/status';
+import { SKELETON, type Origin } from '../../core/model/assemble';
 import { takes } from '../../core/model/cone';
 import type { Project } from '../../core/model/graph';
-import { firstMissingFile } from '../../core/presence/missing-files';
-import { SKELETON, type Origin } from '../../core/model/assemble';
 import { skeletonAlone } from '../../core/model/selection';
 import { chainTo, type Step } from '../../core/model/selectors';
 import type { Need } from '../../core/needs/need';
@@ -11,6 +10,7 @@ import type { ExplainedPlan } from '../../core/plan/cached';
 import type { ProjectNeed } from '../../core/plan/findings';
 import { explainedPlan } from '../../core/plan/plan-for';
 import { ROOT_PACKAGE } from '../../core/plan/requests';
+import { firstMissingFile } from '../../core/presence/missing-files';
 import { findInTree, nearestPath } from '../../core/revision/written-paths';
 import { pathInside } from '../../core/support/disk';
 import { badInput } from '../../core/support/errors';

@@ -1,32 +1,29 @@
 import * as path from 'node:path';
+import { borrow } from '../../core/change/borrow';
 import { reopen } from '../../core/git/repository';
 import { sayAtOnce, type Session } from '../../core/git/session';
-import { presenceOf } from '../../core/presence/presence';
-import { allowing, readGuard } from '../guard/record';
-import { mendGuard } from '../guard/update';
-import { commandVariables, guardedInstall } from '../guard/variables';
-import { missWarning, packageWarnings, watchMisses } from './watch-misses';
 import { filesToBorrow } from '../../core/plan/borrowed-files';
 import { hidesProjects } from '../../core/plan/shape';
 import { workOutPlan } from '../../core/plan/work-out';
+import { presenceOf } from '../../core/presence/presence';
 import { selectIn } from '../../core/selection/evaluate';
 import { exists } from '../../core/support/disk';
 import { badInput, contradiction } from '../../core/support/errors';
 import { runInForeground } from '../../core/support/foreground';
 import { count, inlineList, sortedUnique, unique } from '../../core/support/text';
 import { HINT_VARIABLE, RUNNER_ALLOWED } from '../../core/support/variables';
-import { installFolders } from '../install/run-install';
-import { cannotLeaveOut } from '../../tools/common/launchers';
-import { linkedPackages } from '../install/linked-packages';
 import { openWorkspace, requireGraph } from '../../core/workspace/open-workspace';
-import { withOwnProgram } from '../../tools/common/own-program';
 import { partialOnDisk } from '../../core/workspace/projects';
 import type { ToolCommand, Wanted, Workspace } from '../../core/workspace/tool';
-import { markRunner, readLoan } from '../../core/worktree/loan';
 import { exclusively, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { markRunner, readLoan } from '../../core/worktree/loan';
 import { readSelection } from '../../core/worktree/state';
 import { checkNothingStranded } from '../../core/worktree/stranded';
-import { borrow } from '../../core/change/borrow';
+import { cannotLeaveOut } from '../../tools/common/launchers';
+import { withOwnProgram } from '../../tools/common/own-program';
+import { allowing, commandVariables, mendGuard, readGuard } from '../guard';
+import { guardedInstall, installFolders, linkedPackages } from '../install';
+import { missWarning, packageWarnings, watchMisses } from './watch-misses';
 
 export interface RunOptions extends CommonOptions {
   /** The program and its arguments. No shell reads them. */

@@ -2,7 +2,6 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { privatePath, type Repository } from '../../core/git/repository';
-import { scriptPath } from '../../core/support/install-location';
 import type { Layout } from '../../core/model/layout';
 import type { FileTree } from '../../core/model/tree';
 import { packageOf } from '../../core/needs/packages';
@@ -17,12 +16,13 @@ import {
   remove,
   writeAtomically,
 } from '../../core/support/disk';
+import { scriptPath } from '../../core/support/install-location';
 import { baseName, parentOf, relativeTo } from '../../core/support/paths';
 import { inlineList, shellWord, sortedUnique } from '../../core/support/text';
-import { installCovers } from '../../tools/managers/install-record';
-import { readPackages } from '../../tools/managers/members';
 import type { Workspace } from '../../core/workspace/tool';
 import { hasRunner } from '../../core/worktree/loan';
+import { installCovers } from '../../tools/managers/install-record';
+import { readPackages } from '../../tools/managers/members';
 import type { MissKind } from './miss-preload';
 
 type Note = [kind: MissKind, target: string];

@@ -7,12 +7,12 @@ import { inlineList, unique } from '../../core/support/text';
 import { textsIn, type Json } from '../../core/support/values';
 import { hasOwnLockfile } from '../../core/workspace/standalone';
 import type { RunInstall, Wanted, Workspace } from '../../core/workspace/tool';
-import { PNPM_WORKSPACE, type Manager } from './detect';
+import { LOCKFILES, PNPM_WORKSPACE, type Manager } from './detect';
 import { filteredInstall, lockfileUpdate, wholeInstall } from './install-flags';
 import { checkDrift, isFrozen, rewritesLockfile, staleLockfile } from './install-lockfile';
 import { recordingInstall, wasInstalledWhole } from './install-record';
-import { readPackages, type Member, type Packages } from './members';
 import { lacksPackages, unserved } from './installed';
+import { readPackages, type Member, type Packages } from './members';
 import { managerProgram } from './program';
 import { provide } from './providers';
 import { installScriptsOf } from './scripts';
@@ -123,7 +123,14 @@ export async function installMembers(
   if (leftOut.length > 0) warnOfUnserved(workspace, provision.expected);
   // Only the first pass over a selection installs these. A full clone's install leaves them alone.
   for (const folder of more.length > 0 || repo.layout?.mode === 'full' ? [] : apart) {
-    if (hasOwnLockfile(revision, folder)) await installOnItsOwn(workspace, folder, run);
+    if (
+      hasOwnLockfile(
+        revision,
+        folder,
+        LOCKFILES.map(([name]) => name),
+      )
+    )
+      await installOnItsOwn(workspace, folder, run);
     else if (manager.leavesMembers && lacksPackages(workspace, [folder])) {
       warnings.push(`Only lerna.json lists ${folder}, so ${manager.name} does not install it. Run "lerna bootstrap".`);
     }

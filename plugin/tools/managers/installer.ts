@@ -2,8 +2,8 @@ import { baseName, relativeTo } from '../../core/support/paths';
 import type { Installer } from '../../core/workspace/tool';
 import { LOCKFILES, readManager } from './detect';
 import { installCovers } from './install-record';
-import { matchMembers } from './membership';
 import { hasPackages, lacksPackages } from './installed';
+import { matchMembers } from './membership';
 
 /** The part of an adapter that every tool on top of a package manager shares. */
 export const managerInstaller: Installer = {

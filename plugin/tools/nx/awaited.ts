@@ -2,8 +2,8 @@
 import type { ProjectConfiguration } from '@nx/devkit';
 import { isGlob } from '../../core/model/globs';
 import { textsIn } from '../../core/support/values';
-import { namedTask } from './nx-arguments';
 import type { NxFacts } from './installed';
+import { namedTask } from './nx-arguments';
 
 /** A list that starts with an exclusion means all the others. */
 export function projectPatterns(lists: readonly unknown[]): string[] {

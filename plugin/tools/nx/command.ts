@@ -5,11 +5,11 @@ import type { Project, ProjectGraph } from '../../core/model/graph';
 import { lackingFiles } from '../../core/presence/missing-files';
 import { pathInside } from '../../core/support/disk';
 import { hasFlag, takeFlag, withFlags } from '../../core/support/flags';
+import type { ToolCommand, Touched, Workspace } from '../../core/workspace/tool';
 import { cannotLeaveOut, cannotSay, programIndex } from '../common/launchers';
 import { heldUp, type Task } from '../common/tasks';
-import { type ToolCommand, type Touched, type Workspace } from '../../core/workspace/tool';
-import { kindOfCommand, listOf, worksOnFiles } from './nx-arguments';
 import { nxInstallFolder, nxScript } from './installed';
+import { kindOfCommand, listOf, worksOnFiles } from './nx-arguments';
 import { askForTasks } from './task-graph';
 
 function isInScriptOfMember(workspace: string): boolean {

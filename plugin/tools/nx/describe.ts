@@ -1,13 +1,13 @@
 // From Nx's graph to the graph file.
 import type { ProjectConfiguration, ProjectGraphDependency } from '@nx/devkit';
 import { projectsNamedBy } from '../../core/model/arguments';
-import type { ProjectGraph } from '../../core/model/graph';
 import type { Skeleton } from '../../core/model/assemble';
-import { commandMentions } from '../../core/needs/shell-commands';
+import type { ProjectGraph } from '../../core/model/graph';
 import { targetMentions } from '../../core/needs/config-data';
+import type { Seed } from '../../core/needs/need';
 import type { TraceInput } from '../../core/needs/seed-trace';
 import { projectSeed } from '../../core/needs/seeds';
-import type { Seed } from '../../core/needs/need';
+import { commandMentions } from '../../core/needs/shell-commands';
 import { asSkeleton, traceNeeds } from '../../core/needs/trace';
 import { parseObject } from '../../core/profiles/json';
 import { asIfCommitted } from '../../core/revision/revision';

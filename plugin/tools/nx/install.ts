@@ -4,9 +4,9 @@ import { stat } from '../../core/support/disk';
 import { explain } from '../../core/support/errors';
 import { relativeTo } from '../../core/support/paths';
 import { inlineList } from '../../core/support/text';
+import type { RunInstall, Wanted, Workspace } from '../../core/workspace/tool';
 import { installMembers } from '../managers/install';
 import { lacksPackages } from '../managers/installed';
-import type { RunInstall, Wanted, Workspace } from '../../core/workspace/tool';
 import { nxInstallFolder } from './installed';
 import { brokenGraph, runNx } from './run-nx';
 

@@ -26,3 +26,5 @@ export function pluginSpecifiers(nxJson: Json): string[] {
 export function hasOurPlugin(nxJson: Json): boolean {
   return pluginSpecifiers(nxJson).includes('monosparse');
 }
+
+export const SYNC_GENERATOR = 'monosparse:graph';

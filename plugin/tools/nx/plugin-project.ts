@@ -1,6 +1,7 @@
 // The project that carries our targets. Nx cannot hide a project, so the workspace's patterns are kept from matching it.
 import { isGlob, textsMatching } from '../../core/model/globs';
 import { parentOf } from '../../core/support/paths';
+import { asList, asObject, asText, type Json } from '../../core/support/values';
 
 export const DEFAULT_PROJECT_NAME = 'sparse';
 /** Nx cannot hash a project with no file, so `init` puts one here. */
@@ -25,4 +26,11 @@ export function takesPluginProject(patterns: readonly string[], name: string): b
     },
     patterns[0]?.startsWith('!') ?? false,
   );
+}
+
+export function pluginProjectName(nxJson: Json): string {
+  const entry = asList(nxJson.plugins)
+    .map(asObject)
+    .find(({ plugin }) => plugin === 'monosparse');
+  return asText(asObject(entry?.options).projectName) ?? DEFAULT_PROJECT_NAME;
 }

@@ -1,20 +1,20 @@
 // What installing packages and loading the Nx graph need beyond each project's top-level files. That takes reading a
 // file of every project, so it is worked out with the graph, and stored with it.
+import type { Skeleton } from '../../core/model/assemble';
 import { globFrom, pathsMatching } from '../../core/model/globs';
 import type { ProjectGraph } from '../../core/model/graph';
-import type { Skeleton } from '../../core/model/assemble';
+import type { Need, Seed } from '../../core/needs/need';
 import { CONFIG_NAME, dataIfValid } from '../../core/needs/parse';
 import type { TraceInput } from '../../core/needs/seed-trace';
 import { configsIn, installSeed } from '../../core/needs/seeds';
-import type { Need, Seed } from '../../core/needs/need';
 import { asSkeleton, traceNeeds } from '../../core/needs/trace';
 import { readOne, type Revision } from '../../core/revision/revision';
 import { baseName, childOf, isWithin, parentOf } from '../../core/support/paths';
 import { lineWith } from '../../core/support/text';
 import { asObject, textsIn } from '../../core/support/values';
+import { mergeSkeletons } from '../../core/workspace/projects';
 import { readPackages } from '../managers/members';
 import { selfBuildingNeeds } from '../managers/skeleton';
-import { mergeSkeletons } from '../../core/workspace/projects';
 import { localPackages } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 

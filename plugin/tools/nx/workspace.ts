@@ -1,16 +1,15 @@
+import type { Skeleton } from '../../core/model/assemble';
 import { globFrom } from '../../core/model/globs';
 import { ProjectGraph } from '../../core/model/graph';
-import type { Skeleton } from '../../core/model/assemble';
 import { installSeed } from '../../core/needs/seeds';
 import type { Revision } from '../../core/revision/revision';
 import { exists } from '../../core/support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../core/support/paths';
 import { asObject, asText, type Json } from '../../core/support/values';
-import { noProjects } from '../folders/tool';
+import { mergeSkeletons, noProjects, type Projects } from '../../core/workspace/projects';
+import type { Workspace } from '../../core/workspace/tool';
 import { readPackages } from '../managers/members';
 import { MEMBER_FILES } from '../managers/skeleton';
-import { mergeSkeletons, type Projects } from '../../core/workspace/projects';
-import type { Workspace } from '../../core/workspace/tool';
 import { changeContext, nxChangedProjects } from './changes';
 import { describeGraph } from './describe';
 import { LATEST_FORMAT, type GraphFile } from './graph-facts';
@@ -21,8 +20,8 @@ import { liveAffected } from './live-affected';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
 import { hasOurPlugin, localBaseOf, pluginSpecifiers, readNxJsonAt } from './nx-json';
 import { storedNeeds, whereAwaited } from './origins';
+import { pluginProjectName } from './plugin-project';
 import { nxFactsInScratch } from './scratch-graph';
-import { pluginProjectName } from '../../features/init/nx-edits';
 import { nxSkeleton } from './skeleton';
 
 function storedSkeleton(file: GraphFile, root: string): Skeleton {

@@ -4,7 +4,7 @@ import { hasFlag, takeFlag } from '../../core/support/flags';
 import { isWithin, relativeTo } from '../../core/support/paths';
 import { asText } from '../../core/support/values';
 import type { Member } from '../managers/members';
-import { actionOf, callsIn, inOwnPackage, moved, splitAtCommand, type WhereTyped, type Reading } from './calls';
+import { actionOf, callsIn, inOwnPackage, moved, splitAtCommand, type Reading, type WhereTyped } from './calls';
 
 const FILTERS = ['--filter', '-F'];
 const WITH_VALUE = [...FILTERS, '--cwd', '--elide-lines'];

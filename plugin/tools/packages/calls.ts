@@ -7,9 +7,9 @@ import { takeFlag } from '../../core/support/flags';
 import { closestIn, resolveInside } from '../../core/support/paths';
 import { asObject } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
+import type { IsServed, ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotSay } from '../common/launchers';
 import type { Member, Packages } from '../managers/members';
-import { type IsServed, type ToolCommand, type Workspace } from '../../core/workspace/tool';
 
 /** Where a command line is typed. */
 export interface WhereTyped {

@@ -1,11 +1,11 @@
 // The command lines whose packages can be known beforehand. Any other gets the whole tree, which is exact too.
 import { wordsOf } from '../../core/needs/shell-commands';
 import { asObject, asText } from '../../core/support/values';
-import { cannotLeaveOut } from '../common/launchers';
-import { readPackages } from '../managers/members';
-import { withOwnProgram } from '../common/own-program';
 import type { ToolCommand, Workspace } from '../../core/workspace/tool';
-import type { WhereTyped, Reading } from './calls';
+import { cannotLeaveOut } from '../common/launchers';
+import { withOwnProgram } from '../common/own-program';
+import { readPackages } from '../managers/members';
+import type { Reading, WhereTyped } from './calls';
 import { callsReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 

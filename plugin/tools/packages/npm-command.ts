@@ -2,7 +2,7 @@
 import { hasFlag, takeFlag } from '../../core/support/flags';
 import { baseName } from '../../core/support/paths';
 import { asObject, asText } from '../../core/support/values';
-import { actionOf, ask, callsIn, flagsAmong, inOwnPackage, moved, type WhereTyped, type Reading } from './calls';
+import { actionOf, ask, callsIn, flagsAmong, inOwnPackage, moved, type Reading, type WhereTyped } from './calls';
 
 const NAMING = ['--workspace', '-w'];
 const FOLDER = ['--prefix', '-C'];

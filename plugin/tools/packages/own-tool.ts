@@ -1,6 +1,6 @@
 import { programIn } from '../../core/support/programs';
-import { lacksPackages } from '../managers/installed';
 import type { Workspace } from '../../core/workspace/tool';
+import { lacksPackages } from '../managers/installed';
 
 /** A task runner that comes with the root's packages. `typed` are the user's words for it, as in `npx turbo`. */
 export function ownTool(

@@ -14,8 +14,8 @@ import {
   moved,
   splitAtCommand,
   type Action,
-  type WhereTyped,
   type Reading,
+  type WhereTyped,
 } from './calls';
 
 const SELECTING = ['--filter', '-F', '--filter-prod'];

@@ -1,12 +1,12 @@
 // Follows a command line through the scripts that it starts, to every member that it needs on disk.
-import { commandsIn } from '../../core/needs/shell-commands';
 import { UNKNOWN } from '../../core/needs/mention';
+import { commandsIn } from '../../core/needs/shell-commands';
 import { MonosparseError } from '../../core/support/errors';
 import { shellWord } from '../../core/support/text';
 import { asObject, asText } from '../../core/support/values';
 import { programIndex, programName } from '../common/launchers';
 import { bunCommand } from './bun-command';
-import { hasScript, memberAt, moved, type Call, type WhereTyped, type Reading } from './calls';
+import { hasScript, memberAt, moved, type Call, type Reading, type WhereTyped } from './calls';
 import { lernaCommand } from './lerna-command';
 import { npmCommand } from './npm-command';
 import { pnpmCommand } from './pnpm-command';

@@ -1,8 +1,8 @@
 import * as path from 'node:path';
 import { listFolder } from '../../core/support/disk';
 import { parentOf, withAncestors } from '../../core/support/paths';
-import { dropCache } from '../common/caches';
 import type { Workspace } from '../../core/workspace/tool';
+import { dropCache } from '../common/caches';
 
 /** Some releases of Turborepo hash by Git's index, which lists absent files too, so a skeleton's result passes for the real one. */
 export function forgetTurboResults(workspace: Workspace, files: readonly string[]): void {

@@ -1,8 +1,7 @@
 // pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna.
-import * as path from 'node:path';
+import type { Tool } from '../../core/workspace/tool';
 import { foldersTool } from '../folders/tool';
 import { listsMembers, PNPM_WORKSPACE } from '../managers/detect';
-import type { Tool } from '../../core/workspace/tool';
 import { forgetTurboResults } from './results';
 
 export const packagesTool: Tool = {
@@ -15,13 +14,4 @@ export const packagesTool: Tool = {
   load: async (workspace) => (await import('./workspace')).loadPackages(workspace),
   readCommand: async (workspace, words) => (await import('./command')).readPackagesCommand(workspace, words),
   forgetResults: (workspace, files) => Promise.resolve(forgetTurboResults(workspace, files)),
-  scratch: {
-    installed: [],
-    records: /(^|\/)\.turbo$/,
-    uncached: (temp) => ({
-      TURBO_DAEMON: 'false',
-      TURBO_CACHE_DIR: path.join(temp, 'turbo'),
-      NX_SKIP_NX_CACHE: 'true',
-    }),
-  },
 };

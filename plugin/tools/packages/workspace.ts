@@ -1,6 +1,6 @@
+import { foldersFor } from '../../core/model/assemble';
 import { matchesAny, type Glob } from '../../core/model/globs';
 import { ProjectGraph, type Project } from '../../core/model/graph';
-import { foldersFor } from '../../core/model/assemble';
 import { packageOf } from '../../core/needs/packages';
 import { installSeed } from '../../core/needs/seeds';
 import { parseObject } from '../../core/profiles/json';
@@ -8,12 +8,11 @@ import type { Revision } from '../../core/revision/revision';
 import { childOf, groupBy, parentOf, relativeTo } from '../../core/support/paths';
 import { lineWith, unique } from '../../core/support/text';
 import { asObject, asText, textsIn, type Json } from '../../core/support/values';
-import { noProjects } from '../folders/tool';
+import { noProjects, ownersOf, type Projects } from '../../core/workspace/projects';
+import type { Workspace } from '../../core/workspace/tool';
 import { LOCKFILES, PNPM_WORKSPACE } from '../managers/detect';
 import { readPackages, type Member, type Packages } from '../managers/members';
 import { manifestsNeededBy, MEMBER_FILES, selfBuildingNeeds } from '../managers/skeleton';
-import { ownersOf, type Projects } from '../../core/workspace/projects';
-import type { Workspace } from '../../core/workspace/tool';
 import { awaitedTasks, globalInputs, TURBO_FILES, turboFacts } from './turbo';
 
 const AFFECT_ALL = [

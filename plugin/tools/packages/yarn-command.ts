@@ -13,8 +13,8 @@ import {
   moved,
   splitAtCommand,
   type Action,
-  type WhereTyped,
   type Reading,
+  type WhereTyped,
 } from './calls';
 
 const FOREACH_WITH_VALUE = ['--from', '--include', '--exclude', '--jobs', '-j'];

@@ -8,8 +8,8 @@ import { hasFlag, takeFlag } from '../../core/support/flags';
 import { childOf } from '../../core/support/paths';
 import { findProgram } from '../../core/support/programs';
 import { asList, asObject, textsIn, type Json } from '../../core/support/values';
+import type { Select, ToolCommand, Touched, Workspace } from '../../core/workspace/tool';
 import { cannotLeaveOut, programIndex } from '../common/launchers';
-import { type Select, type ToolCommand, type Touched, type Workspace } from '../../core/workspace/tool';
 
 const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
   '--to': '-t',

@@ -2,8 +2,8 @@
 import { topsOf } from '../../core/model/graph';
 import { exists, listFolder } from '../../core/support/disk';
 import { asObject } from '../../core/support/values';
-import { lacksPackages } from '../managers/installed';
 import type { Installer, Workspace } from '../../core/workspace/tool';
+import { lacksPackages } from '../managers/installed';
 import { readConfig, rushProgram } from './command';
 
 /** Files whose change can alter any project's external dependencies. The group is the subspace. */

@@ -4,9 +4,9 @@ import { homedir } from 'node:os';
 import * as path from 'node:path';
 import type { Repository } from '../../core/git/repository';
 import { CLEAN_GIT_ENV } from '../../core/git/run';
-import { scriptPath } from '../../core/support/install-location';
 import { runChild } from '../../core/support/child';
 import { listFolder } from '../../core/support/disk';
+import { scriptPath } from '../../core/support/install-location';
 import { findProgram } from '../../core/support/programs';
 import { coreLibrary } from '../../core/support/rush-stack';
 

@@ -5,8 +5,8 @@ import { expand, startAt } from '../../core/model/selectors';
 import { exists, listFolder, remove } from '../../core/support/disk';
 import { parentOf, withAncestors } from '../../core/support/paths';
 import { unique } from '../../core/support/text';
-import { dropCache } from '../common/caches';
 import type { Workspace } from '../../core/workspace/tool';
+import { dropCache } from '../common/caches';
 import { isRushGuarded } from './plugin-files';
 
 function recordsIn(folder: string): string[] {

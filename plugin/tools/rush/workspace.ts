@@ -1,7 +1,7 @@
 import { ProjectGraph } from '../../core/model/graph';
+import type { Seed } from '../../core/needs/need';
 import { jsonData } from '../../core/needs/parse';
 import { hookFiles, installSeed } from '../../core/needs/seeds';
-import type { Seed } from '../../core/needs/need';
 import { parseJson, parseObject } from '../../core/profiles/json';
 import type { Revision } from '../../core/revision/revision';
 import { baseName, childOf } from '../../core/support/paths';
@@ -12,8 +12,8 @@ import type { Workspace } from '../../core/workspace/tool';
 import { rushInputs } from './declared-inputs';
 import { DEPENDENCY_FILE } from './install';
 import { askRush, findRushLib } from './installed';
-import { readRushProjects, type RushProject } from './rush-json';
 import { isRushGuarded } from './plugin-files';
+import { readRushProjects, type RushProject } from './rush-json';
 
 /** Rush runs its commands and hooks at the root, and pnpm in a folder of `common/temp`. */
 async function rushSeeds(revision: Revision, root: string, projects: readonly RushProject[]): Promise<Seed[]> {

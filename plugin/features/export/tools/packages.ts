@@ -5,13 +5,13 @@ import { objectAt } from '../../../core/profiles/json';
 import { readOne } from '../../../core/revision/revision';
 import { childOf, closestIn, relativeTo } from '../../../core/support/paths';
 import { unique } from '../../../core/support/text';
-import { addedFor, NOTHING_ADDED, withoutScripts } from './parts';
-import type { Exported, ExportParts, Workspace } from '../../../core/workspace/tool';
+import type { Workspace } from '../../../core/workspace/tool';
 import { PNPM_WORKSPACE } from '../../../tools/managers/detect';
 import { readPackages, type Member, type Packages } from '../../../tools/managers/members';
 import { provide } from '../../../tools/managers/providers';
 import { buildsOnInstall } from '../../../tools/managers/scripts';
 import { MEMBER_FILES } from '../../../tools/managers/skeleton';
+import { addedFor, NOTHING_ADDED, withoutScripts, type Exported, type ExportParts } from './parts';
 
 const SETTINGS = [PNPM_WORKSPACE, '.pnpmfile.cjs', '.pnpmfile.mjs', 'bunfig.toml', '.nvmrc', '.node-version'];
 

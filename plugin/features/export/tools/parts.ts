@@ -1,11 +1,29 @@
 // What a tool adds to an export and changes in it, so that it installs and builds alone.
-import { installSeed } from '../../../core/needs/seeds';
+import { Layout } from '../../../core/model/layout';
 import { isReadable } from '../../../core/needs/parse';
+import { installSeed } from '../../../core/needs/seeds';
 import { traceNeeds } from '../../../core/needs/trace';
 import { baseName, parentOf, resolveInside } from '../../../core/support/paths';
 import { textsIn } from '../../../core/support/values';
+import type { Wanted, Workspace } from '../../../core/workspace/tool';
 import type { Member } from '../../../tools/managers/members';
-import type { ExportParts, Workspace } from '../../../core/workspace/tool';
+
+/** What a tool adds to an export, and changes in it. */
+export interface ExportParts {
+  /** What an install reads. It is in the export, and makes up the install layer of an image. */
+  installFiles: readonly string[];
+  installFolders: readonly string[];
+  /** The files whose text differs from the commit's. */
+  rewritten: Map<string, string>;
+  lockfile?: { path: string; isPruned: boolean };
+  /** The manifests whose install scripts build from sources, which the install layer lacks. */
+  builders?: readonly string[];
+}
+
+/** What an export is to build, and the files that it has so far. */
+export interface Exported extends Omit<Wanted, 'isWhole'> {
+  layout: Layout;
+}
 
 export const NOTHING_ADDED: ExportParts = { installFiles: [], installFolders: [], rewritten: new Map() };
 

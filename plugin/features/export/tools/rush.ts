@@ -5,11 +5,11 @@ import { withRushValue } from '../../../core/profiles/json-edit';
 import { readOne } from '../../../core/revision/revision';
 import { childOf } from '../../../core/support/paths';
 import { asList, asObject } from '../../../core/support/values';
-import { addedFor, withoutScripts } from './parts';
-import type { Exported, ExportParts, Workspace } from '../../../core/workspace/tool';
+import type { Workspace } from '../../../core/workspace/tool';
 import { rushInstaller } from '../../../tools/rush/install';
-import { readRushProjects } from '../../../tools/rush/rush-json';
 import { RUSH_PLUGINS_FILE } from '../../../tools/rush/plugin-files';
+import { readRushProjects } from '../../../tools/rush/rush-json';
+import { addedFor, withoutScripts, type Exported, type ExportParts } from './parts';
 
 const INSTALL_FOLDERS = ['config', 'scripts', 'autoinstallers', 'pnpm-patches'];
 

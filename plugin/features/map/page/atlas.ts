@@ -1,6 +1,6 @@
 // The page's data, with what follows from it.
-import type { MapData, MapProject, State } from '../page-data';
 import { Estimator } from '../estimate';
+import type { MapData, MapProject, State } from '../page-data';
 
 export class Repository {
   public readonly estimator: Estimator;

@@ -1,9 +1,9 @@
 // The page of `monosparse map`.
 import { count, withCommas } from '../../../core/support/text';
 import type { MapData, State } from '../page-data';
+import { Repository } from './atlas';
 import { drawDetails } from './details';
 import { element, swatch } from './dom';
-import { Repository } from './atlas';
 import { drawSearch } from './search';
 import { drawSelection } from './ticks';
 import { drawMap } from './treemap';

@@ -1,6 +1,6 @@
 // What the user has chosen on the page. Each part of the page redraws when what it shows has changed.
-import type { Ticks } from '../page-data';
 import type { Estimate } from '../estimate';
+import type { Ticks } from '../page-data';
 import type { Repository } from './atlas';
 
 type Topic = 'zoom' | 'chosen' | 'ticks' | 'query';

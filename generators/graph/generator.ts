@@ -1,1 +1,0 @@
-export { generateGraph as default } from '../../plugin/entry/nx-plugin/generators';

@@ -1,1 +1,0 @@
-export { generateSetUp as default } from '../../plugin/entry/nx-plugin/generators';

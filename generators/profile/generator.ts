@@ -1,1 +1,0 @@
-export { generateProfile as default } from '../../plugin/entry/nx-plugin/generators';

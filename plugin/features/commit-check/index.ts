@@ -1,0 +1,4 @@
+// What other features may use.
+export { noteBlindWrites } from './blind-writes';
+export { checkCommit } from './check-commit';
+export { stopped } from './messages';

@@ -1,0 +1,2 @@
+// What other features may use.
+export { watchMisses } from './watch-misses';
