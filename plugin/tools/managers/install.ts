@@ -16,7 +16,7 @@ import { readPackages, type Member, type Packages } from './members';
 import { managerProgram } from './program';
 import { provide } from './providers';
 import { installScriptsOf } from './scripts';
-import { runWantedScripts } from './yarn-classic';
+import { runWantedScripts } from './yarn/install-scripts';
 
 /** The members that hold these folders, those that the root depends on, and all that they need. */
 function membersFor(packages: Packages, folders: readonly string[]): Member[] {

@@ -5,7 +5,7 @@ import type { ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotLeaveOut } from '../common/launchers';
 import { withOwnProgram } from '../common/own-program';
 import { readPackages } from '../managers/members';
-import type { Reading, WhereTyped } from './calls';
+import type { Reading, WhereTyped } from '../managers/calls';
 import { callsReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 

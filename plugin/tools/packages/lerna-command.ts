@@ -1,7 +1,7 @@
 // A Lerna command line. Lerna itself says which packages it takes.
 import { takeFlag, withFlags } from '../../core/support/flags';
 import { cannotLeaveOut } from '../common/launchers';
-import { actionOf, ask, callsIn, membersListed, splitAtCommand, type Reading, type WhereTyped } from './calls';
+import { actionOf, ask, callsIn, membersListed, splitAtCommand, type Reading, type WhereTyped } from '../managers/calls';
 import { ownTool } from './own-tool';
 
 const FILTERS = ['--scope', '--ignore', '--since'];

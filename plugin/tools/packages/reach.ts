@@ -5,13 +5,13 @@ import { MonosparseError } from '../../core/support/errors';
 import { shellWord } from '../../core/support/text';
 import { asObject, asText } from '../../core/support/values';
 import { programIndex, programName } from '../common/launchers';
-import { bunCommand } from './bun-command';
-import { hasScript, memberAt, moved, type Call, type Reading, type WhereTyped } from './calls';
+import { bunCommand } from '../managers/bun/command';
+import { hasScript, memberAt, moved, type Call, type Reading, type WhereTyped } from '../managers/calls';
 import { lernaCommand } from './lerna-command';
-import { npmCommand } from './npm-command';
-import { pnpmCommand } from './pnpm-command';
+import { npmCommand } from '../managers/npm/command';
+import { pnpmCommand } from '../managers/pnpm/command';
 import { turboCommand } from './turbo-command';
-import { yarnCommand } from './yarn-command';
+import { yarnCommand } from '../managers/yarn/command';
 
 const MANAGERS = { pnpm: pnpmCommand, npm: npmCommand, yarn: yarnCommand, bun: bunCommand };
 const RUNNERS = { turbo: turboCommand, lerna: lernaCommand };

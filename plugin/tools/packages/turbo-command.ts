@@ -6,7 +6,7 @@ import { asList, asObject, textsIn } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
 import { cannotLeaveOut, cannotSay } from '../common/launchers';
 import { heldUp, projectsOf, type Task } from '../common/tasks';
-import { actionOf, type Call, type Reading, type WhereTyped } from './calls';
+import { actionOf, type Call, type Reading, type WhereTyped } from '../managers/calls';
 import { ownTool } from './own-tool';
 import { kindOfTurboCommand, prunedPackages } from './turbo-arguments';
 

@@ -28,7 +28,7 @@ async function prunedLockfile(
   if (lockfile === undefined || (name !== 'pnpm' && name !== 'npm')) return undefined;
   if (kept.length === members.length) return new Map();
   if (name === 'pnpm') {
-    const { prunePnpmLockfile, withoutPatches } = await import('./prune-pnpm');
+    const { prunePnpmLockfile, withoutPatches } = await import('../../../tools/managers/pnpm/prune');
     const pruned = prunePnpmLockfile(await textOf(lockfile), new Set(['.', ...kept.map(inside)]));
     const texts = pruned && new Map([[lockfile, pruned.text]]);
     for (const file of pruned?.unusedPatches.length ? [root.file, childOf(root.folder, PNPM_WORKSPACE)] : []) {
@@ -42,7 +42,7 @@ async function prunedLockfile(
     npmrc: await textOf(childOf(root.folder, '.npmrc')),
   };
   const absent = new Set(members.filter((member) => !kept.includes(member)).map(inside));
-  const text = await (await import('./prune-npm')).pruneNpmLockfile(repo, workspace, absent);
+  const text = await (await import('../../../tools/managers/npm/prune')).pruneNpmLockfile(repo, workspace, absent);
   return text === undefined ? undefined : new Map([[lockfile, text]]);
 }
 

@@ -1,9 +1,9 @@
 // A pnpm command line. pnpm itself says which packages it takes.
-import { hasFlag, takeFlag } from '../../core/support/flags';
-import { relativeTo } from '../../core/support/paths';
-import { cannotLeaveOut } from '../common/launchers';
-import type { Member } from '../managers/members';
-import { managerProgram } from '../managers/program';
+import { hasFlag, takeFlag } from '../../../core/support/flags';
+import { relativeTo } from '../../../core/support/paths';
+import { cannotLeaveOut } from '../../common/launchers';
+import type { Member } from '../members';
+import { managerProgram } from '../program';
 import {
   actionOf,
   ask,
@@ -16,7 +16,7 @@ import {
   type Action,
   type Reading,
   type WhereTyped,
-} from './calls';
+} from '../calls';
 
 const SELECTING = ['--filter', '-F', '--filter-prod'];
 const FILTERS = [...SELECTING, '--test-pattern', '--changed-files-ignore-pattern'];

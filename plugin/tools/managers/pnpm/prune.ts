@@ -3,7 +3,7 @@ import { pruneSharedLockfile, type LockfileObject } from '@pnpm/lockfile.pruner'
 import { objectIfValid } from '../../../core/profiles/json';
 import { withJsonValue } from '../../../core/profiles/json-edit';
 import { asObject, asText, type Json } from '../../../core/support/values';
-import { outline, outlinePnpm } from '../../../tools/managers/lockfile';
+import { outline, outlinePnpm } from '../lockfile';
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 

@@ -1,8 +1,8 @@
 // An npm command line. npm itself says which packages it takes.
-import { hasFlag, takeFlag } from '../../core/support/flags';
-import { baseName } from '../../core/support/paths';
-import { asObject, asText } from '../../core/support/values';
-import { actionOf, ask, callsIn, flagsAmong, inOwnPackage, moved, type Reading, type WhereTyped } from './calls';
+import { hasFlag, takeFlag } from '../../../core/support/flags';
+import { baseName } from '../../../core/support/paths';
+import { asObject, asText } from '../../../core/support/values';
+import { actionOf, ask, callsIn, flagsAmong, inOwnPackage, moved, type Reading, type WhereTyped } from '../calls';
 
 const NAMING = ['--workspace', '-w'];
 const FOLDER = ['--prefix', '-C'];

@@ -1,10 +1,10 @@
 // A Bun command line. Bun cannot list what a filter takes, so one is read here, and never takes too few.
 import picomatch from 'picomatch';
-import { hasFlag, takeFlag } from '../../core/support/flags';
-import { isWithin, relativeTo } from '../../core/support/paths';
-import { asText } from '../../core/support/values';
-import type { Member } from '../managers/members';
-import { actionOf, callsIn, inOwnPackage, moved, splitAtCommand, type Reading, type WhereTyped } from './calls';
+import { hasFlag, takeFlag } from '../../../core/support/flags';
+import { isWithin, relativeTo } from '../../../core/support/paths';
+import { asText } from '../../../core/support/values';
+import type { Member } from '../members';
+import { actionOf, callsIn, inOwnPackage, moved, splitAtCommand, type Reading, type WhereTyped } from '../calls';
 
 const FILTERS = ['--filter', '-F'];
 const WITH_VALUE = [...FILTERS, '--cwd', '--elide-lines'];

@@ -9,7 +9,7 @@ import { asObject } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
 import type { IsServed, ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotSay } from '../common/launchers';
-import type { Member, Packages } from '../managers/members';
+import type { Member, Packages } from './members';
 
 /** Where a command line is typed. */
 export interface WhereTyped {

@@ -1,8 +1,8 @@
 // A command line of Yarn 1, or of a later one, which itself says what `workspaces foreach` takes.
-import { takeFlag } from '../../core/support/flags';
-import { resolveInside } from '../../core/support/paths';
-import type { Member } from '../managers/members';
-import { managerProgram } from '../managers/program';
+import { takeFlag } from '../../../core/support/flags';
+import { resolveInside } from '../../../core/support/paths';
+import type { Member } from '../members';
+import { managerProgram } from '../program';
 import {
   actionOf,
   ask,
@@ -15,7 +15,7 @@ import {
   type Action,
   type Reading,
   type WhereTyped,
-} from './calls';
+} from '../calls';
 
 const FOREACH_WITH_VALUE = ['--from', '--include', '--exclude', '--jobs', '-j'];
 

@@ -1,14 +1,14 @@
 // Yarn 1 installs every member, and runs every script or none. So it runs none, and those that are wanted follow.
 import { homedir } from 'node:os';
 import * as path from 'node:path';
-import { objectOnDisk } from '../../core/profiles/json';
-import { runChild } from '../../core/support/child';
-import { exists, listFolder, lstat, readText } from '../../core/support/disk';
-import { sortedUnique } from '../../core/support/text';
-import { textsIn } from '../../core/support/values';
-import type { RunInstall, Workspace } from '../../core/workspace/tool';
-import type { Member } from './members';
-import { installScriptsOf } from './scripts';
+import { objectOnDisk } from '../../../core/profiles/json';
+import { runChild } from '../../../core/support/child';
+import { exists, listFolder, lstat, readText } from '../../../core/support/disk';
+import { sortedUnique } from '../../../core/support/text';
+import { textsIn } from '../../../core/support/values';
+import type { RunInstall, Workspace } from '../../../core/workspace/tool';
+import type { Member } from '../members';
+import { installScriptsOf } from '../scripts';
 
 /** The installed packages that have something to run. Links lead to members. */
 function packagesToBuild(modules: string): string[] {

@@ -1,4 +1,4 @@
-const { prunePnpmLockfile, withoutPatches } = require('./prune-pnpm');
+const { prunePnpmLockfile, withoutPatches } = require('./prune');
 
 const importer = (folder, name, version) =>
   `  ${folder}:\n    dependencies:\n      ${name}:\n        specifier: '*'\n        version: ${version}\n\n`;
