@@ -11,6 +11,7 @@ const { blobId } = require('../../plugin/core/revision/inputs');
 const revisions = require('../../plugin/core/revision/revision');
 const { select } = require('../../plugin/core/selection/select');
 const { explain } = require('../../plugin/core/support/errors');
+const { MANAGERS } = require('../../plugin/tools/managers/detect');
 const { contentOf, isLink } = require('./files');
 
 const COMMIT = '1'.repeat(40);
@@ -79,4 +80,7 @@ function rootsOf(held) {
   return new Map(Object.entries(held).map(([root, isHeld]) => [root, { names: namesOf(root), isHeld }]));
 }
 
-module.exports = { rootsOf, failureOf, graphOf, planOf, revisionOf, treeOf };
+/** A package manager's description. `berry` is Yarn 2 and later. */
+const managerKind = (name) => MANAGERS.find(({ program, title }) => (name === 'berry' ? title : program === name));
+
+module.exports = { managerKind, rootsOf, failureOf, graphOf, planOf, revisionOf, treeOf };

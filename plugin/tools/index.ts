@@ -8,5 +8,5 @@ import { rushTool } from './rush/tool';
 export const TOOLBOX: Toolbox = {
   tools: [rushTool, nxTool, packagesTool],
   fallback: foldersTool,
-  lockfiles: LOCKFILES.map(([name]) => name),
+  lockfiles: LOCKFILES,
 };

@@ -7,7 +7,7 @@ import {
   type Node,
   type ParseError,
 } from 'jsonc-parser';
-import type { Revision } from '../revision/revision';
+import { readOne, type Revision } from '../revision/revision';
 import { readBytes } from '../support/disk';
 import { badInput, type MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
@@ -165,4 +165,9 @@ export async function objectAt(revision: Revision, file: string): Promise<Json> 
 
 export function objectOnDisk(file: string): Json {
   return parseObject(file, readBytes(file));
+}
+
+/** Empty for a file that is not there. */
+export async function readTextAt(revision: Revision, file: string): Promise<string> {
+  return decodeText((await readOne(revision, file)) ?? Buffer.alloc(0));
 }

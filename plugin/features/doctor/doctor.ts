@@ -18,8 +18,8 @@ import { enterSettled, gitFor, type CommonOptions, type Outcome } from '../../co
 import { readSelection } from '../../core/worktree/state';
 import { sync } from '../checkout';
 import { installHooks } from '../follow-git';
-import { currentGuard, hasLostFiles, mendGuard, readGuard } from '../guard';
-import { checkGraph, checkNxSetUp, teamGuardFile, updateGraph } from '../init';
+import { currentGuard, hasLostFiles, mendGuard, readGuard, teamGuardFile } from '../guard';
+import { checkGraph, checkNxSetUp, updateGraph } from '../init';
 import { lfsPointers, statusOf } from '../query';
 import { isScheduled, missingTunings, reconfigureRepositories } from '../upkeep';
 

@@ -6,7 +6,7 @@ import { SYMLINK_MODE, type TreeEntry } from '../../core/model/tree';
 import { copyFile, lstat, readLink, writeAtomically } from '../../core/support/disk';
 import { encodeNames, raw } from '../../core/support/names';
 import { baseName, childOf, closestIn, parentOf } from '../../core/support/paths';
-import { PNPM_WORKSPACE } from '../../tools/managers/detect';
+import { PNPM_WORKSPACE } from '../../tools/managers/pnpm/lockfile';
 import type { Contents } from './contents';
 import { writeFiles, type Source, type Writing } from './write-commit';
 

@@ -51,8 +51,8 @@ function yarnMetadata({ root, record }: Guard, folder: string, more: Json = {}):
 }
 
 function scriptFronts(guard: Guard, { root: folder, programs }: GuardedMember, isSeenFromRoot: boolean): Files {
-  const { manager } = guard.record;
-  if (manager === 'berry' && programs.length > 0) {
+  const front = guard.record.manager?.front;
+  if (front === 'plugin' && programs.length > 0) {
     const plugin = `${STOP_FOLDER}/plugin.cjs`;
     return [
       [`${folder}/${plugin}`, loaderFor(wayUp(`${folder}/${STOP_FOLDER}`), SIGNATURE)],
@@ -61,9 +61,9 @@ function scriptFronts(guard: Guard, { root: folder, programs }: GuardedMember, i
   }
   if (process.platform === 'win32') return [];
   // A script that runs before the pack can name the cure.
-  if (manager === 'yarn') return yarnMetadata(guard, folder, { prepack: '' });
+  if (front === 'metadata') return yarnMetadata(guard, folder, { prepack: '' });
   if (programs.length === 0 || isSeenFromRoot) return [];
-  return programsIn(folder, shims(manager === 'rush' ? ['sh'] : ['sh', ...programs]));
+  return programsIn(folder, shims(front === 'member shell' ? ['sh'] : ['sh', ...programs]));
 }
 
 /** pnpm writes scripts of its own there, which start the `node` beside them. */
@@ -90,12 +90,13 @@ function nxFront({ root, record: { workspace } }: Guard): Files {
 
 function rootFronts(guard: Guard, isForMembers: boolean): Files {
   const { manager, workspace, rootPrograms, members } = guard.record;
+  const { front, ownFolder } = manager ?? {};
   const files: Files = [];
-  if (manager === 'berry' && rootPrograms) {
+  if (front === 'plugin' && rootPrograms) {
     files.push([childOf(workspace, '.env.yarn'), `${HEADING}NODE_OPTIONS="\${NODE_OPTIONS:-} ${preloadOption()}"\n`]);
   }
-  if (process.platform === 'win32' || manager === 'rush') return files;
-  if (manager === 'yarn' && (rootPrograms || members.length > 0)) {
+  if (process.platform === 'win32' || front === 'member shell') return files;
+  if (front === 'metadata' && (rootPrograms || members.length > 0)) {
     files.push(
       [childOf(workspace, YARN_SHIM_FILE), YARN_SHIM],
       ...(rootPrograms ? yarnMetadata(guard, workspace) : []),
@@ -107,10 +108,9 @@ function rootFronts(guard: Guard, isForMembers: boolean): Files {
   const installed = runners.map((name) => path.join(guard.root, binFolder(workspace), name)).filter(exists);
   const programs = installed.flatMap(loaderInPlaceOf);
   // Yarn empties the folder as it installs, and puts its own `node` before it on PATH.
-  if (manager !== 'yarn' && manager !== 'berry' && (rootPrograms || isForMembers || installed.length > 0)) {
+  if (front === 'path' && (rootPrograms || isForMembers || installed.length > 0)) {
     programs.push(...shims(['sh', 'node', ...(rootPrograms ?? [])]));
-    // Without this, Bun takes the folder for one that another manager has left, and deletes it.
-    if (manager === 'bun') files.push([childOf(workspace, 'node_modules/.bun/'), '']);
+    if (ownFolder !== undefined) files.push([childOf(workspace, ownFolder), '']);
   }
   return programs.length > 0 ? [...files, ...programsIn(workspace, programs)] : files;
 }

@@ -13,14 +13,15 @@ import { foldersOnPath, programIn } from '../../core/support/programs';
 import { unique } from '../../core/support/text';
 import { asObject, asText, textsIn, type Json } from '../../core/support/values';
 import type { Workspace } from '../../core/workspace/tool';
-import { declaredManager, readManager, type Manager } from '../../tools/managers/detect';
+import { readManager } from '../../tools/managers/detect';
+import type { Manager } from '../../tools/managers/manager';
 import { readManifestsIn, readPackages } from '../../tools/managers/members';
-import { buildsOnInstall, buildsThatTest } from '../../tools/managers/scripts';
+import { buildsOnInstall, buildsThatTest, hasOwnShell } from '../../tools/managers/scripts';
 import { MEMBER_FILES } from '../../tools/managers/skeleton';
-import { teamGuardFile } from '../init';
 import { shimFoldersFor } from './npm-ci';
-import type { GuardedMember, GuardRecord } from './record';
+import type { GuardedMember, GuardRecord, ScriptRunner } from './record';
 import { INSTALL_EVENTS, RUNNER_SCRIPTS } from './shim';
+import { teamGuardFile } from './team-loader';
 
 const BUILT_IN =
   /^(cd|echo|exit|export|set|test|true|false|if|for|while|case|then|do|done|fi|else|printf|source|exec|trap|unset)$/;
@@ -91,16 +92,20 @@ async function guardedMembers(
   });
 }
 
-const hasOwnShell = ({ settings }: Manager): boolean => Boolean(settings.scriptShell || settings.shellEmulator);
-
-/** pnpm does so before release 12. */
-function looksUpShell(manager: Manager): boolean {
-  const isOlderPnpm = manager.name === 'pnpm' && declaredManager(manager.manifest).major < 12;
-  return manager.name === 'npm' || (isOlderPnpm && !hasOwnShell(manager));
-}
+const looksUpShell = (manager: Manager): boolean => manager.kind.scripts.looksUpShell?.(manager) ?? false;
 
 /** There only the programs that a script starts can be guarded. */
-const hidesShell = (manager: Manager): boolean => ['pnpm', 'bun'].includes(manager.name) && !looksUpShell(manager);
+const hidesShell = (manager: Manager): boolean => manager.kind.scripts.front === 'path' && !looksUpShell(manager);
+
+function scriptRunnerOf(manager: Manager): ScriptRunner {
+  const { front, ownFolder, shellVariable } = manager.kind.scripts;
+  return {
+    program: manager.kind.program,
+    front,
+    ownFolder,
+    shellVariable: hasOwnShell(manager) ? undefined : shellVariable,
+  };
+}
 
 /** The root is guarded for its own scripts, and for a task runner without our plugin that its install is going to bring. */
 function rootPrograms(
@@ -124,7 +129,7 @@ function rootPrograms(
   );
 }
 
-export async function surveyForGuard(
+export async function makeRecord(
   workspace: Workspace,
   selection: Selection,
   layout: Layout,
@@ -146,14 +151,17 @@ export async function surveyForGuard(
     hasPlugin,
     checkoutCommand,
     policy: absentTasksOf(selection, settings, repo.config.flag(CI_SETTING)),
-    manager: guardsScripts && tool.kind === 'rush' ? 'rush' : manager?.name,
+    manager:
+      guardsScripts && tool.kind === 'rush'
+        ? { program: 'rushx', front: 'member shell' }
+        : manager && scriptRunnerOf(manager),
     looksUpShell: manager !== undefined && looksUpShell(manager),
-    hasOwnShell: manager !== undefined && hasOwnShell(manager),
     hasLoader,
     rootPrograms: manager && rootPrograms(workspace, manager, hasPlugin),
     held: held.map(({ name, missedByTests, missedByChores }) => ({ name, missedByTests, missedByChores })),
     members,
-    shimFolders: manager?.name === 'npm' && !hasLoader ? await shimFoldersFor(workspace, manager, members) : [],
+    shimFolders:
+      manager?.kind.scripts.wipesPackages && !hasLoader ? await shimFoldersFor(workspace, manager, members) : [],
     flat: graph.projects.flatMap(({ name, root }) =>
       heldNames.has(name) || presence.has(name) || tree.children(root).folders.length > 0 ? [] : root,
     ),

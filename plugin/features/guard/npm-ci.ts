@@ -4,7 +4,7 @@ import { baseName, parentOf } from '../../core/support/paths';
 import { unique } from '../../core/support/text';
 import { textsIn } from '../../core/support/values';
 import type { Workspace } from '../../core/workspace/tool';
-import type { Manager } from '../../tools/managers/detect';
+import type { Manager } from '../../tools/managers/manager';
 import type { GuardedMember } from './record';
 
 const LISTS_NOTHING = ['*.md', '*package.json', '*package-lock.json', '*lerna.json', '.github'];

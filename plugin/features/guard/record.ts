@@ -6,7 +6,7 @@ import type { AbsentTasks } from '../../core/model/selection';
 import type { HeldProject, Presence } from '../../core/presence/presence';
 import { readRecord, writeRecord } from '../../core/support/disk';
 import { ALLOW_VARIABLE } from '../../core/support/variables';
-import type { ManagerName } from '../../tools/managers/detect';
+import type { ScriptHooks } from '../../tools/managers/manager';
 
 /** A package that is not whole, and whose manifest is on disk. */
 export interface GuardedMember extends Presence {
@@ -18,6 +18,12 @@ export interface GuardedMember extends Presence {
   canPack: boolean;
   /** Whether the skeleton holds all that its install scripts read. */
   canInstall: boolean;
+}
+
+/** What starts the scripts. Under `rushx` the front is a shell in each member. */
+export interface ScriptRunner extends Pick<ScriptHooks, 'shellVariable' | 'ownFolder'> {
+  program: string;
+  front: ScriptHooks['front'] | 'member shell';
 }
 
 export interface GuardRecord {
@@ -34,11 +40,9 @@ export interface GuardRecord {
   checkoutCommand?: string;
   policy: AbsentTasks;
   /** Undefined where no script is guarded. */
-  manager?: ManagerName | 'rush';
+  manager?: ScriptRunner;
   /** Set where the manager starts each script through the first `sh` on PATH, so that one shim sees them all. */
   looksUpShell: boolean;
-  /** Set where the team has the manager use another shell, or none. */
-  hasOwnShell: boolean;
   /** Set where the team has committed a file through which the manager loads the guard. */
   hasLoader: boolean;
   /** The system's programs that the root's scripts start with. Undefined where the root has nothing to guard. */

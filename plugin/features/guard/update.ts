@@ -27,10 +27,13 @@ import { guardFilesAt, hasLostFiles, isWired, markUnwired, unwire, wire } from '
 
 type Place = Pick<Repository, 'root' | 'gitDir'>;
 
+/** A record of another format does not fit, and is made anew. */
+const RECORD_FORMAT = 2;
+
 function basisOf(place: Place, workspace: string): string {
   const configs = [workspace, ''].map((home) => path.join(place.root, settingsFile(home)));
   const texts = [patternsFile(place), stateFile(place), ...configs].map(readText);
-  return hashOf(JSON.stringify([texts, place.root]));
+  return hashOf(JSON.stringify([texts, place.root, RECORD_FORMAT]));
 }
 
 /** Undefined where there is none, or it no longer fits the checkout. It starts no process. */
@@ -50,9 +53,9 @@ export function removeGuard(place: Place): void {
 }
 
 function gapOf({ manager, hasLoader }: GuardRecord, blocked: readonly string[]): string | undefined {
-  if (!manager || (manager === 'berry' && hasLoader)) return undefined;
+  if (!manager || (manager.front === 'plugin' && hasLoader)) return undefined;
   const cure = '; "monosparse run -- COMMAND" brings absent packages first';
-  if (process.platform === 'win32' && manager !== 'berry') return `on Windows only packs are stopped${cure}`;
+  if (process.platform === 'win32' && manager.front !== 'plugin') return `on Windows only packs are stopped${cure}`;
   return blocked.length > 0 ? `some scripts pass unseen, since ${inlineList(blocked)} is in the way${cure}` : undefined;
 }
 
@@ -88,13 +91,13 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
   if (key && before?.record.key === key && before.record.basis === basisOf(repo, before.record.workspace)) {
     if (before.record.flat.every(isStillFlat)) return mendFiles(before);
   }
-  const [{ workspaceOf }, { surveyForGuard }] = await Promise.all([
+  const [{ workspaceOf }, { makeRecord }] = await Promise.all([
     import('../../core/workspace/open-workspace'),
     import('./make-record'),
   ]);
   const workspace = await workspaceOf(revision);
   const record: GuardRecord = {
-    ...(await surveyForGuard(workspace, selection, layout, held)),
+    ...(await makeRecord(workspace, selection, layout, held)),
     key,
     basis: basisOf(repo, workspace.workspaceRoot),
     cacheKey: workspace.settings.shareCache

@@ -43,8 +43,8 @@ function scriptCommand(
   flags: readonly string[] = [],
 ): string[] {
   const agent = /^(p?npm|yarn|bun)\//.exec(process.env.npm_config_user_agent ?? '')?.[1];
-  const program = manager === 'rush' ? 'rushx' : (agent ?? manager?.replace('berry', 'yarn') ?? 'npm');
-  if (program === 'rushx') return [program, name];
+  if (manager?.front === 'member shell') return [manager.program, name];
+  const program = agent ?? manager?.program ?? 'npm';
   return [program, 'run', name, ...(program === 'npm' ? [...flags, ...(args.length > 0 ? ['--'] : [])] : []), ...args];
 }
 

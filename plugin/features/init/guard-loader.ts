@@ -1,18 +1,15 @@
 // What `init` commits for the guard. Through it a manager reaches the guard even after node_modules was wiped.
 import { areIgnored } from '../../core/git/status';
 import { withJsonValue } from '../../core/profiles/json-edit';
-import { SPARSE_FOLDER } from '../../core/profiles/settings';
-import { readOne } from '../../core/revision/revision';
 import { childOf, parentOf } from '../../core/support/paths';
 import { asObject, asText, textsIn } from '../../core/support/values';
 import type { Workspace } from '../../core/workspace/tool';
-import { readManager, type Manager, type ManagerName } from '../../tools/managers/detect';
+import { readManager } from '../../tools/managers/detect';
+import type { Manager } from '../../tools/managers/manager';
 import { managerProgram } from '../../tools/managers/program';
-import { loaderFor, wayUp } from '../guard';
+import { LOADER, loaderFor, wayUp, YARN_PLUGIN } from '../guard';
 import type { SetUpEdits } from './edits';
 
-const LOADER = `${SPARSE_FOLDER}/guard.cjs`;
-const YARN_PLUGIN = '.yarn/plugins/monosparse.cjs';
 const PNPMFILE = '.pnpmfile.cjs';
 const PURPOSE = 'In a sparse checkout, monosparse stops the scripts of absent packages.';
 
@@ -30,29 +27,20 @@ function writeLoader({ workspaceRoot }: Workspace, edits: SetUpEdits, file: stri
   }
 }
 
-type Connect = (workspace: Workspace, edits: SetUpEdits, manager: Manager) => Promise<void>;
-
 /** For a manager whose only hook is a script of the root that follows each install. */
-function connectScript(name: string): Connect {
-  return (workspace, edits, { manifest }) => {
-    const script = asText(asObject(manifest.scripts)[name]);
-    writeLoader(workspace, edits, LOADER);
-    if (!script?.includes(LOADER)) {
-      const text = [LOAD_SCRIPT, script].filter(Boolean).join(' && ');
-      edits.write('package.json', withJsonValue(edits.read('package.json') ?? '{}', ['scripts', name], text));
-    }
-    return Promise.resolve();
-  };
+function connectScript(workspace: Workspace, edits: SetUpEdits, { manifest, kind }: Manager): void {
+  const { script: name = '' } = kind.scripts.loader;
+  const script = asText(asObject(manifest.scripts)[name]);
+  writeLoader(workspace, edits, LOADER);
+  if (script?.includes(LOADER)) return;
+  const text = [LOAD_SCRIPT, script].filter(Boolean).join(' && ');
+  edits.write('package.json', withJsonValue(edits.read('package.json') ?? '{}', ['scripts', name], text));
 }
 
-async function connectPnpm(workspace: Workspace, edits: SetUpEdits, manager: Manager): Promise<void> {
+async function connectPnpmfile(workspace: Workspace, edits: SetUpEdits, manager: Manager): Promise<void> {
   const text = edits.read(PNPMFILE);
   if (text?.includes(LOADER)) return writeLoader(workspace, edits, LOADER);
-  if (
-    manager.settings.pnpmfile ||
-    /^\s*pnpmfile\s*=/m.test(edits.read('.npmrc') ?? '') ||
-    edits.read('.pnpmfile.mjs') !== undefined
-  ) {
+  if (manager.settings.pnpmfile || manager.npmrc.pnpmfile || edits.read('.pnpmfile.mjs') !== undefined) {
     return void workspace.warnings.push(
       `pnpm does not load ${PNPMFILE} here, so the guard rests on its untracked files alone.`,
     );
@@ -67,7 +55,7 @@ async function connectPnpm(workspace: Workspace, edits: SetUpEdits, manager: Man
   await edits.run([...(await managerProgram(workspace, manager)), ...flags]);
 }
 
-async function connectBerry(workspace: Workspace, edits: SetUpEdits, { settings }: Manager): Promise<void> {
+async function connectYarnrc(workspace: Workspace, edits: SetUpEdits, { settings }: Manager): Promise<void> {
   const listed = textsIn(settings.plugins).find((file) => [YARN_PLUGIN, LOADER].includes(file));
   const isHidden = await areIgnored(workspace.repo.git, [childOf(workspace.workspaceRoot, YARN_PLUGIN)]);
   const file = listed ?? (isHidden ? LOADER : YARN_PLUGIN);
@@ -88,25 +76,10 @@ async function connectBerry(workspace: Workspace, edits: SetUpEdits, { settings 
   edits.write('.yarnrc.yml', document.toString({ lineWidth: 0 }).replace(/\r?\n/g, ending));
 }
 
-const CONNECTORS: Record<ManagerName, { file: string; connect: Connect }> = {
-  // A postinstall script would enter npm's lockfile.
-  npm: { file: 'package.json', connect: connectScript('dependencies') },
-  yarn: { file: 'package.json', connect: connectScript('postinstall') },
-  bun: { file: 'package.json', connect: connectScript('postinstall') },
-  pnpm: { file: PNPMFILE, connect: connectPnpm },
-  berry: { file: '.yarnrc.yml', connect: connectBerry },
-};
-
-/** The committed file through which the manager loads the guard, if there is one. */
-export async function teamGuardFile({ revision, workspaceRoot }: Workspace): Promise<string | undefined> {
-  const manager = await readManager(revision, workspaceRoot);
-  const connector = manager && CONNECTORS[manager.name];
-  const bytes = connector && (await readOne(revision, childOf(workspaceRoot, connector.file)));
-  return [LOADER, YARN_PLUGIN].some((loader) => bytes?.includes(loader)) ? connector?.file : undefined;
-}
+const CONNECTORS = { 'package.json': connectScript, [PNPMFILE]: connectPnpmfile, '.yarnrc.yml': connectYarnrc };
 
 export async function setUpGuard(workspace: Workspace, edits: SetUpEdits): Promise<void> {
   const manager = await readManager(workspace.revision, workspace.workspaceRoot);
   if (!manager?.patterns.length || workspace.tool.kind === 'rush' || workspace.settings.scriptGuard === false) return;
-  await CONNECTORS[manager.name].connect(workspace, edits, manager);
+  await CONNECTORS[manager.kind.scripts.loader.file](workspace, edits, manager);
 }

@@ -5,7 +5,7 @@ import { withJsonValue } from '../../core/profiles/json-edit';
 import { badInput } from '../../core/support/errors';
 import { asObject } from '../../core/support/values';
 import type { Diagnosis, Workspace } from '../../core/workspace/tool';
-import { LOCKFILES, readManager, type ManagerName } from '../../tools/managers/detect';
+import { LOCKFILES, readManager } from '../../tools/managers/detect';
 import { managerProgram } from '../../tools/managers/program';
 import { computeGraph } from '../../tools/nx/compute-graph';
 import { GRAPH_FILE } from '../../tools/nx/graph-file';
@@ -14,14 +14,6 @@ import { hasOurPlugin, readNxJsonAt } from '../../tools/nx/nx-json';
 import { pluginProjectName } from '../../tools/nx/plugin-project';
 import type { PackageSpec, SetUpEdits } from './edits';
 import { keysHidingInherited, nxSetUpEdits, releaseListsToAmend } from './nx-edits';
-
-const ADD_FLAGS: Record<ManagerName, readonly string[]> = {
-  pnpm: ['add', '--save-dev', '--ignore-workspace-root-check'],
-  yarn: ['add', '--dev', '-W'],
-  berry: ['add', '--dev'],
-  bun: ['add', '--dev'],
-  npm: ['install', '--save-dev'],
-};
 
 /** A tarball is kept in the skeleton, so that every clone can install it. `way` leads from the manifest to the workspace. */
 function keptSpec(edits: SetUpEdits, { spec, tarball }: PackageSpec, way: string): string {
@@ -37,10 +29,9 @@ async function addPackage(workspace: Workspace, edits: SetUpEdits, source: Packa
   if (!manager) {
     throw badInput('This workspace has no package.json, and nx.json has no "installation".', 'Run "nx init" first.');
   }
-  ['package.json', ...LOCKFILES.map(([file]) => file)].forEach((file) => edits.watch(file));
-  const flags = ADD_FLAGS[manager.name];
+  ['package.json', ...LOCKFILES].forEach((file) => edits.watch(file));
   const program = await managerProgram(workspace, manager);
-  await edits.run([...program, ...flags, `monosparse@${keptSpec(edits, source, '')}`]);
+  await edits.run([...program, ...manager.kind.install.add, `monosparse@${keptSpec(edits, source, '')}`]);
 }
 
 /** With no package.json, Nx's wrapper installs the plugins that nx.json lists into `.nx/installation`. */

@@ -45,13 +45,13 @@ export async function installFor(workspace: Workspace, wanted: Wanted, env: Node
 
 /** A narrow install means to leave the absent members out, also where the root's install script would build them all. */
 function installVariables(guard: Guard | undefined): NodeJS.ProcessEnv {
-  const { manager, hasOwnShell } = guard?.record ?? {};
+  const shellVariable = guard?.record.manager?.shellVariable;
   return {
     ...commandVariables(guard),
     [SKIP_VARIABLE]: '1',
     // A failed install names its own cure.
     [HINT_VARIABLE]: '1',
-    ...(guard && manager === 'pnpm' && !hasOwnShell && { pnpm_config_script_shell: shellFile(guard.home) }),
+    ...(guard && shellVariable && { [shellVariable]: shellFile(guard.home) }),
   };
 }
 

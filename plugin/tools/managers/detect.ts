@@ -1,48 +1,42 @@
 // Which package manager a folder uses, and how it is set.
+import { parse as parseIni } from 'ini';
 import { yamlData } from '../../core/needs/parse';
-import { decodeText } from '../../core/profiles/decode';
-import { objectAt } from '../../core/profiles/json';
+import { objectAt, readTextAt } from '../../core/profiles/json';
 import { readOne, type Revision } from '../../core/revision/revision';
 import { ExitCode, MonosparseError } from '../../core/support/errors';
 import { childOf } from '../../core/support/paths';
+import { unique } from '../../core/support/text';
 import { asObject, asText, textsIn, type Json } from '../../core/support/values';
+import { bun } from './bun';
+import type { Manager, ManagerKind } from './manager';
+import { npm } from './npm';
+import { pnpm } from './pnpm';
+import { PNPM_WORKSPACE } from './pnpm/lockfile';
+import { yarnBerry } from './yarn/berry';
+import { yarnClassic } from './yarn/classic';
 
-/** `berry` is Yarn 2 and later, which shares little but its name with Yarn 1. */
-export type ManagerName = 'pnpm' | 'yarn' | 'berry' | 'npm' | 'bun';
+/** Where a folder has several lockfiles and declares no manager, the first of these wins. */
+export const MANAGERS: readonly ManagerKind[] = [pnpm, yarnClassic, yarnBerry, bun, npm];
+export const MANIFESTS: readonly string[] = unique(MANAGERS.flatMap(({ members }) => members.manifests));
+export const LOCKFILES: readonly string[] = unique(MANAGERS.flatMap(({ lockfile }) => lockfile.names));
 
-export interface Manager {
-  name: ManagerName;
-  /** Relative to the repository. Undefined where none is committed. */
-  lockfile?: string;
-  /** The root package.json. */
-  manifest: Json;
-  /** The globs of the members' folders, from the workspace. */
-  patterns: string[];
-  /** pnpm-workspace.yaml or .yarnrc.yml. */
-  settings: Json;
-  /** Whether a plain version range takes a member that satisfies it, rather than the registry's package. */
-  linksRanges: boolean;
-  /** Set where only lerna.json lists the members, so that the manager installs none of them. */
-  leavesMembers?: boolean;
-}
-
-export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
-export const LOCKFILES: readonly (readonly [string, ManagerName])[] = [
-  ['pnpm-lock.yaml', 'pnpm'],
-  ['yarn.lock', 'yarn'],
-  ['bun.lock', 'bun'],
-  ['bun.lockb', 'bun'],
-  ['npm-shrinkwrap.json', 'npm'],
-  ['package-lock.json', 'npm'],
-];
-
-export function declaredManager({ packageManager, devEngines }: Json): { name?: ManagerName; major: number } {
+function declaredManager({ packageManager, devEngines }: Json): { kind?: ManagerKind; major: number } {
   const engine = asObject([asObject(devEngines).packageManager].flat()[0]);
   const [name, version] = asText(packageManager)?.split('@') ?? [asText(engine.name), asText(engine.version)];
-  return { name: LOCKFILES.find(([, known]) => known === name)?.[1], major: Number(/\d+/.exec(version ?? '')?.[0]) };
+  return { kind: MANAGERS.find(({ program }) => program === name), major: Number(/\d+/.exec(version ?? '')?.[0]) };
 }
 
-function listedPatterns({ workspaces }: Json): string[] {
+function chooseManager(
+  { kind, major }: ReturnType<typeof declaredManager>,
+  has: (file: string) => boolean,
+): ManagerKind {
+  const locking = MANAGERS.find(({ lockfile }) => lockfile.names.some(has));
+  const found = kind ?? (has(PNPM_WORKSPACE) ? pnpm : (locking ?? (has('.yarnrc.yml') ? yarnClassic : npm)));
+  const isLaterYarn = major >= 2 || (major !== 1 && has('.yarnrc.yml'));
+  return found === yarnClassic && isLaterYarn ? yarnBerry : found;
+}
+
+export function listedPatterns({ workspaces }: Json): string[] {
   return textsIn(Array.isArray(workspaces) ? workspaces : asObject(workspaces).packages);
 }
 
@@ -58,35 +52,25 @@ export async function readManager(revision: Revision, root: string): Promise<Man
   if (!has('package.json') && !has(PNPM_WORKSPACE)) return undefined;
   const manifest = await objectAt(revision, at('package.json'));
   const declared = declaredManager(manifest);
-  const locked = LOCKFILES.filter(([file]) => has(file));
-  const name =
-    declared.name ?? (has(PNPM_WORKSPACE) ? 'pnpm' : (locked[0]?.[1] ?? (has('.yarnrc.yml') ? 'yarn' : 'npm')));
-  const lockfile = locked.find(([, owner]) => owner === name)?.[0];
-  const common = { manifest, lockfile: lockfile && at(lockfile) };
-  if (name === 'pnpm') {
-    const settings = await readYaml(revision, at(PNPM_WORKSPACE));
-    const npmrc = decodeText((await readOne(revision, at('.npmrc'))) ?? Buffer.alloc(0));
-    const setting = settings.linkWorkspacePackages ?? /^\s*link-workspace-packages\s*=\s*"?(\w+)/m.exec(npmrc)?.[1];
-    const linksRanges = setting === undefined ? declared.major < 9 : setting !== false && setting !== 'false';
-    return { ...common, name, settings, patterns: textsIn(settings.packages), linksRanges };
-  }
-  const listed = listedPatterns(manifest);
+  const kind = chooseManager(declared, has);
+  const { listFile } = kind.members;
+  const settings = kind.settingsFile === undefined ? {} : await readYaml(revision, at(kind.settingsFile));
+  const listed = listFile === undefined ? listedPatterns(manifest) : textsIn(settings.packages);
   // Lerna before 7 kept the list itself.
-  const patterns =
-    listed.length > 0 || !has('lerna.json') ? listed : textsIn((await objectAt(revision, at('lerna.json'))).packages);
-  const leavesMembers = listed.length === 0 && patterns.length > 0;
-  if (name === 'yarn' && (declared.major >= 2 || (declared.major !== 1 && has('.yarnrc.yml')))) {
-    const settings = await readYaml(revision, at('.yarnrc.yml'));
-    return {
-      ...common,
-      name: 'berry',
-      settings,
-      patterns,
-      leavesMembers,
-      linksRanges: settings.enableTransparentWorkspaces !== false,
-    };
-  }
-  return { ...common, name, settings: {}, patterns, leavesMembers, linksRanges: true };
+  const isListedByLerna = listed.length === 0 && listFile === undefined && has('lerna.json');
+  const patterns = isListedByLerna ? textsIn((await objectAt(revision, at('lerna.json'))).packages) : listed;
+  const lockfile = kind.lockfile.names.find(has);
+  const manager = {
+    kind,
+    major: declared.major,
+    manifest,
+    settings,
+    npmrc: listFile === undefined ? {} : parseIni(await readTextAt(revision, at('.npmrc'))),
+    lockfile: lockfile && at(lockfile),
+    patterns,
+    leavesMembers: isListedByLerna && patterns.length > 0,
+  };
+  return { ...manager, linksRanges: kind.linksRanges?.(manager) ?? true };
 }
 
 /** A file that does not parse is reported when the graph is read, and only where it looks like a workspace's. */
@@ -95,15 +79,10 @@ export async function listsMembers(revision: Revision, root: string): Promise<bo
     return Boolean((await readManager(revision, root))?.patterns.length);
   } catch (error) {
     if (!(error instanceof MonosparseError) || error.exitCode !== ExitCode.usage) throw error;
-    const manifest = decodeText((await readOne(revision, childOf(root, 'package.json'))) ?? Buffer.alloc(0));
+    const manifest = await readTextAt(revision, childOf(root, 'package.json'));
     return (
       manifest.includes('"workspaces"') ||
       [PNPM_WORKSPACE, 'lerna.json'].some((name) => revision.isFile(childOf(root, name)))
     );
   }
-}
-
-/** In Yarn 2 and later a member may list members of its own. */
-export function nestedPatterns({ name }: Manager, manifest: Json): string[] {
-  return name === 'berry' ? listedPatterns(manifest) : [];
 }

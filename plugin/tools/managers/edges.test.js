@@ -1,10 +1,10 @@
+const { managerKind } = require('../../../e2e/support/in-memory');
 const { EdgeRules } = require('./edges');
-const { matchMembers } = require('./membership');
 const { buildsOnInstall } = require('./scripts');
 
 function edgeTo(name, spec, settings = {}) {
   const app = { folder: 'app', manifest: { name: 'app', dependencies: { lib: spec } } };
-  const manager = { name, settings, manifest: {}, linksRanges: name !== 'pnpm' };
+  const manager = { kind: managerKind(name), settings, manifest: {}, linksRanges: name !== 'pnpm' };
   const { dependencies, links } = new EdgeRules(manager, '', [
     app,
     { folder: 'lib', manifest: { name: 'lib', version: '1.2.0' } },
@@ -28,16 +28,6 @@ test.each([
   ['bun', 'workspace:*', {}, 'edge'],
 ])('under %s, %s with %j is: %s', (manager, spec, settings, kind) => {
   expect(edgeTo(manager, spec, settings)).toBe(kind);
-});
-
-test.each([
-  ['pnpm', ['a/x']],
-  ['npm', ['a/x', 'a/y']],
-  ['yarn', ['a/x', 'a/y', 'a/z']],
-])('%s has its own rule for exclusions', (manager, members) => {
-  expect(
-    matchMembers(manager, ['a/*', '!a/y', '!a/z', 'a/y'], ['a/x', 'a/y', 'a/z', 'a/.dot', 'a/x/node_modules/b']),
-  ).toEqual(members);
 });
 
 test('a build on install is seen through the scripts that lead to it', () => {

@@ -6,7 +6,7 @@ import intersects from 'semver/ranges/intersects';
 import validRange from 'semver/ranges/valid';
 import { groupBy, resolveInside } from '../../core/support/paths';
 import { asObject, asText, type Json } from '../../core/support/values';
-import type { Manager, ManagerName } from './detect';
+import type { EdgeSpecs, Manager } from './manager';
 
 export interface Package {
   folder: string;
@@ -20,15 +20,6 @@ export interface Edges {
   /** What an install links all the same, so that a build needs it. */
   links: string[];
 }
-
-/** A later field overrules an earlier one. */
-const FIELDS: Record<ManagerName, readonly string[]> = {
-  pnpm: ['peerDependencies', 'devDependencies', 'optionalDependencies', 'dependencies'],
-  npm: ['peerDependencies', 'dependencies', 'optionalDependencies', 'devDependencies'],
-  bun: ['peerDependencies', 'dependencies', 'optionalDependencies', 'devDependencies'],
-  yarn: ['devDependencies', 'dependencies', 'optionalDependencies'],
-  berry: ['dependencies', 'optionalDependencies', 'devDependencies'],
-};
 
 function catalogEntry({ settings, manifest }: Manager, catalog: string, name: string): string | undefined {
   const entries = [settings, asObject(manifest.workspaces), manifest].flatMap((home) => [
@@ -75,6 +66,7 @@ function extensionsOf({ settings, manifest }: Manager, extended: Json): [string,
 }
 
 export class EdgeRules {
+  private readonly specs: EdgeSpecs;
   private readonly byName: Map<string, Package[]>;
   private readonly folders: Set<string>;
   private readonly overrides: [string, unknown][];
@@ -85,6 +77,7 @@ export class EdgeRules {
     private readonly root: string,
     packages: readonly Package[],
   ) {
+    this.specs = manager.kind.edges;
     this.byName = groupBy(packages, ({ manifest }) => asText(manifest.name) ?? '');
     // Of several members with one name, pnpm takes the latest that is in range.
     const versionOf = ({ manifest }: Package): string => valid(asText(manifest.version), true) ?? '0.0.0';
@@ -94,7 +87,7 @@ export class EdgeRules {
   }
 
   public edgesOf({ folder, manifest }: Package): Edges {
-    const specs = new Map(FIELDS[this.manager.name].flatMap((field) => Object.entries(asObject(manifest[field]))));
+    const specs = new Map(this.specs.fields.flatMap((field) => Object.entries(asObject(manifest[field]))));
     const [dependencies, links] = [new Set<string>(), new Set<string>()];
     for (const [name, value] of new Map([...extensionsOf(this.manager, manifest), ...specs])) {
       const spec = asText(value)?.trim() ?? '';
@@ -120,26 +113,26 @@ export class EdgeRules {
 
   private inRange(name: string, range: string, isExplicit: boolean): string | undefined {
     const isAny = (isExplicit ? ['', '*', '^', '~'] : ['', '*']).includes(range);
-    const takesAny = isAny && (isExplicit || ['npm', 'bun', 'pnpm'].includes(this.manager.name));
+    const takesAny = isAny && (isExplicit || this.specs.starTakes !== undefined);
     return this.byName.get(name)?.find(({ manifest }) => {
       const version = asText(manifest.version);
-      if (version === undefined) return isExplicit || (isAny && ['npm', 'bun'].includes(this.manager.name));
+      if (version === undefined) return isExplicit || (isAny && this.specs.starTakes === 'anything');
       return takesAny || range.replace(/^[\^~]/, '') === version || satisfies(version, range, { loose: true });
     })?.folder;
   }
 
   private edgeOf(from: string, name: string, spec: string): string | undefined {
-    const manager = this.manager.name;
+    const { hasProtocols, seesPaths } = this.specs;
     const [, alias, range] = /^workspace:(?:([^._/][^@]*)@)?(.*)/.exec(spec) ?? [];
     if (range !== undefined) {
-      const byPath = manager === 'berry' && /\//.test(range) ? this.atPath(this.root, range) : undefined;
+      const byPath = hasProtocols && /\//.test(range) ? this.atPath(this.root, range) : undefined;
       return byPath ?? this.inRange(alias ?? name, range, true);
     }
     const path = /^(?:(?:file|link):|(?=\.\.?\/))(.+)/.exec(spec)?.[1];
-    const isUnseen = manager === 'yarn' || manager === 'berry' || spec.startsWith('link:');
+    const isUnseen = !seesPaths || spec.startsWith('link:');
     if (path !== undefined) return isUnseen ? undefined : this.atPath(from, path);
     if (!this.manager.linksRanges) return undefined;
-    return this.inRange(name, manager === 'berry' ? spec.replace(/^npm:/, '') : spec, false);
+    return this.inRange(name, hasProtocols ? spec.replace(/^npm:/, '') : spec, false);
   }
 
   private linkOf(from: string, name: string, spec: string): string | undefined {
@@ -147,8 +140,8 @@ export class EdgeRules {
     const entry = catalog === undefined ? undefined : catalogEntry(this.manager, catalog, name);
     if (entry !== undefined && !entry.startsWith('catalog:')) return this.linkOf(this.root, name, entry);
     const [, alias, range = '*'] = /^npm:(@?[a-z][^@]*)(?:@(.+))?$/i.exec(spec) ?? [];
-    if (alias !== undefined && this.manager.name === 'pnpm') return this.linkOf(from, alias, range);
-    const isLatest = spec === 'latest' && this.manager.name === 'pnpm';
+    if (alias !== undefined && this.specs.linksAliases) return this.linkOf(from, alias, range);
+    const isLatest = spec === 'latest' && this.specs.linksAliases;
     return (
       this.atPath(from, /^(?:(?:file|link|portal):|workspace:(?=.*\/))(.+)/.exec(spec)?.[1]) ??
       this.edgeOf(from, name, isLatest ? '*' : spec)

@@ -1,4 +1,4 @@
-const { lockfileDrift } = require('./install-drift');
+const { managerKind } = require('../../../e2e/support/in-memory');
 
 const LOCKED = { dependencies: { ms: '^2.1.0', near: 'file:../near' } };
 const LOCKFILES = {
@@ -13,7 +13,9 @@ function drift(manager, dependencies, root = {}, text = LOCKFILES[manager]) {
     { folder: 'a', manifest: { dependencies: { near: 'file:./../near', ...dependencies } } },
     { folder: 'b', manifest: { name: 'b', version: '1.0.0' } },
   ];
-  return lockfileDrift(manager, text, packages).map(({ name }) => name);
+  return managerKind(manager)
+    .lockfile.drift(text, packages)
+    .map(({ name }) => name);
 }
 
 test.each([

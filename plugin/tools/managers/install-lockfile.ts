@@ -8,14 +8,13 @@ import { replaceUsersFile } from '../../core/support/links';
 import { childOf, relativeTo } from '../../core/support/paths';
 import { inlineList } from '../../core/support/text';
 import type { Workspace } from '../../core/workspace/tool';
-import type { Manager } from './detect';
-import { lockfileDrift } from './install-drift';
+import type { Manager } from './manager';
 import type { Packages } from './members';
 
-export function staleLockfile({ name, lockfile }: Manager, detail = ''): MonosparseError {
+export function staleLockfile({ kind, lockfile }: Manager, detail = ''): MonosparseError {
   return failure(
     `The lockfile ${lockfile} does not match the manifests${detail}.`,
-    `Run "${name === 'berry' ? 'yarn' : name} install", and commit the lockfile.`,
+    `Run "${kind.program} install", and commit the lockfile.`,
   );
 }
 
@@ -43,12 +42,14 @@ export function isFrozen({ repo }: Workspace): boolean {
 
 export function checkDrift(workspace: Workspace, { manager, root, members }: Packages): void {
   const { repo, warnings } = workspace;
-  if (manager.lockfile === undefined || manager.lockfile.endsWith('.lockb')) return;
+  if (manager.lockfile === undefined) return;
   const packages = [root, ...(manager.leavesMembers ? [] : members)].map(({ folder, manifest }) => ({
     folder: relativeTo(root.folder, folder),
     manifest,
   }));
-  const drift = lockfileDrift(manager.name, readText(path.join(repo.root, manager.lockfile)) ?? '', packages);
+  const text = readText(path.join(repo.root, manager.lockfile)) ?? '';
+  // A conflict is for the manager to report.
+  const drift = /^<{7}/m.test(text) ? [] : (manager.kind.lockfile.drift?.(text, packages) ?? []);
   if (drift.length === 0) return;
   const places = drift.map(({ folder, name }) => `${name} in ${childOf(folder, 'package.json')}`);
   const error = staleLockfile(manager, `: ${inlineList(places)}`);

@@ -1,22 +1,22 @@
 // The narrowest install with pnpm, Yarn, npm or Bun.
 import * as path from 'node:path';
+import { topsOf } from '../../core/model/graph';
 import type { PackageUse } from '../../core/needs/packages';
 import { readText } from '../../core/support/disk';
-import { childOf, closestIn } from '../../core/support/paths';
+import { childOf, closestIn, relativeTo } from '../../core/support/paths';
 import { inlineList, unique } from '../../core/support/text';
 import { textsIn, type Json } from '../../core/support/values';
 import { hasOwnLockfile } from '../../core/workspace/standalone';
 import type { RunInstall, Wanted, Workspace } from '../../core/workspace/tool';
-import { LOCKFILES, PNPM_WORKSPACE, type Manager } from './detect';
-import { filteredInstall, lockfileUpdate, wholeInstall } from './install-flags';
+import { LOCKFILES } from './detect';
 import { checkDrift, isFrozen, rewritesLockfile, staleLockfile } from './install-lockfile';
 import { recordingInstall, wasInstalledWhole } from './install-record';
 import { lacksPackages, unserved } from './installed';
+import type { Manager } from './manager';
 import { readPackages, type Member, type Packages } from './members';
 import { managerProgram } from './program';
 import { provide } from './providers';
 import { installScriptsOf } from './scripts';
-import { runWantedScripts } from './yarn/install-scripts';
 
 /** The members that hold these folders, those that the root depends on, and all that they need. */
 function membersFor(packages: Packages, folders: readonly string[]): Member[] {
@@ -27,6 +27,22 @@ function membersFor(packages: Packages, folders: readonly string[]): Member[] {
     ...dependencies,
     ...links,
   ]);
+}
+
+const wholeInstall = ({ kind, lockfile }: Manager): readonly string[] =>
+  kind.install[lockfile === undefined ? 'unlocked' : 'locked'];
+
+/** Undefined where the manager cannot install some members alone. */
+function filteredInstall({ repo }: Workspace, packages: Packages, wanted: readonly Member[]): string[] | undefined {
+  const { manager, root } = packages;
+  const tops = new Set(topsOf(new Map(wanted.map(({ folder, dependencies }) => [folder, dependencies]))));
+  return manager.kind.install.filtered?.(wholeInstall(manager), {
+    packages,
+    wanted,
+    outermost: wanted.filter(({ folder }) => tops.has(folder)),
+    folderOf: ({ folder }) => relativeTo(root.folder, folder) || '.',
+    lockfileText: () => (manager.lockfile && readText(path.join(repo.root, manager.lockfile))) ?? '',
+  });
 }
 
 /** No manager should write it under these flags. If one does, that is taken back. */
@@ -44,14 +60,14 @@ export async function installOnItsOwn(workspace: Workspace, folder: string, run:
   const { manager } = packages;
   checkDrift(workspace, packages);
   const program = await managerProgram(workspace, manager, folder);
-  // Or pnpm would install the workspace above it.
-  const isBeneath = manager.name === 'pnpm' && !workspace.revision.isFile(childOf(folder, PNPM_WORKSPACE));
-  const words = [...program, ...wholeInstall(manager), ...(isBeneath ? ['--ignore-workspace'] : [])];
+  const { install, members } = manager.kind;
+  const isOwnWorkspace = members.listFile !== undefined && workspace.revision.isFile(childOf(folder, members.listFile));
+  const words = [...program, ...wholeInstall(manager), ...(isOwnWorkspace ? [] : (install.alone ?? []))];
   await keepingLockfile(workspace, manager, () => run(words, folder));
 }
 
-/** pnpm links no member at the top, so it does nothing for one without dependencies or scripts. */
-function needsNoInstall(manifest: Json): boolean {
+/** Whether it has neither dependencies nor install scripts. */
+function isBare(manifest: Json): boolean {
   const specs = Object.entries(manifest).filter(([key]) => key.endsWith('ependencies'));
   return installScriptsOf(manifest).length + specs.flatMap(([, value]) => textsIn(value)).length === 0;
 }
@@ -75,6 +91,7 @@ export async function installMembers(
   const packages = await readPackages(revision, workspace.workspaceRoot);
   if (!packages) return [];
   const { manager, root } = packages;
+  const { install } = manager.kind;
   checkDrift(workspace, packages);
   const members = manager.leavesMembers ? [] : packages.members;
   const folders = projects.map((project) => project.root);
@@ -84,11 +101,10 @@ export async function installMembers(
   const provision = await provide(packages, own, members.length > 0 ? uses : [], canInstall);
   const wanted = isWhole ? members : unique(own, packages.closure(provision.folders));
   const others = members.filter((member) => !wanted.includes(member));
-  const lockfile = manager.name === 'berry' && manager.lockfile ? readText(path.join(repo.root, manager.lockfile)) : '';
-  const flags = others.length === 0 ? wholeInstall(manager) : filteredInstall(packages, wanted, lockfile ?? '');
+  const flags = others.length === 0 ? wholeInstall(manager) : filteredInstall(workspace, packages, wanted);
   const program = await managerProgram(workspace, manager);
   const skipsScripts =
-    manager.name === 'yarn' &&
+    install.runScripts !== undefined &&
     !isWhole &&
     members.some((member) => !own.includes(member) && installScriptsOf(member.manifest).length > 0);
   const leftOut = (flags ? others : []).map(({ folder }) => folder);
@@ -96,9 +112,8 @@ export async function installMembers(
     (folder) => folder !== root.folder && !members.some((member) => member.folder === folder),
   );
   if (!flags) {
-    const which = manager.name === 'yarn' ? 'Yarn 1' : 'Without its workspace-tools plugin, this Yarn';
     warnings.push(
-      `${which} cannot filter an install, so the packages of all ${members.length} members were installed.`,
+      `${install.unfiltered} cannot filter an install, so the packages of all ${members.length} members were installed.`,
     );
   } else if (packages.members.length === 0 && !isWhole && apart.length > 0) {
     warnings.push('One package.json serves every project, so nothing can be filtered and all of it was installed.');
@@ -106,10 +121,11 @@ export async function installMembers(
   const isCovered = (member: Member): boolean => {
     const { folder, manifest } = member;
     if (skipsScripts && installScriptsOf(manifest).length > 0) return own.includes(member);
-    return !leftOut.includes(folder) || (manager.name === 'pnpm' && needsNoInstall(manifest));
+    return !leftOut.includes(folder) || (install.skipsBareMembers === true && isBare(manifest));
   };
   const covered = Object.fromEntries(members.map((member) => [member.folder, isCovered(member)]));
-  const update = flags && others.length > 0 && isFrozen(workspace) ? lockfileUpdate(manager) : undefined;
+  const isFiltered = flags !== undefined && others.length > 0;
+  const update = isFiltered && manager.lockfile && isFrozen(workspace) ? install.lockfileCheck?.(manager) : undefined;
   if (update && (await rewritesLockfile(workspace, manager, () => run([...program, ...update])))) {
     throw staleLockfile(manager);
   }
@@ -117,22 +133,17 @@ export async function installMembers(
     keepingLockfile(workspace, manager, async () => {
       const words = [...program, ...(flags ?? wholeInstall(manager)), ...(skipsScripts ? ['--ignore-scripts'] : [])];
       await run(words);
-      if (skipsScripts) await runWantedScripts(workspace, program, root, own, run);
+      if (skipsScripts) await install.runScripts?.(workspace, program, root, own, run);
     }),
   );
   if (leftOut.length > 0) warnOfUnserved(workspace, provision.expected);
   // Only the first pass over a selection installs these. A full clone's install leaves them alone.
   for (const folder of more.length > 0 || repo.layout?.mode === 'full' ? [] : apart) {
-    if (
-      hasOwnLockfile(
-        revision,
-        folder,
-        LOCKFILES.map(([name]) => name),
-      )
-    )
-      await installOnItsOwn(workspace, folder, run);
+    if (hasOwnLockfile(revision, folder, LOCKFILES)) await installOnItsOwn(workspace, folder, run);
     else if (manager.leavesMembers && lacksPackages(workspace, [folder])) {
-      warnings.push(`Only lerna.json lists ${folder}, so ${manager.name} does not install it. Run "lerna bootstrap".`);
+      warnings.push(
+        `Only lerna.json lists ${folder}, so ${manager.kind.program} does not install it. Run "lerna bootstrap".`,
+      );
     }
   }
   return leftOut;

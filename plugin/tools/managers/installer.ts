@@ -8,7 +8,7 @@ import { matchMembers } from './membership';
 /** The part of an adapter that every tool on top of a package manager shares. */
 export const managerInstaller: Installer = {
   isInstalled: hasPackages,
-  isLockfile: (file) => LOCKFILES.some(([name]) => name === baseName(file)),
+  isLockfile: (file) => LOCKFILES.includes(baseName(file)),
   async isMissing(workspace, projects) {
     const { revision, workspaceRoot } = workspace;
     const isCovered = installCovers(
@@ -25,12 +25,12 @@ export const managerInstaller: Installer = {
     return (
       manager !== undefined &&
       !manager.leavesMembers &&
-      matchMembers(manager.name, manager.patterns, folders).length > 0
+      matchMembers(manager.kind, manager.patterns, folders).length > 0
     );
   },
   async canNarrow({ revision, workspaceRoot }) {
-    const { name, lockfile, patterns = [], leavesMembers } = (await readManager(revision, workspaceRoot)) ?? {};
-    return name !== 'yarn' && lockfile !== undefined && patterns.length > 0 && !leavesMembers;
+    const { kind, lockfile, patterns = [], leavesMembers } = (await readManager(revision, workspaceRoot)) ?? {};
+    return kind?.install.filtered !== undefined && lockfile !== undefined && patterns.length > 0 && !leavesMembers;
   },
   install: async (workspace, wanted, run) =>
     void (await (await import('./install')).installMembers(workspace, wanted, run)),

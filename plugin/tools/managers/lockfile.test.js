@@ -1,4 +1,5 @@
-const { Lockfile, partWithMembers } = require('./lockfile');
+const { managerKind } = require('../../../e2e/support/in-memory');
+const { Lockfile } = require('./lockfile');
 
 const PACKAGES = ['', 'app', 'lib'].map((folder) => ({ folder, manifest: { name: folder || 'root' } }));
 const entry = (key, resolution, ...needs) =>
@@ -14,6 +15,9 @@ test("the part of Yarn's lockfile that is read for links has each way to a membe
     entry('lib@npm:^1, lib@workspace:lib', 'lib@workspace:lib'),
     entry('other@npm:^1', 'other@npm:1.0.0'),
   ].join('\n');
-  const part = partWithMembers('berry', text, PACKAGES);
-  expect([new Lockfile('berry', part, '', PACKAGES).usersOf('lib'), part.includes('other@')]).toEqual([['app'], false]);
+  const part = managerKind('berry').lockfile.partWithMembers(text, PACKAGES);
+  expect([new Lockfile(managerKind('berry'), part, '', PACKAGES).usersOf('lib'), part.includes('other@')]).toEqual([
+    ['app'],
+    false,
+  ]);
 });

@@ -8,9 +8,10 @@ import { readOne, type Revision } from '../../core/revision/revision';
 import { LIMITS } from '../../core/support/limits';
 import { childOf, parentOf, relativeTo, resolveInside } from '../../core/support/paths';
 import { asObject, type Json } from '../../core/support/values';
-import { nestedPatterns, readManager, type Manager } from './detect';
+import { listedPatterns, MANIFESTS, readManager } from './detect';
 import { EdgeRules, type Edges, type Package } from './edges';
-import { declared, Lockfile, partWithMembers } from './lockfile';
+import { declared, Lockfile } from './lockfile';
+import type { Manager } from './manager';
 import { matchMembers } from './membership';
 
 export interface Member extends Package, Edges {
@@ -31,14 +32,11 @@ export interface Packages {
   closure(folders: Iterable<string>): Member[];
 }
 
-const PNPM_MANIFESTS = ['package.json', 'package.json5', 'package.yaml'];
-
 /** The first manifest of each folder. A package that is not committed yet is looked for beside those that are. */
-function manifestsUnder(revision: Revision, root: string, { name, patterns }: Manager): Map<string, string> {
-  const names = name === 'pnpm' ? PNPM_MANIFESTS : ['package.json'];
+function manifestsUnder(revision: Revision, root: string, { kind, patterns }: Manager): Map<string, string> {
   const parents = patterns.flatMap((pattern) => globFrom(root, pattern)?.base ?? []);
   const fresh = [...new Set(parents)].flatMap((base) => [base, ...revision.newFoldersIn(base)]);
-  const files = names.flatMap((file) => [
+  const files = kind.members.manifests.flatMap((file) => [
     ...revision.tree.named(file).map((entry) => entry.path),
     ...fresh.map((folder) => childOf(folder, file)).filter((path) => revision.isFile(path)),
   ]);
@@ -58,7 +56,7 @@ async function readManifests(revision: Revision, files: readonly string[]): Prom
 /** The manifest of each of these folders that has one, member or not. */
 export async function readManifestsIn(revision: Revision, folders: readonly string[]): Promise<Map<string, Json>> {
   const files = folders.flatMap(
-    (folder) => PNPM_MANIFESTS.map((name) => childOf(folder, name)).find((file) => revision.isFile(file)) ?? [],
+    (folder) => MANIFESTS.map((name) => childOf(folder, name)).find((file) => revision.isFile(file)) ?? [],
   );
   return new Map((await readManifests(revision, files)).map(({ folder, manifest }) => [folder, manifest]));
 }
@@ -66,18 +64,19 @@ export async function readManifestsIn(revision: Revision, folders: readonly stri
 async function readMembers(revision: Revision, root: string, manager: Manager): ReturnType<typeof readManifests> {
   const members: Awaited<ReturnType<typeof readManifests>> = [];
   const unread = manager.patterns.length > 0 ? manifestsUnder(revision, root, manager) : new Map<string, string>();
+  const { nests, needsNameAndVersion } = manager.kind.members;
   const lists = [{ home: root, patterns: manager.patterns }];
   for (const { home, patterns } of lists) {
     // A pattern may lead out of a workspace that lies in a subfolder.
     const folders = [...unread.keys()].map((folder) => (home === '' ? folder : relativeTo(home, folder)));
-    const taken = matchMembers(manager.name, patterns, folders).flatMap((folder) => resolveInside(home, folder) ?? []);
+    const taken = matchMembers(manager.kind, patterns, folders).flatMap((folder) => resolveInside(home, folder) ?? []);
     for (const member of await readManifests(
       revision,
       taken.flatMap((folder) => unread.get(folder) ?? []),
     )) {
-      const nested = nestedPatterns(manager, member.manifest);
+      const nested = nests ? listedPatterns(member.manifest) : [];
       if (nested.length > 0) lists.push({ home: member.folder, patterns: nested });
-      if (manager.name !== 'yarn' || (member.manifest.name && member.manifest.version)) members.push(member);
+      if (!needsNameAndVersion || (member.manifest.name && member.manifest.version)) members.push(member);
     }
     taken.forEach((folder) => unread.delete(folder));
   }
@@ -86,14 +85,15 @@ async function readMembers(revision: Revision, root: string, manager: Manager): 
 
 /** Undefined past the limit of size. `packages` start with the root. */
 function parseLockfile(
-  { name }: Manager,
+  { kind }: Manager,
   bytes: Buffer,
   packages: readonly Member[],
   only?: 'links',
 ): Lockfile | undefined {
   if (bytes.length > LIMITS.lockfileBytes) return undefined;
-  const text = only ? partWithMembers(name, decodeText(bytes), packages) : decodeText(bytes);
-  return new Lockfile(name, text, packages[0]?.folder ?? '', packages);
+  const whole = decodeText(bytes);
+  const text = (only && kind.lockfile.partWithMembers?.(whole, packages)) ?? whole;
+  return new Lockfile(kind, text, packages[0]?.folder ?? '', packages);
 }
 
 /** Adds to each package's `links` what only the lockfile shows. Gives the members that an install copies. */
@@ -103,14 +103,13 @@ async function addLockedLinks(
   root: Member,
   members: readonly Member[],
 ): Promise<string[]> {
-  const { name, lockfile: file } = manager;
+  const { kind, lockfile: file } = manager;
   if (file === undefined || members.length === 0) return [];
-  // Yarn 1 locks no member, so there their manifests count too.
   const basis = [root, ...members].map(({ folder, manifest }) => [
     folder,
-    name === 'yarn' && [manifest.name, declared(manifest)],
+    kind.lockfile.locksMembers === false && [manifest.name, declared(manifest)],
   ]);
-  const role = hashOf(JSON.stringify([name, basis]));
+  const role = hashOf(JSON.stringify([kind.program, basis]));
   const facts = await revision.derived([file], {
     name: MEMBERS,
     roleOf: () => role,

@@ -4,28 +4,30 @@ import { runChild } from '../../core/support/child';
 import { exists } from '../../core/support/disk';
 import { failure } from '../../core/support/errors';
 import { findProgram } from '../../core/support/programs';
-import { asText } from '../../core/support/values';
 import type { Workspace } from '../../core/workspace/tool';
-import type { Manager } from './detect';
+import type { Manager } from './manager';
 
 /** Corepack brings the release that the repository names, where PATH has none or the wrong Yarn. */
 export async function managerProgram(
   { repo, workspaceRoot }: Workspace,
-  { name, settings }: Manager,
+  manager: Manager,
   folder = workspaceRoot,
 ): Promise<string[]> {
+  const { kind } = manager;
+  const { program, title = program } = kind;
   const cwd = path.join(repo.root, folder);
-  const pinned = name === 'berry' ? asText(settings.yarnPath) : undefined;
-  if (pinned !== undefined && exists(path.resolve(cwd, pinned))) return [process.execPath, path.resolve(cwd, pinned)];
-  const program = name === 'berry' ? 'yarn' : name;
+  const committed = kind.committedRelease?.(manager);
+  if (committed !== undefined && exists(path.resolve(cwd, committed)))
+    return [process.execPath, path.resolve(cwd, committed)];
   const isRight = async (): Promise<boolean> => {
+    if (!kind.isOwnVersion) return true;
     const { exitCode, stdout } = await runChild(program, ['--version'], { ...repo.git.context, cwd });
-    return exitCode === 0 && !stdout.toString().startsWith('1.');
+    return exitCode === 0 && kind.isOwnVersion(stdout.toString());
   };
-  if (findProgram(program) !== undefined && (name !== 'berry' || (await isRight()))) return [program];
-  if (name !== 'bun' && findProgram('corepack') !== undefined) return ['corepack', program];
+  if (findProgram(program) !== undefined && (await isRight())) return [program];
+  if (kind.hasCorepack && findProgram('corepack') !== undefined) return ['corepack', program];
   throw failure(
-    `This repository installs with ${name === 'berry' ? 'Yarn 2 or later' : program}, which is not on PATH.`,
+    `This repository installs with ${title}, which is not on PATH.`,
     'Install it, then run "monosparse install".',
   );
 }

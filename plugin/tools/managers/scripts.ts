@@ -2,6 +2,7 @@
 import { onlyBuilds } from '../../core/model/fixtures';
 import { INSTALL_SCRIPTS } from '../../core/needs/config-data';
 import { asObject, asText, type Json } from '../../core/support/values';
+import type { Manager } from './manager';
 
 const BUILDERS =
   /(^|[\s;&|(])(tsc|tsgo|tsup|tsdown|tshy|unbuild|rollup|webpack|esbuild|babel|swc|rslib|bunchee|microbundle|ng-packagr|(vite|bob|bun) build)(\s|$)/;
@@ -32,3 +33,6 @@ export function buildsThatTest({ scripts }: Json): string[] {
     .filter(([name, command]) => onlyBuilds(name) && RUNS_TESTS.test(String(command)))
     .map(([name]) => name);
 }
+
+/** Whether the team has the manager start scripts through another shell than `sh`, or none. */
+export const hasOwnShell = ({ settings }: Manager): boolean => Boolean(settings.scriptShell || settings.shellEmulator);

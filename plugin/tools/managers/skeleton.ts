@@ -3,7 +3,8 @@ import type { FileTree } from '../../core/model/tree';
 import type { Need } from '../../core/needs/need';
 import { LARGE_FOLDER } from '../../core/needs/weigh';
 import type { Projects } from '../../core/workspace/projects';
-import type { Manager } from './detect';
+import { MANIFESTS } from './detect';
+import type { Manager } from './manager';
 import type { Packages } from './members';
 import { buildsOnInstall, installScriptsOf } from './scripts';
 
@@ -32,18 +33,10 @@ export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
 }
 
 /** The files by which a manager knows a member. The guard must not take the place of a member's own settings. */
-export const MEMBER_FILES: readonly string[] = [
-  'package.json',
-  'package.json5',
-  'package.yaml',
-  '.npmrc',
-  '.yarnrc',
-  '.yarnrc.yml',
-];
+export const MEMBER_FILES: readonly string[] = [...MANIFESTS, '.npmrc', '.yarnrc', '.yarnrc.yml'];
 
-/** Bun and Yarn 2 check the lockfile against every member, and what Yarn 1 hoists depends on them all. */
-export function manifestsNeededBy({ name, lockfile }: Manager): NonNullable<Projects['manifests']>['neededBy'] {
-  if (name === 'berry' || name === 'bun') return 'every command';
-  if (lockfile === undefined) return 'nothing';
-  return name === 'yarn' ? 'every command' : 'a plain install';
+export function manifestsNeededBy({ kind, lockfile }: Manager): NonNullable<Projects['manifests']>['neededBy'] {
+  const { needsMembersFor, checksEveryMember } = kind.lockfile;
+  const checksAnyway = checksEveryMember && needsMembersFor === 'every command';
+  return lockfile !== undefined || checksAnyway ? needsMembersFor : 'nothing';
 }

@@ -16,10 +16,9 @@ import { rootTsconfigOf } from './local-packages';
 import { pluginSpecifiers, readNxJsonAt } from './nx-json';
 import { packageOf } from './package-edges';
 
-const LOCKFILE_NAMES = LOCKFILES.map(([name]) => name);
-const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILE_NAMES];
+const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILES];
 /** Every task hashes these. Unless it says otherwise, it hashes the version of every package too. */
-const HASHED_BY_ALL = ['.gitignore', '.nxignore', ...LOCKFILE_NAMES];
+const HASHED_BY_ALL = ['.gitignore', '.nxignore', ...LOCKFILES];
 
 export interface NxChangeContext {
   graph: ProjectGraph;

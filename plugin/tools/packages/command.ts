@@ -4,8 +4,9 @@ import { asObject, asText } from '../../core/support/values';
 import type { ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotLeaveOut } from '../common/launchers';
 import { withOwnProgram } from '../common/own-program';
-import { readPackages } from '../managers/members';
 import type { Reading, WhereTyped } from '../managers/calls';
+import { MANAGERS } from '../managers/detect';
+import { readPackages } from '../managers/members';
 import { callsReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 
@@ -14,7 +15,8 @@ function turboBehindScript(where: WhereTyped, words: readonly string[]): Reading
   const [manager = '', ...rest] = words;
   const [script = '', ...extra] = rest[0] === 'run' ? rest.slice(1) : rest;
   const { folder, manifest } = where.packages.root;
-  if (!['pnpm', 'yarn', 'npm'].includes(manager) || where.folder !== folder || extra.length > 0) return undefined;
+  const runsScript = MANAGERS.some((kind) => kind.program === manager && !kind.hasOwnBuildAndTest);
+  if (!runsScript || where.folder !== folder || extra.length > 0) return undefined;
   const scripts = asObject(manifest.scripts);
   const text = asText(scripts[script]) ?? '';
   if (!/^turbo [^$`;&|<>()]*$/.test(text) || `pre${script}` in scripts || `post${script}` in scripts) return undefined;

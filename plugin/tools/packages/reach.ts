@@ -5,18 +5,17 @@ import { MonosparseError } from '../../core/support/errors';
 import { shellWord } from '../../core/support/text';
 import { asObject, asText } from '../../core/support/values';
 import { programIndex, programName } from '../common/launchers';
-import { bunCommand } from '../managers/bun/command';
 import { hasScript, memberAt, moved, type Call, type Reading, type WhereTyped } from '../managers/calls';
+import { MANAGERS } from '../managers/detect';
+import { npm } from '../managers/npm';
 import { lernaCommand } from './lerna-command';
-import { npmCommand } from '../managers/npm/command';
-import { pnpmCommand } from '../managers/pnpm/command';
 import { turboCommand } from './turbo-command';
-import { yarnCommand } from '../managers/yarn/command';
 
-const MANAGERS = { pnpm: pnpmCommand, npm: npmCommand, yarn: yarnCommand, bun: bunCommand };
 const RUNNERS = { turbo: turboCommand, lerna: lernaCommand };
 /** These read no file, or see for themselves what is absent. */
 const HARMLESS = /^(echo|exit|true|false|sleep|set|export|monosparse)$/;
+
+const isManager = (word: string): boolean => MANAGERS.some(({ program }) => program === word);
 
 const entryOf = <T>(table: Record<string, T>, word = ''): T | undefined =>
   Object.entries(table).find(([name]) => name === programName(word))?.[1];
@@ -24,10 +23,9 @@ const entryOf = <T>(table: Record<string, T>, word = ''): T | undefined =>
 export async function readCommandLine(where: WhereTyped, words: readonly string[]): Promise<Reading | undefined> {
   const at = programIndex(words, Object.keys(RUNNERS));
   const reading = entryOf(RUNNERS, words[at])?.(where, words.slice(0, at + 1), words.slice(at + 1));
-  const name = where.packages.manager.name.replace('berry', 'yarn');
   // Any package's script can be started with npm.
-  const isManager = [name, 'npm'].includes(programName(words[0] ?? ''));
-  return reading ?? (isManager ? entryOf(MANAGERS, words[0])?.(where, words.slice(1)) : undefined);
+  const manager = [where.packages.manager.kind, npm].find(({ program }) => program === programName(words[0] ?? ''));
+  return reading ?? manager?.readCommand(where, words.slice(1));
 }
 
 /**
@@ -39,7 +37,7 @@ async function callsOfCommand(
   words: readonly string[],
   mayReadAnything: boolean,
 ): Promise<Call[] | 'everything'> {
-  const isCaller = (word: string): boolean => word in MANAGERS || word in RUNNERS || ['nx', 'rush'].includes(word);
+  const isCaller = (word: string): boolean => isManager(word) || word in RUNNERS || ['nx', 'rush'].includes(word);
   const start = mayReadAnything && words[0] !== 'cross-env' ? 0 : words.findIndex(isCaller);
   const command = start === -1 ? [] : words.slice(start);
   const unlessServed = async (): Promise<[] | 'everything'> =>

@@ -1,7 +1,8 @@
 // pnpm, Yarn, npm and Bun workspaces, with or without Turborepo or Lerna.
 import type { Tool } from '../../core/workspace/tool';
 import { foldersTool } from '../folders/tool';
-import { listsMembers, PNPM_WORKSPACE } from '../managers/detect';
+import { listsMembers } from '../managers/detect';
+import { PNPM_WORKSPACE } from '../managers/pnpm/lockfile';
 import { forgetTurboResults } from './results';
 
 export const packagesTool: Tool = {

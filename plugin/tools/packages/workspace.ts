@@ -10,8 +10,9 @@ import { lineWith, unique } from '../../core/support/text';
 import { asObject, asText, textsIn, type Json } from '../../core/support/values';
 import { noProjects, ownersOf, type Projects } from '../../core/workspace/projects';
 import type { Workspace } from '../../core/workspace/tool';
-import { LOCKFILES, PNPM_WORKSPACE } from '../managers/detect';
+import { LOCKFILES } from '../managers/detect';
 import { readPackages, type Member, type Packages } from '../managers/members';
+import { PNPM_WORKSPACE } from '../managers/pnpm/lockfile';
 import { manifestsNeededBy, MEMBER_FILES, selfBuildingNeeds } from '../managers/skeleton';
 import { awaitedTasks, globalInputs, TURBO_FILES, turboFacts } from './turbo';
 
@@ -22,7 +23,7 @@ const AFFECT_ALL = [
   '.npmrc',
   '.yarnrc.yml',
   ...TURBO_FILES,
-  ...LOCKFILES.map(([name]) => name),
+  ...LOCKFILES,
 ];
 
 /** A member with no name, or with that of another, goes by its folder. */

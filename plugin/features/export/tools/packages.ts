@@ -1,13 +1,10 @@
 // What pnpm, Yarn, npm or Bun needs to install an export with a frozen lockfile.
 import { isTestConfig } from '../../../core/model/fixtures';
-import { decodeText } from '../../../core/profiles/decode';
-import { objectAt } from '../../../core/profiles/json';
-import { readOne } from '../../../core/revision/revision';
-import { childOf, closestIn, relativeTo } from '../../../core/support/paths';
+import { childOf, closestIn } from '../../../core/support/paths';
 import { unique } from '../../../core/support/text';
 import type { Workspace } from '../../../core/workspace/tool';
-import { PNPM_WORKSPACE } from '../../../tools/managers/detect';
 import { readPackages, type Member, type Packages } from '../../../tools/managers/members';
+import { PNPM_WORKSPACE } from '../../../tools/managers/pnpm/lockfile';
 import { provide } from '../../../tools/managers/providers';
 import { buildsOnInstall } from '../../../tools/managers/scripts';
 import { MEMBER_FILES } from '../../../tools/managers/skeleton';
@@ -17,33 +14,13 @@ const SETTINGS = [PNPM_WORKSPACE, '.pnpmfile.cjs', '.pnpmfile.mjs', 'bunfig.toml
 
 /** The files to rewrite, each with its text. Undefined where the lockfile has to stay whole. */
 async function prunedLockfile(
-  { repo, revision }: Workspace,
-  { manager, root, members }: Packages,
+  workspace: Workspace,
+  packages: Packages,
   kept: readonly Member[],
 ): Promise<Map<string, string> | undefined> {
-  const { name, lockfile } = manager;
-  const textOf = async (file: string): Promise<string> =>
-    decodeText((await readOne(revision, file)) ?? Buffer.alloc(0));
-  const inside = ({ folder }: Member): string => relativeTo(root.folder, folder);
-  if (lockfile === undefined || (name !== 'pnpm' && name !== 'npm')) return undefined;
-  if (kept.length === members.length) return new Map();
-  if (name === 'pnpm') {
-    const { prunePnpmLockfile, withoutPatches } = await import('../../../tools/managers/pnpm/prune');
-    const pruned = prunePnpmLockfile(await textOf(lockfile), new Set(['.', ...kept.map(inside)]));
-    const texts = pruned && new Map([[lockfile, pruned.text]]);
-    for (const file of pruned?.unusedPatches.length ? [root.file, childOf(root.folder, PNPM_WORKSPACE)] : []) {
-      texts?.set(file, await withoutPatches(file, await textOf(file), pruned?.unusedPatches ?? []));
-    }
-    return texts;
-  }
-  const workspace = {
-    lockfile: await objectAt(revision, lockfile),
-    manifests: new Map([root, ...kept].map((member) => [inside(member), member.manifest])),
-    npmrc: await textOf(childOf(root.folder, '.npmrc')),
-  };
-  const absent = new Set(members.filter((member) => !kept.includes(member)).map(inside));
-  const text = await (await import('../../../tools/managers/npm/prune')).pruneNpmLockfile(repo, workspace, absent);
-  return text === undefined ? undefined : new Map([[lockfile, text]]);
+  const { kind, lockfile } = packages.manager;
+  if (lockfile === undefined || !kind.lockfile.prune) return undefined;
+  return kept.length === packages.members.length ? new Map() : kind.lockfile.prune(workspace, packages, kept);
 }
 
 export async function exportMembers(
@@ -67,9 +44,7 @@ export async function exportMembers(
   const strays = members.filter(({ file }) => layout.holds(file)).map(({ folder }) => folder);
   const needed = unique(built, packages.closure([...providers, ...strays]));
   const pruned = await prunedLockfile(workspace, packages, needed);
-  // These managers compare a whole lockfile with every member.
-  const needsAll =
-    pruned === undefined && manager.lockfile !== undefined && ['berry', 'bun', 'npm'].includes(manager.name);
+  const needsAll = pruned === undefined && manager.lockfile !== undefined && manager.kind.lockfile.checksEveryMember;
   const kept = needsAll ? members : needed;
   const builders = [root, ...built].filter(({ manifest }) => buildsOnInstall(manifest)).map(({ file }) => file);
   const added = await addedFor(

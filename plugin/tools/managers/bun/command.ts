@@ -3,8 +3,8 @@ import picomatch from 'picomatch';
 import { hasFlag, takeFlag } from '../../../core/support/flags';
 import { isWithin, relativeTo } from '../../../core/support/paths';
 import { asText } from '../../../core/support/values';
-import type { Member } from '../members';
 import { actionOf, callsIn, inOwnPackage, moved, splitAtCommand, type Reading, type WhereTyped } from '../calls';
+import type { Member } from '../members';
 
 const FILTERS = ['--filter', '-F'];
 const WITH_VALUE = [...FILTERS, '--cwd', '--elide-lines'];

@@ -2,8 +2,6 @@
 import { hasFlag, takeFlag } from '../../../core/support/flags';
 import { relativeTo } from '../../../core/support/paths';
 import { cannotLeaveOut } from '../../common/launchers';
-import type { Member } from '../members';
-import { managerProgram } from '../program';
 import {
   actionOf,
   ask,
@@ -17,6 +15,8 @@ import {
   type Reading,
   type WhereTyped,
 } from '../calls';
+import type { Member } from '../members';
+import { managerProgram } from '../program';
 
 const SELECTING = ['--filter', '-F', '--filter-prod'];
 const FILTERS = [...SELECTING, '--test-pattern', '--changed-files-ignore-pattern'];

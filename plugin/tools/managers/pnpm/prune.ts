@@ -1,9 +1,13 @@
-// pnpm's lockfile for some of the members. pnpm's own library says what stays, and those lines stay as they are. Pure.
+// pnpm's lockfile for some of the members. pnpm's own library says what stays, and those lines stay as they are.
 import { pruneSharedLockfile, type LockfileObject } from '@pnpm/lockfile.pruner';
-import { objectIfValid } from '../../../core/profiles/json';
+import { objectIfValid, readTextAt } from '../../../core/profiles/json';
 import { withJsonValue } from '../../../core/profiles/json-edit';
+import { childOf, relativeTo } from '../../../core/support/paths';
 import { asObject, asText, type Json } from '../../../core/support/values';
-import { outline, outlinePnpm } from '../lockfile';
+import type { Workspace } from '../../../core/workspace/tool';
+import { outline } from '../lockfile';
+import type { Member, Packages } from '../members';
+import { outlinePnpm, PNPM_WORKSPACE } from './lockfile';
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 
@@ -88,4 +92,19 @@ export async function withoutPatches(file: string, text: string, patches: readon
   const listed = patches.map((patch) => ['patchedDependencies', patch]).filter((keys) => document.hasIn(keys));
   listed.forEach((keys) => document.deleteIn(keys));
   return listed.length > 0 ? document.toString() : text;
+}
+
+export async function pruneForPnpm(
+  { revision }: Workspace,
+  { manager: { lockfile = '' }, root }: Packages,
+  kept: readonly Member[],
+): Promise<Map<string, string> | undefined> {
+  const importers = new Set(['.', ...kept.map(({ folder }) => relativeTo(root.folder, folder))]);
+  const pruned = prunePnpmLockfile(await readTextAt(revision, lockfile), importers);
+  if (!pruned) return undefined;
+  const texts = new Map([[lockfile, pruned.text]]);
+  for (const file of pruned.unusedPatches.length > 0 ? [root.file, childOf(root.folder, PNPM_WORKSPACE)] : []) {
+    texts.set(file, await withoutPatches(file, await readTextAt(revision, file), pruned.unusedPatches));
+  }
+  return texts;
 }

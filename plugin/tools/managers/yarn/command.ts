@@ -1,8 +1,6 @@
 // A command line of Yarn 1, or of a later one, which itself says what `workspaces foreach` takes.
 import { takeFlag } from '../../../core/support/flags';
 import { resolveInside } from '../../../core/support/paths';
-import type { Member } from '../members';
-import { managerProgram } from '../program';
 import {
   actionOf,
   ask,
@@ -16,6 +14,8 @@ import {
   type Reading,
   type WhereTyped,
 } from '../calls';
+import type { Member } from '../members';
+import { managerProgram } from '../program';
 
 const FOREACH_WITH_VALUE = ['--from', '--include', '--exclude', '--jobs', '-j'];
 
