@@ -14,14 +14,6 @@ beforeAll(() => {
   origin = box.origin(shop());
 });
 
-test('the caches of release 0.2.0 are not read, and are removed', () => {
-  const repo = origin.clone('--profile', 'web');
-  const old = ['tree', 'plans/0123.json', 'aligned.json'].map((name) => `.git/monosparse/${name}`);
-  repo.write({ '.git/monosparse/cache': null, ...Object.fromEntries(old.map((file) => [file, { version: 1 }])) });
-  repo.cli('checkout', '--profile', 'api');
-  expect([sources(repo), old.filter((file) => repo.has(file))]).toEqual([API, []]);
-});
-
 test('a damaged entry is worked out again', () => {
   const repo = origin.clone('--profile', 'api');
   repo.cli('checkout', '--profile', 'web');

@@ -78,7 +78,7 @@ test.each(Object.keys(KINDS))('projects, targets, edges, tasks and hashed inputs
   expect(nx(repo, ['release', 'version', 'patch', '--dry-run']).output).toContain('1.0.1');
 });
 
-test('the plugins that the init of 0.1.0 hid are found by doctor, and come back', () => {
+test('the plugins that the init of 0.1.0 hid come back with nx migrate', () => {
   const repo = opened(KINDS['a base of its own']);
   const before = (answersBefore['a base of its own'] ??= answers(repo));
   repo.write({
@@ -88,12 +88,14 @@ test('the plugins that the init of 0.1.0 hid are found by doctor, and come back'
       sync: { globalGenerators: ['monosparse:graph'] },
     },
   });
-  expect(repo.attempt('doctor').stdout).toContain('hides what it inherits');
-  repo.cli('init');
+  const [[name, migration]] = Object.entries(require('../migrations.json').generators);
+  repo.write({ 'migrations.json': { migrations: [{ ...migration, package: 'monosparse', name }] } });
+  nx(repo, ['migrate', '--run-migrations'], { NX_MIGRATE_SKIP_INSTALL: 'true', NX_MIGRATE_USE_LOCAL: 'true' });
+  repo.write({ 'migrations.json': null }).cli('graph', '--update');
   expect([answers(repo), repo.json('init').files]).toEqual([before, []]);
 });
 
-test('a graph file in format 1 passes the check, and an update brings it to format 4', () => {
+test('a graph file in format 1 fails the check, and an update brings it to format 4', () => {
   const repo = opened({
     ...BASE,
     'nx.json': {},
@@ -103,7 +105,7 @@ test('a graph file in format 1 passes the check, and an update brings it to form
       projects: { '@shop/a': { tags: ['npm:public'], root: 'packages/a' } },
     },
   });
-  expect(repo.attempt('graph', '--check')).toMatchObject({ code: 0 });
+  expect(repo.attempt('graph', '--check')).toMatchObject({ code: 4, stdout: expect.stringContaining('- format 1') });
   repo.cli('graph', '--update');
   expect(JSON.parse(repo.read('.sparse/graph.json')).version).toBe(4);
 });

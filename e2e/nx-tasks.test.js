@@ -175,13 +175,17 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
     expect(Object.keys(ran(repo))).toEqual(['api', 'ui', 'util', 'web']);
   });
 
-  test('a graph file in format 2, which has no targets, passes the check and still plans', () => {
+  test('a graph file in format 2, which has no targets, still plans, but fails the check and is not trusted', () => {
     const repo = cloned();
     const { facts } = JSON.parse(repo.read('.sparse/graph.json'));
     repo.commit({
       '.sparse/graph.json': { version: 2, facts: facts.filter((fact) => !/^(target|settings) /.test(fact)) },
     });
-    repo.cli('graph', '--check');
+    expect(repo.attempt('graph', '--check').code).toBe(4);
+    const args = ['run-many', '-t', 'vet'];
+    for (const { code, output } of [tryNx(repo, args), typed(repo, args)]) {
+      expect([code, output]).toEqual([1, expect.stringContaining('monosparse graph --update')]);
+    }
     expect(repo.json('plan', '--no-profile', '--to', 'api').projects).toEqual(['api', 'util']);
     repo.cli('graph', '--update');
     expect(JSON.parse(repo.read('.sparse/graph.json'))).toEqual({ version: 4, facts });

@@ -11,6 +11,7 @@ const manifestOf = (name) => require(path.join(PACKED, 'monosparse', name));
 test('the tarball holds no tests or sources, and installs no other package', () => {
   const files = new Sandbox().must('tar', ['-tzf', process.env.E2E_TARBALL]).stdout.trim().split('\n');
   expect(files.filter((file) => /\.test\.|e2e\/|(?<!\.d)\.ts$/.test(file))).toEqual([]);
+  expect(files.filter((file) => file.endsWith('.d.ts'))).toEqual(['package/dist/plugin/index.d.ts']);
   expect(files).toEqual(expect.arrayContaining(['package/LICENSE', 'package/schemas/profile.schema.json']));
   expect(fs.readdirSync(PACKED).filter((name) => !name.startsWith('.'))).toEqual(['monosparse']);
 });

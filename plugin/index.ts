@@ -81,6 +81,7 @@ export type { CommonOptions, Outcome } from './core/worktree/enter';
 // Nx looks for these here.
 export {
   createDependencies,
+  createNodes,
   createNodesV2,
   postTasksExecution,
   preTasksExecution,

@@ -17,6 +17,7 @@ const LOADED_ON_USE = [
   CORE_LIBRARY,
   'fflate',
   'js-yaml',
+  'open',
   'tar-stream',
   'yaml',
 ];

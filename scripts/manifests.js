@@ -7,6 +7,7 @@ const { COMMANDS } = require('../dist/plugin/entry/commands');
 
 const NX_PLUGIN = './dist/plugin/entry/nx-plugin';
 
+const skipFormat = { type: 'boolean', description: 'Do not format the files.', 'x-priority': 'internal' };
 const sentence = (help) => `${help[0].toUpperCase()}${help.slice(1)}.`;
 const firstArgument = { $default: { $source: 'argv', index: 0 } };
 
@@ -62,11 +63,10 @@ function executorOf(name, { help, flags = [], argumentFlag }) {
   };
 }
 
-function generatorOf(name, factory, description, { properties, ...more } = {}) {
-  const skipFormat = { type: 'boolean', description: 'Do not format the files.', 'x-priority': 'internal' };
+function generatorOf(name, factory, description, schema) {
   return {
     factory: `${NX_PLUGIN}/generators#${factory}`,
-    ...nxSchema('generators', name, description, { properties: { ...properties, skipFormat }, ...more }),
+    ...nxSchema('generators', name, description, schema),
   };
 }
 
@@ -75,7 +75,7 @@ function profileSchema() {
   const prompts = { name: 'What is the profile called?', owner: 'Who looks after it?', purpose: 'What is it for?' };
   for (const [key, prompt] of Object.entries(prompts)) properties[key]['x-prompt'] = prompt;
   Object.assign(properties.name, firstArgument);
-  return { properties, required: ['name'], additionalProperties: false };
+  return { properties: { ...properties, skipFormat }, required: ['name'], additionalProperties: false };
 }
 
 function rushParameter(flag) {
@@ -120,8 +120,12 @@ write('executors.json', {
 });
 write('generators.json', {
   generators: {
-    init: generatorOf('init', 'generateSetUp', 'Register the plugin and write the graph file.'),
-    graph: generatorOf('graph', 'generateGraph', 'Keep .sparse/graph.json in line with the project graph.'),
+    init: generatorOf('init', 'generateSetUp', 'Register the plugin and write the graph file.', {
+      properties: { skipFormat },
+    }),
+    graph: generatorOf('graph', 'generateGraph', 'Keep .sparse/graph.json in line with the project graph.', {
+      properties: {},
+    }),
     profile: generatorOf('profile', 'generateProfile', 'Write a new profile.', profileSchema()),
   },
 });

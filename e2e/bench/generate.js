@@ -66,11 +66,11 @@ function* workspaceFiles(kind, count, filesIfUnselected) {
     yield [
       '.sparse/graph.json',
       json({
-        version: 1,
-        skeleton: [],
-        projects: Object.fromEntries(
-          all.map((index) => [nameOf(index), { edges: eachDependency(index, 'static'), root: rootOf(index) }]),
-        ),
+        version: 4,
+        facts: all.flatMap((index) => [
+          `project | ${nameOf(index)} | ${rootOf(index)}`,
+          ...Object.keys(eachDependency(index, '')).map((name) => `edge | ${nameOf(index)} | ${name} | static`),
+        ]),
       }),
     ];
   }

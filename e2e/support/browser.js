@@ -5,18 +5,22 @@ const { pathToFileURL } = require('node:url');
 const { chromium } = require('playwright-core');
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome'];
+const ELSEWHERE = [
+  '/Applications/Google Chrome.app/Contents/MacOS/Google Chrome',
+  'C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe',
+];
 
-function launchBrowser() {
+function findBrowser() {
   const places = process.env.PATH.split(path.delimiter).flatMap((folder) =>
     NAMES.map((name) => path.join(folder, name)),
   );
-  const executablePath = process.env.E2E_CHROMIUM ?? places.find((place) => fs.existsSync(place));
-  return chromium.launch(executablePath ? { executablePath } : { channel: 'chrome' }).catch((error) => {
-    throw new Error(
-      `The tests of the map need Chromium: "apt-get install chromium", or set E2E_CHROMIUM to its path.\n${error.message}`,
-    );
-  });
+  return (
+    process.env.E2E_CHROMIUM ??
+    [...places, ...ELSEWHERE, chromium.executablePath()].find((place) => fs.existsSync(place))
+  );
 }
+
+const launchBrowser = () => chromium.launch({ executablePath: findBrowser() });
 
 /** `page.faults` collects the errors, and each request for anything but the file itself. */
 async function openMap(browser, file, options) {
@@ -31,4 +35,4 @@ async function openMap(browser, file, options) {
   return page;
 }
 
-module.exports = { launchBrowser, openMap };
+module.exports = { findBrowser, launchBrowser, openMap };

@@ -2,6 +2,7 @@ const fs = require('node:fs');
 const os = require('node:os');
 const path = require('node:path');
 const tls = require('node:tls');
+const { findBrowser } = require('./browser');
 const { findLfs, installPacked, installSets, linkGit } = require('./tools');
 
 /** NODE_EXTRA_CA_CERTS doubles the time that Node takes to start, so only the package managers get what it names. */
@@ -21,6 +22,7 @@ module.exports = async () => {
     throw new Error('git-lfs is not installed, and its Debian package could not be unpacked.');
   }
   if (!lfs) console.warn('\ngit-lfs is not installed and could not be unpacked, so the LFS tests are skipped.');
+  if (!findBrowser()) console.warn("\nNo Chromium or Chrome was found, so the tests of the map's page are skipped.");
   const run = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), 'ms-')));
   fs.mkdirSync(path.join(run, 'packed'));
   Object.assign(process.env, {

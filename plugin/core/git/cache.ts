@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { listFolder, lstat, remove, rename } from '../support/disk';
 import { compareCommits } from './diffs';
-import { privatePath, type Repository } from './repository';
+import type { Repository } from './repository';
 
 /** How many entries of each kind are kept. A list of files can take a hundred megabytes. */
 const KEPT = { files: 1, plans: 24, facts: 1 };
@@ -58,12 +58,6 @@ export function storeCached(repo: Repository, { kind, name, commit }: CacheKey, 
     rename(draft, path.join(folder, entry));
     const others = listFolder(folder).filter((other) => other !== entry);
     for (const old of newestFirst(folder, others).slice(KEPT[kind] - 1)) remove(path.join(folder, old));
-    // The caches of release 0.2.0.
-    [
-      path.join(repo.commonDir, 'monosparse', 'tree'),
-      privatePath(repo, 'plans'),
-      privatePath(repo, 'aligned.json'),
-    ].forEach(remove);
   } catch {
     if (fs.existsSync(draft)) remove(draft);
   }

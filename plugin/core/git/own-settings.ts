@@ -2,8 +2,8 @@
 
 /** Left by `clone`: `src` when it made the folder around the worktree too, else `root`. */
 export const ENLISTMENT_SETTING = 'monosparse.enlistment';
-/** Marks a config that holds none of the harmful values of 0.1.0. From then on, such a value is the user's own. */
-export const MENDED_SETTING = 'monosparse.mended';
+/** Marks a clone that needs no migration. From then on, a value that the migration would remove is the user's own. */
+export const MIGRATED_SETTING = 'monosparse.mended';
 /** Marks a clone made with `--ci`. */
 export const CI_SETTING = 'monosparse.ci';
 /** Left by `hooks uninstall`, so that the next command does not put them back. */

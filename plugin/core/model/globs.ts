@@ -12,17 +12,16 @@ export interface Glob {
   pattern: string;
 }
 
-export function isGlob(text: string): boolean {
-  return /[*?[{]|[!@+]\(/.test(text);
-}
+/** Parentheses alone are part of a name, as in a route group of Next.js. */
+const SCANNING = { nonegate: true, noparen: true };
+
+export const isGlob = (text: string): boolean => picomatch.scan(text, SCANNING).isGlob;
 
 /** Gives undefined for a pattern that leaves the repository. */
 export function globFrom(folder: string, text: string): Glob | undefined {
-  const segments = text.split('/');
-  const firstWild = segments.findIndex(isGlob);
-  const literal = firstWild === -1 ? segments : segments.slice(0, firstWild);
-  const base = resolveInside(folder, literal.join('/'));
-  return base === undefined ? undefined : { base, pattern: segments.slice(literal.length).join('/') };
+  const scanned = picomatch.scan(text, SCANNING);
+  const base = resolveInside(folder, scanned.base);
+  return base === undefined ? undefined : { base, pattern: scanned.glob };
 }
 
 export function coversWholeFolder({ pattern }: Glob): boolean {

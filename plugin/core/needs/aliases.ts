@@ -2,26 +2,10 @@
 import type { ProjectGraph } from '../model/graph';
 import type { Revision } from '../revision/revision';
 import { childOf, parentOf, resolveInside } from '../support/paths';
-import { remembered, textsIn } from '../support/values';
+import { remembered } from '../support/values';
 import { resolveImport } from './resolve';
 import { isTsconfig, type Tsconfig, type Tsconfigs } from './tsconfigs';
 import { projectAt } from './weigh';
-
-/** An exact key wins, and then the longest start. */
-function mappedPaths({ baseUrl, paths }: Tsconfig, specifier: string): string[] {
-  if (!paths) return [];
-  const fits = (key: string): boolean => {
-    const [start = '', end = ''] = key.split('*');
-    return specifier.startsWith(start) && specifier.slice(start.length).endsWith(end);
-  };
-  const key = Object.hasOwn(paths.targets, specifier) ? specifier : paths.wildcards.find(fits);
-  if (key === undefined) return [];
-  const star = key.indexOf('*');
-  const matched = specifier.slice(star, specifier.length - (key.length - star - 1));
-  return textsIn(paths.targets[key]).flatMap(
-    (target) => resolveInside(baseUrl ?? paths.folder, target.split('*').join(matched)) ?? [],
-  );
-}
 
 export class Aliases {
   private readonly tracked = new Map<string, boolean>();
@@ -42,7 +26,7 @@ export class Aliases {
     // What a project builds is not tracked.
     const isBuilt = (path: string): boolean => projectAt(graph, path) !== undefined && !path.includes('node_modules');
     const targets = settings.flatMap((options) => {
-      const mapped = mappedPaths(options, specifier);
+      const mapped = options.paths?.(specifier, options.baseUrl) ?? [];
       const based = options.baseUrl === undefined ? [] : (resolveInside(options.baseUrl, specifier) ?? []);
       const built = mapped.find((path) => isBuilt(path) && graph.ownerOf(path) !== graph.ownerOf(file));
       return mapped.concat(based).find(isTracked) ?? built ?? [];

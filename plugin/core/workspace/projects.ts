@@ -34,6 +34,8 @@ export interface Projects {
   warnings?: readonly string[];
   /** Set when the projects cannot be known yet. It says why, and what to run. */
   unknownGraph?: { message: string; hint: string };
+  /** Set where the graph file is too old to say which tasks the absent projects have. */
+  lacksTargets?: boolean;
   /** Set when the graph comes from a run of the tool, and so may differ at a commit that changes only sources. */
   isOfOneCommit?: boolean;
   /** Set where there is no graph file: the commit at which the tool was last asked. */

@@ -1,7 +1,7 @@
 // How every operation starts: open the worktree, and take its lock if it will change.
 import * as path from 'node:path';
 import { checkGitVariables } from '../git/environment';
-import { CI_SETTING } from '../git/own-settings';
+import { CI_SETTING, ENLISTMENT_SETTING, MIGRATED_SETTING } from '../git/own-settings';
 import { openRepository, reopen, type Repository } from '../git/repository';
 import { Git } from '../git/run';
 import { orWarn, sayAtOnce, type Session } from '../git/session';
@@ -14,7 +14,6 @@ import type { EventListener } from '../support/events';
 import { hasHeldInterruption, interruptedLate, interruptibly } from '../support/interruption';
 import { indentedList } from '../support/text';
 import { needsRecovery } from './journal';
-import { mendRepository } from './mend';
 import { recoverNewWorktrees } from './new-worktree';
 import { withLock } from './worktree-lock';
 
@@ -49,14 +48,23 @@ export async function open(git: Git): Promise<Repository> {
   return repo.config.flag(CI_SETTING) ? { ...repo, git: repo.git.with({ env: NO_PROMPTS }) } : repo;
 }
 
-/** Opens the worktree that the user is in, and mends what an earlier release left there. */
+/** A clone that we make is marked at once. One that Git made is marked by the first command after we have left files in it. */
+function needsMigration({ config, commonDir }: Repository): boolean {
+  if (config.flag(MIGRATED_SETTING)) return false;
+  return (
+    exists(path.join(commonDir, 'monosparse', 'hook')) ||
+    ['pack.writeReverseIndex', ENLISTMENT_SETTING].some((key) => config.get(key, 'local'))
+  );
+}
+
+/** Opens the worktree that the user is in. */
 export async function enter(git: Git): Promise<Session> {
   await checkGitVariables(git);
   const session: Session = { repo: await open(git), warnings: [] };
+  if (!needsMigration(session.repo)) return session;
   await orWarn(session.warnings, 'What an earlier monosparse set up could not be mended', async () => {
-    const mended = await mendRepository(session.repo);
-    if (mended.length === 0) return;
-    sayAtOnce(session, `Mended what an earlier monosparse set up:\n${indentedList(mended)}`);
+    const mended = await (await import('./migration')).migrateClone(session.repo);
+    if (mended.length > 0) sayAtOnce(session, `Mended what an earlier monosparse set up:\n${indentedList(mended)}`);
     session.repo = await reopen(session.repo);
   });
   return session;

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { cloneWithoutFiles, finishSingleBranch, type CloneExtent } from '../git/clone';
 import { GitConfig } from '../git/config';
-import { CI_SETTING, ENLISTMENT_SETTING, MENDED_SETTING } from '../git/own-settings';
+import { CI_SETTING, ENLISTMENT_SETTING, MIGRATED_SETTING } from '../git/own-settings';
 import type { Git } from '../git/run';
 import type { Session } from '../git/session';
 import { optInsOf, unsetTunings, type TuningOptions } from '../git/tuning';
@@ -45,7 +45,7 @@ function cloneSettings(build: GitBuild, userConfig: GitConfig, options: Options)
   const tunings = options.skipGitConfig ? [] : unsetTunings(build, userConfig, optInsOf(options));
   return [
     'extensions.worktreeConfig=true',
-    `${MENDED_SETTING}=true`,
+    `${MIGRATED_SETTING}=true`,
     ...tunings.map(({ key, value }) => `${key}=${value}`),
     `${ENLISTMENT_SETTING}=${options.src ? 'src' : 'root'}`,
     ...(options.ci ? [`${CI_SETTING}=true`] : []),

@@ -7,27 +7,29 @@ import { explain } from '../../core/support/errors';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
 import { listChoices } from '../../features/checkout/choices';
 import { draftProfile, type InitProfileOptions } from '../../features/init/new-profile';
-import { nxSetUpEdits } from '../../features/init/nx-edits';
+import { freeProjectName, nxSetUpEdits } from '../../features/init/nx-edits';
 import { computeGraph } from '../../tools/nx/compute-graph';
 import { GRAPH_FILE } from '../../tools/nx/graph-file';
-import { computeNxFacts, inheritedNxJson } from '../../tools/nx/installed';
+import { computeNxFacts, formatFiles, inheritedNxJson } from '../../tools/nx/installed';
 import '../assemble';
 import { fromNxFlags } from './selection-flags';
+
+interface FormatOption {
+  skipFormat?: boolean;
+}
 
 /** Nx prints only the message, so the next step goes into it. */
 function plainly<T>(work: Promise<T>): Promise<T> {
   return work.catch((error: unknown) => Promise.reject(new Error(explain(error))));
 }
 
-export async function generateSetUp(tree: Tree): Promise<void> {
+export async function generateSetUp(tree: Tree, { skipFormat }: FormatOption = {}): Promise<void> {
   const graph = await plainly(withWorkspaceForTool({ cwd: tree.root }, computeGraph));
-  for (const [file, content] of nxSetUpEdits(
-    (name) => tree.read(name, 'utf-8') ?? undefined,
-    inheritedNxJson(tree.root),
-    graph.projects,
-  )) {
-    tree.write(file, content);
-  }
+  const read = (name: string): string | undefined => tree.read(name, 'utf-8') ?? undefined;
+  const texts = nxSetUpEdits(read, inheritedNxJson(tree.root), freeProjectName(graph.projects));
+  texts.forEach((content, file) => tree.write(file, content));
+  if (!skipFormat) await formatFiles(tree);
+  // Written last, since the graph file has to keep one fact a line.
   if (graph.changed) tree.write(GRAPH_FILE, graph.text);
 }
 
@@ -51,7 +53,7 @@ async function promptForProjects(cwd: string): Promise<string[]> {
   return (await pick(projects)).map((choice) => choice.name);
 }
 
-export async function generateProfile(tree: Tree, flags: InitProfileOptions): Promise<void> {
+export async function generateProfile(tree: Tree, flags: InitProfileOptions & FormatOption): Promise<void> {
   const options = { ...fromNxFlags(flags), cwd: tree.root };
   const isEmpty = selectorsIn(options).length === 0 && !options.includeFolder?.length && !options.fromCheckout;
   const { absolutePath, text, warnings } = await plainly(
@@ -59,4 +61,5 @@ export async function generateProfile(tree: Tree, flags: InitProfileOptions): Pr
   );
   warnings.forEach((warning) => process.stderr.write(`warning: ${warning}\n`));
   tree.write(pathInside(realpathSync(tree.root), absolutePath) ?? absolutePath, text);
+  if (!flags.skipFormat) await formatFiles(tree);
 }

@@ -28,7 +28,7 @@ async function guardOf(cwd: string): Promise<Guard | undefined> {
 }
 
 /** Adds the project `sparse`, and what other plugins would infer from absent files. Called by Nx. */
-export const createNodesV2: readonly [
+export const createNodes: readonly [
   string,
   (
     files: readonly string[],
@@ -69,6 +69,9 @@ export const createNodesV2: readonly [
     return files.map((file) => [file, { projects, externalNodes: cacheKeyNode(absent) }]);
   },
 ];
+
+/** @deprecated Nx 20 and 21 call `createNodes` by this name. */
+export const createNodesV2: typeof createNodes = createNodes;
 
 /** Feeds back the edges of projects that are not on disk. Called by Nx. */
 export async function createDependencies(_options: NxPluginOptions | undefined, nxContext: object): Promise<unknown[]> {

@@ -10,7 +10,7 @@ import type { Shortfall } from './messages';
 import { namesOnlyWhatIsHere } from './named-paths';
 import type { GuardRecord } from './record';
 
-export type Lack = Pick<Shortfall, 'lacking' | 'readsAnything' | 'canSkip'>;
+export type Lack = Pick<Shortfall, 'lacking' | 'readsAnything' | 'canSkip' | 'hasOldGraph'>;
 
 /** A tool that cannot say what it would run may run anything. */
 export async function touchedBy(
@@ -51,19 +51,23 @@ export async function lackOf(
   const [{ layout }, { tree }] = [repo, revision];
   const command = await tool.readCommand?.(workspace, words);
   if (!layout || command?.isHarmless) return undefined;
-  const { graph, unknownGraph } = await workspace.projects();
+  const { graph, unknownGraph, lacksTargets } = await workspace.projects();
   const presence = unknownGraph
     ? new Map(record.members.map((member) => [member.name, member]))
     : presenceOf(graph, tree, layout, record.held);
   // Asking the tool takes seconds. The plan has brought what these projects need, but for the tests of their dependencies.
   const named = command?.named?.(graph);
   const reached = [...expand(graph, startAt(named ?? []), 'dependency').keys()];
-  const mayLackFixtures = reached.some((name) => presence.get(name)?.state === 'buildable');
-  if (named?.every((name) => !presence.has(name)) && !mayLackFixtures) return undefined;
+  const isInDoubt = reached.some((name) =>
+    lacksTargets ? presence.has(name) : presence.get(name)?.state === 'buildable',
+  );
+  if (named?.every((name) => !presence.has(name)) && !isInDoubt) return undefined;
   const isServed = async (inner: readonly string[], folder: string): Promise<boolean> =>
     inner.includes('nx')
       ? tool.kind === 'nx' && !(await lackOf(workspace, record, inner.slice(inner.indexOf('nx'))))
       : namesOnlyWhatIsHere(inner, folder, { graph, tree, layout });
   const lack = lackAmong(await touchedBy(workspace, command, isServed), presence, tool.kind);
-  return lack && command?.ships ? { ...lack, canSkip: false } : lack;
+  return (
+    lack && { ...lack, ...(command?.ships && { canSkip: false }), hasOldGraph: lacksTargets && command !== undefined }
+  );
 }

@@ -22,6 +22,8 @@ export interface Shortfall {
   typed?: readonly string[];
   /** Set where the command may read any file, so that to keep some projects is no cure. */
   readsAnything?: boolean;
+  /** Set where it was stopped on suspicion, since the graph file has no targets. */
+  hasOldGraph?: boolean;
   /** False where nothing can be left out. `by flag` is for a runner that would cache a skipped task as a success. */
   canSkip?: false | 'by flag';
 }
@@ -43,13 +45,16 @@ function causeOf({ lacking }: Shortfall): string {
 
 /** `checkout` starts the command that changes the selection, which a plugin has under its own name. */
 export function stopMessage(shortfall: Shortfall, checkout = 'monosparse checkout'): string {
-  const { lacking, what, typed, readsAnything, canSkip } = shortfall;
+  const { lacking, what, typed, readsAnything, canSkip, hasOldGraph } = shortfall;
   const command = typed?.map(shellWord).join(' ') ?? 'COMMAND';
   const canKeep =
     !readsAnything && lacking.length <= NAMED_AT_MOST && lacking.every(({ state }) => state !== 'partial');
   const skip = canSkip ? `monosparse run --only-present -- ${command}` : `${checkout} --absent-tasks skip`;
   return [
     `monosparse: ${causeOf(shortfall)}, so ${what} was stopped.`,
+    ...(hasOldGraph
+      ? ['  The graph file is too old to tell which tasks those have. To renew it: monosparse graph --update']
+      : []),
     `  To borrow what it needs: monosparse run -- ${command}`,
     ...(canSkip === false ? [] : [`  To run on just what is here: ${skip}`]),
     ...(canKeep

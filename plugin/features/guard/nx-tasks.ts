@@ -12,7 +12,8 @@ import { asObject, asText, textsIn } from '../../core/support/values';
 import { requireGraph, withWorkspaceForTool } from '../../core/workspace/open-workspace';
 import type { Touched } from '../../core/workspace/tool';
 import { programName } from '../../tools/common/launchers';
-import { projectsOf, type Task } from '../../tools/common/tasks';
+import { projectsOf } from '../../tools/common/tasks';
+import { absentProjects } from '../../tools/nx/absent-projects';
 import { readCachedGraph, readNxJson } from '../../tools/nx/installed';
 import { kindOfCommand, listOf, namedTask, targetsOf, type NxCommandKind } from '../../tools/nx/nx-arguments';
 import { askForTasks, nxTaskRules } from '../../tools/nx/task-graph';
@@ -40,9 +41,9 @@ function projectsIn({ nodes, dependencies }: NxGraph): Project[] {
   }));
 }
 
-function withDependents(graph: NxGraph, names: readonly string[]): string[] {
+function reachedFrom(graph: NxGraph, names: readonly string[], way: 'consumer' | 'dependency'): string[] {
   const projects = new ProjectGraph({ kind: 'nx', root: '', projects: projectsIn(graph) });
-  return [...expand(projects, startAt(names), 'consumer').keys()];
+  return [...expand(projects, startAt(names), way).keys()];
 }
 
 /** `nx release` has no `--graph`. With a filter, it publishes dependents too. */
@@ -58,7 +59,8 @@ function publishedProjects({ workspace, graph }: Run, args: readonly string[]): 
     ...rules.matching(listOf(args, '-p', '--projects')),
     ...wantedGroups.flatMap((name) => rules.matching(textsIn(groups[name]?.projects))),
   ];
-  const chosen = named.length > 0 ? withDependents(graph, named).filter((name) => released.includes(name)) : released;
+  const chosen =
+    named.length > 0 ? reachedFrom(graph, named, 'consumer').filter((name) => released.includes(name)) : released;
   return projectsOf(rules.tasksFor(chosen, [PUBLISH], named.length === 0));
 }
 
@@ -70,14 +72,17 @@ function touchedByChanges(cwd: string, range: AffectedRange): Promise<string[]> 
   });
 }
 
-/** Undefined where the words leave it open. */
-async function tasksAtMost(run: Run, kind: NxCommandKind): Promise<ReadonlyMap<string, Task> | undefined> {
+/** The projects and targets that the words ask for, or more. Undefined where they leave that open. */
+async function askedAtMost(
+  run: Run,
+  kind: NxCommandKind,
+): Promise<{ projects: string[]; targets: string[] } | undefined> {
   const { workspace, graph, client } = run;
   const { args, env } = client;
   const rules = nxTaskRules(workspace, graph);
   if (kind === 'run-one') {
     const task = namedTask(args, (project, target) => graph.nodes[project]?.data.targets?.[target] !== undefined);
-    return task && rules.tasksFor([task.project], [task.target]);
+    return task && { projects: [task.project], targets: [task.target] };
   }
   let projects = Object.keys(graph.nodes);
   const patterns = listOf(args, '-p', '--projects');
@@ -92,16 +97,11 @@ async function tasksAtMost(run: Run, kind: NxCommandKind): Promise<ReadonlyMap<s
         base || process.env.NX_BASE || (nxJson.defaultBase ?? asText(asObject(nxJson.affected).defaultBase) ?? 'main'),
       head: head || undefined,
     };
-    projects = withDependents(graph, await touchedByChanges(workspace, range));
+    projects = reachedFrom(graph, await touchedByChanges(workspace, range), 'consumer');
   }
   const excluded = new Set(rules.matching(listOf(args, '--exclude')));
   const targets = targetsOf(args);
-  return targets.length === 0
-    ? undefined
-    : rules.tasksFor(
-        projects.filter((name) => !excluded.has(name)),
-        targets,
-      );
+  return targets.length === 0 ? undefined : { projects: projects.filter((name) => !excluded.has(name)), targets };
 }
 
 async function lackOfRun(run: Run, lackIn: (tasks: Touched) => Lack | undefined): Promise<Lack | undefined> {
@@ -113,7 +113,16 @@ async function lackOfRun(run: Run, lackIn: (tasks: Touched) => Lack | undefined)
   }
   // Behind a flag, what looked like another command may be a target, and only Nx can tell.
   if (kind === undefined || (kind === 'other' && !run.client.args[0]?.startsWith('-'))) return undefined;
-  const atMost = await tasksAtMost(run, kind).catch(() => undefined);
+  const asked = await askedAtMost(run, kind).catch(() => undefined);
+  if ((await absentProjects(run.workspace)).lacksTargets) {
+    // Any project that the run reaches may have such a task.
+    const projects = reachedFrom(run.graph, asked?.projects ?? Object.keys(run.graph.nodes), 'dependency');
+    const lack = lackIn(
+      projects.flatMap((project) => (asked?.targets ?? [undefined]).map((target) => ({ project, target }))),
+    );
+    if (lack) return { ...lack, hasOldGraph: true };
+  }
+  const atMost = asked && nxTaskRules(run.workspace, run.graph).tasksFor(asked.projects, asked.targets);
   if (atMost && !lackIn([...atMost.values()])) return undefined;
   const { args, cwd, env } = run.client;
   const tasks = hasFlag(args, '--stdin') ? undefined : await askForTasks(run.workspace, args, { cwd, env });

@@ -1,11 +1,10 @@
 // The edits that set an Nx workspace up, as texts, so that the generator and the command line make the same ones.
-import { isDeepStrictEqual } from 'node:util';
 import type { JSONPath } from 'jsonc-parser';
 import { parseObject } from '../../core/profiles/json';
 import { withJsonValue } from '../../core/profiles/json-edit';
 import { asList, asObject, textsIn, type Json } from '../../core/support/values';
 import { GRAPH_FILE, mergeRuleEdit } from '../../tools/nx/graph-file';
-import { hasOurPlugin, localBaseOf, pluginSpecifiers, SYNC_GENERATOR } from '../../tools/nx/nx-json';
+import { hasOurPlugin, localBaseOf, SYNC_GENERATOR } from '../../tools/nx/nx-json';
 import {
   DEFAULT_PROJECT_NAME,
   PLUGIN_PROJECT_FILE,
@@ -47,10 +46,6 @@ class NxJsonEdits {
     if (isInherited && file === 'nx.json') text = withJsonValue(text, [key], this.inherited[key]);
     this.texts.set(file, withJsonValue(text, [...location], value));
   }
-
-  public drop(key: string): void {
-    this.texts.set('nx.json', withJsonValue(this.texts.get('nx.json') ?? '{}', [key], undefined));
-  }
 }
 
 /** The lists of projects in `release` that would take ours, which has nothing to release. */
@@ -71,27 +66,14 @@ export function releaseListsToAmend(
     .filter(({ patterns }) => takesPluginProject(patterns, name));
 }
 
-/** Release 0.1.0 added keys of just our entries, which hid the inherited ones. */
-export function keysHidingInherited(own: Json, inherited: Json): string[] {
-  const isJustOurs = {
-    plugins:
-      pluginSpecifiers(own).join() === 'monosparse' &&
-      pluginSpecifiers(inherited).some((name) => name !== 'monosparse'),
-    sync: isDeepStrictEqual(own.sync, { globalGenerators: [SYNC_GENERATOR] }) && 'sync' in inherited,
-  };
-  return Object.entries(isJustOurs).flatMap(([key, hides]) => (hides ? key : []));
-}
+/** The name for our project in a workspace with these. Two projects of one name would break the graph. */
+export const freeProjectName = (projects: readonly string[]): string =>
+  projects.includes(DEFAULT_PROJECT_NAME) ? 'monosparse' : DEFAULT_PROJECT_NAME;
 
-function nxJsonEdits(read: Read, inherited: Json, projects: readonly string[]): Map<string, string> {
+function nxJsonEdits(read: Read, inherited: Json, projectName: string): Map<string, string> {
   const edits = new NxJsonEdits(read, inherited);
-  // Two projects of one name would break the graph.
-  const fresh = projects.includes(DEFAULT_PROJECT_NAME)
-    ? { plugin: 'monosparse', options: { projectName: 'monosparse' } }
-    : 'monosparse';
-  const own = edits.parsed('nx.json');
-  const hiding = keysHidingInherited(own, inherited);
-  const entry = hiding.includes('plugins') ? asList(own.plugins)[0] : fresh;
-  hiding.forEach((key) => edits.drop(key));
+  const entry =
+    projectName === DEFAULT_PROJECT_NAME ? 'monosparse' : { plugin: 'monosparse', options: { projectName } };
   if (!hasOurPlugin(edits.merged)) edits.set(['plugins', -1], entry);
   if (!asList(asObject(edits.merged.sync).globalGenerators).includes(SYNC_GENERATOR)) {
     edits.set(['sync', 'globalGenerators', -1], SYNC_GENERATOR);
@@ -104,8 +86,8 @@ function nxJsonEdits(read: Read, inherited: Json, projects: readonly string[]): 
 }
 
 /** The files to write, by their paths in the workspace. `read` gives a file's text as it is now. */
-export function nxSetUpEdits(read: Read, inherited: Json, projects: readonly string[]): Map<string, string> {
-  const edits = nxJsonEdits(read, inherited, projects).set(PLUGIN_PROJECT_FILE, '');
+export function nxSetUpEdits(read: Read, inherited: Json, projectName: string): Map<string, string> {
+  const edits = nxJsonEdits(read, inherited, projectName).set(PLUGIN_PROJECT_FILE, '');
   for (const [file, text] of mergeRuleEdit(read)) edits.set(file, text);
   // Prettier would fold the lists, and the file would no longer merge line by line.
   const ignored = read('.prettierignore');

@@ -1,6 +1,5 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { parseObject } from '../../core/profiles/json';
 import { withJsonValue } from '../../core/profiles/json-edit';
 import { badInput } from '../../core/support/errors';
 import { asObject } from '../../core/support/values';
@@ -9,11 +8,11 @@ import { LOCKFILES, readManager } from '../../tools/managers/detect';
 import { managerProgram } from '../../tools/managers/program';
 import { computeGraph } from '../../tools/nx/compute-graph';
 import { GRAPH_FILE } from '../../tools/nx/graph-file';
-import { inheritedNxJson, nxInstallFolder } from '../../tools/nx/installed';
+import { inheritedNxJson } from '../../tools/nx/installed';
 import { hasOurPlugin, readNxJsonAt } from '../../tools/nx/nx-json';
 import { pluginProjectName } from '../../tools/nx/plugin-project';
 import type { PackageSpec, SetUpEdits } from './edits';
-import { keysHidingInherited, nxSetUpEdits, releaseListsToAmend } from './nx-edits';
+import { freeProjectName, nxSetUpEdits, releaseListsToAmend } from './nx-edits';
 
 /** A tarball is kept in the skeleton, so that every clone can install it. `way` leads from the manifest to the workspace. */
 function keptSpec(edits: SetUpEdits, { spec, tarball }: PackageSpec, way: string): string {
@@ -50,26 +49,20 @@ export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: P
   } else if (source.isExplicit || !fs.existsSync(path.join(edits.folder, 'node_modules', 'monosparse'))) {
     await addPackage(workspace, edits, source);
   }
-  const read = (name: string): string | undefined => edits.read(name);
-  const inherited = inheritedNxJson(edits.folder);
-  const hidesPlugins =
-    keysHidingInherited(parseObject('nx.json', Buffer.from(read('nx.json') ?? '{}')), inherited).length > 0;
-  const write = (projects: readonly string[]): void =>
-    nxSetUpEdits(read, inherited, projects).forEach((content, file) => edits.write(file, content));
-  // The graph is right only once the hidden plugins are back.
-  if (hidesPlugins) write([]);
   const graph = await computeGraph(workspace);
-  write(graph.projects);
+  const texts = nxSetUpEdits(
+    (name) => edits.read(name),
+    inheritedNxJson(edits.folder),
+    freeProjectName(graph.projects),
+  );
+  texts.forEach((content, file) => edits.write(file, content));
   if (graph.changed || graph.isOlderFormat) edits.write(GRAPH_FILE, graph.text);
 }
 
-export async function checkNxSetUp({ revision, workspaceRoot, pathTo }: Workspace): Promise<Diagnosis | undefined> {
+export async function checkNxSetUp({ revision, workspaceRoot }: Workspace): Promise<Diagnosis | undefined> {
   const nxJson = await readNxJsonAt(revision, workspaceRoot);
-  const folder = pathTo();
   if (!hasOurPlugin(nxJson)) return undefined;
   const cure = 'monosparse init';
-  const hidden = nxInstallFolder(folder) ? keysHidingInherited(nxJson, inheritedNxJson(folder)) : [];
-  if (hidden.length > 0) return { message: `"${hidden.join('" and "')}" in nx.json hides what it inherits.`, cure };
   const name = pluginProjectName(nxJson);
   const [list] = releaseListsToAmend(nxJson, name);
   return list && { message: `${list.location.join('.')} in nx.json takes the plugin's project, ${name}.`, cure };

@@ -1,5 +1,3 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import * as path from 'node:path';
 import { isPopulated, privatePath } from '../../core/git/repository';
 import { namesSelection } from '../../core/model/amend-selection';
@@ -35,10 +33,9 @@ export interface MapResult extends Outcome {
 
 /** Says whether a program could be started for it. */
 async function openInBrowser(file: string): Promise<boolean> {
-  const opener = { darwin: 'open', win32: 'explorer.exe' }[process.platform as string] ?? 'xdg-open';
-  const child = spawn(process.env.BROWSER || opener, [file], { detached: true, stdio: 'ignore' });
-  child.unref();
-  return once(child, 'spawn').then(
+  const { default: open } = await import('open');
+  const name = process.env.BROWSER;
+  return open(file, name ? { app: { name } } : {}).then(
     () => true,
     () => false,
   );

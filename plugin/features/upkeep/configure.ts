@@ -1,7 +1,7 @@
 // Tuned settings and background maintenance for one repository.
 import { configEdit } from '../../core/git/config';
 import { dropFromMaintenance, hasSchedule, isMaintained, startMaintenance } from '../../core/git/maintenance';
-import { MENDED_SETTING } from '../../core/git/own-settings';
+import { MIGRATED_SETTING } from '../../core/git/own-settings';
 import { editSharedConfig, reopen, type Repository } from '../../core/git/repository';
 import type { Session } from '../../core/git/session';
 import {
@@ -38,7 +38,7 @@ export async function applyTunings(repo: Repository, options: TuningOptions): Pr
     ...(needs === 'maintenance' ? [configEdit.add(FOR_MAINTENANCE, key)] : []),
   ]);
   if (edits.length > 0) {
-    await editSharedConfig(repo, [...edits, configEdit.set(MENDED_SETTING, 'true')]);
+    await editSharedConfig(repo, [...edits, configEdit.set(MIGRATED_SETTING, 'true')]);
   }
   return tunings.map(({ key }) => key);
 }

@@ -8,7 +8,7 @@ import { partialProjects } from '../../core/presence/missing-files';
 import { exists, readBytes } from '../../core/support/disk';
 import { failure, MonosparseError } from '../../core/support/errors';
 import { resolveInside } from '../../core/support/paths';
-import type { GraphFile, GraphProject } from './graph-facts';
+import { lacksTargets, type GraphFile, type GraphProject } from './graph-facts';
 import { GRAPH_FILE, parseGraphFile, toProjectGraph } from './graph-file';
 import { standInTargets } from './inferred-targets';
 import { readLocalGraph } from './local-graph';
@@ -22,6 +22,7 @@ export interface AbsentProjects {
   roots: readonly string[];
   /** Set when the checkout is sparse but there is no graph to feed from. */
   lacksGraph?: boolean;
+  lacksTargets?: boolean;
 }
 
 const NONE: AbsentProjects = { projects: new Map(), inferred: {}, roots: [] };
@@ -57,5 +58,10 @@ export async function absentProjects(workspace: string): Promise<AbsentProjects>
   const hasManifest = (root: string): boolean =>
     PROJECT_MANIFESTS.some((name) => exists(path.join(workspace, root, name)));
   const roots = Object.values(file.projects).flatMap(({ root }) => (hasManifest(root) ? root : []));
-  return { projects: new Map(projects), inferred: Object.fromEntries(inferred), roots };
+  return {
+    projects: new Map(projects),
+    inferred: Object.fromEntries(inferred),
+    roots,
+    lacksTargets: lacksTargets(file),
+  };
 }

@@ -2,6 +2,7 @@
 import * as path from 'node:path';
 import { reopen } from '../../core/git/repository';
 import type { Project, ProjectGraph } from '../../core/model/graph';
+import { expand, startAt } from '../../core/model/selectors';
 import { lackingFiles } from '../../core/presence/missing-files';
 import { pathInside } from '../../core/support/disk';
 import { hasFlag, takeFlag, withFlags } from '../../core/support/flags';
@@ -41,7 +42,7 @@ export async function readNxCommand(workspace: Workspace, words: readonly string
     const names = kind === 'run-one' ? graph.where(isNamed) : patterns;
     return names.length > 0 && names.every((name) => graph.get(name)) ? names : undefined;
   };
-  const { hasPlugin } = await workspace.projects();
+  const { hasPlugin, lacksTargets } = await workspace.projects();
   // In a task, or in a project's own script, `exec` runs in that project alone.
   const isWrapper = args[0] === 'exec' && (process.env.NX_TASK_TARGET_PROJECT || isInScriptOfMember(folder));
   // Behind a flag, what looks like another command may be a target. With no plugin, `sync` deletes absent references.
@@ -59,11 +60,12 @@ export async function readNxCommand(workspace: Workspace, words: readonly string
       const whole = (projects: readonly string[]): Touched => projects.map((project) => ({ project }));
       if (!isKnown) return kind === 'looks' ? [] : names ? whole(names) : 'everything';
       // With no plugin, Nx does not know which absent projects depend on a change, or have a target by their sources.
-      const isBlind = !hasPlugin && kind !== 'run-one';
+      const isBlind = (!hasPlugin || lacksTargets) && kind !== 'run-one';
       if (isBlind && !names) return 'everything';
       // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
       const absent = lackingFiles(graph, workspace.revision.tree, (await reopen(repo)).layout, 'fixtures aside');
-      const first = (kind === 'run-one' || isBlind ? (names ?? []) : []).filter((name) => absent.has(name));
+      const unseen = lacksTargets ? [...expand(graph, startAt(names ?? []), 'dependency').keys()] : (names ?? []);
+      const first = (kind === 'run-one' || isBlind ? unseen : []).filter((name) => absent.has(name));
       return first.length > 0 ? whole(first) : [...(await tasks()).values()];
     },
     async without(absent) {

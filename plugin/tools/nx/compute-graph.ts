@@ -4,15 +4,8 @@ import { failure, MonosparseError } from '../../core/support/errors';
 import { childOf } from '../../core/support/paths';
 import type { GraphFileDraft, Workspace } from '../../core/workspace/tool';
 import { describeGraph } from './describe';
-import { LATEST_FORMAT, type GraphFile } from './graph-facts';
-import {
-  graphDifferences,
-  graphFilePath,
-  isNewerGraphFile,
-  mergeRuleEdit,
-  readStoredGraph,
-  renderGraphFile,
-} from './graph-file';
+import { LATEST_FORMAT, renderGraphFile, type GraphFile } from './graph-facts';
+import { graphDifferences, graphFilePath, isNewerGraphFile, mergeRuleEdit, readStoredGraph } from './graph-file';
 import { nxInstallFolder, type NxFacts } from './installed';
 import { mergeLiveGraph } from './live-graph';
 import { brokenGraph, runNx } from './run-nx';
@@ -46,30 +39,17 @@ async function usableStoredGraph({ revision, workspaceRoot }: Workspace): Promis
   }
 }
 
-/** A file is judged in its own format, so that an upgrade of monosparse fails no check. */
-async function freshGraphs(
-  workspace: Workspace,
-  stored: GraphFile | undefined,
-  facts: NxFacts | undefined,
-): Promise<Record<'graph' | 'inStoredFormat', GraphFile>> {
-  if (facts && stored) {
-    const graph = await mergeLiveGraph(workspace, facts, stored);
-    return { graph, inStoredFormat: graph };
-  }
-  const exact = await exactFacts(workspace, facts);
-  const describe = (version: GraphFile['version']): Promise<GraphFile> => describeGraph(workspace, exact, version);
-  const graph = await describe(LATEST_FORMAT);
-  return { graph, inStoredFormat: stored && stored.version < LATEST_FORMAT ? await describe(stored.version) : graph };
-}
-
 /**
  * Compares the graph file with Nx's graph, and gives the text it should have. With `facts`, which a running Nx has
  * at hand, a sparse checkout trusts the file for absent projects rather than fetch them all.
  */
 export async function computeGraph(workspace: Workspace, facts?: NxFacts): Promise<GraphFileDraft> {
   const stored = await usableStoredGraph(workspace);
-  const { graph, inStoredFormat } = await freshGraphs(workspace, stored, facts);
-  const differences = graphDifferences(stored, inStoredFormat);
+  const graph =
+    facts && stored?.version === LATEST_FORMAT
+      ? await mergeLiveGraph(workspace, facts, stored)
+      : await describeGraph(workspace, await exactFacts(workspace, facts));
+  const differences = graphDifferences(stored, graph);
   const edges = Object.values(graph.projects)
     .flatMap((project) => Object.keys(project.edges ?? {}))
     .filter((target) => Object.hasOwn(graph.projects, target));
@@ -80,9 +60,10 @@ export async function computeGraph(workspace: Workspace, facts?: NxFacts): Promi
     edges: edges.length,
     changed: !stored || differences.length > 0,
     differences,
-    companions: (graph.version === 1 ? [] : mergeRuleEdit((file) => readText(workspace.pathTo(file)))).map(
-      ([file, text]) => [childOf(workspace.workspaceRoot, file), text],
-    ),
+    companions: mergeRuleEdit((file) => readText(workspace.pathTo(file))).map(([file, text]) => [
+      childOf(workspace.workspaceRoot, file),
+      text,
+    ]),
     isOlderFormat: stored !== undefined && stored.version < graph.version,
   };
 }

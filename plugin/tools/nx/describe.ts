@@ -18,7 +18,7 @@ import { asObject } from '../../core/support/values';
 import type { Workspace } from '../../core/workspace/tool';
 import { awaitedProjects } from './awaited';
 import { declaredInputs, runtimeInputs } from './declared-inputs';
-import type { GraphFile, GraphProject } from './graph-facts';
+import { LATEST_FORMAT, type GraphFile, type GraphProject } from './graph-facts';
 import { toProjectGraph } from './graph-file';
 import { inferredTargets } from './inferred-targets';
 import type { NxFacts } from './installed';
@@ -65,11 +65,9 @@ function taskSeed({ revision, graph }: TraceInput, name: string, project: Projec
 /** `kept` holds the entries to use for projects that Nx could not see in full. */
 export async function describeGraph(
   { revision, workspaceRoot: root }: Workspace,
-  found: NxFacts,
-  version: GraphFile['version'],
+  facts: NxFacts,
   kept: Readonly<Record<string, GraphProject>> = {},
 ): Promise<GraphFile> {
-  const facts = version === 1 ? { ...found, affectsByHash: false, projectFiles: undefined } : found;
   const all = Object.entries(facts.graph.nodes);
   const ours = new Set(all.filter(([, node]) => isPluginProject(node.data.root)).map(([name]) => name));
   const nodes = all.filter(([name]) => !ours.has(name));
@@ -91,15 +89,11 @@ export async function describeGraph(
     projects[name] = {
       root: data.root,
       tags: data.tags,
-      ...(version === 1 ? { edges } : withStablePackages(edges, new Map(declared), packages)),
+      ...withStablePackages(edges, new Map(declared), packages),
     };
   }
-  const graph = toProjectGraph({ version, skeleton: [], projects }, root);
-  const { skeleton, traceInput } = await nxSkeleton(
-    await asIfCommitted(revision),
-    graph,
-    version < 3 ? undefined : facts.projectFiles,
-  );
+  const graph = toProjectGraph({ version: LATEST_FORMAT, skeleton: [], projects }, root);
+  const { skeleton, traceInput } = await nxSkeleton(await asIfCommitted(revision), graph, facts.projectFiles);
   const targetNeeds = await traceNeeds(
     traceInput,
     nodes.map(([name, { data }]) => taskSeed(traceInput, name, data, facts)),
@@ -124,7 +118,6 @@ export async function describeGraph(
         data,
         parseObject(manifestOf(data.root), manifests.get(manifestOf(data.root))),
         parseObject(configOf(data.root), configs.get(configOf(data.root))),
-        version,
       ),
       inputs,
       follows: hashedProjects.flatMap((pattern) => namesMatching(pattern, graph)).filter((other) => other !== name),
@@ -135,12 +128,9 @@ export async function describeGraph(
           (glob) => !isDependency(name, glob),
         ),
       ],
-      awaits:
-        version === 1
-          ? []
-          : awaitedProjects(data, facts, (pattern) => namesMatching(pattern, graph)).filter(
-              (other) => other !== name && !ours.has(other) && !graph.dependenciesOf(name).includes(other),
-            ),
+      awaits: awaitedProjects(data, facts, (pattern) => namesMatching(pattern, graph)).filter(
+        (other) => other !== name && !ours.has(other) && !graph.dependenciesOf(name).includes(other),
+      ),
     };
     const known = kept[name];
     projects[name] = known
@@ -158,11 +148,5 @@ export async function describeGraph(
       : live;
   }
   const { affectsByHash, projectFiles } = facts;
-  return {
-    version,
-    affectsByHash,
-    projectFiles,
-    skeleton: globsOf(skeleton),
-    projects,
-  };
+  return { version: LATEST_FORMAT, affectsByHash, projectFiles, skeleton: globsOf(skeleton), projects };
 }

@@ -23,7 +23,10 @@ export interface GraphProject {
 }
 
 export interface GraphFile {
-  /** Format 3 lacks `targetSettings`, and format 2 `targets`. Format 1 also lacks `follows`, `awaits` and the two keys below, and has among `loads` what only tasks hash. */
+  /**
+   * Only the latest is written. Format 3 lacks `targetSettings`, and format 2 `targets` too. Format 1 also lacks `follows`,
+   * `awaits` and the two keys below, and has among `loads` what only tasks hash.
+   */
   version: 1 | 2 | 3 | 4;
   /** Whether `nx affected` picks tasks by what they hash. */
   affectsByHash?: boolean;
@@ -34,6 +37,9 @@ export interface GraphFile {
 }
 
 export const LATEST_FORMAT = 4;
+
+/** With such a file, Nx does not know the tasks of an absent project, and would pass over them in silence. */
+export const lacksTargets = ({ version }: GraphFile): boolean => version < 3;
 
 const SEPARATOR = ' | ';
 /** Lets every fact end with a comma. */
@@ -71,7 +77,8 @@ export function toFacts(graph: GraphFile): string[] {
   ]);
 }
 
-export function renderFacts(graph: GraphFile): string {
+/** Sorted, one fact a line, with nothing that changes unless the graph does. */
+export function renderGraphFile(graph: GraphFile): string {
   return `${JSON.stringify({ version: graph.version, facts: [...toFacts(graph), END] }, undefined, 2)}\n`;
 }
 

@@ -6,9 +6,8 @@ import * as validators from '../../core/profiles/validators';
 import { readOne, type Revision } from '../../core/revision/revision';
 import { badInput, MonosparseError } from '../../core/support/errors';
 import { childOf, resolveInside } from '../../core/support/paths';
-import { sortedUnique } from '../../core/support/text';
 import { asObject } from '../../core/support/values';
-import { fromFacts, LATEST_FORMAT, renderFacts, type GraphFile } from './graph-facts';
+import { fromFacts, lacksTargets, LATEST_FORMAT, type GraphFile } from './graph-facts';
 
 export const GRAPH_FILE = `${SPARSE_FOLDER}/graph.json`;
 const ATTRIBUTES_FILE = `${SPARSE_FOLDER}/.gitattributes`;
@@ -51,25 +50,6 @@ export function parseGraphFile(file: string, bytes: Buffer): GraphFile {
   }
 }
 
-function sortedRecord<T>(entries: Iterable<readonly [string, T]>): Record<string, T> {
-  return Object.fromEntries([...entries].sort(([a], [b]) => (a < b ? -1 : 1)));
-}
-
-/** Sorted, one fact a line, with nothing that changes unless the graph does. */
-export function renderGraphFile(graph: GraphFile): string {
-  if (graph.version > 1) return renderFacts(graph);
-  const listed = (items: string[] | undefined): string[] | undefined =>
-    items?.length ? sortedUnique(items) : undefined;
-  const projects = Object.entries(graph.projects).map(([name, { root, tags, edges = {}, inputs, loads }]) => {
-    const sortedEdges = Object.keys(edges).length > 0 ? sortedRecord(Object.entries(edges)) : undefined;
-    return [
-      name,
-      { tags: listed(tags), edges: sortedEdges, inputs: listed(inputs), loads: listed(loads), root },
-    ] as const;
-  });
-  return `${JSON.stringify({ version: 1, skeleton: sortedUnique(graph.skeleton), projects: sortedRecord(projects) }, undefined, 2)}\n`;
-}
-
 function factsOf(graph: GraphFile | undefined): Set<string> {
   const projects = Object.entries(graph?.projects ?? {}).flatMap(([name, project]) => [
     `project ${name} at ${project.root}`,
@@ -92,12 +72,13 @@ function factsOf(graph: GraphFile | undefined): Set<string> {
 
 /** Compares facts, not text, so that a formatter or a line ending makes no difference. */
 export function graphDifferences(stored: GraphFile | undefined, actual: GraphFile): string[] {
-  // Format 1 was written by another reading of configs, and its edges to packages depend on what was installed.
-  const counts = (fact: string): boolean => stored?.version !== 1 || !/^skeleton |: loads | -> npm:/.test(fact);
+  // Format 3 is still good without the settings, which only refine its targets.
+  const counts = (fact: string): boolean => stored?.version !== 3 || !/: target .* has \{/.test(fact);
   const [before = new Set<string>(), after = new Set<string>()] = [stored, actual].map(
     (graph) => new Set([...factsOf(graph)].filter(counts)),
   );
   return [
+    ...(stored && lacksTargets(stored) ? [`- format ${stored.version}, which has no targets`] : []),
     ...[...before].filter((fact) => !after.has(fact)).map((fact) => `- ${fact}`),
     ...[...after].filter((fact) => !before.has(fact)).map((fact) => `+ ${fact}`),
   ];

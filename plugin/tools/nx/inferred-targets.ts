@@ -1,7 +1,7 @@
 // The targets that plugins infer from a project's files. The graph file keeps them for the time when those files are absent.
 import type { ProjectConfiguration, TargetConfiguration } from '@nx/devkit';
 import { asObject, type Json } from '../../core/support/values';
-import type { GraphFile, GraphProject } from './graph-facts';
+import type { GraphProject } from './graph-facts';
 
 /** A plugin may make a target for each test file. With those, the graph file would change with every new test. */
 const isForOneFile = (target: string): boolean => target.includes('--');
@@ -17,7 +17,6 @@ export function inferredTargets(
   { targets = {} }: ProjectConfiguration,
   manifest: Json,
   config: Json,
-  version: GraphFile['version'],
 ): Pick<GraphProject, 'targets' | 'targetSettings'> {
   const executorIn = (all: unknown, name: string): unknown => {
     const { executor, command } = asObject(asObject(all)[name]);
@@ -26,17 +25,15 @@ export function inferredTargets(
   // A manifest that only amends an inferred target does not bring it.
   const isDeclared = (name: string): boolean =>
     Object.hasOwn(asObject(manifest.scripts), name) ||
-    [asObject(manifest.nx).targets, config.targets].some((all) =>
-      version < 4 ? Object.hasOwn(asObject(all), name) : executorIn(all, name),
-    );
+    [asObject(manifest.nx).targets, config.targets].some((all) => executorIn(all, name));
   const inferred = Object.entries(targets).filter(
     ([name, { executor }]) => executor && !isForOneFile(name) && name !== 'nx-release-publish' && !isDeclared(name),
   );
   const each = (valueOf: (target: TargetConfiguration) => string): Record<string, string> =>
     Object.fromEntries(inferred.map(([name, target]) => [name, valueOf(target)]));
   return {
-    targets: version < 3 ? undefined : each(({ executor = '' }) => executor),
-    targetSettings: version < 4 ? undefined : each(settingsOf),
+    targets: each(({ executor = '' }) => executor),
+    targetSettings: each(settingsOf),
   };
 }
 

@@ -39,6 +39,11 @@ function loadDevkit(workspace: string): typeof Devkit {
   return loadFromNx(workspace, hasDevkit ? '@nx/devkit' : 'nx/src/devkit-exports') as typeof Devkit;
 }
 
+/** Only the devkit has this function, so a workspace without it keeps the files as they were written. */
+export async function formatFiles(tree: Devkit.Tree): Promise<void> {
+  await (loadDevkit(tree.root) as Partial<typeof Devkit>).formatFiles?.(tree);
+}
+
 function nxManifest(workspace: string): { version: string; bin: { nx: string } } {
   return loadFromNx(workspace, 'nx/package.json') as ReturnType<typeof nxManifest>;
 }

@@ -6,7 +6,7 @@ import { textsIn } from '../../core/support/values';
 import type { Affected, ChangeSet } from '../../core/workspace/projects';
 import type { Workspace } from '../../core/workspace/tool';
 import { changeContext, nxChangedProjects, withHashingProjects, type NxChangeContext } from './changes';
-import { LATEST_FORMAT, type GraphFile } from './graph-facts';
+import type { GraphFile } from './graph-facts';
 import { GRAPH_FILE } from './graph-file';
 import { nxInstallFolder, nxScript } from './installed';
 import { mergeLiveGraph } from './live-graph';
@@ -54,13 +54,7 @@ export async function liveAffected(
     warnings.push(`${brokenGraph(facts).message}\nSo this answer comes from ${GRAPH_FILE}.`);
     return undefined;
   }
-  const context = await changeContext(
-    workspace,
-    await mergeLiveGraph(workspace, facts, {
-      ...known,
-      version: repo.layout?.mode === 'full' ? LATEST_FORMAT : known.version,
-    }),
-  );
+  const context = await changeContext(workspace, await mergeLiveGraph(workspace, facts, known));
   const { graph } = context;
   const changed = await nxChangedProjects(changes, context);
   const listed = await listedByNx(workspace, changes, context);

@@ -9,10 +9,12 @@ import type { NxFacts } from './installed';
 import { readLocalGraph, writeLocalGraph } from './local-graph';
 import { brokenGraph, runNx } from './run-nx';
 
-export function mergeLiveGraph(workspace: Workspace, facts: NxFacts, known: GraphFile): Promise<GraphFile> {
+export async function mergeLiveGraph(workspace: Workspace, facts: NxFacts, known: GraphFile): Promise<GraphFile> {
   const partial = partialOnDisk(toProjectGraph(known, workspace.workspaceRoot), workspace);
   const kept = Object.entries(known.projects).filter(([name]) => partial.has(name));
-  return describeGraph(workspace, facts, known.version, Object.fromEntries(kept));
+  const graph = await describeGraph(workspace, facts, Object.fromEntries(kept));
+  // What is kept lacks whatever its format lacks.
+  return kept.length > 0 ? { ...graph, version: known.version } : graph;
 }
 
 export async function learnLiveGraph(workspace: Workspace): Promise<MonosparseError | undefined> {

@@ -2,8 +2,8 @@
 import { createHash } from 'node:crypto';
 import { privatePath, type Repository } from '../../core/git/repository';
 import { readRecord, remove, writeRecord } from '../../core/support/disk';
-import type { GraphFile } from './graph-facts';
-import { graphDifferences, renderGraphFile } from './graph-file';
+import { renderGraphFile, type GraphFile } from './graph-facts';
+import { graphDifferences } from './graph-file';
 
 export interface LocalGraph {
   commit: string;

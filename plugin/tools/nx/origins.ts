@@ -6,7 +6,7 @@ import { readOne } from '../../core/revision/revision';
 import { childOf, parentOf } from '../../core/support/paths';
 import { lineWith } from '../../core/support/text';
 import type { Workspace } from '../../core/workspace/tool';
-import { factOf, type GraphFile } from './graph-facts';
+import { factOf, lacksTargets, type GraphFile } from './graph-facts';
 import { graphFilePath, toProjectGraph } from './graph-file';
 import { nxSkeleton } from './skeleton';
 
@@ -48,7 +48,8 @@ export async function storedNeeds(
     };
   });
   return [
-    ...(await nxSkeleton(revision, toProjectGraph(file, root), file.version < 3 ? undefined : file.projectFiles)).needs,
+    ...(await nxSkeleton(revision, toProjectGraph(file, root), lacksTargets(file) ? undefined : file.projectFiles))
+      .needs,
     ...fromFile,
   ];
 }

@@ -12,7 +12,7 @@ import { readPackages } from '../managers/members';
 import { MEMBER_FILES } from '../managers/skeleton';
 import { changeContext, nxChangedProjects } from './changes';
 import { describeGraph } from './describe';
-import { LATEST_FORMAT, type GraphFile } from './graph-facts';
+import { lacksTargets, type GraphFile } from './graph-facts';
 import { graphFilePath, readStoredGraph } from './graph-file';
 import { halfMovedProjects } from './half-moved';
 import { nxInstallFolder } from './installed';
@@ -33,7 +33,7 @@ function storedSkeleton(file: GraphFile, root: string): Skeleton {
 /** Nx cannot hash a project that has no file on disk. So one with none at its top level keeps the first folder that has. */
 function foldersWithFirstFiles({ tree }: Revision, graph: ProjectGraph, file: GraphFile): string[] {
   // The older formats know no target of such a project, so the files would guard nothing.
-  if (file.version < 3) return [];
+  if (lacksTargets(file)) return [];
   return graph.projects.flatMap(({ root }) => {
     const first = tree.children(root).entries.length === 0 ? tree.entriesUnder(root)[0] : undefined;
     return first ? parentOf(first.path) : [];
@@ -46,7 +46,7 @@ function foldersWithFirstFiles({ tree }: Revision, graph: ProjectGraph, file: Gr
  */
 function leanManifests({ revision, workspaceRoot }: Workspace, file: GraphFile, nxJson: Json): Projects['manifests'] {
   const infersTargets = pluginSpecifiers(nxJson).some((plugin) => plugin !== 'monosparse');
-  if (infersTargets && (file.version < 3 || !hasOurPlugin(nxJson))) return undefined;
+  if (infersTargets && (lacksTargets(file) || !hasOurPlugin(nxJson))) return undefined;
   return {
     names: ['project.json', ...MEMBER_FILES],
     neededBy: 'every command',
@@ -70,7 +70,7 @@ async function knownGraph(workspace: Workspace): Promise<GraphFile | undefined> 
   if (local?.commit === revision.commit || workspace.runsNoTools || !nxInstallFolder(workspace.pathTo())) {
     return local?.graph;
   }
-  const graph = await describeGraph(workspace, await nxFactsInScratch(workspace), LATEST_FORMAT);
+  const graph = await describeGraph(workspace, await nxFactsInScratch(workspace));
   writeLocalGraph(repo, revision.commit, undefined, graph);
   return graph;
 }
@@ -105,6 +105,7 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
     [file.projects[name]?.inputs ?? [], file.projects[name]?.loads ?? []].flat();
   return {
     graph,
+    lacksTargets: lacksTargets(file),
     isOfOneCommit: exists(localGraphFile(repo)),
     askedAt: readLocalGraph(repo, undefined)?.commit,
     skeleton: mergeSkeletons(storedSkeleton(file, root), { topLevel: foldersWithFirstFiles(revision, graph, file) }),

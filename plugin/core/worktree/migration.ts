@@ -1,8 +1,8 @@
-// What release 0.1.0 left in a repository that can lose work or break plain Git. The next command takes it out.
+// Takes out of a clone what release 0.1.0 left there that can lose work or break plain Git. It runs once.
 import * as path from 'node:path';
 import { configEdit, type ConfigEdit } from '../git/config';
 import { FILTERING_UPLOAD_PACK } from '../git/local-server';
-import { CI_SETTING, ENLISTMENT_SETTING, MENDED_SETTING } from '../git/own-settings';
+import { CI_SETTING, ENLISTMENT_SETTING, MIGRATED_SETTING } from '../git/own-settings';
 import { branchOfRefspec, followedKey, isShallow, lastingRefspecOf, refspecOf, remoteNames } from '../git/remotes';
 import { editSharedConfig, privatePath, type Repository } from '../git/repository';
 import { LITERAL } from '../git/run';
@@ -21,12 +21,12 @@ const HARMFUL = {
 };
 const EXCLUDED_HOOK = /\n# monosparse hook\n\/(.*)\n/g;
 
-interface Mend {
+interface Repair {
   edits: ConfigEdit[];
   said: string;
 }
 
-function harmfulSettings({ config }: Repository): Mend[] {
+function harmfulSettings({ config }: Repository): Repair[] {
   // Scalar writes these too, but not the reverse index.
   const isOurs = config.get(ENLISTMENT_SETTING, 'local') ?? config.get('pack.writeReverseIndex', 'local');
   return Object.entries(HARMFUL)
@@ -34,7 +34,7 @@ function harmfulSettings({ config }: Repository): Mend[] {
     .map(([key, harm]) => ({ edits: [configEdit.drop(key, 'false')], said: `removed ${key}=false, which ${harm}` }));
 }
 
-function exactRefspecs(repo: Repository, remote: string): Mend[] {
+function exactRefspecs(repo: Repository, remote: string): Repair[] {
   const { config } = repo;
   const key = `remote.${remote}.fetch`;
   const refspecs = config.all(key, 'local');
@@ -60,7 +60,7 @@ function exactRefspecs(repo: Repository, remote: string): Mend[] {
   return [{ edits, said: `made Git follow every branch of ${remote}, so that "git push -u" and "git pull" work` }];
 }
 
-function storedUploadPack({ config }: Repository, remote: string): Mend[] {
+function storedUploadPack({ config }: Repository, remote: string): Repair[] {
   const key = `remote.${remote}.uploadpack`;
   if (config.get(key, 'local') !== FILTERING_UPLOAD_PACK) return [];
   return [{ edits: [configEdit.unset(key)], said: `removed ${key}, which no host would run` }];
@@ -85,16 +85,13 @@ async function revealHooks(repo: Repository): Promise<string[]> {
 }
 
 /** Gives what it did, in words. */
-export async function mendRepository(repo: Repository): Promise<string[]> {
-  const mends = repo.config.flag(MENDED_SETTING)
-    ? []
-    : [
-        ...harmfulSettings(repo),
-        ...remoteNames(repo).flatMap((remote) => [...exactRefspecs(repo, remote), ...storedUploadPack(repo, remote)]),
-      ];
-  const edits = mends.flatMap((mend) => mend.edits);
-  if (edits.length > 0) {
-    await editSharedConfig(repo, [...edits, configEdit.set(MENDED_SETTING, 'true')]);
-  }
-  return [...mends.map((mend) => mend.said), ...(await revealHooks(repo))];
+export async function migrateClone(repo: Repository): Promise<string[]> {
+  const repairs = [
+    ...harmfulSettings(repo),
+    ...remoteNames(repo).flatMap((remote) => [...exactRefspecs(repo, remote), ...storedUploadPack(repo, remote)]),
+  ];
+  const revealed = await revealHooks(repo);
+  // The mark comes last, so that an interrupted migration is repeated.
+  await editSharedConfig(repo, [...repairs.flatMap(({ edits }) => edits), configEdit.set(MIGRATED_SETTING, 'true')]);
+  return [...repairs.map(({ said }) => said), ...revealed];
 }
