@@ -84,8 +84,9 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
   }
   checkCache(absent, context);
   const guard = await guardOf(context.workspaceRoot);
-  if (guard)
+  if (guard) {
     await (await import('../../features/guard/nx-commands')).guardCommandWithoutTasks(context.workspaceRoot, guard);
+  }
   return edgesToFeed(absent, context);
 }
 

@@ -17,8 +17,9 @@ export async function managerProgram(
   const { program, title = program } = kind;
   const cwd = path.join(repo.root, folder);
   const committed = kind.committedRelease?.(manager);
-  if (committed !== undefined && exists(path.resolve(cwd, committed)))
+  if (committed !== undefined && exists(path.resolve(cwd, committed))) {
     return [process.execPath, path.resolve(cwd, committed)];
+  }
   const isRight = async (): Promise<boolean> => {
     if (!kind.isOwnVersion) return true;
     const { exitCode, stdout } = await runChild(program, ['--version'], { ...repo.git.context, cwd });

@@ -1,5 +1,5 @@
 // What a tool adds to an export and changes in it, so that it installs and builds alone.
-import { Layout } from '../../../core/model/layout';
+import type { Layout } from '../../../core/model/layout';
 import { isReadable } from '../../../core/needs/parse';
 import { installSeed } from '../../../core/needs/seeds';
 import { traceNeeds } from '../../../core/needs/trace';
