@@ -9,12 +9,12 @@ import type { AbsentProjects } from '../../tools/nx/absent-projects';
 import { nxDataFolder } from '../../tools/nx/installed';
 import { anchorOf, isScannedByNx } from './feed';
 
-type Fed = Record<string, string>;
+type AddedEdges = Record<string, string>;
 
 const RESET_POLL_MS = 10;
 const RESET_PATIENCE_MS = 120_000;
 
-function fedBy({ projects }: AbsentProjects): Fed {
+function addedEdgesOf({ projects }: AbsentProjects): AddedEdges {
   return Object.fromEntries(
     [...projects].flatMap(([name, { edges, undeclared }]) =>
       edges || undeclared ? [[name, JSON.stringify([edges, undeclared])]] : [],
@@ -22,7 +22,7 @@ function fedBy({ projects }: AbsentProjects): Fed {
   );
 }
 
-function fingerprint(fed: Fed): string {
+function fingerprint(fed: AddedEdges): string {
   return createHash('sha1')
     .update(JSON.stringify(Object.entries(fed).sort()))
     .digest('hex');
@@ -32,7 +32,11 @@ function fingerprint(fed: Fed): string {
 export function cacheKeyNode(absent: AbsentProjects): Record<string, ProjectGraphExternalNode> {
   const name = 'monosparse:checkout';
   return {
-    [name]: { type: 'monosparse', name, data: { packageName: name, version: fingerprint(fedBy(absent)), hash: name } },
+    [name]: {
+      type: 'monosparse',
+      name,
+      data: { packageName: name, version: fingerprint(addedEdgesOf(absent)), hash: name },
+    },
   };
 }
 
@@ -41,13 +45,13 @@ function recordFile(workspace: string): string {
 }
 
 /** Our edges that Nx's cache may hold. */
-function cachedEdges(workspace: string): Fed {
-  return readRecord<{ fed: Fed }>(recordFile(workspace))?.fed ?? {};
+function cachedEdges(workspace: string): AddedEdges {
+  return readRecord<{ fed: AddedEdges }>(recordFile(workspace))?.fed ?? {};
 }
 
 /** Older Nx reads its cache from disk after `createNodes`, so removing it there is enough without the daemon. */
 export function dropStaleCache(workspace: string, absent: AbsentProjects): void {
-  if (fingerprint(cachedEdges(workspace)) !== fingerprint(fedBy(absent))) {
+  if (fingerprint(cachedEdges(workspace)) !== fingerprint(addedEdgesOf(absent))) {
     remove(path.join(nxDataFolder(workspace), 'file-map.json'));
   }
 }
@@ -69,7 +73,7 @@ function resetDaemon(workspace: string): void {
 /** Throws where an older daemon is about to answer with stale edges. */
 export function checkCache(absent: AbsentProjects, context: CreateDependenciesContext): void {
   const { workspaceRoot: workspace, fileMap, filesToProcess } = context;
-  const [cached, fed] = [cachedEdges(workspace), fedBy(absent)];
+  const [cached, fed] = [cachedEdges(workspace), addedEdgesOf(absent)];
   if (fingerprint(cached) === fingerprint(fed)) return;
   const isFresh = (project: string): boolean =>
     filesToProcess.projectFileMap[project]?.length === fileMap.projectFileMap[project]?.length;

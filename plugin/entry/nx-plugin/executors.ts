@@ -8,8 +8,13 @@ import { fromNxFlags, type NxSelectionFlags } from './selection-flags';
 
 type Executor = (options: NxSelectionFlags & Json, context: ExecutorContext) => Promise<{ success: boolean }>;
 
-/** `run-many -t validate` means the user's own targets of that name. */
-function isBystander({ taskGraph, projectName = '', targetName, projectsConfigurations }: ExecutorContext): boolean {
+/** `run-many -t validate` means the user's own targets of that name, and takes ours only by accident. */
+function isTakenByAccident({
+  taskGraph,
+  projectName = '',
+  targetName,
+  projectsConfigurations,
+}: ExecutorContext): boolean {
   // A dependency is a task's id, and in recent Nx an object with that id.
   const isNeeded = textsIn(Object.values(taskGraph?.dependencies ?? {})).includes(`${projectName}:${targetName}`);
   const hasCompany = Object.values(taskGraph?.tasks ?? {}).some(({ target }) => target.project !== projectName);
@@ -18,7 +23,7 @@ function isBystander({ taskGraph, projectName = '', targetName, projectsConfigur
 
 function executorFor({ flags = [], run }: CommandSpec): Executor {
   return async (options, context) => {
-    if (isBystander(context)) return { success: true };
+    if (isTakenByAccident(context)) return { success: true };
     const renamed = flags.flatMap((one) =>
       one.nx && one.nx in options ? [[partsOfFlag(one).key, options[one.nx]] as const] : [],
     );

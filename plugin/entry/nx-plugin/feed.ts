@@ -4,7 +4,7 @@ import type { CreateDependenciesContext, RawProjectGraphDependency } from '@nx/d
 import { objectOnDisk } from '../../core/profiles/json';
 import { baseName, groupBy } from '../../core/support/paths';
 import type { AbsentProjects } from '../../tools/nx/absent-projects';
-import { declaredPackages, nodesOfPackage, packageOf } from '../../tools/nx/package-edges';
+import { declaredPackages, nodesOfPackage, packageOfNode } from '../../tools/nx/package-edges';
 
 /** Nx scans these itself, and its cache of what it found would replace the edges that we hang on them. */
 export function isScannedByNx(file: string): boolean {
@@ -19,7 +19,7 @@ export function anchorOf(project: string, context: CreateDependenciesContext): s
   );
 }
 
-export function edgesToFeed(
+export function edgesOfAbsent(
   { projects }: AbsentProjects,
   context: CreateDependenciesContext,
 ): RawProjectGraphDependency[] {
@@ -27,14 +27,14 @@ export function edgesToFeed(
     Object.hasOwn(context.projects, name) || Object.hasOwn(context.externalNodes ?? {}, name);
   const nodes = groupBy(
     Object.values(context.externalNodes ?? {}).map(({ name, data }) => ({ name, version: data.version ?? '' })),
-    ({ name }) => packageOf(name) ?? '',
+    ({ name }) => packageOfNode(name) ?? '',
   );
   return [...projects].flatMap(([source, { root, edges = {}, undeclared = [] }]) => {
     const sourceFile = anchorOf(source, context);
     let declared: Map<string, string> | undefined;
     const manifest = path.join(context.workspaceRoot, root, 'package.json');
     const targetsOf = (target: string): string[] => {
-      const name = packageOf(target);
+      const name = packageOfNode(target);
       // Format 1 names the node itself.
       if (name === undefined || target !== `npm:${name}`) return [target];
       const candidates = nodes.get(name) ?? [];

@@ -5,7 +5,7 @@ import { parseObject } from '../../core/profiles/json';
 import { withJsonValue } from '../../core/profiles/json-edit';
 import { nxSetUpEdits } from '../../features/init/nx-edits';
 import { formatFiles, inheritedNxJson } from '../../tools/nx/installed';
-import { pluginSpecifiers, SYNC_GENERATOR } from '../../tools/nx/nx-json';
+import { hasOtherPlugins, pluginSpecifiers, SYNC_GENERATOR } from '../../tools/nx/nx-json';
 import { pluginProjectName } from '../../tools/nx/plugin-project';
 
 /** The init of 0.1.0 gave nx.json keys with just our entries, which hid the lists that it inherits. */
@@ -14,9 +14,7 @@ export async function restoreInheritedPlugins(tree: Tree): Promise<void> {
   const text = read('nx.json') ?? '{}';
   const [own, inherited] = [parseObject('nx.json', Buffer.from(text)), inheritedNxJson(tree.root)];
   const hides = {
-    plugins:
-      pluginSpecifiers(own).join() === 'monosparse' &&
-      pluginSpecifiers(inherited).some((name) => name !== 'monosparse'),
+    plugins: pluginSpecifiers(own).join() === 'monosparse' && hasOtherPlugins(inherited),
     sync: isDeepStrictEqual(own.sync, { globalGenerators: [SYNC_GENERATOR] }) && 'sync' in inherited,
   };
   const keys = Object.entries(hides).flatMap(([key, isHiding]) => (isHiding ? key : []));

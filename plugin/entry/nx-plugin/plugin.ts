@@ -11,7 +11,7 @@ import { DEFAULT_PROJECT_NAME, PLUGIN_PROJECT_FILE, VIRTUAL_PROJECT_ROOT } from 
 import '../assemble';
 import { COMMANDS } from '../commands';
 import { cacheKeyNode, checkCache, dropStaleCache } from './edge-cache';
-import { edgesToFeed } from './feed';
+import { edgesOfAbsent } from './feed';
 import { withoutEdgesTo } from './wildcards';
 
 /** The options of the `monosparse` entry in nx.json. */
@@ -87,7 +87,7 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
   if (guard) {
     await (await import('../../features/guard/nx-commands')).guardCommandWithoutTasks(context.workspaceRoot, guard);
   }
-  return edgesToFeed(absent, context);
+  return edgesOfAbsent(absent, context);
 }
 
 async function guardTasks(

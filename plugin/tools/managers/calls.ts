@@ -1,7 +1,6 @@
 // What a command line of a package manager or a task runner starts, in the words that all of them share.
 import * as path from 'node:path';
 import { INSTALL_SCRIPTS } from '../../core/needs/config-data';
-import { runChild } from '../../core/support/child';
 import { pathInside } from '../../core/support/disk';
 import { takeFlag } from '../../core/support/flags';
 import { closestIn, resolveInside } from '../../core/support/paths';
@@ -9,6 +8,7 @@ import { asObject } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
 import type { IsServed, ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotSay } from '../common/launchers';
+import { runTool } from '../common/run-tool';
 import type { Member, Packages } from './members';
 
 /** Where a command line is typed. */
@@ -34,7 +34,9 @@ export interface Call extends Action {
   member: Member;
 }
 
-export interface Reading extends Partial<Pick<ToolCommand, 'words' | 'needsPackages' | 'lacksTool' | 'without'>> {
+export interface CommandReading extends Partial<
+  Pick<ToolCommand, 'words' | 'needsPackages' | 'lacksTool' | 'without'>
+> {
   /** Whether flags or arguments choose the packages. If not, it is the one that the command is typed in. */
   selects: boolean;
   calls(): Promise<Call[] | 'everything'>;
@@ -78,7 +80,7 @@ export function memberAt({ packages, folder }: WhereTyped): Member {
 }
 
 /** A command that chooses no packages. An install takes them all, wherever it is typed. */
-export function inOwnPackage(where: WhereTyped, action: Action): Reading {
+export function inOwnPackage(where: WhereTyped, action: Action): CommandReading {
   const { root, members } = where.packages;
   const isInstall = action.kind === 'installs';
   return {
@@ -89,7 +91,7 @@ export function inOwnPackage(where: WhereTyped, action: Action): Reading {
 }
 
 /** The folder that a `cd` or a flag leads to. Undefined if it is outside the repository. */
-export function moved(where: WhereTyped, way: string | undefined): WhereTyped | undefined {
+export function movedTo(where: WhereTyped, way: string | undefined): WhereTyped | undefined {
   if (way === undefined) return where;
   const folder = path.isAbsolute(way) ? pathInside(where.workspace.repo.root, way) : resolveInside(where.folder, way);
   return folder === undefined ? undefined : { ...where, folder };
@@ -110,15 +112,14 @@ export function flagsAmong(args: readonly string[], flags: readonly string[]): s
 }
 
 /** Gives what the tool printed. */
-export async function ask(
+export async function askTool(
   { workspace: { repo }, folder }: WhereTyped,
   tool: string,
-  [program = '', ...args]: readonly string[],
+  words: readonly string[],
 ): Promise<string> {
-  const { exitCode, stdout, stderr } = await runChild(program, args, {
-    ...repo.git.context,
-    cwd: path.join(repo.root, folder),
-    env: { ...repo.git.context.env, ...UNGUARDED },
+  const { exitCode, stdout, stderr } = await runTool(repo, words, path.join(repo.root, folder), {
+    ...repo.git.context.env,
+    ...UNGUARDED,
   });
   if (exitCode === 0) return stdout.toString();
   throw cannotSay(tool, 'packages that would take', `${stdout.toString()}${stderr}`);

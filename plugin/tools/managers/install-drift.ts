@@ -4,10 +4,10 @@ import validRange from 'semver/ranges/valid';
 import { unique } from '../../core/support/text';
 import { asObject, asText } from '../../core/support/values';
 import type { Package } from './edges';
-import { declared } from './lockfile';
+import { dependenciesIn } from './lockfile';
 
 /** A package's folder, from the workspace, and the dependency that is not locked as it is declared. */
-export interface Drift {
+export interface LockfileDrift {
   folder: string;
   name: string;
 }
@@ -15,12 +15,12 @@ export interface Drift {
 /** A name may stand in several fields, of which a manager locks one. */
 export function specsOf(entry: unknown): Map<string, string[]> {
   const specs = new Map<string, string[]>();
-  for (const [name, spec] of declared(entry)) specs.set(name, [...(specs.get(name) ?? []), asText(spec) ?? '']);
+  for (const [name, spec] of dependenciesIn(entry)) specs.set(name, [...(specs.get(name) ?? []), asText(spec) ?? '']);
   return specs;
 }
 
 /** npm and Bun copy each manifest's dependencies into a section of the lockfile. They may respell a path or a URL, so only ranges are compared. */
-export function driftFromCopies(section: string, text: string, packages: readonly Package[]): Drift[] {
+export function driftFromCopies(section: string, text: string, packages: readonly Package[]): LockfileDrift[] {
   const copies = asObject(parse(text))[section];
   if (copies === undefined) return [];
   return packages.flatMap(({ folder, manifest }) => {

@@ -45,7 +45,7 @@ function filteredInstall({ repo }: Workspace, packages: Packages, wanted: readon
   });
 }
 
-/** No manager should write it under these flags. If one does, that is taken back. */
+/** No manager should write the lockfile under our flags. If one does, the file is put back. */
 async function keepingLockfile(workspace: Workspace, manager: Manager, install: () => Promise<void>): Promise<void> {
   if (!(await rewritesLockfile(workspace, manager, install))) return;
   workspace.warnings.push(

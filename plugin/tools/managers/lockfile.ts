@@ -19,7 +19,7 @@ const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 const LINE = /^( *)(?:"([^"]*)"(?!,)|'([^']*)'|([^\s#].*?))(?::$|:? +(.*))/;
 
 /** Reads the maps of pnpm's and Yarn's lockfiles. Machines write those, and this is many times faster than a parser. */
-export function outline(text: string): Json {
+export function readIndentedMaps(text: string): Json {
   const root: Json = Object.create(null) as Json;
   const open = [{ indent: -1, map: root }];
   for (const line of text.split(/\r?\n/)) {
@@ -37,7 +37,7 @@ export function outline(text: string): Json {
   return root;
 }
 
-export function declared(entry: unknown, fields = FIELDS): [string, unknown][] {
+export function dependenciesIn(entry: unknown, fields = FIELDS): [string, unknown][] {
   return fields.flatMap((field) => Object.entries(asObject(asObject(entry)[field])));
 }
 

@@ -1,9 +1,9 @@
 // How a package manager is described. Each has one such description, in its own folder, and no other code tests its name.
 import type { Json } from '../../core/support/values';
 import type { RunInstall, Workspace } from '../../core/workspace/tool';
-import type { Reading, WhereTyped } from './calls';
+import type { CommandReading, WhereTyped } from './calls';
 import type { Package } from './edges';
-import type { Drift } from './install-drift';
+import type { LockfileDrift } from './install-drift';
 import type { LockedPackage } from './lockfile';
 import type { Member, Packages } from './members';
 
@@ -50,7 +50,7 @@ export interface LockfileRules {
   /** Most of a lockfile is the registry's packages, of which few lead to a member. For the links, the rest will do. */
   partWithMembers?(text: string, members: readonly Package[]): string;
   /** Where it disagrees with the manifests, for a manager whose frozen install lets that pass. */
-  drift?(text: string, packages: readonly Package[]): Drift[];
+  drift?(text: string, packages: readonly Package[]): LockfileDrift[];
   /** The files to rewrite so that it locks these members alone. Undefined where it has to stay whole. */
   prune?(workspace: Workspace, packages: Packages, kept: readonly Member[]): Promise<Map<string, string> | undefined>;
 }
@@ -130,7 +130,7 @@ export interface ManagerKind {
   install: InstallWords;
   scripts: ScriptHooks;
   /** What the words after the program start. Undefined where that cannot be known. */
-  readCommand(where: WhereTyped, args: readonly string[]): Promise<Reading | undefined>;
+  readCommand(where: WhereTyped, args: readonly string[]): Promise<CommandReading | undefined>;
 }
 
 /** A manager as one folder has set it up. */

@@ -10,7 +10,7 @@ import { childOf, parentOf, relativeTo, resolveInside } from '../../core/support
 import { asObject, type Json } from '../../core/support/values';
 import { listedPatterns, MANIFESTS, readManager } from './detect';
 import { EdgeRules, type Edges, type Package } from './edges';
-import { declared, Lockfile } from './lockfile';
+import { dependenciesIn, Lockfile } from './lockfile';
 import type { Manager } from './manager';
 import { matchMembers } from './membership';
 
@@ -107,7 +107,7 @@ async function addLockedLinks(
   if (file === undefined || members.length === 0) return [];
   const basis = [root, ...members].map(({ folder, manifest }) => [
     folder,
-    kind.lockfile.locksMembers === false && [manifest.name, declared(manifest)],
+    kind.lockfile.locksMembers === false && [manifest.name, dependenciesIn(manifest)],
   ]);
   const role = hashOf(JSON.stringify([kind.program, basis]));
   const facts = await revision.derived([file], {

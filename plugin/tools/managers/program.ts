@@ -1,10 +1,10 @@
 // How to start the repository's package manager on this machine.
 import * as path from 'node:path';
-import { runChild } from '../../core/support/child';
 import { exists } from '../../core/support/disk';
 import { failure } from '../../core/support/errors';
 import { findProgram } from '../../core/support/programs';
 import type { Workspace } from '../../core/workspace/tool';
+import { runTool } from '../common/run-tool';
 import type { Manager } from './manager';
 
 /** Corepack brings the release that the repository names, where PATH has none or the wrong Yarn. */
@@ -22,7 +22,7 @@ export async function managerProgram(
   }
   const isRight = async (): Promise<boolean> => {
     if (!kind.isOwnVersion) return true;
-    const { exitCode, stdout } = await runChild(program, ['--version'], { ...repo.git.context, cwd });
+    const { exitCode, stdout } = await runTool(repo, [program, '--version'], cwd);
     return exitCode === 0 && kind.isOwnVersion(stdout.toString());
   };
   if (findProgram(program) !== undefined && (await isRight())) return [program];

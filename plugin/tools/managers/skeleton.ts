@@ -9,8 +9,8 @@ import type { Packages } from './members';
 import { buildsOnInstall, installScriptsOf } from './scripts';
 
 /**
- * Our own install passes over them, but a plain one runs their scripts. So those that build themselves then come whole,
- * while that costs little. One that pnpm injects always does, since its copy would stay empty.
+ * Our own install passes over unselected members, but a plain one runs their scripts. So a member that builds itself as it is
+ * installed comes whole, unless such members have many files. One that pnpm injects always does, since its copy would stay empty.
  */
 export function selfBuildingNeeds(tree: FileTree, packages: Packages): Need[] {
   const needs = packages.members

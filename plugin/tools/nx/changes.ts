@@ -13,11 +13,11 @@ import { LOCKFILES } from '../managers/detect';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';
 import { rootTsconfigOf } from './local-packages';
-import { pluginSpecifiers, readNxJsonAt } from './nx-json';
-import { packageOf } from './package-edges';
+import { hasOtherPlugins, pluginSpecifiers, readNxJsonAt } from './nx-json';
+import { packageOfNode } from './package-edges';
 
 const AFFECT_ALL = ['nx.json', 'pnpm-workspace.yaml', 'pnpm-workspace.yml', ...LOCKFILES];
-/** Every task hashes these. Unless it says otherwise, it hashes the version of every package too. */
+/** Every task hashes these files. Unless its inputs say otherwise, a task hashes the version of every package too. */
 const HASHED_BY_ALL = ['.gitignore', '.nxignore', ...LOCKFILES];
 
 export interface NxChangeContext {
@@ -63,7 +63,7 @@ function byRootManifest([before, after]: [Json, Json], { graph, file, nxJson }: 
   const names = new Set(packages.flatMap(({ key }) => [key, key.replace(/^@types\//, '')]));
   const imports = (name: string): boolean => {
     const { edges = {}, undeclared = [] } = file.projects[name] ?? {};
-    return [...Object.keys(edges).map(packageOf), ...undeclared].some((used) => names.has(used ?? ''));
+    return [...Object.keys(edges).map(packageOfNode), ...undeclared].some((used) => names.has(used ?? ''));
   };
   return graph.where(({ name }) => names.has(name) || imports(name));
 }
@@ -81,7 +81,7 @@ function byInputs(paths: readonly string[], { graph, file }: NxChangeContext): s
 /** Nx cannot tell what a deleted project was to the others, so it takes them all. */
 function definesProject({ graph, file, nxJson }: NxChangeContext): (path: string) => boolean {
   const globs = (file.projectFiles ?? []).flatMap((text) => globFrom(graph.root, text) ?? []);
-  const hasUnknownGlobs = !file.projectFiles && pluginSpecifiers(nxJson).some((name) => name !== 'monosparse');
+  const hasUnknownGlobs = !file.projectFiles && hasOtherPlugins(nxJson);
   const isPlainSource = (name: string): boolean => /\.[cm]?[jt]sx?$/.test(name) && !CONFIG_NAME.test(name);
   return (path) =>
     isWithin(graph.root, path) &&
@@ -113,13 +113,8 @@ export async function withHashingProjects(
       return graph.names;
     }
   }
-  const names = [
-    ...touched,
-    ...byInputs(
-      changes.files.map(({ path }) => path),
-      context,
-    ),
-  ];
+  const paths = changes.files.map(({ path }) => path);
+  const names = [...touched, ...byInputs(paths, context)];
   for (;;) {
     const affected = expand(graph, startAt(names), 'consumer');
     const followers = graph.where(

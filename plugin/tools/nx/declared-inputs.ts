@@ -12,7 +12,7 @@ const DEFAULT_INPUTS = ['default', '^default'];
 export interface DeclaredInputs {
   /** A change here affects the project, as Nx sees it. */
   inputs: string[];
-  /** Only hashed: by default, or on behalf of a dependent. */
+  /** A task hashes these, by default or on behalf of a dependent, but a change to them does not affect the project. */
   loads: string[];
   /** Patterns of the other projects whose files or outputs it hashes. */
   hashedProjects: string[];

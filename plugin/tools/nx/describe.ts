@@ -14,7 +14,7 @@ import { asIfCommitted } from '../../core/revision/revision';
 import { MonosparseError } from '../../core/support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../core/support/paths';
 import { sortedUnique } from '../../core/support/text';
-import { asObject } from '../../core/support/values';
+import { asObject, type Json } from '../../core/support/values';
 import type { Workspace } from '../../core/workspace/tool';
 import { awaitedProjects } from './awaited';
 import { declaredInputs, runtimeInputs } from './declared-inputs';
@@ -24,7 +24,7 @@ import { inferredTargets } from './inferred-targets';
 import type { NxFacts } from './installed';
 import { declaredPackages, withStablePackages } from './package-edges';
 import { isPluginProject } from './plugin-project';
-import { beyond, nxSkeleton } from './skeleton';
+import { nxSkeleton, withoutWhatIsHeld } from './skeleton';
 
 function edgesOf(dependencies: readonly ProjectGraphDependency[]): Record<string, string> {
   const byTarget = [...groupBy(dependencies, (edge) => edge.target)];
@@ -76,8 +76,8 @@ export async function describeGraph(
   const manifests = await revision.read(['.', ...nodes.map(([, { data }]) => data.root)].map(manifestOf));
   const configOf = (folder: string): string => childOf(resolveInside(root, folder) ?? root, 'project.json');
   const configs = await revision.read(nodes.map(([, { data }]) => configOf(data.root)));
-  const declaredIn = (folder: string): Map<string, string> =>
-    declaredPackages(parseObject(manifestOf(folder), manifests.get(manifestOf(folder))));
+  const packageJson = (folder: string): Json => parseObject(manifestOf(folder), manifests.get(manifestOf(folder)));
+  const declaredIn = (folder: string): Map<string, string> => declaredPackages(packageJson(folder));
   const packages = { locked: new Set(facts.packages), shared: declaredIn('.') };
   const readsManifests = asObject(facts.nxJson.pluginsConfig?.['@nx/js']).analyzePackageJson !== false;
   for (const [name, { data }] of nodes) {
@@ -105,7 +105,8 @@ export async function describeGraph(
   ];
   const isDependency = (name: string, glob: string): boolean =>
     graph.dependenciesOf(name).includes(graph.ownerOf(resolveInside(root, parentOf(glob)) ?? root)?.name ?? '');
-  const inputsOf = declaredInputs(facts, (pattern) => namesMatching(pattern, graph));
+  const matching = (pattern: string): string[] => namesMatching(pattern, graph);
+  const inputsOf = declaredInputs(facts, matching);
   for (const [index, [name, { data }]] of nodes.entries()) {
     const { inputs, loads, hashedProjects } = inputsOf(name, data);
     const tools = toolPackages(data)
@@ -116,35 +117,25 @@ export async function describeGraph(
       ...projects[name],
       ...inferredTargets(
         data,
-        parseObject(manifestOf(data.root), manifests.get(manifestOf(data.root))),
+        packageJson(data.root),
         parseObject(configOf(data.root), configs.get(configOf(data.root))),
       ),
       inputs,
-      follows: hashedProjects.flatMap((pattern) => namesMatching(pattern, graph)).filter((other) => other !== name),
+      follows: hashedProjects.flatMap(matching).filter((other) => other !== name),
       loads: [
         ...loads,
         ...tools.map(wholeGlob),
-        ...globsOf(beyond(asSkeleton(targetNeeds[index]?.needs ?? []), skeleton, graph)).filter(
+        ...globsOf(withoutWhatIsHeld(asSkeleton(targetNeeds[index]?.needs ?? []), skeleton, graph)).filter(
           (glob) => !isDependency(name, glob),
         ),
       ],
-      awaits: awaitedProjects(data, facts, (pattern) => namesMatching(pattern, graph)).filter(
+      awaits: awaitedProjects(data, facts, matching).filter(
         (other) => other !== name && !ours.has(other) && !graph.dependenciesOf(name).includes(other),
       ),
     };
     const known = kept[name];
     projects[name] = known
-      ? {
-          ...live,
-          edges: { ...live.edges, ...known.edges },
-          targets: known.targets,
-          targetSettings: known.targetSettings,
-          inputs: known.inputs,
-          loads: known.loads,
-          follows: known.follows,
-          awaits: known.awaits,
-          undeclared: known.undeclared,
-        }
+      ? { ...known, root: live.root, tags: live.tags, edges: { ...live.edges, ...known.edges } }
       : live;
   }
   const { affectsByHash, projectFiles } = facts;

@@ -38,7 +38,7 @@ export async function halfMovedProjects(workspace: Workspace, file: GraphFile): 
     ),
     (edge) => edge.target,
   );
-  // An edge that is left over from a project leads nowhere, and a package's has a prefix.
+  // An edge to a removed project names no project. Neither does one to a package, but that has a prefix such as `npm:`.
   const gone = [...dependents.keys()].filter((name) => !graph.get(name) && !name.includes(':'));
   for (const project of graph.projects.filter(({ name }) => lacksFiles(name) || dependents.has(name))) {
     if (await isGone(workspace, project)) gone.push(project.name);

@@ -7,8 +7,8 @@ import { objectOnDisk } from '../../core/profiles/json';
 import { failure } from '../../core/support/errors';
 import { sortedUnique } from '../../core/support/text';
 import { asObject, asText, type Json } from '../../core/support/values';
-import { pluginSpecifiers } from './nx-json';
-import { packageOf } from './package-edges';
+import { hasOtherPlugins } from './nx-json';
+import { packageOfNode } from './package-edges';
 
 /** The part of Nx's answer that the graph file is made from. */
 export interface NxFacts {
@@ -96,7 +96,7 @@ export function readNxJson(workspace: string): Devkit.NxJsonConfiguration {
 
 type GetPlugins = (...args: unknown[]) => Promise<{ name: string; createNodes?: [string, unknown] }[]>;
 
-/** No public function gives these. Without them, more deleted files count as a project's. */
+/** Nx has no public function for the plugins' globs. Where they cannot be had, any deleted config counts as a deleted project. */
 async function projectFileGlobs(workspace: string, nxJson: Devkit.NxJsonConfiguration): Promise<string[] | undefined> {
   try {
     const { getPlugins } = loadFromNx(workspace, 'nx/src/project-graph/plugins/get-plugins') as {
@@ -119,12 +119,11 @@ export async function computeNxFacts(workspace: string): Promise<NxFacts> {
     externalNodes = {},
   } = await loadDevkit(workspace).createProjectGraphAsync({ exitOnError: false });
   const nxJson = readNxJson(workspace);
-  const hasPlugins = pluginSpecifiers({ ...nxJson }).some((name) => name !== 'monosparse');
   return {
     graph: { nodes, dependencies },
     nxJson,
-    packages: sortedUnique(Object.keys(externalNodes).flatMap((node) => packageOf(node) ?? [])),
-    projectFiles: hasPlugins ? await projectFileGlobs(workspace, nxJson) : [],
+    packages: sortedUnique(Object.keys(externalNodes).flatMap((node) => packageOfNode(node) ?? [])),
+    projectFiles: hasOtherPlugins({ ...nxJson }) ? await projectFileGlobs(workspace, nxJson) : [],
     affectsByHash: nxMajor(workspace) >= 24 && !asObject(nxJson.affected).legacy,
   };
 }

@@ -1,10 +1,10 @@
 // What a change affects, by the graph that the installed Nx computes now.
 import { expand, startAt } from '../../core/model/selectors';
-import { runChild } from '../../core/support/child';
 import { exists } from '../../core/support/disk';
 import { textsIn } from '../../core/support/values';
 import type { Affected, ChangeSet } from '../../core/workspace/projects';
 import type { Workspace } from '../../core/workspace/tool';
+import { runTool } from '../common/run-tool';
 import { changeContext, nxChangedProjects, withHashingProjects, type NxChangeContext } from './changes';
 import type { GraphFile } from './graph-facts';
 import { GRAPH_FILE } from './graph-file';
@@ -27,15 +27,9 @@ async function listedByNx(
   if (layout?.mode !== 'full' && !seesAll) return undefined;
   const folder = pathTo();
   const range = [`--base=${changes.base}`, ...(changes.isWorkingTree ? [] : [`--head=${changes.head}`])];
-  const { exitCode, stdout } = await runChild(
-    process.execPath,
-    [nxScript(folder), 'show', 'projects', '--affected', '--json', ...range],
-    {
-      ...repo.git.context,
-      cwd: folder,
-      env: { ...ownNxProcess(folder), NX_BASE: undefined, NX_HEAD: undefined },
-    },
-  );
+  const words = [process.execPath, nxScript(folder), 'show', 'projects', '--affected', '--json', ...range];
+  const env = { ...ownNxProcess(folder), NX_BASE: undefined, NX_HEAD: undefined };
+  const { exitCode, stdout } = await runTool(repo, words, folder, env);
   // Plugins print too.
   const list = /^\[.*\]$/m.exec(stdout.toString())?.[0];
   return exitCode === 0 && list ? textsIn(JSON.parse(list)).filter((name) => context.graph.get(name)) : undefined;

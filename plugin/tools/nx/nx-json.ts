@@ -4,6 +4,8 @@ import type { Revision } from '../../core/revision/revision';
 import { childOf, resolveInside } from '../../core/support/paths';
 import { asList, asObject, asText, type Json } from '../../core/support/values';
 
+export const SYNC_GENERATOR = 'monosparse:graph';
+
 /** The file that nx.json extends, from the workspace, unless it comes from a package. */
 export function localBaseOf(nxJson: Json): string | undefined {
   const written = asText(nxJson.extends);
@@ -27,4 +29,7 @@ export function hasOurPlugin(nxJson: Json): boolean {
   return pluginSpecifiers(nxJson).includes('monosparse');
 }
 
-export const SYNC_GENERATOR = 'monosparse:graph';
+/** Only a plugin loads the projects' configs, and infers projects and targets from them. */
+export function hasOtherPlugins(nxJson: Json): boolean {
+  return pluginSpecifiers(nxJson).some((name) => name !== 'monosparse');
+}

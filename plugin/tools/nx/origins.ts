@@ -10,7 +10,7 @@ import { factOf, lacksTargets, type GraphFile } from './graph-facts';
 import { graphFilePath, toProjectGraph } from './graph-file';
 import { nxSkeleton } from './skeleton';
 
-/** Where the graph file, in either format, starts to say this of a project. */
+/** The offset at which the graph file has this value for a project. Format 1 has an object for each project, and later ones a line. */
 function entryOf(text: string, project: string, value: string): number {
   return Math.max(
     0,
@@ -19,7 +19,7 @@ function entryOf(text: string, project: string, value: string): number {
   );
 }
 
-/** What the skeleton has from the projects' configs is read anew. What only Nx knows leads to the graph file. */
+/** The needs that come from the projects' configs are traced again. One that only Nx knows of points at the graph file. */
 export async function storedNeeds(
   { revision, workspaceRoot: root }: Workspace,
   file: GraphFile,

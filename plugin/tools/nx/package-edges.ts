@@ -8,7 +8,7 @@ import type { GraphProject } from './graph-facts';
 const FIELDS = ['peerDependencies', 'optionalDependencies', 'devDependencies', 'dependencies'];
 
 /** Undefined for a node that is no npm package. */
-export function packageOf(node: string): string | undefined {
+export function packageOfNode(node: string): string | undefined {
   return /^npm:(.[^@]*)/.exec(node)?.[1];
 }
 
@@ -33,14 +33,14 @@ export function withStablePackages(
   declared: ReadonlyMap<string, string>,
   { locked, shared }: PackageContext,
 ): Pick<GraphProject, 'edges' | 'undeclared'> {
-  const found = Object.keys(edges).flatMap((target) => packageOf(target) ?? []);
+  const found = Object.keys(edges).flatMap((target) => packageOfNode(target) ?? []);
   const isDeclared = (name: string): boolean => declared.has(name) || shared.has(name);
   const names = [...found.filter(isDeclared), ...declared.keys()].filter(
     (name) => locked.has(name) && !declared.get(name)?.startsWith('workspace:'),
   );
   return {
     edges: Object.fromEntries([
-      ...Object.entries(edges).filter(([target]) => packageOf(target) === undefined),
+      ...Object.entries(edges).filter(([target]) => packageOfNode(target) === undefined),
       ...names.map((name): [string, string] => [`npm:${name}`, 'static']),
     ]),
     undeclared: sortedUnique(found.filter((name) => !isDeclared(name))),

@@ -4,13 +4,13 @@ import { privatePath, type Repository } from '../../core/git/repository';
 import { CLEAN_GIT_ENV } from '../../core/git/run';
 import { resolveModule } from '../../core/needs/resolve';
 import { settingsFile } from '../../core/profiles/settings';
-import { runChild } from '../../core/support/child';
 import { pathInside, readText, remove } from '../../core/support/disk';
 import { failure, type MonosparseError } from '../../core/support/errors';
 import { scriptPath } from '../../core/support/install-location';
 import { parentOf, relativeTo, resolveInside } from '../../core/support/paths';
 import { UNGUARDED } from '../../core/support/variables';
 import type { Workspace } from '../../core/workspace/tool';
+import { runTool } from '../common/run-tool';
 import { checkNxVersion, type NxFacts } from './installed';
 
 /** The variables for an Nx that computes its own graph, and leaves no daemon behind. */
@@ -32,12 +32,8 @@ export async function runNx(repo: Repository, folder: string, env: NodeJS.Proces
   const output = privatePath(repo, `nx-output-${process.pid}`);
   fs.mkdirSync(path.dirname(output), { recursive: true });
   try {
-    const args = [scriptPath('tools/nx/print-graph'), output];
-    const result = await runChild(process.execPath, args, {
-      ...repo.git.context,
-      cwd: folder,
-      env: { ...ownNxProcess(folder), ...env },
-    });
+    const words = [process.execPath, scriptPath('tools/nx/print-graph'), output];
+    const result = await runTool(repo, words, folder, { ...ownNxProcess(folder), ...env });
     const text = readText(output);
     return result.exitCode === 0 && text
       ? (JSON.parse(text) as NxFacts)

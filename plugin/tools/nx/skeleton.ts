@@ -16,7 +16,7 @@ import { mergeSkeletons } from '../../core/workspace/projects';
 import { readPackages } from '../managers/members';
 import { selfBuildingNeeds } from '../managers/skeleton';
 import { localPackages } from './local-packages';
-import { pluginSpecifiers, readNxJsonAt } from './nx-json';
+import { hasOtherPlugins, pluginSpecifiers, readNxJsonAt } from './nx-json';
 
 export interface NxSkeleton {
   needs: Need[];
@@ -25,7 +25,7 @@ export interface NxSkeleton {
 }
 
 /** Drops what every checkout holds anyway. */
-export function beyond({ whole, topLevel }: Skeleton, known: Skeleton, graph: ProjectGraph): Skeleton {
+export function withoutWhatIsHeld({ whole, topLevel }: Skeleton, known: Skeleton, graph: ProjectGraph): Skeleton {
   const isThere = (folder: string): boolean =>
     graph.ownerOf(folder)?.root === folder || isWithin(folder, graph.root) || known.topLevel.includes(folder);
   return {
@@ -74,16 +74,15 @@ export async function nxSkeleton(
   const traceInput = { revision, graph, foldersBehind };
 
   const nxJson = await readNxJsonAt(revision, root);
-  const plugins = pluginSpecifiers(nxJson);
   const tools = [
-    ...plugins,
+    ...pluginSpecifiers(nxJson),
     ...textsIn(asObject(nxJson.sync).globalGenerators).map((generator) => generator.replace(/:[^:]*$/, '')),
   ];
   const file = childOf(root, 'nx.json');
   const text = String(await readOne(revision, file));
   const lineOf = (tool: string) => (): number => lineWith(text, `"${tool}`);
-  // Only plugins run the projects' configs to build the graph. Without any, a project's loads are its own affair.
-  const runsConfigs = plugins.some((plugin) => plugin !== 'monosparse');
+  // Only plugins run the projects' configs to build the graph. Without any, what a config loads is needed only with its project.
+  const runsConfigs = hasOtherPlugins(nxJson);
   const isRun = (config: string): boolean =>
     (CONFIG_NAME.test(baseName(config)) || baseName(parentOf(config)).startsWith('.')) &&
     !/(^|\/)(package|project)\.json$/.test(config);
@@ -118,6 +117,6 @@ export async function nxSkeleton(
   return {
     needs,
     traceInput,
-    skeleton: beyond(mergeSkeletons(asSkeleton(needs), { topLevel: members }), mergeSkeletons(), graph),
+    skeleton: withoutWhatIsHeld(mergeSkeletons(asSkeleton(needs), { topLevel: members }), mergeSkeletons(), graph),
   };
 }

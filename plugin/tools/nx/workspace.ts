@@ -18,7 +18,7 @@ import { halfMovedProjects } from './half-moved';
 import { nxInstallFolder } from './installed';
 import { liveAffected } from './live-affected';
 import { correctedGraph, localGraphFile, readLocalGraph, writeLocalGraph } from './local-graph';
-import { hasOurPlugin, localBaseOf, pluginSpecifiers, readNxJsonAt } from './nx-json';
+import { hasOtherPlugins, hasOurPlugin, localBaseOf, readNxJsonAt } from './nx-json';
 import { storedNeeds, whereAwaited } from './origins';
 import { pluginProjectName } from './plugin-project';
 import { nxFactsInScratch } from './scratch-graph';
@@ -45,8 +45,7 @@ function foldersWithFirstFiles({ tree }: Revision, graph: ProjectGraph, file: Gr
  * graph file that has them.
  */
 function leanManifests({ revision, workspaceRoot }: Workspace, file: GraphFile, nxJson: Json): Projects['manifests'] {
-  const infersTargets = pluginSpecifiers(nxJson).some((plugin) => plugin !== 'monosparse');
-  if (infersTargets && (lacksTargets(file) || !hasOurPlugin(nxJson))) return undefined;
+  if (hasOtherPlugins(nxJson) && (lacksTargets(file) || !hasOurPlugin(nxJson))) return undefined;
   return {
     names: ['project.json', ...MEMBER_FILES],
     neededBy: 'every command',

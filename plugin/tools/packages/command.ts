@@ -4,14 +4,14 @@ import { asObject, asText } from '../../core/support/values';
 import type { ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotLeaveOut } from '../common/launchers';
 import { withOwnProgram } from '../common/own-program';
-import type { Reading, WhereTyped } from '../managers/calls';
+import type { CommandReading, WhereTyped } from '../managers/calls';
 import { MANAGERS } from '../managers/detect';
 import { readPackages } from '../managers/members';
 import { callsReached, readCommandLine } from './reach';
 import { turboCommand } from './turbo-command';
 
 /** `pnpm build` at the root, where that script is one call of Turborepo, which can then be told to leave tasks out. */
-function turboBehindScript(where: WhereTyped, words: readonly string[]): Reading | undefined {
+function turboBehindScript(where: WhereTyped, words: readonly string[]): CommandReading | undefined {
   const [manager = '', ...rest] = words;
   const [script = '', ...extra] = rest[0] === 'run' ? rest.slice(1) : rest;
   const { folder, manifest } = where.packages.root;

@@ -1,7 +1,15 @@
 // A Lerna command line. Lerna itself says which packages it takes.
 import { takeFlag, withFlags } from '../../core/support/flags';
 import { cannotLeaveOut } from '../common/launchers';
-import { actionOf, ask, callsIn, membersListed, splitAtCommand, type Reading, type WhereTyped } from '../managers/calls';
+import {
+  actionOf,
+  askTool,
+  callsIn,
+  membersListed,
+  splitAtCommand,
+  type CommandReading,
+  type WhereTyped,
+} from '../managers/calls';
 import { ownTool } from './own-tool';
 
 const FILTERS = ['--scope', '--ignore', '--since'];
@@ -10,7 +18,7 @@ const SWITCHES =
 const WITH_VALUE = [...FILTERS, '--concurrency', '--loglevel', '--npm-client'];
 
 /** `typed` leads to Lerna, and `args` follow it. */
-export function lernaCommand(where: WhereTyped, typed: readonly string[], args: readonly string[]): Reading {
+export function lernaCommand(where: WhereTyped, typed: readonly string[], args: readonly string[]): CommandReading {
   const { start, lacksTool } = ownTool(where.workspace, typed, 'lerna');
   const [command = '', ...rest] = splitAtCommand(args, WITH_VALUE).words;
   const action = actionOf([command, ...splitAtCommand(rest, WITH_VALUE).words.slice(0, 1)]);
@@ -27,7 +35,14 @@ export function lernaCommand(where: WhereTyped, typed: readonly string[], args: 
       const switches = own.filter(
         (word, at) => SWITCHES.test(word) || (word === '--since' && (own[at + 1] ?? '-').startsWith('-')),
       );
-      const printed = await ask(where, 'Lerna', [...start(), 'list', '--all', '--parseable', ...filters, ...switches]);
+      const printed = await askTool(where, 'Lerna', [
+        ...start(),
+        'list',
+        '--all',
+        '--parseable',
+        ...filters,
+        ...switches,
+      ]);
       return callsIn(membersListed(where, printed), {
         ...action,
         scripts: action.scripts.flatMap((names) => names.split(',')),

@@ -5,7 +5,7 @@ import { MonosparseError } from '../../core/support/errors';
 import { shellWord } from '../../core/support/text';
 import { asObject, asText } from '../../core/support/values';
 import { programIndex, programName } from '../common/launchers';
-import { hasScript, memberAt, moved, type Call, type Reading, type WhereTyped } from '../managers/calls';
+import { hasScript, memberAt, movedTo, type Call, type CommandReading, type WhereTyped } from '../managers/calls';
 import { MANAGERS } from '../managers/detect';
 import { npm } from '../managers/npm';
 import { lernaCommand } from './lerna-command';
@@ -20,7 +20,10 @@ const isManager = (word: string): boolean => MANAGERS.some(({ program }) => prog
 const entryOf = <T>(table: Record<string, T>, word = ''): T | undefined =>
   Object.entries(table).find(([name]) => name === programName(word))?.[1];
 
-export async function readCommandLine(where: WhereTyped, words: readonly string[]): Promise<Reading | undefined> {
+export async function readCommandLine(
+  where: WhereTyped,
+  words: readonly string[],
+): Promise<CommandReading | undefined> {
   const at = programIndex(words, Object.keys(RUNNERS));
   const reading = entryOf(RUNNERS, words[at])?.(where, words.slice(0, at + 1), words.slice(at + 1));
   // Any package's script can be started with npm.
@@ -72,7 +75,7 @@ async function callsOfScript(
   const commands = commandsIn(text);
   for (const words of commands) {
     if (words[0] === 'cd') {
-      where = words[1]?.includes(UNKNOWN) ? undefined : where && moved(where, words[1]);
+      where = words[1]?.includes(UNKNOWN) ? undefined : where && movedTo(where, words[1]);
       if (where && memberAt(where) !== memberAt(start) && memberAt(where) !== where.packages.root) {
         found.push({ kind: 'program', scripts: [], args: [], member: memberAt(where) });
       }
@@ -98,7 +101,7 @@ function withInitialFolder({ isServed }: WhereTyped, script: string): string {
   return folder ? script.replace(/("?)\$(INIT_CWD\b|\{INIT_CWD\})\1/g, () => shellWord(folder)) : script;
 }
 
-export async function callsReached(where: WhereTyped, reading: Reading): Promise<Call[] | 'everything'> {
+export async function callsReached(where: WhereTyped, reading: CommandReading): Promise<Call[] | 'everything'> {
   const { root } = where.packages;
   const calls = await reading.calls();
   // A program that is merely started from a member's folder, such as a release tool, may well work on all.

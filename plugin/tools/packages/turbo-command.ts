@@ -1,30 +1,28 @@
 // A Turborepo command line. Turborepo itself says which tasks it would run.
 import * as path from 'node:path';
-import { runChild } from '../../core/support/child';
 import { withFlags } from '../../core/support/flags';
 import { asList, asObject, textsIn } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
 import { cannotLeaveOut, cannotSay } from '../common/launchers';
+import { runTool } from '../common/run-tool';
 import { heldUp, projectsOf, type Task } from '../common/tasks';
-import { actionOf, type Call, type Reading, type WhereTyped } from '../managers/calls';
+import { actionOf, type Call, type CommandReading, type WhereTyped } from '../managers/calls';
 import { ownTool } from './own-tool';
+import { TURBO_ROOT } from './turbo';
 import { kindOfTurboCommand, prunedPackages } from './turbo-arguments';
-
-const ROOT_PACKAGE = '//';
 
 async function askForTasks(
   { workspace: { repo }, folder }: WhereTyped,
-  [program = '', ...args]: readonly string[],
+  words: readonly string[],
 ): Promise<Map<string, Task & { runs: boolean }>> {
   repo.git.step('Asking Turborepo for the tasks');
   const asking = withFlags(
-    args.filter((word) => !/^--(dry|dry-run|graph|summarize)(=|$)/.test(word)),
+    words.filter((word) => !/^--(dry|dry-run|graph|summarize)(=|$)/.test(word)),
     ['--dry=json'],
   );
-  const { exitCode, stdout, stderr } = await runChild(program, asking, {
-    ...repo.git.context,
-    cwd: path.join(repo.root, folder),
-    env: { ...repo.git.context.env, ...UNGUARDED },
+  const { exitCode, stdout, stderr } = await runTool(repo, asking, path.join(repo.root, folder), {
+    ...repo.git.context.env,
+    ...UNGUARDED,
   });
   const start = stdout.toString().search(/^\{/m);
   if (exitCode !== 0 || start === -1) throw cannotSay('Turborepo', 'tasks that would run', stderr);
@@ -43,14 +41,14 @@ async function askForTasks(
 }
 
 /** `typed` leads to Turborepo, and `args` follow it. */
-export function turboCommand(where: WhereTyped, typed: readonly string[], args: readonly string[]): Reading {
+export function turboCommand(where: WhereTyped, typed: readonly string[], args: readonly string[]): CommandReading {
   const { root, members } = where.packages;
   const { start, lacksTool } = ownTool(where.workspace, typed, 'turbo');
   const kind = kindOfTurboCommand(args);
   const isLooking = kind === 'looks';
   const tasks = (more: readonly string[] = []): ReturnType<typeof askForTasks> =>
     askForTasks(where, [...start(), ...withFlags(args, more)]);
-  const byName = new Map([...members.map((member) => [member.manifest.name, member] as const), [ROOT_PACKAGE, root]]);
+  const byName = new Map([...members.map((member) => [member.manifest.name, member] as const), [TURBO_ROOT, root]]);
   const callOf = (name: string, words: readonly string[]): Call | undefined => {
     const member = byName.get(name);
     return member && { ...actionOf(words), member };
@@ -73,7 +71,7 @@ export function turboCommand(where: WhereTyped, typed: readonly string[], args: 
     async without(absent) {
       const refused = cannotLeaveOut([...typed, ...args]);
       if (kind === 'other') throw refused;
-      const blocking = new Set([...absent, ROOT_PACKAGE]);
+      const blocking = new Set([...absent, TURBO_ROOT]);
       const all = isLooking ? new Map<string, Task>() : await tasks();
       const skipped = heldUp(all, blocking);
       if (skipped.length > 0 && skipped.length === projectsOf(all).length) return { skipped };

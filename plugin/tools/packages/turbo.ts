@@ -5,7 +5,8 @@ import { sortedUnique } from '../../core/support/text';
 import { asObject, textsIn, type Json } from '../../core/support/values';
 
 export const TURBO_FILES = ['turbo.json', 'turbo.jsonc'];
-const ROOT_PACKAGE = '//';
+/** Turborepo's name for the root's package. */
+export const TURBO_ROOT = '//';
 
 export interface TurboPackage {
   name: string;
@@ -61,7 +62,7 @@ export function turboFacts(
   // A task with no script does nothing, but what it waits for still runs.
   const tasks = new Set([...scripts, ...named, ...own.flatMap(Object.keys)]);
   for (const task of tasks) {
-    const isOfRoot = task.startsWith(`${ROOT_PACKAGE}#`);
+    const isOfRoot = task.startsWith(`${TURBO_ROOT}#`);
     const definitions = [...own.map((one) => one[task]), common[prefix + task] ?? common[task]].map(asObject);
     facts.inputs.push(
       ...definitions
@@ -70,9 +71,9 @@ export function turboFacts(
     );
     for (const need of textsIn(definitions.map((definition) => [definition.dependsOn, definition.with]))) {
       const [, owner] = /^(.+)#/.exec(need) ?? [];
-      if (owner === ROOT_PACKAGE) tasks.add(need);
+      if (owner === TURBO_ROOT) tasks.add(need);
       else if (owner !== undefined) facts.awaits.push(owner);
-      else if (!/^[$^]/.test(need)) tasks.add(isOfRoot ? `${ROOT_PACKAGE}#${need}` : need);
+      else if (!/^[$^]/.test(need)) tasks.add(isOfRoot ? `${TURBO_ROOT}#${need}` : need);
     }
   }
   return { ...facts, awaits: sortedUnique(facts.awaits).filter((other) => other !== name) };

@@ -46,7 +46,7 @@ export function readConfig({ revision, workspaceRoot }: Workspace, name: string)
 }
 
 /** Undefined for a command of Rush's own, or of a plugin. */
-async function kindOfCommand(workspace: Workspace, command: string): Promise<unknown> {
+async function declaredKindOf(workspace: Workspace, command: string): Promise<unknown> {
   const { commands } = await readConfig(workspace, 'common/config/rush/command-line.json');
   const kind = asList(commands)
     .map(asObject)
@@ -89,7 +89,7 @@ export async function readRushCommand(
   const args = words.slice(at + 1);
   const command = args.find((word) => !word.startsWith('-')) ?? '';
   const isLooking = ON_THE_SKELETON.test(command) || hasFlag(args, '--help', '-h');
-  const kind = isLooking ? undefined : await kindOfCommand(workspace, command);
+  const kind = isLooking ? undefined : await declaredKindOf(workspace, command);
   const isBulk = kind === 'bulk' || kind === 'phased';
   const tasksOf = (projects: readonly string[]): Touched => projects.map((project) => ({ project, target: command }));
   const { selectors, rest } = takeSelectors(args);

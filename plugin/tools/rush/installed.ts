@@ -4,11 +4,11 @@ import { homedir } from 'node:os';
 import * as path from 'node:path';
 import type { Repository } from '../../core/git/repository';
 import { CLEAN_GIT_ENV } from '../../core/git/run';
-import { runChild } from '../../core/support/child';
 import { listFolder } from '../../core/support/disk';
 import { scriptPath } from '../../core/support/install-location';
 import { findProgram } from '../../core/support/programs';
 import { coreLibrary } from '../../core/support/rush-stack';
+import { runTool } from '../common/run-tool';
 
 /** The folder of rush-lib, looked for from each place where Rush installs itself. */
 export function findRushLib(workspace: string, version: string): string | undefined {
@@ -43,11 +43,12 @@ export async function askRush(
 ): Promise<string[] | undefined> {
   repo.git.step('Asking Rush what the lockfile change affects');
   const env = { ...CLEAN_GIT_ENV, _RUSH_LIB_PATH: rushLib };
-  const result = await runChild(process.execPath, [scriptPath('tools/rush/print-changed'), commit], {
-    ...repo.git.context,
-    cwd: workspace,
+  const result = await runTool(
+    repo,
+    [process.execPath, scriptPath('tools/rush/print-changed'), commit],
+    workspace,
     env,
-  });
+  );
   return result.exitCode === 0
     ? (JSON.parse(result.stdout.toString().trim().split('\n').pop() ?? '') as string[])
     : undefined;

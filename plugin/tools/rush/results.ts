@@ -1,4 +1,4 @@
-// Rush hashes Git's index, which lists absent files too. So what it built without them passes for the real thing.
+// Rush hashes Git's index, which lists absent files too. So it would take a build without those files for up to date.
 import * as path from 'node:path';
 import type { ProjectGraph } from '../../core/model/graph';
 import { expand, startAt } from '../../core/model/selectors';
@@ -31,12 +31,12 @@ export async function forgetRushResults(
   const graph = await loadGraph();
   const suspects = isDeclared ? unique(files.flatMap((file) => graph.ownerOf(file) ?? [])) : graph.projects;
   const stale = suspects.filter(({ root }) => ranHere(root));
-  // What was built on top of them is no better.
+  // A project that was built against a stale one is stale too.
   const roots = [...expand(graph, startAt(stale.map(({ name }) => name)), 'consumer').keys()].flatMap(
     (name) => graph.get(name)?.root ?? [],
   );
   roots.flatMap((root) => recordsIn(path.join(repo.root, root))).forEach(remove);
-  // Entries are named by their hash alone. Only the plugin keeps such a build out of them.
+  // The build cache names its entries by hash alone, so it has to go whole, unless the plugin kept such builds out of it.
   const wasCached = roots.some(
     (root) =>
       ranHere(root) &&

@@ -3,7 +3,15 @@ import picomatch from 'picomatch';
 import { hasFlag, takeFlag } from '../../../core/support/flags';
 import { isWithin, relativeTo } from '../../../core/support/paths';
 import { asText } from '../../../core/support/values';
-import { actionOf, callsIn, inOwnPackage, moved, splitAtCommand, type Reading, type WhereTyped } from '../calls';
+import {
+  actionOf,
+  callsIn,
+  inOwnPackage,
+  movedTo,
+  splitAtCommand,
+  type CommandReading,
+  type WhereTyped,
+} from '../calls';
 import type { Member } from '../members';
 
 const FILTERS = ['--filter', '-F'];
@@ -26,13 +34,13 @@ function takes({ folder: from, packages }: WhereTyped, filter: string, { folder,
     : isWithin(pattern, way) || picomatch.isMatch(way, pattern, { dot: true });
 }
 
-export function bunCommand(typedAt: WhereTyped, args: readonly string[]): Reading | undefined {
+export function bunCommand(typedAt: WhereTyped, args: readonly string[]): CommandReading | undefined {
   const first = splitAtCommand(args, WITH_VALUE);
   const isRun = first.words[0] === 'run';
   const second = isRun ? splitAtCommand(first.words.slice(1), WITH_VALUE) : { own: [], words: first.words };
   const own = [...first.own, ...second.own];
   const filters = [...takeFlag(own, FILTERS).values, ...(hasFlag(own, '--workspaces') ? ['*'] : [])];
-  const where = moved(typedAt, takeFlag(own, ['--cwd']).values.pop());
+  const where = movedTo(typedAt, takeFlag(own, ['--cwd']).values.pop());
   const isOwn = !isRun && filters.length === 0 && OWN_COMMANDS.includes(second.words[0] ?? '');
   if (!where || isOwn || hasFlag(own, '--parallel', '--sequential')) return undefined;
   const action = actionOf(isRun ? ['run', ...second.words] : second.words);

@@ -1,6 +1,6 @@
 import { childOf, parentOf } from '../../../core/support/paths';
 import { asObject, asText } from '../../../core/support/values';
-import { declared, type LockedPackage } from '../lockfile';
+import { dependenciesIn, type LockedPackage } from '../lockfile';
 
 export function readNpmLockfile(text: string): LockedPackage[] {
   const all = asObject(asObject(JSON.parse(text)).packages);
@@ -11,11 +11,13 @@ export function readNpmLockfile(text: string): LockedPackage[] {
   };
   return Object.entries(all).map(([id, entry]) => {
     const { link, resolved, peerDependenciesMeta: meta } = asObject(entry);
-    const peers = declared(entry, ['peerDependencies']).filter(([name]) => !asObject(asObject(meta)[name]).optional);
+    const peers = dependenciesIn(entry, ['peerDependencies']).filter(
+      ([name]) => !asObject(asObject(meta)[name]).optional,
+    );
     return {
       id,
       hoistedAs: /^node_modules\/((?:@[^/]+\/)?[^/]+)$/.exec(id)?.[1],
-      needs: link ? [asText(resolved) ?? ''] : [...declared(entry), ...peers].flatMap(([name]) => find(id, name)),
+      needs: link ? [asText(resolved) ?? ''] : [...dependenciesIn(entry), ...peers].flatMap(([name]) => find(id, name)),
     };
   });
 }

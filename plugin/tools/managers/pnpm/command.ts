@@ -4,15 +4,15 @@ import { relativeTo } from '../../../core/support/paths';
 import { cannotLeaveOut } from '../../common/launchers';
 import {
   actionOf,
-  ask,
+  askTool,
   callsIn,
   flagsAmong,
   inOwnPackage,
   membersListed,
-  moved,
+  movedTo,
   splitAtCommand,
   type Action,
-  type Reading,
+  type CommandReading,
   type WhereTyped,
 } from '../calls';
 import type { Member } from '../members';
@@ -35,11 +35,11 @@ function readWords(args: readonly string[]): { own: string[]; action: Action } {
   return { own: action.kind === 'script' ? own : [...args], action };
 }
 
-export async function pnpmCommand(typedAt: WhereTyped, args: readonly string[]): Promise<Reading | undefined> {
+export async function pnpmCommand(typedAt: WhereTyped, args: readonly string[]): Promise<CommandReading | undefined> {
   const { own, action: named } = readWords(args);
   const { root, manager } = typedAt.packages;
   const isAtRoot = hasFlag(own, '-w', '--workspace-root');
-  const where = moved(typedAt, takeFlag(own, FOLDER).values.pop());
+  const where = movedTo(typedAt, takeFlag(own, FOLDER).values.pop());
   if (!where) return undefined;
   // A script's name may be a pattern.
   const action: Action = named.scripts[0]?.startsWith('/') ? { ...named, kind: 'program' } : named;
@@ -54,10 +54,10 @@ export async function pnpmCommand(typedAt: WhereTyped, args: readonly string[]):
       (action.kind === 'program' && !/deploy|version/.test(splitAtCommand(args, WITH_VALUE).words[0] ?? ''))) &&
     takeFlag(own, SELECTING).values.every((filter) => filter.startsWith('!')) &&
     !own.some((word) => word.includes('include-workspace-root')) &&
-    (await ask(where, 'pnpm', [...start, 'config', 'get', 'include-workspace-root'])).trim() !== 'true';
+    (await askTool(where, 'pnpm', [...start, 'config', 'get', 'include-workspace-root'])).trim() !== 'true';
   const listed = async (): Promise<Member[]> => {
     const question = ['--recursive', ...flagsAmong(own, FILTERS), 'list', '--depth=-1', '--parseable'];
-    const all = membersListed(where, await ask(where, 'pnpm', [...start, ...question]));
+    const all = membersListed(where, await askTool(where, 'pnpm', [...start, ...question]));
     const takesRoot = isAtRoot || (all.includes(root) && !(await passesOverRoot()));
     return [...all.filter((member) => member !== root), ...(takesRoot ? [root] : [])];
   };

@@ -1,30 +1,30 @@
 import { resolveInside } from '../../../core/support/paths';
 import { asObject, asText, type Json } from '../../../core/support/values';
-import { declared, outline, type LockedPackage } from '../lockfile';
+import { dependenciesIn, readIndentedMaps, type LockedPackage } from '../lockfile';
 
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
 
-let lastPnpmOutline: { text: string; read: Json } | undefined;
+let lastRead: { text: string; read: Json } | undefined;
 
 /** Where there are snapshots, the packages are half of the text and have no edge. An export asks twice for one text. */
-export function outlinePnpm(text: string): Json {
+export function readPnpmMaps(text: string): Json {
   const [start, end] = ['\npackages:', '\nsnapshots:'].map((heading) => text.lastIndexOf(heading)) as [number, number];
-  if (lastPnpmOutline?.text !== text) {
-    lastPnpmOutline = {
+  if (lastRead?.text !== text) {
+    lastRead = {
       text,
-      read: outline(start >= 0 && end > start ? text.slice(0, start) + text.slice(end) : text),
+      read: readIndentedMaps(start >= 0 && end > start ? text.slice(0, start) + text.slice(end) : text),
     };
   }
-  return lastPnpmOutline.read;
+  return lastRead.read;
 }
 
 export function readPnpmLockfile(text: string): LockedPackage[] {
-  const { importers, snapshots, packages } = outlinePnpm(text);
+  const { importers, snapshots, packages } = readPnpmMaps(text);
   const registry = new Map(
     Object.entries(asObject(snapshots ?? packages)).map(([key, entry]) => [key.replace(/^\//, ''), entry]),
   );
   const needsOf = (entry: unknown, from: string): string[] =>
-    declared(entry).flatMap(([name, value]) => {
+    dependenciesIn(entry).flatMap(([name, value]) => {
       const version = (asText(value) ?? asText(asObject(value).version) ?? '').replace(/^\//, '');
       const [, protocol, path = ''] = /^(link|file):([^(]*)/.exec(version) ?? [];
       if (protocol) return resolveInside(protocol === 'link' ? from : '', path) ?? [];

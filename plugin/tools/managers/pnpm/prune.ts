@@ -5,9 +5,9 @@ import { withJsonValue } from '../../../core/profiles/json-edit';
 import { childOf, relativeTo } from '../../../core/support/paths';
 import { asObject, asText, type Json } from '../../../core/support/values';
 import type { Workspace } from '../../../core/workspace/tool';
-import { outline } from '../lockfile';
+import { readIndentedMaps } from '../lockfile';
 import type { Member, Packages } from '../members';
-import { outlinePnpm, PNPM_WORKSPACE } from './lockfile';
+import { PNPM_WORKSPACE, readPnpmMaps } from './lockfile';
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 
@@ -34,7 +34,7 @@ function keepEntries(text: string, kept: Partial<Record<string, ReadonlySet<stri
     if (!keys) return section;
     const [head = '', ...entries] = section.split(/^(?= {2}[^\s:])/m);
     const staying = entries.filter((entry) =>
-      keys.has(withoutSlash(Object.keys(outline(entry.slice(0, entry.indexOf('\n') + 1) || entry))[0] ?? '')),
+      keys.has(withoutSlash(Object.keys(readIndentedMaps(entry.slice(0, entry.indexOf('\n') + 1) || entry))[0] ?? '')),
     );
     return staying.length === 0 ? '' : [head, ...staying].join('');
   });
@@ -49,7 +49,7 @@ export function prunePnpmLockfile(
   // From pnpm 11 on, a first document may lock the manager itself.
   const start = text.lastIndexOf('\nlockfileVersion:') + 1;
   const [before, own] = [text.slice(0, start), text.slice(start)];
-  const read = outlinePnpm(text);
+  const read = readPnpmMaps(text);
   if (!/^[69]\./.test(asText(read.lockfileVersion) ?? '') || !read.importers) return undefined;
   const entries = (section: unknown, isKept: (key: string) => boolean): Json =>
     Object.fromEntries(

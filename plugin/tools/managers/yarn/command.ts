@@ -3,15 +3,15 @@ import { takeFlag } from '../../../core/support/flags';
 import { resolveInside } from '../../../core/support/paths';
 import {
   actionOf,
-  ask,
+  askTool,
   callsIn,
   hasScript,
   inOwnPackage,
   memberAt,
-  moved,
+  movedTo,
   splitAtCommand,
   type Action,
-  type Reading,
+  type CommandReading,
   type WhereTyped,
 } from '../calls';
 import type { Member } from '../members';
@@ -30,7 +30,9 @@ function yarnAction(words: readonly string[]): Action {
 async function takenByForeach(where: WhereTyped, args: readonly string[]): Promise<Member[]> {
   const { root, members, manager } = where.packages;
   const start = await managerProgram(where.workspace, manager);
-  const printed = await ask(where, 'Yarn', [...start, 'workspaces', 'foreach', '--dry-run', ...args]).catch(() => '');
+  const printed = await askTool(where, 'Yarn', [...start, 'workspaces', 'foreach', '--dry-run', ...args]).catch(
+    () => '',
+  );
   const foldersBy = (line: RegExp): (string | undefined)[] =>
     Array.from(printed.matchAll(line), ([, way = '']) => resolveInside(root.folder, way));
   const [listed, excluded] = [foldersBy(/@workspace:(.+?)\r?$/gm), foldersBy(/^Excluding (.+?) because /gm)];
@@ -43,13 +45,13 @@ async function takenByForeach(where: WhereTyped, args: readonly string[]): Promi
   );
 }
 
-export function yarnCommand(typedAt: WhereTyped, args: readonly string[]): Reading | undefined {
+export function yarnCommand(typedAt: WhereTyped, args: readonly string[]): CommandReading | undefined {
   const { own, words } = splitAtCommand(args, ['--cwd']);
-  const where = moved(typedAt, takeFlag(own, ['--cwd']).values.pop());
+  const where = movedTo(typedAt, takeFlag(own, ['--cwd']).values.pop());
   if (!where) return undefined;
   const { root, members } = where.packages;
   const [command, second = '', ...rest] = words;
-  const over = (taken: () => Promise<Member[]> | Member[], action: Action): Reading => ({
+  const over = (taken: () => Promise<Member[]> | Member[], action: Action): CommandReading => ({
     ...inOwnPackage(where, action),
     selects: true,
     calls: async () => callsIn(await taken(), action),

@@ -2,11 +2,11 @@
 import { homedir } from 'node:os';
 import * as path from 'node:path';
 import { objectOnDisk } from '../../../core/profiles/json';
-import { runChild } from '../../../core/support/child';
 import { exists, listFolder, lstat, readText } from '../../../core/support/disk';
 import { sortedUnique } from '../../../core/support/text';
 import { textsIn } from '../../../core/support/values';
 import type { RunInstall, Workspace } from '../../../core/workspace/tool';
+import { runTool } from '../../common/run-tool';
 import type { Member } from '../members';
 import { installScriptsOf } from '../scripts';
 
@@ -36,15 +36,9 @@ function dependenciesFirst(wanted: readonly Member[]): Member[] {
 }
 
 /** Yarn's own answer covers .yarnrc, .npmrc and the variables, but not a flag that a .yarnrc adds to each install. */
-async function forbidsScripts(
-  { repo, pathTo }: Workspace,
-  [program = '', ...args]: readonly string[],
-): Promise<boolean> {
+async function forbidsScripts({ repo, pathTo }: Workspace, program: readonly string[]): Promise<boolean> {
   const cwd = pathTo();
-  const asked = await runChild(program, [...args, '--silent', 'config', 'get', 'ignore-scripts'], {
-    ...repo.git.context,
-    cwd,
-  });
+  const asked = await runTool(repo, [...program, '--silent', 'config', 'get', 'ignore-scripts'], cwd);
   const above = cwd.split(path.sep).map((_, index, names) => names.slice(0, index + 1).join(path.sep) + path.sep);
   const settings = [homedir(), ...above].map((folder) => readText(path.join(folder, '.yarnrc')) ?? '');
   return (

@@ -2,8 +2,8 @@ import satisfies from 'semver/functions/satisfies';
 import { groupBy } from '../../../core/support/paths';
 import { asObject, asText } from '../../../core/support/values';
 import type { Package } from '../edges';
-import { specsOf, type Drift } from '../install-drift';
-import { declared, outline, type LockedPackage } from '../lockfile';
+import { specsOf, type LockfileDrift } from '../install-drift';
+import { dependenciesIn, readIndentedMaps, type LockedPackage } from '../lockfile';
 
 /** Yarn's entries for these members, and for all that lead to them. */
 export function entriesAbove(text: string, packages: readonly Package[]): string {
@@ -24,7 +24,7 @@ export function entriesAbove(text: string, packages: readonly Package[]): string
 
 /** Yarn 1 locks no member. A range that it has not locked is one that a member satisfies. */
 export function readYarnLockfile(text: string, members: readonly Package[], isClassic: boolean): LockedPackage[] {
-  const entries = Object.entries(outline(text)).map(([key, entry]) => ({
+  const entries = Object.entries(readIndentedMaps(text)).map(([key, entry]) => ({
     id: /@workspace:(.*)/.exec(asText(asObject(entry).resolution) ?? '')?.[1]?.replace(/^\.$/, '') ?? `/${key}`,
     name: /^@?[^@]+/.exec(key)?.[0] ?? '',
     ranges: key.split(', '),
@@ -42,13 +42,13 @@ export function readYarnLockfile(text: string, members: readonly Package[], isCl
   return [...entries, ...(isClassic ? own : [])].map(({ id, name, entry }) => ({
     id,
     hoistedAs: name,
-    needs: declared(entry).flatMap(find),
+    needs: dependenciesIn(entry).flatMap(find),
   }));
 }
 
 /** Yarn 1 has a key for each range that no member satisfies. */
-export function driftFromKeys(text: string, packages: readonly Package[]): Drift[] {
-  const keys = new Set(Object.keys(outline(text)).flatMap((key) => key.split(', ')));
+export function driftFromKeys(text: string, packages: readonly Package[]): LockfileDrift[] {
+  const keys = new Set(Object.keys(readIndentedMaps(text)).flatMap((key) => key.split(', ')));
   const versions = new Map(packages.map(({ manifest }) => [manifest.name, asText(manifest.version) ?? '']));
   const resolutions = Object.keys(asObject(packages.find(({ folder }) => folder === '')?.manifest.resolutions));
   const isServed = (name: string, spec: string): boolean =>
