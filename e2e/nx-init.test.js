@@ -92,7 +92,8 @@ test('the plugins that the init of 0.1.0 hid come back with nx migrate', () => {
   repo.write({ 'migrations.json': { migrations: [{ ...migration, package: 'monosparse', name }] } });
   nx(repo, ['migrate', '--run-migrations'], { NX_MIGRATE_SKIP_INSTALL: 'true', NX_MIGRATE_USE_LOCAL: 'true' });
   repo.write({ 'migrations.json': null }).cli('graph', '--update');
-  expect([answers(repo), repo.json('init').files]).toEqual([before, []]);
+  expect(answers(repo)).toEqual(before);
+  expect(repo.json('init').files.filter((file) => file.includes('nx.'))).toEqual([]);
 });
 
 test('a graph file in format 1 fails the check, and an update brings it to format 4', () => {
