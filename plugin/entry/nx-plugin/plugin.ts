@@ -85,7 +85,7 @@ export async function createDependencies(_options: NxPluginOptions | undefined, 
   checkCache(absent, context);
   const guard = await guardOf(context.workspaceRoot);
   if (guard) {
-    await (await import('../../features/guard/nx-commands')).guardCommandWithoutTasks(context.workspaceRoot, guard);
+    await (await import('../../features/guard/nx-client')).guardCommandWithoutTasks(context.workspaceRoot, guard);
   }
   return edgesToFeed(absent, context);
 }

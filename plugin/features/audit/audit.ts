@@ -1,19 +1,18 @@
 import * as path from 'node:path';
-import { sayAtOnce } from '../../core/git/session';
 import { withoutLoan, type SelectionOptions } from '../../core/model/selection';
 import { workOutPlan } from '../../core/plan/work-out';
 import { select } from '../../core/selection/select';
 import { badInput } from '../../core/support/errors';
-import { inlineList } from '../../core/support/text';
+import { inlineList, unique } from '../../core/support/text';
 import { openWorkspace, withWorkspace } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
 import { inspect, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { withOwnProgram } from '../../tools/common/own-program';
 import type { Trial } from './compare';
-import { examine, type Verdict } from './examine';
-import { withBench } from './experiments';
-import { recordFolders } from './fix';
+import type { Verdict } from './examine';
+import { runExperiment } from './experiments';
+import { addFolders } from './fix';
 
 export interface AuditOptions extends CommonOptions, SelectionOptions {
   /** The program and its arguments. No shell reads them. */
@@ -49,22 +48,18 @@ const lastLines = ({ output }: Trial): string[] =>
     .filter((line) => line.trim() !== '')
     .slice(-SHOWN_LINES);
 
-function report(
-  { warnings }: Workspace,
-  { sparse, full, differing, ...verdict }: Verdict,
-): Omit<AuditResult, 'warnings'> {
-  if (verdict.varying.length > 0) {
-    warnings.push(
-      `The command varies by itself, so the content of these is not compared: ${inlineList(verdict.varying)}.`,
-    );
+function report({ warnings }: Workspace, verdict: Verdict): Omit<AuditResult, 'warnings'> {
+  const { sparse, full, differing, ...rest } = verdict;
+  const { ok, varying } = rest;
+  if (varying.length > 0) {
+    warnings.push(`The command varies by itself, so the content of these is not compared: ${inlineList(varying)}.`);
   }
-  if (verdict.ok && full.exitCode !== 0) {
-    warnings.push(
-      [`The command fails in the full tree too, so this audit shows little:`, ...lastLines(full)].join('\n'),
-    );
+  if (ok && full.exitCode !== 0) {
+    const heading = 'The command fails in the full tree too, so this audit shows little:';
+    warnings.push([heading, ...lastLines(full)].join('\n'));
   }
   const output = sparse.exitCode === full.exitCode ? [] : lastLines(sparse);
-  return { ...verdict, exitCodes: { sparse: sparse.exitCode, full: full.exitCode }, files: differing, output };
+  return { ...rest, exitCodes: { sparse: sparse.exitCode, full: full.exitCode }, files: differing, output };
 }
 
 /** Runs a command in a sparse and a full scratch tree, and names the absent folders that change its result. */
@@ -85,25 +80,16 @@ export async function audit(options: AuditOptions): Promise<AuditResult> {
     const cwd = path.join(workspace.repo.root, workspace.repo.prefix);
     const words = (await workspace.tool.readCommand?.(workspace, options.command))?.words() ?? options.command;
     const wanted = { projects: held, uses, isWhole: false };
-    const say = (text: string): void => sayAtOnce(workspace, text);
-    const verdict = await withBench(
-      { workspace, selection, wanted, words: withOwnProgram(workspace, words), cwd },
-      (bench) => examine({ ...bench, tree: workspace.revision.tree, layout, say }),
-    );
-    const result = report(workspace, verdict);
-    const fixed =
-      options.fix && result.folders.length > 0
-        ? await recordFolders(workspace, selection.asked, result.folders)
-        : undefined;
+    const experiment = { workspace, selection, wanted, words: withOwnProgram(workspace, words), cwd };
+    const result = report(workspace, await runExperiment(experiment, layout));
+    const { folders } = result;
+    const fixed = options.fix && folders.length > 0 ? await addFolders(workspace, selection.asked, folders) : undefined;
     if (fixed !== undefined) {
-      const mended = await withWorkspace(options, (again) => workOutPlan(selection, again.revision));
-      const excluded = result.folders.filter((folder) => !mended.layout.holdsWhole(folder));
-      if (excluded.length > 0) {
-        workspace.warnings.push(
-          `excludeFolders still keeps out ${inlineList(excluded)}. Take that exclusion out by hand.`,
-        );
-      }
+      const replanned = await withWorkspace(options, (again) => workOutPlan(selection, again.revision));
+      const excluded = folders.filter((folder) => !replanned.layout.holdsWhole(folder));
+      const warning = `excludeFolders still keeps out ${inlineList(excluded)}. Take that exclusion out by hand.`;
+      if (excluded.length > 0) workspace.warnings.push(warning);
     }
-    return { ...result, fixed, warnings: [...new Set(workspace.warnings)] };
+    return { ...result, fixed, warnings: unique(workspace.warnings) };
   });
 }

@@ -4,34 +4,29 @@ import { exitCodeOfCheck, type Presentation } from '../../core/output/present';
 import { listed } from '../../core/output/style';
 import type { AuditResult } from './audit';
 
+const NEEDS_WHOLE_INSTALL =
+  'It needs packages that the selection\'s install leaves out. Declare them, or run "monosparse install --all".';
+const NO_CAUSE = 'No absent folder is the cause. The command acts on whether the checkout is sparse, or on chance.';
+
 const showAudit: Presentation<AuditResult> = {
   exitCode: (result) => exitCodeOfCheck(!result.ok),
   text({ ok, exitCodes: { sparse, full }, files, folders, needsWholeInstall, output, fixed }) {
     if (ok) return [`No difference: the command exits with ${full} in both trees, and writes the same files.`];
+    const needed = folders.map((folder) => folder || '.');
     const cure =
       fixed === undefined
         ? 'Pass --fix to add them to the profile or config.'
         : `Added to ${fixed}. Commit it, and run "monosparse sync".`;
-    return [
-      ...(sparse === full
-        ? []
-        : [`The command exits with ${sparse} in the sparse tree, and with ${full} in the full one.`]),
+    const lines = [
+      sparse !== full && `The command exits with ${sparse} in the sparse tree, and with ${full} in the full one.`,
       ...output.map((line) => `  ${line}`),
       ...listed('Written differently:', files),
-      ...listed(
-        'It needs these absent folders:',
-        folders.map((folder) => folder || '.'),
-      ),
-      ...(folders.length > 0 ? [cure] : []),
-      ...(needsWholeInstall
-        ? [
-            'It needs packages that the selection\'s install leaves out. Declare them, or run "monosparse install --all".',
-          ]
-        : []),
-      ...(folders.length > 0 || needsWholeInstall
-        ? []
-        : ['No absent folder is the cause. The command acts on whether the checkout is sparse, or on chance.']),
+      ...listed('It needs these absent folders:', needed),
+      folders.length > 0 && cure,
+      needsWholeInstall && NEEDS_WHOLE_INSTALL,
+      folders.length === 0 && !needsWholeInstall && NO_CAUSE,
     ];
+    return lines.filter((line) => line !== false);
   },
 };
 

@@ -15,7 +15,7 @@ export interface Comparison {
   differing: string[];
   /** The files that differ between two runs in one tree, so that their content says nothing. */
   varying: string[];
-  /** Whether another run came out as the full ones did, in all that the sparse ones did not. */
+  /** Whether another run matches the full runs in its exit code and in each differing file. */
   isCured: (trial: Trial) => boolean;
 }
 

@@ -21,7 +21,7 @@ async function fewest(items: string[], suffice: (items: string[]) => Promise<boo
   return [...ofFirst, ...(await fewest(second, (some) => suffice([...ofFirst, ...some])))];
 }
 
-/** `others` are held beside it. With all of `folder` the difference is gone, and without it is not. */
+/** The parts of `folder` that end the difference, given that all of it does. `others` are checked out in each run. */
 async function narrow(search: Search, folder: string, others: readonly string[]): Promise<string[]> {
   const { tree, layout, output } = search;
   const { entries, folders } = tree.children(folder);
@@ -41,7 +41,7 @@ async function narrow(search: Search, folder: string, others: readonly string[])
   return isAllOfIt && !layout.hasFolder(folder) ? [folder] : found;
 }
 
-/** Folders that end the difference. A run that is refused for want of time only leaves them wider than need be. */
+/** The folders that end the difference. If `cures` runs out of tries, they are only wider than they need to be. */
 export function findCulprits(search: Search): Promise<string[]> {
   return narrow(search, '', []);
 }

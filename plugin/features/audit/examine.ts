@@ -39,13 +39,12 @@ const MOST_RUNS = 60;
 const MOST_GUESSES = 6;
 const NO_CAUSE: Cause = { folders: [], needsWholeInstall: false };
 
-/** Tries what the watched runs looked for, and then the whole install. Gives each try with its result. */
-async function guess(
-  { tree, layout, hasNarrowInstall, run }: Examination,
-  sparse: Trial,
-  isCured: Comparison['isCured'],
-): Promise<(Cause & { trial: Trial })[]> {
-  const tries: (Cause & { trial: Trial })[] = [];
+type Guess = Cause & { trial: Trial };
+
+/** Tries the folders that the runs looked for in vain, and then the whole install. Returns each try with its result. */
+async function guess(examination: Examination, sparse: Trial, { isCured }: Comparison): Promise<Guess[]> {
+  const { tree, layout, hasNarrowInstall, run } = examination;
+  const tries: Guess[] = [];
   let [trial, folders] = [sparse, [] as string[]];
   while (!isCured(trial) && trial.missed.length > 0 && tries.length < MOST_GUESSES) {
     const all = new Set([...folders, ...trial.missed.map((path) => (tree.isFolder(path) ? path : parentOf(path)))]);
@@ -58,10 +57,10 @@ async function guess(
   return [...tries, { folders, needsWholeInstall: true, trial }];
 }
 
-async function search(
+async function bisect(
   { tree, layout, hasNarrowInstall, run }: Examination,
   sparse: Trial,
-  isCured: Comparison['isCured'],
+  { isCured }: Comparison,
   mayRun: () => boolean,
 ): Promise<Cause> {
   const cures = async (held: Layout): Promise<boolean> =>
@@ -83,7 +82,7 @@ export async function examine(given: Examination): Promise<Verdict> {
   ];
   const [sparse, full] = await runBoth();
   let comparison = compareTrials([sparse], [full]);
-  const tries = comparison.isCured(sparse) ? [] : await guess(examination, sparse, comparison.isCured);
+  const tries = comparison.isCured(sparse) ? [] : await guess(examination, sparse, comparison);
   const cure = (): Cause | undefined => tries.find(({ trial }) => comparison.isCured(trial));
   if (!comparison.isCured(sparse) && !cure()) {
     const [sparseAgain, fullAgain] = await runBoth(' again');
@@ -95,12 +94,12 @@ export async function examine(given: Examination): Promise<Verdict> {
     }
     comparison = compareTrials([sparse, sparseAgain], [full, fullAgain]);
   }
-  const { differing, varying, isCured } = comparison;
+  const { differing, varying } = comparison;
   const ok = sparse.exitCode === full.exitCode && differing.length === 0;
   let cause = ok ? NO_CAUSE : cure();
   if (!cause) {
     given.say(`The results differ. Looking for the folders that cause it, in up to ${MOST_RUNS} runs.`);
-    cause = await search(examination, sparse, isCured, () => runs < MOST_RUNS - 1);
+    cause = await bisect(examination, sparse, comparison, () => runs < MOST_RUNS - 1);
   }
   const { folders, needsWholeInstall } = cause;
   return { ok, folders, needsWholeInstall, differing, varying, sparse, full, runs };

@@ -9,33 +9,21 @@ import { writeInWorktree } from '../../core/support/links';
 import { relativeTo } from '../../core/support/paths';
 import type { Workspace } from '../../core/workspace/tool';
 
-/** The one profile that is selected, or else the config, which serves every selection. Gives the file. */
-export async function recordFolders(
+/** Edits the one selected profile, or else the config, which serves every selection. Returns the edited file. */
+export async function addFolders(
   workspace: Workspace,
   { profiles }: AskedSelection,
   folders: readonly string[],
 ): Promise<string> {
   const { repo, workspaceRoot, settings } = workspace;
   const profile = profiles.length === 1 ? await workspace.profiles.read(profiles[0] ?? '') : undefined;
-  const {
-    file,
-    home,
-    key,
-    listed = [],
-  } = profile
-    ? { ...profile, key: 'includeFolders', listed: profile.includeFolders }
-    : {
-        file: settingsFile(workspaceRoot),
-        home: workspaceRoot,
-        key: 'skeletonFolders',
-        listed: settings.skeletonFolders,
-      };
+  const { file, home } = profile ?? { file: settingsFile(workspaceRoot), home: workspaceRoot };
+  const key = profile ? 'includeFolders' : 'skeletonFolders';
+  const listed = (profile ? profile.includeFolders : settings.skeletonFolders) ?? [];
   const bytes = readBytes(path.join(repo.root, file));
   const added = folders.map((folder) => relativeTo(home, folder) || '.').filter((folder) => !listed.includes(folder));
-  const text = added.reduce(
-    (edited, folder) => withJsonValue(edited, [key, -1], folder),
-    bytes ? decodeText(bytes) : '{}\n',
-  );
+  let text = bytes ? decodeText(bytes) : '{}\n';
+  for (const folder of added) text = withJsonValue(text, [key, -1], folder);
   writeInWorktree(repo.root, path.join(repo.root, file), text);
   return file;
 }

@@ -41,23 +41,15 @@ async function originOf(git: Git): Promise<Origin> {
   await checkGitVariables(git);
   const [isBare, commonDir = ''] = await git.lines(['rev-parse', '--is-bare-repository', '--absolute-git-dir']);
   if (isBare === 'true') return { git, commonDir, drafts: {}, warnings: await recoverNewWorktrees(git, commonDir) };
-  const source = await inspect(git);
-  headCommit(source.repo);
-  const { revision, profiles } = await openWorkspace(withoutTools({ ...source, warnings: [] }));
-  const drafts = await draftsIn(
-    source.repo,
-    revision,
-    profiles.names.flatMap((name) => profiles.fileOf(name) ?? []),
-  );
-  const recorded = readSelection(source);
-  return {
-    git: source.repo.git,
-    commonDir: source.repo.commonDir,
-    source: source.repo,
-    recorded: recorded && withoutLoan(recorded),
-    drafts,
-    warnings: source.warnings,
-  };
+  const session = await inspect(git);
+  const { repo, warnings } = session;
+  headCommit(repo);
+  const { revision, profiles } = await openWorkspace(withoutTools({ ...session, warnings: [] }));
+  const files = profiles.names.flatMap((name) => profiles.fileOf(name) ?? []);
+  const drafts = await draftsIn(repo, revision, files);
+  const selection = readSelection(session);
+  const recorded = selection && withoutLoan(selection);
+  return { git: repo.git, commonDir: repo.commonDir, source: repo, recorded, drafts, warnings };
 }
 
 /** Adds a worktree that starts from this one's selection, and never holds more than its own. */

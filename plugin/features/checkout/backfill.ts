@@ -19,7 +19,7 @@ export interface BackfillResult extends Outcome {
   objects: number;
 }
 
-/** Git reads any text that it does not understand as "now". */
+/** A date that comes out as now is refused, since Git reads any text that it does not understand that way. */
 async function sinceFlag({ git }: Repository, since: string): Promise<string> {
   const flag = await git.text(['rev-parse', `--since=${since}`]);
   if (Math.abs(Number(flag.split('=')[1]) - Date.now() / 1000) > 5) return flag;

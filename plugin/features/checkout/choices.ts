@@ -69,15 +69,12 @@ export function optionsForChoices(
     (selector) => !offered.some(({ kind, name }) => kind === 'project' && isPickable(selector, name)),
   );
   const selectors = [...others, ...names('project').map((argument): Selector => ({ selector: '--to', argument }))];
-  const profiles = {
+  return {
+    ...flagsFor(selectors),
     profile: names('profile'),
     noProfile: names('profile').length === 0,
     addProfile: [],
     removeProfile: [],
-  };
-  return {
-    ...flagsFor(selectors),
-    ...profiles,
     manifest: selection.manifests,
     folder: selection.folders?.map((folder) => `/${folder}`),
     drop: [],

@@ -106,9 +106,8 @@ export async function clone(options: CloneOptions): Promise<CheckoutResult> {
     const { warnings } = checkedOut.result;
     if (options.maintenance || (options.src && !options.ci)) {
       await orWarn(warnings, 'The clone could not be registered', async () => {
-        warnings.push(
-          ...(await registerRepository({ ...options, path: root, maintenance: options.maintenance ?? false })).warnings,
-        );
+        const result = await registerRepository({ ...options, path: root, maintenance: options.maintenance ?? false });
+        warnings.push(...result.warnings);
       });
     }
     return checkedOut;

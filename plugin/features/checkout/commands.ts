@@ -4,9 +4,8 @@ import { flag, listFlag, presented, type CommandSpec } from '../../core/commands
 import { describeChange } from '../../core/output/change-text';
 import { exitCodeOfCheck, printWarning, type Presentation } from '../../core/output/present';
 import { listed } from '../../core/output/style';
-import { count, inlineList } from '../../core/support/text';
+import { count, inlineList, unscoped } from '../../core/support/text';
 import type { CheckoutOptions } from './checkout';
-import { strayRefWarning } from './stray-ref';
 import type { SyncOptions } from './sync';
 
 const NEW_BRANCH_FLAGS = [
@@ -24,6 +23,24 @@ const showCheckout: Presentation<CheckoutResult> = { text: describeChange };
 const showNewWorktree: Presentation<CheckoutResult> = {
   text: (result, colors) => [`Created ${result.root}`, ...describeChange(result, colors)],
 };
+
+const TAKES_SEVERAL_IN_SPARO = /^(-t|--to|--from|-p|--profile|--add-profile)$/;
+
+/** Sparo takes several values after one flag. Here the second is the ref, which is seldom what its users mean. */
+async function strayRefWarning(args: readonly string[], options: CheckoutOptions): Promise<string | undefined> {
+  const { ref, cwd } = options;
+  const flag = args.find((word, index) => TAKES_SEVERAL_IN_SPARO.test(word) && args[index + 2] === ref);
+  if (ref === undefined || flag === undefined) return undefined;
+  const { listNames } = await import('./choices');
+  for (const kind of ['project', 'profile'] as const) {
+    const names = await listNames(kind, { cwd }).catch(() => []);
+    if (!names.some((name) => name === ref || unscoped(name) === ref)) continue;
+    const again = kind === 'project' ? '--to' : '--add-profile';
+    const repeated = /^(-t|--to|--from)$/.test(flag) === (kind === 'project') ? flag : again;
+    return `"${ref}" is taken as the branch, tag or commit, but it is also a ${kind}. To select it, write "${repeated} ${ref}".`;
+  }
+  return undefined;
+}
 
 async function checkOutOrPick(options: CheckoutOptions & { interactive?: boolean }): Promise<CheckoutResult> {
   const warning = await strayRefWarning(process.argv, options);

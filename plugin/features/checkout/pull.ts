@@ -102,14 +102,8 @@ async function followMerge(
   if (!moved) await refuseIfWorkStays(change, recorded);
   const result = await apply(change);
   const wasRelocked = moved && result.installCommand === null && (await lockfileChanged(revision));
-  return {
-    result: {
-      ...result,
-      changed: result.changed || moved,
-      ...(wasRelocked && { installCommand: 'monosparse install' }),
-    },
-    incomplete: plan.incomplete,
-  };
+  const installCommand = wasRelocked ? 'monosparse install' : result.installCommand;
+  return { result: { ...result, changed: result.changed || moved, installCommand }, incomplete: plan.incomplete };
 }
 
 /** `git pull`, without overwriting local files, and then a realigning. */
@@ -137,13 +131,12 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
       throw error;
     });
     const merged = { ...start, repo: await reopen(repo) };
-    // A hook of the user's may have called us meanwhile.
-    return followMerge(merged, readSelection({ ...merged, warnings: [] }), repo.head.commit, options).catch(
-      (error: unknown) => {
-        const moved = merged.repo.head.commit !== repo.head.commit;
-        throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
-      },
-    );
+    // The selection is read again, since a hook of the user's may have changed it during the merge.
+    const selection = readSelection({ ...merged, warnings: [] });
+    return followMerge(merged, selection, repo.head.commit, options).catch((error: unknown) => {
+      const moved = merged.repo.head.commit !== repo.head.commit;
+      throw moved && error instanceof MonosparseError ? pulledButNotRealigned(error) : error;
+    });
   });
   return thenInstall(options, checkedOut);
 }

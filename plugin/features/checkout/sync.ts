@@ -37,10 +37,8 @@ async function syncOnce(
   for (const message of await halfMoves(await workspaceOf(revision))) moves.add(message);
   const selection = endLoan(session, recorded);
 
-  const plan = withLfsFlag(
-    await (selection ? planAnew(selection, revision) : planWithoutSelection(revision)),
-    options.lfs,
-  );
+  const planned = await (selection ? planAnew(selection, revision) : planWithoutSelection(revision));
+  const plan = withLfsFlag(planned, options.lfs);
   const change = await diff(worktree, plan);
   const result = await (options.check ? preview(change) : apply(change));
 
@@ -48,7 +46,7 @@ async function syncOnce(
   return result;
 }
 
-/** Files that have just come may show Nx more imports, or mend a graph that broke for want of them. */
+/** Files that have just come may show Nx more imports, or repair a graph that broke for want of them. */
 async function syncUntilSettled(
   start: Session,
   recorded: Selection | undefined,
@@ -59,12 +57,8 @@ async function syncUntilSettled(
   let result: CheckoutResult | undefined;
   for (let session = start; ; session = { ...start, repo: await reopen(start.repo) }) {
     const live = recorded ? await consultTool(session) : false;
-    const round = await syncOnce(
-      session,
-      result ? readSelection(session) : recorded,
-      options,
-      result ? new Set() : moves,
-    );
+    const selection = result ? readSelection(session) : recorded;
+    const round = await syncOnce(session, selection, options, result ? new Set() : moves);
     result = combined(result, round);
     const projects = round.projects.join('\0');
     const isFinal =
@@ -88,10 +82,8 @@ export function sync(options: SyncOptions = {}): Promise<CheckoutResult> {
       );
     }
     if (recorded && !(await canNarrow(repo))) {
-      const change = await diff(
-        openWholeWorktree(session),
-        await planWidening(recorded, await revisionToCheckOut(session)),
-      );
+      const worktree = openWholeWorktree(session);
+      const change = await diff(worktree, await planWidening(recorded, await revisionToCheckOut(session)));
       return options.check ? preview(change) : apply(change);
     }
     if (await isStoppedMidway(repo)) await checkNothingUnfinished(repo);

@@ -4,7 +4,6 @@ import { diff } from '../../core/change/diff';
 import { refuseIfWorkStays } from '../../core/change/staying-work';
 import type { CheckoutResult } from '../../core/change/summary';
 import { configEdit } from '../../core/git/config';
-import { isCiJob } from '../../core/git/environment';
 import { CI_SETTING } from '../../core/git/own-settings';
 import { defaultRemote, refspecOf } from '../../core/git/remotes';
 import { editSharedConfig, reopen, type Repository } from '../../core/git/repository';
@@ -32,12 +31,12 @@ import { TOOLBOX } from '../../tools';
 import { thenInstall, type CheckedOut, type InstallOption } from '../install';
 import { plan, verify } from '../query';
 import { accessTo, recordAccess, tokenVariables, type Access } from './access';
+import { jobRemote } from './commits';
 import { fetchJob, type JobTarget } from './fetch-job';
-import { hasGitDir, isInClone, jobFolder } from './folder';
+import { distrustFolder, hasGitDir, isInClone, isInJob, jobFolder, trustFolder } from './folder';
 import { chosenCommit, noteJob, withRef } from './head';
-import { checkLeftovers, discardFiles, discardLeftovers } from './leftovers';
-import { rangeVariables, writeOutputs } from './outputs';
-import { distrustFolder, trustFolder } from './owner';
+import { checkLeftovers, discardFiles, discardLeftovers, FORCE_HINT } from './leftovers';
+import { writeOutputs } from './outputs';
 import { readJob, type Job } from './services';
 import { isStub, narrowStub } from './stub';
 
@@ -73,15 +72,14 @@ async function cloneAt(git: Git): Promise<Repository | undefined> {
   throw failure(`${path.join(cwd, '.git')} is not a Git repository.`, 'Delete it, and run the job again.');
 }
 
-/** Makes the clone that is there, whoever made it, one of ours. */
+/** Gives an existing clone, whoever made it, the settings of one that `ci` has made. */
 async function takeOver(repo: Repository, access: Access, options: CiOptions): Promise<Repository> {
-  const remote = defaultRemote(repo) ?? 'origin';
-  const refspec = refspecOf({ remote, branch: '*' });
+  const remote = jobRemote(repo);
+  const fetchKey = `remote.${remote}.fetch`;
+  const hasRefspec = repo.config.get(fetchKey) !== undefined;
   await editSharedConfig(repo, [
     configEdit.set(`remote.${remote}.url`, access.url),
-    ...(repo.config.get(`remote.${remote}.fetch`) === undefined
-      ? [configEdit.add(`remote.${remote}.fetch`, refspec)]
-      : []),
+    ...(hasRefspec ? [] : [configEdit.add(fetchKey, refspecOf({ remote, branch: '*' }))]),
     configEdit.set(CI_SETTING, 'true'),
   ]);
   await recordAccess(repo, access, options.keepToken ?? false);
@@ -113,7 +111,7 @@ async function checkOutJob(
   };
   const checkedOut = await checkOut().catch((error: unknown) => {
     if (!(error instanceof MonosparseError) || error.exitCode !== ExitCode.refused) throw error;
-    if (!options.force) throw refusal(error.message, 'Nothing was changed. Pass --force to discard it.', error.paths);
+    if (!options.force) throw refusal(error.message, FORCE_HINT, error.paths);
     discardFiles(repo, error.paths);
     return checkOut();
   });
@@ -134,7 +132,7 @@ async function checkTree(options: CommonOptions, lfs: boolean | undefined): Prom
   );
 }
 
-/** In the clone that the folder holds, or else in a new one. */
+/** Checks the job out in the clone that the folder holds, or else in a new one. */
 async function checkOutIn(outer: Git, service: Job | undefined, options: CiOptions): ReturnType<typeof checkOutJob> {
   const folder = outer.context.cwd;
   const existing = await cloneAt(outer);
@@ -145,8 +143,8 @@ async function checkOutIn(outer: Git, service: Job | undefined, options: CiOptio
       'Pass --url, and --ref for the commit.',
     );
   }
-  const stub = existing && (await isStub(existing)) ? existing : undefined;
-  const held = stub ? undefined : existing;
+  const hasStub = existing && (await isStub(existing));
+  const held = hasStub ? undefined : existing;
   const ref = options.ref === 'HEAD' ? held?.head.commit : options.ref;
   if (options.ref !== undefined && ref === undefined) {
     throw badInput('--ref HEAD: this folder has no commit checked out.', 'Name a branch, tag or commit.');
@@ -160,7 +158,7 @@ async function checkOutIn(outer: Git, service: Job | undefined, options: CiOptio
   const work = (opened: Session): ReturnType<typeof checkOutJob> =>
     withLock(opened, 'ci', async (session) => {
       await (options.force ? discardLeftovers(session.repo) : checkLeftovers(session));
-      if (stub) await narrowStub(session.repo, defaultRemote(stub) ?? 'origin');
+      if (hasStub) await narrowStub(session.repo);
       return checkOutJob({ ...session, repo: await takeOver(session.repo, access, options) }, job, chosen, options);
     });
   if (existing) return work({ repo: await open(git), warnings: [] });
@@ -182,7 +180,7 @@ export async function ci(options: CiOptions = {}): Promise<CiResult> {
   const { base, baseCommit, ...checkedOut } = await withGit(options, async (git) => {
     const folder = jobFolder(git.context.cwd, service);
     // Outside a job, another user's repository keeps Git's protection.
-    const mayTrust = service !== undefined || isCiJob() || !hasGitDir(folder);
+    const mayTrust = isInJob(service) || !hasGitDir(folder);
     const isAdded = mayTrust && (await trustFolder(git, folder));
     return checkOutIn(git, service, options).catch(async (error: unknown) => {
       if (isAdded) await distrustFolder(git, folder);
@@ -196,7 +194,6 @@ export async function ci(options: CiOptions = {}): Promise<CiResult> {
     await checkTree({ cwd, config, signal, onEvent }, options.lfs);
     return { result: installed, targets: (await plan({ cwd, config, signal, onEvent })).targets };
   });
-  writeOutputs(process.env, { projects: targets, base: baseCommit, commit: result.commit });
-  const variables = rangeVariables(baseCommit, result.commit);
+  const variables = writeOutputs(targets, baseCommit, result.commit);
   return { ...result, service: service?.service ?? null, base: base ?? null, targets, variables };
 }

@@ -18,7 +18,7 @@ const CHECKOUT_FLAGS = [
 ];
 
 /** Azure Pipelines takes the variables for later steps from the log. */
-async function checkOutJob(options: CiOptions): Promise<CiResult> {
+async function checkOutAndAnnounce(options: CiOptions): Promise<CiResult> {
   const result = await (await import('./ci')).ci(options);
   for (const [name, value] of Object.entries(result.service === 'Azure Pipelines' ? result.variables : {})) {
     process.stderr.write(`##vso[task.setvariable variable=${name}]${value}\n`);
@@ -34,7 +34,7 @@ async function cleanUpJob(options: CiCleanupOptions): Promise<CiCleanupResult> {
   return (await import('./cleanup')).cleanUpCi(options);
 }
 
-const checkOut = presented(() => Promise.resolve(checkOutJob), {
+const checkOut = presented(() => Promise.resolve(checkOutAndAnnounce), {
   text: (result, colors) => [
     ...describeChange(result, colors),
     `Commit ${result.commit.slice(0, 10)}, ${result.base === null ? 'with no base' : `against ${result.base.slice(0, 10)}`}. Git knows the base as monosparse/base.`,

@@ -5,7 +5,7 @@ import { mergeBase } from '../../core/git/history';
 import { prefetch, prefetchTrees } from '../../core/git/objects';
 import { JOB_SETTING, NO_BASE_SETTING } from '../../core/git/own-settings';
 import { isObjectId, isValidRef, resolveCommit } from '../../core/git/refs';
-import { fetchBranch, fetchDetached, fetchNewRef, fetchRefs, isShallow } from '../../core/git/remotes';
+import { defaultRemote, fetchBranch, fetchDetached, fetchNewRef, fetchRefs, isShallow } from '../../core/git/remotes';
 import { BRANCHES, editSharedConfig, type Repository } from '../../core/git/repository';
 import { badInput, failure, MonosparseError } from '../../core/support/errors';
 import { sortedUnique } from '../../core/support/text';
@@ -21,7 +21,10 @@ export interface JobHead {
   ref?: string;
 }
 
-async function fetchTip(repo: Repository, remote: string, ref: string): Promise<string | undefined> {
+export const jobRemote = (repo: Repository): string => defaultRemote(repo) ?? 'origin';
+
+async function fetchTip(repo: Repository, ref: string): Promise<string | undefined> {
+  const remote = jobRemote(repo);
   if (!(await isValidRef(repo.git, ref))) return undefined;
   if (ref.startsWith(BRANCHES)) return fetchBranch(repo, { remote, branch: ref.slice(BRANCHES.length) });
   const refspec = ref.startsWith('refs/tags/') ? `+${ref}:${ref}` : ref;
@@ -29,35 +32,33 @@ async function fetchTip(repo: Repository, remote: string, ref: string): Promise<
   return found ? resolveCommit(repo.git, 'FETCH_HEAD') : undefined;
 }
 
-async function fetchCommit(repo: Repository, remote: string, id: string): Promise<string | undefined> {
-  return (await resolveCommit(repo.git, id)) ?? (isObjectId(id) ? fetchDetached(repo, remote, id) : undefined);
+async function fetchCommit(repo: Repository, id: string): Promise<string | undefined> {
+  return (await resolveCommit(repo.git, id)) ?? (isObjectId(id) ? fetchDetached(repo, jobRemote(repo), id) : undefined);
 }
 
 /** A branch, tag, ref or commit as the remote has it now. */
-export async function fetchNamed(repo: Repository, remote: string, name: string): Promise<JobHead | undefined> {
+export async function fetchNamed(repo: Repository, name: string): Promise<JobHead | undefined> {
+  const remote = jobRemote(repo);
   const short = name.startsWith(`${remote}/`) ? [BRANCHES + name.slice(remote.length + 1)] : [];
   const refs = name.startsWith('refs/') ? [name] : [...short, BRANCHES + name, `refs/tags/${name}`];
   for (const ref of isObjectId(name) ? [] : refs) {
-    const commit = await fetchTip(repo, remote, ref);
+    const commit = await fetchTip(repo, ref);
     if (commit) return { commit, ref };
   }
-  const commit = /^[0-9a-f]{7,}$/.test(name) ? await fetchCommit(repo, remote, name) : undefined;
+  const commit = /^[0-9a-f]{7,}$/.test(name) ? await fetchCommit(repo, name) : undefined;
   return commit === undefined ? undefined : { commit };
 }
 
 /** The job's own commit, wherever its branch has gone since. */
-export async function fetchHead(
-  repo: Repository,
-  remote: string,
-  { commit: id, ref }: Pick<Job, 'commit' | 'ref'>,
-): Promise<JobHead> {
+export async function fetchHead(repo: Repository, { commit: id, ref }: Partial<Job>): Promise<JobHead> {
+  const remote = jobRemote(repo);
   if (id === undefined) {
-    const named = await fetchNamed(repo, remote, ref ?? '');
+    const named = await fetchNamed(repo, ref ?? '');
     if (named) return named;
     throw badInput(`${remote} has no branch, tag or commit "${ref}".`, 'Check the name. A commit needs its full id.');
   }
-  let commit = await fetchCommit(repo, remote, id);
-  if (ref !== undefined && (!commit || ref.startsWith('refs/tags/'))) await fetchTip(repo, remote, ref);
+  let commit = await fetchCommit(repo, id);
+  if (ref !== undefined && (!commit || ref.startsWith('refs/tags/'))) await fetchTip(repo, ref);
   commit ??= await resolveCommit(repo.git, id);
   // A server may give out only the tips of its refs.
   if (!commit && ref !== undefined && isShallow(repo) && (await fetchRefs(repo, remote, [ref], ['--unshallow']))) {
@@ -71,11 +72,7 @@ export async function fetchHead(
 }
 
 /** Undefined where the two have no history in common. */
-export async function commonAncestor(
-  repo: Repository,
-  base: string | undefined,
-  head: string,
-): Promise<string | undefined> {
+export async function commonAncestor(repo: Repository, head: string, base?: string): Promise<string | undefined> {
   if (base === undefined) return undefined;
   return mergeBase(repo, base, head).catch((error: unknown) => {
     if (error instanceof MonosparseError && error.message.includes('no history in common')) return undefined;
@@ -90,13 +87,9 @@ export async function parentsOfMerge(repo: Repository, commit: string): Promise<
   return parents.length > 1 ? parents : [];
 }
 
-/** Where the service names no target, the first parent of the host's trial merge is a commit of it. */
-async function targetByMerge(
-  repo: Repository,
-  remote: string,
-  number: string | undefined,
-): Promise<string | undefined> {
-  const merge = number === undefined ? undefined : await fetchTip(repo, remote, `refs/pull/${number}/merge`);
+/** For a service that names no target branch. The first parent of the host's trial merge is a commit of that branch. */
+async function targetByMerge(repo: Repository, number: string | undefined): Promise<string | undefined> {
+  const merge = number === undefined ? undefined : await fetchTip(repo, `refs/pull/${number}/merge`);
   return merge === undefined ? undefined : (await parentsOfMerge(repo, merge))[0];
 }
 
@@ -106,7 +99,6 @@ async function targetByMerge(
  */
 export async function chooseBase(
   repo: Repository,
-  remote: string,
   job: Partial<Job>,
   head: JobHead,
   forkPoint: string | undefined,
@@ -122,10 +114,10 @@ export async function chooseBase(
   const named =
     job.base ??
     merged ??
-    (lacksTarget ? await targetByMerge(repo, remote, job.request?.number) : undefined) ??
+    (lacksTarget ? await targetByMerge(repo, job.request?.number) : undefined) ??
     (isForTarget || isTag ? undefined : job.before);
-  const commit = named === undefined ? undefined : await fetchCommit(repo, remote, named);
-  const common = await commonAncestor(repo, commit, head.commit);
+  const commit = named === undefined ? undefined : await fetchCommit(repo, named);
+  const common = await commonAncestor(repo, head.commit, commit);
   // The default branch stands in neither for a pull request's target nor for a successful build.
   const takesForkPoint = !isTag && !lacksTarget && (isForTarget || !job.needsSuccess);
   // After a forced push, the commit before it is no ancestor, and what was dropped has changed too.
@@ -134,15 +126,9 @@ export async function chooseBase(
   return base === head.commit ? undefined : base;
 }
 
-export async function forkPointOf(
-  repo: Repository,
-  remote: string,
-  branch: string,
-  head: JobHead,
-): Promise<string | undefined> {
-  return head.ref === BRANCHES + branch
-    ? undefined
-    : commonAncestor(repo, await fetchTip(repo, remote, BRANCHES + branch), head.commit);
+export async function forkPointOf(repo: Repository, branch: string, head: JobHead): Promise<string | undefined> {
+  if (head.ref === BRANCHES + branch) return undefined;
+  return commonAncestor(repo, head.commit, await fetchTip(repo, BRANCHES + branch));
 }
 
 export function parentlessCommit(repo: Repository, tree: string, message: string): Promise<string> {
@@ -152,13 +138,8 @@ export function parentlessCommit(repo: Repository, tree: string, message: string
   });
 }
 
-/** Leaves the base under a name, with what a diff against it reads, since later steps may have no token. */
-export async function recordBase(
-  repo: Repository,
-  head: string,
-  base: string | undefined,
-  forkPoint: string | undefined,
-): Promise<string> {
+/** Stores the base as a ref, and fetches what a diff against it reads, since later steps may have no token. */
+export async function recordBase(repo: Repository, head: string, base?: string, forkPoint?: string): Promise<string> {
   const commit = base ?? (await parentlessCommit(repo, await repo.git.text(['mktree'], { input: '' }), 'No base'));
   const others = sortedUnique([base ?? [], forkPoint ?? []].flat());
   await prefetchTrees(repo, [head, ...others]);

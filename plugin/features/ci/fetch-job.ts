@@ -2,12 +2,12 @@
 import { resolveTarget, type Target } from '../../core/change/target';
 import { mergeBase } from '../../core/git/history';
 import { findBranch, movedMeanwhile, resolveCommit, unpushedCommits } from '../../core/git/refs';
-import { asRemoteBranch, defaultRemote, remoteDefaultBranch, trackingRef } from '../../core/git/remotes';
+import { asRemoteBranch, remoteDefaultBranch, trackingRef } from '../../core/git/remotes';
 import { BRANCHES, type Repository } from '../../core/git/repository';
 import type { Session } from '../../core/git/session';
 import type { SelectionOptions } from '../../core/model/selection';
 import { badInput } from '../../core/support/errors';
-import { chooseBase, fetchNamed, forkPointOf, recordBase } from './commits';
+import { chooseBase, fetchNamed, forkPointOf, jobRemote, recordBase } from './commits';
 import { chooseHead } from './head';
 import type { Job } from './services';
 
@@ -21,19 +21,17 @@ export interface JobTarget {
   updateMainBranch: () => Promise<void>;
 }
 
-/** The local branches with commits that no remote has. To be asked before a fetch moves the remote's. */
+/** The local branches with commits that no remote has. Call this before a fetch moves the remote-tracking branches. */
 async function branchesWithWork({ git }: Repository, names: readonly string[]): Promise<string[]> {
   const counts = await Promise.all(names.map((name) => unpushedCommits(git, [BRANCHES + name])));
   return names.filter((_, index) => (counts[index] ?? 0) > 0);
 }
 
-async function givenBase(repo: Repository, remote: string, written: string, head: string): Promise<string> {
+async function givenBase(repo: Repository, written: string, head: string): Promise<string> {
   const [, start = '', ancestry = ''] = /^(.*?)([~^][~^\d]*)?$/.exec(written) ?? [];
-  const tip = start === 'HEAD' ? head : (await fetchNamed(repo, remote, start))?.commit;
-  if (tip === undefined) {
-    throw badInput(`--base: ${remote} has no branch, tag or commit "${start}".`, 'Check the name.');
-  }
-  return mergeBase(repo, tip + ancestry, head);
+  const tip = start === 'HEAD' ? head : (await fetchNamed(repo, start))?.commit;
+  if (tip !== undefined) return mergeBase(repo, tip + ancestry, head);
+  throw badInput(`--base: ${jobRemote(repo)} has no branch, tag or commit "${start}".`, 'Check the name.');
 }
 
 /** `chosen` is as for `chooseHead`. */
@@ -44,19 +42,18 @@ export async function fetchJob(
   options: Pick<SelectionOptions, 'base' | 'affected'> & { force?: boolean },
 ): Promise<JobTarget> {
   const { repo, warnings } = session;
-  const remote = defaultRemote(repo) ?? 'origin';
+  const remote = jobRemote(repo);
   const mainBranch = job.target ?? job.defaultBranch ?? (await remoteDefaultBranch(repo, remote));
-  const named = [mainBranch ?? [], job.ref?.replace(BRANCHES, '') ?? []]
-    .flat()
-    .flatMap((name) => [name, asRemoteBranch(repo, name)?.branch ?? []].flat());
+  const written = [mainBranch ?? [], job.ref?.replace(BRANCHES, '') ?? []].flat();
+  const named = written.flatMap((name) => [name, asRemoteBranch(repo, name)?.branch ?? []].flat());
   const tips = new Map(await Promise.all(named.map(async (name) => [name, await findBranch(repo.git, name)] as const)));
   const untouchable = options.force ? [] : await branchesWithWork(repo, named);
-  const head = await chooseHead(session, remote, job, chosen, mainBranch);
-  const forkPoint = mainBranch === undefined ? undefined : await forkPointOf(repo, remote, mainBranch, head);
+  const head = await chooseHead(session, job, chosen, mainBranch);
+  const forkPoint = mainBranch === undefined ? undefined : await forkPointOf(repo, mainBranch, head);
   const base =
     options.base === undefined
-      ? await chooseBase(repo, remote, job, head, forkPoint)
-      : await givenBase(repo, remote, options.base, head.commit);
+      ? await chooseBase(repo, job, head, forkPoint)
+      : await givenBase(repo, options.base, head.commit);
   const baseCommit = await recordBase(repo, head.commit, base, forkPoint);
   if (base === undefined && options.affected) {
     warnings.push(
@@ -69,9 +66,8 @@ export async function fetchJob(
   for (const name of untouchable) {
     warnings.push(`The branch ${name} has commits that an earlier job made, and stays as it is. --force resets it.`);
   }
-  const branch = [head.ref?.startsWith(BRANCHES) ? head.ref.slice(BRANCHES.length) : undefined].find(
-    (name) => !untouchable.includes(name ?? ''),
-  );
+  const jobBranch = head.ref?.startsWith(BRANCHES) ? head.ref.slice(BRANCHES.length) : undefined;
+  const branch = untouchable.includes(jobBranch ?? '') ? undefined : jobBranch;
   if (branch !== undefined) await repo.git.bytes(['update-ref', trackingRef({ remote, branch }), head.commit]);
 
   const target = await resolveTarget(repo, { ref: head.commit, resetBranch: branch });

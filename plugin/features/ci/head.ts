@@ -4,7 +4,7 @@ import { BRANCHES, privatePath, type Repository } from '../../core/git/repositor
 import type { Session } from '../../core/git/session';
 import { readRecord, stampOf, writeRecord } from '../../core/support/disk';
 import { badInput } from '../../core/support/errors';
-import { commonAncestor, fetchHead, parentsOfMerge, type JobHead } from './commits';
+import { commonAncestor, fetchHead, jobRemote, parentsOfMerge, type JobHead } from './commits';
 import type { Job } from './services';
 
 interface JobNote {
@@ -31,41 +31,26 @@ export function chosenCommit(repo: Repository, { id }: Partial<Job>): string | u
 /** A service's base is right only for its own commit, but a pull request's target is right for any. */
 export function withRef(job: Partial<Job>, ref: string | undefined): Partial<Job> {
   if (ref === undefined || ref === job.commit) return job;
-  const { service, id, defaultBranch, request, base, needsSuccess } = job;
+  const { service, id, defaultBranch, base, needsSuccess } = job;
   const isOwnBranch = [ref, BRANCHES + ref].includes(job.ref ?? '');
   const before = isOwnBranch ? job.before : undefined;
-  return {
-    service,
-    id,
-    defaultBranch,
-    base,
-    needsSuccess,
-    before,
-    ref,
-    target: job.target ?? request?.target,
-    request: request && { ...request, isApart: false },
-  };
+  const target = job.target ?? job.request?.target;
+  const request = job.request && { ...job.request, isApart: false };
+  return { service, id, defaultBranch, base, needsSuccess, before, ref, target, request };
 }
 
-async function holdsRequest(
-  repo: Repository,
-  remote: string,
-  job: Partial<Job>,
-  head: JobHead,
-  chosen: string,
-): Promise<boolean> {
+async function holdsRequest(repo: Repository, job: Partial<Job>, head: JobHead, chosen: string): Promise<boolean> {
   const { request, isDispatched } = job;
   if (request?.head !== undefined) return request.head === chosen;
   if (request) return head.ref?.endsWith('/merge') === true && (await parentsOfMerge(repo, head.commit))[1] === chosen;
   if (!isDispatched) return false;
-  const heads = await repo.git.lines(['ls-remote', '--', remote, 'refs/pull/*/head'], { isRemote: true });
+  const heads = await repo.git.lines(['ls-remote', '--', jobRemote(repo), 'refs/pull/*/head'], { isRemote: true });
   return heads.some((line) => line.startsWith(chosen));
 }
 
 /** `chosen` is the commit that the folder holds, if the job may have checked that out and `--ref` has not decided. */
 export async function chooseHead(
   { repo, warnings }: Session,
-  remote: string,
   job: Partial<Job>,
   chosen: string | undefined,
   defaultBranch: string | undefined,
@@ -76,10 +61,10 @@ export async function chooseHead(
       'Pass --ref with the commit, or --ref HEAD for the one that is checked out.',
     );
   }
-  const head = await fetchHead(repo, remote, { ...job, ref: job.ref ?? (job.commit ? undefined : defaultBranch) });
+  const head = await fetchHead(repo, { ...job, ref: job.ref ?? (job.commit ? undefined : defaultBranch) });
   if (chosen === undefined || chosen === head.commit) return head;
   const [here, other] = [chosen, head.commit].map((commit) => commit.slice(0, 10));
-  const isRequest = await holdsRequest(repo, remote, job, head, chosen);
+  const isRequest = await holdsRequest(repo, job, head, chosen);
   if (isRequest && job.request && !job.request.isApart) {
     warnings.push(
       `The pull request's head, ${here}, is checked out and stays. For the service's commit, pass --ref ${head.commit}.`,
@@ -88,7 +73,7 @@ export async function chooseHead(
   }
   // A job that runs apart from its pull request often has secrets, so it must ask for the request's code by name.
   const isInDoubt = job.request?.isApart
-    ? (await commonAncestor(repo, chosen, head.commit)) !== chosen
+    ? (await commonAncestor(repo, head.commit, chosen)) !== chosen
     : job.commit === undefined && head.ref !== BRANCHES + repo.head.branch;
   if (!isRequest && !isInDoubt) return head;
   throw badInput(

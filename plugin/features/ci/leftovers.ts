@@ -11,42 +11,35 @@ import { remove, repositoriesUnder } from '../../core/support/disk';
 import { refusal } from '../../core/support/errors';
 import { indentedList, inlineList } from '../../core/support/text';
 
-/** A cache or an artifact is restored at the top, or is ignored. A stray file among the tracked ones changes a build. */
+export const FORCE_HINT = 'Nothing was changed. Pass --force to discard it.';
+
+/** An untracked file is a stray only inside a tracked folder, since caches and artifacts are restored at the top. */
 async function leftovers(repo: Repository): Promise<{ edits: LocalWork[]; strays: string[] }> {
   const { work, present } = await surveyWorktree(repo);
-  const tops = new Set([...present].flatMap((file) => /^[^/]+\//.exec(file)?.[0] ?? []));
-  return {
-    edits: work.filter(({ kind }) => kind !== 'untracked'),
-    strays: work
-      .filter(({ kind, path: file }) => kind === 'untracked' && tops.has(/^[^/]+\//.exec(file)?.[0] ?? ''))
-      .map((item) => item.path),
-  };
+  const topFolderOf = (file: string): string | undefined => /^[^/]+\//.exec(file)?.[0];
+  const tops = new Set([...present].flatMap((file) => topFolderOf(file) ?? []));
+  const untracked = work.filter(({ kind }) => kind === 'untracked').map((item) => item.path);
+  const strays = untracked.filter((file) => tops.has(topFolderOf(file) ?? ''));
+  return { edits: work.filter(({ kind }) => kind !== 'untracked'), strays };
 }
 
 export async function checkLeftovers({ repo, warnings }: Session): Promise<void> {
   const [{ edits, strays }, operation] = await Promise.all([leftovers(repo), unfinishedOperation(repo)]);
   if (edits.length > 0 || operation) {
-    const lines = [
-      ...(operation ? [`an unfinished ${operation}`] : []),
-      ...edits.map((item) => `${item.path} (${item.kind})`),
-    ];
-    throw refusal(
-      `An earlier job left work here:\n${indentedList(lines)}`,
-      'Nothing was changed. Pass --force to discard it.',
-      edits.map((item) => item.path),
-    );
+    const lines = edits.map((item) => `${item.path} (${item.kind})`);
+    if (operation) lines.unshift(`an unfinished ${operation}`);
+    const paths = edits.map((item) => item.path);
+    throw refusal(`An earlier job left work here:\n${indentedList(lines)}`, FORCE_HINT, paths);
   }
   if (strays.length > 0) {
     warnings.push(`These files are not part of the commit, and stay: ${inlineList(strays)}. --force deletes them.`);
   }
 }
 
-/** Never a repository, whose history may exist nowhere else. */
+/** A nested repository is spared, since its history may exist nowhere else. */
 export function discardFiles({ root }: Repository, files: readonly string[]): void {
-  files
-    .map((file) => path.join(root, file))
-    .filter((file) => repositoriesUnder(file).length === 0)
-    .forEach(remove);
+  const paths = files.map((file) => path.join(root, file));
+  paths.filter((file) => repositoriesUnder(file).length === 0).forEach(remove);
 }
 
 export async function discardLeftovers(repo: Repository): Promise<void> {

@@ -177,7 +177,7 @@ const RUN_VARIABLES = [
   ...['CIRCLE_WORKFLOW_JOB_ID', 'BUILDKITE_JOB_ID', 'BUILD_TAG'],
 ];
 
-/** Services set what does not apply to nothing, or to zeros. */
+/** An empty variable or a commit of zeros counts as unset, since services write those for what does not apply. */
 export function readJob(variables: Variables, readEvent: (file: string) => unknown): Job | undefined {
   const env = Object.fromEntries(Object.entries(variables).filter(([, value]) => value));
   const [service, , read] = SERVICES.find(([, marker]) => env[marker]) ?? [];

@@ -4,14 +4,13 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit } from '../../core/git/config';
 import { withIndexOf } from '../../core/git/objects';
-import { defaultRemote } from '../../core/git/remotes';
 import { editSharedConfig, type Repository } from '../../core/git/repository';
 import { stagedEntry } from '../../core/git/status';
 import { isSubmodulePopulated } from '../../core/git/submodules';
 import { SUBMODULE_MODE, type TreeEntry } from '../../core/model/tree';
 import { remove, rename, writeAtomically } from '../../core/support/disk';
 import { removeGuard } from '../guard';
-import { parentlessCommit } from './commits';
+import { jobRemote, parentlessCommit } from './commits';
 
 const MESSAGE = 'The files that "monosparse ci --cleanup" left';
 
@@ -25,11 +24,8 @@ async function presentEntries({ git }: Repository): Promise<TreeEntry[]> {
 export async function replaceByStub(repo: Repository): Promise<void> {
   const entries = await presentEntries(repo);
   const files = entries.filter(({ mode }) => mode !== SUBMODULE_MODE);
-  const commit = await parentlessCommit(
-    repo,
-    await withIndexOf(repo, files, (git) => git.text(['write-tree'])),
-    MESSAGE,
-  );
+  const tree = await withIndexOf(repo, files, (git) => git.text(['write-tree']));
+  const commit = await parentlessCommit(repo, tree, MESSAGE);
   const scratch = fs.mkdtempSync(path.join(repo.root, '.monosparse-'));
   try {
     const stub = repo.git.with({ cwd: scratch });
@@ -38,11 +34,11 @@ export async function replaceByStub(repo: Repository): Promise<void> {
     await repo.git.bytes(['pack-objects', '--quiet', '--revs', '--window=0', pack], { input: `${commit}\n` });
     await stub.bytes(['update-ref', '--no-deref', 'HEAD', commit]);
     await stub.bytes(['read-tree', commit]);
-    const remote = defaultRemote(repo) ?? 'origin';
+    const remote = jobRemote(repo);
     const url = repo.config.get(`remote.${remote}.url`);
     if (url !== undefined) await stub.bytes(['remote', 'add', '--', remote, url]);
     removeGuard(repo);
-    // Their git directories go with the clone's.
+    // Submodules are removed, since their git directories go with the clone's.
     for (const { mode, path: folder } of entries) {
       if (mode === SUBMODULE_MODE && isSubmodulePopulated(repo, folder)) remove(path.join(repo.root, folder));
     }
@@ -51,7 +47,7 @@ export async function replaceByStub(repo: Repository): Promise<void> {
   } finally {
     remove(scratch);
   }
-  // Or Git would take each file for an edit, where a checkout does not force.
+  // Without a refresh, a checkout that does not force would take each file for an edit.
   await repo.git.attempt(['update-index', '-q', '--refresh']);
 }
 
@@ -61,7 +57,8 @@ export async function isStub({ git, head }: Repository): Promise<boolean> {
 }
 
 /** Makes a stub shallow and treeless, as a new clone is. Its first fetch would otherwise take everything. */
-export async function narrowStub(repo: Repository, remote: string): Promise<void> {
+export async function narrowStub(repo: Repository): Promise<void> {
+  const remote = jobRemote(repo);
   writeAtomically(path.join(repo.commonDir, 'shallow'), `${repo.head.commit}\n`);
   await editSharedConfig(repo, [
     configEdit.set('core.repositoryFormatVersion', '1'),

@@ -21,17 +21,13 @@ const readWrites = (repo: Repository): BlindWrite[] =>
   readRecord<{ writes: BlindWrite[] }>(recordFile(repo))?.writes ?? [];
 
 /** The paths at which one of these commits has just what was written. */
-async function foundIn(
-  repo: Repository,
-  commits: readonly string[],
-  writes: readonly BlindWrite[],
-): Promise<Set<string>> {
+async function foundIn(repo: Repository, commits: string[], writes: readonly BlindWrite[]): Promise<Set<string>> {
   const trees = await Promise.all(commits.map((commit) => readTree(repo, commit)));
   const found = writes.filter(({ path, written }) => trees.some((tree) => tree.entry(path)?.oid === written));
   return new Set(found.map(({ path }) => path));
 }
 
-/** One that the user has restored is forgotten, unless it only waits in the stash. */
+/** Forgets each write whose file the user has restored, unless the write only waits in a stash. */
 async function stillPending(repo: Repository, writes: readonly BlindWrite[]): Promise<BlindWrite[]> {
   const restored = await sameOnDisk(repo, writes);
   const stashes = restored.size > 0 ? await repo.git.lines(['stash', 'list', '--format=%H']) : [];
@@ -39,7 +35,7 @@ async function stillPending(repo: Repository, writes: readonly BlindWrite[]): Pr
   return writes.filter(({ path }) => !restored.has(path) || stashed.has(path));
 }
 
-/** A merge or a stash writes outside the checkout too, and has seen the tracked file. */
+/** Leaves out what a merge or a stash has written outside the checkout, since Git has seen the tracked file. */
 async function newWrites(repo: Repository, entries: readonly TreeEntry[], isAfterGit: boolean): Promise<BlindWrite[]> {
   if (entries.length === 0) return [];
   const ofGit = await localObjects(repo, isAfterGit ? await hashFiles(repo, entries) : []);
@@ -59,10 +55,8 @@ export async function noteBlindWrites(repo: Repository, work: readonly LocalWork
   );
   if (known.length + outside.length === 0 || !repo.head.commit) return;
   const head = await readTree(repo, headCommit(repo));
-  const pending = await stillPending(
-    repo,
-    known.filter(({ path, oid }) => head.entry(path)?.oid === oid),
-  );
+  const unchanged = known.filter(({ path, oid }) => head.entry(path)?.oid === oid);
+  const pending = await stillPending(repo, unchanged);
   const noted = new Set(pending.map(({ path }) => path));
   const entries = outside.flatMap(({ path }) => (!noted.has(path) && head.entry(path)) || []);
   const writes = [...pending, ...(await newWrites(repo, entries, isAfterGit))];
@@ -81,15 +75,11 @@ export async function stillBlind(
 ): Promise<string[]> {
   const staged = new Map(changes.map(({ path, oids }) => [path, oids[1]]));
   const writes = readWrites(repo).filter(({ path }) => staged.get(path) !== undefined || leftOut.includes(path));
-  const readable = await reachableObjects(
-    repo,
-    writes.map(({ oid }) => oid),
-  );
-  // Nothing refers to the written blob, so Git may have pruned it.
-  const kept = await localObjects(
-    repo,
-    writes.map(({ written }) => written),
-  );
+  const trackedOids = writes.map(({ oid }) => oid);
+  const readable = await reachableObjects(repo, trackedOids);
+  // Nothing refers to a written blob, so Git may have pruned it.
+  const writtenOids = writes.map(({ written }) => written);
+  const kept = await localObjects(repo, writtenOids);
   const isBlind = async ({ path, oid, written }: BlindWrite): Promise<boolean> => {
     if (!readable.has(oid)) return true;
     const now = staged.get(path) ?? written;

@@ -5,14 +5,13 @@ import type { TreeChange } from '../../core/git/diffs';
 import { guardFiles, guardHome } from '../../core/git/guard-home';
 import { sameOnDisk } from '../../core/git/objects';
 import { headCommit, type Repository } from '../../core/git/repository';
-import { orWarn, type Session } from '../../core/git/session';
+import { orWarn, withoutTools, type Session } from '../../core/git/session';
 import { isMerging } from '../../core/git/staged-sources';
 import { surveyWorktree, type LocalWork } from '../../core/git/status';
 import { readTree } from '../../core/git/trees';
 import { readProjectRoots, writeLayoutList, type ProjectRoots } from '../../core/hooks/layout-list';
 import type { Layout } from '../../core/model/layout';
 import { withoutLoan, type Selection } from '../../core/model/selection';
-import type { FileTree } from '../../core/model/tree';
 import { planFor } from '../../core/plan/plan-for';
 import { workOutPlanSoFar } from '../../core/plan/work-out';
 import { objectIfValid } from '../../core/profiles/json';
@@ -34,7 +33,13 @@ import { editsOf, stagedCommit } from './staged';
 const sayIfAny = (items: readonly string[], message: (items: readonly string[]) => string): string[] =>
   items.length > 0 ? [message(items)] : [];
 
-/** The projects as the last change knew them. By now the commit may have taken one out of the workspace. */
+interface Check {
+  session: Session;
+  selection: Selection;
+  absence: Absence;
+}
+
+/** The projects as the last change knew them, since the commit may have taken one out of the workspace. */
 async function projectRoots(session: Session, selection: Selection, layout: Layout): Promise<ProjectRoots> {
   const { repo } = session;
   const revision = await openRevision(session);
@@ -44,29 +49,18 @@ async function projectRoots(session: Session, selection: Selection, layout: Layo
   // An Nx project has a name of its own, beside its package's.
   const packageIn = (root: string): string[] =>
     textsIn(objectIfValid(root, readBytes(`${repo.root}/${root}/package.json`)).name);
-  return new Map(
-    Array.from(readProjectRoots(repo) ?? [], ([root, { names, isHeld }]) => [
-      root,
-      { names: [...names, ...packageIn(root)], isHeld },
-    ]),
-  );
+  const listed = [...(readProjectRoots(repo) ?? [])];
+  return new Map(listed.map(([root, { names, isHeld }]) => [root, { names: [...names, ...packageIn(root)], isHeld }]));
 }
 
 /** A name counts as lost only against every tree that the commit is made from. */
-async function droppedNames(
-  { repo }: Session,
-  selection: Selection,
-  absence: Absence,
-  edits: readonly Edit[][],
-): Promise<Map<string, string[]>> {
+async function droppedNames({ session, selection, absence }: Check, edits: Edit[][]): Promise<Map<string, string[]>> {
+  const { repo } = session;
   const [own = new Map<string, string[]>(), ...others] = edits.map((diff) => lostNames(absence, diff));
   if (own.size === 0) return own;
-  // What the selection held at HEAD has left because of this very commit, as a dependency that it drops.
-  const head = revisionOf(
-    { repo, warnings: [], runsNoTools: true },
-    headCommit(repo),
-    await readTree(repo, headCommit(repo)),
-  );
+  // A path that the selection held at HEAD is absent because of this very commit, as when it drops a dependency.
+  const commit = headCommit(repo);
+  const head = revisionOf(withoutTools({ repo, warnings: [] }), commit, await readTree(repo, commit));
   const plan = await workOutPlanSoFar(withoutLoan(selection), head).catch(() => undefined);
   const has = (layout: Layout | undefined, path: string): boolean =>
     (absence.tree.isFile(path) ? layout?.holds(path) : layout?.holdsWhole(path)) ?? false;
@@ -75,31 +69,21 @@ async function droppedNames(
     (plan?.held.some(({ root }) => root === absence.absentProjectOf(path)) ?? false);
   const isLost = (file: string, path: string): boolean =>
     !hasLeft(path) && others.every((other) => other.get(file)?.includes(path));
-  return new Map(
-    [...own]
-      .map(([file, paths]): [string, string[]] => [file, paths.filter((path) => isLost(file, path))])
-      .filter(([, paths]) => paths.length > 0),
-  );
+  const lost = [...own].map(([file, paths]) => [file, paths.filter((path) => isLost(file, path))] as const);
+  return new Map(lost.filter(([, paths]) => paths.length > 0));
 }
 
 /** The files outside the checkout that are not staged as they are on disk. */
 async function workOutside(repo: Repository, layout: Layout, work: readonly LocalWork[]): Promise<string[]> {
   const probe = new DiskProbe(repo.root);
   const onDisk = work.filter(({ path, isSubmodule }) => !isSubmodule && !layout.holds(path) && probe.stats(path));
-  const staged = await sameOnDisk(
-    repo,
-    onDisk.flatMap((item) => item.staged ?? []),
-  );
+  const entries = onDisk.flatMap((item) => item.staged ?? []);
+  const staged = await sameOnDisk(repo, entries);
   return onDisk.map(({ path }) => path).filter((path) => !staged.has(path));
 }
 
-/** Brings such work into the checkout, so that the next commit is not stopped for it. */
-async function workLeftOut(
-  session: Session,
-  selection: Selection,
-  tree: FileTree,
-  outside: readonly string[],
-): Promise<string[]> {
+/** Also brings the work outside the checkout into it, so that the next commit is not stopped again. */
+async function workLeftOut({ session, selection, absence }: Check, outside: readonly string[]): Promise<string[]> {
   const { repo, warnings } = session;
   let isWidened = false;
   await orWarn(warnings, 'The checkout could not be widened', async () => {
@@ -108,32 +92,26 @@ async function workLeftOut(
   });
   // A new file that nobody has tried to add is left out of a full clone's commit too.
   const wasAdded = readAdds(repo);
-  const files = outside.filter((path) => tree.isFile(path) || wasAdded(path));
+  const files = outside.filter((path) => absence.tree.isFile(path) || wasAdded(path));
   return sayIfAny(files, (some) => say.leftOut(some, isWidened));
 }
 
 /** What the commit does because files are absent now. */
-async function damageOfAbsence(
-  session: Session,
-  selection: Selection,
-  absence: Absence,
-  changes: readonly TreeChange[][],
-): Promise<string[]> {
+async function damageOfAbsence(check: Check, changes: readonly TreeChange[][]): Promise<string[]> {
+  const { session, absence } = check;
   const { repo } = session;
   const { halfRemoved, unseen, skeleton } = judgeFiles(absence, changes[0] ?? []);
   const edits = await Promise.all(changes.map((diff) => editsOf(repo, diff)));
-  const lost = await droppedNames(session, selection, absence, edits);
+  const lost = await droppedNames(check, edits);
   // The edits to a skeleton in a merge resolve its conflicts.
   const judged = new Set(isMerging(repo) ? [] : skeleton);
   const edited = (edits[0] ?? []).filter((edit) => judged.has(edit.path) && !isReleaseEdit(edit));
+  const editedFiles = edited.map(({ path }) => path);
   return [
     ...sayIfAny(halfRemoved, (folders) => say.halfRemoved(absence, folders)),
     ...sayIfAny(unseen, say.unseenDeletions),
     ...(lost.size > 0 ? [say.droppedLines(lost)] : []),
-    ...sayIfAny(
-      edited.map(({ path }) => path),
-      (files) => say.skeletonEdits(absence, files),
-    ),
+    ...sayIfAny(editedFiles, (files) => say.skeletonEdits(absence, files)),
   ];
 }
 
@@ -153,22 +131,20 @@ export async function checkCommit(
   const { work } = layout.mode === 'full' || isMerging(repo) ? { work: [] } : await surveyWorktree(repo);
   await noteBlindWrites(repo, work);
   const hidden = new Set(hiddenFiles(repo));
-  const absence = new Absence(layout, tree, roots);
+  const check = { session, selection, absence: new Absence(layout, tree, roots) };
   const outside = await workOutside(repo, layout, work);
   const shown = own.flatMap(({ path, status }) => (status !== 'D' && hidden.has(path) ? path : []));
   const ofGuard = new Set(guardFiles(guardHome(repo)));
+  const addedOfGuard = own.flatMap(({ path, status }) => (status === 'A' && ofGuard.has(path) ? path : []));
   const damage = [
-    ...sayIfAny(
-      own.flatMap(({ path, status }) => (status === 'A' && ofGuard.has(path) ? path : [])),
-      say.guardsFiles,
-    ),
+    ...sayIfAny(addedOfGuard, say.guardsFiles),
     ...sayIfAny(await stillBlind(repo, own, outside), say.blindWrites),
     ...sayIfAny(shown, say.hiddenEdits),
-    ...(layout.mode === 'full' ? [] : await damageOfAbsence(session, selection, absence, changes)),
+    ...(layout.mode === 'full' ? [] : await damageOfAbsence(check, changes)),
   ];
-  // In a wider checkout the damage would no longer show, and a second try would pass.
+  // The checkout is not widened yet, since the damage would then no longer show, and a second try would pass.
   if (damage.length > 0) return damage;
-  const leftOut = outside.length > 0 ? await workLeftOut(session, selection, tree, outside) : [];
+  const leftOut = outside.length > 0 ? await workLeftOut(check, outside) : [];
   forgetAdds(repo);
   return leftOut;
 }

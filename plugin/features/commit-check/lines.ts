@@ -17,8 +17,6 @@ export function lineBalance(before: string, after: string): [string, number][] {
 /** Blank lines and indentation do not count, since a formatter may have run. */
 export function countLostLines(before: string, after: string): number {
   const bare = (text: string): string => text.replace(/[ \t\r]+/g, '');
-  return lineBalance(bare(before), bare(after)).reduce(
-    (sum, [line, times]) => sum + (line ? Math.max(0, times) : 0),
-    0,
-  );
+  const lost = lineBalance(bare(before), bare(after)).filter(([line, times]) => line !== '' && times > 0);
+  return lost.reduce((sum, [, times]) => sum + times, 0);
 }

@@ -4,13 +4,13 @@ import { LOCKFILE_OR_MANIFEST, SEPARATORS } from '../../core/model/mentions';
 import type { Absence } from './absence';
 import type { Edit } from './lines';
 
-/** As a path's word, but a package's name ends before its version. */
+/** A word is split as in `pathWords`, and also ends before the `@` of a version. */
 const WORD = new RegExp(`@?[^\\]${SEPARATORS} @]+`, 'g');
 
 interface Entry {
   /** The folders of the projects that go by this word. */
   roots: readonly string[];
-  /** What stands around it. The entries of one list share that. */
+  /** The text before the word, which the entries of one list share. */
   slot: string;
 }
 
@@ -42,7 +42,7 @@ function listsIn(entries: readonly Entry[]): Map<string, Set<string>> {
 
 /** The folders of the absent projects whose entries the edit takes out. */
 export function lostEntries(absence: Absence, { path, before, after }: Edit): string[] {
-  // There a name is that of a dependency, and a member has its path.
+  // A lockfile or a manifest names dependencies, and lists the members by their paths.
   if (LOCKFILE_OR_MANIFEST.test(path)) return [];
   const [old = [], now = []] = [before, after].map((text) =>
     text.split('\n').flatMap((line) => entriesOn(line, absence)),

@@ -38,9 +38,6 @@ export function lostNames(absence: Absence, edits: readonly Edit[]): Map<string,
     return { file: edit.path, losses };
   });
   const isLost = ([path, times]: [string, number]): boolean => times > 0 && (overall.get(path) ?? 0) > 0;
-  return new Map(
-    byFile
-      .map(({ file, losses }): [string, string[]] => [file, [...losses].filter(isLost).map(([path]) => path)])
-      .filter(([, paths]) => paths.length > 0),
-  );
+  const lost = byFile.map(({ file, losses }) => [file, [...losses].filter(isLost).map(([path]) => path)] as const);
+  return new Map(lost.filter(([, paths]) => paths.length > 0));
 }

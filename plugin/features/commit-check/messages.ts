@@ -32,11 +32,9 @@ To keep them, run "git reset" and "monosparse sync", and stage your own changes 
 }
 
 export function droppedLines(lost: ReadonlyMap<string, readonly string[]>): string {
+  const lines = [...lost].map(([file, paths]) => `${file}: ${inlineList(paths, 4)}`);
   return `It takes out what names projects or paths which still exist, but are not checked out here:
-${indentedList(
-  [...lost].map(([file, paths]) => `${file}: ${inlineList(paths, 4)}`),
-  10,
-)}
+${indentedList(lines, 10)}
 If a tool wrote that from what it found on disk, restore the file, and run the tool as "monosparse run -- COMMAND".`;
 }
 

@@ -29,10 +29,8 @@ export async function stagedCommit(repo: Repository, index: string | undefined):
 /** The old and new text of each file that is not deleted, and whose old one can be had. */
 export async function editsOf(repo: Repository, changes: readonly TreeChange[]): Promise<Edit[]> {
   const edited = changes.filter(({ status, oids }) => status !== 'D' && oids.length > 0);
-  const readable = await reachableObjects(
-    repo,
-    edited.flatMap((file) => file.oids),
-  );
+  const wanted = edited.flatMap((file) => file.oids);
+  const readable = await reachableObjects(repo, wanted);
   const files = edited.filter((file) => file.oids.every((oid) => readable.has(oid)));
   const oids = files.flatMap((file) => file.oids);
   // Of a binary file it is enough to know that it has changed.

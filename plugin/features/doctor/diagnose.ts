@@ -17,16 +17,15 @@ export interface DiagnoseOptions extends EnlistmentOptions {
   output?: string;
 }
 
-/** Anything else could hold a secret, so only its key is shown. */
+/** The settings whose values are shown. Any other could hold a secret, so only its key is shown. */
 const SHOWN_VALUES =
   /^(branch|checkout|commitgraph|extensions|feature|fetch|gc|index|maintenance|monosparse|pack|status)\.|^remote\..*\.(url|fetch|promisor|partialclonefilter)$|^core\.(?!askpass|sshcommand|gitproxy)/;
 
 function gitDiagnostics(repo: Repository): Promise<Record<string, string>> {
   return inTemporaryFolder(async (scratch) => {
     await repo.git.bytes(['diagnose', '--mode=stats', `--output-directory=${scratch}`]);
-    const files = listFolder(scratch).flatMap((name) =>
-      Object.entries(unzipSync(fs.readFileSync(path.join(scratch, name)))),
-    );
+    const zips = listFolder(scratch).map((name) => fs.readFileSync(path.join(scratch, name)));
+    const files = zips.flatMap((zip) => Object.entries(unzipSync(zip)));
     return Object.fromEntries(files.map(([name, bytes]) => [name, Buffer.from(bytes).toString()]));
   });
 }
@@ -49,10 +48,8 @@ export async function diagnoseRepository(options: DiagnoseOptions = {}): Promise
       .map(({ scope, key, value }) => `${scope}\t${key}=${SHOWN_VALUES.test(key) ? value : '***'}\n`)
       .join(''),
   };
-  const zip = zipSync(
-    Object.fromEntries(Object.entries(texts).map(([name, text]) => [name, Buffer.from(redact(text))])),
-  );
+  const redacted = Object.entries(texts).map(([name, text]) => [name, Buffer.from(redact(text))] as const);
   const file = path.join(output, `monosparse-diagnostics-${new Date().toISOString().replace(/\D/g, '')}.zip`);
-  writeAtomically(file, Buffer.from(zip), 0o600);
+  writeAtomically(file, Buffer.from(zipSync(Object.fromEntries(redacted))), 0o600);
   return { file, warnings: [] };
 }

@@ -22,7 +22,7 @@ export interface Contents extends Pick<ExportParts, 'rewritten' | 'lockfile' | '
   forInstall: ReadonlySet<string>;
 }
 
-/** A project that is there only because a file of it is named would break the graph without those that it depends on. */
+/** A project whose manifest is in the export would break the graph without the manifests of its dependencies. */
 function manifestsOfStrays({ graph, layout }: ReasonedPlan, { revision: { tree } }: Workspace): string[] {
   const manifestsOf = (name: string): string[] =>
     PROJECT_MANIFESTS.map((file) => childOf(graph.get(name)?.root ?? '', file)).filter((file) => tree.isFile(file));
@@ -33,15 +33,11 @@ function manifestsOfStrays({ graph, layout }: ReasonedPlan, { revision: { tree }
 }
 
 /** The root's tsconfigs, less their references to projects that are left out. `tsc -b`, Vite and Nx would stop at those. */
-async function prunedReferences(
-  { revision, workspaceRoot }: Workspace,
-  paths: ReadonlySet<string>,
-): Promise<[string, string][]> {
-  const { tree } = revision;
-  const files = tree.children(workspaceRoot).entries.map(({ path }) => path);
-  const contents = await revision.read(
-    files.filter((file) => paths.has(file) && /(^|\/)tsconfig[^/]*\.json$/.test(file)),
-  );
+async function prunedReferences(workspace: Workspace, paths: ReadonlySet<string>): Promise<[string, string][]> {
+  const { tree } = workspace.revision;
+  const files = tree.children(workspace.workspaceRoot).entries.map(({ path }) => path);
+  const configs = files.filter((file) => paths.has(file) && /(^|\/)tsconfig[^/]*\.json$/.test(file));
+  const contents = await workspace.revision.read(configs);
   return [...contents].flatMap(([file, bytes]): [string, string][] => {
     const references = asList(objectIfValid(file, bytes).references);
     const kept = references.filter((reference) => {

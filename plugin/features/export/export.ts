@@ -3,7 +3,7 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { locateCommit } from '../../core/git/history';
 import { prefetchTrees } from '../../core/git/objects';
-import { headCommit, isPopulated } from '../../core/git/repository';
+import { headCommit, isPopulated, Repository } from '../../core/git/repository';
 import type { Git } from '../../core/git/run';
 import type { Session } from '../../core/git/session';
 import { editedFiles } from '../../core/git/status';
@@ -54,10 +54,9 @@ async function enterEvenIfBare(git: Git, temp: string): Promise<Session> {
   try {
     return await enterSettled(git);
   } catch (error) {
-    const answer = exists(git.context.cwd)
-      ? await git.attempt(['rev-parse', '--is-bare-repository', '--absolute-git-dir'])
-      : undefined;
-    const [isBare, gitDir] = String(answer?.stdout).split('\n');
+    if (!exists(git.context.cwd)) throw error;
+    const { stdout } = await git.attempt(['rev-parse', '--is-bare-repository', '--absolute-git-dir']);
+    const [isBare, gitDir] = String(stdout).split('\n');
     if (isBare !== 'true') throw error;
     const cwd = fs.mkdtempSync(path.join(temp, 'worktree-'));
     return { repo: await open(git.with({ cwd, env: { GIT_DIR: gitDir, GIT_WORK_TREE: cwd } })), warnings: [] };
@@ -73,18 +72,15 @@ async function selectionToExport(session: Session, options: ExportOptions, revis
   return { asked: selection.asked, lean: options.lean, standsAlone: true };
 }
 
-async function warningsOf(
-  { repo }: Session,
-  { entries, builders = [] }: Contents,
-  options: ExportOptions,
-): Promise<string[]> {
+async function warningsOf(repo: Repository, contents: Contents, { ref, docker }: ExportOptions): Promise<string[]> {
+  const { entries, builders = [] } = contents;
   const paths = new Set(entries.map((entry) => entry.path));
-  const edited = options.ref === undefined && isPopulated(repo) ? await editedFiles(repo) : [];
+  const edited = ref === undefined && isPopulated(repo) ? await editedFiles(repo) : [];
   const unsaved = edited.filter((file) => paths.has(file));
+  const lacksSources = Boolean(docker) && builders.length > 0;
   return [
     unsaved.length > 0 && `The export has the commit's version of ${inlineList(unsaved)}, and not your edits.`,
-    Boolean(options.docker) &&
-      builders.length > 0 &&
+    lacksSources &&
       `An install script of ${inlineList(builders)} builds from sources, which json/ lacks. Install there with --ignore-scripts, and again once full/ is copied.`,
   ].filter((warning) => warning !== false);
 }
@@ -104,16 +100,12 @@ async function exportTo(
 
   const plan = await workOutPlan(selection, revision);
   const contents = await contentsOf(await workspaceOf(revision), plan);
-  const writing = { temp, lfs: options.lfs !== false, docker: options.docker ?? false };
-  const files = await stage(
-    { repo, tree: revision.tree, narrowed: plan.narrowed },
-    contents,
-    destination.folder,
-    writing,
-  );
+  const { entries } = contents;
+  const source = { repo, tree: revision.tree, entries, narrowed: plan.narrowed, temp, lfs: options.lfs !== false };
+  const files = await stage(source, contents, destination.folder, options.docker);
 
   const digest = await digestOf(destination.folder, files);
-  const warnings = unique(session.warnings, plan.warnings, await warningsOf(session, contents, options));
+  const warnings = unique(session.warnings, plan.warnings, await warningsOf(repo, contents, options));
   // Nothing may fail after this, since a folder that is in place is not taken back.
   if (signal?.aborted) throw interruption(signal.reason);
   await destination.finish(files, signal).catch((error: unknown) => {

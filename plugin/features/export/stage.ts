@@ -8,14 +8,14 @@ import { encodeNames, raw } from '../../core/support/names';
 import { baseName, childOf, closestIn, parentOf } from '../../core/support/paths';
 import { PNPM_WORKSPACE } from '../../tools/managers/pnpm/lockfile';
 import type { Contents } from './contents';
-import { writeFiles, type Source, type Writing } from './write-commit';
+import { writeEntries, type Source } from './write-commit';
 
 /** A path in the export, and the mode that Git has for it. */
 export type StagedFile = Pick<TreeEntry, 'path' | 'mode'>;
 
 const LARGE_BYTES = 1 << 20;
 
-/** As `turbo prune --docker` lays them out, so that its Dockerfiles carry over. */
+/** The layers are those of `turbo prune --docker`, so that Dockerfiles written for it still work. */
 function addLayers(folder: string, files: readonly StagedFile[], { forInstall, lockfile }: Contents): StagedFile[] {
   const copy = (file: StagedFile, to: string): StagedFile => {
     copyFile(path.join(folder, 'full', file.path), path.join(folder, to));
@@ -30,21 +30,16 @@ function addLayers(folder: string, files: readonly StagedFile[], { forInstall, l
 }
 
 /** Gives the files in the order of their paths. */
-export async function stage(
-  source: Omit<Source, 'entries'>,
-  contents: Contents,
-  folder: string,
-  writing: Writing & { docker: boolean },
-): Promise<StagedFile[]> {
-  const root = writing.docker ? path.join(folder, 'full') : folder;
-  const written = await writeFiles({ ...source, entries: contents.entries }, root, writing);
+export async function stage(source: Source, contents: Contents, folder: string, docker = false): Promise<StagedFile[]> {
+  const root = docker ? path.join(folder, 'full') : folder;
+  const written = await writeEntries(source, root);
   const files = written.map(({ path: file, mode }): StagedFile => {
     const text = contents.rewritten.get(file);
     if (text === undefined) return { path: file, mode };
     writeAtomically(path.join(root, file), text);
     return { path: file, mode: '100644' };
   });
-  return (writing.docker ? addLayers(folder, files, contents) : files).sort((a, b) => (a.path < b.path ? -1 : 1));
+  return (docker ? addLayers(folder, files, contents) : files).sort((a, b) => (a.path < b.path ? -1 : 1));
 }
 
 /** Where links cannot be made, Git writes a file that holds the target. */

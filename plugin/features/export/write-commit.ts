@@ -16,19 +16,16 @@ import { failure } from '../../core/support/errors';
 import { resolveInside } from '../../core/support/paths';
 import { count } from '../../core/support/text';
 
-export interface Writing {
-  /** An empty folder for whatever is not part of the export. */
-  temp: string;
-  /** False leaves LFS files as pointers. */
-  lfs: boolean;
-}
-
 export interface Source {
   repo: Repository;
   tree: FileTree;
   entries: readonly TreeEntry[];
   /** The submodules of which only some folders are wanted. */
   narrowed?: ReadonlyMap<string, readonly string[]>;
+  /** An empty folder for whatever is not part of the export. */
+  temp: string;
+  /** False leaves LFS files as pointers. */
+  lfs: boolean;
 }
 
 /** Only the commit's own attributes may change a file, so that every machine writes the same bytes. */
@@ -36,11 +33,7 @@ const AS_COMMITTED = ['core.autocrlf=false', 'core.eol=lf', 'core.attributesFile
 const LFS_FILTER = ['filter.lfs.process=git-lfs filter-process', 'filter.lfs.required=true'];
 
 /** Gives the settings under which Git writes the LFS files. */
-async function prepareLfs(
-  { repo, tree }: Source,
-  large: readonly TreeEntry[],
-  { lfs }: Writing,
-): Promise<readonly string[]> {
+async function prepareLfs({ repo, tree, lfs }: Source, large: readonly TreeEntry[]): Promise<readonly string[]> {
   if (large.length === 0 || !lfs) return NO_LFS_FILTER;
   if (!(await isLfsInstalled(repo.git))) {
     throw failure(
@@ -53,11 +46,7 @@ async function prepareLfs(
 }
 
 /** The user's own clone of the submodule if that has the commit, and else a new one that Git makes under `temp`. */
-async function submoduleAt(
-  { repo, tree }: Source,
-  entry: TreeEntry,
-  { temp }: Writing,
-): Promise<Repository | undefined> {
+async function submoduleAt({ repo, tree, temp }: Source, entry: TreeEntry): Promise<Repository | undefined> {
   const own = isSubmodulePopulated(repo, entry.path) ? await openSubmodule(repo, entry.path) : undefined;
   if (own && (await own.git.attempt(['cat-file', '-e', `${entry.oid}^{commit}`])).exitCode === 0) return own;
   const git = repo.git.with({ cwd: fs.mkdtempSync(path.join(temp, 'submodule-')), env: CLEAN_GIT_ENV });
@@ -79,18 +68,16 @@ async function submoduleAt(
 }
 
 /** Gives the files that it wrote, by their paths in `folder`. */
-export async function writeFiles(source: Source, folder: string, writing: Writing): Promise<TreeEntry[]> {
-  const { tree, entries, narrowed } = source;
-  // git-lfs would add its hooks to the user's repository.
-  const repo = {
-    ...source.repo,
-    git: source.repo.git.with({ config: [`core.hooksPath=${path.join(writing.temp, 'hooks')}`] }),
-  };
+export async function writeEntries(source: Source, folder: string): Promise<TreeEntry[]> {
+  const { tree, entries, narrowed, temp } = source;
+  // The hooks folder is a temporary one, since git-lfs would add its hooks to the user's repository.
+  const config = [`core.hooksPath=${path.join(temp, 'hooks')}`];
+  const repo = { ...source.repo, git: source.repo.git.with({ config }) };
   const files = entries.filter(({ mode }) => mode !== SUBMODULE_MODE);
   const attributes = governing('.gitattributes', tree, files);
   const settings = settingsFiles(tree);
   await prefetchFiles(repo, [...files, ...attributes, ...settings]);
-  const lfs = await prepareLfs({ ...source, repo }, await lfsEntries(repo, attributes, files), writing);
+  const lfs = await prepareLfs({ ...source, repo }, await lfsEntries(repo, attributes, files));
   fs.mkdirSync(folder, { recursive: true });
   repo.git.step(`Writing ${count(files.length, 'file')}`);
   await withIndexOf(repo, [...files, ...attributes, ...settings], (git) =>
@@ -102,16 +89,13 @@ export async function writeFiles(source: Source, folder: string, writing: Writin
   );
   const written = [...files];
   for (const entry of entries.filter(({ mode }) => mode === SUBMODULE_MODE)) {
-    const inner = await submoduleAt(source, entry, writing);
+    const inner = await submoduleAt(source, entry);
     if (!inner) continue;
     const innerTree = await readTree(inner, entry.oid);
     const whole = narrowed?.get(entry.path)?.flatMap((name) => resolveInside('', tidy(name)) ?? []);
     const wanted = (whole ? new Layout('cone', { whole }) : Layout.FULL).entriesIn(innerTree);
-    const inside = await writeFiles(
-      { repo: inner, tree: innerTree, entries: wanted },
-      path.join(folder, entry.path),
-      writing,
-    );
+    const submodule = { repo: inner, tree: innerTree, entries: wanted, temp, lfs: source.lfs };
+    const inside = await writeEntries(submodule, path.join(folder, entry.path));
     written.push(...inside.map((file) => ({ ...file, path: `${entry.path}/${file.path}` })));
   }
   return written;

@@ -19,12 +19,12 @@ import type { Outcome } from '../../core/worktree/enter';
 import { stateFile } from '../../core/worktree/journal';
 import { renderState } from '../../core/worktree/state';
 import { openWholeWorktree } from '../../core/worktree/worktree';
-import { keepGuard } from '../guard';
+import { updateGuardOrWarn } from '../guard';
 
 export type HookResult = CheckoutResult | (Outcome & { changed: false });
 
 /** Whether Git has already done all that the plan asks, so that the disk need not be looked at. */
-function isInForce(plan: Plan): boolean {
+function isAlreadyApplied(plan: Plan): boolean {
   const { patterns, settings } = sparseChanges(plan);
   const { tree, session } = plan.revision;
   const isRecorded = plan.selection && renderState(plan.selection) === readText(stateFile(session.repo));
@@ -39,11 +39,10 @@ export async function operationUnderWay(repo: Repository): Promise<string | unde
 }
 
 /** Git fires no hook at some ends of an operation, so the user is told now what to do then. */
-export async function awaitEnd(session: Session, selection: Selection, operation: string): Promise<HookResult> {
-  const plan = await planFor(selection, { ...(await revisionToCheckOut(session)), fetchesAhead: false }).catch(
-    () => undefined,
-  );
-  if (plan && isInForce(plan) && !plan.isFromOldGraph) return { changed: false, warnings: [] };
+export async function deferUntilEnd(session: Session, selection: Selection, operation: string): Promise<HookResult> {
+  const revision = { ...(await revisionToCheckOut(session)), fetchesAhead: false };
+  const plan = await planFor(selection, revision).catch(() => undefined);
+  if (plan && isAlreadyApplied(plan) && !plan.isFromOldGraph) return { changed: false, warnings: [] };
   await armLateHook(session.repo);
   const warning = `The sparse checkout has to change, which waits for the end of this ${operation}. If it stops, or ends with no word of that, run "monosparse sync".`;
   return { changed: false, warnings: [warning] };
@@ -54,9 +53,10 @@ export async function followHead(session: Session, selection: Selection, looksAt
   const plan = await planFor(selection, await revisionToCheckOut(session));
   if (plan.incomplete) throw plan.incomplete;
   const isTurnedOff = plan.settings.hooks === false && fs.existsSync(stateFile(session.repo));
-  if (!isTurnedOff && (looksAtDisk || !isInForce(plan))) return apply(await diff(openWholeWorktree(session), plan));
+  if (!isTurnedOff && (looksAtDisk || !isAlreadyApplied(plan)))
+    return apply(await diff(openWholeWorktree(session), plan));
   if (!isTurnedOff) {
-    await keepGuard(plan, plan.layout);
+    await updateGuardOrWarn(plan, plan.layout);
     listLayout(plan, plan.layout);
     watchPlan(plan);
   }

@@ -20,8 +20,8 @@ import { stateFile } from '../../core/worktree/journal';
 import { readSelection } from '../../core/worktree/state';
 import { restoreUnstaged, untrackedToCome } from '../../core/worktree/unstaged';
 import { checkCommit, noteBlindWrites, stopped } from '../commit-check';
-import { followPlainPatterns, guardFilesAmong, makeWayForStash, mendGuard } from '../guard';
-import { awaitEnd, followHead, operationUnderWay, type HookResult } from './follow-head';
+import { followPlainPatterns, guardFilesAmong, makeWayForStash, repairGuard } from '../guard';
+import { deferUntilEnd, followHead, operationUnderWay, type HookResult } from './follow-head';
 
 /** What the launcher passes when an am has applied its last patch. */
 const LAST_PATCH = 'last-patch';
@@ -46,14 +46,14 @@ async function afterHeadMoved(start: Session, hook: string, event: string): Prom
   const isEnd = isLastPatch || hook === 'post-rewrite' || hook === LATE_HOOK;
   const isRebasing = rebasedBranch(repo.gitDir) !== undefined;
   if (isEnd || !isRebasing) disarmLateHook(repo);
-  // Left over from a rebase that was quit. Now Git may be in the middle of anything.
+  // This hook is left over from a rebase that was quit, so Git may be in the middle of any other command.
   if (hook === LATE_HOOK && !isRebasing) return undefined;
   return withHookLock(start, async (session) => {
     const isNewWorktree = hook === 'post-checkout' && /^0+$/.test(event);
     const selection = readSelection(session) ?? (isNewWorktree ? inheritedSelection(repo) : undefined);
     if (!selection) return undefined;
     const operation = isEnd ? undefined : await operationUnderWay(repo);
-    if (operation) return awaitEnd(session, selection, operation);
+    if (operation) return deferUntilEnd(session, selection, operation);
     const result = await followHead(session, selection, isLastPatch);
     // The commit may have brought a hook manager, whose install is still to come.
     if (hook !== 'post-commit') await orWarn([], 'hooks', () => installHooks(session.repo, false));
@@ -71,15 +71,10 @@ async function afterIndexChanged(start: Session, selection: Selection, event: In
   if (event === 'conflict') return widenForWork(session, selection);
   if (event === 'untracked') {
     const coming = await untrackedToCome(repo, indexOfHook());
-    const ofGuard = guardFilesAmong(
-      repo,
-      coming.map(({ path }) => path),
-    );
-    const result = await widenForWork(
-      session,
-      selection,
-      coming.filter(({ path }) => !ofGuard.has(path)),
-    );
+    const paths = coming.map(({ path }) => path);
+    const ofGuard = guardFilesAmong(repo, paths);
+    const ofUser = coming.filter(({ path }) => !ofGuard.has(path));
+    const result = await widenForWork(session, selection, ofUser);
     makeWayForStash(repo, [...ofGuard]);
     return result;
   }
@@ -121,10 +116,10 @@ async function whileHeadStays(
   }
 }
 
-/** Puts back what an install or `git clean` has taken of our hooks and of the guard. Git is waiting, so this is not. */
-async function mend(session: Session): Promise<undefined> {
+/** Puts back the hooks and the guard's files that an install or `git clean` has taken. Git is waiting, so no lock is awaited. */
+async function restoreHooksAndGuard(session: Session): Promise<undefined> {
   await installHooks(session.repo, false);
-  await orWarn([], 'guard', () => mendGuard(session, 0));
+  await orWarn([], 'guard', () => repairGuard(session, 0));
 }
 
 /** Gives undefined when there was nothing to do. `event` is the hook's first argument, or what its shell code has found. */
@@ -136,7 +131,7 @@ export async function runHook(hook: string, event: string, options: CommonOption
     if (event === NEW_PATTERNS) return void followPlainPatterns(repo);
     if (hook === INDEX_HOOK && event !== LAST_PATCH) {
       const known = INDEX_EVENTS.find((name) => name === event);
-      if (!known) return mend(session);
+      if (!known) return restoreHooksAndGuard(session);
       return whileHeadStays(session, (selection) => afterIndexChanged(session, selection, known));
     }
     if (hook === COMMIT_HOOK) return whileHeadStays(session, (selection) => beforeCommit(session, selection), true);

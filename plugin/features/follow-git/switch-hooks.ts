@@ -30,11 +30,8 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
     const files: string[] = [];
     if (options.shared) {
       const workspace = await openWorkspace(session);
-      files.push(
-        ...gitHooks
-          .teamHookFolders(repo, workspace.tool.installedHooks?.(workspace))
-          .flatMap(gitHooks.installTeamHooks),
-      );
+      const folders = gitHooks.teamHookFolders(repo, workspace.tool.installedHooks?.(workspace));
+      files.push(...folders.flatMap(gitHooks.installTeamHooks));
       await removeDispatcher(repo);
       repo = await reopen(repo);
     }

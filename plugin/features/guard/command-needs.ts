@@ -1,14 +1,16 @@
 // What a command line needs that is not here. `run` asks the tools the same, and borrows the answer.
-import type { WorkspaceKind } from '../../core/model/graph';
+import { sparseCheckoutAt } from '../../core/git/checkout-at';
+import { ProjectGraph, type Project, type WorkspaceKind } from '../../core/model/graph';
 import { expand, startAt } from '../../core/model/selectors';
 import { isHeldUp, presenceOf, type Presence } from '../../core/presence/presence';
 import { selectIn } from '../../core/selection/evaluate';
 import { isFailedStep } from '../../core/support/errors';
+import { resolveInside } from '../../core/support/paths';
 import { unique } from '../../core/support/text';
 import type { IsServed, ToolCommand, Touched, Workspace } from '../../core/workspace/tool';
 import type { Shortfall } from './messages';
 import { namesOnlyWhatIsHere } from './named-paths';
-import type { GuardRecord } from './record';
+import type { Guard, GuardRecord } from './record';
 
 export type Lack = Pick<Shortfall, 'lacking' | 'readsAnything' | 'canSkip' | 'hasOldGraph'>;
 
@@ -42,7 +44,7 @@ export function lackAmong(
 }
 
 /** Undefined where the command may start. */
-export async function lackOf(
+export async function findLack(
   workspace: Workspace,
   record: GuardRecord,
   words: readonly string[],
@@ -55,19 +57,38 @@ export async function lackOf(
   const presence = unknownGraph
     ? new Map(record.members.map((member) => [member.name, member]))
     : presenceOf(graph, tree, layout, record.held);
-  // Asking the tool takes seconds. The plan has brought what these projects need, but for the tests of their dependencies.
+  // Asking the tool takes seconds, and is needless for whole projects, unless a dependency lacks what its tests need.
   const named = command?.named?.(graph);
   const reached = [...expand(graph, startAt(named ?? []), 'dependency').keys()];
-  const isInDoubt = reached.some((name) =>
-    lacksTargets ? presence.has(name) : presence.get(name)?.state === 'buildable',
-  );
+  const lacking = reached.flatMap((name) => presence.get(name) ?? []);
+  const isInDoubt = lacking.some(({ state }) => lacksTargets || state === 'buildable');
   if (named?.every((name) => !presence.has(name)) && !isInDoubt) return undefined;
   const isServed = async (inner: readonly string[], folder: string): Promise<boolean> =>
     inner.includes('nx')
-      ? tool.kind === 'nx' && !(await lackOf(workspace, record, inner.slice(inner.indexOf('nx'))))
+      ? tool.kind === 'nx' && !(await findLack(workspace, record, inner.slice(inner.indexOf('nx'))))
       : namesOnlyWhatIsHere(inner, folder, { graph, tree, layout });
   const lack = lackAmong(await touchedBy(workspace, command, isServed), presence, tool.kind);
   return (
     lack && { ...lack, ...(command?.ships && { canSkip: false }), hasOldGraph: lacksTargets && command !== undefined }
   );
+}
+
+/**
+ * For a plugin, which has the tool's own projects at hand. Their roots start at `folder`, the workspace's. Undefined in a
+ * full checkout, at no cost. A worktree that plain Git has made sparse has no guard, and nothing counts as selected there.
+ */
+export async function presenceAt(
+  folder: string,
+  guard: Guard | undefined,
+  projects: () => readonly Project[],
+): Promise<Map<string, Presence> | undefined> {
+  const checkout = await sparseCheckoutAt(folder);
+  if (!checkout) return undefined;
+  const { repo, tree, layout } = checkout;
+  const rooted = projects().map((project) => ({
+    ...project,
+    root: resolveInside(repo.prefix, project.root) ?? project.root,
+  }));
+  const graph = new ProjectGraph({ kind: 'folders', root: repo.prefix, projects: rooted });
+  return presenceOf(graph, tree, layout, guard?.record.held ?? []);
 }

@@ -20,7 +20,7 @@ export function exclude(home: string, files: readonly string[]): void {
     .filter((name) => /(^|\/)(\.env)?\.yarn[^/]*$/.test(name))
     .map((name) => `/${name.replace(/[*?[\\]/g, '\\$&')}\n`);
   const heading = `# >>> monosparse: the script guard of the ${own ? `worktree ${own}` : 'main worktree'}\n`;
-  // It goes first, so that the user's own lines stay as they are, down to a missing line end.
+  // Our block goes first, so that the user's own lines stay as they are, down to a missing line end.
   const after = lines.length === 0 ? rest : `${heading}${lines.join('')}# <<< monosparse\n${rest}`;
   if (after !== before) replaceUsersFile(file, after);
 }

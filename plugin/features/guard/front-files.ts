@@ -27,7 +27,7 @@ const YARN_SHIM_FILE = '.yarn-metadata.sh';
 
 export const binFolder = (folder: string): string => childOf(folder, 'node_modules/.bin');
 
-/** They have Git ignore themselves, since node_modules need not be ignored. */
+/** The programs come with a .gitignore of their own, since the repository need not ignore node_modules. */
 function programsIn(folder: string, programs: Files): Files {
   const ignored = ['.gitignore', ...programs.map(([name]) => name)].map((name) => `/${name}\n`);
   const files: Files = [['.gitignore', HEADING + ignored.join('')], ...programs];
@@ -42,10 +42,8 @@ function yarnMetadata({ root, record }: Guard, folder: string, more: Json = {}):
   const manifest = manifestIn(path.join(root, folder));
   if (!manifest) return [];
   const shim = shellWord(relativeTo(folder, childOf(record.workspace, YARN_SHIM_FILE)));
-  const scripts = Object.entries({ ...more, ...asObject(manifest.scripts) }).map(([name, text]) => [
-    name,
-    `sh ${shim} ${shellWord(String(text))}`,
-  ]);
+  const own = Object.entries({ ...more, ...asObject(manifest.scripts) });
+  const scripts = own.map(([name, text]) => [name, `sh ${shim} ${shellWord(String(text))}`]);
   const copy = JSON.stringify({ ...manifest, scripts: Object.fromEntries(scripts) as Json });
   return [[childOf(folder, YARN_METADATA), `{\n"note": "${SIGNATURE}",\n"manifest": ${copy}\n}\n`]];
 }
@@ -66,13 +64,13 @@ function scriptFronts(guard: Guard, { root: folder, programs }: GuardedMember, i
   return programsIn(folder, shims(front === 'member shell' ? ['sh'] : ['sh', ...programs]));
 }
 
-/** pnpm writes scripts of its own there, which start the `node` beside them. */
+/** Replaces only a runner's link. pnpm writes a script instead, which starts the `node` shim beside it. */
 function loaderInPlaceOf(file: string): Files {
   const target = lstat(file)?.isSymbolicLink() ? fs.readlinkSync(file) : targetOfRunnerLoader(readText(file) ?? '');
   return target === undefined || path.isAbsolute(target) ? [] : [[path.basename(file), runnerLoader(target)]];
 }
 
-/** Nx starts what it has found there through `nxw.js`. That is a file only where the team installs Nx itself there. */
+/** Nx hands off to `.nx/installation` through `.nx/nxw.js`, which is a file only where the team installs Nx there. */
 function nxFront({ root, record: { workspace } }: Guard): Files {
   const folder = childOf(workspace, '.nx');
   const hasNx = exists(path.join(root, workspace, 'nx.json'));
@@ -97,13 +95,11 @@ function rootFronts(guard: Guard, isForMembers: boolean): Files {
   }
   if (process.platform === 'win32' || front === 'member shell') return files;
   if (front === 'metadata' && (rootPrograms || members.length > 0)) {
-    files.push(
-      [childOf(workspace, YARN_SHIM_FILE), YARN_SHIM],
-      ...(rootPrograms ? yarnMetadata(guard, workspace) : []),
-    );
+    files.push([childOf(workspace, YARN_SHIM_FILE), YARN_SHIM]);
+    if (rootPrograms) files.push(...yarnMetadata(guard, workspace));
   }
   files.push(...nxFront(guard));
-  // Behind a link they are another tree's.
+  // Runners behind a link belong to another tree, and are left alone.
   const runners = linkOnTheWay(guard.root, binFolder(workspace)) ? [] : Object.keys(RUNNER_SCRIPTS);
   const installed = runners.map((name) => path.join(guard.root, binFolder(workspace), name)).filter(exists);
   const programs = installed.flatMap(loaderInPlaceOf);

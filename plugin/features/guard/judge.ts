@@ -4,6 +4,7 @@ import type { AbsentTasks } from '../../core/model/selection';
 import { writeAtomically } from '../../core/support/disk';
 import { runInForeground } from '../../core/support/foreground';
 import { worktreeAround } from '../../core/support/sparse-probe';
+import { remembered } from '../../core/support/values';
 import { HINT_VARIABLE, RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
@@ -13,7 +14,7 @@ import { readSelection, renderState } from '../../core/worktree/state';
 import { installHint, skipMessage, stopMessage } from './messages';
 import { allowing, type Guard } from './record';
 import { runnerCommand, startsRunner } from './start';
-import { currentGuard, mendFiles, mendGuard } from './update';
+import { intactGuard, repairGuard } from './update';
 import { commandVariables } from './variables';
 import { decide, findBlocked, guardedMember, type Blocked, type OpenWorkspace } from './verdict';
 
@@ -25,9 +26,7 @@ export interface GuardResult extends Outcome {
 
 async function guardAt(options: CommonOptions): Promise<Guard | undefined> {
   const place = worktreeAround(path.resolve(options.cwd ?? '.'));
-  const current = place && currentGuard(place);
-  if (current) mendFiles(current);
-  return current ?? looking(options, (session) => mendGuard(session));
+  return (place && intactGuard(place)) ?? looking(options, (session) => repairGuard(session));
 }
 
 /** Without Git, as in a container image, or with a selection that cannot be planned, a plugin goes by the disk alone. */
@@ -43,31 +42,24 @@ function remember(options: CommonOptions, absentTasks: AbsentTasks): Promise<voi
   });
 }
 
-/** Runs with what the guard has settled. `allowed` is not judged again while the command lasts. */
-async function start(
-  options: CommonOptions,
-  words: readonly string[],
-  allowed: readonly string[],
-  more: NodeJS.ProcessEnv = {},
-): Promise<number> {
+/** Runs the command. `settled` has the variables that keep it from being judged again while it lasts. */
+async function start(options: CommonOptions, words: readonly string[], settled: NodeJS.ProcessEnv): Promise<number> {
   const { MONOSPARSE_NODE_OPTIONS: nodeOptions } = process.env;
   const guard = await guardAt(options);
   const env = {
     NODE_OPTIONS: nodeOptions ? nodeOptions.slice('='.length) : undefined,
     MONOSPARSE_NODE_OPTIONS: undefined,
     ...commandVariables(guard),
-    ...allowing(...allowed),
-    ...more,
+    ...settled,
   };
   options.onEvent?.({ type: 'progress', text: '' });
   const exitCode = await runInForeground(words, { cwd: '.', env });
-  // It may have installed anew.
-  const after = guard && currentGuard(guard);
-  if (after) mendFiles(after);
+  // The command may have run an install, which takes the guard's files.
+  if (guard) intactGuard(guard);
   return exitCode;
 }
 
-/** Borrows what a command needs, or leaves out what is absent, as `run` does. That feature rests on this one, so it is handed in. */
+/** Borrows what a command needs, or leaves out what is absent, as `run` does. `run` imports the guard, so it is handed in. */
 type PrepareRun = (
   options: CommonOptions & { command: readonly string[]; onlyPresent?: boolean },
 ) => Promise<Outcome & { words?: readonly string[]; release: () => void }>;
@@ -89,17 +81,13 @@ async function skip(
     : undefined;
   runner?.release();
   const rest = isLeftOut ? undefined : runner ? runner.words : words;
-  const exitCode = rest
-    ? await start(options, rest, isRunner ? [subject, RUNNER_ALLOWED] : [subject], { [SKIP_VARIABLE]: '1' })
-    : 0;
-  return {
-    exitCode,
-    message: process.env[SKIP_VARIABLE] ? undefined : skipMessage(blocked, rest !== undefined),
-    warnings: [],
-  };
+  const allowed = isRunner ? [subject, RUNNER_ALLOWED] : [subject];
+  const exitCode = rest ? await start(options, rest, { ...allowing(...allowed), [SKIP_VARIABLE]: '1' }) : 0;
+  const message = process.env[SKIP_VARIABLE] ? undefined : skipMessage(blocked, rest !== undefined);
+  return { exitCode, message, warnings: [] };
 }
 
-/** `subject` is the folder of the package whose script is starting, or RUNNER_ALLOWED. With no words, it only mends the guard. */
+/** `subject` is the folder of the package whose script is starting, or RUNNER_ALLOWED. With no words, this only repairs the guard. */
 export async function guardCommand(
   subject: string,
   words: readonly string[],
@@ -110,15 +98,12 @@ export async function guardCommand(
   const guard = await guardAt(options);
   if (words.length === 0) return { exitCode: 0, warnings: [] };
   const opened = new Map<string, Promise<Workspace>>();
-  const open: OpenWorkspace = (cwd) => {
-    const workspace = opened.get(cwd) ?? withWorkspaceForTool({ ...events, cwd }, (found) => Promise.resolve(found));
-    opened.set(cwd, workspace);
-    return workspace;
-  };
+  const open: OpenWorkspace = (cwd) =>
+    remembered(opened, cwd, () => withWorkspaceForTool({ ...events, cwd }, (found) => Promise.resolve(found)));
   const blocked = guard && (await findBlocked(guard, subject, words, open));
   if (!guard || !blocked) {
     const member = guard && guardedMember(guard, subject);
-    const exitCode = await start(options, words, member ? [subject] : [subject, RUNNER_ALLOWED]);
+    const exitCode = await start(options, words, member ? allowing(subject) : allowing(subject, RUNNER_ALLOWED));
     const script = process.env.npm_lifecycle_event ?? '';
     const mayLackFiles = member?.state === 'absent' && exitCode > 0 && exitCode <= 128 && !process.env[HINT_VARIABLE];
     return { exitCode, message: mayLackFiles ? installHint(member, script) : undefined, warnings: [] };
@@ -130,5 +115,5 @@ export async function guardCommand(
   }
   if (action === 'skip') return skip(options, blocked, subject, words, prepareRun);
   const { release, warnings } = await prepareRun({ ...events, cwd: blocked.cwd, command: blocked.typed });
-  return { exitCode: await start(options, words, [subject, RUNNER_ALLOWED]).finally(release), warnings };
+  return { exitCode: await start(options, words, allowing(subject, RUNNER_ALLOWED)).finally(release), warnings };
 }

@@ -8,7 +8,7 @@ import { absentTasksOf, type Selection } from '../../core/model/selection';
 import { commandsIn } from '../../core/needs/shell-commands';
 import { presenceOf, type HeldProject, type Presence } from '../../core/presence/presence';
 import { pathInside } from '../../core/support/disk';
-import { childOf, isWithin, relativeTo } from '../../core/support/paths';
+import { baseName, childOf, isWithin, parentOf, relativeTo } from '../../core/support/paths';
 import { foldersOnPath, programIn } from '../../core/support/programs';
 import { unique } from '../../core/support/text';
 import { asObject, asText, textsIn, type Json } from '../../core/support/values';
@@ -18,7 +18,6 @@ import type { Manager } from '../../tools/managers/manager';
 import { readManifestsIn, readPackages } from '../../tools/managers/members';
 import { buildsOnInstall, buildsThatTest, hasOwnShell } from '../../tools/managers/scripts';
 import { MEMBER_FILES } from '../../tools/managers/skeleton';
-import { shimFoldersFor } from './npm-ci';
 import type { GuardedMember, GuardRecord, ScriptRunner } from './record';
 import { INSTALL_EVENTS, RUNNER_SCRIPTS } from './shim';
 import { teamGuardFile } from './team-loader';
@@ -27,12 +26,11 @@ const BUILT_IN =
   /^(cd|echo|exit|export|set|test|true|false|if|for|while|case|then|do|done|fi|else|printf|source|exec|trap|unset)$/;
 const RUNNER_CONFIGS = ['nx.json', 'turbo.json', 'turbo.jsonc', 'lerna.json'];
 
-/** A program that is installed is found by its name, and mostly starts `node` in turn. */
-function programsOf(scripts: readonly string[], areLookedUp = true): string[] {
-  const first = (areLookedUp ? scripts : []).flatMap((text) => commandsIn(text).map(([program = '']) => program));
-  return scripts.length === 0
-    ? []
-    : unique(['node'], first).filter((name) => /^\w[\w.-]*$/.test(name) && !BUILT_IN.test(name));
+/** The programs that the scripts start with, or `node` alone where the guard sees the shell itself. */
+function programsOf(scripts: readonly string[], isShellHidden: boolean): string[] {
+  if (scripts.length === 0) return [];
+  const first = isShellHidden ? scripts.flatMap((text) => commandsIn(text).map(([program = '']) => program)) : [];
+  return unique(['node'], first).filter((name) => /^\w[\w.-]*$/.test(name) && !BUILT_IN.test(name));
 }
 
 /** False only where the manifest's `files` plainly lead elsewhere. The folders start at the package. */
@@ -62,31 +60,22 @@ async function guardedMembers(
   lacking: readonly Presence[],
   manager: Manager | undefined,
 ): Promise<GuardedMember[]> {
-  const seen = lacking.filter(
-    ({ root }) =>
-      root !== graph.root &&
-      MEMBER_FILES.some((name) => layout.holds(childOf(root, name)) && revision.isFile(childOf(root, name))),
-  );
-  const manifests = await readManifestsIn(
-    revision,
-    seen.map(({ root }) => root),
-  );
+  const isOnDisk = (file: string): boolean => layout.holds(file) && revision.isFile(file);
+  const hasManifest = (root: string): boolean => MEMBER_FILES.some((name) => isOnDisk(childOf(root, name)));
+  const seen = lacking.filter(({ root }) => root !== graph.root && hasManifest(root));
+  const roots = seen.map(({ root }) => root);
+  const manifests = await readManifestsIn(revision, roots);
   return seen.flatMap((presence) => {
     const { name, root, state, missingFile } = presence;
     const [manifest, project] = [manifests.get(root), graph.get(name)];
     if (!manifest || !project) return [];
     const fixtures = (): string[] => largeFixtures(revision.tree, graph, project).map((one) => relativeTo(root, one));
+    const lacksOwnFiles = state !== 'testable' && isWithin(root, missingFile);
     return {
       ...presence,
-      programs: programsOf(
-        textsIn(Object.values(asObject(manifest.scripts))),
-        manager !== undefined && hidesShell(manager),
-      ),
+      programs: programsOf(textsIn(Object.values(asObject(manifest.scripts))), !!manager && hidesShell(manager)),
       testingBuilds: state === 'buildable' ? buildsThatTest(manifest) : [],
-      canPack:
-        state === 'testable' ||
-        !isWithin(root, missingFile) ||
-        (state === 'buildable' && !mayPack(manifest, fixtures())),
+      canPack: !lacksOwnFiles || (state === 'buildable' && !mayPack(manifest, fixtures())),
       canInstall: !buildsOnInstall(manifest),
     };
   });
@@ -94,39 +83,53 @@ async function guardedMembers(
 
 const looksUpShell = (manager: Manager): boolean => manager.kind.scripts.looksUpShell?.(manager) ?? false;
 
-/** There only the programs that a script starts can be guarded. */
+/** Whether the manager starts a shell that no shim can replace, so that only a script's programs can be guarded. */
 const hidesShell = (manager: Manager): boolean => manager.kind.scripts.front === 'path' && !looksUpShell(manager);
 
 function scriptRunnerOf(manager: Manager): ScriptRunner {
   const { front, ownFolder, shellVariable } = manager.kind.scripts;
-  return {
-    program: manager.kind.program,
-    front,
-    ownFolder,
-    shellVariable: hasOwnShell(manager) ? undefined : shellVariable,
-  };
+  const { program } = manager.kind;
+  return { program, front, ownFolder, shellVariable: hasOwnShell(manager) ? undefined : shellVariable };
 }
 
 /** The root is guarded for its own scripts, and for a task runner without our plugin that its install is going to bring. */
-function rootPrograms(
-  { repo, revision, workspaceRoot }: Workspace,
-  manager: Manager,
-  hasPlugin: boolean,
-): string[] | undefined {
+function rootPrograms(workspace: Workspace, manager: Manager, hasPlugin: boolean): string[] | undefined {
+  const { repo, revision, workspaceRoot } = workspace;
   const scripts = Object.entries(asObject(manager.manifest.scripts)).filter(([name]) => !INSTALL_EVENTS.includes(name));
   const hasRunner =
     !hasPlugin && manager.lockfile && RUNNER_CONFIGS.some((name) => revision.isFile(childOf(workspaceRoot, name)));
   if (scripts.length === 0 && !hasRunner) return undefined;
   if (!hidesShell(manager)) return [];
-  // A program that a package brings has the place of its shim.
-  const isOfSystem = (name: string): boolean =>
-    programIn(
-      foldersOnPath().filter((folder) => pathInside(repo.root, folder) === undefined),
-      name,
-    ) !== undefined;
-  return programsOf(textsIn(scripts.map(([, text]) => text))).filter(
-    (name) => !(name in RUNNER_SCRIPTS) && isOfSystem(name),
-  );
+  // Only the system's programs get a shim, since a program that a package brings lies where its shim would.
+  const system = foldersOnPath().filter((folder) => pathInside(repo.root, folder) === undefined);
+  const programs = programsOf(textsIn(scripts.map(([, text]) => text)), true);
+  return programs.filter((name) => !(name in RUNNER_SCRIPTS) && programIn(system, name) !== undefined);
+}
+
+const LISTS_NOTHING = ['*.md', '*package.json', '*package-lock.json', '*lerna.json', '.github'];
+
+/** Matches the folder's name as a whole string, and a wildcard for all in it. Git and JavaScript read it alike. */
+function listingOf(folder: string): string {
+  const name = baseName(folder).replace(/[^\w-]/g, '.');
+  return `['"\`/]${name}/?['"\`]([^:]|$)|${name}/[*]/?(['"\` ;)]|$)`;
+}
+
+/**
+ * `npm ci` empties the node_modules of the root and of each member, but not those of the folders between, which are on a
+ * script's PATH too. So these get a shim, unless some program lists the folder and would take ours for a member.
+ */
+async function shimFoldersFor(workspace: Workspace, manager: Manager, members: GuardedMember[]): Promise<string[]> {
+  const { repo, workspaceRoot } = workspace;
+  const scripts = textsIn(manager.manifest.scripts);
+  const parents = unique(members.flatMap(({ root, programs }) => (programs.length > 0 ? parentOf(root) : [])));
+  const isListed = async (folder: string): Promise<boolean> => {
+    const skipped = [...LISTS_NOTHING.map((name) => `:(exclude)${name}`), `:(exclude,literal)${folder}`];
+    const { exitCode } = await repo.git.attempt(['grep', '-qIE', '-e', listingOf(folder), '--', ...skipped]);
+    return exitCode !== 1 || scripts.some((text) => new RegExp(listingOf(folder)).test(text));
+  };
+  const found: string[] = [];
+  for (const folder of parents) if (folder !== workspaceRoot && !(await isListed(folder))) found.push(folder);
+  return found;
 }
 
 export async function makeRecord(

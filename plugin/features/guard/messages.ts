@@ -50,17 +50,14 @@ export function stopMessage(shortfall: Shortfall, checkout = 'monosparse checkou
   const canKeep =
     !readsAnything && lacking.length <= NAMED_AT_MOST && lacking.every(({ state }) => state !== 'partial');
   const skip = canSkip ? `monosparse run --only-present -- ${command}` : `${checkout} --absent-tasks skip`;
-  return [
+  const lines = [
     `monosparse: ${causeOf(shortfall)}, so ${what} was stopped.`,
-    ...(hasOldGraph
-      ? ['  The graph file is too old to tell which tasks those have. To renew it: monosparse graph --update']
-      : []),
+    hasOldGraph && '  The graph file is too old to tell which tasks those have. To renew it: monosparse graph --update',
     `  To borrow what it needs: monosparse run -- ${command}`,
-    ...(canSkip === false ? [] : [`  To run on just what is here: ${skip}`]),
-    ...(canKeep
-      ? [`  To keep that: ${checkout} ${lacking.map(({ name }) => `--to ${shellWord(name)}`).join(' ')}`]
-      : []),
-  ].join('\n');
+    canSkip !== false && `  To run on just what is here: ${skip}`,
+    canKeep && `  To keep that: ${checkout} ${lacking.map(({ name }) => `--to ${shellWord(name)}`).join(' ')}`,
+  ];
+  return lines.filter(Boolean).join('\n');
 }
 
 export function skipMessage(shortfall: Shortfall, hasRun: boolean): string {

@@ -12,7 +12,7 @@ const INTERPRETER = /^(node|tsx|ts-node|vite-node|babel-node|esno|jiti|zx|bun|de
 const NAMES_NO_INPUT =
   /^-[cdoOr]$|^--?.*(out|dest|config|ignore|exclude|require|import|loader|cache|report|env|plugin)/i;
 
-export interface Checkout {
+interface Checkout {
   graph: ProjectGraph;
   tree: FileTree;
   layout: Layout;

@@ -42,7 +42,7 @@ export async function handOver(
 
 const ownCommandLine = (): string[] => [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
 
-/** The root's install scripts pass, with all that they start in the root. For them this adds to `env`. */
+/** The root's install scripts pass. For such a script this adds to `env`, so that what it starts in the root passes too. */
 function needsVerdict({ root, record }: Guard, folder: string, script: string | undefined, env: Json): boolean {
   if (isAllowed(folder)) return false;
   if (exists(path.join(folder, STOP_FOLDER))) return true;
@@ -86,13 +86,7 @@ interface YarnScript {
 /** A script that needs a verdict is run by another Yarn, which the guard starts. */
 function yarnHooks(guard: Guard): object {
   type Executor = () => Promise<number>;
-  const wrap = (
-    execute: Executor,
-    _project: unknown,
-    _package: unknown,
-    name: string,
-    script: YarnScript,
-  ): Executor => {
+  const wrap = (execute: Executor, _project: object, _package: object, name: string, script: YarnScript): Executor => {
     // Yarn writes a path of Windows as `/C:/...`.
     const folder = fs.realpathSync.native(script.cwd.replace(/^\/(?=[A-Za-z]:)/, ''));
     if (!needsVerdict(guard, folder, name, script.env)) return execute;

@@ -1,11 +1,14 @@
-// The `nx` process that the user started. A plugin may run in it, in a worker of it, or in the daemon's.
+// Finds and stops the `nx` process that the user started. A plugin runs in that process, in a worker, or in the daemon.
 import * as fs from 'node:fs';
 import { isDeepStrictEqual } from 'node:util';
 import { listFolder, pathInside } from '../../core/support/disk';
 import { commandLineOf, fromScript, identify } from '../../core/support/processes';
 import { RUNNER_ALLOWED } from '../../core/support/variables';
+import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
 import { programName } from '../../tools/common/launchers';
-import type { Lack } from './command-needs';
+import { nxMajor } from '../../tools/nx/installed';
+import { worksOnFiles } from '../../tools/nx/nx-arguments';
+import { findLack, type Lack } from './command-needs';
 import { stopMessage } from './messages';
 import { handOver } from './node-front';
 import { isAllowed, type Guard } from './record';
@@ -22,7 +25,7 @@ export interface Client {
 const DECIDING = ['NX_BASE', 'NX_HEAD', 'NX_DEFAULT_PROJECT', 'NX_LEGACY_AFFECTED', 'INIT_CWD'];
 const IS_HELPER = /plugin-worker|daemon[/\\]server/;
 
-/** Only Linux tells. */
+/** Undefined on systems other than Linux, which have no /proc. */
 function processAt(pid: string | number): Client | undefined {
   try {
     const fields = (name: string): string[] => fs.readFileSync(`/proc/${pid}/${name}`, 'utf8').split('\0').slice(0, -1);
@@ -68,12 +71,12 @@ function owner(): Client {
 }
 
 /** Undefined in the daemon and its workers. */
-export function clientOfWorker(): Client | undefined {
+function clientOfWorker(): Client | undefined {
   const found = owner();
   return IS_HELPER.test(found.script) ? undefined : found;
 }
 
-/** `argv` is what Nx passes, which older releases do not. None passes the folder, and not all the variables. */
+/** Only newer releases of Nx pass `argv`, and none passes the folder or the variables, so the process is looked up. */
 export function findClient(workspace: string, argv: readonly string[] | undefined): Client | undefined {
   const [, script, ...args] = argv ?? [];
   // A command calls the daemon as soon as it has started.
@@ -93,4 +96,21 @@ export async function stopClient(lack: Lack, client: Client | undefined, guard: 
   const message = stopMessage({ ...lack, what: 'this run', typed, canSkip }, guard?.record.checkoutCommand);
   // Nx would print the stack.
   return Object.assign(new Error(message), { stack: message });
+}
+
+/**
+ * `nx exec`, `nx release`, generators and migrations run no task, and so call no hook for one. Where no front has stood
+ * before Nx, only the making of the graph is left to stop them.
+ */
+export async function guardCommandWithoutTasks(workspace: string, guard: Guard): Promise<void> {
+  const client = clientOfWorker();
+  if (!client || programName(client.script) !== 'nx' || !worksOnFiles(client.args)) return;
+  if (isAllowed(RUNNER_ALLOWED) || guard.record.policy === 'skip') return;
+  const words = ['nx', ...client.args];
+  const lack = await withWorkspaceForTool({ cwd: workspace }, (opened) => findLack(opened, guard.record, words));
+  if (!lack) return;
+  const stop = await stopClient(lack, client, guard);
+  // Older Nx says only that it failed to process the graph.
+  if (nxMajor(workspace) < 24) process.stderr.write(`${stop.message}\n`);
+  throw stop;
 }

@@ -17,9 +17,8 @@ import { absentProjects } from '../../tools/nx/absent-projects';
 import { readCachedGraph, readNxJson } from '../../tools/nx/installed';
 import { kindOfCommand, listOf, namedTask, targetsOf, type NxCommandKind } from '../../tools/nx/nx-arguments';
 import { askForTasks, nxTaskRules } from '../../tools/nx/task-graph';
-import { lackAmong, type Lack } from './command-needs';
+import { lackAmong, presenceAt, type Lack } from './command-needs';
 import { findClient, stopClient, type Client } from './nx-client';
-import { presenceAt } from './plugin-presence';
 import type { Guard } from './record';
 
 const PUBLISH = 'nx-release-publish';
@@ -72,12 +71,10 @@ function touchedByChanges(cwd: string, range: AffectedRange): Promise<string[]> 
   });
 }
 
-/** The projects and targets that the words ask for, or more. Undefined where they leave that open. */
-async function askedAtMost(
-  run: Run,
-  kind: NxCommandKind,
-): Promise<{ projects: string[]; targets: string[] } | undefined> {
-  const { workspace, graph, client } = run;
+type Asked = Record<'projects' | 'targets', string[]>;
+
+/** The projects and targets that the command line asks for, or more. Undefined where it leaves that open. */
+async function askedAtMost({ workspace, graph, client }: Run, kind: NxCommandKind): Promise<Asked | undefined> {
   const { args, env } = client;
   const rules = nxTaskRules(workspace, graph);
   if (kind === 'run-one') {
@@ -88,15 +85,11 @@ async function askedAtMost(
   const patterns = listOf(args, '-p', '--projects');
   if (kind === 'run-many' && patterns.length > 0) projects = rules.matching(patterns);
   if (kind === 'affected' && !hasFlag(args, '--files', '--all', '--stdin', '--uncommitted', '--untracked')) {
-    const [base = env.NX_BASE, head = env.NX_HEAD] = ['--base', '--head'].map((flag) =>
-      takeFlag(args, [flag]).values.pop(),
-    );
+    const valueOf = (flag: string): string | undefined => takeFlag(args, [flag]).values.pop();
+    const [base = env.NX_BASE, head = env.NX_HEAD] = ['--base', '--head'].map(valueOf);
     const nxJson = readNxJson(workspace);
-    const range = {
-      base:
-        base || process.env.NX_BASE || (nxJson.defaultBase ?? asText(asObject(nxJson.affected).defaultBase) ?? 'main'),
-      head: head || undefined,
-    };
+    const defaultBase = nxJson.defaultBase ?? asText(asObject(nxJson.affected).defaultBase) ?? 'main';
+    const range = { base: base || process.env.NX_BASE || defaultBase, head: head || undefined };
     projects = reachedFrom(graph, await touchedByChanges(workspace, range), 'consumer');
   }
   const excluded = new Set(rules.matching(listOf(args, '--exclude')));
@@ -117,9 +110,8 @@ async function lackOfRun(run: Run, lackIn: (tasks: Touched) => Lack | undefined)
   if ((await absentProjects(run.workspace)).lacksTargets) {
     // Any project that the run reaches may have such a task.
     const projects = reachedFrom(run.graph, asked?.projects ?? Object.keys(run.graph.nodes), 'dependency');
-    const lack = lackIn(
-      projects.flatMap((project) => (asked?.targets ?? [undefined]).map((target) => ({ project, target }))),
-    );
+    const targets = asked?.targets ?? [undefined];
+    const lack = lackIn(projects.flatMap((project) => targets.map((target) => ({ project, target }))));
     if (lack) return { ...lack, hasOldGraph: true };
   }
   const atMost = asked && nxTaskRules(run.workspace, run.graph).tasksFor(asked.projects, asked.targets);

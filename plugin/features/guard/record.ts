@@ -70,17 +70,19 @@ export interface Guard {
   record: GuardRecord;
 }
 
+export type Place = Pick<Guard, 'root' | 'gitDir'>;
+
 /** A shell that is guarded wherever it is started from. */
 export const shellFile = (home: string): string => path.join(home, 'bin', 'sh');
 
-export function readGuard(worktree: { root: string; gitDir: string }): Guard | undefined {
+export function readGuard(worktree: Place): Guard | undefined {
   const home = guardHome(worktree);
   const record = readRecord<GuardRecord>(path.join(home, 'guard.json'));
   return record && { root: worktree.root, gitDir: worktree.gitDir, home, record };
 }
 
 /** Where the guard cannot stop a script, and what helps. */
-export function gapIn(worktree: { root: string; gitDir: string }): string | null {
+export function gapIn(worktree: Place): string | null {
   return readGuard(worktree)?.record.gap ?? null;
 }
 
@@ -89,8 +91,8 @@ export function writeGuard({ home, record }: Guard): void {
 }
 
 /** `what` is the real path of a package's folder, or RUNNER_ALLOWED. */
-export function isAllowed(what: string, env = process.env): boolean {
-  return env[ALLOW_VARIABLE]?.split(path.delimiter).some((entry) => entry === '*' || entry === what) ?? false;
+export function isAllowed(what: string): boolean {
+  return process.env[ALLOW_VARIABLE]?.split(path.delimiter).some((entry) => entry === '*' || entry === what) ?? false;
 }
 
 export function allowing(...entries: string[]): NodeJS.ProcessEnv {

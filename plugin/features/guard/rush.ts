@@ -2,10 +2,9 @@
 import type { ICreateOperationsContext, IPhasedCommand, Operation, RushConfiguration } from '@rushstack/rush-sdk';
 import { RUNNER_ALLOWED } from '../../core/support/variables';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
-import { lackAmong, lackOf } from './command-needs';
+import { findLack, lackAmong, presenceAt } from './command-needs';
 import { stopMessage } from './messages';
 import { handOver } from './node-front';
-import { presenceAt } from './plugin-presence';
 import { isAllowed, type Guard } from './record';
 
 const typed = (): string[] => ['rush', ...process.argv.slice(2)];
@@ -13,7 +12,7 @@ const typed = (): string[] => ['rush', ...process.argv.slice(2)];
 /** Rush has not yet taken its lock, so there is still time to borrow, or to start it anew on fewer projects. */
 export async function guardRushCommand(cwd: string, guard: Guard): Promise<void> {
   if (isAllowed(RUNNER_ALLOWED)) return;
-  if (!(await withWorkspaceForTool({ cwd }, (workspace) => lackOf(workspace, guard.record, typed())))) return;
+  if (!(await withWorkspaceForTool({ cwd }, (workspace) => findLack(workspace, guard.record, typed())))) return;
   process.exit(await handOver(guard, RUNNER_ALLOWED, process.argv));
 }
 
@@ -45,22 +44,16 @@ export function guardOperations(
       target: phase?.name,
     }));
     const lack = lackAmong(tasks, presence, 'rush');
-    if (lack) {
-      throw new Error(
-        stopMessage({ ...lack, what: 'this run', typed: typed(), canSkip: false }, 'rush sparse-checkout'),
-      );
-    }
+    const shortfall = lack && { ...lack, what: 'this run', typed: typed(), canSkip: false as const };
+    if (shortfall) throw new Error(stopMessage(shortfall, 'rush sparse-checkout'));
     // Rush hashes Git's index, which lists absent files too, so a result from here would have a full clone's key.
     const isShared =
       guard && guard.record.cacheKey === undefined && !tasks.some(({ project }) => presence.has(project));
     if (buildCacheConfiguration && !isShared) buildCacheConfiguration.cacheWriteEnabled = false;
     return operations;
   };
-  // The hook was renamed. The stage puts us after the plugins that say what each operation runs.
-  const { createOperationsAsync, createOperations } = hooks as Partial<
-    Record<'createOperationsAsync' | 'createOperations', CreateOperations>
-  >;
-  const hook = createOperationsAsync ?? createOperations;
+  // Older Rush has the hook under another name. The stage puts us after the plugins that say what each operation runs.
+  const hook = hooks.createOperationsAsync ?? (hooks as { createOperations?: CreateOperations }).createOperations;
   if (!hook) throw new Error('This Rush has no hook at which monosparse can check its projects. Upgrade monosparse.');
   hook.tapPromise({ name: 'monosparse', stage: 1000 }, check);
 }

@@ -51,7 +51,7 @@ ms_git=$ms_root/.git
 exec "$ms_real" "$@"
 `;
 
-/** It is the same everywhere. In a tree that has no guard, as in an image, it only starts the real program. */
+/** The shim is the same in every place. In a tree that has no guard, as in an image, it only starts the real program. */
 export const SHIM = `#!/bin/sh\n# ${SIGNATURE}\nms_name=\${0##*/}\n${PASS_ON}`;
 
 /** Yarn 1 starts this in place of each script. Its first argument is only for show, since the script may have changed. */

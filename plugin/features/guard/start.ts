@@ -20,7 +20,7 @@ const CACHING_RUNNER = /^(turbo|nx|lerna|rush|install-run-rush|wireit|lage|moon|
 const CACHING_VARIABLES = ['TURBO_HASH', 'NX_TASK_TARGET_PROJECT', 'LAGE_PACKAGE_NAME', 'MOON_TARGET'];
 
 /** The command lines that have led to this process, the nearest first, less the shells between them. */
-function callers(): string[][] {
+function ancestorCommands(): string[][] {
   const found: string[][] = [];
   for (let pid = process.ppid; pid > 1; pid = parentProcessOf(pid)) {
     const words = commandLineOf(pid).flatMap((word, index) => (index === 0 ? word.trim().split(' ') : word));
@@ -61,7 +61,7 @@ export function scriptIn(folder: string, words: readonly string[]): Script {
   return isOwn ? { name, args: argumentsOf(asText(scriptsIn(folder)[name]) ?? '', words, name) } : { args: [] };
 }
 
-/** A runner may start a task's commands without naming the script. They, or its own command line, as in `vp run build`, then tell. */
+/** A runner may not name the script that it starts, so this infers it from the command, or from the runner's own words. */
 export function taskIn(folder: string, [program = '', ...args]: readonly string[]): string | undefined {
   const scripts = scriptsIn(folder);
   const command = [programName(program), ...args];
@@ -74,9 +74,9 @@ export function taskIn(folder: string, [program = '', ...args]: readonly string[
   const candidates = [
     Object.keys(scripts).filter((name) => isCommandOf(String(scripts[name]))),
     namedIn(command),
-    looksLikeTest ? [] : namedIn(callers()[0]),
+    looksLikeTest ? [] : namedIn(ancestorCommands()[0]),
   ].find((names) => names.length > 0);
-  // Of several, the one that needs most counts.
+  // Of several candidates, one that does more than build counts, since it needs the most files.
   return process.env.NX_TASK_TARGET_TARGET ?? candidates?.find((name) => !onlyBuilds(name)) ?? candidates?.[0];
 }
 
@@ -87,7 +87,7 @@ export interface Caller {
 }
 
 export function callerOfScript(): Caller {
-  const all = callers();
+  const all = ancestorCommands();
   const isInRunner = CACHING_VARIABLES.some((name) => process.env[name]);
   const end = all.findIndex(([program = '']) => !MANAGER.test(program));
   const managers = end === -1 ? all : all.slice(0, end);

@@ -4,7 +4,7 @@ import * as path from 'node:path';
 import { touchesFiles } from '../../core/change/change';
 import type { ChangeObserver } from '../../core/extensions';
 import { guardFiles, guardHome } from '../../core/git/guard-home';
-import { patternsFile, privatePath, type Repository } from '../../core/git/repository';
+import { patternsFile, privatePath } from '../../core/git/repository';
 import { orWarn, withoutTools, type Session } from '../../core/git/session';
 import type { Layout } from '../../core/model/layout';
 import type { Plan } from '../../core/plan/plan';
@@ -20,12 +20,10 @@ import { inlineList } from '../../core/support/text';
 import { needsRecovery, stateFile } from '../../core/worktree/journal';
 import { readSelection } from '../../core/worktree/state';
 import { exclude } from './exclude';
-import { gapIn, readGuard, shellFile, writeGuard, type Guard, type GuardRecord } from './record';
+import { gapIn, readGuard, shellFile, writeGuard, type Guard, type GuardRecord, type Place } from './record';
 import { shellFront, SHIM } from './shim';
-import { taskCaches } from './task-caches';
-import { guardFilesAt, hasLostFiles, isWired, markUnwired, unwire, wire } from './wiring';
-
-type Place = Pick<Repository, 'root' | 'gitDir'>;
+import { taskCaches } from './variables';
+import { guardFilesAt, hasLostFiles, isUpToDate, markOutOfDate, removeGuardFiles, writeGuardFiles } from './wiring';
 
 /** A record of another format does not fit, and is made anew. */
 const RECORD_FORMAT = 2;
@@ -36,18 +34,18 @@ function basisOf(place: Place, workspace: string): string {
   return hashOf(JSON.stringify([texts, place.root, RECORD_FORMAT]));
 }
 
-/** Undefined where there is none, or it no longer fits the checkout. It starts no process. */
+const hasSameBasis = (guard: Guard): boolean => guard.record.basis === basisOf(guard, guard.record.workspace);
+
+/** Undefined where there is no guard, or it no longer fits the checkout. This starts no process. */
 export function currentGuard(place: Place): Guard | undefined {
   const guard = readGuard(place);
-  return guard && isWired(guard.home) && guard.record.basis === basisOf(place, guard.record.workspace)
-    ? guard
-    : undefined;
+  return guard && isUpToDate(guard.home) && hasSameBasis(guard) ? guard : undefined;
 }
 
 export function removeGuard(place: Place): void {
   const home = guardHome(place);
   if (!exists(home)) return;
-  unwire(place.root, guardFiles(home));
+  removeGuardFiles(place.root, guardFiles(home));
   exclude(home, []);
   remove(home);
 }
@@ -59,7 +57,7 @@ function gapOf({ manager, hasLoader }: GuardRecord, blocked: readonly string[]):
   return blocked.length > 0 ? `some scripts pass unseen, since ${inlineList(blocked)} is in the way${cure}` : undefined;
 }
 
-function install(guard: Guard): void {
+function installGuard(guard: Guard): void {
   const { home, record } = guard;
   const fronts: [string, string][] = [
     [path.join(home, 'guard.cjs'), fs.readFileSync(scriptPath('guard-front'), 'utf8')],
@@ -67,19 +65,19 @@ function install(guard: Guard): void {
     [shellFile(home), SHIM],
   ];
   for (const [file, content] of fronts) if (readText(file) !== content) writeAtomically(file, content, 0o755);
-  markUnwired(home);
+  markOutOfDate(home);
   writeGuard(guard);
-  const gap = gapOf(record, wire(guard));
+  const gap = gapOf(record, writeGuardFiles(guard));
   if (gap !== record.gap) writeGuard({ ...guard, record: { ...record, gap } });
 }
 
-/** What the guard's files follow from. While that stays the same, none of them is looked at. */
+/** The part of the record that the guard's files are made from. While it stays the same, no file is looked at. */
 const basisOfFiles = (record: GuardRecord): string =>
   JSON.stringify({ ...record, key: '', gap: '', held: [], flat: [] }, (name, value: unknown) =>
     name === 'missingFile' ? '' : value,
   );
 
-async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
+async function updateGuard(plan: Plan, layout: Layout): Promise<void> {
   const { selection, revision, inputs, held } = plan;
   const { repo } = revision.session;
   const missingFile = selection && firstMissingFile(revision.tree, layout);
@@ -88,13 +86,10 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
   const key = inputs && layout === plan.layout ? inputs.id + stampOf(scriptPath('monosparse')) : '';
   const before = readGuard(repo);
   const isStillFlat = (folder: string): boolean => firstMissingFile(revision.tree, layout, folder) === undefined;
-  if (key && before?.record.key === key && before.record.basis === basisOf(repo, before.record.workspace)) {
-    if (before.record.flat.every(isStillFlat)) return mendFiles(before);
-  }
-  const [{ workspaceOf }, { makeRecord }] = await Promise.all([
-    import('../../core/workspace/open-workspace'),
-    import('./make-record'),
-  ]);
+  const isSamePlan = key !== '' && before?.record.key === key && hasSameBasis(before);
+  if (isSamePlan && before.record.flat.every(isStillFlat)) return restoreLostFiles(before);
+  const { workspaceOf } = await import('../../core/workspace/open-workspace');
+  const { makeRecord } = await import('./make-record');
   const workspace = await workspaceOf(revision);
   const record: GuardRecord = {
     ...(await makeRecord(workspace, selection, layout, held)),
@@ -107,43 +102,48 @@ async function fitGuard(plan: Plan, layout: Layout): Promise<void> {
     program: [process.execPath, scriptPath('monosparse')],
   };
   const guard = { root: repo.root, gitDir: repo.gitDir, home: guardHome(repo), record };
-  // What an earlier release has left, or a crash in the first change, goes whole.
+  // Files without a record are left from an earlier release or from a crash, and are all removed.
   if (!before) removeGuard(repo);
-  if (!before || !isWired(guard.home) || basisOfFiles(before.record) !== basisOfFiles(record)) return install(guard);
+  const hasSameFiles = before && isUpToDate(guard.home) && basisOfFiles(before.record) === basisOfFiles(record);
+  if (!hasSameFiles) return installGuard(guard);
   const kept = { ...guard, record: { ...record, gap: before.record.gap } };
   writeGuard(kept);
-  mendFiles(kept);
+  restoreLostFiles(kept);
 }
 
-export function mendFiles(guard: Guard): void {
-  if (hasLostFiles(guard)) install(guard);
+function restoreLostFiles(guard: Guard): void {
+  if (hasLostFiles(guard)) installGuard(guard);
 }
 
-/** `git sparse-checkout` has moved the files, and has yet to store its patterns. So only the disk tells, until the next command. */
+/** As `currentGuard`, and puts back the files that an install or `git clean` has taken. */
+export function intactGuard(place: Place): Guard | undefined {
+  const guard = currentGuard(place);
+  if (guard) restoreLostFiles(guard);
+  return guard;
+}
+
+/** `git sparse-checkout` has moved the files but not yet stored its patterns, so the guard goes by the disk for now. */
 export function followPlainPatterns(place: Place): void {
   const guard = readGuard(place);
   if (!guard) return;
   const isMissing = ({ missingFile }: { missingFile: string }): boolean => !exists(path.join(place.root, missingFile));
   const members = guard.record.members.filter(isMissing);
   const manager = members.length > 0 || isMissing(guard.record) ? guard.record.manager : undefined;
-  wire({ ...guard, record: { ...guard.record, members, manager } });
-  markUnwired(guard.home);
+  writeGuardFiles({ ...guard, record: { ...guard.record, members, manager } });
+  markOutOfDate(guard.home);
 }
 
-/** `layout` is what is on disk now. A failure leaves the guard to be mended by the next command. */
-export function keepGuard(plan: Plan, layout: Layout): Promise<void> {
+/** `layout` is what is on disk now. A failure leaves the guard to be repaired by the next command. */
+export function updateGuardOrWarn(plan: Plan, layout: Layout): Promise<void> {
   const { warnings } = plan.revision.session;
-  return orWarn(warnings, 'The guard on the tasks of absent projects was not updated', () => fitGuard(plan, layout));
+  return orWarn(warnings, 'The guard on the tasks of absent projects was not updated', () => updateGuard(plan, layout));
 }
 
-/** Gives the guard as it fits the checkout now. A change that is under way will see to it, and is waited for this long. */
-export async function mendGuard(session: Session, waitMs = 60_000): Promise<Guard | undefined> {
+/** Returns a guard that fits the checkout. A change that is under way updates the guard itself, and gets `waitMs` to end. */
+export async function repairGuard(session: Session, waitMs = 60_000): Promise<Guard | undefined> {
   const { repo } = session;
-  const current = repo.patterns === undefined ? undefined : currentGuard(repo);
-  if (current) {
-    mendFiles(current);
-    return current;
-  }
+  const current = repo.patterns === undefined ? undefined : intactGuard(repo);
+  if (current) return current;
   const selection = readSelection({ repo, warnings: [] });
   if (!selection || !repo.layout || repo.layout.mode === 'full') return void removeGuard(repo);
   const lock = session.command
@@ -152,7 +152,7 @@ export async function mendGuard(session: Session, waitMs = 60_000): Promise<Guar
   try {
     if (needsRecovery(repo) || (lock?.waited && currentGuard(repo))) return readGuard(repo);
     const revision = await openRevision(withoutTools({ repo, warnings: [] }));
-    await fitGuard(await planFor(selection, revision), repo.layout);
+    await updateGuard(await planFor(selection, revision), repo.layout);
     return readGuard(repo);
   } finally {
     lock?.release();
@@ -165,9 +165,9 @@ export const guardObserver: ChangeObserver = {
     const { repo } = change.plan.revision.session;
     if (!touchesFiles(change)) return;
     // Marked before any file moves, so that a crash leaves a guard that knows it does not fit.
-    if (change.plan.selection) markUnwired(guardHome(repo));
-    unwire(repo.root, change.guardFiles);
+    if (change.plan.selection) markOutOfDate(guardHome(repo));
+    removeGuardFiles(repo.root, change.guardFiles);
   },
-  afterChange: ({ plan, layout }) => keepGuard(plan, layout),
+  afterChange: ({ plan, layout }) => updateGuardOrWarn(plan, layout),
   unguarded: gapIn,
 };

@@ -9,7 +9,7 @@ import { unique } from '../../core/support/text';
 import { RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
 import type { Workspace } from '../../core/workspace/tool';
 import { readSelection } from '../../core/worktree/state';
-import { lackOf, touchedBy } from './command-needs';
+import { findLack, touchedBy } from './command-needs';
 import { question, type Price, type Shortfall } from './messages';
 import { isAllowed, type Guard, type GuardedMember } from './record';
 import { INSTALL_EVENTS } from './shim';
@@ -23,7 +23,7 @@ export type OpenWorkspace = (cwd: string) => Promise<Workspace>;
 export interface Blocked extends Shortfall {
   typed: readonly string[];
   cwd: string;
-  /** Set for the script of one member. To skip that is to leave it out, where any other command runs on what is here. */
+  /** Set for a member's script. Skipping leaves such a script out, while any other command runs on what is here. */
   member?: GuardedMember;
   /** Set where other work of the same command is under way, so that it is too late to borrow. */
   isMidway: boolean;
@@ -37,11 +37,8 @@ function isInsideOtherWork(guard: Guard): boolean {
   return Boolean(index?.endsWith('.lock')) || INSTALL_EVENTS.includes(event) || isAllowed(workspaceFolder(guard));
 }
 
-function scriptCommand(
-  { record: { manager } }: Guard,
-  { name = '', args }: Script,
-  flags: readonly string[] = [],
-): string[] {
+function scriptCommand(guard: Guard, { name = '', args }: Script, flags: readonly string[] = []): string[] {
+  const { manager } = guard.record;
   const agent = /^(p?npm|yarn|bun)\//.exec(process.env.npm_config_user_agent ?? '')?.[1];
   if (manager?.front === 'member shell') return [manager.program, name];
   const program = agent ?? manager?.program ?? 'npm';
@@ -57,15 +54,9 @@ function memberScript(guard: Guard, member: GuardedMember, script: Script): Bloc
   const mayRun = (isJudged || !isHeldUp(member, name, guard.record.tool)) && !member.testingBuilds.includes(name ?? '');
   if (mayRun || (member.canInstall && INSTALL_EVENTS.includes(name ?? ''))) return undefined;
   const { typed, keepsResults } = callerOfScript();
-  const isForAll = process.env.npm_config_workspaces === 'true';
-  const own =
-    name === undefined
-      ? ['COMMAND']
-      : scriptCommand(
-          guard,
-          askedScript(path.join(guard.root, member.root), script),
-          isForAll ? ['--workspaces'] : ['-w', member.name],
-        );
+  const flags = process.env.npm_config_workspaces === 'true' ? ['--workspaces'] : ['-w', member.name];
+  const folder = path.join(guard.root, member.root);
+  const own = name === undefined ? ['COMMAND'] : scriptCommand(guard, askedScript(folder, script), flags);
   return {
     lacking: [member],
     what: name === undefined ? 'the command in it' : `its script "${name}"`,
@@ -81,7 +72,7 @@ async function rootScript(guard: Guard, script: Script, open: OpenWorkspace): Pr
   const { name, args } = script;
   if (name === undefined) return undefined;
   const cwd = workspaceFolder(guard);
-  const lack = await lackOf(await open(cwd), guard.record, ['npm', 'run', name, '--', ...args]);
+  const lack = await findLack(await open(cwd), guard.record, ['npm', 'run', name, '--', ...args]);
   if (!lack) return undefined;
   const { keepsResults } = callerOfScript();
   return {
@@ -96,7 +87,7 @@ async function rootScript(guard: Guard, script: Script, open: OpenWorkspace): Pr
 
 async function runnerStart(guard: Guard, words: readonly string[], open: OpenWorkspace): Promise<Blocked | undefined> {
   const typed = runnerCommand(words);
-  const lack = await lackOf(await open(process.cwd()), guard.record, typed);
+  const lack = await findLack(await open(process.cwd()), guard.record, typed);
   const what = `"${typed.slice(0, 2).join(' ')}"`;
   return lack && { ...lack, what, typed, cwd: process.cwd(), isMidway: isInsideOtherWork(guard) };
 }
@@ -133,16 +124,16 @@ async function priceOf(blocked: Blocked, workspace: Workspace): Promise<Price> {
   return { projects: owners.length, files: files.length, canBorrow: !blocked.isMidway && !takesOthers };
 }
 
-export interface Verdict {
+export interface Decision {
   action: Exclude<AbsentTasks, 'ask'>;
   /** Set where the user has asked the worktree to do so from now on. */
   isToRemember?: boolean;
 }
 
-const KEYS: Partial<Record<string, Verdict['action']>> = { b: 'borrow', s: 'skip' };
+const KEYS: Partial<Record<string, Decision['action']>> = { b: 'borrow', s: 'skip' };
 
 /** Applies `absentTasks`. */
-export async function decide(guard: Guard, blocked: Blocked, open: OpenWorkspace): Promise<Verdict> {
+export async function decide(guard: Guard, blocked: Blocked, open: OpenWorkspace): Promise<Decision> {
   const policy = process.env[SKIP_VARIABLE] ? 'skip' : guard.record.policy;
   const canSkip = blocked.canSkip === undefined;
   if (policy === 'skip' && canSkip) return { action: policy };

@@ -2,6 +2,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { guardFiles, guardHome, guardListFile, SIGNATURE } from '../../core/git/guard-home';
+import type { Repository } from '../../core/git/repository';
 import {
   DiskProbe,
   exists,
@@ -22,7 +23,7 @@ import { unique } from '../../core/support/text';
 import { exclude } from './exclude';
 import { binFolder, filesOfGuard, OWN_SETTINGS, YARN_METADATA, YARN_SETTINGS, type Files } from './front-files';
 import { targetOfRunnerLoader } from './loader';
-import type { Guard } from './record';
+import type { Guard, Place } from './record';
 import { RUNNER_SCRIPTS } from './shim';
 
 const textOf = (file: string): string => (lstat(file)?.isFile() && readText(file)) || '';
@@ -32,9 +33,8 @@ function isOurs(root: string, name: string): boolean {
   if (name.endsWith('/')) return listFolder(file).length === 0;
   if (name.includes(STOP_FOLDER)) return true;
   const text = textOf(file);
-  return YARN_SETTINGS.test(name)
-    ? OWN_SETTINGS.exec(text)?.[0] === text
-    : text.split('\n', 2)[1]?.includes(SIGNATURE) === true;
+  if (YARN_SETTINGS.test(name)) return OWN_SETTINGS.exec(text)?.[0] === text;
+  return text.split('\n', 2)[1]?.includes(SIGNATURE) === true;
 }
 
 /** A file of settings that the user has added to becomes theirs, without our lines. */
@@ -46,7 +46,7 @@ function leaveToUser(root: string, name: string): void {
 
 const folderOf = (name: string): string => parentOf(name.replace(/\/$/, ''));
 
-function takeAway(root: string, name: string): void {
+function removeGuardFile(root: string, name: string): void {
   if (linkOnTheWay(root, folderOf(name))) return;
   if (!isOurs(root, name)) return leaveToUser(root, name);
   const file = path.resolve(root, name);
@@ -61,7 +61,7 @@ function takeAway(root: string, name: string): void {
 }
 
 /** Gives false where the place is taken, or lies behind a link or a file. */
-function put(root: string, probe: DiskProbe, [name, content]: Files[number]): boolean {
+function writeGuardFile(root: string, probe: DiskProbe, [name, content]: Files[number]): boolean {
   const file = path.join(root, name);
   if (probe.nonFolderAbove(name.replace(/\/$/, '')) !== undefined) return false;
   if (name.endsWith('/')) {
@@ -80,33 +80,32 @@ function put(root: string, probe: DiskProbe, [name, content]: Files[number]): bo
 }
 
 /**
- * Tells a hook, with no process, that the guard needs mending. It has pairs of lines: where the first is on disk, the second
+ * Tells a hook, with no process, that the guard needs repair. It has pairs of lines: where the first is on disk, the second
  * must be too, no link and no newer than this list. While the list is missing, the guard does not fit the checkout.
  */
 const samplesFile = (home: string): string => path.join(home, 'samples');
 
-export const isWired = (home: string): boolean => exists(samplesFile(home));
+export const isUpToDate = (home: string): boolean => exists(samplesFile(home));
 
-export function markUnwired(home: string): void {
+export function markOutOfDate(home: string): void {
   fs.mkdirSync(home, { recursive: true });
   remove(samplesFile(home));
 }
 
-/** An install or `git clean` takes all files of a kind at once, so one of each tells. A user may edit any file of settings. */
-function samplesOf({ root, record }: Guard, files: readonly string[]): [string, string][] {
+/** An install or `git clean` takes all files of a kind at once, so one of each is enough. Each settings file is its own kind. */
+function samplesOf({ root, record }: Guard, files: readonly string[]): string[] {
   const bin = binFolder(record.workspace);
   const kindOf = (name: string): string => (YARN_SETTINGS.test(name) || name.startsWith(bin) ? name : baseName(name));
   const kept = [...new Map(files.map((name) => [kindOf(name), name])).values()];
   const copied = files.filter((name) => baseName(name) === YARN_METADATA);
   const canFrontRunners = record.manager && process.platform !== 'win32' && !linkOnTheWay(root, bin);
   const runners = (canFrontRunners ? Object.keys(RUNNER_SCRIPTS) : []).map((name) => `${bin}/${name}`);
+  // A runner's link that is still there could not be replaced, so it is no sample.
+  const replaced = runners.filter((name) => !lstat(path.join(root, name))?.isSymbolicLink());
   return [
-    ...kept.map((name): [string, string] => ['.', name]),
-    ...copied.map((name): [string, string] => [name, childOf(parentOf(name), 'package.json')]),
-    // A link that is still there could not be replaced.
-    ...runners.flatMap((name): [string, string][] =>
-      lstat(path.join(root, name))?.isSymbolicLink() ? [] : [[name, name]],
-    ),
+    ...kept.flatMap((name) => ['.', name]),
+    ...copied.flatMap((name) => [name, childOf(parentOf(name), 'package.json')]),
+    ...replaced.flatMap((name) => [name, name]),
   ];
 }
 
@@ -122,8 +121,8 @@ export function hasLostFiles({ root, home }: Guard): boolean {
   );
 }
 
-/** Gives the places where a file of the team's, or a link, keeps it from guarding scripts. */
-export function wire(guard: Guard): string[] {
+/** Returns the places where a file of the team's, or a link, keeps the guard from seeing scripts. */
+export function writeGuardFiles(guard: Guard): string[] {
   const { root, home, record } = guard;
   // The user may have moved a member since.
   const members = record.members.filter((member) => exists(path.join(root, member.root)));
@@ -131,13 +130,13 @@ export function wire(guard: Guard): string[] {
   const before = guardFiles(home);
   // Noted first, so that a crash leaves no file that we do not know of.
   writeRecord(guardListFile(home), { files: unique(before, wanted.keys()) });
-  before.filter((name) => !wanted.has(name)).forEach((name) => takeAway(root, name));
+  before.filter((name) => !wanted.has(name)).forEach((name) => removeGuardFile(root, name));
   const probe = new DiskProbe(root);
-  const taken = new Set([...wanted].filter((file) => !put(root, probe, file)).map(([name]) => name));
+  const taken = new Set([...wanted].filter((file) => !writeGuardFile(root, probe, file)).map(([name]) => name));
   const files = [...wanted.keys()].filter((name) => !taken.has(name));
   writeRecord(guardListFile(home), { files });
   exclude(home, files);
-  const samples = samplesOf(guard, files).flat();
+  const samples = samplesOf(guard, files);
   writeAtomically(samplesFile(home), samples.map((line) => `${line}\n`).join(''));
   return unique(
     [...taken].flatMap((name) => (YARN_SETTINGS.test(name) ? name : (linkOnTheWay(root, folderOf(name)) ?? []))),
@@ -145,13 +144,33 @@ export function wire(guard: Guard): string[] {
 }
 
 /** The guard's files that stand at these paths, or inside them. They are no local work, and give way. */
-export function guardFilesAt({ root, gitDir }: Pick<Guard, 'root' | 'gitDir'>, paths: readonly string[]): string[] {
+export function guardFilesAt({ root, gitDir }: Place, paths: readonly string[]): string[] {
   const places = new Set(paths);
   return guardFiles(guardHome({ gitDir })).filter(
     (name) => closestIn(places, name.replace(/\/$/, '')) !== undefined && isOurs(root, name),
   );
 }
 
-export function unwire(root: string, files: readonly string[]): void {
-  files.forEach((name) => takeAway(root, name));
+export function removeGuardFiles(root: string, files: readonly string[]): void {
+  files.forEach((name) => removeGuardFile(root, name));
+}
+
+/** The guard's files among those of a stash, which may be from a time when other members were absent. */
+export function guardFilesAmong(repo: Repository, paths: readonly string[]): Set<string> {
+  const current = new Set(guardFiles(guardHome(repo)));
+  return new Set(
+    paths.filter((file) => current.has(file) || file.includes(STOP_FOLDER) || file.endsWith(YARN_METADATA)),
+  );
+}
+
+/**
+ * `git stash --all` takes the guard's files along, and we put them back at once, so Git would fail to restore them. They
+ * stay on the guard's list, so that they are sorted out once they are back.
+ */
+export function makeWayForStash(repo: Repository, files: readonly string[]): void {
+  if (files.length === 0) return;
+  const home = guardHome(repo);
+  markOutOfDate(home);
+  writeRecord(guardListFile(home), { files: unique(guardFiles(home), files) });
+  removeGuardFiles(repo.root, files);
 }

@@ -1,3 +1,4 @@
+import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from '../../core/git/repository';
 import { decodeText } from '../../core/profiles/decode';
@@ -37,7 +38,19 @@ export class SetUpEdits {
     writeInWorktree(this.workspace.repo.root, path.join(this.folder, file), content);
   }
 
-  public takeBack(): void {
+  public writeIfAbsent(file: string, content: string): void {
+    if (this.read(file) === undefined) this.write(file, content);
+  }
+
+  /** Copies a tarball into a folder that every clone has, where no .gitignore hides it. Returns its name there. */
+  public addTarball(folder: string, tarball: string): string {
+    const name = path.basename(tarball);
+    this.write(`${folder}/${name}`, fs.readFileSync(tarball));
+    this.writeIfAbsent(`${folder}/.gitignore`, '!*.tgz\n');
+    return name;
+  }
+
+  public undo(): void {
     for (const file of this.changed) {
       const original = this.originals.get(file);
       if (original) this.write(file, original);
@@ -46,11 +59,9 @@ export class SetUpEdits {
   }
 
   public run(words: readonly string[]): Promise<void> {
-    checkOwnPackages(this.workspace.repo, [pathInside(this.workspace.repo.root, this.folder) ?? '']);
-    return runQuietly(this.workspace.repo, words, {
-      cwd: this.folder,
-      hint: () => 'Mend that, then run "monosparse init" again.',
-    });
+    const { repo } = this.workspace;
+    checkOwnPackages(repo, [pathInside(repo.root, this.folder) ?? '']);
+    return runQuietly(repo, words, { cwd: this.folder, hint: () => 'Mend that, then run "monosparse init" again.' });
   }
 }
 

@@ -22,9 +22,7 @@ if (require('fs').existsSync(\`\${__dirname}/${LOADER}\`)) require('./${LOADER}'
 `;
 
 function writeLoader({ workspaceRoot }: Workspace, edits: SetUpEdits, file: string): void {
-  if (edits.read(file) === undefined) {
-    edits.write(file, loaderFor(wayUp(parentOf(childOf(workspaceRoot, file))), PURPOSE));
-  }
+  edits.writeIfAbsent(file, loaderFor(wayUp(parentOf(childOf(workspaceRoot, file))), PURPOSE));
 }
 
 /** For a manager whose only hook is a script of the root that follows each install. */
@@ -65,10 +63,8 @@ async function connectYarnrc(workspace: Workspace, edits: SetUpEdits, { settings
   const text = edits.read('.yarnrc.yml') ?? '';
   const ending = text.includes('\r\n') ? '\r\n' : '\n';
   if (settings.plugins === undefined) {
-    return edits.write(
-      '.yarnrc.yml',
-      [...(text.trim() ? [text.trimEnd(), ''] : []), 'plugins:', `  - path: ${file}`, ''].join(ending),
-    );
+    const lines = [...(text.trim() ? [text.trimEnd(), ''] : []), 'plugins:', `  - path: ${file}`, ''];
+    return edits.write('.yarnrc.yml', lines.join(ending));
   }
   const document = parseDocument(text);
   if (settings.plugins === null) document.set('plugins', document.createNode([]));

@@ -7,7 +7,6 @@ import { badInput } from '../../core/support/errors';
 import { packageVersion } from '../../core/support/install-location';
 import { childOf } from '../../core/support/paths';
 import { openWorkspace } from '../../core/workspace/open-workspace';
-import type { Workspace } from '../../core/workspace/tool';
 import { exclusively, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { SetUpEdits, type PackageSpec } from './edits';
 import { setUpGuard } from './guard-loader';
@@ -36,13 +35,6 @@ function packageSpec(options: InitOptions): PackageSpec {
   return { spec, tarball, isExplicit };
 }
 
-function writeConfig(_: Workspace, edits: SetUpEdits): Promise<void> {
-  if (edits.read(settingsFile('')) === undefined) edits.write(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
-  return Promise.resolve();
-}
-
-const SET_UP_BY_TOOL = { nx: setUpNx, rush: setUpRush, packages: writeConfig, folders: writeConfig };
-
 /** Sets a repository up for its tool. Safe to repeat; a failure puts the files back. */
 export function init(options: InitOptions = {}): Promise<InitResult> {
   return exclusively(options, 'init', async (session) => {
@@ -52,15 +44,14 @@ export function init(options: InitOptions = {}): Promise<InitResult> {
     const edits = new SetUpEdits(workspace);
     try {
       await setUpGuard(workspace, edits);
-      await SET_UP_BY_TOOL[tool.kind](workspace, edits, source);
+      if (tool.kind === 'nx') await setUpNx(workspace, edits, source);
+      else if (tool.kind === 'rush') await setUpRush(workspace, edits, source);
+      else edits.writeIfAbsent(settingsFile(''), '{\n  "skeletonFolders": []\n}\n');
     } catch (error) {
-      edits.takeBack();
+      edits.undo();
       throw error;
     }
-    return {
-      kind: tool.kind,
-      files: edits.changed.map((file) => childOf(root, file)).sort(),
-      warnings: workspace.warnings,
-    };
+    const files = edits.changed.map((file) => childOf(root, file)).sort();
+    return { kind: tool.kind, files, warnings: workspace.warnings };
   });
 }

@@ -48,22 +48,18 @@ class NxJsonEdits {
   }
 }
 
-/** The lists of projects in `release` that would take ours, which has nothing to release. */
-export function releaseListsToAmend(
-  nxJson: Json,
-  name: string,
-): { location: [string, ...string[]]; patterns: string[] }[] {
+/** The path to a value in nx.json. */
+type Location = [string, ...string[]];
+
+/** The lists of projects in `release` that would take our project, which has nothing to release. */
+export function releaseListsToAmend(nxJson: Json, name: string): { location: Location; patterns: string[] }[] {
   const release = asObject(nxJson.release);
-  const lists: [[string, ...string[]], unknown][] = [
-    [['release', 'projects'], release.projects],
-    ...Object.entries(asObject(release.groups)).map(([group, settings]): [[string, ...string[]], unknown] => [
-      ['release', 'groups', group, 'projects'],
-      asObject(settings).projects,
-    ]),
-  ];
-  return lists
-    .map(([location, list]) => ({ location, patterns: textsIn(list) }))
-    .filter(({ patterns }) => takesPluginProject(patterns, name));
+  const ofGroups = Object.entries(asObject(release.groups)).map(([group, settings]) => ({
+    location: ['release', 'groups', group, 'projects'] satisfies Location,
+    patterns: textsIn(asObject(settings).projects),
+  }));
+  const own = { location: ['release', 'projects'] satisfies Location, patterns: textsIn(release.projects) };
+  return [own, ...ofGroups].filter(({ patterns }) => takesPluginProject(patterns, name));
 }
 
 /** The name for our project in a workspace with these. Two projects of one name would break the graph. */

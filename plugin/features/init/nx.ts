@@ -14,13 +14,9 @@ import { pluginProjectName } from '../../tools/nx/plugin-project';
 import type { PackageSpec, SetUpEdits } from './edits';
 import { freeProjectName, nxSetUpEdits, releaseListsToAmend } from './nx-edits';
 
-/** A tarball is kept in the skeleton, so that every clone can install it. `way` leads from the manifest to the workspace. */
+/** `way` leads from the manifest to the workspace. */
 function keptSpec(edits: SetUpEdits, { spec, tarball }: PackageSpec, way: string): string {
-  if (!tarball) return spec;
-  const kept = `.sparse/${path.basename(tarball)}`;
-  edits.write(kept, fs.readFileSync(tarball));
-  if (edits.read('.sparse/.gitignore') === undefined) edits.write('.sparse/.gitignore', '!*.tgz\n');
-  return `file:${way}${kept}`;
+  return tarball ? `file:${way}.sparse/${edits.addTarball('.sparse', tarball)}` : spec;
 }
 
 async function addPackage(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
@@ -50,11 +46,8 @@ export async function setUpNx(workspace: Workspace, edits: SetUpEdits, source: P
     await addPackage(workspace, edits, source);
   }
   const graph = await computeGraph(workspace);
-  const texts = nxSetUpEdits(
-    (name) => edits.read(name),
-    inheritedNxJson(edits.folder),
-    freeProjectName(graph.projects),
-  );
+  const read = (file: string): string | undefined => edits.read(file);
+  const texts = nxSetUpEdits(read, inheritedNxJson(edits.folder), freeProjectName(graph.projects));
   texts.forEach((content, file) => edits.write(file, content));
   if (graph.changed || graph.isOlderFormat) edits.write(GRAPH_FILE, graph.text);
 }

@@ -26,29 +26,17 @@ function writeAutoinstaller(edits: SetUpEdits, { spec, tarball, isExplicit }: Pa
     edits.read(MANIFEST) ??
     `${JSON.stringify({ name: RUSH_AUTOINSTALLER_NAME, version: '1.0.0', private: true }, undefined, 2)}\n`;
   if (!isExplicit && asObject(parseObject(MANIFEST, Buffer.from(text)).dependencies).monosparse !== undefined) return;
-  if (tarball) {
-    edits.write(`${RUSH_AUTOINSTALLER}/${path.basename(tarball)}`, fs.readFileSync(tarball));
-    // Rush's default .gitignore hides tarballs.
-    if (edits.read(`${RUSH_AUTOINSTALLER}/.gitignore`) === undefined) {
-      edits.write(`${RUSH_AUTOINSTALLER}/.gitignore`, '!*.tgz\n');
-    }
-  }
-  edits.write(
-    MANIFEST,
-    withRushValue(text, ['dependencies', 'monosparse'], tarball ? `file:${path.basename(tarball)}` : spec),
-  );
+  const version = tarball ? `file:${edits.addTarball(RUSH_AUTOINSTALLER, tarball)}` : spec;
+  edits.write(MANIFEST, withRushValue(text, ['dependencies', 'monosparse'], version));
 }
 
 export async function setUpRush(workspace: Workspace, edits: SetUpEdits, source: PackageSpec): Promise<void> {
   const plugins = edits.read(RUSH_PLUGINS_FILE) ?? '{\n  "plugins": []\n}\n';
-  const isListed = asList(parseObject(RUSH_PLUGINS_FILE, Buffer.from(plugins)).plugins).some(
-    (plugin) => asObject(plugin).packageName === 'monosparse',
-  );
+  const listed = asList(parseObject(RUSH_PLUGINS_FILE, Buffer.from(plugins)).plugins);
+  const isListed = listed.some((plugin) => asObject(plugin).packageName === 'monosparse');
+  const lacksAll = (files: string[]): boolean => files.every((file) => edits.read(file) === undefined);
   writeAutoinstaller(edits, source);
-  if (
-    edits.changed.length > 0 ||
-    [LOCKFILES, Object.values(RUSH_COPIES)].some((files) => files.every((file) => edits.read(file) === undefined))
-  ) {
+  if (edits.changed.length > 0 || lacksAll(LOCKFILES) || lacksAll(Object.values(RUSH_COPIES))) {
     LOCKFILES.forEach((file) => edits.watch(file));
     // A tarball may have new content under its old name.
     remove(path.join(edits.folder, RUSH_AUTOINSTALLER, 'node_modules'));

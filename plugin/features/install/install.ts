@@ -38,6 +38,8 @@ export interface InstallResult extends Outcome {
   unguarded: string | null;
 }
 
+type Opener = () => Promise<Workspace>;
+
 /** Undefined while the projects cannot be known. */
 async function wantedIn(workspace: Workspace, isWhole: boolean): Promise<Wanted | undefined> {
   const selection = readSelection(workspace);
@@ -56,12 +58,8 @@ async function wantedIn(workspace: Workspace, isWhole: boolean): Promise<Wanted 
  * A whole install runs every install script. One that builds its member needs the sources, so those are borrowed at once. Any
  * may read other files, so a failure is tried again with the whole tree.
  */
-async function installWhole(
-  look: () => Promise<Workspace>,
-  options: CommonOptions,
-  warnings: string[],
-): Promise<string[]> {
-  const workspace = await look();
+async function installWhole(open: Opener, options: CommonOptions, warnings: string[]): Promise<string[]> {
+  const workspace = await open();
   const selection = readSelection(workspace);
   const { graph } = await workspace.projects();
   const partial = partialOnDisk(graph, workspace);
@@ -75,7 +73,7 @@ async function installWhole(
       sayAtOnce({ ...workspace, warnings }, `${why}, so this borrows ${what} until the next "monosparse sync".`);
       await exclusively(options, 'install', (session) => borrow({ ...session, warnings }, selection, wanted));
     }
-    const now = await look();
+    const now = await open();
     const commands = await guardedInstall(now, (await wantedIn(now, true)) ?? { projects: [], isWhole: true });
     warnings.push(...now.warnings);
     return commands;
@@ -84,10 +82,8 @@ async function installWhole(
     buildsOnInstall(manifest) ? (graph.ownerOf(folder)?.name ?? []) : [],
   );
   const injected = (packages?.injected ?? []).flatMap((folder) => graph.ownerOf(folder)?.name ?? []);
-  return attempt(
-    [...builders, ...injected].filter((name) => partial.has(name)),
-    'The install builds or copies some members',
-  ).catch((error: unknown) => {
+  const needed = [...builders, ...injected].filter((name) => partial.has(name));
+  return attempt(needed, 'The install builds or copies some members').catch((error: unknown) => {
     const mayLackFiles =
       selection && workspace.repo.layout?.mode !== 'full' && (!packages?.members.length || scripted.length > 0);
     if (!mayLackFiles || !isFailedStep(error)) throw error;
@@ -100,8 +96,7 @@ function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
   return exclusively(options, 'install', async (session) => {
     const recorded = readSelection(session);
     const plan = await planAnew(recorded && { ...recorded, earlier: undefined }, await revisionToCheckOut(session));
-    const change = await diff(openWholeWorktree(session), plan);
-    const result = await apply(change);
+    const result = await apply(await diff(openWholeWorktree(session), plan));
     if (plan.incomplete) throw plan.incomplete;
     return result;
   });
@@ -110,34 +105,34 @@ function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
 /** Runs the narrowest install that serves the selection and the root's tools. It holds no lock, since scripts may call us. */
 export function install(options: InstallOptions = {}): Promise<InstallResult> {
   return withGit(options, async (git) => {
-    const look = async (): Promise<Workspace> => openWorkspace(await inspect(git));
-    const lookWithoutTools = async (): Promise<Workspace> => openWorkspace(withoutTools(await inspect(git)));
-    let workspace = await look();
+    const open = async (): Promise<Workspace> => openWorkspace(await inspect(git));
+    const openWithoutTools = async (): Promise<Workspace> => openWorkspace(withoutTools(await inspect(git)));
+    let workspace = await open();
     await checkNothingStranded(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
     const isWhole = options.all ?? false;
     // A plain install may have brought the tool since the skeleton was checked out.
     const isAwaitingGraph =
-      workspace.tool.graphFile?.canAsk(workspace) && (await (await lookWithoutTools()).projects()).unknownGraph;
+      workspace.tool.graphFile?.canAsk(workspace) && (await (await openWithoutTools()).projects()).unknownGraph;
     let wanted = await wantedIn(workspace, isWhole).catch(async (error: unknown) => {
       // An install that failed midway leaves a tool that is there and cannot run. So install first; a lasting fault shows again after that.
       if (!workspace.tool.graphFile || !isFailedStep(error)) throw error;
-      workspace = await lookWithoutTools();
+      workspace = await openWithoutTools();
       return undefined;
     });
     if (!wanted) {
       const first = isWhole
-        ? installWhole(lookWithoutTools, options, result.warnings)
+        ? installWhole(openWithoutTools, options, result.warnings)
         : guardedInstall(workspace, { projects: [], isWhole });
       result.commands.push(...(await first));
     }
     if (!wanted || (isAwaitingGraph && !isWhole && readSelection(workspace))) {
       result.checkout = await completeCheckout(options);
       result.warnings.push(...workspace.warnings, ...result.checkout.warnings);
-      workspace = await look();
+      workspace = await open();
       wanted = (await wantedIn(workspace, isWhole)) ?? { projects: [], isWhole };
     }
-    if (isWhole && !result.checkout) result.commands.push(...(await installWhole(look, options, result.warnings)));
+    if (isWhole && !result.checkout) result.commands.push(...(await installWhole(open, options, result.warnings)));
     else if (!result.checkout || (await workspace.tool.installer.isMissing(workspace, wanted.projects))) {
       result.commands.push(...(await guardedInstall(workspace, wanted)));
     }

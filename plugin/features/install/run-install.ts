@@ -1,13 +1,37 @@
 import * as path from 'node:path';
+import type { Repository } from '../../core/git/repository';
 import { orWarn } from '../../core/git/session';
+import { refusal } from '../../core/support/errors';
+import { linkLeadingOut } from '../../core/support/links';
+import { childOf } from '../../core/support/paths';
+import { inlineList, shellWord, sortedUnique } from '../../core/support/text';
 import { HINT_VARIABLE, SKIP_VARIABLE } from '../../core/support/variables';
 import type { RunInstall, Wanted, Workspace } from '../../core/workspace/tool';
 import { installOnItsOwn } from '../../tools/managers/install';
-import { commandVariables, mendGuard, shellFile, type Guard } from '../guard';
-import { checkOwnPackages } from './linked-packages';
+import { commandVariables, repairGuard, shellFile, type Guard } from '../guard';
 import { commandLine, runQuietly } from './run-quietly';
 
 const WAS_STOPPED = /monosparse: .* was stopped\./;
+
+/** Where the managers and Rush install, beside a package.json or rush.json. */
+const INSTALL_FOLDERS = ['node_modules/.bin', 'node_modules/.pnpm', 'common/temp'];
+
+/** `folders` are those of the workspace and its projects. */
+export function linkedPackages({ root }: Repository, folders: readonly string[]): string[] {
+  const places = folders.flatMap((folder) => INSTALL_FOLDERS.map((name) => childOf(folder, name)));
+  return sortedUnique(places.flatMap((place) => linkLeadingOut(root, place) ?? []));
+}
+
+/** Tools link a new worktree's node_modules to another checkout's, whose packages an install would then change. */
+export function checkOwnPackages(repo: Repository, folders: readonly string[]): void {
+  const links = linkedPackages(repo, folders);
+  if (links.length === 0) return;
+  throw refusal(
+    `An install would write outside this worktree, through the link ${inlineList(links)}.`,
+    `Nothing was installed. For packages of its own, run this in ${repo.root}: rm -- ${links.map(shellWord).join(' ')} && monosparse install`,
+    links,
+  );
+}
 
 /** An install may touch any project's packages, selected or not. */
 export async function installFolders(workspace: Workspace): Promise<string[]> {
@@ -26,10 +50,10 @@ export async function installFor(workspace: Workspace, wanted: Wanted, env: Node
       return `An install script needs projects that are not checked out. In ${repo.root}, run: monosparse run -- ${again}`;
     }
     const isNarrow = !wanted.isWhole && repo.layout?.mode !== 'full';
-    const mend = `Mend that, then run "${again}" in ${repo.root}.`;
+    const retry = `Mend that, then run "${again}" in ${repo.root}.`;
     return isNarrow
-      ? `${mend} If it needs packages or files that the selection leaves out, run: monosparse install --all`
-      : mend;
+      ? `${retry} If it needs packages or files that the selection leaves out, run: monosparse install --all`
+      : retry;
   };
   const run: RunInstall = (words, folder) => {
     const line = commandLine(repo, words);
@@ -58,10 +82,10 @@ function installVariables(guard: Guard | undefined): NodeJS.ProcessEnv {
 /** The root's install scripts may start those of absent members, so the guard is in place before the install, and after. */
 export async function guardedInstall(workspace: Workspace, wanted: Wanted): Promise<string[]> {
   let guard: Guard | undefined;
-  const mend = (): Promise<void> =>
+  const repair = (): Promise<void> =>
     orWarn(workspace.warnings, 'The scripts of absent packages are not guarded', async () => {
-      guard = await mendGuard(workspace);
+      guard = await repairGuard(workspace);
     });
-  await mend();
-  return installFor(workspace, wanted, installVariables(guard)).finally(mend);
+  await repair();
+  return installFor(workspace, wanted, installVariables(guard)).finally(repair);
 }

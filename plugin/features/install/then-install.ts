@@ -27,11 +27,10 @@ export async function thenInstall(
     return result;
   }
   const { install } = await import('./install');
-  const { commands, checkout, unguarded, warnings } = await install({ ...options, all: false, cwd: result.root }).catch(
-    (error: unknown) => {
-      throw isInterruption(error) ? interruptedLate('monosparse install') : error;
-    },
-  );
+  const installing = install({ ...options, all: false, cwd: result.root });
+  const { commands, checkout, unguarded, warnings } = await installing.catch((error: unknown) => {
+    throw isInterruption(error) ? interruptedLate('monosparse install') : error;
+  });
   return {
     ...(checkout ? combined(result, checkout) : result),
     installCommand: null,

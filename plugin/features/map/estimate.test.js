@@ -5,7 +5,7 @@ const { planOf } = require('../../../e2e/support/in-memory');
 const { workspaceOf } = require('../../core/workspace/open-workspace');
 const { Estimator } = require('./estimate');
 const { recipeOf } = require('./recipe');
-const { survey } = require('./gather');
+const { gatherMapData } = require('./gather');
 
 const ROOTS = ['pk/a', 'pk/b', 'pk/c', 'pk/c/demo/d', 'pk/e', 'pk/f'];
 const NAMES = ROOTS.map((root) => root.split('/').at(-1));
@@ -45,7 +45,7 @@ function workspace({ projects, ofRoot, hasLockfile }) {
 
 async function mapOf(files, flags) {
   const plan = await planOf(files, flags);
-  return survey(await workspaceOf(plan.revision), { plan, layout: plan.layout, why: async () => undefined });
+  return gatherMapData(await workspaceOf(plan.revision), { plan, layout: plan.layout, why: async () => undefined });
 }
 
 const positions = (list, names) => names.map((name) => list.findIndex((one) => one.name === name));

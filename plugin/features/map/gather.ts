@@ -9,11 +9,12 @@ import { workOutPlan, type ReasonedPlan } from '../../core/plan/work-out';
 import { projectStates } from '../../core/presence/missing-files';
 import { profileIsLean } from '../../core/profiles/as-requests';
 import { explain, MonosparseError } from '../../core/support/errors';
+import { isInterruption } from '../../core/support/interruption';
 import { unique } from '../../core/support/text';
 import type { Workspace } from '../../core/workspace/tool';
 import { FolderTable } from './folders';
 import type { MapData, MapProfile, MapProject, Share } from './page-data';
-import { sharesOf, skeletonShares, type Surveyor } from './shares';
+import { sharesOf, skeletonShares, type MapContext } from './shares';
 import { stopFetching } from './unfetched';
 
 /** In a larger repository, reading the sources of every project would take longer than anyone waits for a picture. */
@@ -28,8 +29,8 @@ export interface Subject {
 
 const NO_SHARE: Share = { whole: [], topLevel: [], brings: [] };
 
-async function profileOf({ profiles }: Workspace, surveyor: Surveyor, name: string): Promise<MapProfile> {
-  const { revision, shape, table, unfetched, positionsOf } = surveyor;
+async function profileOf({ profiles }: Workspace, mapContext: MapContext, name: string): Promise<MapProfile> {
+  const { revision, shape, table, unfetched, positionsOf } = mapContext;
   const profile = { name, description: '', projects: [], share: NO_SHARE, files: 0 };
   try {
     profile.description = (await profiles.read(name)).description ?? '';
@@ -45,7 +46,7 @@ async function profileOf({ profiles }: Workspace, surveyor: Surveyor, name: stri
       asksForLean: await profileIsLean(name, profiles),
     };
   } catch (error) {
-    if (!(error instanceof MonosparseError) || error.exitCode > 128) throw error;
+    if (!(error instanceof MonosparseError) || isInterruption(error)) throw error;
     return { ...profile, error: explain(error) };
   }
 }
@@ -55,7 +56,7 @@ function ticksOf(
   plan: ReasonedPlan,
   asked: AskedSelection,
   profiles: readonly MapProfile[],
-  positionsOf: Surveyor['positionsOf'],
+  positionsOf: MapContext['positionsOf'],
 ): Pick<MapData, 'ticks' | 'filesOfTicks'> {
   const { selectors, profiles: names, manifests, ...rest } = asked;
   const plain = selectors.filter(({ selector, argument }) => selector === '--to' && !argument.startsWith('git:'));
@@ -75,7 +76,7 @@ function ticksOf(
   };
 }
 
-export async function survey(workspace: Workspace, subject: Subject): Promise<MapData> {
+export async function gatherMapData(workspace: Workspace, subject: Subject): Promise<MapData> {
   const { repo, revision } = workspace;
   const { plan, layout, why } = subject;
   const projects = await workspace.projects();
@@ -84,7 +85,7 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
   const positionsOf = (names: Iterable<string>): number[] => [...names].flatMap((name) => positions.get(name) ?? []);
   const table = new FolderTable(revision.tree.aside(), layout);
   const unfetched = await stopFetching(revision);
-  const surveyor = { revision, projects, shape: plan.shape, table, unfetched, positionsOf };
+  const mapContext = { revision, projects, shape: plan.shape, table, unfetched, positionsOf };
 
   // Where a source is not here, reading the rest would still give only a lower bound.
   const unfinished = new Set(unfetched.sources.map((file) => graph.ownerOf(file)?.name));
@@ -93,7 +94,7 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
     plan.held.flatMap(({ name }) => graph.get(name)?.name ?? []),
     others,
   );
-  const asAims = await sharesOf(surveyor, read, true);
+  const asAims = await sharesOf(mapContext, read, true);
   const tree = revision.tree.aside();
   const hasTests = (project: Project): boolean =>
     largeFixtures(tree, graph, project).length > 0 ||
@@ -101,7 +102,7 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
   const differs =
     asAims.plan.needs.some(({ isOfChore, project }) => isOfChore && project !== undefined) ||
     (plan.shape.isLean && (asAims.plan.needs.some(({ isForTests }) => isForTests) || graph.projects.some(hasTests)));
-  const leanShares = differs ? (await sharesOf(surveyor, read, false)).shares : [];
+  const leanShares = differs ? (await sharesOf(mapContext, read, false)).shares : [];
   const stateOf = projectStates(graph, tree, layout, { held: plan.held, borrowed: plan.borrowed.keys() });
   const mapped: MapProject[] = [];
   for (const [index, project] of graph.projects.entries()) {
@@ -118,7 +119,7 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
     });
   }
   const profiles: MapProfile[] = [];
-  for (const name of workspace.profiles.names) profiles.push(await profileOf(workspace, surveyor, name));
+  for (const name of workspace.profiles.names) profiles.push(await profileOf(workspace, mapContext, name));
 
   const { asked = emptySelection() } = plan.selection ?? {};
   return {
@@ -129,7 +130,7 @@ export async function survey(workspace: Workspace, subject: Subject): Promise<Ma
     folders: table.folders,
     projects: mapped,
     profiles,
-    ...(await skeletonShares(surveyor, asAims.plan)),
+    ...(await skeletonShares(mapContext, asAims.plan)),
     ...ticksOf(plan, asked, profiles, positionsOf),
   };
 }

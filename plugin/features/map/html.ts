@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { scriptPath } from '../../core/support/install-location';
 import type { MapData } from './page-data';
 
-const hashOf = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+const policyHash = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 export function renderPage(data: MapData): string {
   const file = scriptPath('map-page');
@@ -16,7 +16,7 @@ export function renderPage(data: MapData): string {
 <head>
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${hashOf(script)}; style-src ${hashOf(style)}">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${policyHash(script)}; style-src ${policyHash(style)}">
 <title>monosparse map</title>
 <style>${style}</style>
 </head>

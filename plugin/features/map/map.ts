@@ -11,7 +11,7 @@ import { withWorkspace } from '../../core/workspace/open-workspace';
 import type { CommonOptions, Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { explainProjects } from '../query';
-import { survey } from './gather';
+import { gatherMapData } from './gather';
 import { renderPage } from './html';
 
 export interface MapOptions extends CommonOptions, SelectionOptions {
@@ -59,7 +59,7 @@ export function map(options: MapOptions = {}): Promise<MapResult> {
       layout === plan.layout
         ? explainProjects(plan)
         : (): Promise<string[]> => Promise.resolve(['this worktree has no selection']);
-    const data = await survey(workspace, { plan, layout, why });
+    const data = await gatherMapData(workspace, { plan, layout, why });
     writeAtomically(file, renderPage(data));
     if (options.open && !(await openInBrowser(file))) {
       warnings.push(`No browser could be started. Open ${file} yourself.`);

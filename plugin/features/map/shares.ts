@@ -24,7 +24,7 @@ import type { FolderTable } from './folders';
 import type { MapData, Share } from './page-data';
 import type { Unfetched } from './unfetched';
 
-export interface Surveyor {
+export interface MapContext {
   revision: Revision;
   projects: Projects;
   shape: Shape;
@@ -59,7 +59,7 @@ function layoutOf({ name, root }: Project, holes: readonly string[], input: Plan
 
 /** `read` are the projects whose files are to be read. The share of any other is its own folder, and is unsure. */
 export async function sharesOf(
-  { revision, projects, shape, table, unfetched, positionsOf }: Surveyor,
+  { revision, projects, shape, table, unfetched, positionsOf }: MapContext,
   read: readonly string[],
   areAims: boolean,
 ): Promise<{ shares: Share[]; plan: PlanWithNeeds }> {
@@ -92,7 +92,7 @@ export async function sharesOf(
 
 /** `all` is the plan of all projects, in which some may have asked for more on the skeleton's behalf. */
 export async function skeletonShares(
-  { revision, projects, shape, table, unfetched, positionsOf }: Surveyor,
+  { revision, projects, shape, table, unfetched, positionsOf }: MapContext,
   all: PlanWithNeeds,
 ): Promise<Pick<MapData, 'skeleton' | 'unassigned'>> {
   const tree = revision.tree.aside();

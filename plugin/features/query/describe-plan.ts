@@ -42,9 +42,8 @@ export interface PlanResult extends Outcome {
 export function plan(options: PlanOptions = {}): Promise<PlanResult> {
   return withWorkspace(options, async (workspace) => {
     const { revision } = workspace;
-    const selection = withoutLoan(
-      (await select(readSelection(workspace), options, revision)) ?? skeletonAlone(options),
-    );
+    const selected = await select(readSelection(workspace), options, revision);
+    const selection = withoutLoan(selected ?? skeletonAlone(options));
     const { asked } = selection;
     const planned = await workOutPlan(selection, revision);
     const { layout, summary } = planned;

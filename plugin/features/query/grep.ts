@@ -2,9 +2,10 @@ import * as path from 'node:path';
 import { gitGrep, type GrepHit, type GrepQuery } from '../../core/git/grep';
 import { governing } from '../../core/git/lfs';
 import { prefetchFiles, withIndexOf } from '../../core/git/objects';
-import { headCommit } from '../../core/git/repository';
+import { headCommit, Repository } from '../../core/git/repository';
 import { presentFiles } from '../../core/git/status';
 import { readTree } from '../../core/git/trees';
+import { FileTree } from '../../core/model/tree';
 import { lstat, pathInside } from '../../core/support/disk';
 import { badInput } from '../../core/support/errors';
 import { looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
@@ -19,30 +20,22 @@ export interface GrepResult extends Outcome {
   matches: (GrepHit & { absent: boolean })[];
 }
 
+/** From a path as the user has written it to a path of the repository. */
+function resolveScope(repo: Repository, tree: FileTree, written: string): string {
+  const inside = pathInside(repo.root, path.resolve(repo.root, repo.prefix, written));
+  if (inside === undefined) throw badInput(`The path "${written}" leaves the repository.`, 'Name a path inside it.');
+  if (tree.entry(inside) || tree.isFolder(inside) || lstat(path.join(repo.root, inside))) return inside;
+  throw badInput(`The path "${written}" does not exist.`, 'Name a file or a folder. A path has no wildcards here.');
+}
+
 /** Searches the files on disk as they are, and the absent ones as HEAD has them. */
 export function grep(options: GrepOptions): Promise<GrepResult> {
   return looking(options, async ({ repo, warnings }) => {
     const tree = await readTree(repo, headCommit(repo));
-    const scopes = (options.paths?.length ? options.paths : ['.']).map((written) => {
-      const inside = pathInside(repo.root, path.resolve(repo.root, repo.prefix, written));
-      if (inside === undefined) {
-        throw badInput(`The path "${written}" leaves the repository.`, 'Name a path inside it.');
-      }
-      if (!tree.entry(inside) && !tree.isFolder(inside) && !lstat(path.join(repo.root, inside))) {
-        throw badInput(
-          `The path "${written}" does not exist.`,
-          'Name a file or a folder. A path has no wildcards here.',
-        );
-      }
-      return inside;
-    });
-    // First, so that a bad pattern fails before anything is fetched.
-    const onDisk = await gitGrep(
-      repo.git,
-      options,
-      scopes.map((scope) => scope || '.'),
-      false,
-    );
+    const scopes = (options.paths?.length ? options.paths : ['.']).map((written) => resolveScope(repo, tree, written));
+    const pathspecs = scopes.map((scope) => scope || '.');
+    // The disk is searched first, so that a bad pattern fails before anything is fetched.
+    const onDisk = await gitGrep(repo.git, options, pathspecs, false);
     const present = await presentFiles(repo);
     const absent = scopes
       .flatMap((scope) => tree.entry(scope) ?? tree.entriesUnder(scope))
@@ -55,9 +48,7 @@ export function grep(options: GrepOptions): Promise<GrepResult> {
       ...onDisk.map((hit) => ({ ...hit, absent: false })),
       ...inCommit.map((hit) => ({ ...hit, absent: true })),
     ];
-    return {
-      matches: matches.sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1)),
-      warnings,
-    };
+    matches.sort((a, b) => (a.path === b.path ? a.line - b.line : a.path < b.path ? -1 : 1));
+    return { matches, warnings };
   });
 }

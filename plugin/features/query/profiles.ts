@@ -30,32 +30,17 @@ export interface ValidateResult extends ProfilesResult {
 }
 
 async function describeProfile(workspace: Workspace, name: string, selected: boolean): Promise<ProfileInfo> {
-  const info: ProfileInfo = {
-    name,
-    file: workspace.profiles.fileOf(name) ?? '',
-    description: '',
-    selected,
-    projects: [],
-    files: 0,
-    error: null,
-    warnings: [],
-  };
+  const { profiles, revision } = workspace;
+  const info = { name, file: profiles.fileOf(name) ?? '', description: '', selected };
   try {
-    info.description = (await workspace.profiles.read(name)).description ?? '';
-    const plan = await workOutPlan(
-      { asked: { ...emptySelection(), profiles: [name] } },
-      workspace.revision,
-      unfetchedSources(workspace.revision),
-    );
-    return {
-      ...info,
-      projects: plan.summary.projects,
-      warnings: [...plan.warnings],
-      files: plan.layout.entriesIn(workspace.revision.tree).length,
-    };
+    info.description = (await profiles.read(name)).description ?? '';
+    const selection = { asked: { ...emptySelection(), profiles: [name] } };
+    const { summary, layout, warnings } = await workOutPlan(selection, revision, unfetchedSources(revision));
+    const files = layout.entriesIn(revision.tree).length;
+    return { ...info, projects: summary.projects, files, error: null, warnings: [...warnings] };
   } catch (error) {
     if (!(error instanceof MonosparseError)) throw error;
-    return { ...info, error: explain(error) };
+    return { ...info, projects: [], files: 0, error: explain(error), warnings: [] };
   }
 }
 

@@ -59,11 +59,8 @@ export const showStatus: Presentation<StatusResult> = {
   isAnswer: true,
   text(result, colors) {
     const { selection, drift, leftovers, problem } = result;
-    const what = selection
-      ? describeSelection(selection)
-      : result.sparse
-        ? 'sparse patterns with no selection'
-        : 'a full checkout';
+    const unselected = result.sparse ? 'sparse patterns with no selection' : 'a full checkout';
+    const what = selection ? describeSelection(selection) : unselected;
     const brought =
       result.brought.length > 0 ? ` and ${withCommas(result.brought.length)} that the root or an import brings` : '';
     return [

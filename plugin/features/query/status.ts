@@ -9,14 +9,14 @@ import { explainedPlan } from '../../core/plan/plan-for';
 import { projectStates } from '../../core/presence/missing-files';
 import { listSetAside } from '../../core/rescue/places';
 import { explain } from '../../core/support/errors';
-import { count, sortedUnique } from '../../core/support/text';
+import { count, sortedUnique, unique } from '../../core/support/text';
 import { halfMoves } from '../../core/workspace/consult';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
 import { looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { openWholeWorktree } from '../../core/worktree/worktree';
-import { gapIn, mendGuard } from '../guard';
+import { gapIn, repairGuard } from '../guard';
 import { findLeftovers } from '../upkeep';
 
 export interface ProjectStatus {
@@ -93,20 +93,11 @@ async function compare(workspace: Workspace, selection: Selection | undefined): 
   const leftFromLoan = reasoned?.graph.where(
     ({ name, root }) => !projects.includes(name) && Boolean(selection?.loan?.folders.includes(root)),
   );
-  return {
-    projects,
-    borrowed: sortedUnique([...(reasoned?.borrowed.keys() ?? []), ...(leftFromLoan ?? [])]),
-    drift,
-    change,
-    graph: reasoned?.graph,
-  };
+  const borrowed = sortedUnique([...(reasoned?.borrowed.keys() ?? []), ...(leftFromLoan ?? [])]);
+  return { projects, borrowed, drift, change, graph: reasoned?.graph };
 }
 
-function projectStatuses(
-  { repo, revision }: Workspace,
-  graph: ProjectGraph,
-  compared: Compared | undefined,
-): ProjectStatus[] {
+function projectStatuses({ repo, revision }: Workspace, graph: ProjectGraph, compared?: Compared): ProjectStatus[] {
   const { drift, borrowed = [], change } = compared ?? {};
   const files = [...(drift?.missing ?? []), ...(drift?.extra ?? [])];
   const drifting = new Set(files.map((file) => graph.ownerOf(file)?.name));
@@ -133,11 +124,8 @@ export async function statusOf(session: Session): Promise<StatusResult> {
   const [compared, graph, leftovers] = await Promise.all([comparing, loading, findLeftovers(revision, loading)]);
   workspace.warnings.push(...((await halfMoves(workspace).catch(noting)) ?? []));
   const { projects = [], borrowed = [], drift = { patterns: false, missing: [], extra: [] } } = compared ?? {};
-  const {
-    lean = false,
-    importedProjects = [],
-    rootDependencies,
-  } = compared?.change.plan.selection ? compared.change.plan.summary : {};
+  const summary = compared?.change.plan.selection && compared.change.plan.summary;
+  const { lean = false, importedProjects = [], rootDependencies } = summary ?? {};
   return {
     branch: repo.head.branch ?? null,
     commit: revision.commit,
@@ -156,15 +144,15 @@ export async function statusOf(session: Session): Promise<StatusResult> {
     filesInRepository: revision.tree.size,
     problem,
     unguarded: gapIn(repo),
-    warnings: [...new Set(workspace.warnings)],
+    warnings: unique(workspace.warnings),
   };
 }
 
 /** What is here, and how it differs from the selection. Works even when the selection cannot be planned. */
 export function status(options: CommonOptions = {}): Promise<StatusResult> {
   return looking(options, async (session) => {
-    // A selection that cannot be planned is the result's own problem.
-    await orWarn([], 'guard', () => mendGuard(session, 0));
+    // An error is dropped here, since the result itself reports a selection that cannot be planned.
+    await orWarn([], 'guard', () => repairGuard(session, 0));
     return statusOf(session);
   });
 }

@@ -45,23 +45,13 @@ export function verify(options: CommonOptions = {}): Promise<VerifyResult> {
         : probe.stats(path)?.isDirectory() === false;
     const missing = entries.filter((entry) => !isThere(entry)).map((entry) => entry.path);
     const pointers = await lfsPointers(workspace, entries);
-    const links = await trackedLinks(
-      revision,
-      entries.filter((entry) => entry.mode === SYMLINK_MODE),
-    );
-    const dangling = links
-      .filter(
-        ({ target }) =>
-          !probe.stats(target) && !(revision.tree.entry(target) ? layout.holds(target) : layout.hasFolder(target)),
-      )
-      .map((link) => link.path);
-    return {
-      ok: missing.length + pointers.length + dangling.length === 0,
-      checked: entries.length,
-      missing,
-      pointers,
-      dangling,
-      warnings: [...workspace.warnings, ...(plan?.warnings ?? [])],
-    };
+    const symlinks = entries.filter((entry) => entry.mode === SYMLINK_MODE);
+    const isAbsent = (target: string): boolean =>
+      !probe.stats(target) && !(revision.tree.entry(target) ? layout.holds(target) : layout.hasFolder(target));
+    const links = await trackedLinks(revision, symlinks);
+    const dangling = links.filter(({ target }) => isAbsent(target)).map((link) => link.path);
+    const ok = missing.length + pointers.length + dangling.length === 0;
+    const warnings = [...workspace.warnings, ...(plan?.warnings ?? [])];
+    return { ok, checked: entries.length, missing, pointers, dangling, warnings };
   });
 }

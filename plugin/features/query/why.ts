@@ -41,11 +41,7 @@ function wayTo(file: string, via: Origin | undefined): string[] {
   return via ? [...wayTo(via.file, via.via), `${file}, for ${via.file}:${via.line}`] : [];
 }
 
-async function projectChain(
-  planned: ExplainedPlan,
-  name: string,
-  seen: readonly string[] = [],
-): Promise<string[] | undefined> {
+async function projectChain(planned: ExplainedPlan, name: string, seen: string[] = []): Promise<string[] | undefined> {
   const { projects, borrowed, standing, imported, graph } = planned;
   const reason = projects.get(name) ?? standing.get(name) ?? borrowed.get(name) ?? imported.get(name);
   if (!reason || seen.includes(name)) return undefined;
@@ -60,17 +56,10 @@ async function projectChain(
   // Nobody typed the selector by which the root's dependencies come.
   const asked = reason.origin === ROOT_PACKAGE ? [reason.origin] : [reason.origin, reason.selector];
   const { importer, via } = reason;
-  const start =
-    importer === undefined
-      ? asked
-      : importer === ''
-        ? [SKELETON]
-        : await projectChain(planned, importer, [...seen, name]);
-  return [
-    ...(start ?? []),
-    ...wayTo(reason.selector.replace(/:\d+$/, ''), via),
-    ...(await Promise.all(chainTo(reason.step).map(describe))),
-  ];
+  const imports = importer ? await projectChain(planned, importer, [...seen, name]) : [SKELETON];
+  const start = importer === undefined ? asked : (imports ?? []);
+  const steps = await Promise.all(chainTo(reason.step).map(describe));
+  return [...start, ...wayTo(reason.selector.replace(/:\d+$/, ''), via), ...steps];
 }
 
 /** The chain to the file and line that name a folder, if any do. */
@@ -87,58 +76,39 @@ async function needChain(planned: ExplainedPlan, folder: string): Promise<string
   return chainOfNeed(planned, need, need.isWhole ? need.folder : `the top level of ${need.folder}`);
 }
 
-async function chainOfNeed(
-  planned: ExplainedPlan,
-  { project, file, line, via }: ProjectNeed,
-  what: string,
-): Promise<string[]> {
+async function chainOfNeed(planned: ExplainedPlan, need: ProjectNeed, what: string): Promise<string[]> {
+  const { project, file, line, via } = need;
   const start = project === undefined ? [SKELETON] : await projectChain(planned, project);
   return [...(start ?? []), ...wayTo(file, via), `${what}, for ${file}:${line}`];
 }
 
 const unreached = (project: string): string => `no selector reaches the project ${project}`;
+const checkOut = (flag: string, value: string): string => `monosparse checkout ${flag} ${shellWord(value)}`;
+const whole = (chain: string[]): Answer => ({ present: 'whole', chain, cure: null });
 
-function whyAbsent(
-  { requests, graph, summary }: ExplainedPlan,
-  target: string,
-  folder: string,
-  owner: Project | undefined,
-): Omit<Answer, 'present'> {
+/** The reason that `target` is absent, and the cure. `folder` is the target, or its parent if it is a file. */
+function whyAbsent(planned: ExplainedPlan, target: string, folder: string, owner?: Project): Omit<Answer, 'present'> {
+  const { requests, graph, summary } = planned;
   const dropped = requests[0]?.without?.find(
     (name) => name === owner?.name || (name.startsWith('/') && isWithin(name.slice(1), target)),
   );
   if (dropped !== undefined) {
-    return {
-      chain: [`--drop ${dropped}`],
-      cure: `monosparse checkout ${dropped.startsWith('/') ? '--folder' : '--to'} ${shellWord(dropped)}`,
-    };
+    return { chain: [`--drop ${dropped}`], cure: checkOut(dropped.startsWith('/') ? '--folder' : '--to', dropped) };
   }
   for (const { origin, excludeFolders } of requests) {
     const excluded = closestIn(new Set(excludeFolders), target);
-    if (excluded !== undefined) {
-      return {
-        chain: [`${origin} excludes ${excluded}`],
-        cure: `Remove it from "excludeFolders", or add a profile that takes it with --add-profile.`,
-      };
-    }
-  }
-  if (owner && summary.withoutFixtures.includes(owner.name)) {
-    return {
-      chain: [`${owner.name} is only a dependency, and a lean checkout leaves out its large fixtures`],
-      cure: `monosparse checkout --to ${shellWord(owner.name)}`,
-    };
+    const cure = 'Remove it from "excludeFolders", or add a profile that takes it with --add-profile.';
+    if (excluded !== undefined) return { chain: [`${origin} excludes ${excluded}`], cure };
   }
   if (owner) {
-    return {
-      chain: [unreached(owner.name)],
-      cure: `monosparse checkout --to ${shellWord(owner.name)}`,
-    };
+    const reason = summary.withoutFixtures.includes(owner.name)
+      ? `${owner.name} is only a dependency, and a lean checkout leaves out its large fixtures`
+      : unreached(owner.name);
+    return { chain: [reason], cure: checkOut('--to', owner.name) };
   }
   const line = `"includeFolders": [${JSON.stringify(relativeTo(graph.root, folder) || '.')}]`;
-  return {
-    chain: ['no project or profile takes it'],
-    cure: `monosparse checkout --folder ${shellWord(`/${folder}`)}, or add ${line} to a profile`,
-  };
+  const cure = `${checkOut('--folder', `/${folder}`)}, or add ${line} to a profile`;
+  return { chain: ['no project or profile takes it'], cure };
 }
 
 export async function answer(
@@ -156,8 +126,7 @@ export async function answer(
     isHeld && !chain && !taker?.reason.startsWith('a folder of') ? await needChain(planned, folder) : undefined;
   if (isFile && isHeld && !layout.holdsTopLevel(folder) && layout.mode === 'cone') {
     const need = planned.needs.find(({ only }) => only === target);
-    const reason = need ? await chainOfNeed(planned, need, target) : ['what the tools need of every project'];
-    return { present: 'whole', chain: reason, cure: null };
+    return whole(need ? await chainOfNeed(planned, need, target) : ['what the tools need of every project']);
   }
   // A project is whole without those that are nested in it.
   const isCounted = (inner: string): boolean => owner?.root !== target || planned.graph.ownerOf(inner) === owner;
@@ -166,8 +135,8 @@ export async function answer(
     const { chain: reason, cure } = whyAbsent(planned, lacked, parentOf(lacked), planned.graph.ownerOf(lacked));
     return { present: 'partly', chain: [...(chain ?? named ?? []), ...reason], cure };
   }
-  if (taker) return { present: 'whole', chain: chain ?? named ?? [taker.reason], cure: null };
-  if (named) return { present: 'whole', chain: named, cure: null };
+  if (taker) return whole(chain ?? named ?? [taker.reason]);
+  if (named) return whole(named);
   const lister = planned.requests.find(
     ({ listed, profileFiles }) =>
       [...(listed?.files ?? []), ...(listed?.lists ?? []), ...profileFiles].includes(target) ||
@@ -175,20 +144,11 @@ export async function answer(
   );
   if (isFile ? isHeld : lacked === undefined) {
     const shallow = regions.find((region) => region.topLevel.includes(folder))?.reason ?? 'the way to a deeper folder';
-    return {
-      present: 'whole',
-      chain: [
-        lister && layout.mode === 'files'
-          ? `a file list of ${lister.origin}`
-          : `the top level of ${folder || 'the repository'}, as part of ${shallow}`,
-      ],
-      cure: null,
-    };
+    if (lister && layout.mode === 'files') return whole([`a file list of ${lister.origin}`]);
+    return whole([`the top level of ${folder || 'the repository'}, as part of ${shallow}`]);
   }
-  return {
-    present: !isFile && layout.countIn(planned.revision.tree.aside(), target) > 0 ? 'partly' : 'absent',
-    ...whyAbsent(planned, target, folder, owner),
-  };
+  const isPartly = !isFile && layout.countIn(planned.revision.tree.aside(), target) > 0;
+  return { present: isPartly ? 'partly' : 'absent', ...whyAbsent(planned, target, folder, owner) };
 }
 
 /** For many projects at once. Gives undefined for one that simply no selector reaches. */
@@ -230,15 +190,11 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
     const owner = graph.ownerOf(found.path);
     const base = { subject, project: owner?.name ?? null, warnings };
     if ((await strandedFiles(repo, revision.tree)).some((file) => isWithin(found.path, file))) {
-      return {
-        ...base,
-        present: 'absent',
-        chain: ['a skip-worktree bit that no pattern accounts for'],
-        cure: 'monosparse sync',
-      };
+      const chain = ['a skip-worktree bit that no pattern accounts for'];
+      return { ...base, present: 'absent', chain, cure: 'monosparse sync' };
     }
     if (!selection && !repo.config.flag('core.sparseCheckout')) {
-      return { ...base, present: 'whole', chain: ['this is a full checkout'], cure: null };
+      return { ...base, ...whole(['this is a full checkout']) };
     }
     const kept = await answer(planned, found.path, found.kind === 'file', owner);
     if (!planned.moved?.some((file) => kept.chain.some((step) => step.includes(`${file}:`)))) {

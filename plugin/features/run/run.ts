@@ -21,7 +21,7 @@ import { readSelection } from '../../core/worktree/state';
 import { checkNothingStranded } from '../../core/worktree/stranded';
 import { cannotLeaveOut } from '../../tools/common/launchers';
 import { withOwnProgram } from '../../tools/common/own-program';
-import { allowing, commandVariables, mendGuard, readGuard } from '../guard';
+import { allowing, commandVariables, readGuard, repairGuard } from '../guard';
 import { guardedInstall, installFolders, linkedPackages } from '../install';
 import { missWarning, packageWarnings, watchMisses } from './watch-misses';
 
@@ -61,7 +61,7 @@ async function withoutAbsent(workspace: Workspace, command: ToolCommand): Promis
   const graph = await requireGraph(workspace);
   const { repo, revision } = workspace;
   const presence = repo.layout
-    ? presenceOf(graph, revision.tree, repo.layout, (await mendGuard(workspace))?.record.held ?? [])
+    ? presenceOf(graph, revision.tree, repo.layout, (await repairGuard(workspace))?.record.held ?? [])
     : [];
   // A dependency without its fixtures still has to be built. The guard stops its other tasks.
   const absent = [...presence.values()].flatMap(({ name, state }) => (state === 'absent' ? name : []));
@@ -76,6 +76,7 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const command = await tool.readCommand?.(workspace, options.command);
   if (options.onlyPresent && !command) throw cannotLeaveOut(options.command);
   const words = (): readonly string[] => command?.words() ?? withOwnProgram(workspace, options.command);
+  // Finding the program may fail, which must happen before anything is borrowed.
   if (!command) words();
   const isSparse = start.repo.patterns !== undefined;
   if (isSparse && !selection) {
@@ -117,10 +118,8 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const stillPartial = partialOnDisk(graph, workspace);
   const borrowed = [...wasPartial].filter((name) => !stillPartial.has(name)).sort();
   if (borrowed.length > 0) {
-    sayAtOnce(
-      workspace,
-      `Borrowed ${count(borrowed.length, 'project')} until the next "monosparse sync": ${inlineList(borrowed)}`,
-    );
+    const projects = count(borrowed.length, 'project');
+    sayAtOnce(workspace, `Borrowed ${projects} until the next "monosparse sync": ${inlineList(borrowed)}`);
   }
   const held = graph.projects.filter(({ name }) => !stillPartial.has(name));
   const needing = held.filter(
@@ -131,12 +130,8 @@ async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   if (mayInstall && (await tool.installer.isMissing(workspace, needing))) {
     // A project with only top-level files is whole in every checkout, so the plan says which to install.
     const plan = selection && (await workOutPlan({ ...selection, loan: readLoan(workspace.repo) }, workspace.revision));
-    await install(workspace, {
-      projects: plan
-        ? [...plan.held, ...needing.filter(({ name }) => !plan.held.some((one) => one.name === name))]
-        : held,
-      uses: plan?.uses,
-    });
+    const unplanned = needing.filter(({ name }) => !plan?.held.some((one) => one.name === name));
+    await install(workspace, { projects: plan ? [...plan.held, ...unplanned] : held, uses: plan?.uses });
   }
   return { words: words(), borrowed, skipped: [], workspace };
 }
@@ -169,7 +164,7 @@ export async function run(options: RunOptions): Promise<RunResult> {
   const env = {
     ...watch?.env,
     ...commandVariables(readGuard(workspace.repo)),
-    // The command has been judged. What it misses all the same is said here.
+    // The guard need not judge the command again, and `run` itself reports what the command misses.
     ...allowing(workspace.pathTo(), RUNNER_ALLOWED),
     ...(!options.onlyPresent && { [HINT_VARIABLE]: '1' }),
   };

@@ -1,9 +1,8 @@
 // Has the Node processes of a command note what they look for, and tells which of that is tracked but absent.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { privatePath, type Repository } from '../../core/git/repository';
+import { privatePath } from '../../core/git/repository';
 import type { Layout } from '../../core/model/layout';
-import type { FileTree } from '../../core/model/tree';
 import { packageOf } from '../../core/needs/packages';
 import { resolveModule } from '../../core/needs/resolve';
 import {
@@ -44,11 +43,8 @@ const HEEDS_NODE_OPTIONS: readonly [name: RegExp, content: RegExp][] = [
 async function heedsNodeOptions(workspace: Workspace): Promise<boolean> {
   const { graph } = await workspace.projects();
   const { root, layout } = workspace.repo;
-  const folders = [
-    graph.root,
-    ...graph.projects.flatMap((project) => (layout?.holdsWhole(project.root) ? project.root : [])),
-  ];
-  const files = folders
+  const whole = graph.projects.flatMap((project) => (layout?.holdsWhole(project.root) ? project.root : []));
+  const files = [graph.root, ...whole]
     .flatMap((folder) => [path.join(root, folder), path.join(root, folder, 'config')])
     .flatMap((folder) => listFolder(folder).map((name) => path.join(folder, name)));
   return files.some((file) =>
@@ -63,13 +59,8 @@ function throughLinks(file: string): string {
 }
 
 /** Where a command has failed, a resolver's probe for a file is the likely cause, and no noise. */
-function absentAmong(
-  repo: Repository,
-  tree: FileTree,
-  layout: Layout,
-  notes: readonly Note[],
-  hasFailed: boolean,
-): string[] {
+function absentAmong({ repo, revision }: Workspace, layout: Layout, notes: Note[], hasFailed: boolean): string[] {
+  const { tree } = revision;
   const found = notes.flatMap(([kind, absolute]) => {
     if (kind === 'package' || (kind === 'probe' && !hasFailed)) return [];
     const inside = pathInside(repo.root, throughLinks(absolute));
@@ -90,10 +81,10 @@ export interface MissWatch {
 
 /** Undefined where nothing is absent, or where watching could change a result. */
 export async function watchMisses(workspace: Workspace): Promise<MissWatch | undefined> {
-  const { repo, revision } = workspace;
+  const { repo } = workspace;
   const { layout } = repo;
   if (!layout || layout.mode === 'full' || (await heedsNodeOptions(workspace))) return undefined;
-  // It stays for good, since a daemon that the command starts goes on passing it to its children.
+  // The preload file is never removed, since a daemon that the command starts goes on passing it to its children.
   const [preload = '', log = ''] = ['preload.cjs', 'log'].map((name) => privatePath(repo, 'misses', name));
   const program = fs.readFileSync(scriptPath('miss-preload'), 'utf8');
   if (readText(preload) !== program) writeAtomically(preload, program);
@@ -108,7 +99,7 @@ export async function watchMisses(workspace: Workspace): Promise<MissWatch | und
       if (!hasRunner(repo)) remove(log);
       const notes = sortedUnique(text.split('\n').slice(0, -1)).map((line) => JSON.parse(line) as Note);
       return {
-        missed: absentAmong(repo, revision.tree, layout, notes, hasFailed),
+        missed: absentAmong(workspace, layout, notes, hasFailed),
         packages: sortedUnique(notes.flatMap(([kind, name]) => (kind === 'package' ? (packageOf(name) ?? []) : []))),
       };
     },
@@ -141,9 +132,6 @@ export async function packageWarnings(workspace: Workspace, names: readonly stri
     const providers = lockfile?.providersOf(name) ?? [];
     return providers.length > 0 && providers.every((folder) => installCovers(workspace, [folder]) === false);
   });
-  return leftOut.length === 0
-    ? []
-    : [
-        `The command looked for packages that the selection's install leaves out: ${inlineList(leftOut)}. To bring them: monosparse install --all`,
-      ];
+  const warning = `The command looked for packages that the selection's install leaves out: ${inlineList(leftOut)}. To bring them: monosparse install --all`;
+  return leftOut.length === 0 ? [] : [warning];
 }

@@ -22,7 +22,7 @@ export interface CleanResult extends Outcome {
 /** An install makes these in every project, selected or not, and counts on them afterwards. */
 const INSTALLED = ['node_modules', '.rush', STOP_FOLDER];
 
-/** Git looks while the caller still waits for the graph. */
+/** The graph is passed as a promise, so that Git can list the ignored files while it loads. */
 export async function findLeftovers(
   { session: { repo }, tree }: Revision,
   loading: Promise<ProjectGraph | undefined>,
@@ -32,12 +32,12 @@ export async function findLeftovers(
   const [ignored, graph] = await Promise.all([ignoredPaths(repo.git, [...layout.whole]), loading]);
   // A project that lacks only fixtures is built here, so its outputs are no leftovers.
   const absent = graph ? lackingFiles(graph, tree, layout, 'fixtures aside') : new Set<string>();
-  const wired = new Set(guardFiles(guardHome(repo)));
+  const ofGuard = new Set(guardFiles(guardHome(repo)));
   const tracked = { has: (folder: string): boolean => folder === '' || tree.isFolder(folder) };
   return ignored.filter((entry) => {
     const folder = parentOf(entry);
     const around = closestIn(tracked, folder) ?? '';
-    if (layout.hasFolder(folder) || wired.has(entry)) return false;
+    if (layout.hasFolder(folder) || ofGuard.has(entry)) return false;
     if (!layout.hasFolder(around)) return true;
     const owner = graph?.ownerOf(around);
     const isInAbsentProject = owner !== undefined && owner.root !== graph?.root && absent.has(owner.name);
@@ -61,10 +61,8 @@ export function clean(options: CommonOptions & { force?: boolean } = {}): Promis
   return exclusively(options, 'clean', async (session) => {
     const { root } = session.repo;
     const workspace = await openWorkspace(withoutTools(session));
-    const found = await findLeftovers(
-      workspace.revision,
-      workspace.projects().then(({ graph }) => graph),
-    );
+    const loading = workspace.projects().then(({ graph }) => graph);
+    const found = await findLeftovers(workspace.revision, loading);
     const repositories = found
       .flatMap((entry) => repositoriesUnder(path.resolve(root, entry)))
       .flatMap((folder) => pathInside(root, folder) ?? []);

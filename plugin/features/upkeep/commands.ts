@@ -4,10 +4,7 @@ import type { Presentation } from '../../core/output/present';
 import { listed } from '../../core/output/style';
 import { count } from '../../core/support/text';
 import type { EnlistmentOptions } from './enlistment';
-import type * as Registry from './registry';
 import type { ConfigureResult } from './registry';
-
-const registry = (): Promise<typeof Registry> => import('./registry');
 
 const showConfigured: Presentation<ConfigureResult> = {
   text: ({ repositories }) =>
@@ -42,13 +39,13 @@ export const UPKEEP_COMMANDS: readonly CommandSpec[] = [
       flag('--no-maintenance', 'leave the schedule as it is'),
       ...TUNING_FLAGS,
     ],
-    run: presented(async () => (await registry()).registerRepository, showConfigured),
+    run: presented(async () => (await import('./registry')).registerRepository, showConfigured),
   },
   {
     usage: 'repo unregister [path]',
     help: 'take a repository off the registry and the schedule',
     example: 'repo unregister',
-    run: presented(async () => (await registry()).unregisterRepository, {
+    run: presented(async () => (await import('./registry')).unregisterRepository, {
       text: ({ repositories }) => repositories.map((root) => `Unregistered ${root}`),
     }),
   },
@@ -56,7 +53,7 @@ export const UPKEEP_COMMANDS: readonly CommandSpec[] = [
     usage: 'repo list',
     help: 'list the registered repositories',
     example: 'repo list',
-    run: presented(async () => (await registry()).listRepositories, {
+    run: presented(async () => (await import('./registry')).listRepositories, {
       isAnswer: true,
       text: ({ repositories }) => repositories,
     }),
@@ -68,7 +65,7 @@ export const UPKEEP_COMMANDS: readonly CommandSpec[] = [
     choices: ['all', 'config', 'commit-graph', 'fetch', 'loose-objects', 'pack-files'],
     run: presented(
       async () => {
-        const { runMaintenance } = await registry();
+        const { runMaintenance } = await import('./registry');
         return (options: EnlistmentOptions & { task: string }) => runMaintenance(options.task, options);
       },
       { text: ({ tasks }) => [`Ran ${tasks.join(', ')}`] },
@@ -85,7 +82,7 @@ export const UPKEEP_COMMANDS: readonly CommandSpec[] = [
       }),
       ...TUNING_FLAGS,
     ],
-    run: presented(async () => (await registry()).reconfigureRepositories, showConfigured),
+    run: presented(async () => (await import('./registry')).reconfigureRepositories, showConfigured),
   },
   {
     usage: 'repo delete <path>',

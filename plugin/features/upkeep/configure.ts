@@ -37,13 +37,11 @@ export async function applyTunings(repo: Repository, options: TuningOptions): Pr
     configEdit.set(key, value),
     ...(needs === 'maintenance' ? [configEdit.add(FOR_MAINTENANCE, key)] : []),
   ]);
-  if (edits.length > 0) {
-    await editSharedConfig(repo, [...edits, configEdit.set(MIGRATED_SETTING, 'true')]);
-  }
+  if (edits.length > 0) await editSharedConfig(repo, [...edits, configEdit.set(MIGRATED_SETTING, 'true')]);
   return tunings.map(({ key }) => key);
 }
 
-/** Gives automatic gc back. A value that the user has changed since stays. */
+/** Also turns automatic gc back on. A setting that the user has changed since stays. */
 export async function stopMaintenance(repo: Repository): Promise<void> {
   await dropFromMaintenance(repo.git, repo.root);
   const ours = [...TUNINGS, AUTO_MAINTENANCE].filter(({ key }) => repo.config.all(FOR_MAINTENANCE).includes(key));

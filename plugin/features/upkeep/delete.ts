@@ -53,11 +53,9 @@ function checkIsEnlistment({ repo, folder }: Enlistment, options: DeleteOptions)
 }
 
 async function unsavedIn(opened: Repository, git: Git): Promise<string[]> {
-  // What is about to be deleted is looked for on the disk itself.
-  const repo = {
-    ...opened,
-    git: git.with({ cwd: opened.root, config: ['core.untrackedCache=false', 'core.fsmonitor=false'] }),
-  };
+  // Git's caches are off, so that what is about to be deleted is looked for on the disk itself.
+  const config = ['core.untrackedCache=false', 'core.fsmonitor=false'];
+  const repo = { ...opened, git: git.with({ cwd: opened.root, config }) };
   dropEndedSnapshots(repo);
   const operation = await unfinishedOperation(repo);
   return [

@@ -48,29 +48,22 @@ const TASKS = {
 } as const;
 const TASK_NAMES: readonly string[] = ['all', 'config', ...Object.keys(TASKS)];
 
-async function configure(
-  opened: Repository,
-  warnings: string[],
-  options: Omit<ReconfigureOptions, 'all'>,
-): Promise<ConfiguredRepository> {
+async function configure(opened: Repository, options: ReconfigureOptions): Promise<ConfigureResult> {
+  const warnings: string[] = [];
   optInsOf(options);
   if (options.maintenance === 'enable') await enableMaintenance({ repo: opened, warnings });
   if (options.maintenance === 'disable') await stopMaintenance(opened);
   const repo = await reopen(opened);
-  return { root: repo.root, settings: await applyTunings(repo, options), maintenance: await isScheduled(repo) };
+  const settings = await applyTunings(repo, options);
+  return { repositories: [{ root: repo.root, settings, maintenance: await isScheduled(repo) }], warnings };
 }
 
 export async function registerRepository(options: RegisterOptions = {}): Promise<ConfigureResult> {
   const { repo } = await openEnlistment(options);
-  const warnings: string[] = [];
+  // This checks `--opt-in` before anything is changed.
   optInsOf(options);
   await addToRegistry(repo);
-  return {
-    repositories: [
-      await configure(repo, warnings, { ...options, maintenance: options.maintenance === false ? 'keep' : 'enable' }),
-    ],
-    warnings,
-  };
+  return configure(repo, { ...options, maintenance: options.maintenance === false ? 'keep' : 'enable' });
 }
 
 export async function unregisterRepository(options: EnlistmentOptions = {}): Promise<RegistryResult> {
@@ -81,9 +74,8 @@ export async function unregisterRepository(options: EnlistmentOptions = {}): Pro
     (folder) => listed.includes(registryPath(folder)) && isGone(folder),
   );
   for (const folder of gone) await dropFromRegistry(git, folder);
-  if (gone.length > 0 || !fs.existsSync(named)) {
-    return { repositories: gone, warnings: gone.length > 0 ? [] : [`${named} was not registered.`] };
-  }
+  if (gone.length > 0) return { repositories: gone, warnings: [] };
+  if (!fs.existsSync(named)) return { repositories: [], warnings: [`${named} was not registered.`] };
   const { repo } = await openEnlistment(options);
   await stopMaintenance(repo);
   await dropFromRegistry(git, repo.root);
@@ -109,27 +101,23 @@ export async function listRepositories(options: CommonOptions = {}): Promise<Reg
 
 export async function reconfigureRepositories(options: ReconfigureOptions = {}): Promise<ConfigureResult> {
   if (options.all && options.path !== undefined) throw contradiction('--all and a path');
-  if (!options.all) {
-    const warnings: string[] = [];
-    return { repositories: [await configure((await openEnlistment(options)).repo, warnings, options)], warnings };
-  }
+  if (!options.all) return configure((await openEnlistment(options)).repo, options);
   const { repositories: folders, warnings } = await listRepositories(options);
   const repositories: ConfiguredRepository[] = [];
   const failures: string[] = [];
   for (const cwd of folders) {
     try {
-      if (isGone(cwd)) {
+      if (isGone(cwd))
         throw failure('It is not a Git repository any more.', 'Run "monosparse repo unregister" for it.');
-      }
-      repositories.push(await configure((await enter(gitFor({ ...options, cwd }))).repo, warnings, options));
+      const result = await configure((await enter(gitFor({ ...options, cwd }))).repo, options);
+      repositories.push(...result.repositories);
+      warnings.push(...result.warnings);
     } catch (error) {
       failures.push(`${cwd}: ${explain(error)}`);
     }
   }
-  if (failures.length > 0) {
-    throw failure(`These could not be reconfigured:\n${indentedList(failures)}`, 'The others were.');
-  }
-  return { repositories, warnings };
+  if (failures.length === 0) return { repositories, warnings };
+  throw failure(`These could not be reconfigured:\n${indentedList(failures)}`, 'The others were.');
 }
 
 /** Runs one of Scalar's maintenance tasks now, or `all` of them. */

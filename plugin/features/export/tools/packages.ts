@@ -23,23 +23,18 @@ async function prunedLockfile(
   return kept.length === packages.members.length ? new Map() : kind.lockfile.prune(workspace, packages, kept);
 }
 
-export async function exportMembers(
-  workspace: Workspace,
-  { projects, uses = [], layout }: Exported,
-): Promise<ExportParts> {
+export async function exportMembers(workspace: Workspace, exported: Exported): Promise<ExportParts> {
+  const { projects, uses = [], layout } = exported;
   const { revision, workspaceRoot, warnings } = workspace;
   const packages = await readPackages(revision, workspaceRoot);
   if (!packages) return NOTHING_ADDED;
   const { manager, root, members } = packages;
   const folders = new Set(members.map(({ folder }) => folder));
-  const built = packages.closure([
-    ...projects.flatMap((project) => closestIn(folders, project.root) ?? []),
-    ...root.dependencies,
-    ...root.links,
-  ]);
-  // A member without sources stops a tool that builds every member. A guess at what tests load is not worth that.
+  const selected = projects.flatMap((project) => closestIn(folders, project.root) ?? []);
+  const built = packages.closure([...selected, ...root.dependencies, ...root.links]);
+  // Guesses at what tests load are dropped, since each adds a member without sources, which stops a build of all.
   const wanted = uses.filter(({ isSure, file }) => isSure || !isTestConfig(file));
-  // The others lose their scripts, so any of them can be installed.
+  // A member that is not built loses its scripts, so any member can be installed.
   const providers = (await provide(packages, built, wanted, () => true)).folders;
   const strays = members.filter(({ file }) => layout.holds(file)).map(({ folder }) => folder);
   const needed = unique(built, packages.closure([...providers, ...strays]));
@@ -47,14 +42,10 @@ export async function exportMembers(
   const needsAll = pruned === undefined && manager.lockfile !== undefined && manager.kind.lockfile.checksEveryMember;
   const kept = needsAll ? members : needed;
   const builders = [root, ...built].filter(({ manifest }) => buildsOnInstall(manifest)).map(({ file }) => file);
-  const added = await addedFor(
-    workspace,
-    [root, ...kept].map((member) => (member === root || built.includes(member) ? member : withoutScripts(member))),
-    [
-      ...[root, ...kept].flatMap(({ folder }) => MEMBER_FILES.map((name) => childOf(folder, name))),
-      ...SETTINGS.map((name) => childOf(root.folder, name)),
-    ],
-  );
+  const manifests = [root, ...kept].map((one) => (one === root || built.includes(one) ? one : withoutScripts(one)));
+  const memberFiles = [root, ...kept].flatMap(({ folder }) => MEMBER_FILES.map((name) => childOf(folder, name)));
+  const settings = SETTINGS.map((name) => childOf(root.folder, name));
+  const added = await addedFor(workspace, manifests, [...memberFiles, ...settings]);
   pruned?.forEach((text, file) => added.rewritten.set(file, text));
   if (manager.lockfile === undefined) warnings.push('There is no lockfile, so an install of the export is not frozen.');
   return {

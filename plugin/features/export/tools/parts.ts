@@ -57,18 +57,11 @@ export async function addedFor(
   ]);
   const needs = traced.flatMap((found) => found.needs);
   const filesOf = (folder: string): string[] => revision.tree.children(folder).entries.map(({ path }) => path);
+  const named = needs.flatMap(({ folder, isWhole, only }) => (isWhole ? [] : (only ?? filesOf(folder))));
+  const changed = manifests.filter(({ isChanged }) => isChanged);
   return {
-    installFiles: [
-      ...manifests.map(({ file }) => file),
-      ...present,
-      ...programs,
-      ...needs.flatMap(({ folder, isWhole, only }) => (isWhole ? [] : (only ?? filesOf(folder)))),
-    ],
+    installFiles: [...manifests.map(({ file }) => file), ...present, ...programs, ...named],
     installFolders: needs.flatMap(({ folder, isWhole }) => (isWhole ? folder : [])),
-    rewritten: new Map(
-      manifests.flatMap(({ file, manifest, isChanged }) =>
-        isChanged ? [[file, `${JSON.stringify(manifest, undefined, 2)}\n`] as const] : [],
-      ),
-    ),
+    rewritten: new Map(changed.map(({ file, manifest }) => [file, `${JSON.stringify(manifest, undefined, 2)}\n`])),
   };
 }

@@ -44,18 +44,13 @@ export async function exportRush(workspace: Workspace, { projects: held }: Expor
   const settings = configs.filter((file) => /\/(pnpm-config\.json|\.pnpmfile\.cjs)$/.test(file));
   const added = await addedFor(workspace, manifests, [rushFile, ...settings]);
   const lockfile = configs.find((file) => /lock\.|shrinkwrap/.test(file) && rushInstaller.isLockfile(file));
+  const common = INSTALL_FOLDERS.map((name) => childOf(root, `common/${name}`));
+  const subspaces = projects.map((project) => childOf(project.root, 'subspace'));
+  const edited = [...(await withoutOurPlugin(workspace)), ...(await withoutBuildCache(workspace))];
   return {
     ...added,
-    installFolders: [
-      ...added.installFolders,
-      ...INSTALL_FOLDERS.map((name) => childOf(root, `common/${name}`)),
-      ...projects.map((project) => childOf(project.root, 'subspace')),
-    ],
-    rewritten: new Map([
-      ...added.rewritten,
-      ...(await withoutOurPlugin(workspace)),
-      ...(await withoutBuildCache(workspace)),
-    ]),
+    installFolders: [...added.installFolders, ...common, ...subspaces],
+    rewritten: new Map([...added.rewritten, ...edited]),
     lockfile: lockfile === undefined ? undefined : { path: lockfile, isPruned: false },
   };
 }
