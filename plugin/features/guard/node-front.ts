@@ -11,9 +11,9 @@ import { asObject, type Json } from '../../core/support/values';
 import { FRONT_VARIABLE, RUNNER_ALLOWED } from '../../core/support/variables';
 import { scriptsIn } from './manifest';
 import { stopMessage } from './messages';
+import { hasLostFiles } from './place-files';
 import { allowing, isAllowed, readGuard, shellFile, type Guard } from './record';
 import { CANNOT_JUDGE, INSTALL_EVENTS, runnerAt } from './shim';
-import { hasLostFiles } from './wiring';
 
 const guardOf = (root: string): Guard | undefined => readGuard({ root, gitDir: path.resolve(__dirname, '..', '..') });
 

@@ -20,10 +20,17 @@ import { inlineList } from '../../core/support/text';
 import { needsRecovery, stateFile } from '../../core/worktree/journal';
 import { readSelection } from '../../core/worktree/state';
 import { exclude } from './exclude';
+import {
+  guardFilesAt,
+  hasLostFiles,
+  isUpToDate,
+  markOutOfDate,
+  removeGuardFiles,
+  writeGuardFiles,
+} from './place-files';
 import { gapIn, readGuard, shellFile, writeGuard, type Guard, type GuardRecord, type Place } from './record';
 import { shellFront, SHIM } from './shim';
 import { taskCaches } from './variables';
-import { guardFilesAt, hasLostFiles, isUpToDate, markOutOfDate, removeGuardFiles, writeGuardFiles } from './wiring';
 
 /** A record of another format does not fit, and is made anew. */
 const RECORD_FORMAT = 2;

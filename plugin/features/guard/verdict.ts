@@ -10,10 +10,10 @@ import { RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
 import type { Workspace } from '../../core/workspace/tool';
 import { readSelection } from '../../core/worktree/state';
 import { findLack, touchedBy } from './command-needs';
+import { askedScript, callerOfScript, runnerCommand, scriptIn, taskIn, type Script } from './invocation';
 import { question, type Price, type Shortfall } from './messages';
 import { isAllowed, type Guard, type GuardedMember } from './record';
 import { INSTALL_EVENTS } from './shim';
-import { askedScript, callerOfScript, runnerCommand, scriptIn, taskIn, type Script } from './start';
 import { askOnce, jobAtTerminal } from './terminal';
 
 /** Opens the workspace as seen from a folder, which takes longer than all the rest. */
