@@ -77,8 +77,9 @@ const CHECKS: Record<string, Check> = {
       const message = `These hooks will not run from ${repo.hooksDir}: ${missing.join(', ')}.`;
       return problem(message, `${cure} (with --shared if other repositories use them)`, fix);
     }
-    if (!hasMonitor(repo))
+    if (!hasMonitor(repo)) {
       return problem('Git does not ask our monitor, so it can overwrite untracked files.', cure, fix);
+    }
     if (!willLoseHooks(tool.installedHooks?.(workspace))) return undefined;
     return advice('A plain install will remove the hooks.', `${cure} --shared`);
   },

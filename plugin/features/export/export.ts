@@ -3,7 +3,7 @@ import * as os from 'node:os';
 import * as path from 'node:path';
 import { locateCommit } from '../../core/git/history';
 import { prefetchTrees } from '../../core/git/objects';
-import { headCommit, isPopulated, Repository } from '../../core/git/repository';
+import { headCommit, isPopulated, type Repository } from '../../core/git/repository';
 import type { Git } from '../../core/git/run';
 import type { Session } from '../../core/git/session';
 import { editedFiles } from '../../core/git/status';

@@ -53,9 +53,8 @@ export async function followHead(session: Session, selection: Selection, looksAt
   const plan = await planFor(selection, await revisionToCheckOut(session));
   if (plan.incomplete) throw plan.incomplete;
   const isTurnedOff = plan.settings.hooks === false && fs.existsSync(stateFile(session.repo));
-  if (!isTurnedOff && (looksAtDisk || !isAlreadyApplied(plan)))
-    return apply(await diff(openWholeWorktree(session), plan));
   if (!isTurnedOff) {
+    if (looksAtDisk || !isAlreadyApplied(plan)) return apply(await diff(openWholeWorktree(session), plan));
     await updateGuardOrWarn(plan, plan.layout);
     listLayout(plan, plan.layout);
     watchPlan(plan);

@@ -107,8 +107,9 @@ export async function reconfigureRepositories(options: ReconfigureOptions = {}):
   const failures: string[] = [];
   for (const cwd of folders) {
     try {
-      if (isGone(cwd))
+      if (isGone(cwd)) {
         throw failure('It is not a Git repository any more.', 'Run "monosparse repo unregister" for it.');
+      }
       const result = await configure((await enter(gitFor({ ...options, cwd }))).repo, options);
       repositories.push(...result.repositories);
       warnings.push(...result.warnings);
