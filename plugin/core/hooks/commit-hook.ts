@@ -1,7 +1,7 @@
 // The shell side of the check at commit time. It only tells whether there may be anything to judge, so that an ordinary
 // commit starts no Node. In any doubt it says yes. The rules are in features/commit-check/.
 import { SIGNATURE } from '../git/guard-home';
-import { SEPARATORS } from '../model/mentions';
+import { SEPARATORS } from '../model/path-words';
 import { STOP_FOLDER } from '../support/stop-folder';
 
 const AWK_SEPARATORS = SEPARATORS.replace("'", '\\047');

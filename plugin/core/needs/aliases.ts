@@ -3,9 +3,9 @@ import type { ProjectGraph } from '../model/graph';
 import type { Revision } from '../revision/revision';
 import { childOf, parentOf, resolveInside } from '../support/paths';
 import { remembered } from '../support/values';
+import { projectAt } from './extent';
 import { resolveImport } from './resolve';
 import { isTsconfig, type Tsconfig, type Tsconfigs } from './tsconfigs';
-import { projectAt } from './weigh';
 
 export class Aliases {
   private readonly tracked = new Map<string, boolean>();

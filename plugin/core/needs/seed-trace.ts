@@ -9,13 +9,13 @@ import type { Revision } from '../revision/revision';
 import { baseName, childOf, closestIn, isWithin, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { sortedUnique } from '../support/text';
 import type { Aliases } from './aliases';
+import { isOwn, projectAt, weigh, type Scales } from './extent';
 import { HERE, UNKNOWN } from './mention';
 import type { Import, Need, Seed } from './need';
 import { pathBehind, type Naming } from './packages';
 import { CONFIG_NAME, type Reading } from './parse';
 import { resolveImport, resolveMention, resolveModule } from './resolve';
 import type { SourceReader } from './sources';
-import { isOwn, projectAt, weigh, type Scales } from './weigh';
 
 /** What the paths and package names in a file are resolved against. */
 export interface TraceInput {

@@ -7,12 +7,12 @@ import { decodeText } from '../profiles/decode';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { configMentions, installMentions, type Data } from './config-data';
+import { EDITOR_FOLDERS, LARGE_FOLDER } from './extent';
 import { HERE, UNKNOWN, type Mention } from './mention';
 import type { Seed } from './need';
 import type { Naming } from './packages';
 import { CONFIG_NAME, dataIfValid, isReadable } from './parse';
 import { scriptMentions } from './shell-commands';
-import { EDITOR_FOLDERS, LARGE_FOLDER } from './weigh';
 
 /** No hook runs from a folder that is outside the cone. */
 export const HOOK_FOLDERS: readonly string[] = ['.husky', '.githooks', '.lefthook'];

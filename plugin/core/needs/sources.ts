@@ -7,9 +7,9 @@ import { hashOf } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { parentOf } from '../support/paths';
+import { projectAt } from './extent';
 import { configsIn } from './seeds';
 import { firstsOf, isScanned, newTargets, type Found, type Place } from './targets';
-import { projectAt } from './weigh';
 
 interface Scan {
   found: Found[];

@@ -4,7 +4,7 @@ import type { Project, ProjectGraph } from '../model/graph';
 import { compiledAmong } from '../needs/compiled';
 import { isTsconfig, type Tsconfigs } from '../needs/tsconfigs';
 import type { Revision } from '../revision/revision';
-import { offeredBy, type Fixtures } from './spared-fixtures';
+import { offeredBy, type Fixtures } from './lean-dependencies';
 
 export class DependencyTests {
   /** For each project that was looked at, whether its tests are set aside. */

@@ -7,7 +7,7 @@ import type { Import, Need, Seed } from '../needs/need';
 import type { PackageNames, PackageUse } from '../needs/packages';
 import type { Traced } from '../needs/seed-trace';
 import { firstMissingFile } from '../presence/missing-files';
-import type { Fixtures } from './spared-fixtures';
+import type { Fixtures } from './lean-dependencies';
 
 /** A need, with the project that it is for. Those of the skeleton have none. */
 export type ProjectNeed = Need & {

@@ -5,6 +5,7 @@ import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
 import type { FileTree } from '../model/tree';
 import { Aliases } from '../needs/aliases';
+import { projectAt } from '../needs/extent';
 import type { Need } from '../needs/need';
 import { PackageNames, type PackageUse } from '../needs/packages';
 import { editorSettings, listedManifestSeeds, listedSeeds, projectSeed } from '../needs/seeds';
@@ -12,7 +13,6 @@ import { SourceReader, type SourceRules } from '../needs/sources';
 import { linkNeed, trackedLinks } from '../needs/symlinks';
 import { asSkeleton, traceNeeds } from '../needs/trace';
 import { Tsconfigs } from '../needs/tsconfigs';
-import { projectAt } from '../needs/weigh';
 import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { closestIn, groupBy, isWithin, parentOf } from '../support/paths';
@@ -21,9 +21,9 @@ import type { Projects } from '../workspace/projects';
 import { DependencyTests } from './dependency-tests';
 import { Findings, lackedBy, type ProjectNeed, type ProjectSeed } from './findings';
 import { importedChoices, type Imports } from './imported';
+import { Fixtures } from './lean-dependencies';
 import type { Shape } from './shape';
 import { isAlone, loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
-import { Fixtures } from './spared-fixtures';
 
 export interface PlanWithNeeds extends PlanParts {
   needs: readonly ProjectNeed[];

@@ -1,6 +1,6 @@
 // A list of the projects may name each by its package or its folder, with no path. Such a word is often just a word, so it
 // counts as an entry only where the file names another project in the same way. Pure.
-import { LOCKFILE_OR_MANIFEST, SEPARATORS } from '../../core/model/mentions';
+import { LOCKFILE_OR_MANIFEST, SEPARATORS } from '../../core/model/path-words';
 import type { Absence } from './absence';
 import type { Edit } from './lines';
 

@@ -1,5 +1,5 @@
 // A tool that rewrites a tracked file from what it finds on disk drops the lines about all that is absent. Pure.
-import { pathWords } from '../../core/model/mentions';
+import { pathWords } from '../../core/model/path-words';
 import { parentOf, resolveInside } from '../../core/support/paths';
 import type { Absence } from './absence';
 import { lineBalance, type Edit } from './lines';

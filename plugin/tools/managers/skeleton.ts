@@ -1,7 +1,7 @@
 // What an install needs of the members that are not selected.
 import type { FileTree } from '../../core/model/tree';
+import { LARGE_FOLDER } from '../../core/needs/extent';
 import type { Need } from '../../core/needs/need';
-import { LARGE_FOLDER } from '../../core/needs/weigh';
 import type { Projects } from '../../core/workspace/projects';
 import { MANIFESTS } from './detect';
 import type { Manager } from './manager';
