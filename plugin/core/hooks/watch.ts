@@ -6,7 +6,8 @@ import { joinRecords } from '../git/run';
 import type { Layout } from '../model/layout';
 import { ALTERS_ANSWERS, stemOf } from '../model/questions';
 import { blobId, type Answer, type Inputs } from '../revision/inputs';
-import { changedAnswers, type Revision } from '../revision/revision';
+import { changedAnswers } from '../revision/recorder';
+import type { Revision } from '../revision/revision';
 import { listFolder, lstat, pathInside, readBytes, readText, remove, stat, writeAtomically } from '../support/disk';
 import { quoteForGit, shellWord } from '../support/text';
 

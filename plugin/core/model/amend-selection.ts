@@ -1,9 +1,9 @@
 import { badInput } from '../support/errors';
-import { didYouMean } from '../support/text';
+import { didYouMean, unique } from '../support/text';
 import {
-  describeSelector,
   emptySelection,
   selectorsIn,
+  uniqueSelectors,
   withLists,
   type AskedSelection,
   type SelectionOptions,
@@ -13,20 +13,19 @@ import { parseShard } from './shards';
 
 /** Rewrites what the user typed relative to a folder, so that it means the same from anywhere later. */
 export interface Anchors {
-  selector(selector: Selector): Selector;
-  manifest(file: string): string;
-  folder(folder: string): string;
+  selector: (selector: Selector) => Selector;
+  manifest: (file: string) => string;
+  folder: (folder: string) => string;
 }
 
 export function namesSelection(options: SelectionOptions): boolean {
   const { profile, addProfile, removeProfile, manifest, folder, drop, noProfile, affected, base, head } = options;
   const lists = [profile, addProfile, removeProfile, manifest, folder, drop, selectorsIn(options)];
-  return (
-    Boolean(noProfile || affected || base || head || options.shard !== undefined) || lists.some((list) => list?.length)
-  );
+  const hasFlag = Boolean(noProfile || affected || base || head || options.shard !== undefined);
+  return hasFlag || lists.some((list) => list?.length);
 }
 
-/** Applies the selection flags but `drop`, which takes the graph. Gives undefined when there was no selection and the flags name none. */
+/** Applies every selection flag except `drop`, which needs the graph. Gives undefined when there was no selection and the flags name none. */
 export function amendSelection(
   current: AskedSelection | undefined,
   options: SelectionOptions,
@@ -49,15 +48,15 @@ export function amendSelection(
   if ((base || head) && !options.affected && !start.affected) {
     throw badInput('--base and --head belong to --affected.', 'Add --affected.');
   }
-  const selectors = [...start.selectors, ...selectorsIn(options).map((selector) => anchors.selector(selector))];
+  const selectors = [...start.selectors, ...selectorsIn(options).map(anchors.selector)];
   const affected = options.affected || base || head ? { base, head } : start.affected;
   const shard = options.shard === undefined ? start.shard : parseShard(options.shard);
   return withLists({
     profiles: [...profiles],
-    selectors: [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()],
-    manifests: [...new Set([...start.manifests, ...manifest.map((file) => anchors.manifest(file))])],
+    selectors: uniqueSelectors(selectors),
+    manifests: unique(start.manifests, manifest.map(anchors.manifest)),
     ...(affected && { affected }),
-    folders: [...new Set([...(start.folders ?? []), ...folder.map((written) => anchors.folder(written))])],
+    folders: unique(start.folders ?? [], folder.map(anchors.folder)),
     dropped: start.dropped,
     ...(shard && { shard }),
   });

@@ -23,6 +23,9 @@ export function gitArgument(argument: string): string | undefined {
   return argument.startsWith('git:') ? argument.slice('git:'.length) : undefined;
 }
 
+/** The arguments that name a project by its name alone. */
+export const spellingsOf = (name: string): string[] => [name, unscoped(name), `name:${name}`];
+
 export function projectsNamedBy(argument: string, context: ArgumentContext): readonly string[] {
   const { graph, changedSince } = context;
   if (graph.get(argument)) return [argument];

@@ -10,12 +10,15 @@ import type { ProjectGraph } from './graph';
 import { Layout } from './layout';
 import { describeSelector, type Selector } from './selection';
 import { evaluateSelector, startAt, withConsumersAndNeeds, type Step } from './selectors';
-import type { FileTree } from './tree';
+import { pathsOf, type FileTree } from './tree';
+
+/** A selector, with the profile file that holds it. */
+export type RequestSelector = Selector & { file?: string };
 
 /** A profile with all it extends, or the flags of the command line. Its paths are checked and literal. */
 export interface Request {
   origin: string;
-  selectors: readonly (Selector & { file?: string })[];
+  selectors: readonly RequestSelector[];
   /** What `--affected` found changed. */
   changed?: { label: string; projects: readonly string[]; files: readonly string[] };
   includeFolders: readonly string[];
@@ -42,8 +45,8 @@ export interface Skeleton {
   topLevel: readonly string[];
   /** Folders to take whole, except for the insides of any projects in them. */
   conventional?: readonly string[];
-  /** Folders to leave out of those. */
-  spared?: readonly string[];
+  /** Folders to leave out of the conventional ones. */
+  excluded?: readonly string[];
   /** Files to take without those beside them. */
   files?: readonly string[];
 }
@@ -71,7 +74,7 @@ export interface Reason {
 export interface Choice {
   request: Request;
   projects: ReadonlyMap<string, Reason>;
-  /** Those of them that are wanted for their own sake, and not only as a dependency. */
+  /** The projects that are wanted for their own sake, and not only as a dependency. */
   aims?: ReadonlySet<string>;
 }
 
@@ -88,12 +91,14 @@ export interface PlanInput {
   fixtures?: ReadonlyMap<string, readonly string[]>;
 }
 
+export type ReasonedRegion = Region & { reason: string };
+
 /** The parts of a plan that follow from the graph alone. */
 export interface PlanParts {
   projects: ReadonlyMap<string, Reason>;
   layout: Layout;
   /** The folders that were asked for, with the reasons. They also cover those that no commit has yet. */
-  regions: readonly (Region & { reason: string })[];
+  regions: readonly ReasonedRegion[];
   /** Submodules of which only some folders are wanted. */
   narrowed: ReadonlyMap<string, readonly string[]>;
   warnings: readonly string[];
@@ -107,21 +112,21 @@ export function exclusionsOf(
   graph: ProjectGraph,
 ): (name: string) => boolean {
   const excluded = new Set(excludeFolders);
-  return (name) => without?.includes(name) === true || closestIn(excluded, graph.get(name)?.root ?? '') !== undefined;
+  return (name) => without?.includes(name) === true || closestIn(excluded, graph.rootOf(name)) !== undefined;
 }
 
-/** `excuse` gets a selector that names nothing, and says whether to go on without it. */
+/** `skips` is asked about each selector that names nothing, and says whether to go on without it. */
 export function chooseProjects(
   request: Request,
   context: ArgumentContext,
-  excuse?: (selector: Request['selectors'][number], error: MonosparseError) => boolean,
+  skips?: (selector: RequestSelector, error: MonosparseError) => boolean,
 ): Choice {
   const { origin, changed } = request;
   const reaches = request.selectors.flatMap((selector) => {
     try {
       return { selector: describeSelector(selector), reach: evaluateSelector(selector, context, selector.file) };
     } catch (error) {
-      if (error instanceof MonosparseError && excuse?.(selector, error)) return [];
+      if (error instanceof MonosparseError && skips?.(selector, error)) return [];
       throw error;
     }
   });
@@ -157,31 +162,27 @@ export function foldersFor(globs: Iterable<Glob>, tree: FileTree): Skeleton {
   return folders;
 }
 
-/** A hole gives way to a part that names it, or something in it. */
+/** The folders of these parts, less the holes. A part that names a hole, or a folder inside one, wins over the hole. */
 export function regionAround(parts: readonly Skeleton[], holes: readonly string[], excluded?: Set<string>): Region {
-  const region = regionOf(
-    parts.flatMap((part) => part.whole),
-    parts.flatMap((part) => part.topLevel),
-    excluded,
-  );
+  const whole = parts.flatMap((part) => part.whole);
+  const topLevel = parts.flatMap((part) => part.topLevel);
+  const region = regionOf(whole, topLevel, excluded);
   return { ...region, marks: new Map([...holes.map((folder) => [folder, false] as const), ...region.marks]) };
 }
 
 function regionsOf(
   { request, projects, aims }: Choice,
   { graph, tree, inputs, named: needs, fixtures }: PlanInput,
-): PlanParts['regions'] {
+): ReasonedRegion[] {
   const excluded = new Set(request.excludeFolders);
-  const roots = new Set([...projects.keys()].map((name) => graph.get(name)?.root ?? ''));
+  const names = [...projects.keys()];
+  const roots = new Set(names.map((name) => graph.rootOf(name)));
   const marked = graph.projects.filter((project) => closestIn(roots, project.root) !== undefined);
   const marks = new Map(marked.map((project) => [project.root, roots.has(project.root)]));
-  for (const name of projects.keys()) fixtures?.get(name)?.forEach((folder) => marks.set(folder, false));
-  const outside = foldersFor(
-    [...projects.keys()].flatMap((name) => inputs.get(name) ?? []),
-    tree,
-  );
+  for (const name of names) fixtures?.get(name)?.forEach((folder) => marks.set(folder, false));
+  const globs = names.flatMap((name) => inputs.get(name) ?? []);
   const neededBy = (areAims: boolean): Skeleton[] =>
-    [...projects.keys()].flatMap((name) => ((aims?.has(name) === true) === areAims && needs.get(name)) || []);
+    names.flatMap((name) => ((aims?.has(name) === true) === areAims && needs.get(name)) || []);
   const reason = `an input of a project of ${request.origin}`;
   const unowned = (request.changed?.files ?? [])
     .filter((file) => !graph.ownerOf(file) && tree.entry(file))
@@ -190,7 +191,7 @@ function regionsOf(
   return [
     { reason: `a project of ${request.origin}`, marks, topLevel: [], excluded },
     { reason: `a folder of ${request.origin}`, ...regionOf(named, [], excluded) },
-    { reason, ...regionAround([outside, ...neededBy(true)], [], excluded) },
+    { reason, ...regionAround([foldersFor(globs, tree), ...neededBy(true)], [], excluded) },
     // A dependency that names another project's folder has not asked for the fixtures in it.
     { reason, ...regionAround(neededBy(false), [...(fixtures?.values() ?? [])].flat(), excluded) },
     { reason: `what ${request.changed?.label} found changed`, ...regionOf([], unowned, excluded) },
@@ -213,11 +214,11 @@ function withListedFiles(cone: Layout, requests: readonly Request[], tree: FileT
   const topLevel = [...listedCone.topLevel].filter((folder) => folders.some((region) => takes(region, folder)));
   const layout = new Layout('files', { whole: listedCone.whole, topLevel, files: files.flat() });
   if (isFilesAlone(requests)) return layout;
-  return layout.plus({ ...cone.parts, files: cone.entriesByGlob(tree).map(({ path }) => path) });
+  return layout.plus({ ...cone.parts, files: pathsOf(cone.entriesByGlob(tree)) });
 }
 
 /** A submodule stays narrow only if every request that takes it narrows it. */
-function narrowedSubmodules(input: PlanInput, regions: readonly PlanParts['regions'][]): Map<string, string[]> {
+function narrowedSubmodules(input: PlanInput, regions: readonly ReasonedRegion[][]): Map<string, string[]> {
   const requests = input.choices.map((choice) => choice.request);
   const narrowed = new Map<string, string[]>();
   for (const path of new Set(requests.flatMap((request) => [...request.submodules.keys()]))) {
@@ -233,8 +234,12 @@ function narrowedSubmodules(input: PlanInput, regions: readonly PlanParts['regio
   return narrowed;
 }
 
-function unbuildable(projects: PlanParts['projects'], graph: ProjectGraph, regions: readonly Region[]): string[] {
-  const isAbsent = (name: string): boolean => !regions.some((region) => takes(region, graph.get(name)?.root ?? ''));
+function unbuildableWarnings(
+  projects: PlanParts['projects'],
+  graph: ProjectGraph,
+  regions: readonly Region[],
+): string[] {
+  const isAbsent = (name: string): boolean => !regions.some((region) => takes(region, graph.rootOf(name)));
   const needed = new Set([...projects.keys()].flatMap((name) => graph.dependenciesOf(name)));
   const missing = [...needed].filter((name) => !projects.has(name) && isAbsent(name)).sort();
   if (missing.length === 0) return [];
@@ -244,36 +249,31 @@ function unbuildable(projects: PlanParts['projects'], graph: ProjectGraph, regio
   ];
 }
 
-/** A project that the skeleton loads does without its fixtures too. */
-function skeletonRegion({ skeleton, graph, fixtures }: PlanInput): PlanParts['regions'][number] {
+/** The fixtures of a project are left out even where the skeleton takes that project whole. */
+function skeletonRegion({ skeleton, graph, fixtures }: PlanInput): ReasonedRegion {
   const whole = new Set(skeleton.whole);
-  const holes = [...(fixtures ?? [])].flatMap(([name, folders]) =>
-    whole.has(graph.get(name)?.root ?? '') ? folders : [],
-  );
+  const holes = [...(fixtures ?? [])].flatMap(([name, folders]) => (whole.has(graph.rootOf(name)) ? folders : []));
   return { reason: SKELETON, ...regionAround([skeleton], holes) };
 }
 
-function conventionalRegion(
-  { conventional = [], spared }: Skeleton,
-  graph: ProjectGraph,
-): PlanParts['regions'][number] {
+function conventionalRegion({ conventional = [], excluded }: Skeleton, graph: ProjectGraph): ReasonedRegion {
   const folders = new Set(conventional);
   const holes = graph.projects.filter(({ root }) => closestIn(folders, root) !== undefined);
   const marks = new Map([
     ...conventional.map((folder) => [folder, true] as const),
     ...holes.map(({ root }) => [root, false] as const),
   ]);
-  return { reason: SKELETON, marks, topLevel: [], excluded: new Set(spared) };
+  return { reason: SKELETON, marks, topLevel: [], excluded: new Set(excluded) };
 }
 
 export function buildPlan(input: PlanInput): PlanParts {
   const { tree, graph, skeleton, choices } = input;
   const requests = choices.map((choice) => choice.request);
   const requested = choices.map((choice) => regionsOf(choice, input));
-  const bones = isFilesAlone(requests) ? [] : [skeletonRegion(input), conventionalRegion(skeleton, graph)];
-  const regions = [...requested.flat(), ...bones];
+  const skeletonRegions = isFilesAlone(requests) ? [] : [skeletonRegion(input), conventionalRegion(skeleton, graph)];
+  const regions = [...requested.flat(), ...skeletonRegions];
   const folders = coneOf(regions, tree);
-  // The globs are those of all the files, held or not, and so are the same for every selection.
+  // The globs cover the files that are held already too, so that they are the same for every selection.
   const { files = [] } = skeleton;
   const cone = files.every((file) => folders.holds(file)) ? folders : folders.plus({ globs: globsFor(files, tree) });
   // Reversed, so that the first request to choose a project gives its reason.
@@ -283,6 +283,6 @@ export function buildPlan(input: PlanInput): PlanParts {
     layout: requests.some((request) => request.listed) ? withListedFiles(cone, requests, tree) : cone,
     regions,
     narrowed: narrowedSubmodules(input, requested),
-    warnings: unbuildable(projects, graph, regions),
+    warnings: unbuildableWarnings(projects, graph, regions),
   };
 }

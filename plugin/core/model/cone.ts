@@ -1,7 +1,7 @@
 // Cone arithmetic. A cone can only add folders, so "this folder less that one" becomes a list of siblings.
 import { closestIn, groupBy, parentOf, withAncestors } from '../support/paths';
 import { Layout } from './layout';
-import { SUBMODULE_MODE, type FileTree } from './tree';
+import { pathsOf, SUBMODULE_MODE, type FileTree } from './tree';
 
 /** The folders that one request asks for. A layout is the union of several. */
 export interface Region {
@@ -45,14 +45,14 @@ export function coneOf(regions: readonly Region[], tree: FileTree): Layout {
     const deeper = ruledChildren.get(folder) ?? [];
     if (submodules.has(folder)) {
       // This repository's cone cannot reach into a submodule, so asking for part of one takes all of it.
-      const wished = (path: string): boolean =>
-        taken(path) || topLevel.has(path) || (ruledChildren.get(path) ?? []).some(wished);
-      return wished(folder) ? [folder] : [];
+      const isWanted = (path: string): boolean =>
+        taken(path) || topLevel.has(path) || (ruledChildren.get(path) ?? []).some(isWanted);
+      return isWanted(folder) ? [folder] : [];
     }
     if (deeper.length === 0 && folder !== '') return isTaken ? [folder] : [];
     if (!isTaken) return deeper.flatMap(visit);
     const { entries, folders } = tree.children(folder);
-    const links = entries.filter((entry) => entry.mode === SUBMODULE_MODE).map((entry) => entry.path);
+    const links = pathsOf(entries.filter((entry) => entry.mode === SUBMODULE_MODE));
     const children = new Set([...folders, ...links, ...deeper]);
     const whole = [...children].flatMap(visit);
     if (folder !== '' && whole.length === children.size && whole.every((child) => children.has(child))) return [folder];

@@ -1,6 +1,6 @@
 // The data of a project's tests, which its build does not read. A lean checkout leaves that out of a dependency. Pure.
 import { baseName, parentOf, relativeTo } from '../support/paths';
-import type { Project, ProjectGraph } from './graph';
+import { projectAt, type Project, type ProjectGraph } from './graph';
 import type { FileTree } from './tree';
 
 /** A smaller folder is not worth the patterns that leave it out. */
@@ -40,7 +40,7 @@ export function codeToCompile(tree: FileTree, root: string, folder: string): str
   return files.flatMap(({ path }) => (/\.[cm]?[jt]sx?$/.test(path) ? path : []));
 }
 
-/** `file` starts at its project. */
+/** `file` is relative to its project. */
 export function isOfTests(file: string): boolean {
   return TEST_FILE.test(file);
 }
@@ -52,8 +52,8 @@ export function isTestConfig(file: string): boolean {
 
 /** Whether a file or folder belongs to a project's tests, and lies outside the folders that any compiler takes. */
 export function isApartFromBuild(graph: ProjectGraph, path: string): boolean {
-  const root = graph.ownerOf(path)?.root ?? graph.root;
-  return root !== graph.root && isApartFromBuildOf(root, path);
+  const root = projectAt(graph, path);
+  return root !== undefined && isApartFromBuildOf(root, path);
 }
 
 export function isApartFromBuildOf(root: string, path: string): boolean {

@@ -3,6 +3,7 @@ import { withinTime } from '../support/deadline';
 import { badInput, type MonosparseError } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { childOf, isWithin, parentOf, resolveInside, withAncestors } from '../support/paths';
+import { remembered } from '../support/values';
 import type { Children, FileTree } from './tree';
 
 /** A pattern beneath a literal folder, so that the folder's own name is never taken for a pattern. */
@@ -45,16 +46,11 @@ const compiled = new Map<string, (text: string) => boolean>();
 export function textsMatching(pattern: string, texts: readonly string[], takesDots = true): string[] {
   // The stars of a list of whole patterns, such as Nx's plugins join in braces, do not multiply.
   const alternatives = /^\{([^]*)\}$/.exec(pattern)?.[1]?.split(',') ?? [pattern];
-  if (
-    alternatives.some((one) => (one.match(/\*+/g) ?? []).length > LIMITS.globWildcards) ||
-    pattern.length > LIMITS.pathLength
-  ) {
-    throw tooComplex(pattern);
-  }
+  const hasTooManyStars = alternatives.some((one) => (one.match(/\*+/g) ?? []).length > LIMITS.globWildcards);
+  if (hasTooManyStars || pattern.length > LIMITS.pathLength) throw tooComplex(pattern);
   const filter = (): string[] => {
-    const key = `${takesDots} ${pattern}`;
-    const matches = compiled.get(key) ?? picomatch(pattern, { dot: takesDots, nonegate: true, windows: false });
-    compiled.set(key, matches);
+    const options = { dot: takesDots, nonegate: true, windows: false };
+    const matches = remembered(compiled, `${takesDots} ${pattern}`, () => picomatch(pattern, options));
     return texts.filter((text) => matches(text));
   };
   const matched = mayRunAway(pattern) ? withinTime(LIMITS.globMilliseconds, filter) : filter();
@@ -66,10 +62,8 @@ export function pathsMatching(glob: Glob, paths: readonly string[]): string[] {
   const prefix = childOf(glob.base, '');
   const beneath = paths.filter((path) => path.startsWith(prefix) || (glob.pattern === '' && path === glob.base));
   if (coversWholeFolder(glob) || beneath.length === 0) return beneath;
-  return textsMatching(
-    glob.pattern,
-    beneath.map((path) => path.slice(prefix.length)),
-  ).map((rest) => prefix + rest);
+  const relative = beneath.map((path) => path.slice(prefix.length));
+  return textsMatching(glob.pattern, relative).map((rest) => prefix + rest);
 }
 
 export function matchesAny(globs: readonly Glob[], paths: readonly string[]): boolean {
@@ -93,17 +87,12 @@ export function entriesNear(tree: FileTree, { base, pattern }: Glob): Children {
     entriesNear(tree, { base: folder, pattern: rest.join('/') }),
   );
   // `a/**` matches `a` too.
-  const own = rest[0] === '**' ? [tree.children(base)] : [];
-  return {
-    entries: [...own, ...near].flatMap((one) => one.entries),
-    folders: [...own, ...near].flatMap((one) => one.folders),
-  };
+  const all = rest[0] === '**' ? [tree.children(base), ...near] : near;
+  return { entries: all.flatMap((one) => one.entries), folders: all.flatMap((one) => one.folders) };
 }
 
 export function filesMatching(tree: FileTree, glob: Glob): string[] {
   if (glob.pattern === '' && tree.entry(glob.base)) return [glob.base];
-  return pathsMatching(
-    glob,
-    entriesNear(tree, glob).entries.map((entry) => entry.path),
-  );
+  const near = entriesNear(tree, glob).entries.map(({ path }) => path);
+  return pathsMatching(glob, near);
 }

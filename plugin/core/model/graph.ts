@@ -62,6 +62,11 @@ export class ProjectGraph {
     return this.byName.get(name);
   }
 
+  /** The folder of a project. An unknown name gives the root of the repository. */
+  public rootOf(name: string): string {
+    return this.byName.get(name)?.root ?? '';
+  }
+
   public where(test: (project: Project) => boolean): string[] {
     return this.projects.filter(test).map((project) => project.name);
   }
@@ -99,7 +104,13 @@ export class ProjectGraph {
   }
 }
 
-/** Few keys from which all the others are reached: those that none depends on, and one of each cycle beyond them. */
+/** The folder of the project that holds a path. A project at the root does not count, since it holds every path. */
+export function projectAt(graph: ProjectGraph, path: string): string | undefined {
+  const root = graph.ownerOf(path)?.root;
+  return root === graph.root ? undefined : root;
+}
+
+/** A few keys from which all the others are reached: each key that nothing depends on, and one key of each cycle that is left. */
 export function topsOf(dependencies: ReadonlyMap<string, readonly string[]>): string[] {
   const needed = new Set([...dependencies.values()].flat());
   const reached = new Set<string>();

@@ -65,7 +65,7 @@ export class Layout {
     this.globs = new FileGlobs(mode === 'cone' ? (parts.globs ?? []) : [], ignoresCase ? foldCase : undefined);
   }
 
-  /** Whether Git's cone mode can say it. That knows no globs, and only it allows a sparse index. */
+  /** Whether Git's cone mode, which has no globs, can express this layout. Only cone mode allows a sparse index. */
   public get isPlainCone(): boolean {
     return this.mode === 'cone' && this.globs.all.length === 0;
   }
@@ -123,7 +123,7 @@ export class Layout {
     return this.mode === 'full' || this.ignoresCase ? this : new Layout(this.mode, this.parts, true);
   }
 
-  /** The entries that it holds. With `within`, only those at or beneath that path. */
+  /** The entries that the layout holds. With `within`, only those at or beneath that path. */
   public entriesIn(tree: FileTree, within = ''): TreeEntry[] {
     if (within !== '') {
       const file = this.holds(within) ? tree.entry(within) : undefined;
@@ -141,7 +141,7 @@ export class Layout {
     ];
   }
 
-  /** How many entries it holds beneath a folder. */
+  /** How many entries the layout holds beneath a folder. */
   public countIn(tree: FileTree, folder = ''): number {
     if (this.holdsWhole(folder)) return tree.countUnder(folder);
     const { entries, folders } = tree.children(folder);
@@ -149,7 +149,7 @@ export class Layout {
     return beneath + entries.filter((entry) => this.holds(entry.path)).length;
   }
 
-  /** The entries that it holds for a glob alone. */
+  /** The entries that the layout holds only because a glob matches them. */
   public entriesByGlob(tree: FileTree): TreeEntry[] {
     return this.globs.entriesIn(tree).filter(({ path }) => !this.holdsByFolder(path) && !this.files.has(path));
   }

@@ -29,6 +29,8 @@ const CHUNK_BYTES = 1 << 20;
 
 export const pathIn = (record: string): string => record.slice(record.indexOf('\t') + 1);
 
+const byPath = (one: string, other: string): number => (pathIn(one) < pathIn(other) ? -1 : 1);
+
 const blockOf = (records: string[]): Block => ({ records, paths: records.map(pathIn) });
 
 /** How many of the sorted values are less than `value`, or with `orEqual` no more than it. */
@@ -93,7 +95,7 @@ export class Listing {
     return this.block(block).records[position - (this.starts[block] ?? 0)] ?? '';
   }
 
-  /** The same for the same records, in whichever blocks they lie. */
+  /** A hash of the records from `start` to `end`, which does not depend on how they are split into blocks. */
   public hashOf(start: number, end: number): string {
     const hash = createHash('sha1');
     for (let block = rank(this.starts, start, true) - 1; (this.starts[block] ?? end) < end; block++) {
@@ -108,7 +110,7 @@ export class Listing {
     return hash.digest('hex');
   }
 
-  /** In order. A zero byte in `text` stands for the end of a record. */
+  /** The records that contain `text`, in order. A zero byte in `text` stands for the end of a record. */
   public containing(text: string): readonly string[] {
     const known = this.searches.get(text);
     if (known) return known;
@@ -125,8 +127,7 @@ export class Listing {
         at = end;
       }
     }
-    found.sort((one, other) => (pathIn(one) < pathIn(other) ? -1 : 1));
-    this.searches.set(text, found);
+    this.searches.set(text, found.sort(byPath));
     return found;
   }
 
@@ -140,9 +141,7 @@ export class Listing {
       if (record !== undefined) records.push(record);
     }
     const edited = new Map(this.edited);
-    touched.forEach((records, block) =>
-      edited.set(block, blockOf(records.sort((a, b) => (pathIn(a) < pathIn(b) ? -1 : 1)))),
-    );
+    touched.forEach((records, block) => edited.set(block, blockOf(records.sort(byPath))));
     return new Listing(this.bytes, this.index, edited);
   }
 

@@ -5,7 +5,7 @@ import { ANY_FOLDER } from './file-globs';
 import { Layout } from './layout';
 import type { FileTree } from './tree';
 
-/** Opens our non-cone patterns. It rules on every path, so no file inherits a verdict from its folder. */
+/** Opens our non-cone patterns. It matches every path, so that Git never falls back on the pattern of a file's folder. */
 const NOTHING = '!*';
 /** Opens a cone that has globs beside it, and tells it from hand-written patterns. It matches no file. */
 const WITH_GLOBS = '!/.git/lean';

@@ -98,10 +98,10 @@ export function afterChanges(questions: readonly string[], changes: readonly Pat
     : questions.map((one) => (one[0] === 'M' ? one.replace(/^M(\d+) (.*)/s, lessened) : one));
 }
 
-/** Whether it lies where the sources were read. */
+/** Whether the file lies in a folder whose sources were read. */
 export const isAmongSources = (asked: ReadonlySet<string>, file: string): boolean => askedAbove(asked, 'S', file);
 
-/** Both in awk. It reads lines of `git diff-tree -t`, has the questions in `known`, exits 1 for yes, and prints the sources. */
+/** `altersAnswers` and `isAmongSources` in awk. The program reads lines of `git diff-tree -t`, has the questions in `known`, exits 1 for yes, and prints the sources. */
 export const ALTERS_ANSWERS = String.raw`
 function parent(file) { return sub("/[^/]*$", "", file) ? file : "" }
 function above(letter, file) { for (; file != ""; file = parent(file)) if ((letter file) in known) return 1; return letter in known }

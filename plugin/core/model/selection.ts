@@ -59,7 +59,7 @@ export type AbsentTasks = 'ask' | 'stop' | 'skip' | 'borrow';
 /** What the user asked for, and what is borrowed for now. */
 export interface Selection {
   asked: AskedSelection;
-  /** The part of that which an earlier command recorded. A project that it names may be gone since, which is no error. */
+  /** The part of `asked` that an earlier command recorded. A project that is named there may be gone since, which is no error. */
   earlier?: AskedSelection;
   /** Projects that the user made or moved here, or that took the place of one that a profile names. */
   joined?: readonly string[];
@@ -74,7 +74,7 @@ export interface Selection {
   standsAlone?: boolean;
 }
 
-/** Nobody can be asked in a job, which is there to give a full clone's result. */
+/** In a CI job `ask` means `borrow`, since nobody can answer and the job has to give a full clone's result. */
 export function absentTasksOf(
   selection: Selection,
   settings: Pick<Selection, 'absentTasks'>,
@@ -155,6 +155,10 @@ export function flagsFor(selectors: readonly Selector[]): SelectionOptions {
 
 export function describeSelector({ selector, argument }: Selector): string {
   return `${selector} ${argument}`;
+}
+
+export function uniqueSelectors(selectors: readonly Selector[]): Selector[] {
+  return [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()];
 }
 
 export function describeAffected({ base, head }: AffectedRange): string {

@@ -40,6 +40,11 @@ export function expand(graph: ProjectGraph, from: Reach, relation: Relation): Re
   return reached;
 }
 
+/** These projects, and all their dependencies or all their consumers. */
+export function reachFrom(graph: ProjectGraph, names: Iterable<string>, relation: Relation): Reach {
+  return expand(graph, startAt(names), relation);
+}
+
 /** What `--from` and `--affected` select: the projects, their consumers, and all that those need. */
 export function withConsumersAndNeeds(graph: ProjectGraph, from: Reach): Reach {
   return expand(graph, expand(graph, from, 'consumer'), 'dependency');

@@ -4,7 +4,7 @@ import { badInput } from '../support/errors';
 import { sortedUnique } from '../support/text';
 import type { ProjectGraph } from './graph';
 import type { Shard } from './selection';
-import { expand, startAt } from './selectors';
+import { reachFrom } from './selectors';
 
 export interface ShardResult extends Shard {
   /** The part's own projects, which no other part has as its own. */
@@ -44,7 +44,7 @@ export function splitProjects(
   const needers = new Map<string, Candidate[]>(graph.names.map((name) => [name, []]));
   const left = new Set(
     sortedUnique(names).map((name) => {
-      const needs = [...expand(graph, startAt([name]), 'dependency').keys()];
+      const needs = [...reachFrom(graph, [name], 'dependency').keys()];
       const candidate = { name, weight: sum([name]), needs, needed: sum(needs), shared: 0 };
       needs.forEach((need) => needers.get(need)?.push(candidate));
       return candidate;

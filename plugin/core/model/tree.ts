@@ -12,6 +12,8 @@ export interface TreeEntry {
 export const SUBMODULE_MODE = '160000';
 export const SYMLINK_MODE = '120000';
 
+export const pathsOf = (entries: readonly { path: string }[]): string[] => entries.map(({ path }) => path);
+
 const NON_ASCII = /[\u0080-\uffff]/;
 const FOLDERS_IN_MEMORY = 5000;
 
@@ -28,7 +30,7 @@ interface Folder extends Children {
 
 /** The files of one commit. */
 export class FileTree {
-  /** What has been asked of it so far. */
+  /** The lookups so far, on which a plan depends. */
   public readonly asked = new Questions();
 
   public constructor(
@@ -40,7 +42,7 @@ export class FileTree {
     return this.listing.size;
   }
 
-  /** The same files, for questions whose answers no plan depends on. */
+  /** The same files, with lookups that are not recorded. Use it where no plan depends on the answers. */
   public aside(): FileTree {
     return new FileTree(this.listing, this.loaded);
   }
@@ -49,6 +51,11 @@ export class FileTree {
   public entry(path: string): TreeEntry | undefined {
     const found = this.lookUp(path);
     return found === 'folder' ? undefined : found;
+  }
+
+  /** The entries at those of these paths that have one. */
+  public entriesAt(paths: readonly string[]): TreeEntry[] {
+    return paths.flatMap((path) => this.entry(path) ?? []);
   }
 
   public isSubmodule(path: string): boolean {
@@ -63,11 +70,11 @@ export class FileTree {
     return path === '' ? this.size > 0 : this.lookUp(path) === 'folder';
   }
 
-  /** False where nothing is there under any extension. That spares a resolver all its tries. */
+  /** Whether the path exists with any extension or none. If not, a resolver need not try each extension. */
   public hasStem(path: string): boolean {
     const folder = this.folderAround(path);
     if (!folder) return false;
-    folder.stems ??= new Set([...folder.folders, ...folder.entries.map((entry) => entry.path)].map(stemOf));
+    folder.stems ??= new Set([...folder.folders, ...pathsOf(folder.entries)].map(stemOf));
     return folder.stems.has(stemOf(path));
   }
 
@@ -88,16 +95,16 @@ export class FileTree {
     return end - start;
   }
 
-  /** Whether these folders have more than `limit` files together. Unlike their count, that outlasts most changes in them. */
+  /** Whether these folders have more than `limit` files together. Unlike an exact count, the answer outlasts most commits. */
   public hasMoreThan(limit: number, ...folders: readonly string[]): boolean {
-    const aside = this.aside();
-    const excess = folders.reduce((sum, folder) => sum + aside.countUnder(folder), 0) - limit;
+    const unrecorded = this.aside();
+    const excess = folders.reduce((sum, folder) => sum + unrecorded.countUnder(folder), 0) - limit;
     const margin = Math.ceil((excess > 0 ? excess : 1 - excess) / folders.length);
     folders.forEach((folder) => this.asked.addMargin(folder, margin));
     return excess > 0;
   }
 
-  /** `holes` are folders in it to pass over. */
+  /** `holes` are subfolders to skip. */
   public entriesUnder(folder: string, holes: readonly string[] = []): TreeEntry[] {
     this.asked.add('under', folder);
     const entries: TreeEntry[] = [];
@@ -111,7 +118,7 @@ export class FileTree {
     return entries;
   }
 
-  /** Changes with any file beneath the folder. It is far quicker than listing them, and counts as no question. */
+  /** A hash of all files beneath the folder. It is far quicker than listing them, and is not recorded as a lookup. */
   public idOf(folder: string): string {
     return this.listing.hashOf(...this.range(folder));
   }
@@ -121,14 +128,16 @@ export class FileTree {
     return this.load(folder);
   }
 
-  /** Those children that could be configs or hold some. Unlike all of them, they outlast a new README or folder of tests. */
-  public configChildren(folder: string): Children {
+  /** The files directly in a folder that could be configs. Unlike `children`, the answer outlasts a new README. */
+  public configFiles(folder: string): string[] {
     this.asked.add('configs', folder);
-    const { entries, folders } = this.load(folder);
-    return {
-      entries: entries.filter(({ path }) => !PROSE_FILE.test(path)),
-      folders: folders.filter((child) => baseName(child).startsWith('.')),
-    };
+    return pathsOf(this.load(folder).entries).filter((path) => !PROSE_FILE.test(path));
+  }
+
+  /** Unlike `children`, the answer outlasts a new folder of tests. */
+  public dotFoldersIn(folder: string): string[] {
+    this.asked.add('configs', folder);
+    return this.load(folder).folders.filter((child) => baseName(child).startsWith('.'));
   }
 
   /** Every entry with this base name, at any depth. */
@@ -138,7 +147,7 @@ export class FileTree {
     return [...(top ? [top] : []), ...this.containing(`/${name}\0`)];
   }
 
-  /** The same for folders, but for one at the root. */
+  /** Every folder with this base name, except for one at the root. */
   public foldersNamed(name: string): string[] {
     this.asked.add('named', name);
     const around = this.containing(`/${name}/`).map(({ path }) => parentOf(path));
@@ -164,7 +173,7 @@ export class FileTree {
     return folder.byPath.get(path);
   }
 
-  /** Where there is no such folder, the question for that one stands for all paths in it. */
+  /** If the parent folder does not exist, only the parent's lookup is recorded, since it answers for every path beneath. */
   private folderAround(path: string): Folder | undefined {
     const parent = parentOf(path);
     const folder = this.loaded.get(parent) ?? (parent === '' || this.isFolder(parent) ? this.load(parent) : undefined);

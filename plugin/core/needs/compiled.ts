@@ -1,10 +1,9 @@
 // Which of a project's files its build hands to TypeScript, which fails at an import that is not there.
 import { globFrom, pathsMatching } from '../model/globs';
 import { TYPED_FILE } from '../model/questions';
-import type { Revision } from '../revision/revision';
 import { MonosparseError } from '../support/errors';
 import { baseName, childOf, isWithin } from '../support/paths';
-import { isTsconfig, type FileList, type Tsconfig, type Tsconfigs } from './tsconfigs';
+import type { FileList, Tsconfig, Tsconfigs } from './tsconfigs';
 
 const OWN_FOLDER = '${configDir}';
 const FOR_BUILDING = /[.-](build|lib)[.-]/;
@@ -34,29 +33,18 @@ function compiledBy({ files: named, include, exclude }: Tsconfig, root: string, 
   }
 }
 
+const isForBuilding = (tsconfig: string): boolean => FOR_BUILDING.test(baseName(tsconfig));
+
 /** Those of `files` that a build of the project at `root` may compile. Its tsconfigs are told apart by their names. */
-export async function compiledAmong(
-  revision: Revision,
-  tsconfigs: Tsconfigs,
-  root: string,
-  files: readonly string[],
-): Promise<string[]> {
+export async function compiledAmong(tsconfigs: Tsconfigs, root: string, files: readonly string[]): Promise<string[]> {
   const typed = files.filter((file) => TYPED_FILE.test(file));
-  const all = typed.length > 0 ? revision.filesIn(root).filter(isTsconfig) : [];
-  const building = all.filter((file) => FOR_BUILDING.test(baseName(file)));
-  const used = building.length > 0 ? building : all.filter((file) => !FOR_CHECKING.test(baseName(file)));
-  const settings = await Promise.all(used.map((file) => tsconfigs.at(file)));
-  return settings.flatMap((one) => compiledBy(one, root, typed));
+  const all = typed.length > 0 ? tsconfigs.filesIn(root) : [];
+  const used = all.filter(all.some(isForBuilding) ? isForBuilding : (file) => !FOR_CHECKING.test(baseName(file)));
+  return (await tsconfigs.settingsOf(used)).flatMap((one) => compiledBy(one, root, typed));
 }
 
-/** Whether the project has a tsconfig for its build, and that leaves all these files out. */
-export async function areLeftOutOfBuild(
-  revision: Revision,
-  tsconfigs: Tsconfigs,
-  root: string,
-  files: readonly string[],
-): Promise<boolean> {
-  const building = revision.filesIn(root).filter((file) => isTsconfig(file) && FOR_BUILDING.test(baseName(file)));
-  const settings = await Promise.all(building.map((file) => tsconfigs.at(file)));
+/** Whether the project has a tsconfig for its build, and every such tsconfig leaves all these files out. */
+export async function areLeftOutOfBuild(tsconfigs: Tsconfigs, root: string, files: string[]): Promise<boolean> {
+  const settings = await tsconfigs.settingsOf(tsconfigs.filesIn(root).filter(isForBuilding));
   return settings.length > 0 && settings.every((one) => compiledBy(one, root, files).length === 0);
 }

@@ -13,7 +13,10 @@ export interface Data {
 }
 
 const SPEC_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies', 'resolutions', 'overrides', 'pnpm'];
+const INSTALL_PATHS = [['patchedDependencies'], ['pnpm', 'patchedDependencies'], ['bin'], ['directories', 'bin']];
 export const INSTALL_SCRIPTS = ['preinstall', 'install', 'postinstall', 'prepare'];
+/** A tsconfig inherits these from its base, unless it sets them itself. */
+const INHERITED_SETTINGS = ['include', 'files', 'typeRoots', 'rootDirs', 'paths'];
 /** Of a manifest, these describe the package or list its members, and are read by no task. */
 const DESCRIPTIVE =
   /^(name|version|author|license|homepage|repository|bugs|keywords|files|workspaces|packages|ng-update|.*[dD]ependencies|engines)$/;
@@ -42,8 +45,8 @@ function under({ value, lineOf }: Data, ...start: string[]): { text: string; lin
   return stringsIn(inner, start).map(({ text, keys }) => ({ text, keys, line: () => lineOf(keys) }));
 }
 
-function as(use: Use, found: readonly { text: string; line: () => number }[]): Mention[] {
-  return found.map(({ text, line }) => ({ text, line, use }));
+function usedAs(use: Use, found: readonly Pick<Mention, 'text' | 'line'>[], more?: Partial<Mention>): Mention[] {
+  return found.map(({ text, line }) => ({ text, line, use, ...more }));
 }
 
 /** The path in `file:../x`, `link:x`, `portal:x` or Yarn's `patch:name@1#./x.patch`. */
@@ -66,13 +69,13 @@ export function configMentions(data: Data, ...start: string[]): Mention[] {
     }
     return /^(run|command|shellCommand)$/.test(key) ? commandMentions(text, line) : stringMentions(text, line);
   });
-  return [...paths, ...as('name', names), ...as('listing', listed)];
+  return [...paths, ...usedAs('name', names), ...usedAs('listing', listed)];
 }
 
 /** `lint` for `prelint` and for `lint:*`. */
 const stemOfScript = (name: string): string => name.replace(/^(pre|post)|[:*].*/g, '');
 
-/** A chore that another kind of script calls is part of that one. */
+/** A housekeeping script that another kind of script calls does not count as housekeeping. */
 function packageScriptMentions(data: Data): Mention[] {
   const scripts = under(data, 'scripts').map((script) => ({ ...script, name: String(script.keys[1]) }));
   const work = new Set(scripts.filter(({ name }) => !isChore(name)));
@@ -83,10 +86,8 @@ function packageScriptMentions(data: Data): Mention[] {
   return scripts.flatMap((script) => {
     const { text, line } = script;
     const programs = commandsIn(text).map(([program = '']) => ({ text: program, line }));
-    return [...commandMentions(text, line), ...as('program', programs)].map((mention) => ({
-      ...mention,
-      isOfChore: !work.has(script),
-    }));
+    const mentions = [...commandMentions(text, line), ...usedAs('program', programs)];
+    return mentions.map((mention) => ({ ...mention, isOfChore: !work.has(script) }));
   });
 }
 
@@ -96,18 +97,10 @@ export function installMentions(data: Data): Mention[] {
     const target = localTarget(text);
     return target === undefined ? [] : { text: target, line };
   });
-  return [
-    ...as('package', specs),
-    ...as(
-      'path',
-      [['patchedDependencies'], ['pnpm', 'patchedDependencies'], ['bin'], ['directories', 'bin']].flatMap((keys) =>
-        under(data, ...keys),
-      ),
-    ),
-    ...INSTALL_SCRIPTS.flatMap((name) => under(data, 'scripts', name)).flatMap(({ text, line }) =>
-      commandMentions(text, line),
-    ),
-  ];
+  const paths = INSTALL_PATHS.flatMap((keys) => under(data, ...keys));
+  const scripts = INSTALL_SCRIPTS.flatMap((name) => under(data, 'scripts', name));
+  const commands = scripts.flatMap(({ text, line }) => commandMentions(text, line));
+  return [...usedAs('package', specs), ...usedAs('path', paths), ...commands];
 }
 
 /** Nx's targets. Their paths start at the workspace, or at the folder that a command runs in. */
@@ -125,9 +118,8 @@ export function targetMentions(data: Data, ...start: string[]): Mention[] {
     }
     // An asset is a glob beneath a folder.
     if (key === 'cwd' || key === 'script' || (key === 'glob' && sibling('input') !== undefined)) return [];
-    return [
-      { text: key === 'input' && sibling('glob') ? `${text}/${sibling('glob')}` : text, line, use: 'path', from: '' },
-    ];
+    const glob = key === 'input' && sibling('glob');
+    return [{ text: glob ? `${text}/${glob}` : text, line, use: 'path', from: '' }];
   });
 }
 
@@ -141,34 +133,25 @@ function manifestMentions(data: Data): Mention[] {
 
 function tsconfigMentions(data: Data, isShared: boolean): Mention[] {
   const options = ['typeRoots', 'rootDirs', ...(isShared ? [] : ['paths'])].map((key) => ['compilerOptions', key]);
-  const places = [['include'], ['files'], ...options];
-  const paths = places.flatMap((keys) =>
-    as('path', under(data, ...keys)).map((mention) => ({
-      ...mention,
-      text: mention.text.startsWith('${') ? mention.text : `${HERE}/${mention.text}`,
-      setting: keys.at(-1),
-    })),
-  );
+  const paths = [['include'], ['files'], ...options]
+    .flatMap((keys) => usedAs('path', under(data, ...keys), { setting: keys.at(-1) }))
+    .map((mention) => ({ ...mention, text: mention.text.startsWith('${') ? mention.text : `${HERE}/${mention.text}` }));
+  const references = under(data, 'references').map(({ text, line }) => ({
+    text: text.endsWith('.json') ? `./${text}` : `./${text}/tsconfig.json`,
+    line,
+  }));
   const own = { ...asObject(asObject(data.value).compilerOptions), ...asObject(data.value) };
-  const replaces = [
-    'references',
-    ...['include', 'files', 'typeRoots', 'rootDirs', 'paths'].filter((key) => key in own),
-  ];
+  const replaces = ['references', ...INHERITED_SETTINGS.filter((key) => key in own)];
+  const types = under(data, 'compilerOptions', 'types');
+  const typePackages = types.flatMap(({ text, line }) =>
+    [text, `@types/${text}`].map((name) => ({ text: name, line })),
+  );
   return [
-    ...as('load', under(data, 'extends')).map((mention) => ({ ...mention, replaces })),
-    ...as(isShared ? 'listing' : 'load', under(data, 'references')).map((mention) => ({
-      ...mention,
-      text: mention.text.endsWith('.json') ? `./${mention.text}` : `./${mention.text}/tsconfig.json`,
-      setting: 'references',
-    })),
+    ...usedAs('load', under(data, 'extends'), { replaces }),
+    ...usedAs(isShared ? 'listing' : 'load', references, { setting: 'references' }),
     ...paths,
-    ...as('text', under(data, 'compilerOptions', 'types')),
-    ...under(data, 'compilerOptions', 'types').flatMap(({ text, line }) =>
-      as(
-        'name',
-        [text, `@types/${text}`].map((name) => ({ text: name, line })),
-      ),
-    ),
+    ...usedAs('text', types),
+    ...usedAs('name', typePackages),
   ];
 }
 

@@ -40,7 +40,7 @@ function nameOf(node: Node): string {
   return node.type === 'MemberExpression' ? `${nameOf(node.object)}.${nameOf(node.property)}` : '';
 }
 
-/** A project that is written out in a list, or a spread of such that a function makes, names no other config. */
+/** Whether an item in a list of projects is an object, or maps to objects. Such an item names no other config file. */
 function isInlineConfig(node: Node | null | undefined): boolean {
   if (node?.type === 'SpreadElement' || node?.type === 'ReturnStatement') return isInlineConfig(node.argument);
   if (node?.type === 'CallExpression') return nameOf(node.callee).endsWith('.map') && isInlineConfig(node.arguments[0]);
@@ -48,7 +48,7 @@ function isInlineConfig(node: Node | null | undefined): boolean {
   return node?.type === 'BlockStatement' ? isInlineConfig(node.body.at(-1)) : node?.type === 'ObjectExpression';
 }
 
-class Reader {
+class MentionCollector {
   public readonly mentions: Mention[] = [];
   private readonly variables = new Map<string, string>();
   private readonly values = new Map<Node, string>();
@@ -87,17 +87,15 @@ class Reader {
     childrenOf(node).forEach((child) => this.noteStrings(child, use, depth + 1));
   }
 
-  /** What is left out may still be computed by a module. */
+  /** The paths under a key such as `exclude` are skipped, but a module that computes them is still loaded. */
   private visitLoadsIn(node: Node): void {
     if (node.type === 'CallExpression' && LOADERS.test(nameOf(node.callee))) this.visit(node);
     else childrenOf(node).forEach((child) => this.visitLoadsIn(child));
   }
 
   private isPathCall(node: Node): boolean {
-    const isCall = node.type === 'CallExpression' || node.type === 'NewExpression';
-    return (
-      isCall && node.arguments.length > 0 && this.callValue(node).replaceAll(UNKNOWN, '').replaceAll('/', '') !== ''
-    );
+    if (node.type !== 'CallExpression' && node.type !== 'NewExpression') return false;
+    return node.arguments.length > 0 && this.callValue(node).replaceAll(UNKNOWN, '').replaceAll('/', '') !== '';
   }
 
   private note(node: Node, use: Use): void {
@@ -141,17 +139,15 @@ class Reader {
   }
 }
 
-function programOf(text: string, languages: readonly ParserPlugin[]): Node {
-  return parse(text, {
+/** Throws for a file that does not parse, and a RangeError for one that is nested too deeply. */
+export function javascriptMentions(file: string, text: string): Mention[] {
+  const languages: ParserPlugin[] = /\.[cm]?ts$/.test(file) ? ['typescript'] : ['typescript', 'jsx'];
+  const { program } = parse(text, {
     ...{ errorRecovery: true, allowReturnOutsideFunction: true, createImportExpressions: true, attachComment: false },
     sourceType: 'unambiguous',
     plugins: [...languages, 'decorators-legacy'],
-  }).program;
-}
-
-/** Throws for a file that does not parse, and a RangeError for one that is nested too deeply. */
-export function javascriptMentions(file: string, text: string): Mention[] {
-  const reader = new Reader();
-  reader.visit(programOf(text, /\.[cm]?ts$/.test(file) ? ['typescript'] : ['typescript', 'jsx']));
-  return reader.mentions;
+  });
+  const collector = new MentionCollector();
+  collector.visit(program);
+  return collector.mentions;
 }

@@ -17,7 +17,7 @@ const STYLESHEET = /\.(p?css|s[ac]ss|less|styl)$/;
 /** These are not JavaScript throughout, so the tokenizer cannot tell where a comment is. */
 const MARKUP = /\.(vue|svelte|astro|mdx|html)$/;
 
-/** What lies further on in a file is believed. */
+/** A match beyond this offset is accepted without the tokenizer's check. */
 const TOKENIZED_AT_MOST = 256 * 1024;
 
 const CALLS = String.raw`import|require(?:\.resolve|Actual)?|meta\.resolve|(?:doM|m)ock|importActual`;
@@ -25,7 +25,7 @@ const IMPORT = new RegExp(
   String.raw`(?:(?<![\w.$])(?:from|import)\s*|\b(?:${CALLS})\s*\(\s*(?:\/\*[^*]{0,200}\*\/\s*)?)(['"\x60])([^'"\x60\n]{1,1000})\1`,
   'g',
 );
-/** With what it starts at, and with the further parts that `path.join` may be given. */
+/** A path with `..`, together with its prefix and with the further parts that `path.join` may be given. */
 const CLIMBING_PATH =
   /(['"`])(\$\{[^}\n]{0,80}\}\/|\.?\/)?(\.\.(?:\/[^'"`\n]{0,1000})?)\1((?:\s*,\s*['"][^'"\n]{1,200}['"]){0,20})/g;
 /** A path that leads down from the file's folder. */
@@ -41,7 +41,7 @@ const REFERENCE = /^\/\/\/\s*<reference\s+(path|types)=["']([^"'\n]+)/gm;
 const STYLE_RULE =
   /(?:@(import|use|forward|require|config|plugin|reference|source)\s+(?:\([\w, ]*\)\s*)?(?:url\(\s*)?|\bfrom\s+)(['"])([^'"\n]+)\2|url\(\s*['"]?(\.\.\/[^'"()\n]+)|\/\*[^]*?(?:\*\/|$(?![^]))|^[ \t]*\/\/.*|"[^"\n]*"|'[^'\n]*'/gm;
 
-/** Without a bundler's query, and with a mark for each part that is computed. */
+/** Drops a bundler's query from a path, and puts a mark for each part that is computed. */
 function plain(written: string): string {
   return written.replace(/\$\{[^}]*\}/g, UNKNOWN).replace(/(?!^)[?#].*/, '');
 }
@@ -69,7 +69,7 @@ function* scriptCandidates(source: string): Generator<Candidate> {
   }
 }
 
-/** Those at which a string or a directive starts. It reads no further than the last of them. */
+/** The candidates at which a string or a directive starts. The source is tokenized only as far as the last candidate. */
 function inCode(source: string, candidates: readonly Candidate[], takesJsx: boolean): readonly Candidate[] {
   const last = candidates.at(-1)?.offset ?? -1;
   const doubted = new Set(candidates.map((candidate) => candidate.offset));
@@ -81,7 +81,7 @@ function inCode(source: string, candidates: readonly Candidate[], takesJsx: bool
       offset += value.length;
     }
   } catch {
-    // A huge literal overflows the tokenizer's stack. What follows it is believed.
+    // A huge literal overflows the tokenizer's stack. The candidates after it are accepted unchecked.
   }
   return candidates.filter((candidate) => !doubted.has(candidate.offset) || candidate.offset >= offset);
 }

@@ -7,7 +7,7 @@ export interface Need extends Origin {
   folder: string;
   /** False when just the files directly in it are needed. */
   isWhole: boolean;
-  /** Set where this one file in it would do. */
+  /** Set where this one file of the folder would do. */
   only?: string;
   /** Set for fixtures that a test or a config names without loading them. No build reads those. */
   isForTests?: boolean;
@@ -15,10 +15,17 @@ export interface Need extends Origin {
   isOfChore?: boolean;
 }
 
+/** A need, with the project that it is for. Those of the skeleton have none. */
+export interface ProjectNeed extends Need {
+  project?: string;
+  /** Set for the config of a project that a root config lists, and for what that loads. */
+  isListed?: boolean;
+}
+
 /** A project whose code a file loads, so that it must be there with all that it needs itself. */
 export interface Import extends Origin {
   project: string;
-  /** A source's import of a dependency is the graph's affair, and a selector may leave that out. */
+  /** Set for a source's import. If that names a dependency it brings nothing, since a selector may leave dependencies out. */
   isOfSource?: boolean;
 }
 

@@ -106,15 +106,14 @@ export class PackageNames {
       const result = { naming, projects: [] as string[], uses: [] as PackageUse[] };
       const types = (name: string): string[] =>
         isSure && /\.[cm]?tsx?$/.test(file) ? [`@types/${name.replace(/^@(.*)\//, '$1__')}`] : [];
-      for (const [index, name] of namesIn(naming)
-        .flatMap((one) => [one, ...types(one)])
-        .entries()) {
+      const names = namesIn(naming).flatMap((one) => [one, ...types(one)]);
+      for (const [index, name] of names.entries()) {
         const home = this.declarerOf(name, file);
         const declarer = home === undefined ? undefined : graph.ownerOf(home);
         const declaredIn = home !== graph.root && declarer?.root === home ? declarer?.name : undefined;
         // The root's packages are always installed, and those of a fixture never.
         if (home !== undefined && declaredIn === undefined) continue;
-        // A declared name that is no edge comes from the registry.
+        // A declared package that is no edge of the graph comes from the registry, even if a project has its name.
         const members = (await this.projectsCalled(name)).filter(
           (member) => declaredIn === undefined || declarer?.dependencies.includes(member),
         );
@@ -130,7 +129,7 @@ export class PackageNames {
     return results;
   }
 
-  /** The closest folder whose manifest declares it. */
+  /** The closest folder above the file whose manifest declares the package. */
   private declarerOf(name: string, file: string): string | undefined {
     return closestIn({ has: (folder) => this.isDeclaredIn(folder, name) }, parentOf(file));
   }

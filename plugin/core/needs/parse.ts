@@ -28,7 +28,7 @@ const NO_CONFIG = /(^|[-.])(lock|shrinkwrap)\.|^changelog|\.(d\.ts|min\.js)$|^\.
 export const CONFIG_NAME =
   /[.-](config|conf|preset|workspace)(\.[\w-]+)*\.([cm]?[jt]s|json|ya?ml)$|^[jt]sconfig.*\.json$|^\.\w+rc(\.|$)|^(nx|project|package)\.json$|^\.pnpmfile\.cjs$/;
 
-/** Whether strings can be read from it. A file with no extension may be a script. */
+/** Whether strings can be read from a file. A file with no extension may be a script. */
 export function isReadable(file: string): boolean {
   const name = baseName(file);
   return [JAVASCRIPT, YAML, JSON_LIKE, SCRIPT].some((kind) => kind.test(name)) && !NO_CONFIG.test(name);
@@ -44,7 +44,7 @@ function linesIn(text: string): Map<string, number> {
 export function jsonData(file: string, bytes: Buffer): Data {
   let lines: Map<string, number> | undefined;
   const value = parseJson(file, bytes);
-  // That parser recurses.
+  // The search for lines recurses, so a value that is nested too deeply gets line 1.
   const lineOf = (keys: Keys): number =>
     (lines ??= linesIn(isTooDeep(value) ? '' : decodeText(bytes))).get(keys.join('\0')) ?? 1;
   return { value, lineOf };
@@ -81,7 +81,7 @@ async function parserFor(
   return JSON_LIKE.test(name) && !SCRIPT.test(name) ? () => ofData(jsonData(file, bytes)) : () => scriptMentions(text);
 }
 
-async function configMentions(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[] | undefined> {
+async function parseMentions(file: string, bytes: Buffer, isShared: boolean): Promise<Mention[] | undefined> {
   const text = decodeText(bytes);
   const parse = await parserFor(file, bytes, text, isShared);
   const attempt = (): Mention[] | undefined => {
@@ -93,7 +93,7 @@ async function configMentions(file: string, bytes: Buffer, isShared: boolean): P
       return scriptMentions(text);
     }
   };
-  // A parser of code may backtrack without end on odd nesting. The watch costs more than a small file of data does.
+  // A parser of code may backtrack without end on odd nesting. For a small file of data, the timer costs more than parsing.
   const isSmallData = /\.(json|ya?ml)$/.test(file) && bytes.length < SMALL_BYTES;
   return isSmallData ? attempt() : withinTime(LIMITS.parseMilliseconds, attempt);
 }
@@ -112,7 +112,7 @@ export async function mentionsIn(
   }
   if (bytes.length > LIMITS.configBytes) return undefined;
   if (as === 'package') return installMentions(dataIfValid(file, bytes));
-  const mentions = await configMentions(file, bytes, isShared);
+  const mentions = await parseMentions(file, bytes, isShared);
   if (!mentions || mentions.length > LIMITS.mentions) return undefined;
   // Such a file is nothing but a list of projects, and may compute it.
   const listing: Mention = { text: UNKNOWN, use: 'listing', line: () => 1 };

@@ -1,10 +1,12 @@
 // From a string to the tracked paths that it names. Pure.
 import { posix } from 'node:path';
 import { globFrom, isGlob, type Glob } from '../model/globs';
+import type { ProjectGraph } from '../model/graph';
 import type { FileTree } from '../model/tree';
 import { LIMITS } from '../support/limits';
 import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { HERE, UNKNOWN, type Mention, type Use } from './mention';
+import type { Seed } from './need';
 
 const EXTENSIONS = ['.ts', '.js', '.cts', '.cjs', '.mts', '.mjs', '.tsx', '.json'];
 const IMPORT_EXTENSIONS = ['.tsx', '.jsx', '.d.ts', '.vue', '.css', '.scss', '.sass', '.less', '.styl'];
@@ -14,15 +16,10 @@ const START_MARK = new RegExp(
   String.raw`^(?:(${HERE})|(\{workspaceRoot\})|(\{projectRoot\}|\$\{configDir\}|<projectFolder>)|(<rootDir>)|(?:${UNKNOWN}|\$\{?\w+\}?|\$\w+\$)(?=/))`,
 );
 
-/** Where a string was met. */
-export interface MentionOrigin {
+/** The seed on whose behalf a string is resolved, and the files and projects that the string may name. */
+export interface TraceScope extends Pick<Seed, 'own' | 'homes'> {
   tree: FileTree;
-  /** The workspace. */
-  root: string;
-  /** The folder of the file that holds the string. */
-  here: string;
-  /** The folders that its task may run in, the project's own first. */
-  homes: readonly string[];
+  graph: ProjectGraph;
 }
 
 export type Named =
@@ -40,7 +37,7 @@ export function resolveModule(tree: FileTree, path: string): string | undefined 
   return candidates.find((file) => tree.isFile(file));
 }
 
-/** The same for a source's import, which a bundler or Sass may resolve too. */
+/** The tracked file behind a source's import, which a bundler or Sass may resolve too. */
 export function resolveImport(tree: FileTree, path: string): string | undefined {
   if (path !== '' && !tree.hasStem(path)) return undefined;
   const partial = childOf(parentOf(path), `_${baseName(path)}`);
@@ -50,10 +47,9 @@ export function resolveImport(tree: FileTree, path: string): string | undefined 
 }
 
 /** The folders that the string may start at, and the rest of it. */
-function startsOf(
-  { text, use, from }: Mention,
-  { root, here, homes }: MentionOrigin,
-): { starts: string[]; rest: string } {
+function startsOf({ text, use, from }: Mention, here: string, scope: TraceScope): { starts: string[]; rest: string } {
+  const { homes } = scope;
+  const { root } = scope.graph;
   const [home = root] = homes;
   const [mark, own, workspace, project, jest] = START_MARK.exec(text) ?? [];
   if (mark) {
@@ -91,12 +87,12 @@ function namedAt(start: string, rest: string, use: Use, tree: FileTree): Named |
   return glob && (glob.base === '' || tree.isFolder(glob.base)) ? { kind: 'glob', path: glob.base, glob } : undefined;
 }
 
-/** What the string names, from the first folder at which it names anything. */
-export function resolveMention(mention: Mention, origin: MentionOrigin): Named | undefined {
+/** What the string names, from the first folder at which it names anything. `here` is the folder of its file. */
+export function resolveMention(mention: Mention, here: string, scope: TraceScope): Named | undefined {
   const { text, use } = mention;
   if (use === 'name' || use === 'plugin' || use === 'program') return undefined;
   if (text === '' || text.length > LIMITS.pathLength || /^[!/~]|\n|:\/\//.test(text)) return undefined;
-  const { starts, rest } = startsOf(mention, origin);
+  const { starts, rest } = startsOf(mention, here, scope);
   // A part that is computed may be anything, but a path that is little else says nothing.
   const pattern = rest
     .replaceAll('\\', '/')
@@ -104,7 +100,7 @@ export function resolveMention(mention: Mention, origin: MentionOrigin): Named |
     .replace(/\*+(?=\*\*)/g, '');
   if (rest.includes(UNKNOWN) && !/^[^*]*[^*./][^*]*\//.test(pattern)) return undefined;
   for (const start of new Set(starts)) {
-    const named = namedAt(start, pattern, use, origin.tree);
+    const named = namedAt(start, pattern, use, scope.tree);
     if (named) return named;
   }
   return undefined;

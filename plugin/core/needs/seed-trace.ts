@@ -2,30 +2,30 @@
 import { regionAround, type Origin } from '../model/assemble';
 import { coneOf } from '../model/cone';
 import { fixturesAround, isApartFromBuild, isOfTests } from '../model/fixtures';
-import type { ProjectGraph } from '../model/graph';
+import { projectAt, type ProjectGraph } from '../model/graph';
 import { SOURCE_FILE } from '../model/questions';
-import { expand, startAt } from '../model/selectors';
+import { reachFrom } from '../model/selectors';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, closestIn, isWithin, parentOf, relativeTo, resolveInside } from '../support/paths';
 import { sortedUnique } from '../support/text';
-import type { Aliases } from './aliases';
-import { isOwn, projectAt, weigh, type Scales } from './extent';
+import { extentOf, isOwn } from './extent';
 import { HERE, UNKNOWN } from './mention';
 import type { Import, Need, Seed } from './need';
 import { pathBehind, type Naming } from './packages';
 import { CONFIG_NAME, type Reading } from './parse';
-import { resolveImport, resolveMention, resolveModule } from './resolve';
+import { resolveImport, resolveMention, resolveModule, type TraceScope } from './resolve';
 import type { SourceReader } from './sources';
+import type { Tsconfigs } from './tsconfigs';
 
 /** What the paths and package names in a file are resolved against. */
 export interface TraceInput {
   revision: Revision;
   graph: ProjectGraph;
-  /** For the seeds that have none of their own. */
+  /** The default for `Seed.foldersBehind`. */
   foldersBehind?: Seed['foldersBehind'];
-  /** A plan gives these two. The graph file must not change with every source, so it is made without them. */
+  /** Only a plan reads sources and follows path aliases. The graph file does not, lest it change with every source. */
   sources?: SourceReader;
-  aliases?: Aliases;
+  tsconfigs?: Tsconfigs;
   /** Set where a project may be there without its fixtures, so that what is loaded from those has to be asked for. */
   isLean?: boolean;
   /** Set for an export, which only has to install, build and run. */
@@ -46,7 +46,7 @@ export interface Traced {
 const NAMES_PACKAGE = /^(load|import|name|plugin|program|text)$/;
 
 /** A file to read. `replaced` are the settings of a tsconfig that one which extends it has replaced. */
-interface Step {
+interface PendingFile {
   file: string;
   as: Reading;
   replaced: readonly string[];
@@ -55,19 +55,18 @@ interface Step {
 export class SeedTrace {
   public readonly traced: Traced = { needs: [], imports: [], namings: [], listings: [], unread: [] };
   /** What to read next: files, folders of sources, and imports that may be path aliases. */
-  public readonly pending = { files: [] as Step[], folders: [] as string[], bare: [] as Naming[] };
+  public readonly pending = { files: [] as PendingFile[], folders: [] as string[], bare: [] as Naming[] };
   private readonly seen = new Set<string>();
   /** What has first led to each file and folder that is read. */
   private readonly reached = new Map<string, Origin>();
-  private readonly scales: Scales;
+  private readonly scope: TraceScope;
   private dependencies?: ReadonlyMap<string, unknown>;
 
   public constructor(
     private readonly seed: Seed,
     private readonly input: TraceInput,
-    containers: ReadonlySet<string>,
   ) {
-    this.scales = { ...seed, tree: input.revision.tree, graph: input.graph, containers };
+    this.scope = { ...seed, tree: input.revision.tree, graph: input.graph };
     seed.files.forEach((file) => this.follow(file, 'config'));
     seed.mentions?.forEach(({ mentions, ...origin }) =>
       mentions.forEach((mention) => this.take({ ...origin, mention })),
@@ -87,27 +86,27 @@ export class SeedTrace {
     if (by) this.reached.set(folder, this.originOf(by));
   }
 
-  private withWay({ file, mention, via }: Naming): Naming {
+  private withVia({ file, mention, via }: Naming): Naming {
     return { file, mention, via: via ?? this.reached.get(closestIn(this.reached, file) ?? '') };
   }
 
   private originOf(naming: Naming): Origin {
-    return { file: naming.file, line: naming.mention.line(), via: this.withWay(naming).via };
+    return { file: naming.file, line: naming.mention.line(), via: this.withVia(naming).via };
   }
 
-  public take(naming: Naming, replaced: Step['replaced'] = []): void {
+  public take(naming: Naming, replaced: PendingFile['replaced'] = []): void {
     const { file, mention } = naming;
     const { text, use } = mention;
-    const { tree, graph, homes } = this.scales;
+    const { graph } = this.scope;
     const { loadsOnly } = this.seed;
     if (this.input.standsAlone && (use === 'listing' || mention.isOfChore)) return;
     if (mention.setting !== undefined && replaced.includes(mention.setting)) return;
-    if (use === 'listing') return void this.traced.listings.push(this.withWay(naming));
+    if (use === 'listing') return void this.traced.listings.push(this.withVia(naming));
     if (loadsOnly && this.input.isLean) this.takeFileBeside(naming);
     if (loadsOnly && use === 'text' && !/^\.\.\/|^<rootDir>/.test(text)) return;
     const relative = /^\.\.?(\/|$)/.test(text) ? resolveInside(parentOf(file), text) : undefined;
     if (use === 'import' && relative !== undefined && !text.includes(UNKNOWN)) return this.takeImport(relative, naming);
-    const named = resolveMention(mention, { tree, root: graph.root, here: parentOf(file), homes });
+    const named = resolveMention(mention, parentOf(file), this.scope);
     if (!named) {
       // The code that a project builds is not tracked.
       if (use === 'load' && relative !== undefined && !text.endsWith('.json')) this.takeProjectAt(relative, naming);
@@ -115,7 +114,7 @@ export class SeedTrace {
       return;
     }
     if (loadsOnly && (named.kind !== 'file' || (use !== 'load' && projectAt(graph, named.path) !== undefined))) return;
-    const { folders, next } = weigh(this.scales, named, mention, file);
+    const { folders, next } = extentOf(this.scope, named, mention, file);
     if (mention.isOfChore && this.seed.isDependency) {
       return folders.forEach(({ path, isWhole }) => this.need(path, isWhole, naming));
     }
@@ -137,8 +136,8 @@ export class SeedTrace {
 
   /** Code is loaded from this path, which may lack its extension. A tracked file comes with what it reaches, and no more. */
   public takeImport(path: string, naming: Naming): void {
-    const { tree, graph } = this.scales;
-    const isThereAnyway = isOwn(this.scales, path) || this.isInDependency(path);
+    const { tree, graph } = this.scope;
+    const isThereAnyway = isOwn(this.scope, path) || this.isInDependency(path);
     if (isThereAnyway && !this.mayBeLeftOut(path) && !this.mayBeUnread(path)) return;
     const file = resolveImport(tree, path);
     const project = isThereAnyway ? undefined : projectAt(graph, path);
@@ -155,12 +154,12 @@ export class SeedTrace {
     }
   }
 
-  /** The graph brings a dependency, and a selector may leave it out. */
+  /** A path in a dependency is not followed, since the graph brings that project unless a selector leaves it out. */
   private isInDependency(path: string): boolean {
-    const { graph, own } = this.scales;
+    const { graph, own } = this.scope;
     const [importer, owner] = [own === undefined ? undefined : graph.ownerOf(own), graph.ownerOf(path)];
     if (!importer || !owner || owner.root === graph.root) return false;
-    this.dependencies ??= expand(graph, startAt([importer.name]), 'dependency');
+    this.dependencies ??= reachFrom(graph, [importer.name], 'dependency');
     return this.dependencies.has(owner.name);
   }
 
@@ -169,7 +168,7 @@ export class SeedTrace {
     const { file, mention } = naming;
     const text = `${HERE}/${relativeTo(parentOf(file), project)}/tsconfig.json`;
     if (!this.isFirst('tsconfig', project)) return;
-    this.traced.listings.push({ ...this.withWay(naming), mention: { ...mention, text, use: 'listing' } });
+    this.traced.listings.push({ ...this.withVia(naming), mention: { ...mention, text, use: 'listing' } });
   }
 
   /** Jest checks that the setup files of each listed config exist. Unless it is lean, a checkout has those beside the config anyway. */
@@ -177,12 +176,12 @@ export class SeedTrace {
     const folder = parentOf(naming.file);
     const name =
       naming.mention.use === 'text' ? /^(?:\.|<rootDir>)\/([^/]+)$/.exec(naming.mention.text)?.[1] : undefined;
-    const file = name && resolveModule(this.scales.tree, childOf(folder, name));
+    const file = name && resolveModule(this.scope.tree, childOf(folder, name));
     if (file) this.need(parentOf(file), false, naming, file);
   }
 
   private takeProjectAt(path: string, naming: Naming): void {
-    const { graph } = this.scales;
+    const { graph } = this.scope;
     const project = graph.ownerOf(path);
     if (!project || [graph.root, this.seed.own].includes(project.root) || this.seed.isOfInstall) return;
     const isOfSource = naming.mention.use === 'import';
@@ -193,7 +192,7 @@ export class SeedTrace {
 
   /** A package is loaded without the projects that are nested in it. */
   private needPackage(folder: string, naming: Naming): void {
-    const { tree, graph } = this.scales;
+    const { tree, graph } = this.scope;
     if (!this.isFirst('package', folder)) return;
     const region = regionAround([{ whole: [folder], topLevel: [] }], graph.rootsBeneath(folder));
     const { whole, topLevel } = coneOf([region], tree);
@@ -205,27 +204,27 @@ export class SeedTrace {
     const { text, use } = naming.mention;
     if (naming.mention.isOfChore && this.seed.isDependency) return;
     // The skeleton's files list projects and packages without needing them.
-    if (use === 'text' && (this.seed.own === undefined || parentOf(naming.file) === this.scales.graph.root)) return;
+    if (use === 'text' && (this.seed.own === undefined || parentOf(naming.file) === this.scope.graph.root)) return;
     const { foldersBehind = this.input.foldersBehind, isOfInstall } = this.seed;
     if (use === 'load') foldersBehind?.(text).forEach((folder) => this.needPackage(folder, naming));
     if (isOfInstall) return;
-    const inside = use === 'import' ? pathBehind(this.scales.graph, text) : undefined;
+    const inside = use === 'import' ? pathBehind(this.scope.graph, text) : undefined;
     if (inside !== undefined && this.mayBeUnread(inside)) this.takeImport(inside, naming);
-    const mayBeAlias = this.input.aliases && (use === 'import' || use === 'load');
-    (mayBeAlias ? this.pending.bare : this.traced.namings).push(this.withWay(naming));
+    const mayBeAlias = this.input.tsconfigs && (use === 'import' || use === 'load');
+    (mayBeAlias ? this.pending.bare : this.traced.namings).push(this.withVia(naming));
   }
 
   private mayBeLeftOut(path: string): boolean {
-    return this.input.isLean === true && fixturesAround(this.scales.graph, path) !== undefined;
+    return this.input.isLean === true && fixturesAround(this.scope.graph, path) !== undefined;
   }
 
   /** A lean plan does not read the tests of a dependency, so one that other code imports has to be followed. */
   private mayBeUnread(path: string): boolean {
-    return this.input.isLean === true && isApartFromBuild(this.scales.graph, path);
+    return this.input.isLean === true && isApartFromBuild(this.scope.graph, path);
   }
 
   private isForTests(folder: string, { file, mention: { use, text } }: Naming): boolean {
-    if (fixturesAround(this.scales.graph, folder) === undefined) return false;
+    if (fixturesAround(this.scope.graph, folder) === undefined) return false;
     const { own, loadsOnly } = this.seed;
     const isLoaded = /^(import|load|package)$/.test(use) && !text.includes(UNKNOWN) && !loadsOnly;
     const isOfCode = own !== undefined && SOURCE_FILE.test(file) && !CONFIG_NAME.test(baseName(file));
@@ -234,7 +233,7 @@ export class SeedTrace {
 
   private need(folder: string, isWhole: boolean, naming: Naming, only?: string): void {
     const isForTests = this.isForTests(folder, naming);
-    if (isOwn(this.scales, folder) && (isForTests || !this.mayBeLeftOut(folder))) return;
+    if (isOwn(this.scope, folder) && (isForTests || !this.mayBeLeftOut(folder))) return;
     const { isOfChore } = naming.mention;
     if (this.isFirst(`need ${isWhole} ${isForTests} ${isOfChore === true}`, only ?? folder)) {
       this.traced.needs.push({ folder, isWhole, only, isForTests, isOfChore, ...this.originOf(naming) });

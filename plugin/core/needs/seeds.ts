@@ -2,7 +2,7 @@
 import type { Skeleton } from '../model/assemble';
 import { filesMatching, globFrom } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
-import type { FileTree } from '../model/tree';
+import { pathsOf, type FileTree } from '../model/tree';
 import { decodeText } from '../profiles/decode';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
@@ -16,37 +16,27 @@ import { scriptMentions } from './shell-commands';
 
 /** No hook runs from a folder that is outside the cone. */
 export const HOOK_FOLDERS: readonly string[] = ['.husky', '.githooks', '.lefthook'];
-/** What these hold is no config of a task. */
+/** No task reads a config from these dot folders. */
 const NOT_OF_TASKS = /^\.(sparse|yarn|nx|github|changeset|vscode|idea|claude|cursor)$/;
 const GRADLE_SETTINGS = ['settings.gradle', 'settings.gradle.kts'];
 
-const dotFoldersIn = (tree: FileTree, folder: string): readonly string[] => tree.configChildren(folder).folders;
-
 /** The configs of a project or of the workspace: its top level, and that of its dot folders and `config`. */
-export function configsIn(
-  tree: FileTree,
-  folder: string,
-  filesIn: (folder: string) => string[] = (at) => tree.configChildren(at).entries.map((entry) => entry.path),
-): string[] {
-  const inner = [
-    ...dotFoldersIn(tree, folder).filter((child) => !NOT_OF_TASKS.test(baseName(child))),
-    childOf(folder, 'config'),
-  ];
-  return [
-    ...filesIn(folder),
-    ...inner.flatMap((at) => tree.configChildren(at).entries.map((entry) => entry.path)),
-  ].filter(isReadable);
+export function configsIn(tree: FileTree, folder: string, topLevel = tree.configFiles(folder)): string[] {
+  const dotted = tree.dotFoldersIn(folder).filter((child) => !NOT_OF_TASKS.test(baseName(child)));
+  const inner = [...dotted, childOf(folder, 'config')].flatMap((child) => tree.configFiles(child));
+  return [...topLevel, ...inner].filter(isReadable);
 }
 
 export function projectSeed(revision: Revision, root: string): Seed {
-  return { own: root, homes: [root], files: configsIn(revision.tree, root, (folder) => revision.filesIn(folder)) };
+  return { own: root, homes: [root], files: configsIn(revision.tree, root, revision.filesIn(root)) };
 }
 
 /** The settings by which an editor or a coding agent runs scripts. Those in other dot folders count as configs anyway. */
 export function editorSettings(tree: FileTree, folder: string): string[] {
-  return dotFoldersIn(tree, folder)
+  return tree
+    .dotFoldersIn(folder)
     .filter((child) => EDITOR_FOLDERS.includes(baseName(child)))
-    .flatMap((child) => tree.children(child).entries.map((entry) => entry.path))
+    .flatMap((child) => pathsOf(tree.children(child).entries))
     .filter((file) => /\.jsonc?$/.test(file));
 }
 
@@ -66,20 +56,15 @@ function filesListed(tree: FileTree, { file, mention: { text } }: Naming, inside
 
 /** The files that a listing names, and the configs of the listing's own tool in the folders that it names. */
 function listedConfigs(tree: FileTree, graph: ProjectGraph, listing: Naming): string[] {
-  const {
-    file,
-    mention: { text },
-  } = listing;
-  const tool = /^\.?([a-z]+)[.-](config|workspace|projects)\./.exec(baseName(file))?.[1];
+  const { text } = listing.mention;
+  const tool = /^\.?([a-z]+)[.-](config|workspace|projects)\./.exec(baseName(listing.file))?.[1];
   // Vitest takes Vite's config too.
   const isOfTool = (config: string): boolean =>
     [tool, tool?.replace('vitest', 'vite')].some((name) => baseName(config).startsWith(`${name}.config.`));
   // A list that is computed may have any project.
   const configs =
     text.includes(UNKNOWN) && !text.startsWith('!')
-      ? graph.projects
-          .flatMap(({ root }) => tree.configChildren(root).entries.map((entry) => entry.path))
-          .filter(isOfTool)
+      ? graph.projects.flatMap(({ root }) => tree.configFiles(root)).filter(isOfTool)
       : [...filesListed(tree, listing), ...filesListed(tree, listing, '*.config.*').filter(isOfTool)];
   const isConfig = (config: string): boolean =>
     /^[jt]sconfig/.test(baseName(config)) || (tool !== undefined && CONFIG_NAME.test(baseName(config)));
@@ -128,28 +113,23 @@ export async function listedManifestSeeds(
 
 /** What an install does for a package, selected or not. */
 export function installSeed(file: string, manifest: Data): Seed {
-  return {
-    homes: [parentOf(file)],
-    files: [],
-    mentions: [{ file, mentions: installMentions(manifest) }],
-    isOfInstall: true,
-  };
+  const mentions = [{ file, mentions: installMentions(manifest) }];
+  return { homes: [parentOf(file)], files: [], mentions, isOfInstall: true };
 }
 
 export function hookFiles(tree: FileTree, folders: readonly string[]): string[] {
-  return folders
-    .flatMap((folder) => tree.entriesUnder(folder).map((entry) => entry.path))
-    .filter((file) => !/\.(md|sample)$|ignore$/.test(file));
+  const files = folders.flatMap((folder) => pathsOf(tree.entriesUnder(folder)));
+  return files.filter((file) => !/\.(md|sample)$|ignore$/.test(file));
 }
 
-/** The root's dot folders. Of a large one, the parts that are not. */
-export function dotFolders(tree: FileTree, home: string): Skeleton {
+/** The dot folders of the root. Of a large one, only the small parts are taken. */
+export function dotFolders(tree: FileTree, home: string): Partial<Skeleton> {
   const isSmall = (folder: string): boolean => !tree.hasMoreThan(LARGE_FOLDER, folder);
-  const all = dotFoldersIn(tree, home);
+  const all = tree.dotFoldersIn(home);
   const large = all.filter((folder) => !isSmall(folder));
   const parts = large.map((folder) => tree.children(folder).folders).filter((folders) => folders.length <= 20);
   return {
-    whole: [...all, ...parts.flat()].filter(isSmall),
+    conventional: [...all, ...parts.flat()].filter(isSmall),
     topLevel: large.filter((folder) => tree.children(folder).entries.length <= LARGE_FOLDER),
   };
 }

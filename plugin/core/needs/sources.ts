@@ -1,18 +1,17 @@
 // What the sources, tests and stylesheets of a folder name outside it. The answer is stored for the whole folder, and for
 // each run of its files, so that a commit costs only the runs that it changes.
-import type { ProjectGraph } from '../model/graph';
+import { projectAt, type ProjectGraph } from '../model/graph';
 import { DEEP_CONFIG, SOURCE_FILE } from '../model/questions';
-import { SYMLINK_MODE, type TreeEntry } from '../model/tree';
+import { pathsOf, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import { hashOf } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { parentOf } from '../support/paths';
-import { projectAt } from './extent';
 import { configsIn } from './seeds';
-import { firstsOf, isScanned, newTargets, type Found, type Place } from './targets';
+import { firstFilesOf, isScanned, newTargets, type FoundTarget, type ScanPlace } from './targets';
 
 interface Scan {
-  found: Found[];
+  found: FoundTarget[];
   /** The files that are past the limits. */
   unread: string[];
 }
@@ -27,7 +26,7 @@ export interface Sources extends Scan {
 
 /** Which of a folder's files are read. */
 export interface SourceRules {
-  sideOf(folder: string): Place['side'];
+  sideOf(folder: string): ScanPlace['side'];
   /** For a folder with files that are not to be fetched, as where a profile excludes them. */
   unwantedIn(folder: string): ((file: string) => boolean) | undefined;
   fixturesIn(folder: string): readonly string[];
@@ -35,8 +34,8 @@ export interface SourceRules {
 
 /** The files of one folder. */
 interface Part {
-  place: Omit<Place, 'scopes'>;
-  /** Changes whenever what is found in the same files could. */
+  place: Omit<ScanPlace, 'scopes'>;
+  /** All that the result depends on beside the files themselves. */
   basis: string;
   isUnwanted?: (file: string) => boolean;
 }
@@ -45,7 +44,7 @@ const isRead = ({ place, isUnwanted }: Part, file: string): boolean => isScanned
 
 interface Run {
   key: string;
-  place: Place;
+  place: ScanPlace;
   entries: TreeEntry[];
   scan?: Scan;
 }
@@ -61,11 +60,8 @@ function runsOf(part: Part, files: readonly TreeEntry[], scopes: readonly string
     if (ENDS_RUN.test(entry.oid)) runs.push([]);
   }
   const [basis, place] = [hashOf([part.basis, ...scopes].join('\0')), { ...part.place, scopes: new Set(scopes) }];
-  return runs.map((entries) => ({
-    key: hashOf(basis + entries.map(({ path, oid }) => path + oid).join('\0')),
-    place,
-    entries,
-  }));
+  const keyOf = (entries: TreeEntry[]): string => hashOf(basis + entries.map(({ path, oid }) => path + oid).join('\0'));
+  return runs.map((entries) => ({ key: keyOf(entries), place, entries }));
 }
 
 function firstOfEachTarget(found: Scan['found']): Scan['found'] {
@@ -82,7 +78,7 @@ export class SourceReader {
 
   public async read(folders: readonly string[]): Promise<Map<string, Sources>> {
     const parts = folders.map((folder) => this.partOf(folder));
-    const { overlay, tree } = this.revision;
+    const { overlay, tree, recorder } = this.revision;
     // Most folders have only their configs on disk.
     const hasSources = ({ place }: Part, layout = overlay?.layout): boolean =>
       !layout ||
@@ -92,7 +88,7 @@ export class SourceReader {
     const [edited, committed] = await Promise.all([this.revision.edited(onDisk), this.readCommitted(parts)]);
     for (const part of parts) {
       const { found = [], unread = [], scopes, configs, singles } = committed.get(part.place.folder) ?? {};
-      this.revision.scanned.push({ ...part.place, scopes: new Set(scopes), firsts: firstsOf(found, unread) });
+      recorder.scanned.push({ ...part.place, scopes: new Set(scopes), firstFiles: firstFilesOf(found, unread) });
       const own = edited.filter((file) => isRead(part, file));
       configs?.push(...own.filter((file) => DEEP_CONFIG.test(file)));
       singles?.push(...own.filter((file) => SOURCE_FILE.test(file)));
@@ -123,10 +119,8 @@ export class SourceReader {
       const known = key && facts.get<Sources>(key);
       if (known) all.set(folder, known);
       if (known) return [];
-      const files = tree
-        .aside()
-        .entriesUnder(folder, [...holes])
-        .filter(({ path }) => isRead(part, path));
+      const entries = tree.aside().entriesUnder(folder, [...holes]);
+      const files = entries.filter(({ path }) => isRead(part, path));
       const scopes = files.flatMap(({ path }) => (/\/(package|[jt]sconfig)\.json$/.test(path) ? parentOf(path) : []));
       return { folder, key, files, scopes, runs: runsOf(part, files, scopes) };
     });
@@ -138,7 +132,7 @@ export class SourceReader {
         scopes,
         found: firstOfEachTarget(own.flatMap(({ scan }) => scan?.found ?? [])),
         unread: own.flatMap(({ scan }) => scan?.unread ?? []),
-        configs: files.flatMap(({ path }) => (DEEP_CONFIG.test(path) ? path : [])),
+        configs: pathsOf(files).filter((file) => DEEP_CONFIG.test(file)),
         singles: files.flatMap(({ path, mode }) => (mode === SYMLINK_MODE ? path : [])),
       };
       if (key) facts.set(key, sources);

@@ -5,29 +5,29 @@ import { baseName } from '../support/paths';
 import type { Mention } from './mention';
 import { mentionsIn, type Reading } from './parse';
 
-/** How a file is read. A `shared` one is the workspace's own. */
+/** How a file is read. `shared` is for a file at the root of the workspace. */
 export type Reader = Reading | `shared ${Reading}`;
 
 interface Stored {
   mentions: (Omit<Mention, 'line'> & { line: number })[];
-  /** The same for the same strings on other lines. */
+  /** A hash of the mentions without their lines. */
   digest: string;
 }
 
 /** A version names no path. It is left out so that a new one changes nothing. */
 const VERSION = /^[\^~>=]*\d+\.\d+\.\d+[\w.+-]*$/;
 
-/** The first of each kind is enough. */
+/** Of the mentions that differ only in their line, the first is enough. */
 function toStore(all: readonly Mention[]): Stored {
-  const firsts = new Map<string, Mention>();
+  const distinct = new Map<string, Mention>();
   for (const mention of all) {
     const { text, use, from, isOfChore, setting, replaces } = mention;
     const key = `${use} ${isOfChore} ${setting} ${replaces?.join()} ${from} ${text}`;
-    if (!firsts.has(key) && !(use === 'text' && VERSION.test(text))) firsts.set(key, mention);
+    if (!distinct.has(key) && !(use === 'text' && VERSION.test(text))) distinct.set(key, mention);
   }
   return {
-    mentions: Array.from(firsts.values(), (mention) => ({ ...mention, line: mention.line() })),
-    digest: hashOf([...firsts.keys()].join('\0')),
+    mentions: Array.from(distinct.values(), (mention) => ({ ...mention, line: mention.line() })),
+    digest: hashOf([...distinct.keys()].join('\0')),
   };
 }
 

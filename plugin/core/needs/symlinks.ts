@@ -1,5 +1,5 @@
 // The targets of the symbolic links that a layout holds.
-import type { FileTree, TreeEntry } from '../model/tree';
+import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import type { Revision } from '../revision/revision';
 import { closestIn, isWithin, parentOf, resolveInside } from '../support/paths';
 import type { Need } from './need';
@@ -10,10 +10,12 @@ export interface Link {
   target: string;
 }
 
-/** Those that lead to something tracked. */
-export async function trackedLinks(revision: Revision, entries: readonly TreeEntry[]): Promise<Link[]> {
-  const { tree } = revision;
-  return [...(await revision.readLinks(entries))].flatMap(([path, text]) => {
+/** The links among these entries that lead to something tracked. */
+export async function trackedLinks({ tree, blobs }: Revision, entries: readonly TreeEntry[]): Promise<Link[]> {
+  const links = new Map(entries.filter(({ mode }) => mode === SYMLINK_MODE).map((entry) => [entry.path, entry]));
+  await blobs.load([...links.values()]);
+  return [...links].flatMap(([path, entry]) => {
+    const text = String(blobs.get(entry));
     const written = text.startsWith('/') ? undefined : resolveInside(parentOf(path), text);
     if (written === undefined) return [];
     const onTheWay = closestIn({ has: (folder) => folder !== '' && tree.entry(folder) !== undefined }, written);

@@ -1,5 +1,5 @@
-// Of the strings in a folder's sources that have one target, a plan takes only the first. So a change to a source leaves the
-// plan as it is while each target keeps its first file. Pure.
+// Where several sources of a folder name one target, a plan notes only the first file. So a change to a source leaves the
+// plan as it is for as long as each target keeps its first file. Pure.
 import { isApartFromBuildOf, isOfTests } from '../model/fixtures';
 import { decodeText } from '../profiles/decode';
 import type { ScannedFolder } from '../revision/inputs';
@@ -8,27 +8,28 @@ import { closestIn, isWithin, parentOf, resolveInside } from '../support/paths';
 import { lexSource, type Lexed } from './lex';
 import { HERE } from './mention';
 
-export type Place = Omit<ScannedFolder, 'firsts'>;
+export type ScanPlace = Omit<ScannedFolder, 'firstFiles'>;
 
-export interface Found extends Lexed {
+export interface FoundTarget extends Lexed {
   file: string;
   target: string;
 }
 
-function isOwnedBy({ folder, holes }: Pick<Place, 'folder' | 'holes'>, path: string): boolean {
+function isOwnedBy({ folder, holes }: Pick<ScanPlace, 'folder' | 'holes'>, path: string): boolean {
   return isWithin(folder, path) && (holes.size === 0 || closestIn(holes, path) === undefined);
 }
 
-export function isScanned(place: Omit<Place, 'scopes'>, file: string): boolean {
+export function isScanned(place: Omit<ScanPlace, 'scopes'>, file: string): boolean {
   const { project = '', configs, side } = place;
   if (!isOwnedBy(place, file) || configs.has(file) || /(^|\/)(node_modules|\.yarn)\//.test(file)) return false;
   return side === 'both' || side === (isApartFromBuildOf(project, file) ? 'tests' : 'code');
 }
 
-/** Undefined for what stays in the folder. What a package's name means depends on the closest manifest and tsconfig. */
-function targetOf(place: Place, file: string, { text, use }: Omit<Lexed, 'line'>): string | undefined {
+/** A key for what a string names, or undefined for a path that stays in the folder. */
+function targetOf(place: ScanPlace, file: string, { text, use }: Omit<Lexed, 'line'>): string | undefined {
   const { folder, project, scopes } = place;
   const isFromHere = text.startsWith(HERE) || (use === 'import' && text.startsWith('.'));
+  // What a package's name means depends on the closest manifest and tsconfig.
   if (!isFromHere) return `${use} ${use === 'import' ? closestIn(scopes, file) : parentOf(file)}\0${text}`;
   const target = resolveInside(parentOf(file), text.replace(HERE, '.'));
   // A lean plan may leave the tests unread, except for those that the project's code imports.
@@ -44,11 +45,11 @@ function targetOf(place: Place, file: string, { text, use }: Omit<Lexed, 'line'>
 
 /** What a source names that has none of the targets in `seen`, which is added to. Undefined for a file past the limits. */
 export function newTargets(
-  place: Place,
+  place: ScanPlace,
   file: string,
   bytes: Buffer | undefined,
   seen: Set<string>,
-): Found[] | undefined {
+): FoundTarget[] | undefined {
   if (!bytes || bytes.length > LIMITS.sourceBytes) return undefined;
   const isNew = (target: string | undefined): target is string => target !== undefined && !seen.has(target);
   return lexSource(file, decodeText(bytes), (one) => isNew(targetOf(place, file, one)))?.flatMap((one) => {
@@ -57,13 +58,13 @@ export function newTargets(
   });
 }
 
-/** As `ScannedFolder` keeps them. A file that was not read counts as the first of a target that nothing can have. */
-export function firstsOf(found: readonly Found[], unread: readonly string[]): string {
+/** The value of `ScannedFolder.firstFiles`. An unread file stands as its own target, so that any change to it is noticed. */
+export function firstFilesOf(found: readonly FoundTarget[], unread: readonly string[]): string {
   return JSON.stringify([...found.map(({ target, file }) => [target, file]), ...unread.map((file) => [file, file])]);
 }
 
 /** Whether each target keeps its first file where these sources have this content. An edit on disk can only add targets. */
-export function keepsFirsts(
+export function keepsFirstFiles(
   scanned: ScannedFolder,
   committed: ReadonlyMap<string, Buffer>,
   edited: ReadonlyMap<string, Buffer>,
@@ -71,18 +72,14 @@ export function keepsFirsts(
   const owned = (files: ReadonlyMap<string, Buffer>): [string, Buffer][] =>
     [...files].filter(([file]) => isScanned(scanned, file));
   const [changes, edits] = [owned(committed), owned(edited)];
-  const firsts = changes.length + edits.length === 0 ? [] : (JSON.parse(scanned.firsts) as [string, string][]);
+  const firstFiles = changes.length + edits.length === 0 ? [] : (JSON.parse(scanned.firstFiles) as [string, string][]);
   const targetsWhere = (test: (first: string) => boolean): string[] =>
-    firsts.flatMap(([target, first]) => (test(first) ? target : []));
+    firstFiles.flatMap(([target, first]) => (test(first) ? target : []));
   const keepsOwn = ([file, bytes]: [string, Buffer]): boolean => {
     const earlier = new Set(targetsWhere((first) => first < file));
-    const targets = newTargets(scanned, file, bytes, earlier)?.map(({ target }) => target);
-    return (
-      targets?.sort().join('\n') ===
-      targetsWhere((first) => first === file)
-        .sort()
-        .join('\n')
-    );
+    const before = targetsWhere((first) => first === file);
+    const now = newTargets(scanned, file, bytes, earlier)?.map(({ target }) => target);
+    return now?.sort().join('\n') === before.sort().join('\n');
   };
   const all = new Set(targetsWhere(() => true));
   return changes.every(keepsOwn) && edits.every(([file, bytes]) => newTargets(scanned, file, bytes, all)?.length === 0);

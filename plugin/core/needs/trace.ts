@@ -1,7 +1,6 @@
 // Follows what files name outside their folder, to the end.
 import type { Skeleton } from '../model/assemble';
-import { SYMLINK_MODE } from '../model/tree';
-import { groupBy, isWithin, parentOf, withAncestors } from '../support/paths';
+import { groupBy, isWithin, parentOf } from '../support/paths';
 import type { Mention } from './mention';
 import type { Need, Seed } from './need';
 import { pathBehind } from './packages';
@@ -31,20 +30,13 @@ async function readFiles(
   const steps = traces.flatMap((trace) => trace.pending.files.splice(0).map((step) => ({ ...step, trace })));
   const fresh = steps.filter(({ file, as }) => !parsed.has(`${as} ${file}`) && parsed.set(`${as} ${file}`, []));
   const byReader = groupBy(fresh, ({ file, as }) => (parentOf(file) === graph.root ? `shared ${as}` : as));
-  revision.blobs.wantedNext = fresh.flatMap(({ file }) => revision.tree.entry(file) ?? []);
+  const filesOf = (some: readonly { file: string }[]): string[] => some.map(({ file }) => file);
+  revision.blobs.wantedNext = revision.tree.entriesAt(filesOf(fresh));
   for (const [reader, group] of byReader) {
-    const found = await mentionsOfFiles(
-      revision,
-      group.map(({ file }) => file),
-      reader as Reader,
-    );
+    const found = await mentionsOfFiles(revision, filesOf(group), reader as Reader);
     for (const { file, as } of group) if (found.has(file)) parsed.set(`${as} ${file}`, found.get(file));
   }
-  const entries = steps.flatMap(({ file }) => revision.tree.entry(file) ?? []);
-  const links = await trackedLinks(
-    revision,
-    entries.filter(({ mode }) => mode === SYMLINK_MODE),
-  );
+  const links = await trackedLinks(revision, revision.tree.entriesAt(filesOf(steps)));
   const targets = new Map(links.map(({ path, target }) => [path, target]));
   for (const { trace, file, as, replaced } of steps) {
     const [mentions, target] = [parsed.get(`${as} ${file}`), targets.get(file)];
@@ -56,10 +48,10 @@ async function readFiles(
   }
 }
 
-async function resolveAliases({ aliases, graph }: TraceInput, traces: readonly SeedTrace[]): Promise<void> {
+async function resolveAliases({ tsconfigs, graph }: TraceInput, traces: readonly SeedTrace[]): Promise<void> {
   for (const trace of traces) {
     for (const naming of trace.pending.bare.splice(0)) {
-      const targets = (await aliases?.targetsOf(naming.file, naming.mention.text)) ?? [];
+      const targets = (await tsconfigs?.aliasTargets(naming.file, naming.mention.text)) ?? [];
       targets.forEach((target) => trace.takeImport(target, naming));
       // At run time, a member's name leads to what that member builds, whatever the compiler is told.
       const isOfMember = graph.kind !== 'nx' && pathBehind(graph, naming.mention.text) !== undefined;
@@ -70,11 +62,7 @@ async function resolveAliases({ aliases, graph }: TraceInput, traces: readonly S
 
 /** What each seed leads to. All seeds advance together, so that each step takes one round trip at most. */
 export async function traceNeeds(input: TraceInput, seeds: readonly Seed[]): Promise<Traced[]> {
-  const { graph } = input;
-  const containers = withAncestors(
-    graph.projects.filter(({ root }) => root !== graph.root).map(({ root }) => parentOf(root)),
-  );
-  const traces = seeds.map((seed) => new SeedTrace(seed, input, containers));
+  const traces = seeds.map((seed) => new SeedTrace(seed, input));
   const parsed = new Map<string, Mention[] | undefined>();
   for (;;) {
     // Aliases come last, when the tsconfigs have been read.

@@ -70,7 +70,7 @@ async function defaultBase(workspace: Workspace): Promise<string> {
   throw badInput('There is no branch to compare with.', 'Pass --base, or set "defaultBase" in .sparse/config.json.');
 }
 
-/** A flag overrules the tool's own variables, and those the job that `ci` has checked out. */
+/** A flag wins over the tool's own variables, which win over the range of the job that `ci` has checked out. */
 export function rangeFor({ repo, tool }: Workspace, given: AffectedRange): AffectedRange {
   const variables = tool.rangeVariables;
   const fromVariable = (name: string | undefined): string | undefined => (name && process.env[name]) || undefined;

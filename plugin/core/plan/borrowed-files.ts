@@ -1,4 +1,5 @@
 import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
+import { pathsOf } from '../model/tree';
 import type { Workspace } from '../workspace/tool';
 import { askedForLean } from './shape';
 import { workOutPlan } from './work-out';
@@ -11,15 +12,9 @@ export async function filesToBorrow(
 ): Promise<string[]> {
   const { repo, revision } = workspace;
   if (repo.layout?.mode === 'full') return [];
-  const loan = (names: string[], lean?: boolean): Selection => ({
-    asked: emptySelection(),
-    lean,
-    loan: { ...NO_LOAN, projects: names },
-  });
-  const plan =
-    projects === 'everything'
-      ? undefined
-      : await workOutPlan(loan(projects, await askedForLean(workspace, selection)), revision);
-  const entries = plan?.layout.entriesIn(revision.tree) ?? revision.tree.entriesUnder('');
-  return entries.map(({ path }) => path).filter((path) => !repo.layout?.holds(path));
+  const isAbsent = (file: string): boolean => !repo.layout?.holds(file);
+  if (projects === 'everything') return pathsOf(revision.tree.entriesUnder('')).filter(isAbsent);
+  const lean = await askedForLean(workspace, selection);
+  const { layout } = await workOutPlan({ asked: emptySelection(), lean, loan: { ...NO_LOAN, projects } }, revision);
+  return pathsOf(layout.entriesIn(revision.tree)).filter(isAbsent);
 }

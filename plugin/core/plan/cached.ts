@@ -7,12 +7,15 @@ import { prefetch } from '../git/objects';
 import { CI_SETTING } from '../git/own-settings';
 import { asGitMatches } from '../git/repository';
 import { teamHooksDir } from '../hooks/dispatcher';
+import type { ReasonedRegion } from '../model/assemble';
 import { ProjectGraph } from '../model/graph';
 import { parsePatterns } from '../model/patterns';
 import { afterChanges, altersAnswers, DEEP_CONFIG, isAmongSources, SOURCE_FILE } from '../model/questions';
 import { describeSelector, type Selection } from '../model/selection';
+import { pathsOf } from '../model/tree';
 import { hashOf, type Answer, type Inputs } from '../revision/inputs';
-import { changedAnswers, type Revision } from '../revision/revision';
+import { changedAnswers } from '../revision/recorder';
+import type { Revision } from '../revision/revision';
 import { stampOf } from '../support/disk';
 import { scriptPath } from '../support/install-location';
 import { closestIn, parentOf } from '../support/paths';
@@ -35,7 +38,7 @@ const STORED = [
   'warnings',
   'held',
 ] as const;
-/** Why it holds each part. */
+/** The fields that say why a plan holds each part. */
 const REASONS = ['projects', 'borrowed', 'standing', 'imported', 'needs', 'requests'] as const;
 
 type Stored = Required<Pick<Plan, (typeof STORED)[number]>> & {
@@ -56,23 +59,15 @@ export interface KeptPlan extends Plan, Pick<Stored, 'moved'> {
 const picked = <T, K extends keyof T>(whole: T, keys: readonly K[]): Pick<T, K> =>
   Object.fromEntries(keys.map((key) => [key, whole[key]])) as Pick<T, K>;
 
-/** An adapter keeps more on a project, which cannot be stored. */
-const plain = <T extends Installable>(project: T): T => ({ ...project, manifest: undefined });
+/** An adapter may keep the parsed manifest on a project, and that cannot be serialized. */
+const storable = <T extends Installable>(project: T): T => ({ ...project, manifest: undefined });
 
 /** The name stands for all that a plan depends on beside its inputs, this build of monosparse included. */
-function keyOf(
-  { asked, joined = [], loan, lean, absentTasks, standsAlone }: Selection,
-  { session: { repo }, commit }: Revision,
-): CacheKey {
-  const basis = [
-    stampOf(scriptPath('monosparse')),
-    repo.gitDir,
-    teamHooksDir(repo),
-    repo.config.flag('core.ignoreCase'),
-    repo.config.flag(CI_SETTING),
-  ];
+function keyOf(selection: Selection, { session: { repo }, commit }: Revision): CacheKey {
+  const { asked, joined = [], loan, lean, absentTasks, standsAlone } = selection;
   const { profiles, selectors, manifests, folders, dropped, shard, affected } = asked;
-  const wish = [
+  const settings = [teamHooksDir(repo), repo.config.flag('core.ignoreCase'), repo.config.flag(CI_SETTING)];
+  const content = [
     profiles,
     selectors.map(describeSelector),
     manifests,
@@ -82,11 +77,9 @@ function keyOf(
     affected,
     joined,
     loan,
-    lean,
-    absentTasks,
-    standsAlone,
   ];
-  return { kind: 'plans', name: hashOf(JSON.stringify([basis, wish])), commit };
+  const basis = [stampOf(scriptPath('monosparse')), repo.gitDir, settings, content, lean, absentTasks, standsAlone];
+  return { kind: 'plans', name: hashOf(JSON.stringify(basis)), commit };
 }
 
 function store(selection: Selection, revision: Revision, stored: Stored): void {
@@ -96,10 +89,10 @@ function store(selection: Selection, revision: Revision, stored: Stored): void {
 export async function cachePlan(plan: ReasonedPlan & Pick<Stored, (typeof STORED)[number]>): Promise<void> {
   const { revision, selection, graph, held } = plan;
   if (!selection || plan.layout.mode === 'full') return;
-  const facts = { ...picked(graph, ['kind', 'root']), projects: graph.projects.map(plain) };
+  const facts = { ...picked(graph, ['kind', 'root']), projects: graph.projects.map(storable) };
   store(selection, revision, {
     ...picked(plan, STORED),
-    held: held.map(plain),
+    held: held.map(storable),
     graphBasis: await graphBasisOf(plan),
     reasons: serialize({ ...picked(plan, REASONS), graph: facts }),
     moved: [],
@@ -142,7 +135,7 @@ function carriedOver(
   const nameOf = ([lookup, file]: Answer): string => `${lookup} ${file}`;
   const answers = new Map([...old.answers, ...changed].map((answer) => [nameOf(answer), answer]));
   const digests = new Map(old.digests);
-  for (const [, file] of changed) digests.set(file, { ...digests.get(file), ...revision.digestsOf(file) });
+  for (const [, file] of changed) digests.set(file, { ...digests.get(file), ...revision.recorder.digestsOf(file) });
   return { ...old, answers: [...answers.values()], digests, questions: afterChanges(old.questions, changes) };
 }
 
@@ -168,8 +161,8 @@ export async function cachedPlan(
   const changed = changedAnswers(inputs.answers, revision);
   const held = changes.filter(({ path, isFolder }) => !isFolder && layout.holds(path));
   const isSource = (file: string): boolean => SOURCE_FILE.test(file) && isAmongSources(asked, file);
-  const sources = held.map(({ path }) => path).filter(isSource);
-  // With the files that are about to be written, so that this stays the only round trip.
+  const sources = pathsOf(held).filter(isSource);
+  // The files that are about to be written are fetched with the sources, so that this stays the only round trip.
   const oids = held.flatMap((change) => change.oids);
   if (sources.length > 0 && !revision.isWorkingTree) await prefetch(repo, oids);
   const compared = await compareFiles(revision, inputs, changed, stored.graphBasis);
@@ -178,30 +171,22 @@ export async function cachedPlan(
   if (unread.some((file) => DEEP_CONFIG.test(file))) return undefined;
   if (!(await sourcesAreAlike(revision, inputs, sources, unread.filter(isSource)))) return undefined;
 
+  const changedFiles = changed.map(([, file]) => file);
   const kept: Stored = {
     ...stored,
     ...recounted(stored, held),
     inputs: {
       ...carriedOver(inputs, revision, changed, changes),
-      ...(compared.hasNewManifest && { id: revision.inputs().id }),
+      ...(compared.hasNewManifest && { id: revision.recorder.inputs().id }),
     },
-    moved: unique(
-      stored.moved,
-      changed.map(([, file]) => file),
-      sources,
-    ),
+    moved: unique(stored.moved, changedFiles, sources),
   };
   if (changed.length + sources.length > 0) store(selection, revision, kept);
   revision.facts.save();
   const plan = { ...planOfLayout(revision, layout, selection), ...picked(kept, STORED), initSubmodules: true };
   const explained = (): ExplainedPlan => {
     const reasons = deserialize(stored.reasons) as ExplainedPlan;
-    return {
-      ...plan,
-      ...reasons,
-      regions: plan.regions as ExplainedPlan['regions'],
-      graph: new ProjectGraph(reasons.graph),
-    };
+    return { ...plan, ...reasons, regions: plan.regions as ReasonedRegion[], graph: new ProjectGraph(reasons.graph) };
   };
   return { ...plan, moved: [...kept.moved, ...unread], explained };
 }

@@ -1,7 +1,7 @@
 // Whether a plan holds though some of its inputs have changed. What was derived from them is compared, and not their bytes.
-import { expand, startAt } from '../model/selectors';
+import { reachFrom } from '../model/selectors';
 import type { Reader } from '../needs/stored-mentions';
-import { keepsFirsts } from '../needs/targets';
+import { keepsFirstFiles } from '../needs/targets';
 import { ALL_BUT_VERSIONS, BYTES, hashOf, MEMBERS, type Answer, type Inputs } from '../revision/inputs';
 import { revisionOf, type Revision } from '../revision/revision';
 import { groupBy } from '../support/paths';
@@ -11,6 +11,9 @@ import type { ReasonedPlan } from './work-out';
 
 /** Beyond this many changed sources, one has surely changed an import. */
 const MOST_SOURCES_COMPARED = 500;
+
+/** The fields of a project that a selector can name. */
+const SELECTABLE_BY = ['name', 'root', 'tags', 'packageName', 'versionPolicy', 'subspace'] as const;
 
 /** The part of the graph that a plan rests on. */
 export interface GraphBasis {
@@ -22,15 +25,8 @@ export interface GraphBasis {
 
 async function digestOf(loaded: Projects, { projects, asksForConsumers }: Omit<GraphBasis, 'digest'>): Promise<string> {
   const { graph, standing, needs, seeds = [], manifests } = loaded;
-  const used = asksForConsumers ? graph.names : [...expand(graph, startAt(projects), 'dependency').keys()];
-  const outline = graph.projects.map((one) => [
-    one.name,
-    one.root,
-    one.tags,
-    one.packageName,
-    one.versionPolicy,
-    one.subspace,
-  ]);
+  const used = asksForConsumers ? graph.names : [...reachFrom(graph, projects, 'dependency').keys()];
+  const outline = graph.projects.map((project) => SELECTABLE_BY.map((key) => project[key]));
   const edges = used.map((name) => [graph.dependenciesOf(name), loaded.linkedTo?.(name)]);
   const named = [...seeds, ...((await manifests?.seeds?.()) ?? [])].map((seed) => seed.mentions);
   const inputs = [...(await loaded.inputsOf(projects))];
@@ -39,9 +35,8 @@ async function digestOf(loaded: Projects, { projects, asksForConsumers }: Omit<G
 
 export async function graphBasisOf({ loaded, held, needs, requests }: ReasonedPlan): Promise<GraphBasis | undefined> {
   if (!loaded) return undefined;
-  const asksForConsumers = requests.some(({ selectors }) =>
-    selectors.some(({ selector }) => /from|impacted/.test(selector)),
-  );
+  const selectors = requests.flatMap((request) => request.selectors);
+  const asksForConsumers = selectors.some(({ selector }) => /from|impacted/.test(selector));
   // A package that the skeleton loads comes with its dependencies too.
   const loadedOnes = needs.flatMap(({ folder, isWhole }) => (isWhole && loaded.graph.ownerOf(folder)) || []);
   const projects = unique([...held, ...loadedOnes].map(({ name }) => name));
@@ -61,7 +56,7 @@ export async function sourcesAreAlike(
   const committed = await revisionOf(session, commit, tree.aside()).read(changed);
   const now = new Map(changed.map((file) => [file, committed.get(file) ?? Buffer.alloc(0)]));
   const onDisk = await revisionOf(session, commit, tree.aside(), overlay).read(edited);
-  return scanned.every((folder) => keepsFirsts(folder, now, onDisk));
+  return scanned.every((folder) => keepsFirstFiles(folder, now, onDisk));
 }
 
 async function readAgain(revision: Revision, reader: string, files: readonly string[]): Promise<unknown> {
@@ -96,12 +91,9 @@ export async function compareFiles(
   for (const [reader, all] of byReader) {
     // A lockfile has no digest of its own.
     const own = all.filter(({ digest }) => digest !== '');
-    await readAgain(
-      revision,
-      reader,
-      own.map(({ file }) => file),
-    );
-    const differs = own.some(({ file, digest }) => revision.digestsOf(file)[reader] !== digest);
+    const files = own.map(({ file }) => file);
+    await readAgain(revision, reader, files);
+    const differs = own.some(({ file, digest }) => revision.recorder.digestsOf(file)[reader] !== digest);
     if (differs && reader !== MEMBERS) return undefined;
     hasNewManifest ||= differs;
   }

@@ -1,20 +1,12 @@
 // What the traced files need, import and use, each on behalf of its project.
 import type { PlanParts } from '../model/assemble';
 import type { ProjectGraph } from '../model/graph';
-import type { Layout } from '../model/layout';
 import type { FileTree } from '../model/tree';
-import type { Import, Need, Seed } from '../needs/need';
+import type { Import, ProjectNeed, Seed } from '../needs/need';
 import type { PackageNames, PackageUse } from '../needs/packages';
 import type { Traced } from '../needs/seed-trace';
-import { firstMissingFile } from '../presence/missing-files';
-import type { Fixtures } from './lean-dependencies';
-
-/** A need, with the project that it is for. Those of the skeleton have none. */
-export type ProjectNeed = Need & {
-  project?: string;
-  /** Set for the config of a project that a root config lists, and for what that loads. */
-  isListed?: boolean;
-};
+import { unmetNeeds } from '../presence/missing-files';
+import type { LeanDependencies } from './lean-dependencies';
 
 export type ProjectSeed = Seed & { project?: string };
 
@@ -27,7 +19,7 @@ export class Findings {
 
   public constructor(
     private readonly packages: PackageNames,
-    private readonly fixtures: Fixtures,
+    private readonly lean: LeanDependencies,
   ) {}
 
   public addImports(project: string | undefined, imports: readonly Import[]): void {
@@ -49,13 +41,11 @@ export class Findings {
       const { file, mention, via } = naming;
       const isOfSource = mention.use === 'import';
       this.uses.push(...uses);
-      for (const folder of projects.flatMap((project) => this.fixtures.behind(project, mention.text) ?? [])) {
+      for (const folder of projects.flatMap((project) => this.lean.fixturesBehind(project, mention.text) ?? [])) {
         this.needs.push({ folder, isWhole: true, file, line: mention.line(), via, project: naming.project });
       }
-      this.addImports(
-        naming.project,
-        projects.map((project) => ({ project, file, line: mention.line(), via, isOfSource })),
-      );
+      const imports = projects.map((project) => ({ project, file, line: mention.line(), via, isOfSource }));
+      this.addImports(naming.project, imports);
     }
   }
 
@@ -63,23 +53,9 @@ export class Findings {
   public absentFrom({ layout, projects }: PlanParts, graph: ProjectGraph, tree: FileTree): Map<string, string> {
     const imported = [...this.imports].flatMap(([project, imports]) =>
       imports.flatMap((one) =>
-        projects.has(one.project) ? [] : { project, folder: graph.get(one.project)?.root ?? '', isWhole: true },
+        projects.has(one.project) ? [] : { project, folder: graph.rootOf(one.project), isWhole: true },
       ),
     );
-    return lackedBy([...imported, ...this.needs], layout, tree);
+    return unmetNeeds([...imported, ...this.needs], layout, tree);
   }
-}
-
-/** For each project with a need that the layout does not serve, one file that it lacks. */
-export function lackedBy(
-  needs: readonly Pick<ProjectNeed, 'folder' | 'isWhole' | 'project'>[],
-  layout: Layout,
-  tree: FileTree,
-): Map<string, string> {
-  const absent = new Map<string, string>();
-  for (const { project = '', folder, isWhole } of needs) {
-    const file = absent.get(project) ?? firstMissingFile(tree, layout, folder, (inner) => isWhole || inner === folder);
-    if (file !== undefined) absent.set(project, file);
-  }
-  return absent;
 }

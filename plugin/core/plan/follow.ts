@@ -1,13 +1,15 @@
-// Keeps the selection on the work: projects that the user makes or moves, and those that a pull renames.
+// Updates the selection for the projects that the user makes or moves, and for those that a pull renames.
 import { resolveCommit } from '../git/refs';
 import { withoutTools } from '../git/session';
 import { readTree } from '../git/trees';
+import { spellingsOf } from '../model/arguments';
+import type { RequestSelector } from '../model/assemble';
 import type { Project } from '../model/graph';
 import { describeSelector, type Selection } from '../model/selection';
 import type { FileTree } from '../model/tree';
 import { revisionOf } from '../revision/revision';
 import { closestIn } from '../support/paths';
-import { sortedUnique, unscoped } from '../support/text';
+import { sortedUnique } from '../support/text';
 import { workspaceOf } from '../workspace/open-workspace';
 import { lossWarning, workOutPlanSoFar, type ReasonedPlan } from './work-out';
 
@@ -32,12 +34,8 @@ function successorOf(old: Project, before: FileTree, now: FileTree, fresh: reado
 }
 
 /** The new name of each lost selector's project, where the commit that HEAD came from shows a rename. */
-async function renamedProjects({
-  revision,
-  graph,
-  lost,
-}: ReasonedPlan): Promise<Map<ReasonedPlan['lost'][number], string>> {
-  const renames = new Map<ReasonedPlan['lost'][number], string>();
+async function renamedProjects({ revision, graph, lost }: ReasonedPlan): Promise<Map<RequestSelector, string>> {
+  const renames = new Map<RequestSelector, string>();
   const { repo } = revision.session;
   for (const ref of lost.length === 0 ? [] : revision.cameFrom ? [revision.cameFrom] : ['ORIG_HEAD', 'HEAD@{1}']) {
     const commit = await resolveCommit(repo.git, ref).catch(() => undefined);
@@ -46,9 +44,7 @@ async function renamedProjects({
     const known = (await (await workspaceOf(before)).projects().catch(() => undefined))?.graph;
     const fresh = graph.projects.filter(({ name }) => !known?.get(name));
     for (const selector of lost.filter((one) => !renames.has(one))) {
-      const old = known?.projects.find(({ name }) =>
-        [name, unscoped(name), `name:${name}`].includes(selector.argument),
-      );
+      const old = known?.projects.find(({ name }) => spellingsOf(name).includes(selector.argument));
       const name = old && successorOf(old, before.tree, revision.tree, fresh);
       if (name !== undefined) renames.set(selector, name);
     }
@@ -64,7 +60,7 @@ export async function followProjects(
   const { asked, joined = [] } = selection;
   const made = newProjects(first);
   const renames = [...(await renamedProjects(first))];
-  // A profile is the team's to correct, so there the new name joins beside it.
+  // A profile is never edited, since it belongs to the team. The new name is added to the selection instead.
   const inProfiles = renames
     .filter(([{ file }, name]) => file !== undefined && !joined.includes(name))
     .map(([, name]) => name);

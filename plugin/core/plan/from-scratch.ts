@@ -38,9 +38,9 @@ export async function planAnew(selection: Selection | undefined, revision: Revis
   if (!selection) return planAsIs(revision);
   const { plan, notices } = await followProjects(await workOutPlanSoFar(selection, revision), selection);
   const patterns = patternsOf(plan);
-  const inputs = plan.dependsOnHistory || plan.incomplete ? undefined : revision.inputs();
+  const inputs = plan.dependsOnHistory || plan.incomplete ? undefined : revision.recorder.inputs();
   const made = { ...plan, patterns, inputs };
-  // Not cached: a project name that is gone, which is an error if typed anew, and a graph that holds at one commit only.
+  // A plan is not cached if a selector names nothing, which is an error when typed again, or if its graph holds at one commit only.
   if (inputs && plan.lost.length === 0 && !plan.loaded?.isOfOneCommit) {
     await cachePlan({ ...made, inputs, warnings: [...(plan.loaded?.warnings ?? []), ...plan.warnings] });
   }

@@ -1,7 +1,7 @@
 // The projects that come because files load their code, though the graph has no edge to them. Pure.
 import { exclusionsOf, NO_REQUEST, type Choice, type Reason } from '../model/assemble';
 import type { ProjectGraph } from '../model/graph';
-import { expand, startAt } from '../model/selectors';
+import { reachFrom, type Reach } from '../model/selectors';
 import type { Import } from '../needs/need';
 
 /** The origin of those projects. They are on disk and installed, without being selected. */
@@ -20,7 +20,7 @@ function importedBy(
   const isLeftOut = exclusionsOf({ excludeFolders, without }, graph);
   const held = new Set(starts);
   const projects = new Map<string, Reason>();
-  const reachOf = (name: string): ReturnType<typeof expand> => expand(graph, startAt([name]), 'dependency');
+  const reachOf = (name: string): Reach => reachFrom(graph, [name], 'dependency');
   for (const importer of held) {
     for (const { project, file, line, via, isOfSource } of imports.get(importer) ?? []) {
       if (held.has(project) || (isOfSource && reachOf(importer).has(project))) continue;

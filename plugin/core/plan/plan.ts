@@ -20,11 +20,11 @@ export interface ProjectSummary {
   rootDependencies: { projects: string[]; files: number };
   /** Set under `--shard`. */
   shard?: ShardResult;
-  /** Whether it keeps only what the tools need of the projects that are not selected. */
+  /** Whether the plan keeps only what the tools need of the projects that are not selected. */
   lean: boolean;
-  /** Set if nobody asked for that, and the default skeleton would be over half of the repository. */
+  /** Set if the plan is lean though nobody asked for that, because the default skeleton would be over half of the repository. */
   leanByDefault?: boolean;
-  /** About how many files it would hold if it were lean. Set where that is half as many at most. */
+  /** About how many files a lean plan would hold. Set where that is half as many at most. */
   filesIfLean?: number;
   /** The dependencies that come without their large folders of fixtures and snapshots. */
   withoutFixtures: string[];
@@ -63,7 +63,7 @@ export interface Plan {
   incomplete?: MonosparseError;
   /** Set if the graph is what the tool said of another commit. */
   isFromOldGraph?: boolean;
-  /** Set if the plan comes out the same for as long as these do. */
+  /** What the plan was read from. Undefined if the plan depends on anything else too, such as history. */
   inputs?: Inputs;
 }
 

@@ -7,6 +7,7 @@ import {
   type Selector,
   type SelectorName,
 } from '../model/selection';
+import { pathsOf } from '../model/tree';
 import { profileRequests } from '../profiles/as-requests';
 import { listedFiles } from '../profiles/file-lists';
 import { scopeOf } from '../workspace/open-workspace';
@@ -25,18 +26,15 @@ export async function askedRequests(workspace: Workspace, asked: AskedSelection)
   const scope = scopeOf(workspace);
   const requests = await profileRequests(asked.profiles, workspace.profiles, scope);
   const { manifests, affected, folders = [], dropped = [] } = asked;
-  // A shard of nothing in particular is one of the whole workspace.
+  // With no selector, a shard is a part of the whole workspace.
   const isOfAll = asked.shard && !affected && asked.selectors.length + requests.length === 0;
   const selectors = isOfAll ? selecting('--only', (await workspace.projects()).graph.names) : asked.selectors;
-  const listed = await listedFiles(
-    { manifests, includeFiles: [] },
-    { ...scope, bases: [...workspace.homes].reverse() },
-  );
+  const listed = await listedFiles(manifests, { ...scope, bases: workspace.homes.toReversed() });
   const changes = affected && (await affectedChanges(workspace, affected));
   const changed = changes && {
     label: describeAffected(affected),
     projects: await changedProjects(workspace, changes),
-    files: changes.files.map((file) => file.path),
+    files: pathsOf(changes.files),
   };
   const includeFolders = folders.filter((folder) => folder === '' || workspace.revision.isFolder(folder));
   for (const folder of folders.filter((one) => !includeFolders.includes(one))) {

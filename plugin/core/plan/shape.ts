@@ -1,6 +1,5 @@
 // Whether a plan is lean, and whether it then keeps the manifests of the projects that are not selected.
 import { CI_SETTING } from '../git/own-settings';
-import type { Layout } from '../model/layout';
 import { absentTasksOf, type Selection } from '../model/selection';
 import type { FileTree } from '../model/tree';
 import { profileIsLean } from '../profiles/as-requests';
@@ -16,48 +15,37 @@ export interface Shape {
   keepsManifests: boolean;
   /** Set for an export, in which nobody works and no tool looks for the other projects. */
   standsAlone?: boolean;
-}
-
-export interface ChosenShape extends Shape {
-  /** Undefined where no flag, profile or config has said. */
+  /** Whether a flag, a profile or the config asks for a lean plan. Undefined where none of them says. */
   asked?: boolean;
 }
 
 const MANY_FILES = 2000;
 
 /** Adding a profile never removes a file, so each of them has to be lean. */
-export async function askedForLean(
-  { profiles, settings }: Workspace,
-  { lean, asked }: Selection,
-): Promise<boolean | undefined> {
+export async function askedForLean(workspace: Workspace, { lean, asked }: Selection): Promise<boolean | undefined> {
+  const { profiles, settings } = workspace;
   if (lean !== undefined || asked.profiles.length === 0) return lean ?? settings.lean;
-  const wishes: (boolean | undefined)[] = [];
-  for (const name of asked.profiles) wishes.push((await profileIsLean(name, profiles)) ?? settings.lean);
-  return wishes.includes(false) ? false : wishes.includes(undefined) ? undefined : true;
+  const answers: (boolean | undefined)[] = [];
+  for (const name of asked.profiles) answers.push((await profileIsLean(name, profiles)) ?? settings.lean);
+  return answers.includes(false) ? false : answers.includes(undefined) ? undefined : true;
 }
 
-/** A file that two parts of the skeleton hold counts twice, which is rare, and far quicker than a plan. */
+/** Whether the usual skeleton is over half of a large repository. This is an estimate, since a plan would be far slower. */
 function hasHeavySkeleton({ graph, skeleton }: Projects, tree: FileTree): boolean {
   if (!tree.hasMoreThan(MANY_FILES - 1, '')) return false;
-  const aside = tree.aside();
+  const unrecorded = tree.aside();
+  const roots = graph.projects.map(({ root }) => root);
   const counts = [
-    ...unique(skeleton.whole).map((folder) => aside.countUnder(folder)),
-    ...unique(
-      skeleton.topLevel,
-      graph.projects.map(({ root }) => root),
-    ).map((folder) => aside.children(folder).entries.length),
+    ...unique(skeleton.whole).map((folder) => unrecorded.countUnder(folder)),
+    ...unique(skeleton.topLevel, roots).map((folder) => unrecorded.children(folder).entries.length),
   ];
   const excess = counts.reduce((sum, files) => sum + files, 0) * 2 - tree.size;
-  // A file that counts twice moves that by three.
+  // A file that two parts of the skeleton hold counts twice, so one new file can move the excess by three.
   tree.asked.addMargin('', Math.max(1, Math.floor(Math.abs(excess) / 3)));
   return excess > 0;
 }
 
-export async function chooseShape(
-  workspace: Workspace,
-  selection: Selection,
-  projects: Projects,
-): Promise<ChosenShape> {
+export async function chooseShape(workspace: Workspace, selection: Selection, projects: Projects): Promise<Shape> {
   const { standsAlone, lean = true } = selection;
   if (standsAlone) return { isLean: lean, keepsManifests: false, standsAlone, asked: lean };
   const { repo, revision } = workspace;
@@ -75,14 +63,9 @@ export async function chooseShape(
   };
 }
 
-/** Whether the tool cannot see some of the projects, since not even their manifests are there. */
-export function hidesProjects({ graph }: Projects, layout: Layout): boolean {
-  return graph.projects.some(({ root }) => !layout.hasFolder(root));
-}
-
 /** What the summary says of the shape. Where nobody has decided, it tells if a lean checkout would be half as large. */
 export function describeShape(
-  shape: ChosenShape,
+  shape: Shape,
   files: number,
   filesAs: (shape: Shape) => number,
 ): Pick<ProjectSummary, 'lean' | 'leanByDefault' | 'filesIfLean'> {

@@ -2,16 +2,16 @@
 import { chooseProjects, NO_REQUEST, type Choice, type Request } from '../model/assemble';
 import type { ProjectGraph } from '../model/graph';
 import type { Shard } from '../model/selection';
-import { expand, startAt } from '../model/selectors';
+import { reachFrom } from '../model/selectors';
 import { splitProjects } from '../model/shards';
 import type { FileTree } from '../model/tree';
 
 const NEEDED_BY_SHARD = 'what the shard needs';
 
-/** What `--affected` takes only so that the rest builds is no part's own. */
+/** The chosen projects, less those that `--affected` takes only so that the rest builds. */
 export function targetProjects(graph: ProjectGraph, choices: readonly Choice[]): string[] {
   return choices.flatMap(({ request: { changed }, projects }) => {
-    const affected = changed && expand(graph, startAt(changed.projects), 'consumer');
+    const affected = changed && reachFrom(graph, changed.projects, 'consumer');
     return [...projects].flatMap(([name, { selector }]) =>
       selector !== changed?.label || affected?.has(name) ? name : [],
     );
@@ -25,10 +25,9 @@ export function applyShard(
   tree: FileTree,
   choices: readonly Choice[],
 ): { parts: string[][]; choices: Choice[] } {
-  const parts = splitProjects(graph, targetProjects(graph, choices), total, (name) =>
-    tree.countUnder(graph.get(name)?.root ?? ''),
-  );
-  const reach = expand(graph, startAt(parts[index - 1] ?? []), 'dependency');
+  const weightOf = (name: string): number => tree.countUnder(graph.rootOf(name));
+  const parts = splitProjects(graph, targetProjects(graph, choices), total, weightOf);
+  const reach = reachFrom(graph, parts[index - 1] ?? [], 'dependency');
   const kept = choices.map(({ request, projects }) => ({
     request,
     projects: new Map([...projects].filter(([name]) => reach.has(name))),
@@ -42,8 +41,6 @@ export function applyShard(
     excludeFolders: choices.flatMap((choice) => choice.request.excludeFolders),
     without: choices[0]?.request.without,
   };
-  return {
-    parts,
-    choices: [...kept, { ...chooseProjects(request, { graph, changedSince: new Map() }), aims: undefined }],
-  };
+  const needed = chooseProjects(request, { graph, changedSince: new Map() });
+  return { parts, choices: [...kept, { ...needed, aims: undefined }] };
 }

@@ -1,14 +1,13 @@
 // What a plan holds whatever is selected, in each of its shapes.
 import type { Skeleton } from '../model/assemble';
-import type { ProjectGraph } from '../model/graph';
-import { expand, startAt } from '../model/selectors';
-import type { FileTree } from '../model/tree';
-import { EDITOR_FOLDERS, projectAt } from '../needs/extent';
+import { projectAt, type ProjectGraph } from '../model/graph';
+import { reachFrom } from '../model/selectors';
+import { pathsOf, type FileTree } from '../model/tree';
+import { EDITOR_FOLDERS } from '../needs/extent';
 import type { Need, Seed } from '../needs/need';
 import { HOOK_FOLDERS } from '../needs/seeds';
 import { asSkeleton } from '../needs/trace';
-import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
-import { SPARSE_FOLDER } from '../profiles/settings';
+import { SETUP_FOLDERS } from '../profiles/catalog';
 import type { Revision } from '../revision/revision';
 import { baseName, childOf, isWithin } from '../support/paths';
 import { mergeSkeletons, type Projects } from '../workspace/projects';
@@ -16,24 +15,10 @@ import type { Shape } from './shape';
 
 const BUILT_ON_VITE = /vite|astro|nuxt|tsconfck/;
 
+const TOOL_FOLDERS = ['.agents', '.codex', '.changeset', '.circleci', '.devcontainer', '.github', '.gitlab', '.idea'];
+const NESTED_FOLDERS = ['.nx/version-plans', 'common/changes', 'common/git-hooks'];
 /** These serve Git, editors, reviews and releases. They change often, and no build reads them. */
-const FOR_PEOPLE: readonly string[] = [
-  ...HOOK_FOLDERS,
-  ...EDITOR_FOLDERS,
-  ...[
-    SPARSE_FOLDER,
-    SPARO_PROFILES_FOLDER,
-    '.agents',
-    '.codex',
-    '.changeset',
-    '.circleci',
-    '.devcontainer',
-    '.github',
-    '.gitlab',
-    '.idea',
-  ],
-  ...['.nx/version-plans', 'common/changes', 'common/git-hooks'],
-];
+const FOR_PEOPLE = [...HOOK_FOLDERS, ...EDITOR_FOLDERS, ...SETUP_FOLDERS, ...TOOL_FOLDERS, ...NESTED_FOLDERS];
 
 function isForPeople({ root }: ProjectGraph, path: string): boolean {
   return FOR_PEOPLE.some((name) => isWithin(name, path) || isWithin(childOf(root, name), path));
@@ -46,16 +31,16 @@ function outlineOf(
   tree: FileTree,
   held: Iterable<string>,
 ): Skeleton {
-  const rootsOf = (names: Iterable<string>): string[] => Array.from(names, (name) => graph.get(name)?.root ?? '');
+  const rootsOf = (names: Iterable<string>): string[] => Array.from(names, (name) => graph.rootOf(name));
   if (!standsAlone && (!isLean || !manifests)) return { whole: [], topLevel: rootsOf(graph.names) };
   // Without the manifest of a dependency that a selector leaves out, the manager would look for it in the registry.
-  if (!keepsManifests) return { whole: [], topLevel: rootsOf(expand(graph, startAt(held), 'dependency').keys()) };
+  if (!keepsManifests) return { whole: [], topLevel: rootsOf(reachFrom(graph, held, 'dependency').keys()) };
   const names = new Set(manifests?.names);
   names.forEach((name) => tree.asked.add('named', name));
   const committed = tree.aside();
   const kept = graph.projects.map(({ root }) => ({
     root,
-    files: committed.children(root).entries.flatMap(({ path }) => (names.has(baseName(path)) ? path : [])),
+    files: pathsOf(committed.children(root).entries).filter((file) => names.has(baseName(file))),
   }));
   return {
     whole: [],
@@ -65,8 +50,8 @@ function outlineOf(
   };
 }
 
-/** Where the manifests are kept by globs, a single file costs no more. Housekeeping mostly copies such a page. */
-export function isAlone({ only = '', isOfChore }: Pick<Need, 'only' | 'isOfChore'>, shape: Shape): boolean {
+/** A Markdown page that a housekeeping script names comes without its folder. With globs for the manifests, that costs nothing. */
+export function isLoneFile({ only = '', isOfChore }: Pick<Need, 'only' | 'isOfChore'>, shape: Shape): boolean {
   return shape.isLean && shape.keepsManifests && isOfChore === true && /\.mdx?$/.test(only);
 }
 
@@ -84,22 +69,17 @@ export function skeletonOf(
   // Such a file comes without those beside it.
   const isSingle = ({ only, isOfChore }: Need): boolean =>
     only !== undefined &&
-    ((shape.isLean && isInProject(only)) || isLeftOut(only) || isAlone({ only, isOfChore }, shape));
+    ((shape.isLean && isInProject(only)) || isLeftOut(only) || isLoneFile({ only, isOfChore }, shape));
   const own = {
     whole: skeleton.whole.filter((folder) => !isLeftOut(folder)),
     // Only the graph of the whole workspace needs the configs of absent projects.
     topLevel: skeleton.topLevel.filter((folder) => !isLeftOut(folder) && !(shape.standsAlone && isInProject(folder))),
     conventional: skeleton.conventional?.filter((folder) => !isLeftOut(folder)),
-    spared: shape.standsAlone ? FOR_PEOPLE.map((name) => childOf(graph.root, name)) : [],
+    excluded: shape.standsAlone ? FOR_PEOPLE.map((name) => childOf(graph.root, name)) : [],
+    files: needs.filter(isSingle).flatMap(({ only }) => only ?? []),
   };
-  return mergeSkeletons(
-    own,
-    outlineOf(projects, shape, tree, held),
-    asSkeleton(needs.filter((need) => !isSingle(need))),
-    {
-      files: needs.filter(isSingle).flatMap(({ only }) => only ?? []),
-    },
-  );
+  const named = asSkeleton(needs.filter((need) => !isSingle(need)));
+  return mergeSkeletons(own, outlineOf(projects, shape, tree, held), named);
 }
 
 /** The files to read for the skeleton. With no manifest on disk, an absent project takes no part in an install. */

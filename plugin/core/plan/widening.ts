@@ -4,7 +4,7 @@ import { readIndexTree } from '../git/trees';
 import { PROJECT_MANIFESTS } from '../model/graph';
 import { Layout } from '../model/layout';
 import type { Selection } from '../model/selection';
-import type { FileTree } from '../model/tree';
+import { pathsOf, type FileTree } from '../model/tree';
 import { revisionOf, type Revision } from '../revision/revision';
 import { MonosparseError } from '../support/errors';
 import { parentOf } from '../support/paths';
@@ -15,11 +15,9 @@ import { workOutPlan } from './work-out';
 /** What the selection needs by the index, which has the other side's files. That fails while a manifest has conflicts. */
 async function planByIndex(selection: Selection, head: Revision, index: FileTree): Promise<Partial<Plan>> {
   const { session, commit, overlay } = head;
+  const revision = revisionOf(withoutTools(session), commit, index, overlay);
   try {
-    return await workOutPlan(selection, {
-      ...revisionOf(withoutTools(session), commit, index, overlay),
-      fetchesAhead: true,
-    });
+    return await workOutPlan(selection, { ...revision, fetchesAhead: true });
   } catch (error) {
     if (!(error instanceof MonosparseError) || error.exitCode > 128) throw error;
     const warning = `The selection cannot be planned yet, so only the manifests came in. ${error.message} Then run "monosparse sync" again.`;
@@ -36,10 +34,10 @@ export async function planWidening(selection: Selection, revision: Revision): Pr
     ? []
     : PROJECT_MANIFESTS.flatMap((name) => tree.named(name)).map((entry) => parentOf(entry.path));
   const current = repo.layout ?? planned.layout ?? Layout.FULL;
-  // Sparse mode stays on even for the whole tree: only then does Git see a file behind a skip bit that we could not clear.
+  // Sparse mode stays on even for the whole tree, since only then does Git notice a file whose skip bit we could not clear.
   const all = current.mode === 'cone' ? [tree, revision.tree].flatMap((one) => one.children('').folders) : [''];
   const wanted = selection.loan?.everything
-    ? { whole: [...all, ...tree.submodules().map(({ path }) => path)] }
+    ? { whole: [...all, ...pathsOf(tree.submodules())] }
     : planned.layout?.parts;
   const layout = current.plus(wanted ?? {}).plus({ topLevel: [...manifests, ...conflicted.map(parentOf)] });
   const { hooks } = await workspaceOf(revision).then(

@@ -1,29 +1,27 @@
 // A plan with all that its files name, and all that its links lead to.
 import { buildPlan, isFilesAlone, type Choice, type PlanInput, type PlanParts } from '../model/assemble';
 import type { Glob } from '../model/globs';
-import type { ProjectGraph } from '../model/graph';
+import { projectAt, type ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
 import type { FileTree } from '../model/tree';
-import { Aliases } from '../needs/aliases';
-import { projectAt } from '../needs/extent';
-import type { Need } from '../needs/need';
+import type { Need, ProjectNeed } from '../needs/need';
 import { PackageNames, type PackageUse } from '../needs/packages';
 import { editorSettings, listedManifestSeeds, listedSeeds, projectSeed } from '../needs/seeds';
 import { SourceReader, type SourceRules } from '../needs/sources';
 import { linkNeed, trackedLinks } from '../needs/symlinks';
 import { asSkeleton, traceNeeds } from '../needs/trace';
 import { Tsconfigs } from '../needs/tsconfigs';
+import { unmetNeeds } from '../presence/missing-files';
 import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
 import { closestIn, groupBy, isWithin, parentOf } from '../support/paths';
 import { inlineList, sortedUnique, unique } from '../support/text';
 import type { Projects } from '../workspace/projects';
-import { DependencyTests } from './dependency-tests';
-import { Findings, lackedBy, type ProjectNeed, type ProjectSeed } from './findings';
+import { Findings, type ProjectSeed } from './findings';
 import { importedChoices, type Imports } from './imported';
-import { Fixtures } from './lean-dependencies';
+import { LeanDependencies } from './lean-dependencies';
 import type { Shape } from './shape';
-import { isAlone, loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
+import { isLoneFile, loadsAllTsconfigs, skeletonOf, skeletonSeeds } from './skeleton';
 
 export interface PlanWithNeeds extends PlanParts {
   needs: readonly ProjectNeed[];
@@ -40,7 +38,7 @@ export interface PlanWithNeeds extends PlanParts {
   imports: Imports;
   /** The projects with a config that lists those of others. What that needs counts as the skeleton's. */
   listers: ReadonlySet<string | undefined>;
-  /** About how many files it would hold in another shape, from what has been read for this one. */
+  /** About how many files the plan would hold in another shape, from what has been read for this one. */
   filesAs: (shape: Shape) => number;
 }
 
@@ -59,10 +57,8 @@ async function linkNeeds(
   return (await trackedLinks(revision, fresh)).map((link) => {
     const owner = graph.ownerOf(link.path)?.name;
     const project = owner !== undefined && plan.projects.has(owner) ? owner : undefined;
-    return {
-      ...linkNeed(revision.tree, link, project !== undefined || plan.layout.holdsWhole(parentOf(link.path))),
-      project,
-    };
+    const isFollowed = project !== undefined || plan.layout.holdsWhole(parentOf(link.path));
+    return { ...linkNeed(revision.tree, link, isFollowed), project };
   });
 }
 
@@ -81,35 +77,34 @@ export async function planWithNeeds(
   const { tree } = revision;
   const { graph } = projects;
   const tsconfigs = new Tsconfigs(revision, graph);
-  const fixtures = new Fixtures(revision, graph, tsconfigs, chosen, shape.isLean);
-  const tests = new DependencyTests(revision, graph, tsconfigs, fixtures);
+  const lean = new LeanDependencies(revision, graph, tsconfigs, chosen, shape.isLean);
   const packages = new PackageNames(revision, graph);
-  const findings = new Findings(packages, fixtures);
+  const findings = new Findings(packages, lean);
   const { needs } = findings;
   const namesOf = (choices: readonly Choice[]): string[] => unique(choices.flatMap((one) => [...one.projects.keys()]));
   // A project that one choice holds in part may come whole with another.
   const sizeOf = (choices: readonly Choice[]): number => choices.reduce((sum, one) => sum + one.projects.size, 0);
   let choices = chosen;
   const inputs = new Map<string, Glob[]>();
-  const learn = async (names: readonly string[]): Promise<void> => {
+  const examine = async (names: readonly string[]): Promise<void> => {
     (await projects.inputsOf(names)).forEach((globs, name) => inputs.set(name, globs));
-    await fixtures.learn(names);
+    await lean.examineFixtures(names);
   };
   let keepsTsconfigs = false;
-  const isSpare = (need: ProjectNeed): boolean =>
-    !fixtures.grants(need) ||
+  const isDroppedWhenLean = (need: ProjectNeed): boolean =>
+    !lean.grants(need) ||
     (need.isListed === true && !keepsTsconfigs && /(^|\/)[jt]sconfig[^/]*$/.test(need.only ?? ''));
-  const isUnserved = ({ isOfChore, project }: ProjectNeed): boolean =>
-    isOfChore === true && project !== undefined && !fixtures.isAim(project);
+  const isOfDependencyChore = ({ isOfChore, project }: ProjectNeed): boolean =>
+    isOfChore === true && project !== undefined && !lean.isAim(project);
   const needsAs = ({ isLean }: Shape): ProjectNeed[] =>
     [...((!isLean && projects.needs) || []), ...needs].filter(
-      (need) => !isUnserved(need) && !(isLean && isSpare(need)),
+      (need) => !isOfDependencyChore(need) && !(isLean && isDroppedWhenLean(need)),
     );
   const inputAs = (as: Shape, files: FileTree): PlanInput => {
-    const byProject = groupBy(needsAs(as), (need) => (isAlone(need, as) ? '' : (need.project ?? '')));
+    const byProject = groupBy(needsAs(as), (need) => (isLoneFile(need, as) ? '' : (need.project ?? '')));
     const skeleton = skeletonOf(projects, as, files, namesOf(choices), byProject.get('') ?? []);
     const named = new Map(Array.from(byProject, ([name, own]) => [name, asSkeleton(own)]));
-    const leftOut = as.isLean ? fixtures.of(namesOf(choices)) : undefined;
+    const leftOut = as.isLean ? lean.fixturesOf(namesOf(choices)) : undefined;
     return { tree: files, graph, skeleton, choices, inputs, named, fixtures: leftOut };
   };
   const build = (): PlanParts => buildPlan(inputAs(shape, tree));
@@ -119,25 +114,13 @@ export async function planWithNeeds(
     const { layout } = buildPlan({ ...input, skeleton: { ...input.skeleton, files: [] } });
     return layout.countIn(input.tree) + unique(input.skeleton.files ?? []).filter((file) => !layout.holds(file)).length;
   };
-  await learn(namesOf(choices));
+  await examine(namesOf(choices));
   let plan = build();
-  if (isFilesAlone(chosen.map((choice) => choice.request))) {
-    return {
-      ...plan,
-      needs,
-      uses: [],
-      absentFixtures: new Map(),
-      absentImports: new Map(),
-      absentForChores: new Map(),
-      imports: new Map(),
-      listers: new Set(),
-      finalInput,
-      filesAs,
-    };
-  }
   const isHeld = ({ folder, isWhole }: Need): boolean =>
     isWhole ? plan.layout.holdsWhole(folder) : plan.layout.holdsTopLevel(folder);
-  if (revision.fetchesAhead) revision.blobs.comingLayout = (): Layout => plan.layout;
+  // A selection of files alone has no project and no skeleton, and takes nothing beyond those files.
+  const mayGrow = !isFilesAlone(chosen.map((choice) => choice.request));
+  if (mayGrow && revision.fetchesAhead) revision.blobs.comingLayout = (): Layout => plan.layout;
 
   const excluded = new Set(chosen.flatMap(({ request }) => request.excludeFolders));
   const isUnwanted = (file: string): boolean =>
@@ -149,53 +132,49 @@ export async function planWithNeeds(
     new SourceReader(revision, graph, {
       sideOf,
       unwantedIn: (folder) => (hasUnwanted(folder) ? isUnwanted : undefined),
-      fixturesIn: (folder) => fixtures.leftOutOf(folder),
+      fixturesIn: (folder) => lean.fixturesAt(folder),
     });
-  const sources = readerOf((folder) => (tests.areAsideIn(folder) ? 'code' : 'both'));
-  const input = { revision, graph, sources, aliases: new Aliases(revision, graph, tsconfigs), ...shape };
+  const sources = readerOf((folder) => (lean.skipsTestsAt(folder) ? 'code' : 'both'));
+  const input = { revision, graph, sources, tsconfigs, ...shape };
   const seedOf = (project: string): ProjectSeed => {
-    const seed = projectSeed(revision, graph.get(project)?.root ?? '');
+    const seed = projectSeed(revision, graph.rootOf(project));
     findings.addImports(project, projects.linkedTo?.(project) ?? []);
-    return {
-      ...seed,
-      project,
-      isDependency: !fixtures.isAim(project),
-      files: [...seed.files, ...editorSettings(tree, seed.own ?? '')],
-    };
+    const files = [...seed.files, ...editorSettings(tree, seed.own ?? '')];
+    return { ...seed, project, isDependency: !lean.isAim(project), files };
   };
   // Where the whole tree is asked for, no file can add to it.
   const names = new Set(namesOf(choices.filter(({ request }) => !request.includeFolders.includes(''))));
   const listed = new Set<string>();
   let seeds: ProjectSeed[] = [...Array.from(names, seedOf), ...(await skeletonSeeds(projects, shape))];
   while (seeds.length > 0) {
-    await tests.learn([...names]);
+    await lean.examineTests(names);
     const traced = await traceNeeds(input, seeds);
     await findings.add(seeds, traced);
     const sizeBefore = sizeOf(choices);
     choices = [...chosen, ...importedChoices(chosen, graph, findings.imports)];
     const fresh = namesOf(choices.slice(chosen.length)).filter((name) => !names.has(name));
     fresh.forEach((name) => names.add(name));
-    await learn(fresh);
+    await examine(fresh);
     if (sizeOf(choices) > sizeBefore || !needs.every(isHeld)) plan = build();
     const listings = traced.flatMap((found) => found.listings);
     if (listings.length > 0) keepsTsconfigs = await loadsAllTsconfigs(revision, graph, names);
     seeds = [...fresh.map(seedOf), ...listedSeeds(tree, graph, listings, listed)];
     if (shape.isLean) seeds.push(...(await listedManifestSeeds(revision, graph.root, listings)));
   }
-  for (const known = new Set<string>(); ;) {
+  for (const known = new Set<string>(); mayGrow;) {
     const more = await linkNeeds(revision, plan, graph, known);
     if (more.length === 0) break;
     needs.push(...more);
     if (!more.every(isHeld)) plan = build();
   }
-  // The tests that were set aside bring nothing. They are read to learn whether they can run.
-  const ofTests = new Findings(packages, fixtures);
-  const testSeeds = (shape.standsAlone ? [] : tests.mayRun()).map((project): ProjectSeed => {
-    const own = graph.get(project)?.root ?? '';
+  // The skipped tests of dependencies bring nothing. They are read only to learn whether they can run.
+  const ofTests = new Findings(packages, lean);
+  const testSeeds = (shape.standsAlone ? [] : lean.withRunnableTests()).map((project): ProjectSeed => {
+    const own = graph.rootOf(project);
     return { project, own, homes: [own], files: [] };
   });
   const testSources = readerOf((folder) =>
-    tests.areAsideIn(folder) ? 'tests' : projectAt(graph, folder) === undefined ? 'both' : 'neither',
+    lean.skipsTestsAt(folder) ? 'tests' : projectAt(graph, folder) === undefined ? 'both' : 'neither',
   );
   await ofTests.add(testSeeds, await traceNeeds({ ...input, sources: testSources }, testSeeds));
   const absentImports = ofTests.absentFrom(plan, graph, tree.aside());
@@ -204,9 +183,9 @@ export async function planWithNeeds(
     ...plan,
     finalInput,
     absentImports,
-    absentForChores: lackedBy(needs.filter(isUnserved), plan.layout, tree.aside()),
+    absentForChores: unmetNeeds(needs.filter(isOfDependencyChore), plan.layout, tree.aside()),
     needs: needsAs(shape),
-    absentFixtures: fixtures.absentIn(plan.layout, namesOf(choices), needs),
+    absentFixtures: lean.absentFixtures(plan.layout, namesOf(choices), needs),
     imports: findings.imports,
     listers: findings.listers,
     filesAs,

@@ -6,13 +6,15 @@ import {
   chooseProjects,
   isFilesAlone,
   type Choice,
-  type PlanParts,
   type Reason,
+  type ReasonedRegion,
   type Request,
+  type RequestSelector,
 } from '../model/assemble';
 import type { Project, ProjectGraph } from '../model/graph';
 import { Layout } from '../model/layout';
 import { describeSelector, type Selection, type Selector } from '../model/selection';
+import type { ProjectNeed } from '../needs/need';
 import type { PackageUse } from '../needs/packages';
 import type { Revision } from '../revision/revision';
 import { failure, type MonosparseError } from '../support/errors';
@@ -23,7 +25,6 @@ import { noProjects, type Projects } from '../workspace/projects';
 import { withStandalone } from '../workspace/standalone';
 import type { Workspace } from '../workspace/tool';
 import { changedProjects, gitSelectorChanges } from './affected';
-import type { ProjectNeed } from './findings';
 import { IMPORTED } from './imported';
 import { planOfLayout, type Plan } from './plan';
 import { askedRequests, BORROWER, ROOT_PACKAGE, unaskedRequests } from './requests';
@@ -31,13 +32,11 @@ import { chooseShape, describeShape, type Shape } from './shape';
 import { applyShard, targetProjects } from './shard';
 import { planWithNeeds, type SkipsSource } from './with-needs';
 
-type LostSelector = Request['selectors'][number];
-
 /** A plan that was worked out just now, and so can say why it holds each part. */
 export interface ReasonedPlan extends Plan {
   fileCount: number;
   shape: Shape;
-  regions: PlanParts['regions'];
+  regions: readonly ReasonedRegion[];
   held: readonly Project[];
   graph: ProjectGraph;
   /** The selected projects. */
@@ -55,7 +54,7 @@ export interface ReasonedPlan extends Plan {
   needs: readonly ProjectNeed[];
   uses: readonly PackageUse[];
   /** The selectors of the recorded selection that name nothing at this revision. */
-  lost: readonly LostSelector[];
+  lost: readonly RequestSelector[];
   requests: readonly Request[];
   /** Undefined for a selection of files alone, which never loads the projects. */
   loaded?: Projects;
@@ -63,7 +62,7 @@ export interface ReasonedPlan extends Plan {
   dependsOnHistory: boolean;
 }
 
-export function lossWarning({ file, ...selector }: LostSelector): string {
+export function lossWarning({ file, ...selector }: RequestSelector): string {
   const cure = file === undefined ? '--profile or --no-profile starts a new selection' : `Correct ${file}`;
   return `${describeSelector(selector)} names nothing at this revision, so the checkout goes on without it. ${cure}.`;
 }
@@ -71,10 +70,7 @@ export function lossWarning({ file, ...selector }: LostSelector): string {
 async function editedProfiles({ repo, revision }: Workspace, requests: readonly Request[]): Promise<string[]> {
   if (!revision.isWorkingTree) return [];
   const files = sortedUnique(requests.flatMap((request) => request.profileFiles));
-  const same = await sameOnDisk(
-    repo,
-    files.flatMap((file) => revision.tree.entry(file) ?? []),
-  );
+  const same = await sameOnDisk(repo, revision.tree.entriesAt(files));
   return files.filter((file) => !same.has(file));
 }
 
@@ -94,8 +90,8 @@ async function chooseAll(
   { earlier }: Selection,
   requests: readonly Request[],
   context: ArgumentContext,
-): Promise<{ choices: Choice[]; lost: LostSelector[] }> {
-  const lost = new Map<LostSelector, MonosparseError>();
+): Promise<{ choices: Choice[]; lost: RequestSelector[] }> {
+  const lost = new Map<RequestSelector, MonosparseError>();
   const wasChosenEarlier = ({ profileFiles: [file] }: Request, selector: Selector): boolean =>
     (file === undefined
       ? earlier?.selectors.some((other) => describeSelector(other) === describeSelector(selector))
@@ -116,15 +112,10 @@ async function chooseAll(
 }
 
 /** The files of these projects beyond their top level, which the default skeleton has anyway. */
-function filesAdded(
-  { tree }: Revision,
-  graph: ProjectGraph,
-  layout: Layout,
-  projects: ReadonlyMap<string, Reason>,
-): number {
+function filesAdded({ tree }: Revision, graph: ProjectGraph, layout: Layout, names: readonly string[]): number {
   const files = tree.aside();
-  const counts = [...projects.keys()].map((name) => {
-    const { root = '' } = graph.get(name) ?? {};
+  const counts = names.map((name) => {
+    const root = graph.rootOf(name);
     const nested = graph.rootsBeneath(root).filter((inner) => graph.ownerOf(parentOf(inner))?.name === name);
     const atTop = files.children(root).entries.filter(({ path }) => layout.holds(path)).length;
     return nested.reduce((rest, inner) => rest - layout.countIn(files, inner), layout.countIn(files, root) - atTop);
@@ -163,18 +154,19 @@ export async function workOutPlanSoFar(
     : await chooseAll(workspace, selection, requests, { graph, changedSince });
   const ownChoices = choices.slice(0, own.length);
   const sharded = asked.shard && applyShard(asked.shard, graph, revision.tree, ownChoices);
-  // The root only depends on its projects.
+  // The root package only depends on its projects, so none of them is wanted for its own sake.
   const unasked = choices
     .slice(own.length)
     .map((one) => (one.request.origin === ROOT_PACKAGE ? { ...one, aims: undefined } : one));
   const shape = await chooseShape(workspace, selection, projects);
-  const { needs, uses, absentFixtures, absentImports, absentForChores, filesAs, ...parts } = await planWithNeeds(
+  const parts = await planWithNeeds(
     revision,
     projects,
     [...(sharded?.choices ?? ownChoices), ...unasked],
     shape,
     skips,
   );
+  const { needs, uses, absentFixtures, absentImports, absentForChores, filesAs } = parts;
 
   const layout = loan?.everything ? Layout.FULL : asGitMatches(workspace.repo, parts.layout);
   const fileCount = layout.countIn(revision.tree.aside());
@@ -182,6 +174,7 @@ export async function workOutPlanSoFar(
     new Map([...parts.projects].filter(([, { origin }]) => isMeant(origin)));
   const selected = chosenBy((origin) => ![BORROWER, ROOT_PACKAGE, IMPORTED].includes(origin));
   const standing = chosenBy((origin) => origin === ROOT_PACKAGE);
+  const ofRoot = [...standing.keys()].sort();
   const imported = chosenBy((origin) => origin === IMPORTED);
   // A project in a folder that was asked for is installed too.
   const folders = new Set(requests.flatMap((request) => request.includeFolders));
@@ -207,7 +200,7 @@ export async function workOutPlanSoFar(
       projects: [...selected.keys()].sort(),
       projectsInWorkspace: graph.projects.length,
       importedProjects: [...imported.keys()].sort(),
-      rootDependencies: { projects: [...standing.keys()].sort(), files: filesAdded(revision, graph, layout, standing) },
+      rootDependencies: { projects: ofRoot, files: filesAdded(revision, graph, layout, ofRoot) },
       ...(asked.shard && { shard: { ...asked.shard, projects: sharded?.parts[asked.shard.index - 1] ?? [] } }),
       ...describeShape(shape, fileCount, filesAs),
       withoutFixtures: loan?.everything ? [] : [...absentFixtures.keys()].sort(),

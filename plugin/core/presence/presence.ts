@@ -2,7 +2,7 @@
 import { onlyBuilds } from '../model/fixtures';
 import type { Project, ProjectGraph, WorkspaceKind } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { chainTo, expand, startAt } from '../model/selectors';
+import { chainTo, reachFrom } from '../model/selectors';
 import type { FileTree } from '../model/tree';
 import { isChore } from '../needs/mention';
 import { lackingFiles } from './missing-files';
@@ -24,7 +24,7 @@ export interface Presence {
 /** A project that the plan has brought. */
 export type HeldProject = Pick<Project, 'name' | 'missedByTests' | 'missedByChores'>;
 
-/** By their names, the projects that are not whole. */
+/** The projects that are not whole, by their names. */
 export function presenceOf(
   graph: ProjectGraph,
   tree: FileTree,
@@ -37,7 +37,7 @@ export function presenceOf(
     ? lackingFiles(graph, tree, layout, 'fixtures aside')
     : lacking;
   // A project with no subfolder has all its own files in every checkout, though what it depends on has not.
-  const consumers = expand(graph, startAt(lacking.keys()), 'consumer');
+  const consumers = reachFrom(graph, lacking.keys(), 'consumer');
   const lackedByDependency = (name: string): string | undefined => {
     const step = consumers.get(name);
     return (step ? chainTo(step) : []).map(({ project }) => lacking.get(project)).find(Boolean);
@@ -46,20 +46,20 @@ export function presenceOf(
     if (!held.has(name)) return 'absent';
     return held.get(name)?.missedByTests === undefined || lackingSources.has(name) ? 'partial' : 'buildable';
   };
-  return new Map(
-    graph.projects.flatMap(({ name, root }): [string, Presence][] => {
-      const missingFile =
-        lacking.get(name) ?? (held.has(name) ? held.get(name)?.missedByTests : lackedByDependency(name));
-      if (missingFile !== undefined) return [[name, { name, root, state: stateOf(name), missingFile }]];
-      const ofChores = held.get(name)?.missedByChores;
-      return ofChores === undefined ? [] : [[name, { name, root, state: 'testable', missingFile: ofChores }]];
-    }),
-  );
+  const presence = new Map<string, Presence>();
+  for (const { name, root } of graph.projects) {
+    const project = held.get(name);
+    const lacked = lacking.get(name) ?? (project ? project.missedByTests : lackedByDependency(name));
+    const missingFile = lacked ?? project?.missedByChores;
+    const state = lacked === undefined ? 'testable' : stateOf(name);
+    if (missingFile !== undefined) presence.set(name, { name, root, state, missingFile });
+  }
+  return presence;
 }
 
 const SHIPPING_TARGET = /^(nx-release-publish|(pre)?(pack|publish)|prepublishOnly|version|deploy)$/;
 
-/** With no target, the task may read any file of its project. */
+/** Whether a task could read a missing file of its project. A task with no target may read any of them. */
 export function isHeldUp(presence: Presence | undefined, target: string | undefined, tool: WorkspaceKind): boolean {
   if (presence?.state === 'testable') return isChore(target ?? '');
   if (presence?.state === 'buildable') return !onlyBuilds(target ?? '');

@@ -26,30 +26,25 @@ function submodulesOf(profile: Profile, scope: PathScope): Map<string, string[]>
   return submodules;
 }
 
+/** `chain` leads from the selected profile to this one, and includes both. */
 async function requestOf(
   chain: readonly Profile[],
   profile: Profile,
   inherited: readonly string[],
   shared: PathScope,
 ): Promise<Request> {
-  const scope = { ...shared, bases: [...new Set([profile.home, ...shared.bases])] };
-  const { file } = profile;
+  const scope = { ...shared, bases: unique([profile.home], shared.bases) };
+  const { file, selections = [] } = profile;
+  const foldersIn = (key: 'includeFolders' | 'excludeFolders'): string[] =>
+    findFolders(profile[key], `${file}: ${key}`, scope);
   const manifests = (profile.manifests ?? []).map((written) => findPath(written, `${file}: manifests`, scope).path);
-  const profileFiles = [...chain, profile].map((link) => link.file);
   return {
-    origin: `profile ${[...chain, profile].map((link) => link.name).join(', which extends ')}`,
-    selectors: (profile.selections ?? []).map(({ selector, argument }) => ({
-      selector,
-      argument: argument.trim(),
-      file,
-    })),
-    includeFolders: findFolders(profile.includeFolders, `${file}: includeFolders`, scope),
-    excludeFolders: sortedUnique([
-      ...inherited,
-      ...findFolders(profile.excludeFolders, `${file}: excludeFolders`, scope),
-    ]),
-    listed: await listedFiles({ manifests, includeFiles: profile.includeFiles ?? [], profileFile: file }, scope),
-    profileFiles,
+    origin: `profile ${chain.map((link) => link.name).join(', which extends ')}`,
+    selectors: selections.map(({ selector, argument }) => ({ selector, argument: argument.trim(), file })),
+    includeFolders: foldersIn('includeFolders'),
+    excludeFolders: sortedUnique([...inherited, ...foldersIn('excludeFolders')]),
+    listed: await listedFiles(manifests, scope, profile),
+    profileFiles: chain.map((link) => link.file),
     submodules: submodulesOf(profile, scope),
   };
 }
@@ -67,7 +62,7 @@ function checkChain(chain: readonly Profile[], name: string): void {
 
 const basesOf = (profile: Profile): string[] => [profile.extends ?? []].flat().map((name) => name.trim());
 
-/** Each profile once, with the first chain that leads to it. `basesFirst` has none before one that it extends. */
+/** Each profile once, with the first chain that leads to it. In `basesFirst`, each profile comes after those that it extends. */
 async function withBases(
   names: readonly string[],
   catalog: ProfileCatalog,
@@ -78,7 +73,7 @@ async function withBases(
     checkChain(chain, name);
     const profile = await catalog.read(name, chain.at(-1)?.file);
     if (chains.has(profile)) return;
-    chains.set(profile, chain);
+    chains.set(profile, [...chain, profile]);
     for (const base of basesOf(profile)) await visit(base, [...chain, profile]);
     basesFirst.push(profile);
   };
@@ -116,7 +111,7 @@ export async function profileRequests(
   return [...chains.keys()].flatMap((profile) => requests.get(profile) ?? []);
 }
 
-/** What a profile says itself, or else the first that it extends which does. */
+/** The profile's own `lean`, or else that of the first of its bases that sets it. */
 export async function profileIsLean(name: string, catalog: ProfileCatalog): Promise<boolean | undefined> {
   const { chains } = await withBases([name], catalog);
   return [...chains.keys()].find(({ lean }) => lean !== undefined)?.lean;

@@ -12,6 +12,8 @@ import * as validators from './validators';
 
 export const PROFILES_FOLDER = `${SPARSE_FOLDER}/profiles`;
 export const SPARO_PROFILES_FOLDER = 'common/sparo-profiles';
+/** The folders in which a workspace keeps its profiles and our config. */
+export const SETUP_FOLDERS: readonly string[] = [SPARSE_FOLDER, SPARO_PROFILES_FOLDER];
 
 export interface ProfileJson {
   description?: string;
@@ -44,15 +46,11 @@ export class ProfileCatalog {
     homes: readonly string[],
     private readonly drafts: ProfileDrafts,
   ) {
+    const filesIn = (folder: string): string[] =>
+      sortedUnique([...revision.filesIn(folder), ...Object.keys(drafts).filter((file) => parentOf(file) === folder)]);
     const found = homes.flatMap((home) =>
       [PROFILES_FOLDER, SPARO_PROFILES_FOLDER]
-        .map((folder) => childOf(home, folder))
-        .flatMap((folder) =>
-          sortedUnique([
-            ...revision.filesIn(folder),
-            ...Object.keys(drafts).filter((file) => parentOf(file) === folder),
-          ]),
-        )
+        .flatMap((folder) => filesIn(childOf(home, folder)))
         // macOS leaves "._name.json" files on some drives.
         .filter((file) => /\.json$/i.test(file) && !baseName(file).startsWith('.'))
         .map((file) => ({ name: baseName(file).slice(0, -'.json'.length), file, home })),

@@ -10,7 +10,7 @@ import { decodeText } from './decode';
 
 export interface ProfileDraftFile {
   text: string;
-  /** The committed text that it was edited from. Once the file is anything else, the draft is over. */
+  /** The committed text that it was edited from. Once the file has any other text, the draft no longer applies. */
   base?: string;
 }
 
@@ -31,20 +31,15 @@ export function writeDrafts(repo: Pick<Repository, 'gitDir'>, files: ProfileDraf
 
 /** The drafts of a worktree: those that it was given, and those among `files` that differ from its commit. */
 export async function draftsIn(repo: Repository, revision: Revision, files: readonly string[]): Promise<ProfileDrafts> {
-  const same = await sameOnDisk(
-    repo,
-    files.flatMap((file) => revision.tree.entry(file) ?? []),
-  );
+  const same = await sameOnDisk(repo, revision.tree.entriesAt(files));
   const edited = files.filter((file) => !same.has(file) && exists(path.join(repo.root, file)));
   const committed = await revisionOf(revision.session, revision.commit, revision.tree).read(edited);
-  const drafts = Array.from(
-    await revision.read(edited, LIMITS.profileBytes),
-    ([file, bytes]): [string, ProfileDraftFile] => {
-      const base = committed.get(file);
-      return [file, { text: decodeText(bytes), base: base && withoutReturns(base) }];
-    },
-  );
-  return { ...readDrafts(repo), ...Object.fromEntries(drafts) };
+  const drafts: ProfileDrafts = {};
+  for (const [file, bytes] of await revision.read(edited, LIMITS.profileBytes)) {
+    const base = committed.get(file);
+    drafts[file] = { text: decodeText(bytes), base: base && withoutReturns(base) };
+  }
+  return { ...readDrafts(repo), ...drafts };
 }
 
 function withoutReturns(bytes: Buffer): string {

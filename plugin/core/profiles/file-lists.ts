@@ -4,6 +4,7 @@ import { splitRecords } from '../git/run';
 import { isUntracked } from '../git/status';
 import type { Request } from '../model/assemble';
 import { filesMatching, globFrom, isGlob } from '../model/globs';
+import { pathsOf } from '../model/tree';
 import { checkSize } from '../revision/overlay';
 import { readOne } from '../revision/revision';
 import { findInTree, findPath, nearestPath, tidy, type FoundPath, type PathScope } from '../revision/written-paths';
@@ -35,7 +36,7 @@ async function readManifest(file: string, { revision }: PathScope): Promise<Buff
   );
 }
 
-/** Git's `-z` ends each name with a zero byte. So may UTF-16, but that has no two letters in a row. */
+/** Git's `-z` ends each name with a zero byte. UTF-16 text may end with one too, but never has two ASCII bytes in a row. */
 function linesOf(bytes: Buffer): string[] {
   const isFromGit = bytes.at(-1) === 0 && /^(?!\xff\xfe|\xfe\xff)[^\n]*[ -~]{2}/.test(bytes.toString('latin1'));
   return isFromGit ? splitRecords(bytes) : decodeText(bytes).split(/\r\n|\r|\n/);
@@ -98,7 +99,7 @@ function includedInOrder(lines: readonly string[], where: string, scope: PathSco
       }
       continue;
     }
-    const matched = includedPaths(written.trim().slice(1), where, { ...scope, warnings: [] }).map((one) => one.path);
+    const matched = pathsOf(includedPaths(written.trim().slice(1), where, { ...scope, warnings: [] }));
     if (!matched.some((one) => aroundIncluded.has(one) || closestIn(included, one) !== undefined)) {
       scope.warnings.push(`${where}: "${written}" excludes nothing that the lines before it include.`);
     }
@@ -118,24 +119,16 @@ function includedInOrder(lines: readonly string[], where: string, scope: PathSco
   return [...included.values()].flatMap(({ entry, line }) => whatIsLeft(entry, line));
 }
 
-export interface FileWishes {
-  manifests: readonly string[];
-  includeFiles: readonly string[];
-  profileFile?: string;
-}
-
 export async function listedFiles(
-  { manifests, includeFiles, profileFile }: FileWishes,
+  manifests: readonly string[],
   scope: PathScope,
+  { includeFiles = [], file: profileFile }: { includeFiles?: readonly string[]; file?: string } = {},
 ): Promise<Request['listed']> {
   if (manifests.length + includeFiles.length === 0) return undefined;
   const found = [includedInOrder(includeFiles, `${profileFile}: includeFiles`, scope)];
   for (const manifest of manifests) found.push(await manifestPaths(manifest, scope));
   const ofKind = (kind: FoundPath['kind']): string[] =>
     found.flat().flatMap((entry) => (entry.kind === kind ? entry.path : []));
-  return {
-    files: ofKind('file'),
-    folders: ofKind('folder'),
-    lists: manifests.filter((file) => !path.isAbsolute(file)),
-  };
+  const lists = manifests.filter((file) => !path.isAbsolute(file));
+  return { files: ofKind('file'), folders: ofKind('folder'), lists };
 }

@@ -34,10 +34,8 @@ function checkNesting(file: string, text: string): void {
     if (first === '[' || first === '{') depth++;
     else if (first === ']' || first === '}') depth = Math.max(0, depth - 1);
     if (depth <= LIMITS.nesting) continue;
-    throw badInput(
-      `${place(file, text, scanner.getTokenOffset())}: nested deeper than the limit of ${LIMITS.nesting}.`,
-      'Flatten the file.',
-    );
+    const at = place(file, text, scanner.getTokenOffset());
+    throw badInput(`${at}: nested deeper than the limit of ${LIMITS.nesting}.`, 'Flatten the file.');
   }
 }
 
@@ -78,10 +76,8 @@ function parseLeniently(file: string, text: string): unknown {
     const hint = /^<{7} /m.test(text)
       ? 'Resolve the merge conflict in it.'
       : 'Mend the syntax there. Comments and trailing commas are fine.';
-    throw badInput(
-      `${place(file, text, error.offset)}: syntax error, ${text.trim() ? cause : 'the file is empty'}.`,
-      hint,
-    );
+    const at = place(file, text, error.offset);
+    throw badInput(`${at}: syntax error, ${text.trim() ? cause : 'the file is empty'}.`, hint);
   }
 }
 
@@ -101,10 +97,8 @@ function schemaFailure(file: string, text: string, error: SchemaError): Monospar
     .split('/')
     .slice(1)
     .map((part) => part.replaceAll('~1', '/').replaceAll('~0', '~'));
-  const location = [
-    ...segments.map((part) => (/^\d+$/.test(part) ? Number(part) : part)),
-    ...(key === undefined ? [] : [key]),
-  ];
+  const location = segments.map((part) => (/^\d+$/.test(part) ? Number(part) : part));
+  if (key !== undefined) location.push(key);
   const root = parseTree(text, [], OPTIONS);
   const node = root && findNodeAtLocation(root, location);
   const at = place(file, text, (key === undefined ? node : node?.parent)?.offset ?? 0);
@@ -125,10 +119,8 @@ function checkKeysDiffer(file: string, text: string, node = parseTree(text, [], 
   for (const child of node?.children ?? []) {
     const key: unknown = child.type === 'property' ? child.children?.[0]?.value : child;
     if (seen.has(key)) {
-      throw badInput(
-        `${place(file, text, child.offset)}: the key "${String(key)}" is there twice.`,
-        'Join the two into one.',
-      );
+      const at = place(file, text, child.offset);
+      throw badInput(`${at}: the key "${String(key)}" is there twice.`, 'Join the two into one.');
     }
     seen.add(key);
     checkKeysDiffer(file, text, child);
@@ -160,7 +152,7 @@ export function objectIfValid(file: string, bytes: Buffer | undefined): Json {
 }
 
 export async function objectAt(revision: Revision, file: string): Promise<Json> {
-  return parseObject(file, (await revision.read([file])).get(file));
+  return parseObject(file, await readOne(revision, file));
 }
 
 export function objectOnDisk(file: string): Json {

@@ -1,7 +1,7 @@
-import { describeSelector, type Selector } from '../model/selection';
+import { uniqueSelectors, type Selector } from '../model/selection';
 import { badInput } from '../support/errors';
 
-export interface ProfileDraft {
+export interface ProfileTemplate {
   name: string;
   /** The schema file, relative to the profile. */
   schema: string;
@@ -18,19 +18,11 @@ export function checkProfileName(name: string): void {
   throw badInput(`"${name}" cannot be the name of a profile.`, 'Use letters, digits and dashes, as in "web-team".');
 }
 
-export function profileText({
-  name,
-  schema,
-  owner,
-  purpose,
-  selectors,
-  includeFolders = [],
-  includeFiles = [],
-}: ProfileDraft): string {
+export function profileText(template: ProfileTemplate): string {
+  const { name, schema, owner, purpose, selectors, includeFolders = [], includeFiles = [] } = template;
   const comment = (text: string): string => text.replace(/\s+/g, ' ');
   const quoted = (text: string): string => JSON.stringify(text);
-  const unique = [...new Map(selectors.map((selector) => [describeSelector(selector), selector])).values()];
-  const lines = unique.map(
+  const lines = uniqueSelectors(selectors).map(
     ({ selector, argument }) => `    { "selector": ${quoted(selector)}, "argument": ${quoted(argument)} }`,
   );
   const fileLines = includeFiles.map((file) => `    ${quoted(file)}`).join(',\n');

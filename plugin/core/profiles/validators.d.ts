@@ -1,7 +1,6 @@
 // scripts/build.js compiles validators.js from schemas/.
 
 export interface SchemaError {
-  keyword: string;
   instancePath: string;
   message?: string;
   data?: unknown;

@@ -6,6 +6,8 @@ import { SUBMODULE_MODE, type FileTree, type TreeEntry } from '../model/tree';
 
 const BATCH_BYTES = 16 * 1024 * 1024;
 
+const oidsOf = (entries: readonly TreeEntry[]): string[] => entries.map(({ oid }) => oid);
+
 export class BlobReader {
   /** Each gives, for the files that are asked for now, others that will probably be read next. */
   public readonly guesses: ((tree: FileTree, asked: readonly TreeEntry[]) => TreeEntry[])[] = [];
@@ -43,10 +45,7 @@ export class BlobReader {
     if (entries.length === 0) return;
     const { git } = this.repo;
     await this.fetch(entries);
-    const sizes = await blobSizes(
-      git,
-      entries.map(({ oid }) => oid),
-    );
+    const sizes = await blobSizes(git, oidsOf(entries));
     const batches: TreeEntry[][] = [];
     let total = 0;
     for (const [index, entry] of entries.entries()) {
@@ -55,15 +54,12 @@ export class BlobReader {
       else (batches[Math.floor((total += size) / BATCH_BYTES)] ??= []).push(entry);
     }
     for (const batch of Object.values(batches)) {
-      const contents = await readBlobs(
-        git,
-        batch.map(({ oid }) => oid),
-      );
+      const contents = await readBlobs(git, oidsOf(batch));
       batch.forEach((entry, index) => use(entry, contents[index]));
     }
   }
 
-  /** Gives the guesses that it has fetched beside them. */
+  /** Fetches these files with those that will probably be read next, and gives the latter. */
   private async fetch(entries: readonly TreeEntry[]): Promise<TreeEntry[]> {
     const { repo, tree } = this;
     const asked = new Set(this.unread(entries));
@@ -71,18 +67,15 @@ export class BlobReader {
     if (missing.length === 0) return [];
     const next = this.wantedNext.filter((entry) => !this.isWithheld(entry));
     const guessed = [...next, ...this.guesses.flatMap((guess) => guess(tree, [...entries, ...next]))];
-    const ahead = this.unread([...guessed, ...(this.comingLayout()?.entriesIn(tree) ?? [])]).filter(
-      (oid) => !asked.has(oid),
-    );
+    const coming = this.comingLayout()?.entriesIn(tree) ?? [];
+    const ahead = this.unread([...guessed, ...coming]).filter((oid) => !asked.has(oid));
     await fetchObjects(repo, [...missing, ...(await missingObjects(repo, ahead))]);
     return guessed;
   }
 
   /** An id of zeros stands for a file that no commit has yet. */
   private unread(entries: readonly TreeEntry[]): string[] {
-    const blobs = entries.filter(
-      ({ mode, oid }) => mode !== SUBMODULE_MODE && !this.loaded.has(oid) && !/^0+$/.test(oid),
-    );
-    return [...new Set(blobs.map((entry) => entry.oid))];
+    const oids = oidsOf(entries.filter(({ mode }) => mode !== SUBMODULE_MODE));
+    return [...new Set(oids.filter((oid) => !this.loaded.has(oid) && !/^0+$/.test(oid)))];
   }
 }

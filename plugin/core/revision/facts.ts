@@ -39,12 +39,11 @@ export class Facts {
     if (!this.hasGrown || !exists(this.repo.commonDir)) return;
     this.hasGrown = false;
     let room = SPARE_ROOM;
-    const spare = [...this.stored].filter(
-      ([key, text]) => !this.used.has(key) && (room -= key.length + text.length) > 0,
-    );
-    storeCached(this.repo, this.cacheKey, (file) =>
-      fs.writeFileSync(file, serialize(new Map([...this.used, ...spare]))),
-    );
+    const kept = new Map(this.used);
+    for (const [key, text] of this.stored) {
+      if (!kept.has(key) && (room -= key.length + text.length) > 0) kept.set(key, text);
+    }
+    storeCached(this.repo, this.cacheKey, (file) => fs.writeFileSync(file, serialize(kept)));
   }
 
   /** Another build may derive other facts from the same bytes. */

@@ -19,16 +19,16 @@ export interface ScannedFolder {
   holes: ReadonlySet<string>;
   /** The files that are read as configs instead. */
   configs: ReadonlySet<string>;
-  /** Where a project's tests are set aside, each is read without the other. */
+  /** Which files are read. A lean plan reads the code of a dependency apart from its tests. */
   side: 'code' | 'tests' | 'both' | 'neither';
   /** The folders with a manifest or a tsconfig of their own. */
   scopes: ReadonlySet<string>;
   /** The first file that names each target, as JSON, since most are never looked at again. See ../needs/targets.ts. */
-  firsts: string;
+  firstFiles: string;
 }
 
 export interface Inputs {
-  /** Names the act of planning. It stays when the plan is carried over to another commit, unless the guard has to be fitted anew. */
+  /** A random id. It stays when the plan is carried over to another commit, unless the guard has to be rewritten. */
   id: string;
   answers: readonly Answer[];
   /** By the paths of the files that were read. */
@@ -40,7 +40,7 @@ export interface Inputs {
 
 /** The reader that is handed a file's bytes. */
 export const BYTES = 'bytes';
-/** The same for a file with versions in it, which matter only for the graph. */
+/** The reader of a file that holds versions. Those are ignored, since they matter only for the graph. */
 export const ALL_BUT_VERSIONS = 'all but versions';
 /** The reader that makes the graph. What counts of its files is the graph as a whole. */
 export const MEMBERS = 'members';
@@ -49,14 +49,13 @@ const HAS_VERSIONS = /(^|\/)(package\.json|pnpm-workspace\.yaml)$/;
 /** A whole value that is a version or a plain range. */
 const VERSION = /(: ?["']?(?:workspace:|npm:)?)[\^~>=]*\d+\.\d+\.\d+[\w.+-]*(?=["']|\s*$)/gm;
 
+export const hashAlgorithmOf = (oid: string): string => (oid.length > 40 ? 'sha256' : 'sha1');
+
 /** The id that Git gives this content, in the repository of `commit`. */
 export function blobId(content: Buffer | string | undefined, commit: string): string {
   if (content === undefined) return '';
-  const hash = createHash(commit.length > 40 ? 'sha256' : 'sha1');
-  return hash
-    .update(`blob ${Buffer.byteLength(content)}\0`)
-    .update(content)
-    .digest('hex');
+  const header = `blob ${Buffer.byteLength(content)}\0`;
+  return createHash(hashAlgorithmOf(commit)).update(header).update(content).digest('hex');
 }
 
 /** A short name for a text. */

@@ -1,9 +1,13 @@
+import * as path from 'node:path';
 import { changesFromHead } from '../git/diffs';
 import { emptyTree, prefetchTrees } from '../git/objects';
 import type { HeadMove } from '../git/refs';
 import { headCommit, isPopulated } from '../git/repository';
 import type { Session } from '../git/session';
+import { localWork } from '../git/status';
 import { listFiles, readTree } from '../git/trees';
+import { pathsOf } from '../model/tree';
+import { lstat } from '../support/disk';
 import { revisionOf, type Revision } from './revision';
 
 /** A commit, by default HEAD's, with the local work laid over it. */
@@ -36,4 +40,15 @@ export async function revisionToRead(session: Session, commit: string | undefine
   const { repo } = session;
   if (commit === undefined || commit === repo.head.commit) return openRevision(session);
   return revisionOf(session, commit, await readTree(repo, commit));
+}
+
+/** The revision with the tree that committing everything would give: new files count, and ignored ones do not. */
+export async function asIfCommitted(revision: Revision): Promise<Revision> {
+  const { repo } = revision.session;
+  const work = revision.isWorkingTree ? await localWork(repo.git) : [];
+  const paths = pathsOf(work.filter((item) => !item.isSubmodule));
+  const isOnDisk = (file: string): boolean => lstat(path.join(repo.root, file))?.isDirectory() === false;
+  const added = [...new Set(paths)].filter((file) => isOnDisk(file) && !revision.tree.entry(file));
+  const removed = paths.filter((file) => !isOnDisk(file) && repo.layout?.holds(file));
+  return added.length + removed.length === 0 ? revision : { ...revision, tree: revision.tree.amended(added, removed) };
 }

@@ -1,4 +1,4 @@
-// For each path, whether the disk or the commit speaks for it. This is the rule of `git checkout`: a path that differs
+// For each path, whether it is read from the disk or from the commit. This is the rule of `git checkout`: a path that differs
 // between HEAD and the commit comes from the commit, and at any other the local work stays.
 import type { Stats } from 'node:fs';
 import * as path from 'node:path';
@@ -6,10 +6,11 @@ import type { Repository } from '../git/repository';
 import { skippedFiles } from '../git/status';
 import type { Layout } from '../model/layout';
 import { PROSE_FILE } from '../model/questions';
-import type { FileTree, TreeEntry } from '../model/tree';
+import { pathsOf, type FileTree, type TreeEntry } from '../model/tree';
 import { folderEntries, lstat, readBytes, readLink, stat } from '../support/disk';
 import { badInput } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
+import { blobId } from './inputs';
 
 /** The worktree whose local work is laid over a commit. */
 export interface Overlay {
@@ -43,7 +44,7 @@ export class OverlaidFiles {
     private readonly overlay: Overlay | undefined,
   ) {}
 
-  /** The absolute path, if the disk speaks for this one. */
+  /** The absolute path, if the file is to be read from the disk. */
   public diskPath(file: string): string | undefined {
     return this.overlay && !this.overlay.changed.has(file) ? `${this.repo.root}${path.sep}${file}` : undefined;
   }
@@ -70,7 +71,7 @@ export class OverlaidFiles {
 
   public filesIn(folder: string): string[] {
     const onDisk = new Set(this.childrenOnDisk(folder, false).filter((file) => !PROSE_FILE.test(file)));
-    const committed = this.tree.configChildren(folder).entries.map((entry) => entry.path);
+    const committed = this.tree.configFiles(folder);
     return [...onDisk, ...committed.filter((file) => !onDisk.has(file) && this.comesFromCommit(file))].sort();
   }
 
@@ -97,7 +98,7 @@ export class OverlaidFiles {
 
   private spellingsIn(folder: string): Map<string, string> {
     const { entries, folders } = this.tree.aside().children(folder);
-    return new Map([...folders, ...entries.map((entry) => entry.path)].map((name) => [name.toLowerCase(), name]));
+    return new Map([...folders, ...pathsOf(entries)].map((name) => [name.toLowerCase(), name]));
   }
 
   /**
@@ -113,4 +114,9 @@ export class OverlaidFiles {
         (this.skipped ??= skippedFiles(this.repo)).has(file))
     );
   }
+}
+
+/** The object id of a file's content, wherever that comes from. Empty for no file. */
+export function contentId(found: DiskFile | TreeEntry | undefined, commit: string): string {
+  return found && 'oid' in found ? found.oid : blobId(found?.bytes, commit);
 }

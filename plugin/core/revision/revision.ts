@@ -1,25 +1,15 @@
 // A commit with the local work laid over it, so that a plan for another branch needs no checkout.
 import * as path from 'node:path';
 import type { Session } from '../git/session';
-import { editedFiles, localWork } from '../git/status';
+import { editedFiles } from '../git/status';
 import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
-import { lstat, pathInside, readBytes, readText, stat } from '../support/disk';
+import { lstat, pathInside, readBytes, stat } from '../support/disk';
 import { parentOf } from '../support/paths';
-import { remembered } from '../support/values';
 import { BlobReader } from './blobs';
 import { Facts } from './facts';
-import {
-  blobId,
-  digestsOfBytes,
-  MEMBERS,
-  withoutVersions,
-  type Answer,
-  type Digests,
-  type Inputs,
-  type Lookup,
-  type ScannedFolder,
-} from './inputs';
-import { checkSize, OverlaidFiles, type DiskFile, type Overlay } from './overlay';
+import { blobId, digestsOfBytes, MEMBERS, withoutVersions } from './inputs';
+import { checkSize, contentId, OverlaidFiles, type DiskFile, type Overlay } from './overlay';
+import { InputRecorder, NEVER_EQUAL } from './recorder';
 
 export interface Revision {
   readonly session: Session;
@@ -32,37 +22,31 @@ export interface Revision {
   readonly isWorkingTree: boolean;
   /** The commit that HEAD leaves for this one, or has just left. */
   readonly cameFrom?: string;
-  /** Whether it is about to be checked out, so that fetching its files early costs nothing. */
+  /** Whether the commit is about to be checked out, so that fetching its files early costs nothing. */
   readonly fetchesAhead?: boolean;
   readonly blobs: BlobReader;
   readonly facts: Facts;
-  /** The reader of sources adds to this. */
-  readonly scanned: ScannedFolder[];
+  readonly recorder: InputRecorder;
   /** Follows links. Absent files are left out of the result. */
   read(paths: readonly string[], maxBytes?: number): Promise<Map<string, Buffer>>;
-  /** The same for an adapter that makes the graph from them. */
+  /** Like `read`, for the files that an adapter makes the graph from. */
   readManifests(paths: readonly string[]): Promise<Map<string, Buffer>>;
   /** What a reader makes of each file. Absent files are left out of the result. */
   derived<T extends Fact>(paths: readonly string[], reader: FactReader<T>): Promise<Map<string, T | undefined>>;
-  /** Where each of these links of the commit points. */
-  readLinks(entries: readonly TreeEntry[]): Promise<Map<string, string>>;
-  /** But for prose and pictures. */
+  /** The files directly in a folder, except for prose and pictures. */
   filesIn(folder: string): string[];
-  /** The folders directly in it that no commit has yet. */
+  /** The subfolders that no commit has yet. */
   newFoldersIn(folder: string): string[];
   isFile(path: string): boolean;
   isFolder(path: string): boolean;
   /** The new and changed files of the local work: those in these folders, and perhaps others. */
   edited(folders?: readonly string[]): Promise<readonly string[]>;
-  /** Counts a file among the inputs that is read by its absolute path. */
+  /** Records, as an input of the plan, a file that the caller reads by its absolute path. */
   noteOutside(file: string): void;
-  /** All that has been read so far. */
-  inputs(): Inputs;
-  digestsOf(file: string): Digests;
 }
 
 interface Fact {
-  /** The same for facts that lead to the same plan. */
+  /** Equal for two facts that lead to the same plan. */
   digest: string;
 }
 
@@ -75,20 +59,16 @@ export interface FactReader<T> {
 }
 
 /** A file that is there, with the id of its content. */
-interface Found {
+interface FoundFile {
   file: string;
   source: DiskFile | TreeEntry;
   id: string;
 }
 
+type LoadedFile = FoundFile & { bytes: Buffer };
+
 /** As on Linux. */
 const MOST_LINKS_IN_A_ROW = 40;
-/** Recorded for a file that changed between two lookups. No later answer equals it. */
-const UNSTEADY = '?';
-
-function contentId(found: DiskFile | TreeEntry | undefined, commit: string): string {
-  return found && 'oid' in found ? found.oid : blobId(found?.bytes, commit);
-}
 
 /** Git may have written the file with other line endings. */
 function isCheckoutOf(entry: TreeEntry | undefined, bytes: Buffer, commit: string): boolean {
@@ -104,33 +84,21 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
   const files = new OverlaidFiles(repo, tree, overlay);
   const blobs = new BlobReader(repo, tree.aside());
   const facts = new Facts(repo, commit);
-  const answers = new Map<string, Answer>();
-  const digests = new Map<string, Digests>();
-  const scanned: ScannedFolder[] = [];
-  const note = <T>(lookup: Lookup, file: string, value: T): T => {
-    const [key, answer] = [`${lookup} ${file}`, String(value)];
-    answers.set(key, [lookup, file, (answers.get(key)?.[2] ?? answer) === answer ? answer : UNSTEADY]);
-    return value;
-  };
-  const noteOutside = (file: string): void => void note('outside', file, blobId(readBytes(file), commit));
-  const digestsOf = (file: string): Digests => remembered(digests, file, () => ({}));
+  const recorder = new InputRecorder(tree);
+  const noteOutside = (file: string): void => void recorder.note('outside', file, blobId(readBytes(file), commit));
 
   // Several steps read each manifest, and all of them are to see one version.
-  const manifests = new Map<string, Found>();
-  const find = (paths: readonly string[], maxBytes?: number): Found[] =>
+  const manifests = new Map<string, FoundFile>();
+  const find = (paths: readonly string[], maxBytes?: number): FoundFile[] =>
     paths.flatMap((file) => {
       const known = manifests.get(file);
       if (known) return known;
       const source = files.find(file, maxBytes);
-      const id = note('content', file, contentId(source, commit));
+      const id = recorder.note('content', file, contentId(source, commit));
       if (source && file.endsWith('/package.json')) manifests.set(file, { file, source, id });
       return source ? { file, source, id } : [];
     });
-  const load = async (
-    found: readonly Found[],
-    maxBytes = Infinity,
-    links = 0,
-  ): Promise<(Found & { bytes: Buffer })[]> => {
+  const load = async (found: readonly FoundFile[], maxBytes = Infinity, links = 0): Promise<LoadedFile[]> => {
     await blobs.load(found.flatMap(({ source }) => ('oid' in source ? source : [])));
     const loaded = [];
     for (const { file, source, id } of found) {
@@ -144,19 +112,14 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
   };
   const read = async (paths: readonly string[], maxBytes?: number, links?: number): Promise<Map<string, Buffer>> => {
     const loaded = await load(find(paths, maxBytes), maxBytes, links);
-    for (const { file, bytes, id } of loaded) Object.assign(digestsOf(file), digestsOfBytes(file, bytes, id));
+    for (const { file, bytes, id } of loaded) Object.assign(recorder.digestsOf(file), digestsOfBytes(file, bytes, id));
     return new Map(loaded.map(({ file, bytes }) => [file, bytes]));
   };
-  const readThrough = async (
-    link: string,
-    text: string,
-    maxBytes: number,
-    links: number,
-  ): Promise<Buffer | undefined> => {
+  const readThrough = async (link: string, text: string, limit: number, links: number): Promise<Buffer | undefined> => {
     const absolute = path.resolve(repo.root, parentOf(link), text);
     const target = pathInside(repo.root, absolute);
     if (target !== undefined) {
-      return links < MOST_LINKS_IN_A_ROW ? (await read([target], maxBytes, links + 1)).get(target) : undefined;
+      return links < MOST_LINKS_IN_A_ROW ? (await read([target], limit, links + 1)).get(target) : undefined;
     }
     // Only a link that is on disk may lead out of the repository.
     if (files.diskPath(link) === undefined || !lstat(path.join(repo.root, link)) || !stat(absolute)?.isFile()) {
@@ -169,7 +132,7 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     paths: readonly string[],
     { name, roleOf, derive }: FactReader<T>,
   ): Promise<Map<string, T | undefined>> => {
-    const keyOf = ({ file, id }: Found): string => `${name} ${roleOf(file)} ${id}`;
+    const keyOf = ({ file, id }: FoundFile): string => `${name} ${roleOf(file)} ${id}`;
     const found = find(paths);
     const results = new Map(found.map((one) => [one.file, isLink(one.source) ? undefined : facts.get<T>(keyOf(one))]));
     const unknown = found.filter(({ file }) => !results.get(file) && results.delete(file));
@@ -181,7 +144,7 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
       const isCommitted = !isLink(source) && ('oid' in source || isCheckoutOf(tree.entry(file), bytes, commit));
       if (fact && isCommitted) facts.set(keyOf(one), fact);
     }
-    results.forEach((fact, file) => (digestsOf(file)[name] = fact?.digest ?? UNSTEADY));
+    results.forEach((fact, file) => (recorder.digestsOf(file)[name] = fact?.digest ?? NEVER_EQUAL));
     return results;
   };
 
@@ -193,66 +156,22 @@ export function revisionOf(session: Session, commit: string, tree: FileTree, ove
     isWorkingTree: overlay !== undefined && commit === (repo.head.commit ?? commit),
     blobs,
     facts,
-    scanned,
+    recorder,
     derived,
     read: (paths, maxBytes) => read(paths, maxBytes),
     async readManifests(paths) {
       const loaded = await load(find(paths));
-      for (const { file, bytes } of loaded) digestsOf(file)[MEMBERS] ??= withoutVersions(bytes);
+      for (const { file, bytes } of loaded) recorder.digestsOf(file)[MEMBERS] ??= withoutVersions(bytes);
       return new Map(loaded.map(({ file, bytes }) => [file, bytes]));
     },
-    async readLinks(entries) {
-      await blobs.load(entries);
-      return new Map(entries.map((entry) => [entry.path, String(blobs.get(entry))]));
-    },
-    filesIn: (folder) => note('filesIn', folder, files.filesIn(folder)),
-    newFoldersIn: (folder) => note('newFoldersIn', folder, files.newFoldersIn(folder)),
-    isFile: (file) => note('isFile', file, files.isFile(file)),
+    filesIn: (folder) => recorder.note('filesIn', folder, files.filesIn(folder)),
+    newFoldersIn: (folder) => recorder.note('newFoldersIn', folder, files.newFoldersIn(folder)),
+    isFile: (file) => recorder.note('isFile', file, files.isFile(file)),
     isFolder: (folder) =>
-      tree.isFolder(folder) || tree.isSubmodule(folder) || note('isFolder', folder, files.isFolder(folder)),
+      tree.isFolder(folder) || tree.isSubmodule(folder) || recorder.note('isFolder', folder, files.isFolder(folder)),
     edited: (folders) => editedFiles(repo, overlay ? folders : []),
     noteOutside,
-    digestsOf,
-    inputs: () => ({
-      id: `${process.pid}-${Math.random()}`,
-      answers: [...answers.values()],
-      digests,
-      scanned,
-      questions: tree.asked.list(),
-    }),
   };
-}
-
-/** The lookups that give another answer at this revision, each with the new one. */
-export function changedAnswers(
-  answers: readonly Answer[],
-  { session, commit, tree, overlay }: Pick<Revision, 'session' | 'commit' | 'tree' | 'overlay'>,
-): Answer[] {
-  const files = new OverlaidFiles(session.repo, tree.aside(), overlay);
-  const answerTo = ([lookup, file, answer]: Answer): string => {
-    if (lookup === 'outside') return blobId(readBytes(file), commit);
-    if (lookup !== 'content') return String(files[lookup](file));
-    // Most inputs are unchanged files on disk, and Node reads text in one call, with no look at its kind.
-    const absolute = answer === '' ? undefined : files.diskPath(file);
-    if (absolute !== undefined && blobId(readText(absolute), commit) === answer) return answer;
-    return contentId(files.find(file), commit);
-  };
-  return answers.flatMap((old): Answer[] => {
-    const now = answerTo(old);
-    return now === old[2] ? [] : [[old[0], old[1], now]];
-  });
-}
-
-/** The revision with the tree that committing everything would give: new files count, and ignored ones do not. */
-export async function asIfCommitted(revision: Revision): Promise<Revision> {
-  const { repo } = revision.session;
-  const paths = revision.isWorkingTree
-    ? (await localWork(repo.git)).filter((item) => !item.isSubmodule).map((item) => item.path)
-    : [];
-  const isOnDisk = (file: string): boolean => lstat(path.join(repo.root, file))?.isDirectory() === false;
-  const added = [...new Set(paths)].filter((file) => isOnDisk(file) && !revision.tree.entry(file));
-  const removed = paths.filter((file) => !isOnDisk(file) && repo.layout?.holds(file));
-  return added.length + removed.length === 0 ? revision : { ...revision, tree: revision.tree.amended(added, removed) };
 }
 
 export async function readOne(revision: Revision, file: string, maxBytes?: number): Promise<Buffer | undefined> {

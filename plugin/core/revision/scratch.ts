@@ -10,7 +10,9 @@ import { localWork } from '../git/status';
 import { isSubmodulePopulated } from '../git/submodules';
 import type { Layout } from '../model/layout';
 import { renderPatterns } from '../model/patterns';
+import { pathsOf } from '../model/tree';
 import { copyFile, lstat, readText, remove, writeAtomically } from '../support/disk';
+import { hashAlgorithmOf } from './inputs';
 import type { Revision } from './revision';
 
 export interface Scratch {
@@ -20,12 +22,12 @@ export interface Scratch {
   layout: Layout;
 }
 
+const workToCopy = async (repo: Repository, revision: Revision): ReturnType<typeof localWork> =>
+  revision.isWorkingTree && isPopulated(repo) ? localWork(repo.git) : [];
+
 async function copyLocalWork({ repo, revision, folder, layout }: Scratch): Promise<void> {
-  const work = revision.isWorkingTree && isPopulated(repo) ? (await localWork(repo.git)).map((item) => item.path) : [];
-  const submodules = revision.tree
-    .submodules()
-    .map((entry) => entry.path)
-    .filter((file) => isSubmodulePopulated(repo, file));
+  const work = pathsOf(await workToCopy(repo, revision));
+  const submodules = pathsOf(revision.tree.submodules()).filter((file) => isSubmodulePopulated(repo, file));
   const filter = (file: string): boolean => !['.git', 'node_modules'].includes(path.basename(file));
   const held = [...work.filter((file) => layout.holds(file)), ...submodules.filter((file) => layout.holdsWhole(file))];
   for (const file of new Set(held)) {
@@ -37,7 +39,7 @@ async function copyLocalWork({ repo, revision, folder, layout }: Scratch): Promi
   }
 }
 
-/** With the user's repository, so that its filters apply, and with an index of its own, beside the folder. */
+/** Git runs in the user's repository, so that its filters apply, but on a separate index that lies beside the folder. */
 export async function writeScratchFiles(scratch: Scratch, env: NodeJS.ProcessEnv): Promise<void> {
   const { repo, revision, folder, layout } = scratch;
   await prefetchFiles(repo, revision.tree.entriesUnder(''));
@@ -48,7 +50,7 @@ export async function writeScratchFiles(scratch: Scratch, env: NodeJS.ProcessEnv
     config: PLAIN_INDEX,
   });
   await git.bytes(['read-tree', '--no-recurse-submodules', revision.commit]);
-  const input = joinRecords(layout.entriesIn(revision.tree).map((entry) => entry.path));
+  const input = joinRecords(pathsOf(layout.entriesIn(revision.tree)));
   await git.bytes(['checkout-index', '-z', '--stdin'], { input });
   await copyLocalWork(scratch);
 }
@@ -57,12 +59,7 @@ export async function writeScratchFiles(scratch: Scratch, env: NodeJS.ProcessEnv
 export async function makeScratchRepository({ repo, revision, folder, layout }: Scratch): Promise<void> {
   const git = repo.git.with({ cwd: folder, config: PLAIN_INDEX });
   const gitDir = path.join(folder, '.git');
-  await git.bytes([
-    'init',
-    '--quiet',
-    '--template=',
-    `--object-format=${revision.commit.length > 40 ? 'sha256' : 'sha1'}`,
-  ]);
+  await git.bytes(['init', '--quiet', '--template=', `--object-format=${hashAlgorithmOf(revision.commit)}`]);
   writeAtomically(path.join(gitDir, 'objects', 'info', 'alternates'), `${path.join(repo.commonDir, 'objects')}\n`);
   for (const name of ['shallow', 'info/exclude']) {
     const text = readText(path.join(repo.commonDir, name));
@@ -75,10 +72,7 @@ export async function makeScratchRepository({ repo, revision, folder, layout }: 
   await git.bytes(branch ? ['symbolic-ref', 'HEAD', branch] : ['update-ref', '--no-deref', 'HEAD', revision.commit]);
   await git.bytes(['read-tree', '--no-recurse-submodules', revision.commit]);
   // A command such as lint-staged acts on what is staged.
-  const staged =
-    revision.isWorkingTree && isPopulated(repo)
-      ? (await localWork(repo.git)).filter(({ kind }) => kind === 'staged')
-      : [];
+  const staged = (await workToCopy(repo, revision)).filter(({ kind }) => kind === 'staged');
   const entries = staged.map(
     (item) => item.staged ?? { path: item.path, mode: '0', oid: '0'.repeat(revision.commit.length) },
   );

@@ -1,6 +1,6 @@
 // From a path as a person wrote it to the path in the repository.
 import { isGlob } from '../model/globs';
-import type { FileTree } from '../model/tree';
+import { pathsOf, type FileTree } from '../model/tree';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { baseName, closestIn, parentOf, resolveInside } from '../support/paths';
@@ -20,11 +20,8 @@ export interface FoundPath {
 }
 
 export function tidy(written: string): string {
-  return written
-    .replaceAll('\\', '/')
-    .split('/')
-    .map((segment) => segment.trim())
-    .join('/');
+  const segments = written.split(/[/\\]/);
+  return segments.map((segment) => segment.trim()).join('/');
 }
 
 function kindIn(tree: FileTree, path: string): FoundPath['kind'] {
@@ -34,16 +31,15 @@ function kindIn(tree: FileTree, path: string): FoundPath['kind'] {
 
 function childrenOf(tree: FileTree, folder: string): string[] {
   const { entries, folders } = tree.children(folder);
-  return [...folders, ...entries.map((entry) => entry.path)];
+  return [...folders, ...pathsOf(entries)];
 }
 
 /** The path in the tree that `fold` makes equal to `path`. */
 function spelledInTree(tree: FileTree, path: string, fold: (name: string) => string): string | undefined {
   let matches = [''];
   for (const segment of path.split('/').map(fold)) {
-    matches = matches.flatMap((folder) =>
-      childrenOf(tree, folder).filter((child) => fold(baseName(child)) === segment),
-    );
+    const children = matches.flatMap((folder) => childrenOf(tree, folder));
+    matches = children.filter((child) => fold(baseName(child)) === segment);
   }
   return matches[0];
 }

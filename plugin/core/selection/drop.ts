@@ -1,7 +1,7 @@
 // `--drop`: what the selection names is taken out of it, and what it merely reaches is left out from now on.
 import * as path from 'node:path';
 import { pathArgument } from '../model/arguments';
-import { SKELETON, type PlanParts } from '../model/assemble';
+import { SKELETON, type ReasonedRegion } from '../model/assemble';
 import { takes } from '../model/cone';
 import type { Project, ProjectGraph } from '../model/graph';
 import { describeSelection, describeSelector, withLists, type AskedSelection, type Selector } from '../model/selection';
@@ -34,7 +34,7 @@ function projectOf(graph: ProjectGraph, { argument }: Selector): Project | undef
 }
 
 /** Naming a project or a folder anew undoes its drop. */
-export async function takenBack(
+export async function undoDrops(
   workspace: Workspace,
   selection: AskedSelection,
   selectors: readonly Selector[],
@@ -50,7 +50,7 @@ export async function takenBack(
   return withLists({ ...selection, dropped: selection.dropped?.filter((name) => !isWanted(name)) });
 }
 
-/** The plan's warnings are dropped here, and come when the selection is planned for good. */
+/** The caller ignores this plan's warnings, since the final plan repeats them. */
 function trialPlan({ repo, revision }: Workspace, asked: AskedSelection): Promise<ReasonedPlan> {
   return workOutPlanSoFar({ asked, earlier: asked, joined: readSelection({ repo, warnings: [] })?.joined }, revision);
 }
@@ -78,9 +78,9 @@ export async function drop(
   const isHeld = async (by: AskedSelection): Promise<boolean> => {
     if (folder === undefined) return false;
     const { projects, regions } = await trialPlan(workspace, by);
-    const isAsked = ({ marks, reason, ...region }: PlanParts['regions'][number]): boolean =>
-      reason !== SKELETON &&
-      [folder, ...marks.keys()].some((marked) => isWithin(folder, marked) && takes({ ...region, marks }, marked));
+    const isAsked = (region: ReasonedRegion): boolean =>
+      region.reason !== SKELETON &&
+      [folder, ...region.marks.keys()].some((marked) => isWithin(folder, marked) && takes(region, marked));
     return projects.has(project?.name ?? '') || regions.some(isAsked);
   };
   if (describeSelection(rest) !== describeSelection(selection)) {

@@ -3,15 +3,16 @@ import { presentFiles } from '../git/status';
 import { topsOf, type Project } from '../model/graph';
 import { Layout } from '../model/layout';
 import { emptySelection, type AskedSelection, type Selector } from '../model/selection';
+import { pathsOf } from '../model/tree';
 import { unfetchedSources, workOutPlan, type ReasonedPlan } from '../plan/work-out';
 import { partialProjects } from '../presence/missing-files';
-import type { ProfileDraft } from '../profiles/template';
+import type { ProfileTemplate } from '../profiles/template';
 import { badInput } from '../support/errors';
 import { parentOf, relativeTo } from '../support/paths';
 import { inlineList } from '../support/text';
 import type { Workspace } from '../workspace/tool';
 
-export type ProfileContent = Pick<ProfileDraft, 'selectors' | 'includeFolders' | 'includeFiles'>;
+export type ProfileContent = Pick<ProfileTemplate, 'selectors' | 'includeFolders' | 'includeFiles'>;
 
 /** Only Git knows what hand-written patterns mean, so their files are taken, and as a folder where that is complete. */
 async function layoutOnDisk({ repo, revision: { tree } }: Workspace): Promise<Layout> {
@@ -64,5 +65,5 @@ export async function profileOfCheckout(workspace: Workspace): Promise<ProfileCo
   const covered = plan.layout.plus({ whole: lacking });
   const files = layout.entriesIn(tree).filter(({ path }) => !covered.holds(path));
   const written = (path: string): string => relativeTo(workspaceRoot, path) || '.';
-  return { selectors, includeFolders: lacking.map(written), includeFiles: files.map(({ path }) => written(path)) };
+  return { selectors, includeFolders: lacking.map(written), includeFiles: pathsOf(files).map(written) };
 }

@@ -16,7 +16,7 @@ import { findInTree, findPath, nearestPath } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
 import { badInput } from '../support/errors';
 import { scopeOf, workspaceOf } from '../workspace/open-workspace';
-import { drop, folderAt, takenBack } from './drop';
+import { drop, folderAt, undoDrops } from './drop';
 
 /** Where the user stood: in a folder of a worktree, or in a folder that is in none. */
 export type TypedIn = { root: string; prefix: string } | { outside: string };
@@ -59,22 +59,11 @@ export async function amendInWorkspace(
         );
   };
   const base = options.affected ? await refreshBase(workspace, options) : options.base;
-  let selection = amendSelection(
-    current,
-    { ...options, base },
-    {
-      selector: anchorSelector,
-      manifest: anchorManifest,
-      folder: anchorFolder,
-    },
-  );
+  const anchors = { selector: anchorSelector, manifest: anchorManifest, folder: anchorFolder };
+  let selection = amendSelection(current, { ...options, base }, anchors);
   if (selection?.dropped) {
-    selection = await takenBack(
-      workspace,
-      selection,
-      selectorsIn(options).map(anchorSelector),
-      (options.folder ?? []).map(anchorFolder),
-    );
+    const folders = (options.folder ?? []).map(anchorFolder);
+    selection = await undoDrops(workspace, selection, selectorsIn(options).map(anchorSelector), folders);
   }
   for (const name of options.drop ?? []) {
     selection = await drop(workspace, selection ?? emptySelection(), name, start);

@@ -1,4 +1,5 @@
 // From the recorded selection and the flags of a command to the selection that is wanted now.
+import type { Session } from '../git/session';
 import { amendSelection, type Anchors } from '../model/amend-selection';
 import { pathArgument } from '../model/arguments';
 import type { Layout } from '../model/layout';
@@ -6,12 +7,14 @@ import {
   ABSENT_TASKS,
   describeSelector,
   selectorsIn,
+  withoutLoan,
   type AskedSelection,
   type Selection,
   type SelectionOptions,
 } from '../model/selection';
 import type { Revision } from '../revision/revision';
 import { badInput } from '../support/errors';
+import { hasRunner } from '../worktree/loan';
 import type { TypedIn } from './resolve-flags';
 
 const AS_TYPED: Anchors = { selector: (selector) => selector, manifest: (file) => file, folder: (folder) => folder };
@@ -26,7 +29,10 @@ function needsWorkspace(flags: SelectionOptions, recorded: AskedSelection | unde
 }
 
 /** What is typed now does not count as chosen earlier, and `--profile` and `--no-profile` start afresh. */
-function carriedOver(recorded: Selection | undefined, flags: SelectionOptions): Pick<Selection, 'earlier' | 'joined'> {
+function earlierChoices(
+  recorded: Selection | undefined,
+  flags: SelectionOptions,
+): Pick<Selection, 'earlier' | 'joined'> {
   if (!recorded || flags.noProfile || flags.profile?.length) return {};
   const { asked, joined } = recorded;
   const typed = new Set(selectorsIn(flags).map(describeSelector));
@@ -47,7 +53,7 @@ export async function select(
     throw badInput(`--absent-tasks has no value "${flags.absentTasks}".`, `Pass one of ${ABSENT_TASKS.join(', ')}.`);
   }
   const lists = flags.manifest ?? recorded?.asked.manifests ?? [];
-  blobs.guesses.push((tree) => lists.flatMap((file) => tree.entry(file) ?? []));
+  blobs.guesses.push((tree) => tree.entriesAt(lists));
   // On another branch a selection mostly holds the folders that it holds now.
   if (recorded && revision.fetchesAhead && !revision.isWorkingTree && session.repo.patterns !== undefined) {
     blobs.comingLayout = (): Layout | undefined => session.repo.layout;
@@ -57,5 +63,13 @@ export async function select(
     : amendSelection(recorded?.asked, flags, AS_TYPED);
   const { loan, lfs } = recorded ?? {};
   const { lean = recorded?.lean, absentTasks = recorded?.absentTasks } = flags;
-  return asked && { asked, ...carriedOver(recorded, flags), loan, lfs, lean, absentTasks };
+  return asked && { asked, ...earlierChoices(recorded, flags), loan, lfs, lean, absentTasks };
+}
+
+/** The selection without its loan, unless the command that it was made for is still running. */
+export function endLoan(session: Session, selection: Selection | undefined): Selection | undefined {
+  if (!selection?.loan) return selection;
+  if (!hasRunner(session.repo)) return withoutLoan(selection);
+  session.warnings.push('What "monosparse run" has borrowed stays, since its command is still running.');
+  return selection;
 }

@@ -2,8 +2,8 @@
 import * as path from 'node:path';
 import type { Toolbox } from '../extensions';
 import type { Session } from '../git/session';
-import { SPARO_PROFILES_FOLDER } from '../profiles/catalog';
-import { readSettings, settingsFile, SPARSE_FOLDER } from '../profiles/settings';
+import { SETUP_FOLDERS } from '../profiles/catalog';
+import { readSettings, settingsFile } from '../profiles/settings';
 import type { Revision } from '../revision/revision';
 import { findFolders } from '../revision/written-paths';
 import { badInput } from '../support/errors';
@@ -12,11 +12,15 @@ import type { Tool, Workspace } from './tool';
 
 export const WORKSPACE_FILES = 'rush.json, nx.json, pnpm-workspace.yaml or package.json with "workspaces"';
 
-type Found = Pick<Workspace, 'tool' | 'marker'> & { root: string };
+type FoundWorkspace = Pick<Workspace, 'tool' | 'marker'> & { root: string };
 
 const depthOf = (folder: string): number => (folder === '' ? 0 : folder.split('/').length);
 
-async function workspaceAt(revision: Revision, root: string, tools: readonly Tool[]): Promise<Found | undefined> {
+async function workspaceAt(
+  revision: Revision,
+  root: string,
+  tools: readonly Tool[],
+): Promise<FoundWorkspace | undefined> {
   for (const tool of tools) {
     const marker = tool.markers.map((name) => childOf(root, name)).find((file) => revision.isFile(file));
     if (marker !== undefined && ((await tool.confirm?.(revision, root)) ?? true)) return { tool, root, marker };
@@ -30,25 +34,26 @@ export function shallowest(folders: readonly string[]): string[] {
 }
 
 function isSetUp(revision: Revision, root: string): boolean {
-  return [SPARSE_FOLDER, SPARO_PROFILES_FOLDER].some((folder) => revision.isFolder(childOf(root, folder)));
+  return SETUP_FOLDERS.some((folder) => revision.isFolder(childOf(root, folder)));
 }
 
-/** Those with a profile folder beside them, or else the shallowest. */
-async function nestedWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<Found[]> {
+/** The shallowest workspaces in subfolders. If any has a profile folder beside it, only such ones count. */
+async function nestedWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<FoundWorkspace[]> {
   const markers = tools.flatMap((tool) => tool.markers).flatMap((name) => revision.tree.named(name));
   const roots = [...new Set(markers.map((entry) => parentOf(entry.path)))].filter(
     (root) => root !== '' && !/(^|\/)(node_modules|_*fixtures?_*|_*tests?_*|templates?|examples?)(\/|$)/.test(root),
   );
   const setUp = roots.filter((root) => isSetUp(revision, root));
-  const found: Found[] = [];
+  const found: FoundWorkspace[] = [];
   for (const root of shallowest(setUp.length > 0 ? setUp : roots)) {
-    found.push(...[(await workspaceAt(revision, root, tools)) ?? []].flat());
+    const workspace = await workspaceAt(revision, root, tools);
+    if (workspace) found.push(workspace);
   }
   return found;
 }
 
-/** A package manager lies beneath the other tools, so one of those in a subfolder may be what is meant. */
-async function candidateWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<Found[]> {
+/** Nx and Rush are built on a package manager, so a workspace of theirs in a subfolder may win over a manager's at the root. */
+async function candidateWorkspaces(revision: Revision, tools: readonly Tool[]): Promise<FoundWorkspace[]> {
   const [certain, doubtful] = [tools.filter((tool) => !tool.confirm), tools.filter((tool) => tool.confirm)];
   const top = await workspaceAt(revision, '', tools);
   if (top && certain.includes(top.tool)) return [top];
@@ -59,7 +64,11 @@ async function candidateWorkspaces(revision: Revision, tools: readonly Tool[]): 
     : [top];
 }
 
-async function configuredWorkspace(revision: Revision, written: string, tools: readonly Tool[]): Promise<Found> {
+async function configuredWorkspace(
+  revision: Revision,
+  written: string,
+  tools: readonly Tool[],
+): Promise<FoundWorkspace> {
   const [root] = findFolders([written], `${settingsFile('')}: workspace`, { revision, bases: [''], warnings: [] });
   const found = root === undefined ? undefined : await workspaceAt(revision, root, tools);
   if (found) return found;
@@ -75,7 +84,7 @@ export async function locateWorkspace(
     outer.workspace === undefined
       ? await candidateWorkspaces(revision, tools)
       : [await configuredWorkspace(revision, outer.workspace, tools)];
-  const { root, ...found }: Found = (candidates.length === 1 && candidates[0]) || { tool: fallback, root: '' };
+  const { root, ...found }: FoundWorkspace = (candidates.length === 1 && candidates[0]) || { tool: fallback, root: '' };
   return {
     ...found,
     workspaceRoot: root,

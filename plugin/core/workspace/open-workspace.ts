@@ -2,8 +2,8 @@
 import { extensions } from '../extensions';
 import { locateCommit } from '../git/history';
 import { withoutTools, type Session } from '../git/session';
-import type { ProjectGraph } from '../model/graph';
-import type { FileTree, TreeEntry } from '../model/tree';
+import { PROJECT_MANIFESTS, type ProjectGraph } from '../model/graph';
+import { pathsOf, type FileTree, type TreeEntry } from '../model/tree';
 import { LARGE_FOLDER } from '../needs/extent';
 import { isReadable, JAVASCRIPT } from '../needs/parse';
 import { ProfileCatalog } from '../profiles/catalog';
@@ -13,23 +13,18 @@ import type { Revision } from '../revision/revision';
 import type { PathScope } from '../revision/written-paths';
 import { badInput, failure } from '../support/errors';
 import { childOf, parentOf } from '../support/paths';
-import { inlineList } from '../support/text';
+import { inlineList, unique } from '../support/text';
 import { inspect, looking, withGit, type CommonOptions } from '../worktree/enter';
 import { loadProjects, planningFiles } from './load';
 import { locateWorkspace, WORKSPACE_FILES } from './locate';
 import type { Projects } from './projects';
 import type { Workspace } from './tool';
 
-/** A script mostly loads those around it, so taking them at once saves a round trip for each step of a chain. */
+/** A script mostly loads the scripts around it, so fetching those at once saves a round trip for each step of a chain. */
 function neighboursOf(tree: FileTree, wanted: readonly TreeEntry[]): TreeEntry[] {
-  const folders = new Set(
-    wanted.filter(({ path: file }) => JAVASCRIPT.test(file)).map((entry) => parentOf(entry.path)),
-  );
-  const around = [...folders].filter(
-    (folder) =>
-      folder !== '' && !tree.isFile(childOf(folder, 'package.json')) && !tree.isFile(childOf(folder, 'project.json')),
-  );
-  return around
+  const scripts = pathsOf(wanted).filter((file) => JAVASCRIPT.test(file));
+  return unique(scripts.map(parentOf))
+    .filter((folder) => folder !== '' && !PROJECT_MANIFESTS.some((name) => tree.isFile(childOf(folder, name))))
     .flatMap((folder) => (tree.countUnder(folder) <= LARGE_FOLDER ? tree.entriesUnder(folder) : []))
     .filter((entry) => isReadable(entry.path));
 }

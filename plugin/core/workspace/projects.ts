@@ -1,10 +1,7 @@
-import type { Repository } from '../git/repository';
 import type { Skeleton } from '../model/assemble';
 import type { Glob } from '../model/globs';
 import { ProjectGraph, type WorkspaceKind } from '../model/graph';
 import type { Import, Need, Seed } from '../needs/need';
-import { partialProjects } from '../presence/missing-files';
-import type { Revision } from '../revision/revision';
 
 /** What changed between a merge base and a revision. */
 export interface ChangeSet {
@@ -30,7 +27,7 @@ export interface Projects {
     /** More files to read for the skeleton, for what they need of the top levels that are left out. */
     seeds?(): Promise<Seed[]>;
   };
-  /** What loading them found wrong with the config. */
+  /** What was found wrong with the config while the projects were loaded. */
   warnings?: readonly string[];
   /** Set when the projects cannot be known yet. It says why, and what to run. */
   unknownGraph?: { message: string; hint: string };
@@ -81,21 +78,13 @@ export function mergeSkeletons(...parts: readonly Partial<Skeleton>[]): Skeleton
     whole: all('whole'),
     topLevel: all('topLevel'),
     conventional: all('conventional'),
-    spared: all('spared'),
+    excluded: all('excluded'),
     files: all('files'),
   };
 }
 
 export function ownersOf(graph: ProjectGraph, changes: ChangeSet): string[] {
   return changes.files.flatMap((file) => graph.ownerOf(file.path)?.name ?? []);
-}
-
-/** The projects that lack some of their files in this checkout. */
-export function partialOnDisk(
-  graph: ProjectGraph,
-  { repo, revision }: { repo: Repository; revision: Revision },
-): Set<string> {
-  return partialProjects(graph, revision.tree, repo.layout);
 }
 
 export function noProjects(root: string, kind: WorkspaceKind = 'folders'): Projects {

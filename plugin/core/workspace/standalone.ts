@@ -1,12 +1,13 @@
 // Packages outside the workspace, each with a lockfile of its own. One is a project only for a selection that names it.
 import { extensions } from '../extensions';
-import { pathArgument, projectsNamedBy } from '../model/arguments';
+import { pathArgument, projectsNamedBy, spellingsOf } from '../model/arguments';
 import type { Request } from '../model/assemble';
 import { ProjectGraph, type Project } from '../model/graph';
+import { pathsOf } from '../model/tree';
 import { objectIfValid } from '../profiles/json';
 import type { Revision } from '../revision/revision';
 import { childOf, parentOf, resolveInside } from '../support/paths';
-import { unique, unscoped } from '../support/text';
+import { unique } from '../support/text';
 import { asText, textsIn } from '../support/values';
 
 export function hasOwnLockfile({ tree }: Revision, folder: string, lockfiles: readonly string[]): boolean {
@@ -39,10 +40,7 @@ export async function withStandalone(
   ];
   const { lockfiles } = await extensions().toolbox();
   const locked = unknown.length > paths.length ? lockfiles.flatMap((name) => revision.tree.named(name)) : [];
-  const folders = unique(
-    asked,
-    locked.map((entry) => parentOf(entry.path)),
-  ).filter(
+  const folders = unique(asked, pathsOf(locked).map(parentOf)).filter(
     (folder) =>
       folder !== graph.root && graph.ownerOf(folder)?.root !== folder && hasOwnLockfile(revision, folder, lockfiles),
   );
@@ -50,16 +48,15 @@ export async function withStandalone(
   const found = [...manifests].flatMap(([file, bytes]): Project[] => {
     const manifest = objectIfValid(file, bytes);
     const [root, name = ''] = [parentOf(file), asText(manifest.name)];
-    const spellings = [name, unscoped(name), `name:${name}`];
-    if (!asked.includes(root) && !unknown.some((argument) => spellings.includes(argument))) return [];
+    if (!asked.includes(root) && !unknown.some((argument) => spellingsOf(name).includes(argument))) return [];
     const dependencies = textsIn([manifest.dependencies, manifest.devDependencies])
       .flatMap((spec) => /^(?:file|link|portal):(.+)/.exec(spec)?.[1] ?? [])
       .flatMap((path) => graph.where((project) => project.root === resolveInside(root, path)));
     return [{ name, root, tags: [], dependencies, isStandalone: true }];
   });
   if (found.length === 0) return graph;
-  const isAlone = ({ name }: Project): boolean =>
+  const hasUniqueName = ({ name }: Project): boolean =>
     name !== '' && !graph.get(name) && found.filter((other) => other.name === name).length === 1;
-  const added = found.map((one) => (isAlone(one) ? one : { ...one, name: one.root, packageName: one.name }));
+  const added = found.map((one) => (hasUniqueName(one) ? one : { ...one, name: one.root, packageName: one.name }));
   return new ProjectGraph({ ...graph, projects: [...graph.projects, ...added] });
 }

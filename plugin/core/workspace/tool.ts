@@ -145,7 +145,7 @@ export interface Tool {
     canAsk(workspace: Workspace): boolean;
     /** The exact graph, whatever is on disk. */
     draft(workspace: Workspace): Promise<GraphFileDraft>;
-    /** Notes what the tool sees on disk, for later plans. A broken graph is given back, since a sync may mend it. */
+    /** Notes what the tool sees on disk, for later plans. A broken graph is given back, since a sync may repair it. */
     learn(workspace: Workspace): Promise<MonosparseError | undefined>;
     /** Drops those notes. */
     forget(repo: Repository): Promise<void>;

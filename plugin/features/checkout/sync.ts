@@ -10,7 +10,7 @@ import { planAnew, planWithoutSelection } from '../../core/plan/from-scratch';
 import { withLfsFlag } from '../../core/plan/plan';
 import { planWidening } from '../../core/plan/widening';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
-import { endLoan } from '../../core/selection/loans';
+import { endLoan } from '../../core/selection/select';
 import { failure, MonosparseError } from '../../core/support/errors';
 import { consultTool, halfMoves } from '../../core/workspace/consult';
 import { workspaceOf } from '../../core/workspace/open-workspace';

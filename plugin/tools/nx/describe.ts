@@ -10,7 +10,7 @@ import { projectSeed } from '../../core/needs/seeds';
 import { commandMentions } from '../../core/needs/shell-commands';
 import { asSkeleton, traceNeeds } from '../../core/needs/trace';
 import { parseObject } from '../../core/profiles/json';
-import { asIfCommitted } from '../../core/revision/revision';
+import { asIfCommitted } from '../../core/revision/open-revision';
 import { MonosparseError } from '../../core/support/errors';
 import { childOf, groupBy, parentOf, relativeTo, resolveInside } from '../../core/support/paths';
 import { sortedUnique } from '../../core/support/text';

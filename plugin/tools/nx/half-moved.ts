@@ -1,12 +1,12 @@
 // A generator fires no hook and sees only the disk, so it moves a project without its absent files and dependents.
 import * as path from 'node:path';
 import type { Project } from '../../core/model/graph';
+import { partialOnDisk } from '../../core/presence/missing-files';
 import { objectAt } from '../../core/profiles/json';
 import { exists } from '../../core/support/disk';
 import { childOf, groupBy } from '../../core/support/paths';
 import { inlineList } from '../../core/support/text';
 import { asText } from '../../core/support/values';
-import { partialOnDisk } from '../../core/workspace/projects';
 import type { Workspace } from '../../core/workspace/tool';
 import type { GraphFile } from './graph-facts';
 import { toProjectGraph } from './graph-file';

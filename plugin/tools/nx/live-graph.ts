@@ -1,6 +1,6 @@
 // The graph as Nx sees it in the sparse tree, with the graph file filling in for the projects that are not on disk.
+import { partialOnDisk } from '../../core/presence/missing-files';
 import type { MonosparseError } from '../../core/support/errors';
-import { partialOnDisk } from '../../core/workspace/projects';
 import type { Workspace } from '../../core/workspace/tool';
 import { describeGraph } from './describe';
 import type { GraphFile } from './graph-facts';
