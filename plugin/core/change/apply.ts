@@ -1,23 +1,25 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
 import * as path from 'node:path';
 import { extensions } from '../extensions';
-import { patternsFile } from '../git/repository';
+import { isPopulated, patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
 import { noteIndex } from '../hooks/index-hook';
 import { armLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
 import { removeMonitor } from '../hooks/monitor';
-import { keepHooksInstalled } from '../hooks/setup';
+import { allowsHooks, keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
 import type { Layout } from '../model/layout';
 import { NO_LOAN } from '../model/selection';
 import type { Plan } from '../plan/plan';
+import { hiddenFiles, keepHidden, markedByUser, restoreSkipBits, writeHiddenFiles } from '../rescue/hidden';
+import { exists } from '../support/disk';
 import { PACKAGE_ROOT } from '../support/install-location';
 import { holdInterruptions } from '../support/interruption';
+import { unique } from '../support/text';
 import { stateFile } from '../worktree/journal';
 import { loanFile, readLoan, writeLoan } from '../worktree/loan';
 import type { Change } from './change';
-import { keepEditsHidden, noteHiddenEdits } from './hidden-edits';
 import { refuseIfBlocked } from './refusals';
 import { changesAnything } from './submodules';
 import { summarize, workspaceFor, type CheckoutResult } from './summary';
@@ -60,6 +62,28 @@ export function listLayout({ revision, projectRoots, held }: Plan, layout: Layou
     known ?? new Map([...projectRoots].map(([root, names]) => [root, { names, isHeld: heldRoots.has(root) }])),
   );
   noteIndex(repo);
+}
+
+/** Without the hooks, a stash or a reset would wipe an edit that is marked assume-unchanged. */
+function isGuarded({ selection, settings, revision }: Plan): boolean {
+  return selection !== undefined && settings.hooks !== false && allowsHooks(revision.session.repo);
+}
+
+/** To be called before the change, which clears the user's skip bits. */
+export function noteHiddenEdits({ plan }: Change): void {
+  const { repo } = plan.revision.session;
+  const hasSelection = exists(stateFile(repo));
+  if (!isGuarded(plan) || !isPopulated(repo) || (hasSelection && repo.patterns !== undefined)) return;
+  // Outside the patterns, a skip bit is Git's own.
+  const marked = markedByUser(repo).filter((file) => repo.layout?.holds(file));
+  // With a selection, the whole tree was only borrowed.
+  writeHiddenFiles(repo, unique(hasSelection ? hiddenFiles(repo) : [], marked));
+}
+
+export function keepEditsHidden({ plan }: Change): void {
+  const { repo } = plan.revision.session;
+  if (isGuarded(plan)) keepHidden(repo);
+  else if (!plan.onlyWidens) restoreSkipBits(repo);
 }
 
 async function keepHooks(change: Change): Promise<void> {

@@ -1,9 +1,8 @@
 // A pull that Git's own merge or rebase carries out, once it is guarded.
-import { altersFastForward, integrate, rebaseStart, stashesByItself, type PullMode } from '../git/pull';
+import { altersFastForward, integrate, rebaseStart, stashesByItself, type Incoming, type PullMode } from '../git/pull';
 import { checkRefsUnmoved, resolveCommit } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isUnmarked, localWork } from '../git/status';
-import type { Incoming } from '../git/upstream';
 import { badInput, failure, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
 import { guardIntegration, withEditsShown } from './merge-guard';

@@ -1,5 +1,5 @@
 import { extensions } from '../extensions';
-import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
+import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse';
 import type { Layout } from '../model/layout';
 import type { AskedSelection } from '../model/selection';
 import type { Plan, ProjectSummary } from '../plan/plan';

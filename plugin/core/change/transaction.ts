@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../git/config';
-import { markInIndex, mergeTrees, populateWithFiles, rewriteIndex, updateTree, writeFiles } from '../git/index-update';
+import { rewriteIndex, writeFiles } from '../git/index-update';
 import { foreignLock, isLockedByCaller, lockAsGit } from '../git/locks';
 import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
@@ -11,30 +11,18 @@ import type { Git } from '../git/run';
 import { orWarn } from '../git/session';
 import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { STAY_SPARSE } from '../git/status';
-import { canSwitchFiles, switchFiles } from '../git/switch-files';
 import type { TreeEntry } from '../model/tree';
-import type { ChildResult } from '../support/child';
-import {
-  DiskProbe,
-  exists,
-  lstat,
-  readBytes,
-  readText,
-  remove,
-  rename,
-  stampOf,
-  writeAtomically,
-} from '../support/disk';
+import { exists, lstat, readBytes, readText, remove, rename, stampOf, writeAtomically } from '../support/disk';
 import { explain, failure } from '../support/errors';
 import { interruption } from '../support/interruption';
 import { identify } from '../support/processes';
 import { count, indentedList } from '../support/text';
 import { clearJournal, finishJournal, journalFile, needsRecovery, stateFile, type Journal } from '../worktree/journal';
-import { undo } from '../worktree/recover';
 import { renderState } from '../worktree/state';
+import { undo } from '../worktree/undo';
 import { touchesFiles, usesSparseIndex, type Change } from './change';
+import { moveFiles } from './move-files';
 import type { Prefetched } from './prefetch';
-import { canStaySparse, changeSparseIndex } from './sparse-index';
 import type { Target } from './target';
 
 /** Runs once the files are in place, while the change can still be undone. Its Git sees the draft index. */
@@ -56,46 +44,6 @@ function noteWriter(repo: Repository, pid: number): void {
   } catch {
     // Git is already running. If the disk is full, it will say so.
   }
-}
-
-/** Says whether it left the index sparse. */
-async function moveFiles(repo: Repository, change: Change, git: Git): Promise<boolean> {
-  const { commit, tree } = change.plan.revision;
-  const { from, layout, adopted, written, removed } = change;
-  const { work, glance, unmarked } = change.survey;
-  if (unmarked.length > 0) await markInIndex(git, '--skip-worktree', unmarked);
-  if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
-    const paths = new Set(written.map((entry) => entry.path));
-    await populateWithFiles(
-      git,
-      commit,
-      [...paths],
-      tree.paths().filter((file) => !paths.has(file)),
-    );
-    return false;
-  }
-  const probe = new DiskProbe(repo.root);
-  const leftAnyBehind = (): boolean => removed.some((file) => probe.stats(file)?.isDirectory() === false);
-  const sparse =
-    usesSparseIndex(change) && canStaySparse(change)
-      ? await changeSparseIndex(repo, git, change, leftAnyBehind)
-      : undefined;
-  if (sparse?.isDone) return true;
-  const showsAllEdits =
-    repo.config.flag('core.sparseCheckout') === true &&
-    work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
-  const hurry = (trusting: Git): Promise<ChildResult> =>
-    glance && canSwitchFiles(repo) ? switchFiles(repo, trusting, commit) : mergeTrees(trusting, from, commit);
-  await updateTree(git, {
-    from: sparse?.from ?? from,
-    to: commit,
-    mode: change.plan.keepsPatterns ? undefined : layout.mode,
-    adopted,
-    hasConflicts: work.some((item) => item.kind === 'conflicted'),
-    hurry: !sparse && (from === undefined || showsAllEdits) ? hurry : undefined,
-    leftAnyBehind,
-  });
-  return false;
 }
 
 async function writeTree(repo: Repository, change: Change, refills: readonly TreeEntry[], draft: Git): Promise<void> {

@@ -2,8 +2,9 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { listFolder, remove, rename } from '../support/disk';
 import { configEdit } from './config';
+import { fetchBranch } from './history';
 import { localServerFlags, serverFlags } from './local-server';
-import { fetchBranch, followedKey, refspecOf, remoteDefaultBranch, remoteNames } from './remotes';
+import { followedKey, refspecOf, remoteDefaultBranch, remoteNames } from './remotes';
 import { editSharedConfig, reopen, type Repository } from './repository';
 import { gitFailure, type Git } from './run';
 

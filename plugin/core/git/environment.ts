@@ -31,3 +31,25 @@ export async function checkGitVariables(git: Git): Promise<void> {
     throw sentElsewhere(names, git.context.cwd);
   }
 }
+
+/** The token that the user gives us for Git. No install needs it. */
+export const TOKEN_VARIABLE = 'MONOSPARSE_TOKEN';
+
+const withheld: NodeJS.ProcessEnv = {};
+
+export function variablesForGit(): NodeJS.ProcessEnv {
+  return withheld;
+}
+
+/** They leave this process's own environment, since a tool that is loaded into it passes that on too. */
+export async function withholding<T>(names: readonly string[], run: () => Promise<T>): Promise<T> {
+  const taken = names.filter((name) => process.env[name] !== undefined);
+  const move = (from: NodeJS.ProcessEnv, to: NodeJS.ProcessEnv): void => {
+    for (const name of taken) {
+      to[name] = from[name];
+      delete from[name];
+    }
+  };
+  move(process.env, withheld);
+  return run().finally(() => move(withheld, process.env));
+}

@@ -1,9 +1,12 @@
 // The second half of `git pull`. That command has no pause between its fetch and its merge in which to guard local
 // files, so this makes its choice between `git merge` and `git rebase`, by its rules. All else is theirs.
-import { failure } from '../support/errors';
+import { badInput, ExitCode, failure, MonosparseError } from '../support/errors';
 import { holdInterruptions, interruption, isInterruption } from '../support/interruption';
+import { inlineList } from '../support/text';
+import { chooseRemote, fetchAsGit, isSingleBranch } from './fetch';
+import { isAncestor } from './refs';
 import { trackingRef } from './remotes';
-import { BRANCHES, type Repository } from './repository';
+import { BRANCHES, headCommit, type Repository } from './repository';
 import { unfinishedOperation } from './unfinished';
 
 export interface PullFlags {
@@ -75,6 +78,67 @@ export async function forkPoint({ git }: Repository, upstream: string | undefine
   const found =
     upstream === undefined ? undefined : await git.attempt(['merge-base', '--fork-point', upstream, 'HEAD']);
   return found?.exitCode === 0 ? found.stdout.toString().trim() : undefined;
+}
+
+/** What the fetch brought, and how it relates to HEAD. */
+export interface Incoming {
+  heads: string[];
+  fork: string | undefined;
+  isFastForward: boolean;
+  isDiverged: boolean;
+}
+
+type FetchedUpstream = Pick<Incoming, 'heads' | 'fork'>;
+
+export async function fetchUpstream(
+  repo: Repository,
+  mode: PullMode,
+  options: { remote?: string; branch?: string },
+): Promise<FetchedUpstream> {
+  const { config, head } = repo;
+  const remote = chooseRemote(repo, options.remote);
+  const isOwnRemote = config.get(`branch.${head.branch}.remote`) === remote;
+  const upstreams = isOwnRemote ? config.all(`branch.${head.branch}.merge`) : [];
+  const pulled = await pulledRef(repo, remote, options.branch);
+  const fork = mode.rebase && head.commit ? await forkPoint(repo, pulled) : undefined;
+  // A mirror's refspec would have the fetch itself move the branch, and drop its commits.
+  const mirrors = pulled === BRANCHES + head.branch;
+  const named = mirrors || isSingleBranch(repo, remote) ? upstreams : [];
+  const request = {
+    remote,
+    refspecs: options.branch === undefined ? named : [options.branch],
+    flags: mirrors ? ['--refmap='] : [],
+  };
+  const gone = failure(
+    `${remote} no longer has ${inlineList(upstreams)}, the upstream of ${head.branch}.`,
+    'Check out another branch, or push this one again.',
+  );
+  const fetched = await fetchAsGit(repo, request).catch((error: unknown) => {
+    throw error instanceof MonosparseError && error.exitCode === ExitCode.usage && options.branch === undefined
+      ? gone
+      : error;
+  });
+  const heads = fetched.heads.filter((line) => line.isForMerge).map((line) => line.oid);
+  if (heads.length === 0 && upstreams.length > 0) throw gone;
+  if (heads.length === 0) {
+    throw badInput(
+      head.branch === undefined
+        ? 'HEAD is detached, so it has no upstream.'
+        : `The branch ${head.branch} has no upstream on ${remote}.`,
+      'Name one, as in "monosparse pull origin main".',
+    );
+  }
+  return { heads, fork };
+}
+
+export async function compareWithHead(repo: Repository, { heads, fork }: FetchedUpstream): Promise<Incoming> {
+  const { git, head } = repo;
+  const ours = head.commit;
+  const isFastForward = heads.length === 1 && (ours === undefined || (await isAncestor(git, ours, heads[0] ?? '')));
+  const contained = isFastForward
+    ? []
+    : await Promise.all(heads.map((theirs) => isAncestor(git, theirs, headCommit(repo))));
+  return { heads, fork, isFastForward, isDiverged: contained.includes(false) };
 }
 
 /** The commit after which a rebase replays. */

@@ -1,10 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit, type ConfigEdit } from './config';
-import { serverFlags } from './local-server';
-import { isObjectId, isValidRef, resolveCommit } from './refs';
 import { BRANCHES, type Repository } from './repository';
-import { gitFailure } from './run';
 
 export interface RemoteBranch {
   remote: string;
@@ -114,43 +111,6 @@ export const SIDE_FETCH: readonly string[] = [
   '--recurse-submodules=no',
   '--no-auto-maintenance',
 ];
-
-/** Gives false when the remote has no such ref. Any other failure throws. */
-export async function fetchRefs(
-  repo: Repository,
-  remote: string,
-  refspecs: readonly string[],
-  flags: readonly string[],
-): Promise<boolean> {
-  repo.git.step(`Fetching from ${remote}`);
-  const args = ['fetch', ...SIDE_FETCH, ...flags, ...(await serverFlags(repo, remote)), '--', remote, ...refspecs];
-  const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
-  if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr)) {
-    throw gitFailure(args, result);
-  }
-  return result.exitCode === 0;
-}
-
-/** A shallow clone stays shallow when it learns of another branch. */
-export function fetchNewRef(repo: Repository, remote: string, refspec: string): Promise<boolean> {
-  return fetchRefs(repo, remote, [refspec], isShallow(repo) ? ['--depth=1'] : []);
-}
-
-export async function fetchBranch(repo: Repository, target: RemoteBranch): Promise<string | undefined> {
-  const found =
-    (await isValidRef(repo.git, BRANCHES + target.branch)) &&
-    (await fetchNewRef(repo, target.remote, refspecOf(target)));
-  return found ? resolveCommit(repo.git, trackingRef(target)) : undefined;
-}
-
-/** Fetches a tag, a commit by its full id, or a ref such as `refs/pull/1/head`. */
-export async function fetchDetached(repo: Repository, remote: string, name: string): Promise<string | undefined> {
-  const isId = isObjectId(name);
-  const ref = isId || name.startsWith('refs/') ? name : `refs/tags/${name}`;
-  if (!isId && !(await isValidRef(repo.git, ref))) return undefined;
-  const found = await fetchNewRef(repo, remote, ref.startsWith('refs/tags/') ? `${ref}:${ref}` : ref);
-  return found ? resolveCommit(repo.git, 'FETCH_HEAD') : undefined;
-}
 
 export async function remoteDefaultBranch(repo: Repository, remote: string): Promise<string | undefined> {
   const known = await repo.git.optional(['symbolic-ref', '--quiet', `refs/remotes/${remote}/HEAD`]);

@@ -1,10 +1,10 @@
 // What changed since a merge base, for `--affected` and `git:REF`.
 import { diffTrees } from '../git/diffs';
-import { locateCommit, mergeBase } from '../git/history';
+import { fetchBranch, locateCommit, mergeBase } from '../git/history';
 import { prefetch, prefetchTrees, readBlobs } from '../git/objects';
 import { CI_SETTING, JOB_SETTING } from '../git/own-settings';
 import { resolveCommit } from '../git/refs';
-import { asRemoteBranch, defaultRemote, fetchBranch, remoteDefaultBranch, upstreamOf } from '../git/remotes';
+import { asRemoteBranch, defaultRemote, remoteDefaultBranch, upstreamOf } from '../git/remotes';
 import { orWarn } from '../git/session';
 import { localWork } from '../git/status';
 import type { AffectedRange } from '../model/selection';

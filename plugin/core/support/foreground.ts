@@ -1,9 +1,22 @@
 // Runs the user's own command: the terminal, standard input and signals are its own.
 import { constants } from 'node:os';
+import { isatty } from 'node:tty';
 import execa from 'execa';
 import type { ChildOptions } from './child';
 import { failure, systemCode } from './errors';
-import { forwardSignals } from './signals';
+
+const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
+
+/** Hands our signals on to a child that has the terminal. Gives the function that ends that. */
+export function forwardSignals(send: (signal: NodeJS.Signals) => void): () => void {
+  const forward = (name: NodeJS.Signals): void => {
+    // A terminal sends these two to the child itself, and many tools take a second one for "at once".
+    const isFromTerminal = ['SIGINT', 'SIGQUIT'].includes(name) && [0, 2].some((descriptor) => isatty(descriptor));
+    if (!isFromTerminal) send(name);
+  };
+  FORWARDED.forEach((name) => process.on(name, forward));
+  return () => FORWARDED.forEach((name) => process.off(name, forward));
+}
 
 /** Gives the exit code, as a shell would. */
 export async function runInForeground(

@@ -1,14 +1,65 @@
 // One change at a time in a worktree, and none before what a crash left is mended.
+import * as fs from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { lockAsGit } from '../git/locks';
 import { indexFile, privatePath, readHead, reopen, type Repository } from '../git/repository';
 import { sayAtOnce, type Session } from '../git/session';
-import { lstat } from '../support/disk';
-import { failure } from '../support/errors';
+import { lstat, readRecord, readText, rename } from '../support/disk';
+import { explain, failure } from '../support/errors';
 import { acquireLock } from '../support/lock';
-import { needsRecovery } from './journal';
-import { recover } from './recover';
+import { isRunning, type ProcessId } from '../support/processes';
+import { asObject, parseVersioned } from '../support/values';
+import { clearJournal, finishJournal, journalFile, needsRecovery, type Journal } from './journal';
+import { undo } from './undo';
 
 const LOCK_WAIT_MS = 60_000;
+
+const WRITER_WAIT_MS = 60_000;
+
+async function waitForWriter(repo: Repository): Promise<void> {
+  const writer = readRecord<ProcessId>(journalFile(repo, 'writer'));
+  for (const deadline = Date.now() + WRITER_WAIT_MS; writer && isRunning(writer); await sleep(50)) {
+    if (Date.now() > deadline) {
+      throw failure(
+        `Git (process ${writer.pid}) is still writing files for a command that was killed.`,
+        'Let it finish or stop it, then try again.',
+      );
+    }
+  }
+}
+
+/** Mends what a killed command left, and says what it did. The caller holds the worktree's lock. */
+export async function recover(repo: Repository): Promise<string | undefined> {
+  const isReady = fs.existsSync(journalFile(repo, 'ready'));
+  const file = journalFile(repo, isReady ? 'ready' : 'journal');
+  const text = readText(file);
+  const parsed = text === undefined ? undefined : parseVersioned(file, text);
+  await waitForWriter(repo);
+  const unlock = await lockAsGit(indexFile(repo));
+  if (!Array.isArray(asObject(parsed).written)) {
+    if (text !== undefined) rename(file, `${file}.damaged`);
+    clearJournal(repo);
+    unlock();
+    return text === undefined
+      ? undefined
+      : `The journal of an interrupted command was damaged, and is set aside as ${file}.damaged. Check "git status".`;
+  }
+  const journal = parsed as Journal;
+  const isPastReturn = isReady && !fs.existsSync(journalFile(repo, 'draftIndex'));
+  try {
+    if (isPastReturn) finishJournal(repo, journal);
+    else await undo(repo, journal);
+  } catch (error) {
+    // The index stays locked, so that no commit can record the half-changed tree.
+    throw failure(
+      `An interrupted "${journal.command}" could not be undone: ${explain(error)}`,
+      `Mend that and run any monosparse command. To give up the undo, delete ${file}.`,
+    );
+  }
+  unlock();
+  return `An interrupted "monosparse ${journal.command}" was ${isPastReturn ? 'finished' : 'undone'}.`;
+}
 
 /** Each change of ours that alters the patterns or the settings also replaces the index. */
 function hasChangedSinceOpening(repo: Repository): boolean {

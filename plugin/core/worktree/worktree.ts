@@ -1,7 +1,10 @@
 // The disk as a change sees it: which tracked files are there, and what of it is local work.
 import type { Session } from '../git/session';
-import { surveyWorktree, type LocalWork, type Survey } from '../git/status';
+import { strandedFiles, surveyWorktree, type LocalWork, type Survey } from '../git/status';
 import type { Layout } from '../model/layout';
+import type { Revision } from '../revision/revision';
+import { failure } from '../support/errors';
+import { inlineList } from '../support/text';
 import { surveyIfUntouched } from './touched-paths';
 
 export interface Worktree {
@@ -22,4 +25,14 @@ export function openWholeWorktree(session: Session, known?: readonly LocalWork[]
   // If planning fails first, that is the error to report.
   survey.catch(() => undefined);
   return { session, survey: () => survey };
+}
+
+/** For a command that takes the patterns to say what is on disk. */
+export async function checkNothingStranded({ session, tree }: Revision): Promise<void> {
+  const stranded = await strandedFiles(session.repo, tree);
+  if (stranded.length === 0) return;
+  throw failure(
+    `Git's skip-worktree bits keep files off the disk that should be there: ${inlineList(stranded)}.`,
+    'Run "monosparse sync".',
+  );
 }

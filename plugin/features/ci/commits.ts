@@ -1,11 +1,11 @@
 // Fetching a job's commit and its base. Nothing that an earlier job left under a name is trusted.
 import { configEdit } from '../../core/git/config';
 import { diffTrees } from '../../core/git/diffs';
-import { mergeBase } from '../../core/git/history';
+import { fetchBranch, fetchDetached, fetchNewRef, fetchRefs, mergeBase } from '../../core/git/history';
 import { prefetch, prefetchTrees } from '../../core/git/objects';
 import { JOB_SETTING, NO_BASE_SETTING } from '../../core/git/own-settings';
 import { isObjectId, isValidRef, resolveCommit } from '../../core/git/refs';
-import { fetchBranch, fetchDetached, fetchNewRef, fetchRefs, isShallow } from '../../core/git/remotes';
+import { isShallow } from '../../core/git/remotes';
 import { BRANCHES, editSharedConfig, type Repository } from '../../core/git/repository';
 import { badInput, failure, MonosparseError } from '../../core/support/errors';
 import { sortedUnique } from '../../core/support/text';

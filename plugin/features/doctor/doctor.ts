@@ -4,7 +4,7 @@ import { isMaintained, isRegistered } from '../../core/git/maintenance';
 import { promisorRemotes } from '../../core/git/objects';
 import { CI_SETTING } from '../../core/git/own-settings';
 import { withoutTools } from '../../core/git/session';
-import { SPARSE_INDEX, wantsSparseIndex } from '../../core/git/sparse-index-advice';
+import { SPARSE_INDEX, wantsSparseIndex } from '../../core/git/sparse';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../../core/git/version';
 import { missingHooks, silentTeamHooks } from '../../core/hooks/install';
 import { hasMonitor } from '../../core/hooks/monitor';

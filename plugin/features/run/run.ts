@@ -18,7 +18,7 @@ import type { ToolCommand, Wanted, Workspace } from '../../core/workspace/tool';
 import { exclusively, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { markRunner, readLoan } from '../../core/worktree/loan';
 import { readSelection } from '../../core/worktree/state';
-import { checkNothingStranded } from '../../core/worktree/stranded';
+import { checkNothingStranded } from '../../core/worktree/worktree';
 import { cannotLeaveOut } from '../../tools/common/launchers';
 import { withOwnProgram } from '../../tools/common/own-program';
 import { allowing, commandVariables, mendGuard, readGuard } from '../guard';

@@ -1,14 +1,12 @@
 // Undoes a change that failed or was killed. Never removes a byte that Git did not write.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { restoreMissingFiles } from '../git/index-update';
-import { lockAsGit, removeAbandonedLock } from '../git/locks';
+import { removeAbandonedLock } from '../git/locks';
 import { checkedOutForm, sameOnDisk } from '../git/objects';
 import { clearMoveLocks, unmoveHead } from '../git/refs';
 import {
   editSharedConfig,
-  indexFile,
   isPopulated,
   patternsFile,
   reopen,
@@ -17,24 +15,9 @@ import {
 } from '../git/repository';
 import { worktreeConfigFile } from '../git/sparse';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
-import {
-  DiskProbe,
-  lstat,
-  readBytes,
-  readRecord,
-  readText,
-  remove,
-  removeEmptyFolders,
-  rename,
-  writeAtomically,
-} from '../support/disk';
-import { explain, failure } from '../support/errors';
+import { DiskProbe, lstat, readBytes, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
 import { parentOf } from '../support/paths';
-import { isRunning, type ProcessId } from '../support/processes';
-import { asObject, parseVersioned } from '../support/values';
-import { clearJournal, finishJournal, journalFile, type Journal } from './journal';
-
-const WRITER_WAIT_MS = 60_000;
+import { clearJournal, journalFile, type Journal } from './journal';
 
 /** Git may have been stopped partway through a file. Anything else that differs is the user's. */
 async function isCutShort(repo: Repository, entry: TreeEntry): Promise<boolean> {
@@ -88,48 +71,4 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
   const wasTakenByUs = (file: string): boolean => !deleted.has(file) && (touched?.has(file) ?? true);
   if (isPopulated(repo)) await restoreMissingFiles(repo.git, wasTakenByUs, journal.leftPointers);
   clearJournal(repo);
-}
-
-async function waitForWriter(repo: Repository): Promise<void> {
-  const writer = readRecord<ProcessId>(journalFile(repo, 'writer'));
-  for (const deadline = Date.now() + WRITER_WAIT_MS; writer && isRunning(writer); await sleep(50)) {
-    if (Date.now() > deadline) {
-      throw failure(
-        `Git (process ${writer.pid}) is still writing files for a command that was killed.`,
-        'Let it finish or stop it, then try again.',
-      );
-    }
-  }
-}
-
-/** Mends what a killed command left, and says what it did. The caller holds the worktree's lock. */
-export async function recover(repo: Repository): Promise<string | undefined> {
-  const isReady = fs.existsSync(journalFile(repo, 'ready'));
-  const file = journalFile(repo, isReady ? 'ready' : 'journal');
-  const text = readText(file);
-  const parsed = text === undefined ? undefined : parseVersioned(file, text);
-  await waitForWriter(repo);
-  const unlock = await lockAsGit(indexFile(repo));
-  if (!Array.isArray(asObject(parsed).written)) {
-    if (text !== undefined) rename(file, `${file}.damaged`);
-    clearJournal(repo);
-    unlock();
-    return text === undefined
-      ? undefined
-      : `The journal of an interrupted command was damaged, and is set aside as ${file}.damaged. Check "git status".`;
-  }
-  const journal = parsed as Journal;
-  const isPastReturn = isReady && !fs.existsSync(journalFile(repo, 'draftIndex'));
-  try {
-    if (isPastReturn) finishJournal(repo, journal);
-    else await undo(repo, journal);
-  } catch (error) {
-    // The index stays locked, so that no commit can record the half-changed tree.
-    throw failure(
-      `An interrupted "${journal.command}" could not be undone: ${explain(error)}`,
-      `Mend that and run any monosparse command. To give up the undo, delete ${file}.`,
-    );
-  }
-  unlock();
-  return `An interrupted "monosparse ${journal.command}" was ${isPastReturn ? 'finished' : 'undone'}.`;
 }

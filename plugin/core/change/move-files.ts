@@ -3,13 +3,15 @@
 // aimed at a scratch folder, where it can only change the index.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { mergeTrees, NEEDS_REFRESH } from '../git/index-update';
+import { markInIndex, mergeTrees, NEEDS_REFRESH, populateWithFiles, updateTree } from '../git/index-update';
 import { patternsFile, privatePath, type Repository } from '../git/repository';
 import { gitFailure, type Git } from '../git/run';
 import { STAY_SPARSE, type LocalWork } from '../git/status';
+import { canSwitchFiles, switchFiles } from '../git/switch-files';
 import { renderPatterns } from '../model/patterns';
-import { remove, writeAtomically } from '../support/disk';
-import type { Change } from './change';
+import type { ChildResult } from '../support/child';
+import { DiskProbe, remove, writeAtomically } from '../support/disk';
+import { usesSparseIndex, type Change } from './change';
 
 /** Conflicts, hidden edits and work outside the cone need a full index to be kept safely. */
 export function canStaySparse({ before, layout, adopted, survey: { glance, work } }: Change): boolean {
@@ -59,4 +61,44 @@ export async function changeSparseIndex(
   const isDone = !isDoubtful && !leftAnyBehind();
   if (isDone && staying) await reapplyToIndex(repo, git, change);
   return { isDone, from: result.exitCode === 0 ? commit : change.from };
+}
+
+/** Says whether it left the index sparse. */
+export async function moveFiles(repo: Repository, change: Change, git: Git): Promise<boolean> {
+  const { commit, tree } = change.plan.revision;
+  const { from, layout, adopted, written, removed } = change;
+  const { work, glance, unmarked } = change.survey;
+  if (unmarked.length > 0) await markInIndex(git, '--skip-worktree', unmarked);
+  if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
+    const paths = new Set(written.map((entry) => entry.path));
+    await populateWithFiles(
+      git,
+      commit,
+      [...paths],
+      tree.paths().filter((file) => !paths.has(file)),
+    );
+    return false;
+  }
+  const probe = new DiskProbe(repo.root);
+  const leftAnyBehind = (): boolean => removed.some((file) => probe.stats(file)?.isDirectory() === false);
+  const sparse =
+    usesSparseIndex(change) && canStaySparse(change)
+      ? await changeSparseIndex(repo, git, change, leftAnyBehind)
+      : undefined;
+  if (sparse?.isDone) return true;
+  const showsAllEdits =
+    repo.config.flag('core.sparseCheckout') === true &&
+    work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
+  const hurry = (trusting: Git): Promise<ChildResult> =>
+    glance && canSwitchFiles(repo) ? switchFiles(repo, trusting, commit) : mergeTrees(trusting, from, commit);
+  await updateTree(git, {
+    from: sparse?.from ?? from,
+    to: commit,
+    mode: change.plan.keepsPatterns ? undefined : layout.mode,
+    adopted,
+    hasConflicts: work.some((item) => item.kind === 'conflicted'),
+    hurry: !sparse && (from === undefined || showsAllEdits) ? hurry : undefined,
+    leftAnyBehind,
+  });
+  return false;
 }
