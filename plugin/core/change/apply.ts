@@ -55,12 +55,8 @@ export function listLayout({ revision, projectRoots, held }: Plan, layout: Layou
   const heldRoots = new Set(held.map(({ root }) => root));
   // A plan that could not read the projects knows none.
   const known = projectRoots.size === 0 ? readProjectRoots(repo) : undefined;
-  writeLayoutList(
-    repo,
-    layout,
-    revision.tree,
-    known ?? new Map([...projectRoots].map(([root, names]) => [root, { names, isHeld: heldRoots.has(root) }])),
-  );
+  const roots = new Map([...projectRoots].map(([root, names]) => [root, { names, isHeld: heldRoots.has(root) }]));
+  writeLayoutList(repo, layout, revision.tree, known ?? roots);
   noteIndex(repo);
 }
 
@@ -70,7 +66,7 @@ function isGuarded({ selection, settings, revision }: Plan): boolean {
 }
 
 /** To be called before the change, which clears the user's skip bits. */
-export function noteHiddenEdits({ plan }: Change): void {
+function noteHiddenEdits({ plan }: Change): void {
   const { repo } = plan.revision.session;
   const hasSelection = exists(stateFile(repo));
   if (!isGuarded(plan) || !isPopulated(repo) || (hasSelection && repo.patterns !== undefined)) return;
@@ -80,7 +76,8 @@ export function noteHiddenEdits({ plan }: Change): void {
   writeHiddenFiles(repo, unique(hasSelection ? hiddenFiles(repo) : [], marked));
 }
 
-export function keepEditsHidden({ plan }: Change): void {
+/** The edits that the user has hidden stay hidden as a checkout becomes sparse, and as it stops being so. */
+function keepEditsHidden({ plan }: Change): void {
   const { repo } = plan.revision.session;
   if (isGuarded(plan)) keepHidden(repo);
   else if (!plan.onlyWidens) restoreSkipBits(repo);

@@ -40,9 +40,9 @@ export interface Change {
   kept: readonly string[];
   /** Folders that the user has moved or removed. They stay in the layout until that is committed. */
   vacated: readonly string[];
-  /** Work that would be overwritten forbids the change. Work that would leave is in a `kept` folder instead. */
   /** The guard's own files that are in the way. They go first. */
   guardFiles: readonly string[];
+  /** Work that would be overwritten forbids the change. Work that would leave is in a `kept` folder instead. */
   blockers: readonly Blocker[];
 }
 
@@ -53,9 +53,8 @@ export function reshapes({ patterns, settings, layout }: Pick<Change, 'patterns'
 
 export function touchesFiles(change: Change): boolean {
   const { written, removed, from, plan, survey } = change;
-  return (
-    reshapes(change) || written.length + removed.length + survey.unmarked.length > 0 || from !== plan.revision.commit
-  );
+  const fileCount = written.length + removed.length + survey.unmarked.length;
+  return reshapes(change) || fileCount > 0 || from !== plan.revision.commit;
 }
 
 export function usesSparseIndex({ layout, plan }: Change): boolean {

@@ -8,7 +8,7 @@ import { isSubmodulePopulated, openSubmodule, unsavedWork } from '../git/submodu
 import { Layout } from '../model/layout';
 import type { TreeEntry } from '../model/tree';
 import { patternsOf, type Plan } from '../plan/plan';
-import { closestIn, parentOf } from '../support/paths';
+import { closestIn, parentOf, pathsOf } from '../support/paths';
 import { inlineList, sortedUnique } from '../support/text';
 import type { Worktree } from '../worktree/worktree';
 import type { Blocker, Change } from './change';
@@ -30,16 +30,11 @@ export function sparseChanges(plan: Plan, layout = plan.layout): Pick<Change, 'p
   const { repo } = revision.session;
   if (plan.keepsPatterns) return { layout, patterns: undefined, settings: [] };
   const patterns = (layout === plan.layout ? plan.patterns : undefined) ?? patternsOf({ layout, revision });
+  const lacksSubmodule = revision.tree.submodules().some(({ path }) => !layout.holds(path));
   return {
     layout,
     patterns: patterns === repo.patterns ? undefined : patterns,
-    settings: [
-      ...sparseSettings(repo, layout, plan.settings.sparseIndex),
-      ...submoduleSettings(
-        repo,
-        revision.tree.submodules().some(({ path }) => !layout.holds(path)),
-      ),
-    ],
+    settings: [...sparseSettings(repo, layout, plan.settings.sparseIndex), ...submoduleSettings(repo, lacksSubmodule)],
   };
 }
 
@@ -47,9 +42,8 @@ async function submoduleBlockers(repo: Repository, leaving: readonly string[]): 
   const blockers: Blocker[] = [];
   for (const submodule of leaving) {
     const work = await unsavedWork(await openSubmodule(repo, submodule));
-    if (work.length > 0) {
-      blockers.push({ path: submodule, what: `a submodule with ${inlineList(work, 3)}`, danger: 'leaves' });
-    }
+    const what = `a submodule with ${inlineList(work, 3)}`;
+    if (work.length > 0) blockers.push({ path: submodule, what, danger: 'leaves' });
   }
   return blockers;
 }
@@ -132,15 +126,13 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const files = (await changesFromHead(repo, commit)).filter((change) => !change.isFolder);
   const changes = new Map(files.map((change) => [change.path, change.status]));
   const survey = await worktree.survey(plan.layout, new Set(changes.keys()));
-  const submodules = tree.submodules().map((entry) => entry.path);
-  const populated = new Set(submodules.filter((submodule) => isSubmodulePopulated(repo, submodule)));
+  const populated = new Set(pathsOf(tree.submodules()).filter((submodule) => isSubmodulePopulated(repo, submodule)));
   const start = { plan, from, before, survey, changes, populated };
 
   const { layout, blockers, ...weighed } = await layoutWithWork(repo, start);
   const { incoming, removed } = fileMoves(layout, start);
-  const appearing = files.flatMap(
-    (file) => (file.status === 'A' && !layout.holds(file.path) && tree.entry(file.path)) || [],
-  );
+  const addedOutside = files.filter((file) => file.status === 'A' && !layout.holds(file.path));
+  const appearing = addedOutside.flatMap((file) => tree.entry(file.path) ?? []);
   const arriving = arrivals(repo, start, incoming);
   const arrivingPaths = [...arriving, ...appearing].map(({ path }) => path);
   const observers = await extensions().observers();

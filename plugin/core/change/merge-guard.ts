@@ -3,9 +3,10 @@ import { diffTrees, type TreeChange } from '../git/diffs';
 import { markInIndex } from '../git/index-update';
 import { emptyTree, prefetch, prefetchTrees } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
-import { gitFailure, splitRecords } from '../git/run';
+import { Git, gitFailure, splitRecords } from '../git/run';
 import { stagedEntry, surveyWorktree, type LocalWork } from '../git/status';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
+import { pathsOf } from '../support/paths';
 import type { Blocker } from './change';
 import { findObstacles } from './obstacles';
 import { refusalFor } from './refusals';
@@ -23,6 +24,13 @@ export interface Integration {
 
 /** No file has this id, so whatever is at the path is in the way. */
 const passingThrough = (path: string): TreeEntry => ({ path, mode: '100644', oid: '' });
+
+/** A changed path that is a file on neither side is a submodule. */
+const entryAfter = ({ path, oids }: TreeChange): TreeEntry => ({
+  path,
+  mode: oids.length === 0 ? SUBMODULE_MODE : '100644',
+  oid: oids.at(-1) ?? '',
+});
 
 /** The files that differ once `theirs` is merged. Gets the blobs that this takes in one trip. */
 async function mergeOutcome(repo: Repository, ours: string, theirs: string): Promise<TreeChange[]> {
@@ -48,12 +56,7 @@ async function mergeOutcome(repo: Repository, ours: string, theirs: string): Pro
   const merged = await git.attempt(args, { isRemote: true, config });
   if (merged.exitCode > 1) throw gitFailure(args, merged);
   const [tree = '', ...conflicts] = splitRecords(merged.stdout);
-  const conflicted = conflicts.map((record) => ({
-    path: stagedEntry(record).path,
-    status: 'M',
-    isFolder: false,
-    oids: [''],
-  }));
+  const conflicted = conflicts.map(stagedEntry).map(({ path }) => ({ path, status: 'M', isFolder: false, oids: [''] }));
   return [...(await diffTrees(git, ours, tree)), ...conflicted];
 }
 
@@ -76,23 +79,12 @@ export async function guardIntegration(repo: Repository, integration: Integratio
   const tracked = work.filter((item) => item.kind !== 'untracked' && !(item.isSubmodule && item.kind === 'modified'));
   // Stashing, or aborting a merge, restores a deleted file over whatever has taken its place.
   const restored = tracked.filter(({ kind, staged }) => kind === 'deleted' || (kind === 'staged' && !staged));
-  const arriving = [
-    ...changes
-      .filter(({ status }) => status !== 'D')
-      .map(({ path, oids }) => ({
-        ...passingThrough(path),
-        oid: oids.at(-1) ?? '',
-        ...(oids.length === 0 && { mode: SUBMODULE_MODE }),
-      })),
-    ...passing.map(passingThrough),
-  ].filter(({ path }) => !present.has(path));
+  const written = changes.filter(({ status }) => status !== 'D').map(entryAfter);
+  let arriving = [...written, ...passing.map(passingThrough)].filter(({ path }) => !present.has(path));
   const touched = new Set([...changes.map(({ path }) => path), ...passing]);
-  const { blockers } = await findObstacles(
-    repo,
-    [...arriving, ...(makesCommit || stashes ? restored : []).map(({ path }) => passingThrough(path))],
-    [],
-    [...touched].filter((path) => present.has(path)),
-  );
+  if (makesCommit || stashes) arriving = [...arriving, ...pathsOf(restored).map(passingThrough)];
+  const replaced = [...touched].filter((path) => present.has(path));
+  const { blockers } = await findObstacles(repo, arriving, [], replaced);
   const isInTheWay = ({ path, kind }: LocalWork): boolean =>
     stashes
       ? kind === 'intent-to-add' || kind === 'conflicted'
@@ -107,11 +99,7 @@ export async function guardIntegration(repo: Repository, integration: Integratio
 }
 
 /** Git resets the tree when it stashes and when a merge fails, and saves only the edits that it can see. */
-export async function withEditsShown(
-  { git }: Repository,
-  paths: readonly string[],
-  run: () => Promise<void>,
-): Promise<void> {
+export async function withEditsShown(git: Git, paths: readonly string[], run: () => Promise<void>): Promise<void> {
   if (paths.length === 0) return run();
   await markInIndex(git, '--no-assume-unchanged', paths);
   try {

@@ -25,10 +25,8 @@ export async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: 
   const { heads, fork, isFastForward, isDiverged } = incoming;
   const [theirs = ''] = heads;
   if (isDiverged && (!mode.isChosen || mode.fastForward === '--ff-only')) {
-    throw failure(
-      `${repo.head.branch ?? 'HEAD'} and what it pulls have diverged.`,
-      'Pass --rebase, or --no-rebase to merge.',
-    );
+    const name = repo.head.branch ?? 'HEAD';
+    throw failure(`${name} and what it pulls have diverged.`, 'Pass --rebase, or --no-rebase to merge.');
   }
   if (mode.rebase && heads.length > 1) throw badInput('A rebase takes one upstream, not several.', 'Name one.');
   const rebase = isFastForward || mode.fastForward === '--ff-only' ? undefined : mode.rebase;
@@ -43,7 +41,7 @@ export async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: 
     : ['merge', '--no-edit', autostash, ...(fastForward ? [fastForward] : []), 'FETCH_HEAD'];
   await checkRefsUnmoved(repo);
   // A rebase that does not stash never resets, and would not start beside edits that it sees.
-  await withEditsShown(repo, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
+  await withEditsShown(repo.git, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
 }
 
 /** Where Git would only move the branch and its files, our journal does that, so that a failure can be undone. */

@@ -1,7 +1,6 @@
 // Gets all that a change needs from the network before the first file is touched.
 import {
   downloadLfs,
-  ensureLfsFilter,
   governing,
   isLfsInstalled,
   isPointerOnDisk,
@@ -48,7 +47,9 @@ export async function prefetchChange(change: Change): Promise<Prefetched> {
     );
     return { git: git.with({ config: NO_LFS_FILTER }), refills: [] };
   }
-  await ensureLfsFilter(repo);
+  // With no filter configured, Git would write pointers without a word.
+  const filter = repo.config.get('filter.lfs.process') ?? repo.config.get('filter.lfs.smudge');
+  if (!filter) await git.bytes(['lfs', 'install', '--local', '--skip-repo']);
   const userSkips =
     /^(1|true)$/.test(process.env.GIT_LFS_SKIP_SMUDGE ?? '') ||
     repo.config.get('filter.lfs.process')?.includes('--skip');

@@ -5,8 +5,10 @@ import type { Change } from './change';
 import { refuseIfBlocked } from './refusals';
 import { inSubmodule, submodulesOf } from './submodules';
 
+type PathTest = (path: string) => boolean;
+
 /** Tells the paths that a selection holds now. All else is on disk only for a loan, or for the work in it. */
-async function pathsAskedFor(recorded: Selection | undefined, change: Change): Promise<(path: string) => boolean> {
+async function pathsAskedFor(recorded: Selection | undefined, change: Change): Promise<PathTest> {
   if (!recorded) return () => true;
   const { workOutPlanSoFar } = await import('../plan/work-out');
   const revision = await openRevision(withoutTools({ repo: change.plan.revision.session.repo, warnings: [] }));
@@ -14,11 +16,7 @@ async function pathsAskedFor(recorded: Selection | undefined, change: Change): P
   return (path) => plan?.layout.holds(path) ?? true;
 }
 
-async function refuseLeaving(
-  change: Change,
-  prefix: string,
-  asked: () => ReturnType<typeof pathsAskedFor>,
-): Promise<void> {
+async function refuseLeaving(change: Change, prefix: string, asked: () => Promise<PathTest>): Promise<void> {
   const wasAskedFor = change.blockers.some(({ danger }) => danger === 'leaves') ? await asked() : undefined;
   refuseIfBlocked(change, ({ path, danger }) => danger === 'leaves' && !wasAskedFor?.(prefix + path));
   for (const entry of submodulesOf(change).staying) {

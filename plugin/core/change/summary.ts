@@ -81,9 +81,8 @@ async function needsInstall({ plan, layout, written, survey }: Change): Promise<
   if (!workspace || !layout.holds(workspace.marker ?? 'package.json')) return false;
   const { installer } = workspace.tool;
   const isRelocked = written.some(({ path }) => installer.isLockfile(path) && survey.present.has(path));
-  return (
-    (isRelocked && installer.isInstalled(workspace)) || installer.isMissing(workspace, plan.held).catch(() => true)
-  );
+  if (isRelocked && installer.isInstalled(workspace)) return true;
+  return installer.isMissing(workspace, plan.held).catch(() => true);
 }
 
 export function planWarnings({ warnings, isFromOldGraph }: Plan): string[] {
@@ -140,14 +139,12 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
 /** Two changes in a row, as one. */
 export function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
   if (!first) return last;
+  const net = (own: 'added' | 'removed', opposite: 'added' | 'removed'): string[] =>
+    [...first[own], ...last[own]].filter((name) => !first[opposite].includes(name) && !last[opposite].includes(name));
   return {
     ...last,
-    added: [...first.added, ...last.added].filter(
-      (folder) => !last.removed.includes(folder) && !first.removed.includes(folder),
-    ),
-    removed: [...first.removed, ...last.removed].filter(
-      (folder) => !last.added.includes(folder) && !first.added.includes(folder),
-    ),
+    added: net('added', 'removed'),
+    removed: net('removed', 'added'),
     filesWritten: first.filesWritten + last.filesWritten,
     filesRemoved: first.filesRemoved + last.filesRemoved,
     installCommand: last.installCommand ?? first.installCommand,

@@ -46,13 +46,10 @@ async function createdTarget(repo: Repository, name: string, start: Located, opt
     throw badInput(`The branch ${name} already exists.`, 'Check it out without -b, or reset it with -B.');
   }
   if (existing) await checkIsFree(repo, name);
-  const branchUpdate = {
-    was: existing,
-    reason: `branch: ${existing ? 'Reset to' : 'Created from'} ${options.ref ?? 'HEAD'}`,
-  };
+  const reason = `branch: ${existing ? 'Reset to' : 'Created from'} ${options.ref ?? 'HEAD'}`;
   const tracks = start.isBareName || repo.config.flag('branch.autoSetupMerge') !== false;
   return {
-    move: { from: repo.head, to: { branch: name, commit: start.commit }, branchUpdate },
+    move: { from: repo.head, to: { branch: name, commit: start.commit }, branchUpdate: { was: existing, reason } },
     upstream: tracks ? start.upstream : undefined,
   };
 }
@@ -74,17 +71,13 @@ export async function resolveTarget(repo: Repository, options: TargetOptions): P
     return { move: { from: repo.head, to: { branch: ref, commit: local } } };
   }
   const located = await locateCommit(repo, ref);
-  return located.isBareName
-    ? createdTarget(repo, ref, located, options)
-    : { move: { from: repo.head, to: { commit: located.commit } } };
+  if (located.isBareName) return createdTarget(repo, ref, located, options);
+  return { move: { from: repo.head, to: { commit: located.commit } } };
 }
 
 /** What `git checkout` does once HEAD has moved. */
-export async function afterCheckout(
-  repo: Repository,
-  { move: { from, to } }: Target,
-  warnings: string[],
-): Promise<void> {
+export async function afterCheckout(repo: Repository, { move }: Target, warnings: string[]): Promise<void> {
+  const { from, to } = move;
   await orWarn(warnings, 'Commits that are left on no branch were not looked for', async () => {
     if (!from.commit || from.branch !== undefined) return;
     const left = await unpushedCommits(repo.git, [from.commit], [to.commit, '--branches', '--tags']);

@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../git/config';
-import { rewriteIndex, writeFiles } from '../git/index-update';
+import { writeFiles } from '../git/index-update';
 import { foreignLock, isLockedByCaller, lockAsGit } from '../git/locks';
 import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
@@ -15,6 +15,7 @@ import type { TreeEntry } from '../model/tree';
 import { exists, lstat, readBytes, readText, remove, rename, stampOf, writeAtomically } from '../support/disk';
 import { explain, failure } from '../support/errors';
 import { interruption } from '../support/interruption';
+import { pathsOf } from '../support/paths';
 import { identify } from '../support/processes';
 import { count, indentedList } from '../support/text';
 import { clearJournal, finishJournal, journalFile, needsRecovery, stateFile, type Journal } from '../worktree/journal';
@@ -48,16 +49,15 @@ function noteWriter(repo: Repository, pid: number): void {
 
 async function writeTree(repo: Repository, change: Change, refills: readonly TreeEntry[], draft: Git): Promise<void> {
   const git = draft.with({ writesFiles: true, onStart: (pid) => noteWriter(repo, pid) });
-  git.step(
-    `Writing ${count(change.written.length + refills.length, 'file')}, removing ${count(change.removed.length, 'file')}`,
-  );
+  const written = pathsOf([...change.written, ...refills]);
+  git.step(`Writing ${count(written.length, 'file')}, removing ${count(change.removed.length, 'file')}`);
   const isSparse = await moveFiles(repo, change, git);
   refills.forEach((entry) => remove(path.join(repo.root, entry.path)));
   const notOnDisk = (paths: readonly string[]): string[] =>
     paths.filter((file) => !exists(`${repo.root}${path.sep}${file}`));
   // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
   // without writing them.
-  const remaining = notOnDisk([...change.written, ...refills].map((entry) => entry.path));
+  const remaining = notOnDisk(written);
   await writeFiles(git.with({ config: isSparse ? STAY_SPARSE : ['index.sparse=false'] }), remaining, true);
   const absent = notOnDisk(remaining);
   if (absent.length > 0) {
@@ -66,7 +66,8 @@ async function writeTree(repo: Repository, change: Change, refills: readonly Tre
       'Check the free space and the permissions there.',
     );
   }
-  if (usesSparseIndex(change) && !isSparse) await rewriteIndex(git);
+  // Writing the index again collapses the folders outside the cone.
+  if (usesSparseIndex(change) && !isSparse) await git.bytes(['update-index', '--force-write-index']);
 }
 
 async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {

@@ -44,10 +44,8 @@ function untrackedRule(plan: Wanted, before: Layout | undefined, survey: Survey)
 }
 
 /** `git add` passes over what is outside the layout, and would commit half of a move. So both ends stay inside. */
-function movedProjects(
-  { layout, tree, keepsPatterns }: Wanted,
-  { work, present }: Survey,
-): { made: string[]; vacated: string[] } {
+function movedProjects(plan: Wanted, { work, present }: Survey): { made: string[]; vacated: string[] } {
+  const { layout, tree, keepsPatterns } = plan;
   const manifests = work.filter(
     ({ path }) =>
       PROJECT_MANIFESTS.includes(baseName(path)) && parentOf(path) !== '' && !layout.holdsWhole(parentOf(path)),
@@ -71,11 +69,9 @@ export function judgeWork(
   changed: { has(path: string): boolean; size: number },
 ): WorkVerdict {
   const { layout } = plan;
-  const verdict: WorkVerdict = { blockers: [], wanted: [], untracked: [], strays: [], vacated: [] };
   const { made, vacated } = movedProjects(plan, survey);
   const moved = new Set([...made, ...vacated]);
-  verdict.wanted.push(...moved);
-  verdict.vacated.push(...vacated);
+  const verdict: WorkVerdict = { blockers: [], wanted: [...moved], untracked: [], strays: [], vacated };
   const untrackedLeaves = untrackedRule(plan, before, survey);
   const block = ({ path, kind }: LocalWork, danger: Blocker['danger'], what: string = kind): void => {
     verdict.blockers.push({ path, what, danger });

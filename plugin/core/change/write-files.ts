@@ -6,8 +6,7 @@ import { cloneSubmodule, holdsIgnoredFiles, isSubmodulePopulated, removeSubmodul
 import { installMonitor, removeMonitor } from '../hooks/monitor';
 import { allowsHooks } from '../hooks/setup';
 import type { TreeEntry } from '../model/tree';
-import type { Plan } from '../plan/plan';
-import { readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
+import { removeEmptyFolders, updateFile } from '../support/disk';
 import { failure } from '../support/errors';
 import { noteOwnPatterns, stateFile } from '../worktree/journal';
 import { renderState } from '../worktree/state';
@@ -21,15 +20,6 @@ import { inSubmodule, submodulesOf } from './submodules';
 import { runTransaction } from './transaction';
 
 const ATTEMPTS = 3;
-
-/** For a change that alters nothing but the selection. */
-function recordSelection(repo: Repository, { selection }: Plan): void {
-  if (!selection) remove(stateFile(repo));
-  else if (readText(stateFile(repo)) !== renderState(selection)) {
-    writeAtomically(stateFile(repo), renderState(selection));
-  }
-  noteOwnPatterns(repo);
-}
 
 /** The network takes time, and a file may have appeared meanwhile. */
 async function checkAgain(repo: Repository, { written, removed, survey: { present } }: Change): Promise<void> {
@@ -119,7 +109,9 @@ export async function changeFiles(
       throw failure('Another program keeps changing the index. Nothing was changed.', 'Let it finish, then try again.');
     }
   } else {
-    recordSelection(session.repo, plan);
+    // Nothing but the selection changes, so no journal is needed.
+    updateFile(stateFile(session.repo), plan.selection && renderState(plan.selection));
+    noteOwnPatterns(session.repo);
   }
   onLanding?.();
   return { change, changed: (await settleSubmodules(change, staying)) || changed };

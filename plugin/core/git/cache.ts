@@ -4,7 +4,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { listFolder, lstat, remove, rename } from '../support/disk';
 import { compareCommits } from './diffs';
-import type { Repository } from './repository';
+import { sharedPath, type Repository } from './repository';
 
 /** How many entries of each kind are kept. A list of files can take a hundred megabytes. */
 const KEPT = { files: 1, plans: 24, facts: 1 };
@@ -16,10 +16,6 @@ export interface CacheKey {
   commit: string;
 }
 
-function folderOf({ commonDir }: Repository, kind: CacheKey['kind']): string {
-  return path.join(commonDir, 'monosparse', 'cache', kind);
-}
-
 function newestFirst(folder: string, names: readonly string[]): string[] {
   const times = new Map(names.map((name) => [name, lstat(path.join(folder, name))?.mtimeMs ?? 0]));
   return [...names].sort((one, other) => (times.get(other) ?? 0) - (times.get(one) ?? 0));
@@ -27,7 +23,7 @@ function newestFirst(folder: string, names: readonly string[]): string[] {
 
 /** The file of this commit's entry, or else that of the newest of that name. */
 export function newestCached(repo: Repository, { kind, name, commit }: CacheKey): string | undefined {
-  const folder = folderOf(repo, kind);
+  const folder = sharedPath(repo, 'cache', kind);
   const all = listFolder(folder).filter((entry) => entry.startsWith(`${name}-`) && !entry.endsWith('.tmp'));
   const entry = all.includes(`${name}-${commit}`) ? `${name}-${commit}` : newestFirst(folder, all)[0];
   return entry && path.join(folder, entry);
@@ -49,7 +45,7 @@ export async function findCached(
 
 /** `write` fills the file that it is given. A failure only means that the next command does the work again. */
 export function storeCached(repo: Repository, { kind, name, commit }: CacheKey, write: (file: string) => void): void {
-  const folder = folderOf(repo, kind);
+  const folder = sharedPath(repo, 'cache', kind);
   const entry = `${name}-${commit}`;
   const draft = path.join(folder, `${entry}.${process.pid}.tmp`);
   try {

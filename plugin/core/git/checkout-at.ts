@@ -29,9 +29,6 @@ export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout |
   const { layout } = repo;
   // Skip bits can outlive the sparse mode that set them.
   if (layout?.mode === 'full' && (await strandedFiles(repo, tree)).length === 0) return undefined;
-  return {
-    repo,
-    tree,
-    layout: layout && layout.mode !== 'full' ? layout : new Layout('files', { files: await presentFiles(repo) }),
-  };
+  if (layout && layout.mode !== 'full') return { repo, tree, layout };
+  return { repo, tree, layout: new Layout('files', { files: await presentFiles(repo) }) };
 }

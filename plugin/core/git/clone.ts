@@ -6,7 +6,7 @@ import { fetchBranch } from './history';
 import { localServerFlags, serverFlags } from './local-server';
 import { followedKey, refspecOf, remoteDefaultBranch, remoteNames } from './remotes';
 import { editSharedConfig, reopen, type Repository } from './repository';
-import { gitFailure, type Git } from './run';
+import { gitFailure, IN_ENGLISH, type Git } from './run';
 
 /** How much of the remote a clone takes. */
 export interface CloneExtent {
@@ -40,13 +40,8 @@ export async function cloneWithoutFiles(
   // Git clones only into an empty folder.
   const empty = listFolder(folder).length > 0 ? fs.mkdtempSync(path.join(folder, '.monosparse-')) : folder;
   const args = [
-    ...[
-      'clone',
-      '--no-checkout',
-      '--no-local',
-      '--progress',
-      extent.singleBranch ? '--single-branch' : '--no-single-branch',
-    ],
+    ...['clone', '--no-checkout', '--no-local', '--progress'],
+    extent.singleBranch ? '--single-branch' : '--no-single-branch',
     ...option('branch', extent.branch),
     ...option('filter', extent.filter),
     ...option('depth', extent.depth),
@@ -60,7 +55,7 @@ export async function cloneWithoutFiles(
     ...['--', url, empty],
   ];
   try {
-    const result = await git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
+    const result = await git.attempt(args, { ...IN_ENGLISH, isRemote: true });
     if (result.exitCode !== 0) throw gitFailure(args, result);
     if (empty !== folder) rename(path.join(empty, '.git'), path.join(folder, '.git'));
     return { ignoredFilter: result.stderr.includes('filtering not recognized by server') };
@@ -82,12 +77,9 @@ export async function serverFilters(repo: Repository, remote: string): Promise<b
 export async function finishSingleBranch(repo: Repository): Promise<Repository> {
   const [remote = ''] = remoteNames(repo);
   const key = `remote.${remote}.fetch`;
-  const own = repo.config
-    .all(key, 'local')
-    .filter((refspec) => !refspec.includes('*'))
-    .slice(-1);
+  const exact = repo.config.all(key, 'local').filter((refspec) => !refspec.includes('*'));
   await editSharedConfig(repo, [
-    ...own.map((refspec) => configEdit.drop(key, refspec)),
+    ...exact.slice(-1).map((refspec) => configEdit.drop(key, refspec)),
     configEdit.add(key, refspecOf({ remote, branch: '*' })),
     ...(repo.head.branch === undefined ? [] : [configEdit.add(followedKey(remote), repo.head.branch)]),
   ]);

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { readBytes, remove, rename } from '../support/disk';
 import { lockAsGit } from './locks';
 import { MONITOR_COMMAND, MONITOR_SETTING } from './own-settings';
-import { gitFailure, splitRecords, type Git } from './run';
+import { gitFailure, mapPairs, splitRecords, type Git } from './run';
 
 interface Setting {
   scope: string;
@@ -29,11 +29,10 @@ export class GitConfig {
 
   public static async read(git: Git): Promise<GitConfig> {
     const fields = splitRecords(await git.bytes(['config', '--list', '-z', '--show-scope']));
-    const settings: Setting[] = [];
-    for (let index = 0; index < fields.length; index += 2) {
-      const [key = '', ...value] = (fields[index + 1] ?? '').split('\n');
-      settings.push({ scope: fields[index] ?? '', key, value: value.length > 0 ? value.join('\n') : 'true' });
-    }
+    const settings = mapPairs(fields, (scope, entry): Setting => {
+      const [key = '', ...value] = entry.split('\n');
+      return { scope, key, value: value.length > 0 ? value.join('\n') : 'true' };
+    });
     return new GitConfig(settings);
   }
 

@@ -1,7 +1,7 @@
 // How two commits differ, by the names of their files alone.
 import { emptyTree } from './objects';
 import { isPopulated, type Repository } from './repository';
-import { splitRecords, type Git } from './run';
+import { mapPairs, splitRecords, type Git } from './run';
 
 export interface TreeChange {
   path: string;
@@ -34,12 +34,7 @@ function rawDiff(git: Git, from: string, to: string): Promise<Buffer> {
 
 /** The result lists changed folders as well as files. */
 export function parseDiff(diff: Buffer): TreeChange[] {
-  const fields = splitRecords(diff);
-  const changes: TreeChange[] = [];
-  for (let index = 0; index < fields.length; index += 2) {
-    changes.push(treeChange(fields[index] ?? '', fields[index + 1] ?? ''));
-  }
-  return changes;
+  return mapPairs(splitRecords(diff), treeChange);
 }
 
 /** The files that differ. */

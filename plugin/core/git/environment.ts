@@ -1,4 +1,4 @@
-// We find the repository by the folder. Variables that send Git to another are refused, lest the two disagree.
+// The environment variables that decide which repository Git works on, and those that only Git may see.
 import { badInput, type MonosparseError } from '../support/errors';
 import type { Git } from './run';
 
@@ -8,10 +8,6 @@ export function isCiJob(): boolean {
   return !/^(false|0|)$/i.test(process.env.CI ?? '');
 }
 
-function locatingVariables(): string[] {
-  return LOCATING.filter((name) => process.env[name]);
-}
-
 export function sentElsewhere(names: readonly string[], cwd: string): MonosparseError {
   return badInput(
     `${names.map((name) => `${name}=${process.env[name]}`).join(' ')} sends Git away from ${cwd}, and monosparse goes by the folder.`,
@@ -19,9 +15,9 @@ export function sentElsewhere(names: readonly string[], cwd: string): Monosparse
   );
 }
 
-/** Git sets these for its hooks, and there they name the repository of the folder. */
+/** We find the repository by the folder, so variables that send Git to another are refused. Those of a hook agree. */
 export async function checkGitVariables(git: Git): Promise<void> {
-  const names = locatingVariables();
+  const names = LOCATING.filter((name) => process.env[name]);
   if (names.length === 0) return;
   const asked = ['rev-parse', '--path-format=absolute', '--git-dir', '--git-common-dir'];
   const args = names.includes('GIT_WORK_TREE') ? [...asked, '--show-toplevel'] : asked;

@@ -15,7 +15,7 @@ import {
   upstreamOf,
 } from './remotes';
 import { editSharedConfig, type Repository } from './repository';
-import { gitFailure, joinRecords, splitRecords } from './run';
+import { gitFailure, joinLines, splitRecords } from './run';
 
 /** A line of FETCH_HEAD. */
 export interface FetchedHead {
@@ -41,17 +41,14 @@ function upstreamBranches(repo: Repository, remote: string): string[] {
 /** Undefined unless the clone keeps to some branches, by our list or by a refspec for each. */
 function followedBranches(repo: Repository, remote: string): string[] | undefined {
   const listed = repo.config.all(followedKey(remote));
-  const refspecs = repo.config
-    .all(`remote.${remote}.fetch`)
-    .filter((refspec) => /^\+?refs\/(heads\/|\*)/.test(refspec));
+  const configured = repo.config.all(`remote.${remote}.fetch`);
+  const refspecs = configured.filter((refspec) => /^\+?refs\/(heads\/|\*)/.test(refspec));
   const named = refspecs.flatMap((refspec) => branchOfRefspec(remote, refspec) ?? []);
   const isNarrow = listed.length > 0 || (named.length > 0 && named.length === refspecs.length);
   return isNarrow ? sortedUnique([...listed, ...named, ...upstreamBranches(repo, remote)]) : undefined;
 }
 
-function fetchHeadFile(repo: Repository): string {
-  return path.join(repo.gitDir, 'FETCH_HEAD');
-}
+const fetchHeadFile = (repo: Repository): string => path.join(repo.gitDir, 'FETCH_HEAD');
 
 function fetchHeadLines(repo: Repository): string[][] {
   return splitRecords(readText(fetchHeadFile(repo)) ?? '', '\n').map((line) => line.split('\t'));
@@ -62,7 +59,7 @@ function keepMergeHeads(repo: Repository, amount: number): void {
   const lines = fetchHeadLines(repo).map(([oid, mark, ...rest], index) =>
     [oid, index < amount ? mark : NOT_FOR_MERGE, ...rest].join('\t'),
   );
-  writeAtomically(fetchHeadFile(repo), joinRecords(lines, '\n'));
+  writeAtomically(fetchHeadFile(repo), joinLines(lines));
 }
 
 async function runFetch(repo: Repository, remote: string, refspecs: readonly string[], flags: string[]): Promise<void> {
@@ -109,11 +106,11 @@ export async function fetchAsGit(repo: Repository, request: FetchRequest): Promi
   const followed = followedBranches(repo, remote);
   const asked = refspecs.filter((refspec) => !/[:*]|^refs\//.test(refspec));
   const wanted = sortedUnique([...asked, ...(followed ?? (refspecs.length > 0 ? [] : upstreamBranches(repo, remote)))]);
+  const configured = repo.config.all(`remote.${remote}.fetch`);
   if (!followed) {
-    const configured = all && refspecs.length > 0 ? repo.config.all(`remote.${remote}.fetch`) : [];
-    await runFetch(repo, remote, [...refspecs, ...configured], flags);
+    await runFetch(repo, remote, [...refspecs, ...(all && refspecs.length > 0 ? configured : [])], flags);
   } else {
-    const others = repo.config.all(`remote.${remote}.fetch`).filter((refspec) => !/^\+?refs\/heads\//.test(refspec));
+    const others = configured.filter((refspec) => !/^\+?refs\/heads\//.test(refspec));
     const branches = (all ? [''] : wanted).map((branch) => lastingRefspecOf({ remote, branch }));
     await runFetch(repo, remote, [...refspecs, ...branches, ...others], flags);
     keepMergeHeads(repo, refspecs.length);

@@ -1,9 +1,10 @@
 // The blobs that `git log -p` and `git blame` read for some files, fetched in batches.
 import { groupBy } from '../support/paths';
+import { unique } from '../support/text';
 import { treeChange, type TreeChange } from './diffs';
 import { fetchObjects, missingObjects, prefetchTrees } from './objects';
 import { headCommit, type Repository } from './repository';
-import { joinRecords, type Git } from './run';
+import { joinLines, type Git } from './run';
 
 /** What one commit does to one file, against one parent. */
 interface FileChange extends TreeChange {
@@ -22,11 +23,7 @@ function* chunksOf<T>(items: readonly T[], size: number): Generator<T[]> {
 
 async function changesOf(git: Git, pairs: readonly string[], renames: string): Promise<FileChange[]> {
   const args = ['diff-tree', '--stdin', '--always', '--root', '-r', '-z', renames];
-  const fields = await git.records(args, {
-    input: joinRecords(pairs, '\n'),
-    env: { GIT_INDEX_FILE: '' },
-    isLarge: true,
-  });
+  const fields = await git.records(args, { input: joinLines(pairs), env: { GIT_INDEX_FILE: '' }, isLarge: true });
   const changes: FileChange[] = [];
   for (let index = 0, at = -1; index < fields.length; index++) {
     const record = fields[index] ?? '';
@@ -88,9 +85,8 @@ class Backfill {
         differing.get(keyOf(change))?.length === parents.get(commitOf(change.pair))?.length,
     );
     added.forEach((change) => this.searched.add(keyOf(change)));
-    return [...new Set(added.map(({ pair }) => pair))].filter((pair) =>
-      byPair.get(pair)?.some(({ status }) => status === 'D'),
-    );
+    const deletesAny = (pair: string): boolean | undefined => byPair.get(pair)?.some(({ status }) => status === 'D');
+    return unique(added.map(({ pair }) => pair)).filter(deletesAny);
   }
 
   private async fetch(oids: readonly string[]): Promise<void> {
@@ -106,17 +102,14 @@ export async function fetchFileHistory(
   holds: (file: string) => boolean,
   limits: readonly string[],
 ): Promise<{ commits: number; objects: number }> {
-  const commits = (await repo.git.lines(['rev-list', '--parents', '--topo-order', ...limits, headCommit(repo)])).map(
-    (line) => line.split(' '),
-  );
+  const lines = await repo.git.lines(['rev-list', '--parents', '--topo-order', ...limits, headCommit(repo)]);
+  const commits = lines.map((line) => line.split(' '));
+  const pairsOf = ([commit = '', ...parents]: string[]): string[] =>
+    parents.length > 0 ? parents.map((parent) => `${commit} ${parent}`) : [commit];
   const backfill = new Backfill(repo, holds);
   for (const chunk of chunksOf(commits, COMMITS_AT_ONCE)) {
     await prefetchTrees(repo, [...new Set(chunk.flat())]);
-    await backfill.take(
-      chunk.flatMap(([commit = '', ...parents]) =>
-        parents.length > 0 ? parents.map((parent) => `${commit} ${parent}`) : commit,
-      ),
-    );
+    await backfill.take(chunk.flatMap(pairsOf));
   }
   return { commits: commits.length, objects: backfill.fetched };
 }

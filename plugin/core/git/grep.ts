@@ -30,15 +30,8 @@ export async function gitGrep(
     '-w': query.wordRegexp,
   });
   const format = ['-z', '-n', '-I', '--no-color', '--no-column', '--no-recurse-submodules'];
-  const args = [
-    'grep',
-    ...format,
-    ...flags.flatMap(([flag, isSet]) => (isSet ? flag : [])),
-    '-e',
-    query.pattern,
-    '--',
-    ...paths,
-  ];
+  const chosen = flags.flatMap(([flag, isSet]) => (isSet ? flag : []));
+  const args = ['grep', ...format, ...chosen, '-e', query.pattern, '--', ...paths];
   const result = await git.attempt(args, LITERAL);
   // 1 means that nothing matched.
   if (result.exitCode > 1) throw gitFailure(args, result);

@@ -17,7 +17,7 @@ import {
   type RemoteBranch,
 } from './remotes';
 import { BRANCHES, type Repository } from './repository';
-import { gitFailure, splitRecords } from './run';
+import { gitFailure, IN_ENGLISH, splitRecords } from './run';
 
 export interface Located {
   commit: string;
@@ -38,11 +38,10 @@ export async function fetchRefs(
 ): Promise<boolean> {
   repo.git.step(`Fetching from ${remote}`);
   const args = ['fetch', ...SIDE_FETCH, ...flags, ...(await serverFlags(repo, remote)), '--', remote, ...refspecs];
-  const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
-  if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr)) {
-    throw gitFailure(args, result);
-  }
-  return result.exitCode === 0;
+  const result = await repo.git.attempt(args, { ...IN_ENGLISH, isRemote: true });
+  if (result.exitCode === 0) return true;
+  if (/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr)) return false;
+  throw gitFailure(args, result);
 }
 
 /** A shallow clone stays shallow when it learns of another branch. */
@@ -51,9 +50,8 @@ export function fetchNewRef(repo: Repository, remote: string, refspec: string): 
 }
 
 export async function fetchBranch(repo: Repository, target: RemoteBranch): Promise<string | undefined> {
-  const found =
-    (await isValidRef(repo.git, BRANCHES + target.branch)) &&
-    (await fetchNewRef(repo, target.remote, refspecOf(target)));
+  if (!(await isValidRef(repo.git, BRANCHES + target.branch))) return undefined;
+  const found = await fetchNewRef(repo, target.remote, refspecOf(target));
   return found ? resolveCommit(repo.git, trackingRef(target)) : undefined;
 }
 
@@ -72,11 +70,8 @@ async function locateLocally(repo: Repository, name: string, remotes: readonly s
   if (commit) return upstream && !/[~^@]|^HEAD$/.test(upstream.branch) ? { commit, upstream } : { commit };
   for (const remote of remotes) {
     const tracked = await resolveCommit(repo.git, trackingRef({ remote, branch: name }));
-    if (tracked) {
-      return /[~^]/.test(name)
-        ? { commit: tracked }
-        : { commit: tracked, upstream: { remote, branch: name }, isBareName: true };
-    }
+    if (tracked && /[~^]/.test(name)) return { commit: tracked };
+    if (tracked) return { commit: tracked, upstream: { remote, branch: name }, isBareName: true };
   }
   return undefined;
 }
@@ -90,6 +85,13 @@ async function locateRemotely(repo: Repository, name: string, remote: string): P
   return commit ? { commit } : undefined;
 }
 
+/** The commits at which a shallow clone cuts off the history of these revisions. */
+async function shallowRoots(repo: Repository, revisions: readonly string[]): Promise<string[]> {
+  const roots = await repo.git.lines(['rev-list', '--max-parents=0', ...revisions]);
+  const boundary = new Set(splitRecords(readText(path.join(repo.commonDir, 'shallow')) ?? '', '\n'));
+  return roots.filter((commit) => boundary.has(commit));
+}
+
 /** Deepens a shallow clone in growing steps until `find` has an answer. */
 async function deepenUntil<T>(
   repo: Repository,
@@ -101,10 +103,7 @@ async function deepenUntil<T>(
   for (const step of DEEPEN_STEPS) {
     if (found !== undefined || !remote || !isShallow(repo)) break;
     // Ask for the cut-off commits themselves: the remote has those, though it may never have seen our tips.
-    const boundary = new Set(splitRecords(readText(path.join(repo.commonDir, 'shallow')) ?? '', '\n'));
-    const cut = (await repo.git.lines(['rev-list', '--max-parents=0', ...tips])).filter((commit) =>
-      boundary.has(commit),
-    );
+    const cut = await shallowRoots(repo, tips);
     if (cut.length === 0) break;
     await fetchRefs(repo, remote, cut, [step]);
     found = await find();
@@ -141,9 +140,7 @@ export async function mergeBase(repo: Repository, baseName: string, head: string
     const candidate = await repo.git.optional(['merge-base', base, head]);
     if (!candidate || !isShallow(repo) || candidate === base || candidate === head) return candidate;
     // A line of history that is cut off above the candidate could hide a later merge base.
-    const cutAbove = await repo.git.text(['rev-list', '--max-parents=0', base, head, '--not', candidate]);
-    const boundary = readText(path.join(repo.commonDir, 'shallow')) ?? '';
-    return splitRecords(cutAbove, '\n').some((commit) => boundary.includes(commit)) ? undefined : candidate;
+    return (await shallowRoots(repo, [base, head, '--not', candidate])).length > 0 ? undefined : candidate;
   });
   if (found) return found;
   throw failure(

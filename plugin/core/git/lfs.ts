@@ -3,7 +3,7 @@ import { SYMLINK_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
 import { decodeNames } from '../support/names';
-import { childOf, parentOf, withAncestors } from '../support/paths';
+import { childOf, parentOf, pathsOf, withAncestors } from '../support/paths';
 import { count } from '../support/text';
 import { readBlobs, withIndexOf } from './objects';
 import { defaultRemote } from './remotes';
@@ -52,23 +52,14 @@ export async function lfsEntries(
   entries: readonly TreeEntry[],
 ): Promise<TreeEntry[]> {
   if (entries.length === 0) return [];
-  const rules = await readBlobs(
-    repo.git,
-    attributes.map((entry) => entry.oid),
-  );
-  if (!rules.some((content) => content.includes('filter=lfs'))) return [];
-  const input = joinRecords(entries.map((entry) => entry.path));
+  const oids = attributes.map((entry) => entry.oid);
+  if (!(await readBlobs(repo.git, oids)).some((rules) => rules.includes('filter=lfs'))) return [];
+  const input = joinRecords(pathsOf(entries));
   const output = await withIndexOf(repo, attributes, (git) =>
     git.bytes(['check-attr', '--cached', '-z', '--stdin', 'filter'], { input }),
   );
   const fields = decodeNames(output).split('\0');
   return entries.filter((entry, index) => fields[index * 3 + 2] === 'lfs' && entry.mode !== SYMLINK_MODE);
-}
-
-/** With no filter configured, Git would write pointers without a word. */
-export async function ensureLfsFilter(repo: Repository): Promise<void> {
-  if (repo.config.get('filter.lfs.process') ?? repo.config.get('filter.lfs.smudge')) return;
-  await repo.git.bytes(['lfs', 'install', '--local', '--skip-repo']);
 }
 
 /**
@@ -85,14 +76,10 @@ export async function downloadLfs(
   repo.git.step(`Downloading ${count(entries.length, 'LFS file')}`);
   const config = ['user.name=monosparse', 'user.email=monosparse@localhost'];
   const result = await withIndexOf(repo, [...entries, ...(settings ? [settings] : [])], async (git) => {
-    const commit = await git.text(
-      ['commit-tree', '--no-gpg-sign', '-m', 'LFS download', await git.text(['write-tree'])],
-      { config },
-    );
-    return git.attempt(['lfs', 'fetch', '--', remote, commit], {
-      config: ['lfs.fetchrecentalways=false'],
-      isRemote: true,
-    });
+    const tree = await git.text(['write-tree']);
+    const commit = await git.text(['commit-tree', '--no-gpg-sign', '-m', 'LFS download', tree], { config });
+    const args = ['lfs', 'fetch', '--', remote, commit];
+    return git.attempt(args, { config: ['lfs.fetchrecentalways=false'], isRemote: true });
   });
   if (result.exitCode === 0) return;
   throw failure(

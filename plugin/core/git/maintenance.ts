@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { runChild, type ChildResult } from '../support/child';
 import { configEdit, GitConfig, NO_SUCH_KEY } from './config';
 import type { Repository } from './repository';
-import { gitFailure, type Git } from './run';
+import { gitFailure, IN_ENGLISH, type Git } from './run';
 
 const REGISTRY = 'scalar.repo';
 const MAINTAINED = 'maintenance.repo';
@@ -15,7 +15,7 @@ const LOCK_PATIENCE_MS = 5_000;
 /** Two clones at once both write the global config. */
 async function despiteConfigLock(git: Git, args: readonly string[]): Promise<ChildResult> {
   for (const deadline = Date.now() + LOCK_PATIENCE_MS; ; await sleep(100)) {
-    const result = await git.attempt(args, { env: { LC_ALL: 'C' } });
+    const result = await git.attempt(args, IN_ENGLISH);
     if (!result.stderr.includes('could not lock config file') || Date.now() > deadline) return result;
   }
 }
@@ -76,13 +76,8 @@ export async function hasSchedule(git: Git): Promise<boolean> {
   const standIn = process.env.GIT_TEST_MAINT_SCHEDULER;
   if (standIn !== undefined) return /crontab:/.test(standIn) && inCrontab(/crontab:([^,]*)/.exec(standIn)?.[1] ?? '');
   if (process.platform === 'win32') return says(['schtasks', '/query', '/tn', 'Git Maintenance (hourly)'], '');
-  const timers = path.join(
-    process.env.XDG_CONFIG_HOME ?? path.join(homedir(), '.config'),
-    'systemd/user/timers.target.wants/git-maintenance@hourly.timer',
-  );
-  return (
-    [timers, path.join(homedir(), 'Library/LaunchAgents/org.git-scm.git.hourly.plist')].some((file) =>
-      fs.existsSync(file),
-    ) || inCrontab('crontab')
-  );
+  const configHome = process.env.XDG_CONFIG_HOME ?? path.join(homedir(), '.config');
+  const timer = path.join(configHome, 'systemd/user/timers.target.wants/git-maintenance@hourly.timer');
+  const agent = path.join(homedir(), 'Library/LaunchAgents/org.git-scm.git.hourly.plist');
+  return fs.existsSync(timer) || fs.existsSync(agent) || inCrontab('crontab');
 }

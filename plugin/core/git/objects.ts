@@ -3,11 +3,12 @@ import { SUBMODULE_MODE, SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import type { ChildResult } from '../support/child';
 import { lstat, readLink, remove } from '../support/disk';
 import { failure, isFailedStep } from '../support/errors';
+import { pathsOf } from '../support/paths';
 import { count, quoteForGit } from '../support/text';
 import { serverFlags } from './local-server';
 import { SIDE_FETCH } from './remotes';
 import type { Repository } from './repository';
-import { gitFailure, joinRecords, MISSING_ON_REMOTE, type Git } from './run';
+import { gitFailure, IN_ENGLISH, joinLines, joinRecords, MISSING_ON_REMOTE, type Git } from './run';
 
 /** Settings for a throwaway index, which must not take on the worktree's. */
 export const PLAIN_INDEX: readonly string[] = [
@@ -29,7 +30,7 @@ const LIST_OBJECTS = ['rev-list', '--objects', '--no-object-names', '--missing=p
 
 export async function localObjects({ git }: Repository, oids: readonly string[]): Promise<Set<string>> {
   const args = [...LIST_OBJECTS, '--ignore-missing', '--stdin'];
-  return new Set(oids.length === 0 ? [] : await git.lines(args, { input: joinRecords(oids, '\n') }));
+  return new Set(oids.length === 0 ? [] : await git.lines(args, { input: joinLines(oids) }));
 }
 
 export async function missingObjects(repo: Repository, oids: Iterable<string>): Promise<string[]> {
@@ -45,8 +46,8 @@ async function fetchFrom(repo: Repository, remote: string, oids: readonly string
   const flags = [...SIDE_FETCH, '--no-write-fetch-head', '--filter=blob:none', ...(await serverFlags(repo, remote))];
   return repo.git.attempt(['fetch', ...flags, '--stdin', '--', remote], {
     config: ['fetch.negotiationAlgorithm=noop', 'fetch.writeCommitGraph=false'],
-    env: { LC_ALL: 'C' },
-    input: joinRecords(oids, '\n'),
+    ...IN_ENGLISH,
+    input: joinLines(oids),
     isRemote: true,
   });
 }
@@ -90,34 +91,27 @@ export function prefetchFiles(repo: Repository, entries: readonly TreeEntry[]): 
   return prefetch(repo, oids);
 }
 
-function isTreeless(repo: Repository): boolean {
-  return promisorRemotes(repo).some((remote) =>
-    repo.config.get(`remote.${remote}.partialCloneFilter`)?.includes('tree'),
-  );
-}
-
 /** In a treeless clone, gets the trees of these commits in one trip rather than one each. */
 export async function prefetchTrees(repo: Repository, commits: readonly string[]): Promise<void> {
-  if (!isTreeless(repo)) return;
+  const filters = promisorRemotes(repo).map((remote) => repo.config.get(`remote.${remote}.partialCloneFilter`));
+  if (!filters.some((filter) => filter?.includes('tree'))) return;
   const args = [...LIST_OBJECTS, '--no-walk', '--filter=object:type=tree', '--stdin'];
-  const objects = await repo.git.lines(args, { input: joinRecords(commits, '\n') });
+  const objects = await repo.git.lines(args, { input: joinLines(commits) });
   const missing = objects.filter((line) => line.startsWith('?')).map((line) => line.slice(1));
   await fetchObjects(repo, missing);
 }
 
 /** In bytes, and in order. Prefetch them first. */
 export async function blobSizes(git: Git, oids: readonly string[]): Promise<number[]> {
-  const input = joinRecords(oids, '\n');
-  return (await git.lines(['cat-file', '--batch-check=%(objectsize)', '--buffer'], { input })).map(Number);
+  const args = ['cat-file', '--batch-check=%(objectsize)', '--buffer'];
+  return (await git.lines(args, { input: joinLines(oids) })).map(Number);
 }
 
 /** The contents of blobs, in order. Prefetch them first, or each costs a round trip. */
 export async function readBlobs(git: Git, oids: readonly string[]): Promise<Buffer[]> {
   if (oids.length === 0) return [];
-  const output = await git.bytes(['cat-file', '--batch', '--buffer'], {
-    input: joinRecords(oids, '\n'),
-    isLarge: oids.length > 100,
-  });
+  const input = joinLines(oids);
+  const output = await git.bytes(['cat-file', '--batch', '--buffer'], { input, isLarge: oids.length > 100 });
   let offset = 0;
   return oids.map((oid) => {
     const start = output.indexOf('\n', offset) + 1;
@@ -138,10 +132,7 @@ export async function checkedOutForm(git: Git, entry: TreeEntry): Promise<Buffer
 
 /** The ids that Git would give to what is on disk at these paths, in order. */
 export function hashFiles({ git }: Repository, files: readonly TreeEntry[], flags: string[] = []): Promise<string[]> {
-  const input = joinRecords(
-    files.map((file) => quoteForGit(file.path)),
-    '\n',
-  );
+  const input = joinLines(pathsOf(files).map(quoteForGit));
   return git.lines(['hash-object', ...flags, '--stdin-paths'], { input });
 }
 

@@ -1,5 +1,5 @@
-// The second half of `git pull`. That command has no pause between its fetch and its merge in which to guard local
-// files, so this makes its choice between `git merge` and `git rebase`, by its rules. All else is theirs.
+// The steps of `git pull`, by its own rules. That command has no pause between its fetch and its merge in which to guard
+// local files, so this file fetches, and chooses between `git merge` and `git rebase`. Those two do the rest.
 import { badInput, ExitCode, failure, MonosparseError } from '../support/errors';
 import { holdInterruptions, interruption, isInterruption } from '../support/interruption';
 import { inlineList } from '../support/text';
@@ -57,11 +57,7 @@ export function altersFastForward(repo: Repository, mode: PullMode): boolean {
 }
 
 /** The ref here that stands for what is pulled. */
-export async function pulledRef(
-  repo: Repository,
-  remote: string,
-  refspec: string | undefined,
-): Promise<string | undefined> {
+async function pulledRef(repo: Repository, remote: string, refspec: string | undefined): Promise<string | undefined> {
   const { git, head, config } = repo;
   if (head.branch === undefined) return undefined;
   if (refspec === undefined) {
@@ -73,11 +69,10 @@ export async function pulledRef(
   return remote === '.' ? BRANCHES + branch : trackingRef({ remote, branch });
 }
 
-/** Where this branch left its upstream, even if that was rewritten since. To be asked before the fetch. */
-export async function forkPoint({ git }: Repository, upstream: string | undefined): Promise<string | undefined> {
-  const found =
-    upstream === undefined ? undefined : await git.attempt(['merge-base', '--fork-point', upstream, 'HEAD']);
-  return found?.exitCode === 0 ? found.stdout.toString().trim() : undefined;
+/** Where this branch left its upstream, even if that was rewritten since. Call it before the fetch. */
+async function forkPoint({ git }: Repository, upstream: string): Promise<string | undefined> {
+  const found = await git.attempt(['merge-base', '--fork-point', upstream, 'HEAD']);
+  return found.exitCode === 0 ? found.stdout.toString().trim() : undefined;
 }
 
 /** What the fetch brought, and how it relates to HEAD. */
@@ -100,23 +95,19 @@ export async function fetchUpstream(
   const isOwnRemote = config.get(`branch.${head.branch}.remote`) === remote;
   const upstreams = isOwnRemote ? config.all(`branch.${head.branch}.merge`) : [];
   const pulled = await pulledRef(repo, remote, options.branch);
-  const fork = mode.rebase && head.commit ? await forkPoint(repo, pulled) : undefined;
+  const fork = mode.rebase && head.commit && pulled !== undefined ? await forkPoint(repo, pulled) : undefined;
   // A mirror's refspec would have the fetch itself move the branch, and drop its commits.
   const mirrors = pulled === BRANCHES + head.branch;
   const named = mirrors || isSingleBranch(repo, remote) ? upstreams : [];
-  const request = {
-    remote,
-    refspecs: options.branch === undefined ? named : [options.branch],
-    flags: mirrors ? ['--refmap='] : [],
-  };
+  const refspecs = options.branch === undefined ? named : [options.branch];
+  const request = { remote, refspecs, flags: mirrors ? ['--refmap='] : [] };
   const gone = failure(
     `${remote} no longer has ${inlineList(upstreams)}, the upstream of ${head.branch}.`,
     'Check out another branch, or push this one again.',
   );
   const fetched = await fetchAsGit(repo, request).catch((error: unknown) => {
-    throw error instanceof MonosparseError && error.exitCode === ExitCode.usage && options.branch === undefined
-      ? gone
-      : error;
+    const isUnknownBranch = error instanceof MonosparseError && error.exitCode === ExitCode.usage;
+    throw isUnknownBranch && options.branch === undefined ? gone : error;
   });
   const heads = fetched.heads.filter((line) => line.isForMerge).map((line) => line.oid);
   if (heads.length === 0 && upstreams.length > 0) throw gone;
@@ -170,12 +161,10 @@ export async function integrate(repo: Repository, [command = '', ...args]: reado
       );
     });
   const operation = await unfinishedOperation(repo);
-  if (result.exitCode === 0 && !operation) return;
   if (!operation) {
-    throw failure(
-      `git ${command} failed.\n${result.stdout.toString()}${result.stderr}`.trim(),
-      'Mend what Git reports and try again.',
-    );
+    if (result.exitCode === 0) return;
+    const message = `git ${command} failed.\n${result.stdout.toString()}${result.stderr}`;
+    throw failure(message.trim(), 'Mend what Git reports and try again.');
   }
   const hasConflicts = (await git.text(['ls-files', '--unmerged'])) !== '';
   throw failure(

@@ -45,9 +45,8 @@ export async function unpushedCommits(
   tips: readonly string[],
   elsewhere: readonly string[] = [],
 ): Promise<number> {
-  return Number(
-    await git.text(['rev-list', '--count', '--ignore-missing', ...tips, '--not', '--remotes', ...elsewhere]),
-  );
+  const args = ['rev-list', '--count', '--ignore-missing', ...tips, '--not', '--remotes', ...elsewhere];
+  return Number(await git.text(args));
 }
 
 /** A move of HEAD, as data for the journal. */
@@ -102,9 +101,8 @@ export async function unmoveHead({ git, head }: Repository, { from, to, branchUp
   const ref = BRANCHES + to.branch;
   if (!branchUpdate || (await resolveCommit(git, ref)) !== to.commit) return;
   const { was } = branchUpdate;
-  await git.bytes(
-    was ? ['update-ref', '-m', 'monosparse: undo', ref, was, to.commit] : ['update-ref', '-d', ref, to.commit],
-  );
+  const args = was ? ['-m', 'monosparse: undo', ref, was] : ['-d', ref];
+  await git.bytes(['update-ref', ...args, to.commit]);
 }
 
 const MOVE_TAKES_AT_MOST_MS = 5_000;
@@ -114,12 +112,9 @@ const MOVE_TAKES_AT_MOST_MS = 5_000;
  * we held the index lock and had seen no lock there, and holds nothing but the start of what we were writing.
  */
 export function clearMoveLocks(repo: Repository, move: HeadMove, startedAt: number): void {
-  const values = [
-    move.to.commit,
-    move.from.commit,
-    move.branchUpdate?.was,
-    ...[move.to, move.from].map((head) => `ref: ${BRANCHES}${head.branch}`),
-  ];
+  const { from, to, branchUpdate } = move;
+  const symbolicRefs = [to, from].map((head) => `ref: ${BRANCHES}${head.branch}`);
+  const values = [to.commit, from.commit, branchUpdate?.was, ...symbolicRefs];
   for (const lock of moveLocks(repo, move)) {
     const age = (lstat(lock)?.mtimeMs ?? -Infinity) - startedAt;
     const content = readText(lock)?.trim() ?? '';

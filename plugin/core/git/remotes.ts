@@ -14,11 +14,8 @@ export function remoteNames(repo: Repository): string[] {
 
 export function defaultRemote(repo: Repository): string | undefined {
   const names = remoteNames(repo);
-  const preferred = [
-    repo.config.get('checkout.defaultRemote'),
-    repo.config.get(`branch.${repo.head.branch}.remote`),
-    'origin',
-  ];
+  const keys = ['checkout.defaultRemote', `branch.${repo.head.branch}.remote`];
+  const preferred = [...keys.map((key) => repo.config.get(key)), 'origin'];
   return preferred.find((name) => name !== undefined && names.includes(name)) ?? names[0];
 }
 

@@ -6,7 +6,7 @@ import type { ChildResult } from '../support/child';
 import { lstat, readText } from '../support/disk';
 import { failure } from '../support/errors';
 import { editConfig, GitConfig, type ConfigEdit } from './config';
-import { gitFailure, type Git } from './run';
+import { gitFailure, IN_ENGLISH, type Git } from './run';
 
 /** A detached HEAD has no branch; a branch with no commit yet has no commit. */
 export interface Head {
@@ -40,24 +40,16 @@ export interface Repository {
   hasNoBlobs?: boolean;
 }
 
-const LOCATION = [
-  '--path-format=absolute',
-  '--show-toplevel',
-  '--git-dir',
-  '--git-common-dir',
-  '--git-path',
-  'hooks',
-  '--show-prefix',
-];
+const FOLDERS = ['--show-toplevel', '--git-dir', '--git-common-dir', '--git-path', 'hooks'];
+const LOCATION = ['--path-format=absolute', ...FOLDERS, '--show-prefix'];
 const EMPTY_INDEX_AT_MOST_BYTES = 4096;
 export const BRANCHES = 'refs/heads/';
 
 /** Gives a line for each of `questions`, then HEAD's commit and HEAD's ref. */
 async function askWithHead(git: Git, questions: readonly string[]): Promise<string[]> {
   const lines = ({ stdout }: ChildResult): string[] => stdout.toString().split('\n').slice(0, -1);
-  const whole = await git.attempt(['rev-parse', ...questions, 'HEAD', '--symbolic-full-name', 'HEAD', '--'], {
-    env: { LC_ALL: 'C' },
-  });
+  const args = ['rev-parse', ...questions, 'HEAD', '--symbolic-full-name', 'HEAD', '--'];
+  const whole = await git.attempt(args, IN_ENGLISH);
   if (whole.exitCode === 0) return lines(whole);
   if (whole.stderr.includes('must be run in a work tree')) {
     throw failure(
@@ -125,13 +117,8 @@ export async function openRepository(git: Git): Promise<Repository> {
 
 /** The same worktree, read afresh. */
 export async function reopen(repo: Repository): Promise<Repository> {
-  return {
-    ...(await openRepository(repo.git)),
-    prefix: repo.prefix,
-    fetched: repo.fetched,
-    diffs: repo.diffs,
-    hasNoBlobs: repo.hasNoBlobs,
-  };
+  const { prefix, fetched, diffs, hasNoBlobs } = repo;
+  return { ...(await openRepository(repo.git)), prefix, fetched, diffs, hasNoBlobs };
 }
 
 export function headCommit(repo: Repository): string {
@@ -145,6 +132,11 @@ export function headCommit(repo: Repository): string {
 /** A path in our folder of the worktree's own git directory. */
 export function privatePath(repo: Pick<Repository, 'gitDir'>, ...names: string[]): string {
   return path.join(repo.gitDir, 'monosparse', ...names);
+}
+
+/** A path in our folder of the git directory that worktrees share. */
+export function sharedPath(repo: Repository, ...names: string[]): string {
+  return path.join(repo.commonDir, 'monosparse', ...names);
 }
 
 export function patternsFile(repo: Pick<Repository, 'gitDir'>): string {

@@ -5,20 +5,18 @@ import { decodeNames } from '../support/names';
 import { findProgram } from '../support/programs';
 import { variablesForGit } from './environment';
 
-export interface GitContext extends Pick<
-  ChildOptions,
-  'cwd' | 'env' | 'signal' | 'onEvent' | 'onStart' | 'writesFiles'
-> {
+type SharedOptions = Pick<ChildOptions, 'cwd' | 'env' | 'signal' | 'onEvent' | 'onStart' | 'writesFiles'>;
+
+export interface GitContext extends SharedOptions {
   /** `KEY=VALUE` settings for every call. */
   config: readonly string[];
   /** Gives the variables with which the calls of one command share a sign-in. */
   signIn?: () => Promise<NodeJS.ProcessEnv>;
 }
 
-export interface CallOptions extends Pick<
-  ChildOptions,
-  'input' | 'env' | 'relay' | 'isLarge' | 'output' | 'takesTerminal'
-> {
+type StreamOptions = Pick<ChildOptions, 'input' | 'relay' | 'isLarge' | 'output' | 'takesTerminal'>;
+
+export interface CallOptions extends StreamOptions, Pick<ChildOptions, 'env'> {
   config?: readonly string[];
   /** The call may reach a remote, and so may prompt. */
   isRemote?: boolean;
@@ -38,6 +36,9 @@ export const CLEAN_GIT_ENV: NodeJS.ProcessEnv = {
   // Keeps our own hooks quiet while one of our commands runs.
   MONOSPARSE_ACTIVE: '1',
 };
+
+/** For a call whose messages we parse. */
+export const IN_ENGLISH: CallOptions = { env: { LC_ALL: 'C' } };
 
 /** File names given as arguments are names, not patterns. */
 export const LITERAL: CallOptions = { env: { GIT_LITERAL_PATHSPECS: '1' } };
@@ -79,10 +80,9 @@ const TRANSFER_TALK =
 const PLATFORM_SETTINGS = process.platform === 'win32' ? ['core.longpaths=true'] : [];
 
 export function gitFailure(args: readonly string[], { stderr, stdout }: ChildResult): MonosparseError {
+  const isProgress = (line: string): boolean => /\d+% \(\d|^Cloning into|^remote: (Enumerating|Total)/.test(line);
   const lines = (stderr.trim() || stdout.toString()).split(/[\r\n]+/);
-  const said = lines.filter(
-    (line) => line.trim() !== '' && !/\d+% \(\d|^Cloning into|^remote: (Enumerating|Total)/.test(line),
-  );
+  const said = lines.filter((line) => line.trim() !== '' && !isProgress(line));
   const hint = NEXT_STEPS.find(([pattern]) => pattern.test(stderr))?.[1];
   return failure(
     `git ${args[0]} failed:\n${said.slice(-12).join('\n')}`,
@@ -96,6 +96,15 @@ export function splitRecords(output: Buffer | string, separator = '\0'): string[
 
 export function joinRecords(records: Iterable<string>, separator = '\0'): string {
   return Array.from(records, (record) => record + separator).join('');
+}
+
+export const joinLines = (lines: Iterable<string>): string => joinRecords(lines, '\n');
+
+/** For output in which each item takes two records, such as a line of a raw diff and its path. */
+export function mapPairs<T>(records: readonly string[], read: (first: string, second: string) => T): T[] {
+  const items: T[] = [];
+  for (let at = 0; at < records.length; at += 2) items.push(read(records[at] ?? '', records[at + 1] ?? ''));
+  return items;
 }
 
 /** Runs git in one folder. */
@@ -115,13 +124,8 @@ export class Git {
     const { context } = this;
     const { isRemote, config = [] } = options;
     const settings = [...PLATFORM_SETTINGS, ...context.config, ...config].flatMap((setting) => ['-c', setting]);
-    const env = {
-      ...variablesForGit(),
-      ...CLEAN_GIT_ENV,
-      ...(isRemote && (await context.signIn?.())),
-      ...context.env,
-      ...options.env,
-    };
+    const base = { ...variablesForGit(), ...CLEAN_GIT_ENV };
+    const env = { ...base, ...(isRemote && (await context.signIn?.())), ...context.env, ...options.env };
     if (isRemote) context.onEvent?.({ type: 'progress', text: '' });
     const relay = isRemote ? (line: string): boolean => !TRANSFER_TALK.test(line) : undefined;
     return runChild('git', [...settings, ...args], { ...context, relay, ...options, env });

@@ -50,11 +50,8 @@ export async function enableWorktreeConfig(repo: Repository): Promise<void> {
   const moving = ['core.worktree', ...(config.flag('core.bare', 'local') ? ['core.bare'] : [])].flatMap((key) =>
     config.all(key, 'local').map((value) => ({ key, value })),
   );
-  await editConfig(
-    git,
-    path.join(repo.commonDir, 'config.worktree'),
-    moving.map(({ key, value }) => configEdit.set(key, value)),
-  );
+  const copies = moving.map(({ key, value }) => configEdit.set(key, value));
+  await editConfig(git, worktreeConfigFile({ gitDir: repo.commonDir }), copies);
   await editSharedConfig(repo, [
     configEdit.set('extensions.worktreeConfig', 'true'),
     ...moving.map(({ key }) => configEdit.unset(key)),

@@ -1,7 +1,9 @@
 // What is on disk, and what of it is the user's own.
 import type { FileTree, TreeEntry } from '../model/tree';
+import { canName, MOST_PATHSPECS } from '../rescue/git';
 import { DiskProbe, stampOf } from '../support/disk';
 import { decodeNames, isUtf8 } from '../support/names';
+import { pathsOf } from '../support/paths';
 import { glanceIfTruthful, type IndexGlance } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated, type Repository } from './repository';
@@ -88,14 +90,11 @@ function surveyWork(repo: Repository): Promise<LocalWork[]> {
   return work;
 }
 
-/** More would fill a command line, and Git compares each entry of the index with each. */
-const MOST_PATHSPECS = 100;
-
 /** The new and changed files in these folders, and perhaps others. A caller may start it early, and fail before it waits. */
 export function editedFiles(repo: Repository, folders: readonly string[] = ['']): Promise<string[]> {
   if (folders.length === 0) return Promise.resolve([]);
-  const canName = folders.length <= MOST_PATHSPECS && folders.every((folder) => folder !== '' && isUtf8(folder));
-  const work = surveyed.get(repo) ?? (canName ? localWork(repo.git, statusConfig(repo), folders) : surveyWork(repo));
+  const isNarrow = canName(folders) && !folders.includes('');
+  const work = surveyed.get(repo) ?? (isNarrow ? localWork(repo.git, statusConfig(repo), folders) : surveyWork(repo));
   const files = work.then((all) => all.flatMap(({ path, kind }) => (kind === 'deleted' ? [] : path)));
   files.catch(() => undefined);
   return files;
@@ -104,12 +103,8 @@ export function editedFiles(repo: Repository, folders: readonly string[] = [''])
 const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
 
 /** The index's paths by their `git ls-files -v` tag. Most are skipped ones, which are passed over unparsed. */
-async function taggedFiles(
-  git: Git,
-  flags: readonly string[],
-  config: readonly string[],
-): Promise<{ tag: string; path: string }[]> {
-  const listing = await git.bytes(['ls-files', '-v', '-z', '--cached', ...flags], { config, isLarge: true });
+async function taggedFiles(git: Git, flags: readonly string[]): Promise<{ tag: string; path: string }[]> {
+  const listing = await git.bytes(['ls-files', '-v', '-z', '--cached', ...flags], { config: SEE_ALL, isLarge: true });
   const files: { tag: string; path: string }[] = [];
   for (let start = 0, end = listing.indexOf(0); end !== -1; start = end + 1, end = listing.indexOf(0, start)) {
     const tag = listing[start] ?? 0;
@@ -121,9 +116,7 @@ async function taggedFiles(
 }
 
 export async function presentFiles(repo: Repository): Promise<Set<string>> {
-  return new Set(
-    glanceIfTruthful(repo)?.present ?? (await taggedFiles(repo.git, [], SEE_ALL)).map((file) => file.path),
-  );
+  return new Set(glanceIfTruthful(repo)?.present ?? pathsOf(await taggedFiles(repo.git, [])));
 }
 
 /** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
@@ -131,10 +124,7 @@ export async function strandedFiles(repo: Repository, tree: FileTree): Promise<s
   const layout = isPopulated(repo) ? repo.layout : undefined;
   if (!layout) return [];
   const present = await presentFiles(repo);
-  const missing = layout
-    .entriesIn(tree)
-    .map((entry) => entry.path)
-    .filter((path) => !present.has(path));
+  const missing = pathsOf(layout.entriesIn(tree)).filter((path) => !present.has(path));
   const skipped = missing.length > 0 ? skippedFiles(repo) : undefined;
   return missing.filter((path) => skipped?.has(path));
 }
@@ -156,10 +146,8 @@ async function editedAmong(repo: Repository, paths: readonly string[]): Promise<
   if (paths.length === 0) return [];
   const wanted = new Set(paths);
   const index = await repo.git.records(['ls-files', '--stage', '-z'], READ_ONLY);
-  const same = await sameOnDisk(
-    repo,
-    index.map(stagedEntry).filter((entry) => wanted.has(entry.path)),
-  );
+  const entries = index.map(stagedEntry).filter((entry) => wanted.has(entry.path));
+  const same = await sameOnDisk(repo, entries);
   return paths.filter((path) => !same.has(path));
 }
 
@@ -170,7 +158,7 @@ async function indexedFiles(
 ): Promise<Pick<IndexGlance, 'present' | 'assumedUnchanged'> & { edited: string[]; glance?: IndexGlance }> {
   const glance = glanceIfTruthful(repo);
   if (glance) return { ...glance, edited: [], glance };
-  const files = await taggedFiles(repo.git, isSparse ? ['--modified'] : [], SEE_ALL);
+  const files = await taggedFiles(repo.git, isSparse ? ['--modified'] : []);
   const tagged = (tag: string): string[] => files.filter((file) => file.tag === tag).map((file) => file.path);
   return { present: files.map((file) => file.path), assumedUnchanged: tagged('h'), edited: tagged('C') };
 }
@@ -204,9 +192,7 @@ export async function surveyWorktree(repo: Repository, known: readonly LocalWork
     assumed.has(item.path) ? { ...item, isAssumedUnchanged: true } : item,
   );
   const knownPaths = new Set(known.map((item) => item.path));
-  const unmarked = new Set(
-    all.filter((item) => isUnmarked(repo, item) && !knownPaths.has(item.path)).map(({ path }) => path),
-  );
+  const unmarked = new Set(pathsOf(all.filter((item) => isUnmarked(repo, item) && !knownPaths.has(item.path))));
   return {
     present: new Set(present.filter((path) => !unmarked.has(path))),
     work: [...all.filter((item) => !unmarked.has(item.path)), ...known],

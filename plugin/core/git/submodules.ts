@@ -45,10 +45,9 @@ export async function submoduleNames(git: Git): Promise<Map<string, string>> {
   const listing =
     (await git.optional(['config', '--file', '.gitmodules', ...pattern])) ??
     (await git.optional(['config', '--blob', ':.gitmodules', ...pattern]));
+  const nameIn = (key: string): string => key.slice('submodule.'.length, -'.path'.length);
   const pairs = splitRecords(listing ?? '').map((record) => record.split('\n'));
-  return new Map(
-    pairs.map(([key = '', submodule = '']) => [submodule, key.slice('submodule.'.length, -'.path'.length)]),
-  );
+  return new Map(pairs.map(([key = '', submodule = '']) => [submodule, nameIn(key)]));
 }
 
 /** Clones a submodule without blobs and checks nothing out. Gives false if `.gitmodules` does not have it, or turns it off. */
@@ -56,9 +55,8 @@ export async function cloneSubmodule(repo: Repository, submodule: string): Promi
   const name = (await submoduleNames(repo.git)).get(submodule);
   if (name === undefined) return false;
   const key = `submodule.${name}.update`;
-  if ((repo.config.get(key) ?? (await repo.git.optional(['config', '--file', '.gitmodules', key]))) === 'none') {
-    return false;
-  }
+  const update = repo.config.get(key) ?? (await repo.git.optional(['config', '--file', '.gitmodules', key]));
+  if (update === 'none') return false;
   const isTaken = listFolder(path.join(repo.root, submodule)).length > 0;
   if (isTaken && !exists(path.join(repo.gitDir, 'modules', name))) {
     const files = walkFiles(repo.root, submodule);

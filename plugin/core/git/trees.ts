@@ -24,9 +24,8 @@ function readListing(file: string): Listing | undefined {
     const length = end - bytes.subarray(end, end + 4).readUInt32BE();
     if (length < 0) return undefined;
     const index = JSON.parse(bytes.subarray(length, end).toString('latin1')) as BlockIndex;
-    return index.offsets.at(-1) === length
-      ? new Listing({ length, subarray: bytes.subarray.bind(bytes) }, index)
-      : undefined;
+    if (index.offsets.at(-1) !== length) return undefined;
+    return new Listing({ length, subarray: bytes.subarray.bind(bytes) }, index);
   } catch {
     return undefined;
   }

@@ -3,7 +3,7 @@ import { availableParallelism } from 'node:os';
 import { badInput } from '../support/errors';
 import { didYouMean } from '../support/text';
 import type { GitConfig } from './config';
-import type { Git } from './run';
+import { IN_ENGLISH, type Git } from './run';
 import { isAtLeast, MINIMUM_GIT, type GitBuild } from './version';
 
 /** Settings that break other tools or change file contents. Each is applied only when asked for by this name. */
@@ -93,6 +93,6 @@ export function unsetTunings(
 /** Git answers 1 for "not watching yet", and dies where the platform or the file system cannot be watched. */
 export async function supportsFsmonitor(git: Git, build: GitBuild): Promise<boolean> {
   if (!build.hasFsmonitor) return false;
-  const { exitCode, stdout, stderr } = await git.attempt(['fsmonitor--daemon', 'status'], { env: { LC_ALL: 'C' } });
+  const { exitCode, stdout, stderr } = await git.attempt(['fsmonitor--daemon', 'status'], IN_ENGLISH);
   return exitCode === 0 || (exitCode === 1 && `${stdout.toString()}${stderr}`.includes('is not watching'));
 }

@@ -44,9 +44,8 @@ export async function checkNothingUnfinished(repo: Repository): Promise<void> {
 
 /** The branch that a rebase will move when it ends. */
 export function rebasedBranch(gitDir: string): string | undefined {
-  const [ref] = ['rebase-merge', 'rebase-apply'].flatMap(
-    (folder) => readText(path.join(gitDir, folder, 'head-name')) ?? [],
-  );
+  const files = ['rebase-merge', 'rebase-apply'].map((folder) => path.join(gitDir, folder, 'head-name'));
+  const [ref] = files.flatMap((file) => readText(file) ?? []);
   return ref?.startsWith(BRANCHES) ? ref.trim().slice(BRANCHES.length) : undefined;
 }
 

@@ -24,12 +24,12 @@ async function remoteRefs(git: Git): Promise<Set<string> | undefined> {
 
 /** Git keeps no record of which tags came from a remote, so the remotes are asked. */
 async function unpushedRefs(git: Git, fetched?: string): Promise<string[]> {
-  const refs = (await git.lines(['for-each-ref', '--format=%(objectname)%09%(refname)'])).filter((line) => {
-    const name = line.slice(line.indexOf('\t') + 1);
-    return !COPIES.test(name) && !name.startsWith(BRANCHES) && name !== fetched;
-  });
+  const nameIn = (line: string): string => line.slice(line.indexOf('\t') + 1);
+  const isOwn = (name: string): boolean => !COPIES.test(name) && !name.startsWith(BRANCHES) && name !== fetched;
+  const lines = await git.lines(['for-each-ref', '--format=%(objectname)%09%(refname)']);
+  const refs = lines.filter((line) => isOwn(nameIn(line)));
   const remote = refs.length > 0 ? await remoteRefs(git) : undefined;
-  const unknown = refs.filter((line) => !remote?.has(line)).map((line) => line.slice(line.indexOf('\t') + 1));
+  const unknown = refs.filter((line) => !remote?.has(line)).map(nameIn);
   if (unknown.length === 0) return [];
   return [`${inlineList(unknown)}, which ${remote ? 'no remote has' : 'a remote could not be asked about'}`];
 }

@@ -13,7 +13,7 @@ export const COMMIT_HOOK = 'prepare-commit-msg';
 /** Sees work arrive outside the checkout. Few hook managers overwrite it, so it also puts our other blocks back. */
 export const INDEX_HOOK = 'post-index-change';
 /** These follow a move of HEAD. post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts. */
-export const MOVE_HOOKS = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit', 'post-applypatch'];
+const MOVE_HOOKS = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit', 'post-applypatch'];
 export const HOOK_NAMES = [...MOVE_HOOKS, COMMIT_HOOK, INDEX_HOOK];
 /** Fires on every change of a ref, so it is installed only to catch the end of one rebase. */
 export const LATE_HOOK = 'reference-transaction';
@@ -119,9 +119,8 @@ function makeRoom(moved: string): void {
 export function takesHint(file: string): boolean {
   const script = scriptAt(file) ?? '';
   const isLive = Boolean((stat(file)?.mode ?? 0) & 0o111);
-  return (
-    isLive && !BLOCK.test(script) && SHELL.test(/^#!.*\n/.exec(script)?.[0] ?? '') && !/^git lfs pre-push/m.test(script)
-  );
+  const isShell = SHELL.test(/^#!.*\n/.exec(script)?.[0] ?? '');
+  return isLive && isShell && !BLOCK.test(script) && !/^git lfs pre-push/m.test(script);
 }
 
 export function addBlock(file: string): void {

@@ -1,9 +1,9 @@
 // A folder of hooks in the worktree is the team's: a file of ours there would show in `git status`, and hiding it
 // would hide the user's own of that name. So Git is pointed at a folder of ours, whose scripts call the team's.
 import * as path from 'node:path';
-import { configEdit, editConfig } from '../git/config';
+import { configEdit, editConfig, type ConfigEdit } from '../git/config';
 import { registryPath } from '../git/maintenance';
-import { editSharedConfig, type Repository } from '../git/repository';
+import { editSharedConfig, sharedPath, type Repository } from '../git/repository';
 import { exists, listFolder, readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
 import { addBlock, hasOurBlock, HOOK_NAMES, hookNamesFor, isForJob, LFS_HOOKS, removeBlock } from './blocks';
 
@@ -21,7 +21,7 @@ hook="\${folder:-$(git rev-parse --git-common-dir)/hooks}/\${0##*/}"
 `;
 
 export function dispatcherFolder(repo: Repository): string {
-  return path.join(repo.commonDir, 'monosparse', 'hooks');
+  return sharedPath(repo, 'hooks');
 }
 
 export function usesDispatcher(repo: Repository): boolean {
@@ -38,9 +38,10 @@ export function teamHooksDir(repo: Repository): string {
 const INCLUDED = 'monosparse/hooks.config';
 
 /** The setting names this folder, and so holds only here: in a clone that was moved, the team's hooks run as before. */
-function includeKeys(repo: Repository): string[] {
+function editIncludes(repo: Repository, edit: (key: string, value: string) => ConfigEdit): Promise<void> {
   const here = registryPath(repo.commonDir).replace(/[*?[\\]/g, '\\$&');
-  return [here, `${here}/`].map((pattern) => `includeIf.gitdir:${pattern}.path`);
+  const edits = [here, `${here}/`].map((pattern) => edit(`includeIf.gitdir:${pattern}.path`, INCLUDED));
+  return editSharedConfig(repo, edits);
 }
 
 /** Gives the hooks that now hold our block and did not before. */
@@ -58,22 +59,15 @@ export async function installDispatcher(repo: Repository): Promise<string[]> {
     .filter((file) => !usesDispatcher(repo) || !hasOurBlock(file));
   changed.filter((file) => !hasOurBlock(file)).forEach(addBlock);
   if (usesDispatcher(repo)) return changed;
-  await editConfig(repo.git, path.join(repo.commonDir, INCLUDED), [
-    configEdit.set('core.hooksPath', registryPath(folder)),
-  ]);
-  await editSharedConfig(
-    repo,
-    includeKeys(repo).map((key) => configEdit.set(key, INCLUDED)),
-  );
+  const setHooksPath = configEdit.set('core.hooksPath', registryPath(folder));
+  await editConfig(repo.git, path.join(repo.commonDir, INCLUDED), [setHooksPath]);
+  await editIncludes(repo, configEdit.set);
   return changed;
 }
 
 export async function removeDispatcher(repo: Repository): Promise<void> {
   if (!exists(dispatcherFolder(repo))) return;
-  await editSharedConfig(
-    repo,
-    includeKeys(repo).map((key) => configEdit.drop(key, INCLUDED)),
-  );
+  await editIncludes(repo, configEdit.drop);
   remove(path.join(repo.commonDir, INCLUDED));
   // What another tool or the user has put there stays.
   for (const file of listFolder(dispatcherFolder(repo)).map((name) => path.join(dispatcherFolder(repo), name))) {

@@ -1,10 +1,9 @@
 // The script that our blocks call. It alone knows where Node and this package are on this machine.
 import * as fs from 'node:fs';
-import * as path from 'node:path';
 import { GUARD_HOME } from '../git/guard-home';
 import { CHECK_SETTING } from '../git/own-settings';
-import type { Repository } from '../git/repository';
-import { readText, writeAtomically } from '../support/disk';
+import { sharedPath, type Repository } from '../git/repository';
+import { updateFile } from '../support/disk';
 import { scriptPath } from '../support/install-location';
 import { HINT_VARIABLE } from '../support/variables';
 import {
@@ -25,7 +24,7 @@ import { COMMON, FIND_COMMAND, HAS_LOST_GUARD, nodeCandidates, pathWord } from '
 import { PLAN_HOLDS } from './watch';
 
 export function launcherFile(repo: Repository): string {
-  return path.join(repo.commonDir, 'monosparse', 'hook');
+  return sharedPath(repo, 'hook');
 }
 
 /** Reads only the scripts that have changed since the last look. Rush's committed hooks are the team's to mend. */
@@ -112,8 +111,7 @@ echo 'monosparse or Node has moved, so the sparse checkout was not realigned or 
 }
 
 export function writeLauncher(repo: Repository): void {
-  const script = launcher(repo);
-  if (readText(launcherFile(repo)) !== script) writeAtomically(launcherFile(repo), script);
+  updateFile(launcherFile(repo), launcher(repo));
 }
 
 export function hasLauncher(repo: Repository): boolean {

@@ -1,13 +1,12 @@
 // No hook runs before `git switch` writes its files. But Git asks the program named in `core.fsmonitor` as it first reads
 // the index, so that is where ../rescue/ takes its snapshot. Git's question then goes to the user's own monitor.
 import * as fs from 'node:fs';
-import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
 import { MONITOR_COMMAND, MONITOR_SETTING } from '../git/own-settings';
-import type { Repository } from '../git/repository';
+import { sharedPath, type Repository } from '../git/repository';
 import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { LIST_UNTRACKED } from '../rescue/snapshot';
-import { exists, readText, writeAtomically } from '../support/disk';
+import { exists, readText, updateFile } from '../support/disk';
 import { scriptPath } from '../support/install-location';
 import { shellWord } from '../support/text';
 import { BEFORE_ADD, COMMIT_HOOK, INDEX_HOOK } from './blocks';
@@ -124,18 +123,14 @@ pass_on "$@"
 know_nothing "$@"
 `;
 
-const sharedFile = ({ commonDir }: Repository, name: string): string => path.join(commonDir, 'monosparse', name);
-
 export function hasMonitor(repo: Repository): boolean {
-  return repo.config.asksOurMonitor && ['monitor', 'rescue.cjs'].every((name) => exists(sharedFile(repo, name)));
+  return repo.config.asksOurMonitor && ['monitor', 'rescue.cjs'].every((name) => exists(sharedPath(repo, name)));
 }
 
 /** The setting goes last in the worktree's own config, where it overrules the user's without changing it. */
 export async function installMonitor(repo: Repository): Promise<void> {
-  const files = { 'rescue.cjs': fs.readFileSync(scriptPath('rescue'), 'utf8'), monitor: monitorScript() };
-  for (const [name, content] of Object.entries(files)) {
-    if (readText(sharedFile(repo, name)) !== content) writeAtomically(sharedFile(repo, name), content);
-  }
+  updateFile(sharedPath(repo, 'rescue.cjs'), fs.readFileSync(scriptPath('rescue'), 'utf8'));
+  updateFile(sharedPath(repo, 'monitor'), monitorScript());
   if (repo.config.asksOurMonitor) return;
   await enableWorktreeConfig(repo);
   await removeMonitor(repo);

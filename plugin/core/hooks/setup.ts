@@ -27,11 +27,10 @@ export function hookWarnings({ skipped, passedOnTo }: HookReport): string[] {
       `The hooks in ${passedOnTo} are part of the worktree, so Git now runs them through ours. ${cure} adds ours to them instead, to be committed.`,
     ];
   }
-  return skipped.length === 0
-    ? []
-    : [
-        `These hooks are shared with other repositories, so they were not edited and will not realign the checkout: ${inlineList(skipped)}. ${cure} edits them.`,
-      ];
+  if (skipped.length === 0) return [];
+  return [
+    `These hooks are shared with other repositories, so they were not edited and will not realign the checkout: ${inlineList(skipped)}. ${cure} edits them.`,
+  ];
 }
 
 export async function keepHooksInstalled(

@@ -2,12 +2,12 @@
 // Node. In any doubt it starts Node.
 import * as path from 'node:path';
 import { privatePath, type Repository } from '../git/repository';
-import { joinRecords } from '../git/run';
+import { joinLines, joinRecords } from '../git/run';
 import type { Layout } from '../model/layout';
 import { ALTERS_ANSWERS, stemOf } from '../model/questions';
 import { blobId, type Answer, type Inputs } from '../revision/inputs';
 import { changedAnswers, type Revision } from '../revision/revision';
-import { listFolder, lstat, pathInside, readBytes, readText, remove, stat, writeAtomically } from '../support/disk';
+import { listFolder, lstat, pathInside, readBytes, readText, remove, stat, updateFile } from '../support/disk';
 import { quoteForGit, shellWord } from '../support/text';
 
 /**
@@ -87,14 +87,11 @@ function writeLists(
     }
     if (!isCompared) trusted.push([lookup, file, answer]);
   }
-  const write = (name: string, text: string): void => {
-    const file = privatePath(repo, 'watch', name);
-    if (readText(file) !== text) writeAtomically(file, text);
-  };
+  const write = (name: string, text: string): void => updateFile(privatePath(repo, 'watch', name), text);
   for (const [name, files] of Object.entries(lists)) write(name, joinRecords(files));
-  write('present', joinRecords([...ids.keys()].map(quoteForGit), '\n'));
-  write('ids', joinRecords(ids.values(), '\n'));
-  write('known', joinRecords(known, '\n'));
+  write('present', joinLines([...ids.keys()].map(quoteForGit)));
+  write('ids', joinLines(ids.values()));
+  write('known', joinLines(known));
   return trusted;
 }
 
@@ -105,9 +102,8 @@ export function watch(revision: Revision, layout: Layout, inputs: Inputs, ownFil
   try {
     const answers = writeLists(revision, inputs, ownFiles);
     // The disk may have changed since the plan was made.
-    if (changedAnswers(answers, { ...revision, overlay: { layout, changed: new Set() } }).length > 0) {
-      stopWatching(repo);
-    }
+    const changed = changedAnswers(answers, { ...revision, overlay: { layout, changed: new Set() } });
+    if (changed.length > 0) stopWatching(repo);
   } catch {
     stopWatching(repo);
   }

@@ -25,36 +25,32 @@ function leanText({ leanByDefault, withoutFixtures, withoutTestImports }: Checko
     .join('; ');
 }
 
+function projectRows(result: CheckoutResult): Row[] {
+  const { importedProjects: imported, projectsInWorkspace } = result;
+  const { projects: ofRoot, files } = result.rootDependencies;
+  const all = [...result.projects, ...imported, ...ofRoot];
+  const row = (label: string, names: readonly string[], of: string): Row => [
+    names.length > 0,
+    label,
+    `${withCommas(names.length)} of ${of}: ${inlineList(names, 4)}`,
+  ];
+  const own = result.shard?.projects ?? [];
+  const shard = `${count(own.length, 'project')} of its own: ${inlineList(own, 4) || 'none'}`;
+  return [
+    row('Projects', all, withCommas(projectsInWorkspace)),
+    row('Imported', imported, 'them, by files that do not declare them'),
+    row('For the root', ofRoot, `them, with ${count(files, 'file')}, as its dependencies`),
+    [result.shard !== undefined, 'Shard', shard],
+  ];
+}
+
 export function describeChange(result: CheckoutResult, colors: Colors): string[] {
-  const { selection, importedProjects: imported, rootDependencies, added, removed, dryRun, changed } = result;
-  const projects = [...result.projects, ...imported, ...rootDependencies.projects];
-  const what = selection
-    ? describeSelection(selection)
-    : result.filesOnDisk === result.filesInRepository
-      ? 'every file'
-      : 'the current patterns';
+  const { selection, added, removed, installed = [], dryRun, changed } = result;
+  const withoutSelection = result.filesOnDisk === result.filesInRepository ? 'every file' : 'the current patterns';
+  const what = selection ? describeSelection(selection) : withoutSelection;
   const verb = !changed ? 'Already holds' : dryRun ? 'Would check out' : 'Checked out';
   const rows: Row[] = [
-    [
-      projects.length > 0,
-      'Projects',
-      `${withCommas(projects.length)} of ${withCommas(result.projectsInWorkspace)}: ${inlineList(projects, 4)}`,
-    ],
-    [
-      imported.length > 0,
-      'Imported',
-      `${withCommas(imported.length)} of them, by files that do not declare them: ${inlineList(imported, 4)}`,
-    ],
-    [
-      rootDependencies.projects.length > 0,
-      'For the root',
-      `${withCommas(rootDependencies.projects.length)} of them, with ${count(rootDependencies.files, 'file')}, as its dependencies: ${inlineList(rootDependencies.projects, 4)}`,
-    ],
-    [
-      result.shard !== undefined,
-      'Shard',
-      `${count(result.shard?.projects.length ?? 0, 'project')} of its own: ${inlineList(result.shard?.projects ?? [], 4) || 'none'}`,
-    ],
+    ...projectRows(result),
     [added.length > 0, 'Added', `${count(added.length, 'folder')}: ${colors.green(inlineList(added, 4))}`],
     [removed.length > 0, 'Removed', `${count(removed.length, 'folder')}: ${colors.red(inlineList(removed, 4))}`],
     [removed.length === 0 && result.filesRemoved > 0, 'Removed', count(result.filesRemoved, 'file')],
@@ -62,11 +58,7 @@ export function describeChange(result: CheckoutResult, colors: Colors): string[]
     [result.lean, 'Lean', leanText(result)],
     [result.filesIfLean !== undefined, 'Smaller', `--lean would hold about ${count(result.filesIfLean ?? 0, 'file')}`],
     [Boolean(result.copied?.length), 'Copied', `${inlineList(result.copied ?? [], 4)}, as .worktreeinclude asks`],
-    ...(result.installed ?? []).map((command, index): Row => [
-      true,
-      index === 0 ? 'Installed' : '',
-      shortCommand(command),
-    ]),
+    ...installed.map((command, index): Row => [true, index === 0 ? 'Installed' : '', shortCommand(command)]),
     [result.installCommand !== null && !dryRun, 'Next', colors.cyan(result.installCommand ?? '')],
     [result.unguarded !== null, 'No guard', colors.yellow(result.unguarded ?? '')],
     [result.advice !== undefined, 'Faster', result.advice ?? ''],

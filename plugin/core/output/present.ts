@@ -61,15 +61,10 @@ class Messages {
 function asKnownError(error: unknown): MonosparseError {
   if (error instanceof MonosparseError) return error;
   const message = error instanceof Error ? error.message : String(error);
-  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(systemCode(error) ?? '')) {
-    return failure(message, 'Free some disk space and try again.');
-  }
-  return failure(
-    message,
-    systemCode(error)
-      ? 'Check that path and its permissions, then try again.'
-      : 'This may be a fault in monosparse. --verbose shows where.',
-  );
+  const code = systemCode(error);
+  if (!code) return failure(message, 'This may be a fault in monosparse. --verbose shows where.');
+  if (['ENOSPC', 'EDQUOT', 'EFBIG'].includes(code)) return failure(message, 'Free some disk space and try again.');
+  return failure(message, 'Check that path and its permissions, then try again.');
 }
 
 export function printWarning(text: string): void {

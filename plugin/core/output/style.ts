@@ -14,15 +14,10 @@ export function colorsFor(stream: NodeJS.WriteStream): Colors {
 /** Aligns all columns but the last. */
 export function table(rows: readonly (readonly string[])[]): string[] {
   const length = (cell = ''): number => stripVTControlCharacters(cell).length;
-  const widths = (rows[0] ?? []).map((_, column) =>
-    rows.reduce((width, row) => Math.max(width, length(row[column])), 0),
-  );
-  return rows.map((row) =>
-    row
-      .map((cell, column) => cell + ' '.repeat((widths[column] ?? 0) - length(cell)))
-      .join('  ')
-      .trimEnd(),
-  );
+  const widthOf = (column: number): number => rows.reduce((width, row) => Math.max(width, length(row[column])), 0);
+  const widths = (rows[0] ?? []).map((_, column) => widthOf(column));
+  const pad = (cell: string, column: number): string => cell + ' '.repeat((widths[column] ?? 0) - length(cell));
+  return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
 
 export function share(part: number, whole: number): string {

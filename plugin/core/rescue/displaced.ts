@@ -10,8 +10,6 @@ import { snapshotsFolder, type Place } from './places';
 import { setAside } from './set-aside';
 import { displacedFiles, isSameFile, type Saved } from './snapshot';
 
-const OVERWRITTEN = 'Git has overwritten local files';
-
 /** A disk may take two spellings for one name. */
 const fold = (name: string): string => name.normalize().toLowerCase();
 
@@ -33,15 +31,8 @@ function filesOfTargets(place: Place, snapshot: string, saved: readonly Saved[])
     .split(/\s+/)
     .filter((word) => /^[\w@][\w/.~^@-]*$/.test(word));
   const names = ['FETCH_HEAD', ...words.filter((word) => !word.includes('..'))];
-  const commits = git(place, [
-    'rev-list',
-    '--no-walk',
-    '--missing=allow-any',
-    '--ignore-missing',
-    '--all',
-    ...names,
-    '--',
-  ]);
+  const listTips = ['rev-list', '--no-walk', '--missing=allow-any', '--ignore-missing', '--all'];
+  const commits = git(place, [...listTips, ...names, '--']);
   const head = git(place, ['rev-list', '--no-walk', '--ignore-missing', 'HEAD', '--']).trim();
   const diff = ['diff-tree', '--stdin', '-r', '-z', '--name-only', '--no-commit-id', '--no-renames'];
   return records(place, [...diff, '--', ...(canName(paths) ? paths : [])], commits.replaceAll('\n', ` ${head}\n`));
@@ -71,17 +62,13 @@ function withoutRepeats(saved: readonly Saved[]): Saved[] {
 export function rescueAfterMove(place: Place): void {
   const snapshots = listFolder(snapshotsFolder(place)).map((name) => path.join(snapshotsFolder(place), name));
   keepHidden(place);
-  const displaced = putBackHidden(
-    place,
-    snapshots.flatMap((snapshot) => displacedFiles(place, snapshot)),
-  );
+  const all = snapshots.flatMap((snapshot) => displacedFiles(place, snapshot));
+  const displaced = putBackHidden(place, all);
   if (displaced.length === 0) return;
   const hidden = new Set(hiddenFiles(place));
-  const lost = unique(
-    inTheWayOf(indexedFiles(place), displaced),
-    displaced.filter((one) => hidden.has(one.path)),
-  );
-  setAside(place, withoutRepeats(lost), OVERWRITTEN);
+  const hiddenAndDisplaced = displaced.filter((one) => hidden.has(one.path));
+  const lost = unique(inTheWayOf(indexedFiles(place), displaced), hiddenAndDisplaced);
+  setAside(place, withoutRepeats(lost), 'Git has overwritten local files');
 }
 
 /** The snapshot's command has ended. It may have failed midway or run no hook, and the user has been at work since. */

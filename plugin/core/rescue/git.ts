@@ -9,7 +9,8 @@ import type { Place } from './places';
 const QUIET = ['core.fsmonitor=false', 'core.hooksPath=/dev/null'];
 /** Shows the skip bits as the index has them, also for a file that is on disk. */
 const AS_WRITTEN = 'sparse.expectFilesOutsideOfPatterns=true';
-const MOST_PATHSPECS = 100;
+/** More would fill a command line, and Git compares each entry of the index with each pathspec. */
+export const MOST_PATHSPECS = 100;
 
 export function git({ root, gitDir }: Place, args: readonly string[], input = '', config: string[] = []): string {
   const settings = [...QUIET, ...config].flatMap((setting) => ['-c', setting]);

@@ -2,6 +2,7 @@
 // own, and Git clears it on any file that it finds on disk. So such a file is listed here, and marked assume-unchanged.
 import * as path from 'node:path';
 import { DiskProbe, lstat, remove, writeAtomically } from '../support/disk';
+import { pathsOf } from '../support/paths';
 import { quoteForGit, unique } from '../support/text';
 import { git, indexEntries, type IndexEntry } from './git';
 import { hiddenListFile, readList, renderList, type Place } from './places';
@@ -26,18 +27,14 @@ function hiddenEntries(place: Place): IndexEntry[] {
 /** The files on disk that have a skip bit. Only the user can have set that. */
 export function markedByUser(place: Place): string[] {
   const probe = new DiskProbe(place.root);
-  return indexEntries(place)
-    .filter((entry) => entry.isSkipped && probe.stats(entry.path)?.isDirectory() === false)
-    .map((entry) => entry.path);
+  const skipped = pathsOf(indexEntries(place).filter((entry) => entry.isSkipped));
+  return skipped.filter((file) => probe.stats(file)?.isDirectory() === false);
 }
 
 /** Git forgets the mark whenever another version of the file is checked out. */
 export function keepHidden(place: Place): void {
-  mark(
-    place,
-    '--assume-unchanged',
-    hiddenEntries(place).filter((entry) => !entry.isAssumedUnchanged),
-  );
+  const unmarked = hiddenEntries(place).filter((entry) => !entry.isAssumedUnchanged);
+  mark(place, '--assume-unchanged', unmarked);
 }
 
 /** Follows `git update-index`. `shown` has the files that it was told to show again. Says whether any is affected. */
@@ -45,13 +42,7 @@ export function followMarks(place: Place, shown: readonly string[]): boolean {
   const before = hiddenEntries(place);
   const stays = (entry: IndexEntry): boolean => entry.isAssumedUnchanged && !shown.includes(entry.path);
   const [marked, leaving] = [markedByUser(place), before.filter((entry) => !stays(entry))];
-  writeHiddenFiles(
-    place,
-    unique(
-      before.filter(stays).map((entry) => entry.path),
-      marked,
-    ),
-  );
+  writeHiddenFiles(place, unique(pathsOf(before.filter(stays)), marked));
   mark(place, '--no-assume-unchanged', leaving);
   keepHidden(place);
   return marked.length + leaving.length > 0;

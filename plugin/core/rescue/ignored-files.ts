@@ -20,9 +20,6 @@ export function rescueLeftovers(place: Place): void {
   const untracked = outside.length > 0 ? records(place, ['ls-files', '-z', '--others', '--exclude-standard']) : [];
   const spared = new Set(untracked.map((file) => closestIn(folders, file.replace(/\/$/, ''))));
   const files = outside.filter((folder) => !spared.has(folder)).flatMap((folder) => filesAt(place.root, `${folder}/`));
-  setAside(
-    place,
-    files.map((file) => ({ path: file, copy: path.join(place.root, file) })),
-    '"git sparse-checkout" deletes the ignored files outside the checkout',
-  );
+  const saved = files.map((file) => ({ path: file, copy: path.join(place.root, file) }));
+  setAside(place, saved, '"git sparse-checkout" deletes the ignored files outside the checkout');
 }

@@ -3,6 +3,7 @@ import * as path from 'node:path';
 import { copyFile, exists, makeParent, remove, rename } from '../support/disk';
 import { systemCode } from '../support/errors';
 import { raw } from '../support/names';
+import { pathsOf } from '../support/paths';
 import { indentedList } from '../support/text';
 import { setAsideFolder, type Place } from './places';
 import type { Saved } from './snapshot';
@@ -34,10 +35,7 @@ export function setAside(place: Place, files: readonly Saved[], cause: string): 
     }
   });
   process.stderr.write(`monosparse: ${cause}. They are set aside in ${folder}:
-${indentedList(
-  files.map((file) => file.path),
-  10,
-)}
+${indentedList(pathsOf(files), 10)}
 Move back what you need, and delete that folder.
 `);
 }

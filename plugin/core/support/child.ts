@@ -89,11 +89,7 @@ export async function runChild(program: string, args: readonly string[], options
   if (result.signal) {
     throw failure(`${program} was stopped by ${result.signal}.`, 'Check free disk space and memory, then try again.');
   }
-  // A child that exits before reading its input gives a pipe error in place of its code.
-  const exitCode = child.exitCode ?? 1;
-  return {
-    exitCode,
-    stdout: Buffer.isBuffer(stdout) ? stdout : Buffer.alloc(0),
-    stderr: String(result.stderr ?? ''),
-  };
+  const output = Buffer.isBuffer(stdout) ? stdout : Buffer.alloc(0);
+  // The code comes from the child, since execa reports a pipe error if the child exits before reading its input.
+  return { exitCode: child.exitCode ?? 1, stdout: output, stderr: String(result.stderr ?? '') };
 }

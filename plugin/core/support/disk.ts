@@ -118,6 +118,12 @@ export function writeAtomically(file: string, content: string | Buffer, mode?: n
   }
 }
 
+/** Makes the file hold this text, or removes it if there is none. A file that is right already keeps its time. */
+export function updateFile(file: string, text: string | undefined): void {
+  if (text === undefined) remove(file);
+  else if (readText(file) !== text) writeAtomically(file, text);
+}
+
 export async function inTemporaryFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
   const folder = fs.realpathSync(fs.mkdtempSync(path.join(tmpdir(), 'monosparse-')));
   return use(folder).finally(() => remove(folder));

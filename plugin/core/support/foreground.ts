@@ -7,17 +7,6 @@ import { failure, systemCode } from './errors';
 
 const FORWARDED = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT'] as const;
 
-/** Hands our signals on to a child that has the terminal. Gives the function that ends that. */
-export function forwardSignals(send: (signal: NodeJS.Signals) => void): () => void {
-  const forward = (name: NodeJS.Signals): void => {
-    // A terminal sends these two to the child itself, and many tools take a second one for "at once".
-    const isFromTerminal = ['SIGINT', 'SIGQUIT'].includes(name) && [0, 2].some((descriptor) => isatty(descriptor));
-    if (!isFromTerminal) send(name);
-  };
-  FORWARDED.forEach((name) => process.on(name, forward));
-  return () => FORWARDED.forEach((name) => process.off(name, forward));
-}
-
 /** Gives the exit code, as a shell would. */
 export async function runInForeground(
   [program = '', ...args]: readonly string[],
@@ -27,10 +16,15 @@ export async function runInForeground(
   const child = execa(program, args, { cwd, env, stdio: 'inherit', reject: false, cleanup: false, windowsHide: false });
   const send = (name: NodeJS.Signals): void => child.kill(name, { forceKillAfterTimeout: false });
   const abort = (): void => send('SIGTERM');
-  const stopForwarding = forwardSignals(send);
+  const forward = (name: NodeJS.Signals): void => {
+    // A terminal sends these two signals to the child itself, and many tools take a second one to mean "stop at once".
+    const isFromTerminal = ['SIGINT', 'SIGQUIT'].includes(name) && [0, 2].some((descriptor) => isatty(descriptor));
+    if (!isFromTerminal) send(name);
+  };
+  FORWARDED.forEach((name) => process.on(name, forward));
   signal?.addEventListener('abort', abort);
   const result = await child;
-  stopForwarding();
+  FORWARDED.forEach((name) => process.off(name, forward));
   signal?.removeEventListener('abort', abort);
   if (result.signal) return 128 + constants.signals[result.signal as NodeJS.Signals];
   if (systemCode(result)) {

@@ -54,6 +54,8 @@ export function withAncestors(folders: Iterable<string>): Set<string> {
   return all;
 }
 
+export const pathsOf = (items: readonly { path: string }[]): string[] => items.map(({ path }) => path);
+
 export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
   const groups = new Map<string, T[]>();
   for (const item of items) {

@@ -26,16 +26,23 @@ function linuxStatus(pid: number): Partial<Record<'state' | 'parent' | 'group' |
   }
 }
 
+/** What a program prints. Empty where there is no such program. */
+function outputOf(name: string, args: readonly string[], env?: NodeJS.ProcessEnv): string {
+  const program = findProgram(name);
+  return (program && spawnSync(program, args, { env, encoding: 'utf8' }).stdout?.trim()) || '';
+}
+
+function askPs(field: string, pid: number, env?: NodeJS.ProcessEnv): string {
+  return outputOf('ps', ['-o', `${field}=`, '-p', String(pid)], env);
+}
+
 /** NaN where the system will not say. */
 function startTime(pid: number): number {
   const isWindows = process.platform === 'win32';
-  const program = findProgram(isWindows ? 'powershell' : 'ps');
-  const args = isWindows
-    ? ['-NoProfile', '-Command', `(Get-Process -Id ${pid}).StartTime.ToUniversalTime().ToString('s')`]
-    : ['-o', 'lstart=', '-p', String(pid)];
   const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
-  const said = program && spawnSync(program, args, { env, encoding: 'utf8' }).stdout?.trim();
-  return said ? Date.parse(`${said}${isWindows ? 'Z' : ' UTC'}`) : NaN;
+  const script = `(Get-Process -Id ${pid}).StartTime.ToUniversalTime().ToString('s')`;
+  const time = isWindows ? outputOf('powershell', ['-NoProfile', '-Command', script], env) : askPs('lstart', pid, env);
+  return time ? Date.parse(`${time}${isWindows ? 'Z' : ' UTC'}`) : NaN;
 }
 
 export function identify(pid: number): ProcessId {
@@ -54,14 +61,6 @@ export function isRunning({ pid, started, seenAt = Infinity }: ProcessId): boole
   const key = `${pid} ${seenAt}`;
   if (!startTimes.has(key)) startTimes.set(key, startTime(pid));
   return !((startTimes.get(key) ?? NaN) > seenAt + CLOCK_SLACK_MS);
-}
-
-/** Empty where there is no `ps`, or no such process. */
-function askPs(field: string, pid: number): string {
-  const program = findProgram('ps');
-  return (
-    (program && spawnSync(program, ['-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).stdout?.trim()) || ''
-  );
 }
 
 export function parentProcessOf(pid: number): number {

@@ -22,9 +22,8 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   const bySpelling = new Map<string, string>();
   for (const candidate of candidates) {
     bySpelling.set(candidate.toLowerCase(), candidate);
-    if (!bySpelling.has(unscoped(candidate).toLowerCase())) {
-      bySpelling.set(unscoped(candidate).toLowerCase(), candidate);
-    }
+    const short = unscoped(candidate).toLowerCase();
+    if (!bySpelling.has(short)) bySpelling.set(short, candidate);
   }
   if (bySpelling.size === 0) return '';
   const wanted = name.toLowerCase();

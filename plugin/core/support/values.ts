@@ -21,12 +21,10 @@ const partsOf = (value: unknown): unknown[] =>
 
 /** Every string in a value, down to the limit of nesting. */
 export function textsIn(value: unknown): string[] {
-  const down = (part: unknown, depth: number): string[] =>
-    typeof part === 'string'
-      ? [part]
-      : depth > LIMITS.nesting
-        ? []
-        : partsOf(part).flatMap((inner) => down(inner, depth + 1));
+  const down = (part: unknown, depth: number): string[] => {
+    if (typeof part === 'string') return [part];
+    return depth > LIMITS.nesting ? [] : partsOf(part).flatMap((inner) => down(inner, depth + 1));
+  };
   return down(value, 0);
 }
 

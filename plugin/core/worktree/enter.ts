@@ -2,7 +2,7 @@
 import * as path from 'node:path';
 import { checkGitVariables } from '../git/environment';
 import { CI_SETTING, ENLISTMENT_SETTING, MIGRATED_SETTING } from '../git/own-settings';
-import { openRepository, reopen, type Repository } from '../git/repository';
+import { openRepository, reopen, sharedPath, type Repository } from '../git/repository';
 import { Git } from '../git/run';
 import { orWarn, sayAtOnce, type Session } from '../git/session';
 import { withOneSignIn } from '../git/sign-in';
@@ -13,9 +13,8 @@ import { badInput, failure } from '../support/errors';
 import type { EventListener } from '../support/events';
 import { hasHeldInterruption, interruptedLate, interruptibly } from '../support/interruption';
 import { indentedList } from '../support/text';
-import { needsRecovery } from './journal';
 import { recoverNewWorktrees } from './new-worktree';
-import { withLock } from './worktree-lock';
+import { recoverIfNeeded, withLock } from './worktree-lock';
 
 /** What every operation takes. */
 export interface CommonOptions {
@@ -49,12 +48,10 @@ export async function open(git: Git): Promise<Repository> {
 }
 
 /** A clone that we make is marked at once. One that Git made is marked by the first command after we have left files in it. */
-function needsMigration({ config, commonDir }: Repository): boolean {
-  if (config.flag(MIGRATED_SETTING)) return false;
-  return (
-    exists(path.join(commonDir, 'monosparse', 'hook')) ||
-    ['pack.writeReverseIndex', ENLISTMENT_SETTING].some((key) => config.get(key, 'local'))
-  );
+function needsMigration(repo: Repository): boolean {
+  if (repo.config.flag(MIGRATED_SETTING)) return false;
+  const hasOurSettings = ['pack.writeReverseIndex', ENLISTMENT_SETTING].some((key) => repo.config.get(key, 'local'));
+  return hasOurSettings || exists(sharedPath(repo, 'hook'));
 }
 
 /** Opens the worktree that the user is in. */
@@ -98,20 +95,18 @@ export function exclusively<T>(
   options: CommonOptions,
   command: string,
   run: (session: Session) => Promise<T>,
-  waitMs?: number,
 ): Promise<T> {
   const runAndKeepHooks = async (session: Session): Promise<T> => {
     const result = await run(session);
     for (const notice of await restoreHooks(session.repo)) sayAtOnce(session, notice);
     return result;
   };
-  return withGit(options, async (git) => withLock(await enterAfterOthers(git), command, runAndKeepHooks, waitMs));
+  return withGit(options, async (git) => withLock(await enterAfterOthers(git), command, runAndKeepHooks));
 }
 
 /** Takes the lock just to wait out a change, or to mend a broken one. */
 export async function enterSettled(git: Git): Promise<Session> {
-  const session = await enterAfterOthers(git);
-  return needsRecovery(session.repo) ? withLock(session, 'recover', (mended) => Promise.resolve(mended)) : session;
+  return recoverIfNeeded(await enterAfterOthers(git));
 }
 
 /** For an operation that only looks at the worktree. */

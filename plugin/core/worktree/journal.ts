@@ -8,7 +8,7 @@ import { hasAbandonedLock } from '../git/locks';
 import type { HeadMove } from '../git/refs';
 import { indexFile, patternsFile, privatePath, type Repository } from '../git/repository';
 import type { TreeEntry } from '../model/tree';
-import { readText, remove, rename, writeAtomically } from '../support/disk';
+import { readText, remove, rename, updateFile } from '../support/disk';
 
 export interface Journal {
   version: 1;
@@ -52,8 +52,7 @@ export function ownPatternsFile(repo: Pick<Repository, 'gitDir'>): string {
 
 export function noteOwnPatterns(repo: Repository): void {
   const patterns = fs.existsSync(stateFile(repo)) ? readText(patternsFile(repo)) : undefined;
-  if (patterns === undefined) remove(ownPatternsFile(repo));
-  else if (patterns !== readText(ownPatternsFile(repo))) writeAtomically(ownPatternsFile(repo), patterns);
+  updateFile(ownPatternsFile(repo), patterns);
 }
 
 export function journalFile(repo: Repository, name: keyof typeof FILES): string {
@@ -61,11 +60,8 @@ export function journalFile(repo: Repository, name: keyof typeof FILES): string 
 }
 
 export function needsRecovery(repo: Repository): boolean {
-  return (
-    fs.existsSync(journalFile(repo, 'journal')) ||
-    fs.existsSync(journalFile(repo, 'ready')) ||
-    hasAbandonedLock(indexFile(repo))
-  );
+  const journals = [journalFile(repo, 'journal'), journalFile(repo, 'ready')];
+  return journals.some((file) => fs.existsSync(file)) || hasAbandonedLock(indexFile(repo));
 }
 
 /** The journal goes first: without its draft index, a ready journal would read as a finished change. */
@@ -75,10 +71,9 @@ export function clearJournal(repo: Repository): void {
 
 /** What follows the moment of no return. Safe to repeat. */
 export function finishJournal(repo: Repository, journal: Pick<Journal, 'removesState'>): void {
+  const draft = journalFile(repo, 'draftState');
   if (journal.removesState) remove(stateFile(repo));
-  else if (fs.existsSync(journalFile(repo, 'draftState'))) {
-    rename(journalFile(repo, 'draftState'), stateFile(repo));
-  }
+  else if (fs.existsSync(draft)) rename(draft, stateFile(repo));
   noteOwnPatterns(repo);
   clearJournal(repo);
 }

@@ -22,15 +22,17 @@ export interface RepositoryOptions extends CloneExtent, TuningOptions {
   src?: boolean;
 }
 
+const FILTER_IGNORED =
+  'The server ignored the filter and sent every object. The checkout is still sparse. On the server, set uploadpack.allowFilter to true.';
+
 type Options = RepositoryOptions & Pick<CommonOptions, 'config'>;
 
 /** Gives the function that takes the folders away again, as far as they are empty: another may be using them. */
 export function claimFolder(folder: string, mayHoldFiles: boolean): () => void {
-  if (
-    lstat(folder) &&
-    (!fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() ||
-      listFolder(folder).some((name) => !mayHoldFiles || name === '.git'))
-  ) {
+  const isFree = (): boolean =>
+    fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory() === true &&
+    listFolder(folder).every((name) => mayHoldFiles && name !== '.git');
+  if (lstat(folder) && !isFree()) {
     throw failure(
       `${folder} already exists and is not an empty folder.`,
       'Name another, or run "monosparse checkout" or "monosparse ci" inside it.',
@@ -75,23 +77,14 @@ export async function makeRepository(
   const { ignoredFilter } = await cloneWithoutFiles(git, options.url, root, extent, settings);
   const hasNoBlobs =
     !ignoredFilter && !options.reference?.length && filter.some((spec) => ['blob:none', 'tree:0'].includes(spec));
-  const cloned = git.with({ cwd: root });
-  const repo = { ...(await open(cloned)), hasNoBlobs };
+  const repo = { ...(await open(git.with({ cwd: root }))), hasNoBlobs };
   if (!repo.head.commit) {
     throw failure(
       `The remote's default branch, ${repo.head.branch}, has no commit.`,
       'Name a branch with -b, or use "git clone" for an empty repository.',
     );
   }
-  const warnings = ignoredFilter
-    ? [
-        'The server ignored the filter and sent every object. The checkout is still sparse. On the server, set uploadpack.allowFilter to true.',
-      ]
-    : [];
-  return {
-    repo: extent.singleBranch ? await finishSingleBranch(repo) : repo,
-    warnings,
-    build,
-    isSingleBranch: Boolean(extent.singleBranch),
-  };
+  const warnings = ignoredFilter ? [FILTER_IGNORED] : [];
+  const isSingleBranch = Boolean(extent.singleBranch);
+  return { repo: isSingleBranch ? await finishSingleBranch(repo) : repo, warnings, build, isSingleBranch };
 }

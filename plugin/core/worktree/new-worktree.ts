@@ -9,8 +9,7 @@ import { runGitHook } from '../hooks/users-hooks';
 import { exists, isSamePlace, listFolder, readText, remove, removeEmptyFolders } from '../support/disk';
 import { identify, isRunning, type ProcessId } from '../support/processes';
 import { copyIncluded } from './included';
-import { needsRecovery } from './journal';
-import { withLock } from './worktree-lock';
+import { recoverIfNeeded } from './worktree-lock';
 
 const REASON = 'monosparse is making this worktree: ';
 
@@ -84,12 +83,10 @@ export async function finishWorktree(
 }
 
 /** Undefined unless its checkout has landed. One that was under way is finished or undone first. */
-async function landedWorktree(git: Git, journal: Journal, warnings: string[]): Promise<Repository | undefined> {
+async function landedWorktree(git: Git, journal: Journal): Promise<Repository | undefined> {
   if (!isLinked(journal) || !exists(path.join(journal.gitDir, 'monosparse'))) return undefined;
-  let repo = await openRepository(git.with({ cwd: journal.folder }));
-  if (needsRecovery(repo)) {
-    repo = await withLock({ repo, warnings }, 'recover', (mended) => Promise.resolve(mended.repo));
-  }
+  const opened = await openRepository(git.with({ cwd: journal.folder }));
+  const { repo } = await recoverIfNeeded({ repo: opened, warnings: [] });
   return isPopulated(repo) ? repo : undefined;
 }
 
@@ -98,7 +95,7 @@ export async function recoverNewWorktrees(git: Git, commonDir: string): Promise<
   const said: string[] = [];
   for (const journal of journals(commonDir).filter(({ maker }) => !isRunning(maker))) {
     await orWarn(said, `The half-made worktree ${journal.folder} could not be dealt with`, async () => {
-      const made = await landedWorktree(git, journal, []);
+      const made = await landedWorktree(git, journal);
       if (made) await finishWorktree(made, headCommit(made), journal.source, said);
       else takeAway(journal);
       said.push(`An interrupted "monosparse worktree add" of ${journal.folder} was ${made ? 'finished' : 'undone'}.`);

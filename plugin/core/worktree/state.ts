@@ -16,7 +16,7 @@ import { parseObject } from '../profiles/json';
 import * as validators from '../profiles/validators';
 import { readBytes, readText, rename } from '../support/disk';
 import { isWithin } from '../support/paths';
-import { inlineList } from '../support/text';
+import { inlineList, unique } from '../support/text';
 import { asList, asObject, parseVersioned } from '../support/values';
 import { ownPatternsFile, stateFile } from './journal';
 import { readLoan } from './loan';
@@ -51,14 +51,11 @@ function sparoState({ repo, warnings }: Session): State | undefined {
   if (!bytes) return undefined;
   try {
     const { [SPARO_SELECTORS]: flags, ...profiles } = asObject(parseObject(file, bytes).profiles);
-    const selectors = asList(asObject(flags).selections)
-      .map(asObject)
-      .flatMap(({ selector, argument }) =>
-        SELECTORS.filter((known) => known === selector).map((known) => ({
-          selector: known,
-          argument: String(argument),
-        })),
-      );
+    const selectors = asList(asObject(flags).selections).flatMap((entry) => {
+      const { selector: name, argument } = asObject(entry);
+      const selector = SELECTORS.find((known) => known === name);
+      return selector ? { selector, argument: String(argument) } : [];
+    });
     return { version: 1, selection: { ...emptySelection(), profiles: Object.keys(profiles), selectors } };
   } catch {
     warnings.push(`Sparo's selection in ${file} is damaged, and is not used.`);
@@ -83,14 +80,8 @@ function withAdopted({ repo, warnings }: Session, state: State): State {
   const isStillOut = (name: string): boolean =>
     !name.startsWith('/') ||
     !added.some((folder) => isWithin(name.slice(1), folder) || isWithin(folder, name.slice(1)));
-  return {
-    ...state,
-    selection: withLists({
-      ...state.selection,
-      folders: [...new Set([...folders, ...added])],
-      dropped: dropped?.filter(isStillOut),
-    }),
-  };
+  const lists = { folders: unique(folders, added), dropped: dropped?.filter(isStillOut) };
+  return { ...state, selection: withLists({ ...state.selection, ...lists }) };
 }
 
 function readState(session: Session): State | undefined {
@@ -111,13 +102,6 @@ export function readSelection(session: Session): Selection | undefined {
   const state = readState(session);
   if (!state) return undefined;
   const { selection: asked, joined, lfs, lean, absentTasks } = state;
-  return {
-    asked,
-    earlier: asked,
-    joined,
-    lean,
-    absentTasks,
-    loan: readLoan(session.repo),
-    lfs: lfs === false ? false : undefined,
-  };
+  const loan = readLoan(session.repo);
+  return { asked, earlier: asked, joined, lean, absentTasks, loan, lfs: lfs === false ? false : undefined };
 }

@@ -1,7 +1,8 @@
 // Undoes a change that failed or was killed. Never removes a byte that Git did not write.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { restoreMissingFiles } from '../git/index-update';
+import { writeFiles } from '../git/index-update';
+import { SKIP_LFS } from '../git/lfs';
 import { removeAbandonedLock } from '../git/locks';
 import { checkedOutForm, sameOnDisk } from '../git/objects';
 import { clearMoveLocks, unmoveHead } from '../git/refs';
@@ -22,11 +23,9 @@ import { clearJournal, journalFile, type Journal } from './journal';
 /** Git may have been stopped partway through a file. Anything else that differs is the user's. */
 async function isCutShort(repo: Repository, entry: TreeEntry): Promise<boolean> {
   const content = readBytes(path.join(repo.root, entry.path));
-  return (
-    content !== undefined &&
-    (content.length === 0 ||
-      Boolean((await checkedOutForm(repo.git, entry))?.subarray(0, content.length).equals(content)))
-  );
+  if (content === undefined) return false;
+  if (content.length === 0) return true;
+  return (await checkedOutForm(repo.git, entry))?.subarray(0, content.length).equals(content) ?? false;
 }
 
 async function removeWritten(repo: Repository, written: readonly TreeEntry[]): Promise<void> {
@@ -69,6 +68,11 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
   const deleted = new Set(journal.deleted);
   const touched = journal.removed && new Set([...journal.removed, ...journal.written.map((entry) => entry.path)]);
   const wasTakenByUs = (file: string): boolean => !deleted.has(file) && (touched?.has(file) ?? true);
-  if (isPopulated(repo)) await restoreMissingFiles(repo.git, wasTakenByUs, journal.leftPointers);
+  if (isPopulated(repo)) {
+    const missing = await repo.git.records(['ls-files', '--deleted', '--deduplicate', '-z']);
+    const config = ['lfs.skipdownloaderrors=true', 'index.sparse=false'];
+    const git = repo.git.with({ env: journal.leftPointers ? SKIP_LFS : {}, config });
+    await writeFiles(git, missing.filter(wasTakenByUs), false);
+  }
   clearJournal(repo);
 }

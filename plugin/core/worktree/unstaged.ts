@@ -5,24 +5,24 @@ import { markInIndex, writeFiles } from '../git/index-update';
 import { governing } from '../git/lfs';
 import { prefetchFiles, withIndexOf } from '../git/objects';
 import { headCommit, indexFile, type Repository } from '../git/repository';
+import { mapPairs } from '../git/run';
 import { stagedSources } from '../git/staged-sources';
 import { TRUST_SKIP_BITS, type LocalWork } from '../git/status';
 import { indexBefore, type IndexEvent } from '../hooks/index-hook';
 import { SUBMODULE_MODE, type FileTree, type TreeEntry } from '../model/tree';
 import { DiskProbe } from '../support/disk';
+import { pathsOf } from '../support/paths';
 import { unique } from '../support/text';
 
 /** Each path at which an index differs from HEAD, with its entry, or undefined where it has none. */
 async function stagedIn({ git }: Repository, index: string): Promise<Map<string, TreeEntry | undefined>> {
   const args = ['diff-index', '--cached', '-z', '--no-renames', '--diff-filter=u', 'HEAD', '--'];
   const fields = await git.records(args, { config: TRUST_SKIP_BITS, env: { GIT_INDEX_FILE: index } });
-  const staged = new Map<string, TreeEntry | undefined>();
-  for (let at = 0; at < fields.length; at += 2) {
-    const [, mode = '', , oid = '', status] = (fields[at] ?? '').split(' ');
-    const path = fields[at + 1] ?? '';
-    staged.set(path, status === 'D' ? undefined : { path, mode, oid });
-  }
-  return staged;
+  const entries = mapPairs(fields, (record, path) => {
+    const [, mode = '', , oid = '', status] = record.split(' ');
+    return [path, status === 'D' ? undefined : { path, mode, oid }] as const;
+  });
+  return new Map(entries);
 }
 
 /** The files that some commit or stash deletes. Any other was staged as deleted only because it was absent. */
@@ -61,13 +61,7 @@ export async function restoreUnstaged(repo: Repository, head: FileTree, event: I
   if (lost.length > 0) {
     const entries = [...governing('.gitattributes', head, lost), ...lost];
     await prefetchFiles(repo, entries);
-    await withIndexOf(repo, entries, (git) =>
-      writeFiles(
-        git,
-        lost.map(({ path }) => path),
-        false,
-      ),
-    );
+    await withIndexOf(repo, entries, (git) => writeFiles(git, pathsOf(lost), false));
   }
   return [...deleted, ...removed].map((path) => ({ path, kind: 'deleted' }));
 }

@@ -30,7 +30,7 @@ async function waitForWriter(repo: Repository): Promise<void> {
 }
 
 /** Mends what a killed command left, and says what it did. The caller holds the worktree's lock. */
-export async function recover(repo: Repository): Promise<string | undefined> {
+async function recover(repo: Repository): Promise<string | undefined> {
   const isReady = fs.existsSync(journalFile(repo, 'ready'));
   const file = journalFile(repo, isReady ? 'ready' : 'journal');
   const text = readText(file);
@@ -61,11 +61,6 @@ export async function recover(repo: Repository): Promise<string | undefined> {
   return `An interrupted "monosparse ${journal.command}" was ${isPastReturn ? 'finished' : 'undone'}.`;
 }
 
-/** Each change of ours that alters the patterns or the settings also replaces the index. */
-function hasChangedSinceOpening(repo: Repository): boolean {
-  return (lstat(indexFile(repo))?.ctimeMs ?? 0) >= repo.openedAt;
-}
-
 export async function withLock<T>(
   session: Session,
   command: string,
@@ -77,8 +72,9 @@ export async function withLock<T>(
   const lock = await acquireLock(privatePath(opened, 'locks'), { command, waitMs, signal, onEvent });
   try {
     // Another command may have come and gone between the opening and the lock.
-    const isAsOpened =
-      !lock.waited && !hasChangedSinceOpening(opened) && isDeepStrictEqual(await readHead(opened), opened.head);
+    // Each change of ours that alters the patterns or the settings also replaces the index.
+    const hasChanged = lock.waited || (lstat(indexFile(opened))?.ctimeMs ?? 0) >= opened.openedAt;
+    const isAsOpened = !hasChanged && isDeepStrictEqual(await readHead(opened), opened.head);
     let repo = isAsOpened ? opened : await reopen(opened);
     if (needsRecovery(repo)) {
       if (lock.caller !== undefined) {
@@ -95,4 +91,9 @@ export async function withLock<T>(
   } finally {
     lock.release();
   }
+}
+
+/** Takes the lock only if a change is under way or was killed, to wait for it or to recover from it. */
+export async function recoverIfNeeded(session: Session): Promise<Session> {
+  return needsRecovery(session.repo) ? withLock(session, 'recover', (locked) => Promise.resolve(locked)) : session;
 }
