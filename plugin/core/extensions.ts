@@ -6,7 +6,7 @@ import type { Tool } from './workspace/tool';
 export interface Toolbox {
   /** Tried in order. */
   tools: readonly Tool[];
-  /** For a repository that none of them knows. */
+  /** The tool for a repository that no other tool recognizes. */
   fallback: Tool;
   /** The names of the package managers' lockfiles. */
   lockfiles: readonly string[];
@@ -14,7 +14,7 @@ export interface Toolbox {
 
 /** A feature that keeps files or notes of its own in step with the checkout. */
 export interface ChangeObserver {
-  /** Its untracked files at these paths, or inside them. They are no local work, and give way to a change. */
+  /** The feature's untracked files at or inside these paths. They are no local work, and give way to a change. */
   filesAt?(repo: Repository, paths: readonly string[]): string[];
   beforeChange?(change: Change): Promise<void> | void;
   /** The change has landed by then, so this must not fail. */

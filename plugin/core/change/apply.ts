@@ -41,7 +41,7 @@ function recordLoan({ plan: { selection, revision }, kept }: Change): void {
   writeLoan(repo, selection && kept.length > 0 ? { ...NO_LOAN, folders: [...kept] } : undefined);
 }
 
-/** Lets the hooks see, without Node, that this plan holds. It must be what is checked out, and no more. */
+/** Lets the hooks see, without Node, that this plan holds. The plan must be exactly what is checked out. */
 export function watchPlan({ revision, layout, inputs }: Plan): void {
   const { repo } = revision.session;
   if (!inputs) return stopWatching(repo);
@@ -65,7 +65,7 @@ function isGuarded({ selection, settings, revision }: Plan): boolean {
   return selection !== undefined && settings.hooks !== false && allowsHooks(revision.session.repo);
 }
 
-/** To be called before the change, which clears the user's skip bits. */
+/** Lists the files that the user has marked skip-worktree, before the change clears those bits. */
 function noteHiddenEdits({ plan }: Change): void {
   const { repo } = plan.revision.session;
   const hasSelection = exists(stateFile(repo));
@@ -83,11 +83,11 @@ function keepEditsHidden({ plan }: Change): void {
   else if (!plan.onlyWidens) restoreSkipBits(repo);
 }
 
-async function keepHooks(change: Change): Promise<void> {
+async function updateHooks(change: Change): Promise<void> {
   const { plan } = change;
   const { session } = plan.revision;
   if (!plan.selection || plan.settings.hooks === false) {
-    // Midway, the config may be unreadable rather than against hooks.
+    // In the middle of a merge, the config may be unreadable and not against hooks, so they stay.
     if (!plan.onlyWidens) {
       removeLayoutList(session.repo);
       await removeMonitor(session.repo);
@@ -118,7 +118,7 @@ export async function apply(planned: Change): Promise<CheckoutResult> {
   for (const observer of observers) await observer.afterChange?.(change);
   await orWarn(warnings, 'The hooks were not told of the change, and "monosparse sync" does that', async () => {
     recordLoan(change);
-    await keepHooks(change);
+    await updateHooks(change);
   });
   return { ...(await summarize(change)), changed };
 }

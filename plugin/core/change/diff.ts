@@ -88,13 +88,13 @@ async function layoutWithWork(
 /** What Git will write and remove. A staged file is written as the index has it. */
 function fileMoves(layout: Layout, start: Start): { incoming: TreeEntry[]; removed: string[] } {
   const { plan, from, changes, populated } = start;
-  const { present, work, glance } = start.survey;
+  const { present, work, scan } = start.survey;
   const { tree } = plan.revision;
   const staged = new Map(work.filter((item) => item.kind === 'staged').map((item) => [item.path, item.staged]));
   const dirty = new Set(work.map((item) => item.path));
   // Without patterns, Git leaves a file alone that the user marked skip-worktree.
   const widens = !(plan.keepsPatterns && layout.mode === 'full' && from !== undefined);
-  const absent = glance?.skipped.flatMap((skipped) => (enters(layout, skipped) ? skipped.path : [])) ?? [''];
+  const absent = scan?.skipped.flatMap((skipped) => (enters(layout, skipped) ? skipped.path : [])) ?? [''];
   const isNew = (entry: TreeEntry): boolean => widens && !present.has(entry.path) && !changes.has(entry.path);
   const committed = [
     ...[...changes.keys()].flatMap((file) => (layout.holds(file) && tree.entry(file)) || []),
@@ -129,7 +129,7 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   const populated = new Set(pathsOf(tree.submodules()).filter((submodule) => isSubmodulePopulated(repo, submodule)));
   const start = { plan, from, before, survey, changes, populated };
 
-  const { layout, blockers, ...weighed } = await layoutWithWork(repo, start);
+  const { layout, blockers, ...rest } = await layoutWithWork(repo, start);
   const { incoming, removed } = fileMoves(layout, start);
   const addedOutside = files.filter((file) => file.status === 'A' && !layout.holds(file.path));
   const appearing = addedOutside.flatMap((file) => tree.entry(file.path) ?? []);
@@ -142,7 +142,7 @@ export async function diff(worktree: Worktree, plan: Plan, target?: Target): Pro
   return {
     ...{ plan, target, from, before, survey, removed, guardFiles: ofGuard },
     ...sparseChanges(plan, layout),
-    ...weighed,
+    ...rest,
     written: incoming.filter((entry) => !identical.has(entry.path)),
     adopted: obstacles.identical,
     blockers: [...blockers, ...obstacles.blockers],

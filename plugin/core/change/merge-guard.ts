@@ -3,7 +3,7 @@ import { diffTrees, type TreeChange } from '../git/diffs';
 import { markInIndex } from '../git/index-update';
 import { emptyTree, prefetch, prefetchTrees } from '../git/objects';
 import { headCommit, type Repository } from '../git/repository';
-import { Git, gitFailure, splitRecords } from '../git/run';
+import { gitFailure, splitRecords, type Git } from '../git/run';
 import { stagedEntry, surveyWorktree, type LocalWork } from '../git/status';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
 import { pathsOf } from '../support/paths';
@@ -11,7 +11,7 @@ import type { Blocker } from './change';
 import { findObstacles } from './obstacles';
 import { refusalFor } from './refusals';
 
-export interface Integration {
+export interface MergeOrRebase {
   /** The commits to merge, or the one to rebase onto. */
   theirs: readonly string[];
   /** For a rebase, the commits after this one are replayed. */
@@ -23,7 +23,7 @@ export interface Integration {
 }
 
 /** No file has this id, so whatever is at the path is in the way. */
-const passingThrough = (path: string): TreeEntry => ({ path, mode: '100644', oid: '' });
+const unknownEntry = (path: string): TreeEntry => ({ path, mode: '100644', oid: '' });
 
 /** A changed path that is a file on neither side is a submodule. */
 const entryAfter = ({ path, oids }: TreeChange): TreeEntry => ({
@@ -61,28 +61,28 @@ async function mergeOutcome(repo: Repository, ours: string, theirs: string): Pro
 }
 
 /** A rebase checks out their commit, and then writes whatever each of ours touches, even if a later one removes it. */
-async function rebasePassage(repo: Repository, ours: string, onto: string, from: string): Promise<string[]> {
+async function pathsWrittenByRebase(repo: Repository, ours: string, onto: string, from: string): Promise<string[]> {
   const flags = ['-z', '-m', '--format=', '--name-only', '--no-renames', '--no-show-signature'];
   const log = ['log', ...flags, `${from}..${ours}`, '--'];
   const [dropped, replayed] = await Promise.all([diffTrees(repo.git, onto, ours), repo.git.records(log)]);
   return [...dropped.filter(({ status }) => status === 'D').map(({ path }) => path), ...replayed];
 }
 
-/** Throws the refusal. Gives the edited files that Git takes for unchanged. */
-export async function guardIntegration(repo: Repository, integration: Integration): Promise<string[]> {
-  const { theirs, replaysFrom, makesCommit, stashes } = integration;
+/** Refuses if local work is in the way. Otherwise gives the edited files that are marked assume-unchanged. */
+export async function checkMergeIsSafe(repo: Repository, request: MergeOrRebase): Promise<string[]> {
+  const { theirs, replaysFrom, makesCommit, stashes } = request;
   const ours = headCommit(repo);
   const { present, work, unmarked } = await surveyWorktree(repo);
   const changes: TreeChange[] = [];
   for (const commit of theirs) changes.push(...(await mergeOutcome(repo, ours, commit)));
-  const passing = replaysFrom === undefined ? [] : await rebasePassage(repo, ours, theirs[0] ?? '', replaysFrom);
+  const passing = replaysFrom === undefined ? [] : await pathsWrittenByRebase(repo, ours, theirs[0] ?? '', replaysFrom);
   const tracked = work.filter((item) => item.kind !== 'untracked' && !(item.isSubmodule && item.kind === 'modified'));
   // Stashing, or aborting a merge, restores a deleted file over whatever has taken its place.
   const restored = tracked.filter(({ kind, staged }) => kind === 'deleted' || (kind === 'staged' && !staged));
   const written = changes.filter(({ status }) => status !== 'D').map(entryAfter);
-  let arriving = [...written, ...passing.map(passingThrough)].filter(({ path }) => !present.has(path));
+  let arriving = [...written, ...passing.map(unknownEntry)].filter(({ path }) => !present.has(path));
   const touched = new Set([...changes.map(({ path }) => path), ...passing]);
-  if (makesCommit || stashes) arriving = [...arriving, ...pathsOf(restored).map(passingThrough)];
+  if (makesCommit || stashes) arriving = [...arriving, ...pathsOf(restored).map(unknownEntry)];
   const replaced = [...touched].filter((path) => present.has(path));
   const { blockers } = await findObstacles(repo, arriving, [], replaced);
   const isInTheWay = ({ path, kind }: LocalWork): boolean =>
@@ -93,7 +93,7 @@ export async function guardIntegration(repo: Repository, integration: Integratio
     .filter(isInTheWay)
     .map(({ path, kind }): Blocker => ({ path, what: kind, danger: 'overwritten' }));
   if (blockers.length + dirty.length > 0) throw refusalFor([...blockers, ...dirty]);
-  // Git would take these for deletions, and stash them or refuse to rebase.
+  // Git would take absent files without a skip bit for deletions, and stash them or refuse to rebase.
   if (unmarked.length > 0) await markInIndex(repo.git, '--skip-worktree', unmarked);
   return tracked.filter((item) => item.isAssumedUnchanged).map((item) => item.path);
 }

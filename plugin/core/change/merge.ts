@@ -5,10 +5,10 @@ import type { Repository } from '../git/repository';
 import { isUnmarked, localWork } from '../git/status';
 import { badInput, failure, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
-import { guardIntegration, withEditsShown } from './merge-guard';
+import { checkMergeIsSafe, withEditsShown } from './merge-guard';
 import type { Target } from './target';
 
-/** Git would stop here too, before it has fetched. */
+/** Refuses a rebasing pull in a tree with edits, as Git does before it fetches. */
 export async function checkIsClean(repo: Repository): Promise<void> {
   const work = (await localWork(repo.git)).filter(
     (item) => item.kind !== 'untracked' && !item.isSubmodule && !isUnmarked(repo, item),
@@ -33,14 +33,14 @@ export async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: 
   const replaysFrom = rebase && (await rebaseStart(repo, theirs, fork));
   const stashes = stashesByItself(repo, mode);
   const makesCommit = isDiverged || (isFastForward && altersFastForward(repo, mode));
-  const hidden = await guardIntegration(repo, { theirs: heads, replaysFrom, makesCommit, stashes });
+  const hidden = await checkMergeIsSafe(repo, { theirs: heads, replaysFrom, makesCommit, stashes });
   const autostash = stashes ? '--autostash' : '--no-autostash';
   const fastForward = mode.rebase ? '--ff-only' : mode.fastForward;
   const args = rebase
     ? ['rebase', ...rebase, autostash, '--onto', theirs, replaysFrom ?? theirs]
     : ['merge', '--no-edit', autostash, ...(fastForward ? [fastForward] : []), 'FETCH_HEAD'];
   await checkRefsUnmoved(repo);
-  // A rebase that does not stash never resets, and would not start beside edits that it sees.
+  // Hidden edits stay hidden for a rebase without a stash: it never resets, and would refuse to start if it saw them.
   await withEditsShown(repo.git, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
 }
 

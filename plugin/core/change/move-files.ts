@@ -1,11 +1,11 @@
 // Has Git bring the index and the files in line with a change, in the quickest way that is safe for the local work.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { markInIndex, mergeTrees, writeFiles } from '../git/index-update';
+import { checkOutFiles, markInIndex, mergeTrees } from '../git/index-update';
 import { indexInfo } from '../git/objects';
 import { patternsFile, privatePath, type Repository } from '../git/repository';
 import { gitFailure, joinRecords, type Git } from '../git/run';
-import { SEE_ALL, stagedEntry, STAY_SPARSE, TRUST_SKIP_BITS, type LocalWork } from '../git/status';
+import { stagedEntry, STAY_SPARSE, TRUST_SKIP_BITS, VERIFY_SKIP_BITS, type LocalWork } from '../git/status';
 import { canSwitchFiles, switchFiles } from '../git/switch-files';
 import { renderPatterns } from '../model/patterns';
 import type { ChildResult } from '../support/child';
@@ -22,14 +22,14 @@ function leftFilesBehind(repo: Repository, { removed }: Change): boolean {
 }
 
 /** Conflicts, hidden edits and work outside the cone need a full index to be kept safely. */
-function canStaySparse({ before, layout, adopted, survey: { glance, work } }: Change): boolean {
-  if (!before?.isPlainCone || !layout.isPlainCone || !glance?.collapsed || adopted.length > 0) return false;
+function canStaySparse({ before, layout, adopted, survey: { scan, work } }: Change): boolean {
+  if (!before?.isPlainCone || !layout.isPlainCone || !scan?.collapsed || adopted.length > 0) return false;
   const isPlain = ({ path: file, kind, isHidden }: LocalWork): boolean =>
     kind === 'untracked' || (kind !== 'conflicted' && !isHidden && before.holds(file));
-  return work.every(isPlain) && !glance.collapsed.some((folder) => before.hasFolder(folder));
+  return work.every(isPlain) && !scan.collapsed.some((folder) => before.hasFolder(folder));
 }
 
-/** Clears the skip bits of what enters, and writes none of it: a file stands where each of the top folders would go. */
+/** Clears the skip bits of the files that enter. Git writes none of them, since a file blocks each top folder. */
 async function reapplyToIndex(repo: Repository, git: Git, { written }: Change): Promise<void> {
   const scratch = privatePath(repo, 'no-worktree');
   remove(scratch);
@@ -76,7 +76,7 @@ async function changeFullIndex(repo: Repository, base: Git, change: Change, mayT
   const cone = `core.sparseCheckoutCone=${layout.mode === 'cone'}`;
   const gitWith = (sparse: readonly string[]): Git =>
     base.with({ config: plan.keepsPatterns ? ['index.sparse=false'] : [...sparse, cone] });
-  const git = gitWith(SEE_ALL);
+  const git = gitWith(VERIFY_SKIP_BITS);
   // read-tree refuses an index with conflicts, so they are taken out for the moment. Their files are not touched.
   const hasConflicts = survey.work.some((item) => item.kind === 'conflicted');
   const conflicts = hasConflicts ? await git.records(['ls-files', '--unmerged', '-z']) : [];
@@ -88,7 +88,7 @@ async function changeFullIndex(repo: Repository, base: Git, change: Change, mayT
   let result: ChildResult | undefined;
   if (mayTrustIndex && adopted.length === 0) {
     const quick = gitWith(TRUST_SKIP_BITS);
-    result = await (survey.glance && canSwitchFiles(repo) ? switchFiles(repo, quick, to) : mergeTrees(quick, from, to));
+    result = await (survey.scan && canSwitchFiles(repo) ? switchFiles(repo, quick, to) : mergeTrees(quick, from, to));
   }
   if (!result || NEEDS_REFRESH.test(result.stderr) || (result.exitCode === 0 && leftFilesBehind(repo, change))) {
     await git.attempt(['update-index', '-q', '--ignore-submodules', '--refresh']);
@@ -108,13 +108,13 @@ async function populateWithFiles(base: Git, { plan, written }: Change): Promise<
   const git = base.with({ config: TRUST_SKIP_BITS });
   await git.bytes(['read-tree', '--no-recurse-submodules', plan.revision.commit]);
   await markInIndex(git, '--skip-worktree', skipped);
-  await writeFiles(git, [...paths], true);
+  await checkOutFiles(git, [...paths], true);
 }
 
 /** Returns true if the index has stayed sparse. */
 export async function moveFiles(repo: Repository, change: Change, git: Git): Promise<boolean> {
   const { from, layout, adopted } = change;
-  const { work, glance, unmarked } = change.survey;
+  const { work, scan, unmarked } = change.survey;
   if (unmarked.length > 0) await markInIndex(git, '--skip-worktree', unmarked);
   if (from === undefined && layout.mode === 'files' && adopted.length === 0) {
     await populateWithFiles(git, change);
@@ -125,7 +125,7 @@ export async function moveFiles(repo: Repository, change: Change, git: Git): Pro
   } else {
     const showsAllEdits =
       repo.config.flag('core.sparseCheckout') === true &&
-      work.every((item) => !item.isHidden && (glance !== undefined || item.kind !== 'staged'));
+      work.every((item) => !item.isHidden && (scan !== undefined || item.kind !== 'staged'));
     await changeFullIndex(repo, git, change, from === undefined || showsAllEdits);
   }
   return false;

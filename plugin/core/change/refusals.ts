@@ -25,7 +25,7 @@ export function refusalFor(blockers: readonly Blocker[]): MonosparseError {
   return refusal(sections.join('\n'), hint, sortedUnique(blockers.map((blocker) => blocker.path)));
 }
 
-/** As `git checkout` does, unless it only starts a new branch here. */
+/** Refuses while files have conflicts, as `git checkout` does unless it only starts a new branch here. */
 export function refuseIfConflicted({ survey }: Change): void {
   const paths = survey.work.filter((item) => item.kind === 'conflicted').map((item) => item.path);
   if (paths.length === 0) return;

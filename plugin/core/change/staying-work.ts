@@ -7,7 +7,7 @@ import { inSubmodule, submodulesOf } from './submodules';
 
 type PathTest = (path: string) => boolean;
 
-/** Tells the paths that a selection holds now. All else is on disk only for a loan, or for the work in it. */
+/** A test for the paths that a selection holds. All else is on disk only for a loan, or for the work in it. */
 async function pathsAskedFor(recorded: Selection | undefined, change: Change): Promise<PathTest> {
   if (!recorded) return () => true;
   const { workOutPlanSoFar } = await import('../plan/work-out');

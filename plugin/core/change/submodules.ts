@@ -34,8 +34,8 @@ async function commitFor({ session, cameFrom }: Revision, inner: Repository, ent
   return commit && isPopulated(inner) && commit !== recorded ? commit : (await locateCommit(inner, entry.oid)).commit;
 }
 
-/** Undefined where there can be nothing to do. */
-async function innerChange(outer: Plan, entry: TreeEntry, session: Session): Promise<Change | undefined> {
+/** The change of one submodule that follows from the outer plan. Undefined where there can be nothing to do. */
+async function submoduleChange(outer: Plan, entry: TreeEntry, session: Session): Promise<Change | undefined> {
   const { repo, warnings } = session;
   const { lfs, initSubmodules } = outer;
   const folders = outer.narrowed.get(entry.path);
@@ -68,7 +68,7 @@ export async function inSubmodule(
   const { repo, command = '' } = plan.revision.session;
   return withLock({ repo: await openSubmodule(repo, entry.path), warnings }, command, async (session) => {
     try {
-      const inner = await innerChange(plan, entry, session);
+      const inner = await submoduleChange(plan, entry, session);
       return inner !== undefined && (await use(inner));
     } catch (error) {
       if (!(error instanceof MonosparseError)) throw error;

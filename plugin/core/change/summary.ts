@@ -49,7 +49,7 @@ function foldersBeyond(layout: Layout | undefined, other: Layout | undefined, fi
   );
 }
 
-/** Of a dependency that stays without its fixtures, only those have left. */
+/** The folders that have left. Of a dependency that stays without its fixtures, only the fixtures count. */
 function foldersRemoved({ plan, layout, before, removed, leavingSubmodules }: Change): string[] {
   const staying = new Set(plan.held.filter(({ missedByTests }) => missedByTests).map(({ root }) => root));
   const goneFrom = (root: string): string[] =>
@@ -96,13 +96,13 @@ export function keptWarning(kept: readonly string[]): string {
 }
 
 function warningsOf({ plan, kept, vacated, written }: Change): string[] {
-  const halved = vacated.filter((folder) => written.some(({ path }) => isWithin(folder, path)));
+  const partlyMoved = vacated.filter((folder) => written.some(({ path }) => isWithin(folder, path)));
   return [
     ...plan.revision.session.warnings,
     ...planWarnings(plan),
     kept.length > 0 && keptWarning(kept),
-    halved.length > 0 &&
-      `${inlineList(halved)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
+    partlyMoved.length > 0 &&
+      `${inlineList(partlyMoved)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
   ].filter((warning) => warning !== false);
 }
 
@@ -136,7 +136,7 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
   };
 }
 
-/** Two changes in a row, as one. */
+/** The results of two changes in a row, as one. */
 export function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
   if (!first) return last;
   const net = (own: 'added' | 'removed', opposite: 'added' | 'removed'): string[] =>

@@ -2,8 +2,8 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { editConfig } from '../git/config';
-import { writeFiles } from '../git/index-update';
-import { foreignLock, isLockedByCaller, lockAsGit } from '../git/locks';
+import { checkOutFiles } from '../git/index-update';
+import { foreignLockError, isLockedByCaller, lockAsGit } from '../git/locks';
 import { checkRefsUnmoved, moveHead, moveLocks, type HeadMove } from '../git/refs';
 import { trackingEdits } from '../git/remotes';
 import { editSharedConfig, indexFile, isPopulated, patternsFile, type Repository } from '../git/repository';
@@ -58,7 +58,7 @@ async function writeTree(repo: Repository, change: Change, refills: readonly Tre
   // Where a folder enters the cone and gains a file in the same step, Git clears its other files' skip bits
   // without writing them.
   const remaining = notOnDisk(written);
-  await writeFiles(git.with({ config: isSparse ? STAY_SPARSE : ['index.sparse=false'] }), remaining, true);
+  await checkOutFiles(git.with({ config: isSparse ? STAY_SPARSE : ['index.sparse=false'] }), remaining, true);
   const absent = notOnDisk(remaining);
   if (absent.length > 0) {
     throw failure(
@@ -72,7 +72,7 @@ async function writeTree(repo: Repository, change: Change, refills: readonly Tre
 
 async function moveHeadUnderJournal(repo: Repository, move: HeadMove): Promise<void> {
   const foreign = moveLocks(repo, move).find((lock) => fs.existsSync(lock));
-  if (foreign) throw foreignLock(foreign);
+  if (foreign) throw foreignLockError(foreign);
   fs.writeFileSync(journalFile(repo, 'moving'), '');
   await moveHead(repo.git, move);
 }

@@ -17,7 +17,7 @@ export interface WorkVerdict {
   untracked: string[];
   /** Work that has arrived outside the checkout, as by a stash. `git add` and `git commit -a` would pass it over. */
   strays: string[];
-  /** Those of `wanted` that the user has moved or removed. */
+  /** The folders of `wanted` that the user has moved or removed. */
   vacated: string[];
 }
 

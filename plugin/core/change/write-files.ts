@@ -22,7 +22,7 @@ import { runTransaction } from './transaction';
 const ATTEMPTS = 3;
 
 /** The network takes time, and a file may have appeared meanwhile. */
-async function checkAgain(repo: Repository, { written, removed, survey: { present } }: Change): Promise<void> {
+async function recheckObstacles(repo: Repository, { written, removed, survey: { present } }: Change): Promise<void> {
   const arriving = written.filter((entry) => !present.has(entry.path));
   const { blockers } = await findObstacles(repo, arriving, [], removed);
   if (blockers.length > 0) throw refusalFor(blockers);
@@ -61,7 +61,7 @@ async function addSubmodules(change: Change, entering: readonly TreeEntry[], git
 }
 
 /** The outer change has landed by now, so a failure here is a warning. Says whether any submodule changed. */
-async function settleSubmodules(change: Change, staying: readonly TreeEntry[]): Promise<boolean> {
+async function updateSubmodules(change: Change, staying: readonly TreeEntry[]): Promise<boolean> {
   const { repo, warnings } = change.plan.revision.session;
   let changed = change.leavingSubmodules.length > 0;
   for (const entry of staying) {
@@ -98,7 +98,7 @@ export async function changeFiles(
   const prefetched = await prefetchChange(change);
   let changed = touchesFiles(change) || prefetched.refills.length > 0 || target !== undefined;
   if (changed || entering.length > 0) {
-    await checkAgain(session.repo, change);
+    await recheckObstacles(session.repo, change);
     const landed = await runTransaction(change, prefetched, async (git) => {
       if (await addSubmodules(change, entering, git)) changed = true;
     });
@@ -114,5 +114,5 @@ export async function changeFiles(
     noteOwnPatterns(session.repo);
   }
   onLanding?.();
-  return { change, changed: (await settleSubmodules(change, staying)) || changed };
+  return { change, changed: (await updateSubmodules(change, staying)) || changed };
 }

@@ -40,7 +40,7 @@ export const flag = (usage: string, help: string, more?: Partial<Flag>): Flag =>
 export const listFlag = (usage: string, help: string, more?: Partial<Flag>): Flag =>
   flag(usage, help, { type: 'list', ...more });
 
-/** The words of its name, without the arguments. */
+/** The words of a command's name, without the arguments. */
 export const wordsOfCommand = ({ usage }: CommandSpec): string[] => usage.replace(/ [<[].*/, '').split(' ');
 
 export const commandsOfPlugin = (all: readonly CommandSpec[], plugin: 'nx' | 'rush'): Map<string, CommandSpec> =>

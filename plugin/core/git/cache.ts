@@ -29,7 +29,7 @@ export function newestCached(repo: Repository, { kind, name, commit }: CacheKey)
   return entry && path.join(folder, entry);
 }
 
-/** That entry, with its commit and the raw diff from there to this one. */
+/** The newest fitting entry, with its commit and the raw diff from that commit to the key's. */
 export async function findCached(
   repo: Repository,
   key: CacheKey,

@@ -17,7 +17,7 @@ export interface SparseCheckout {
 /** The Nx daemon calls us for each graph, mostly at the same commit. */
 let lastTree: { commit: string; tree: FileTree } | undefined;
 
-/** Goes by the patterns, which change before any file does, so that a daemon never sees a newer disk than this. */
+/** Reads the patterns and not the disk. They change before any file does, so a daemon never sees a newer disk. */
 export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout | undefined> {
   // Without Git, as in a container image, there is no sparse checkout either.
   if (!mayBeSparse(folder) || findProgram('git') === undefined) return undefined;

@@ -17,7 +17,7 @@ function canonical(key: string): string {
 
 /** Git's configuration at one moment. */
 export class GitConfig {
-  /** Without our own monitor, so that `core.fsmonitor` reads as the user has set it. */
+  /** Our own monitor is left out, so that `core.fsmonitor` reads as the user has set it. */
   public readonly settings: readonly Setting[];
   public readonly asksOurMonitor: boolean;
 

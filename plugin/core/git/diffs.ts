@@ -9,7 +9,7 @@ export interface TreeChange {
   status: string;
   isFolder: boolean;
   isLinkOrSubmodule?: boolean;
-  /** What is there before and after, where that is a file. */
+  /** The path's object ids before and after, for each side on which it is a file. */
   oids: string[];
 }
 

@@ -37,7 +37,7 @@ export function variablesForGit(): NodeJS.ProcessEnv {
   return withheld;
 }
 
-/** They leave this process's own environment, since a tool that is loaded into it passes that on too. */
+/** Hides variables from all but Git. They leave `process.env`, since a tool that we load would pass that on. */
 export async function withholding<T>(names: readonly string[], run: () => Promise<T>): Promise<T> {
   const taken = names.filter((name) => process.env[name] !== undefined);
   const move = (from: NodeJS.ProcessEnv, to: NodeJS.ProcessEnv): void => {

@@ -10,7 +10,7 @@ import {
   defaultRemote,
   followedKey,
   isFollowed,
-  lastingRefspecOf,
+  prefixRefspecOf,
   remoteNames,
   upstreamOf,
 } from './remotes';
@@ -54,7 +54,7 @@ function fetchHeadLines(repo: Repository): string[][] {
   return splitRecords(readText(fetchHeadFile(repo)) ?? '', '\n').map((line) => line.split('\t'));
 }
 
-/** Git marks all that is named on its command line for merging. Only the first `amount` are meant for that. */
+/** Git marks each ref on its command line for merging. This leaves only the first `amount` refs marked. */
 function keepMergeHeads(repo: Repository, amount: number): void {
   const lines = fetchHeadLines(repo).map(([oid, mark, ...rest], index) =>
     [oid, index < amount ? mark : NOT_FOR_MERGE, ...rest].join('\t'),
@@ -73,7 +73,7 @@ async function runFetch(repo: Repository, remote: string, refspecs: readonly str
     : badInput(`${remote} has no branch ${unknown}.`, 'Check the name.');
 }
 
-/** Makes the config follow these branches from now on, and no longer those that would fail each `git fetch`. */
+/** Makes the config follow the fetched branches, and drops refspecs of deleted ones, which would fail `git fetch`. */
 async function updateFollowed(repo: Repository, remote: string, { heads, wanted }: Fetched): Promise<void> {
   const [key, listed] = [`remote.${remote}.fetch`, repo.config.all(followedKey(remote))];
   const isLive = (branch: string): boolean => heads.some((head) => head.branch === branch);
@@ -86,7 +86,7 @@ async function updateFollowed(repo: Repository, remote: string, { heads, wanted 
     ...(live.length > 0 ? dead : []).map((refspec) => configEdit.drop(key, refspec)),
     ...live.flatMap((branch) => {
       if (listed.length > 0) return listed.includes(branch) ? [] : [configEdit.add(followedKey(remote), branch)];
-      return isFollowed(repo, { remote, branch }) ? [] : [configEdit.add(key, lastingRefspecOf({ remote, branch }))];
+      return isFollowed(repo, { remote, branch }) ? [] : [configEdit.add(key, prefixRefspecOf({ remote, branch }))];
     }),
   ]);
 }
@@ -111,7 +111,7 @@ export async function fetchAsGit(repo: Repository, request: FetchRequest): Promi
     await runFetch(repo, remote, [...refspecs, ...(all && refspecs.length > 0 ? configured : [])], flags);
   } else {
     const others = configured.filter((refspec) => !/^\+?refs\/heads\//.test(refspec));
-    const branches = (all ? [''] : wanted).map((branch) => lastingRefspecOf({ remote, branch }));
+    const branches = (all ? [''] : wanted).map((branch) => prefixRefspecOf({ remote, branch }));
     await runFetch(repo, remote, [...refspecs, ...branches, ...others], flags);
     keepMergeHeads(repo, refspecs.length);
   }

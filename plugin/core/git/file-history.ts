@@ -48,7 +48,7 @@ class Backfill {
     private readonly holds: (file: string) => boolean,
   ) {}
 
-  /** A rename that is found makes more of these commits' changes wanted, so they are gone through again. */
+  /** A rename makes the file's earlier name wanted too, so the commits are searched again until none is new. */
   public async take(pairs: readonly string[]): Promise<void> {
     const changes = await changesOf(this.repo.git, pairs, '--no-renames');
     const byPair = groupBy(changes, ({ pair }) => pair);

@@ -22,16 +22,16 @@ interface Skipped {
   isFolder: boolean;
 }
 
-export interface IndexGlance {
+export interface IndexScan {
   /** The entries with no skip bit. */
   present: string[];
-  /** Those of them that the caller asked for. */
+  /** The present entries that the caller asked for. */
   chosen: IndexedFile[];
   skipped: Skipped[];
   assumedUnchanged: string[];
   /** Whether any entry is conflicted or intent-to-add. */
   isUnsettled: boolean;
-  /** The id of the tree that a commit would get, where Git has noted it. Staging anything takes the note away. */
+  /** The id of the tree that a commit would get, from the index's cache tree. Staging anything invalidates that. */
   tree?: string;
   /** In a sparse index, the folders that are one entry each. */
   collapsed?: string[];
@@ -74,7 +74,7 @@ function indexedFile(path: string, chunk: Buffer, at: number): IndexedFile {
   return { path, ctimeMs: time(0), mtimeMs: time(8), size: chunk.readUInt32BE(at + STAT_BYTES - 4) };
 }
 
-function outermostAbsent(file: string, hasFolder: PathTest): string {
+function outermostSkipped(file: string, hasFolder: PathTest): string {
   let outermost = file.endsWith('/') ? file.slice(0, -1) : file;
   while (!hasFolder(parentOf(outermost))) outermost = parentOf(outermost);
   return outermost;
@@ -101,7 +101,7 @@ function passFolder(chunk: Buffer, cursor: Cursor, flagsOffset: number, folder: 
   cursor.left = left;
 }
 
-function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen: PathTest): IndexGlance | undefined {
+function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen: PathTest): IndexScan | undefined {
   let chunk = bytes.subarray(0, CHUNK_BYTES);
   if (chunk.toString('latin1', 0, 4) !== 'DIRC' || ![2, 3].includes(chunk.readUInt32BE(4))) return undefined;
   const [present, assumedUnchanged, collapsed] = [[], [], []] as [string[], string[], string[]];
@@ -125,7 +125,7 @@ function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen:
     cursor.at += (end - at + 8) & ~7;
     unsettled |= (flags & STAGE) | (extended & INTENT_TO_ADD);
     if (extended & SKIP_WORKTREE) {
-      const outermost = outermostAbsent(file, hasFolder);
+      const outermost = outermostSkipped(file, hasFolder);
       if (skipped.at(-1)?.path !== outermost) skipped.push({ path: outermost, isFolder: outermost !== file });
       if (file.endsWith('/')) collapsed.push(file.slice(0, -1));
       else passFolder(chunk, cursor, flagsAt - at, encodeNames(`${outermost}/`));
@@ -146,11 +146,11 @@ function walk(bytes: FileBytes, oidBytes: number, hasFolder: PathTest, isChosen:
 }
 
 /** `hasFolder` says which folders are not absent, the root among them. Undefined for index version 4 and a split index. */
-export function glanceAtIndex(
+export function scanIndex(
   repo: Repository,
   hasFolder: PathTest,
   isChosen: PathTest = () => false,
-): IndexGlance | undefined {
+): IndexScan | undefined {
   let bytes: FileBytes | undefined;
   try {
     bytes = new FileBytes(fs.openSync(indexFile(repo), 'r'));
@@ -162,7 +162,7 @@ export function glanceAtIndex(
   }
 }
 
-/** Whether the layout takes any of it. */
+/** Whether the layout holds this skipped file, or any part of this skipped folder. */
 export function enters(layout: Layout, { path, isFolder }: Skipped): boolean {
   return isFolder ? layout.hasFolder(path) : layout.holds(path);
 }
@@ -173,8 +173,8 @@ export function areAbsent(probe: DiskProbe, skipped: readonly Skipped[]): boolea
 }
 
 /** Undefined unless every skipped entry is really absent, so that no edit can hide behind a skip bit. */
-export function glanceIfTruthful(repo: Repository): IndexGlance | undefined {
+export function scanIndexIfAccurate(repo: Repository): IndexScan | undefined {
   const probe = new DiskProbe(repo.root);
-  const glance = glanceAtIndex(repo, (folder) => probe.isFolder(folder));
-  return glance && areAbsent(probe, glance.skipped) ? glance : undefined;
+  const scan = scanIndex(repo, (folder) => probe.isFolder(folder));
+  return scan && areAbsent(probe, scan.skipped) ? scan : undefined;
 }

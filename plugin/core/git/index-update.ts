@@ -2,7 +2,7 @@
 import type { ChildResult } from '../support/child';
 import { IN_ENGLISH, joinRecords, type Git } from './run';
 
-/** Given two trees, read-tree keeps staged work. Given one, it would reset it. */
+/** Given two trees, read-tree keeps staged work. Given one, it would reset that work. */
 export function mergeTrees(git: Git, from: string | undefined, to: string): Promise<ChildResult> {
   // Recursing could delete a dirty file in a submodule.
   const args = ['read-tree', '--no-recurse-submodules', '-mu', '-v', ...(from === undefined ? [] : [from]), to];
@@ -14,7 +14,7 @@ export async function markInIndex(git: Git, flag: string, paths: readonly string
 }
 
 /** Never overwrites. */
-export async function writeFiles(git: Git, paths: readonly string[], recordStats: boolean): Promise<void> {
+export async function checkOutFiles(git: Git, paths: readonly string[], recordStats: boolean): Promise<void> {
   if (paths.length === 0) return;
   const input = joinRecords(paths);
   await git.bytes(['checkout-index', ...(recordStats ? ['--index'] : []), '-z', '--stdin'], { input });

@@ -16,7 +16,7 @@ const MAX_POINTER_BYTES = 1024;
 /** Makes a checkout leave pointers. */
 export const SKIP_LFS: NodeJS.ProcessEnv = { GIT_LFS_SKIP_SMUDGE: '1' };
 
-/** The same, where git-lfs may not be installed. */
+/** Makes a checkout leave pointers where git-lfs may not be installed. */
 export const NO_LFS_FILTER: readonly string[] = [
   'filter.lfs.process=',
   'filter.lfs.smudge=',

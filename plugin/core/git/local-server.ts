@@ -1,5 +1,5 @@
-// A repository given by its path is served by our own child process, so filters are ours to allow. That is said on
-// each call: in the config it would outlive `git remote set-url`, and no host would run it.
+// A repository that is given by its path is served by our own child process, so we may allow filters. The flag goes on
+// each call, since a setting would outlive `git remote set-url`, and no host would run that command.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { Repository } from './repository';
@@ -8,7 +8,7 @@ import type { Git } from './run';
 export const FILTERING_UPLOAD_PACK =
   'git -c uploadpack.allowFilter=true -c uploadpack.allowAnySHA1InWant=true upload-pack';
 
-/** None for a URL, or for a repository that has its own word on filters. */
+/** Gives no flags for a URL, or for a repository that sets uploadpack.allowFilter itself. */
 export async function localServerFlags(git: Git, url: string): Promise<string[]> {
   const folder = path.resolve(git.context.cwd, url);
   if (/^[^/\\]{2,}:/.test(url) || !fs.statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];

@@ -6,13 +6,13 @@ import { lstat, readText, remove } from '../support/disk';
 import { failure, systemCode, type MonosparseError } from '../support/errors';
 import { identify, isGitRunningIn, isRunning, type ProcessId } from '../support/processes';
 
-const SIGNATURE = 'monosparse ';
+const OWNER_PREFIX = 'monosparse ';
 /** Editors take the index lock for a moment all the time. */
 const PATIENCE_MS = 2_000;
 
 function ownerOf(lock: string): ProcessId | undefined {
   const text = (lstat(lock)?.size ?? 0) < 200 ? readText(lock) : undefined;
-  return text?.startsWith(SIGNATURE) ? (JSON.parse(text.slice(SIGNATURE.length)) as ProcessId) : undefined;
+  return text?.startsWith(OWNER_PREFIX) ? (JSON.parse(text.slice(OWNER_PREFIX.length)) as ProcessId) : undefined;
 }
 
 /** Whether a process of ours locked `file` and died. */
@@ -27,7 +27,7 @@ export function removeAbandonedLock(file: string): void {
 
 /** A hard link makes the lock appear with its signature already in it. */
 function create(lock: string): boolean {
-  const signature = SIGNATURE + JSON.stringify(identify(process.pid));
+  const signature = OWNER_PREFIX + JSON.stringify(identify(process.pid));
   const draft = `${lock}.${process.pid}.tmp`;
   try {
     fs.writeFileSync(draft, signature);
@@ -53,8 +53,8 @@ function worktreeOf(file: string): string {
   );
 }
 
-/** Deleting a lock that is in use would lose what that command stages, so that is advised only if none is running. */
-export function foreignLock(lock: string): MonosparseError {
+/** Deleting a lock that is in use would lose what its Git stages, so the hint advises that only if no Git runs. */
+export function foreignLockError(lock: string): MonosparseError {
   const hints = {
     true: 'A Git command is running here, such as a commit that waits for its message. Let it finish, then try again.',
     false: 'No Git command is running here, so one that crashed has left it. Delete that file.',
@@ -81,7 +81,7 @@ export async function lockAsGit(file: string): Promise<() => void> {
   const deadline = Date.now() + PATIENCE_MS;
   if (hasAbandonedLock(file) || ownerOf(lock)?.pid === process.pid) remove(lock);
   while (!create(lock)) {
-    if (Date.now() > deadline) throw foreignLock(lock);
+    if (Date.now() > deadline) throw foreignLockError(lock);
     await sleep(50);
   }
   return () => remove(lock);

@@ -12,8 +12,8 @@ const REGISTRY = 'scalar.repo';
 const MAINTAINED = 'maintenance.repo';
 const LOCK_PATIENCE_MS = 5_000;
 
-/** Two clones at once both write the global config. */
-async function despiteConfigLock(git: Git, args: readonly string[]): Promise<ChildResult> {
+/** Retries while the global config is locked, since two clones at once both write it. */
+async function retryOnConfigLock(git: Git, args: readonly string[]): Promise<ChildResult> {
   for (const deadline = Date.now() + LOCK_PATIENCE_MS; ; await sleep(100)) {
     const result = await git.attempt(args, IN_ENGLISH);
     if (!result.stderr.includes('could not lock config file') || Date.now() > deadline) return result;
@@ -22,11 +22,11 @@ async function despiteConfigLock(git: Git, args: readonly string[]): Promise<Chi
 
 export async function editGlobal(git: Git, edit: readonly string[]): Promise<void> {
   const args = ['config', '--global', ...edit];
-  const result = await despiteConfigLock(git, args);
+  const result = await retryOnConfigLock(git, args);
   if (result.exitCode !== 0 && result.exitCode !== NO_SUCH_KEY) throw gitFailure(args, result);
 }
 
-/** As Git and Scalar spell a folder in those lists. */
+/** A folder as Git and Scalar spell it in their config. */
 export function registryPath(folder: string): string {
   return folder.split(path.sep).join('/');
 }
@@ -59,9 +59,9 @@ export function isMaintained({ config, root }: Repository): boolean {
   return config.all(MAINTAINED).includes(registryPath(root));
 }
 
-/** Gives what Git said if it could not schedule. */
+/** Gives Git's message if no schedule could be set up. */
 export async function startMaintenance(repo: Repository): Promise<string | undefined> {
-  const { exitCode, stderr } = await despiteConfigLock(repo.git, ['maintenance', 'start']);
+  const { exitCode, stderr } = await retryOnConfigLock(repo.git, ['maintenance', 'start']);
   return exitCode === 0 ? undefined : stderr.trim();
 }
 

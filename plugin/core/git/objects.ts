@@ -61,7 +61,7 @@ export async function fetchObjects(repo: Repository, oids: readonly string[]): P
     if (result.exitCode === 0) return oids.forEach((oid) => repo.fetched.add(oid));
     failures.push(result);
   }
-  // A remote sends all or nothing, so a batch that is spread over several is halved until each part has a home.
+  // A remote sends all or nothing, so a batch that is spread over several is halved until one remote has each part.
   const lacking = failures.filter(({ stderr }) => MISSING_ON_REMOTE.test(stderr));
   if (lacking.length > 1 && oids.length > 1) {
     await fetchObjects(repo, oids.slice(0, oids.length >> 1));
@@ -75,7 +75,7 @@ export async function prefetch(repo: Repository, oids: Iterable<string>): Promis
   await fetchObjects(repo, await missingObjects(repo, oids));
 }
 
-/** Fetches them, and gives those that are here by then. A laptop may be offline, and a job's later step may have no token. */
+/** Tries to fetch the objects, and gives those that are local. A laptop may be offline, and a job may lack a token. */
 export async function reachableObjects(repo: Repository, oids: readonly string[]): Promise<Set<string>> {
   try {
     await prefetch(repo, oids);
@@ -101,7 +101,7 @@ export async function prefetchTrees(repo: Repository, commits: readonly string[]
   await fetchObjects(repo, missing);
 }
 
-/** In bytes, and in order. Prefetch them first. */
+/** The sizes of blobs in bytes, in order. Prefetch the blobs first. */
 export async function blobSizes(git: Git, oids: readonly string[]): Promise<number[]> {
   const args = ['cat-file', '--batch-check=%(objectsize)', '--buffer'];
   return (await git.lines(args, { input: joinLines(oids) })).map(Number);

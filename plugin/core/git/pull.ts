@@ -56,7 +56,7 @@ export function altersFastForward(repo: Repository, mode: PullMode): boolean {
   return (commits && !mode.rebase) || hasOptions || config.flag('merge.verifySignatures') === true;
 }
 
-/** The ref here that stands for what is pulled. */
+/** The local ref that tracks the branch being pulled. */
 async function pulledRef(repo: Repository, remote: string, refspec: string | undefined): Promise<string | undefined> {
   const { git, head, config } = repo;
   if (head.branch === undefined) return undefined;
@@ -138,13 +138,13 @@ export async function rebaseStart({ git }: Repository, theirs: string, fork: str
   return (await git.optional(['merge-base', '--octopus', 'HEAD', theirs, fork])) === fork ? theirs : fork;
 }
 
-/** The user's hooks run in here, with their output and locale. */
+/** Runs `git merge` or `git rebase`. The user's hooks run inside it, so its output and locale are left alone. */
 export async function integrate(repo: Repository, [command = '', ...args]: readonly string[]): Promise<void> {
   const { git } = repo;
   const { signal } = git.context;
   if (signal?.aborted) throw interruption(signal.reason);
   git.step(command === 'rebase' ? 'Rebasing' : 'Merging');
-  // Left to finish, since a merge that is stopped halfway cannot be undone from our journal.
+  // Signals are held back, since a merge that is stopped halfway cannot be undone from our journal.
   holdInterruptions(signal);
   const result = await git
     .attempt([command, '--quiet', ...args], {

@@ -8,7 +8,7 @@ export function isObjectId(name: string): boolean {
   return /^([0-9a-f]{40}|[0-9a-f]{64})$/.test(name);
 }
 
-/** Looks only here. For an id that a partial clone lacks, `rev-parse` alone would fetch it with all its history. */
+/** Never fetches. For an id that a partial clone lacks, `rev-parse` alone would fetch all of the commit's history. */
 export async function resolveCommit(git: Git, name: string): Promise<string | undefined> {
   if (isObjectId(name)) {
     return (await git.lines(['rev-list', '--no-walk', '--missing=print', '--ignore-missing', name]))[0];

@@ -27,15 +27,15 @@ export function refspecOf(target: RemoteBranch): string {
   return `+${BRANCHES}${target.branch}:${trackingRef(target)}`;
 }
 
-/** Git fails on a refspec for a branch that is gone, but not on a pattern that matches nothing. */
-export function lastingRefspecOf({ remote, branch }: RemoteBranch): string {
+/** A refspec that ends in `*`. Git fails on an exact one for a deleted branch, but not on a pattern with no match. */
+export function prefixRefspecOf({ remote, branch }: RemoteBranch): string {
   return refspecOf({ remote, branch: `${branch}*` });
 }
 
 /** The branch of a refspec that follows just one, in either form. */
 export function branchOfRefspec(remote: string, refspec: string): string | undefined {
   const branch = /^\+?refs\/heads\/([^*:]+)\*?:/.exec(refspec)?.[1] ?? '';
-  const forms = [refspecOf({ remote, branch }), lastingRefspecOf({ remote, branch })];
+  const forms = [refspecOf({ remote, branch }), prefixRefspecOf({ remote, branch })];
   return branch !== '' && !branch.endsWith('/') && forms.some((form) => form.endsWith(refspec)) ? branch : undefined;
 }
 
@@ -83,7 +83,7 @@ export function trackingEdits(
     [`branch.${localBranch}.remote`]: upstream.remote,
     [`branch.${localBranch}.merge`]: BRANCHES + upstream.branch,
   };
-  const refspecs = isFollowed(repo, upstream) ? [] : [lastingRefspecOf(upstream)];
+  const refspecs = isFollowed(repo, upstream) ? [] : [prefixRefspecOf(upstream)];
   const fetchKey = `remote.${upstream.remote}.fetch`;
   const restore = (key: string): ConfigEdit => {
     const value = repo.config.get(key, 'local');

@@ -29,7 +29,7 @@ export interface Repository {
   config: GitConfig;
   /** The sparse patterns in force, if any are. */
   patterns: string | undefined;
-  /** What they mean. Undefined for hand-written patterns, whose meaning only Git knows. */
+  /** The layout that the patterns stand for. Undefined for hand-written patterns, whose meaning only Git knows. */
   layout: Layout | undefined;
   openedAt: number;
   /** The objects that this process has fetched, which need not be looked for again. */

@@ -72,11 +72,11 @@ const NEXT_STEPS: readonly [RegExp, string][] = [
   [/not a git repository/, 'Run this inside a Git clone, or name one with -C.'],
 ];
 
-/** Git's own account of a transfer. What is left comes from ssh, a credential helper, a hook or the server. */
-const TRANSFER_TALK =
+/** Git's own messages about a transfer. Any other line comes from ssh, a credential helper, a hook or the server. */
+const TRANSFER_MESSAGE =
   /^(fatal|error|hint): |^Cloning into|^From |^ [ +*=!t-] \S.* -> |^remote: (Enumerating|Counting|Total)|^Submodule |^warning: filtering not|^fetch: |^Please make sure|^and the repository/;
 
-/** Files beyond 260 characters need this there, also in a clone that we did not tune. */
+/** On Windows, paths of over 260 characters need this setting, also in a clone that we did not tune. */
 const PLATFORM_SETTINGS = process.platform === 'win32' ? ['core.longpaths=true'] : [];
 
 export function gitFailure(args: readonly string[], { stderr, stdout }: ChildResult): MonosparseError {
@@ -127,7 +127,7 @@ export class Git {
     const base = { ...variablesForGit(), ...CLEAN_GIT_ENV };
     const env = { ...base, ...(isRemote && (await context.signIn?.())), ...context.env, ...options.env };
     if (isRemote) context.onEvent?.({ type: 'progress', text: '' });
-    const relay = isRemote ? (line: string): boolean => !TRANSFER_TALK.test(line) : undefined;
+    const relay = isRemote ? (line: string): boolean => !TRANSFER_MESSAGE.test(line) : undefined;
     return runChild('git', [...settings, ...args], { ...context, relay, ...options, env });
   }
 
@@ -138,7 +138,7 @@ export class Git {
   }
 
   /** Blocks until Git has ended. */
-  public bytesAtOnce(args: readonly string[]): Buffer {
+  public bytesSync(args: readonly string[]): Buffer {
     const { cwd, config, env } = this.context;
     const all = [...config.flatMap((setting) => ['-c', setting]), ...args];
     return execFileSync(findProgram('git') ?? 'git', all, {

@@ -18,7 +18,7 @@ export function withoutTools(session: Session): Session {
   return { ...session, runsNoTools: true };
 }
 
-/** For what must be said even if the command fails later. */
+/** Shows a notice now, so that the user sees it even if the command fails later. */
 export function sayAtOnce({ repo, warnings }: Session, text: string): void {
   if (repo.git.context.onEvent) repo.git.context.onEvent({ type: 'notice', text });
   else warnings.push(text);

@@ -5,7 +5,7 @@ import { configEdit, editConfig, type ConfigEdit } from './config';
 import { CI_SETTING } from './own-settings';
 import { editSharedConfig, type Repository } from './repository';
 
-/** Of Git's words for false, one that people rarely write, so that it marks the setting as ours. */
+/** Git reads this as false. People rarely write it, so it marks the setting as ours. */
 const NO_RECURSION = 'OFF';
 
 export function worktreeConfigFile(repo: Pick<Repository, 'gitDir'>): string {
@@ -21,14 +21,14 @@ export function sparseSettings(
   const wanted = {
     'core.sparseCheckout': mode !== 'full',
     'core.sparseCheckoutCone': isPlainCone,
-    // Git passes over this while there are globs, so the choice outlives them.
+    // Git ignores this setting while the patterns have globs, so the user's choice is kept for later.
     'index.sparse': mode === 'cone' ? sparseIndex : false,
   };
   const now = (key: string): boolean => repo.config.flag(key) ?? false;
   const differing = Object.entries(wanted).filter(([key, value]) => value !== undefined && value !== now(key));
-  // An earlier job may have left values in the worktree's config, which come to life as that is switched on.
-  const wakesConfig = differing.length > 0 && !repo.config.flag('extensions.worktreeConfig', 'local');
-  return (wakesConfig ? Object.entries(wanted) : differing).map(([key, value]) =>
+  // An earlier job may have left values in the worktree's config, which take effect once we enable that file.
+  const enablesConfig = differing.length > 0 && !repo.config.flag('extensions.worktreeConfig', 'local');
+  return (enablesConfig ? Object.entries(wanted) : differing).map(([key, value]) =>
     configEdit.set(key, String(value ?? now(key))),
   );
 }

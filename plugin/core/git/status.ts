@@ -4,7 +4,7 @@ import { canName, MOST_PATHSPECS } from '../rescue/git';
 import { DiskProbe, stampOf } from '../support/disk';
 import { decodeNames, isUtf8 } from '../support/names';
 import { pathsOf } from '../support/paths';
-import { glanceIfTruthful, type IndexGlance } from './index-file';
+import { scanIndexIfAccurate, type IndexScan } from './index-file';
 import { sameOnDisk } from './objects';
 import { indexFile, isPopulated, type Repository } from './repository';
 import { joinRecords, LITERAL, splitRecords, type CallOptions, type Git } from './run';
@@ -28,17 +28,17 @@ export interface Survey {
   work: readonly LocalWork[];
   /** Absent files that show as deleted, because another program has dropped their skip bits. They are no work. */
   unmarked: readonly string[];
-  /** The index that this was read from. */
+  /** The stamp of the index file that the survey read. */
   indexStamp: string;
-  /** Set when nothing is on disk behind a skip bit, as far as was looked. */
-  glance?: IndexGlance;
+  /** Set when none of the skipped paths that were checked is on disk. */
+  scan?: IndexScan;
 }
 
 /**
  * Makes Git look on disk for each file that the index skips, and treat one that is there like any other, so that edits
  * to it show. In a large sparse checkout that is most of the cost of reading the index.
  */
-export const SEE_ALL: readonly string[] = [
+export const VERIFY_SKIP_BITS: readonly string[] = [
   'core.sparseCheckout=true',
   'sparse.expectFilesOutsideOfPatterns=false',
   'index.sparse=false',
@@ -49,12 +49,12 @@ export const TRUST_SKIP_BITS: readonly string[] = [
   'index.sparse=false',
 ];
 
-/** The same, and a sparse index stays as it is. */
+/** Trusts the skip bits, and leaves a sparse index collapsed. */
 export const STAY_SPARSE: readonly string[] = [...TRUST_SKIP_BITS, 'index.sparse=true'];
 
 /** Every option is spelt out, since the user's config could hide untracked files or submodules. */
 const STATUS = ['status', '--porcelain=v2', '-z', '--untracked-files=all', '--no-renames'];
-const READ_ONLY: CallOptions = { config: SEE_ALL, env: { GIT_OPTIONAL_LOCKS: '0' } };
+const READ_ONLY: CallOptions = { config: VERIFY_SKIP_BITS, env: { GIT_OPTIONAL_LOCKS: '0' } };
 
 function parseWork(record: string): LocalWork[] {
   if (record.startsWith('? ')) return [{ path: record.slice(2).replace(/\/$/, ''), kind: 'untracked' }];
@@ -68,7 +68,11 @@ function parseWork(record: string): LocalWork[] {
   return [{ ...base, kind: 'staged', staged: state.startsWith('D') ? undefined : { path: base.path, mode, oid } }];
 }
 
-export async function localWork(git: Git, config = SEE_ALL, folders?: readonly string[]): Promise<LocalWork[]> {
+export async function localWork(
+  git: Git,
+  config = VERIFY_SKIP_BITS,
+  folders?: readonly string[],
+): Promise<LocalWork[]> {
   const flags = folders
     ? ['--ignore-submodules=all', '--', ...folders.map((one) => `:(literal)${one}`)]
     : ['--ignore-submodules=none'];
@@ -77,11 +81,11 @@ export async function localWork(git: Git, config = SEE_ALL, folders?: readonly s
 
 /** In a sparse checkout `git status` need not look behind the skip bits. */
 function statusConfig({ config }: Repository): readonly string[] {
-  if (!config.flag('core.sparseCheckout')) return SEE_ALL;
+  if (!config.flag('core.sparseCheckout')) return VERIFY_SKIP_BITS;
   return config.flag('index.sparse') ? STAY_SPARSE : TRUST_SKIP_BITS;
 }
 
-/** What the last survey found, which spares a plan a call of Git. */
+/** The work that the last survey found, which saves the planner a call of Git. */
 const surveyed = new WeakMap<Repository, Promise<LocalWork[]>>();
 
 function surveyWork(repo: Repository): Promise<LocalWork[]> {
@@ -104,7 +108,8 @@ const [SKIPPED, SKIPPED_AND_ASSUMED] = Buffer.from('Ss');
 
 /** The index's paths by their `git ls-files -v` tag. Most are skipped ones, which are passed over unparsed. */
 async function taggedFiles(git: Git, flags: readonly string[]): Promise<{ tag: string; path: string }[]> {
-  const listing = await git.bytes(['ls-files', '-v', '-z', '--cached', ...flags], { config: SEE_ALL, isLarge: true });
+  const args = ['ls-files', '-v', '-z', '--cached', ...flags];
+  const listing = await git.bytes(args, { config: VERIFY_SKIP_BITS, isLarge: true });
   const files: { tag: string; path: string }[] = [];
   for (let start = 0, end = listing.indexOf(0); end !== -1; start = end + 1, end = listing.indexOf(0, start)) {
     const tag = listing[start] ?? 0;
@@ -116,7 +121,7 @@ async function taggedFiles(git: Git, flags: readonly string[]): Promise<{ tag: s
 }
 
 export async function presentFiles(repo: Repository): Promise<Set<string>> {
-  return new Set(glanceIfTruthful(repo)?.present ?? pathsOf(await taggedFiles(repo.git, [])));
+  return new Set(scanIndexIfAccurate(repo)?.present ?? pathsOf(await taggedFiles(repo.git, [])));
 }
 
 /** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
@@ -129,9 +134,9 @@ export async function strandedFiles(repo: Repository, tree: FileTree): Promise<s
   return missing.filter((path) => skipped?.has(path));
 }
 
-/** For a caller that cannot wait. It is asked only once a tracked file has been found missing. */
+/** Synchronous, for a caller that cannot await. It is called only once a tracked file has been found missing. */
 export function skippedFiles(repo: Repository): Set<string> {
-  const listing = repo.git.bytesAtOnce(['-c', 'index.sparse=false', 'ls-files', '-t', '-z']);
+  const listing = repo.git.bytesSync(['-c', 'index.sparse=false', 'ls-files', '-t', '-z']);
   return new Set(splitRecords(listing).flatMap((record) => (record.startsWith('S ') ? record.slice(2) : [])));
 }
 
@@ -155,15 +160,15 @@ async function editedAmong(repo: Repository, paths: readonly string[]): Promise<
 async function indexedFiles(
   repo: Repository,
   isSparse: boolean,
-): Promise<Pick<IndexGlance, 'present' | 'assumedUnchanged'> & { edited: string[]; glance?: IndexGlance }> {
-  const glance = glanceIfTruthful(repo);
-  if (glance) return { ...glance, edited: [], glance };
+): Promise<Pick<IndexScan, 'present' | 'assumedUnchanged'> & { edited: string[]; scan?: IndexScan }> {
+  const scan = scanIndexIfAccurate(repo);
+  if (scan) return { ...scan, edited: [], scan };
   const files = await taggedFiles(repo.git, isSparse ? ['--modified'] : []);
   const tagged = (tag: string): string[] => files.filter((file) => file.tag === tag).map((file) => file.path);
   return { present: files.map((file) => file.path), assumedUnchanged: tagged('h'), edited: tagged('C') };
 }
 
-/** Nobody can have deleted a file that the patterns keep off the disk. */
+/** Whether a file shows as deleted only because its skip bit was dropped: the patterns keep it off the disk. */
 export function isUnmarked({ layout }: Repository, { kind, path }: LocalWork): boolean {
   return kind === 'deleted' && layout?.holds(path) === false;
 }
@@ -173,9 +178,9 @@ export async function surveyWorktree(repo: Repository, known: readonly LocalWork
   if (!isPopulated(repo)) return { present: new Set(), work: [], unmarked: [], indexStamp: '' };
   const indexStamp = stampOf(indexFile(repo));
   const isSparse = repo.config.flag('core.sparseCheckout') ?? false;
-  const [work, { present, assumedUnchanged, edited, glance }] = await Promise.all([
+  const [work, { present, assumedUnchanged, edited, scan }] = await Promise.all([
     surveyWork(repo),
-    // This looks behind the skip bits.
+    // This finds the files that are on disk despite a skip bit.
     indexedFiles(repo, isSparse),
   ]);
   const seen = new Set(work.map((item) => item.path));
@@ -198,7 +203,7 @@ export async function surveyWorktree(repo: Repository, known: readonly LocalWork
     work: [...all.filter((item) => !unmarked.has(item.path)), ...known],
     unmarked: [...unmarked],
     indexStamp,
-    glance: unmarked.size > 0 ? undefined : glance,
+    scan: unmarked.size > 0 ? undefined : scan,
   };
 }
 

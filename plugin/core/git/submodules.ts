@@ -104,7 +104,7 @@ export async function removeSubmodule(repo: Repository, submodule: string): Prom
   await editConfig(repo.git, sharedConfigFile(inner), [configEdit.unset('core.worktree')]);
   await editConfig(repo.git, worktreeConfigFile(inner), [configEdit.unset('core.worktree')]);
   fs.unlinkSync(link);
-  // Or `git submodule update` would bring it back.
+  // The submodule is marked inactive, or `git submodule update` would bring it back.
   const name = (await submoduleNames(repo.git)).get(submodule);
   const isUsed = (await otherWorktrees(repo)).some(({ root }) => exists(path.join(root, submodule, '.git')));
   if (name === undefined || isUsed) return;

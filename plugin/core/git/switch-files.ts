@@ -8,7 +8,7 @@ import { readBytes, remove } from '../support/disk';
 import { privatePath, type Repository } from './repository';
 import type { Git } from './run';
 
-/** Git must read the same settings there, and find HEAD in a file. */
+/** In the temporary git directory, Git must read the same settings, and must find HEAD in a file. */
 export function canSwitchFiles({ config, head }: Repository): boolean {
   const dependsOnPlace = ({ key, value }: { key: string; value: string }): boolean =>
     /^includeif\.(onbranch|gitdir.*[^/]\.path$)/.test(key) && !value.startsWith('monosparse/');

@@ -10,11 +10,11 @@ import { prefetchTrees } from './objects';
 import type { Repository } from './repository';
 import { splitRecords, type Git } from './run';
 
-/** Beyond this, the stored list is replaced. */
+/** With more changed files than this, the stored list is replaced and not patched. */
 const MOST_CHANGES = 5000;
 const COPY_BYTES = 1 << 20;
 
-/** The number in it is the format's: Git's list, the index of its blocks as JSON, and the length of that. */
+/** An entry of format v1 holds Git's list, the index of its blocks as JSON, and the length of that JSON. */
 const keyOf = (commit: string): CacheKey => ({ kind: 'files', name: 'v1', commit });
 
 function readListing(file: string): Listing | undefined {
@@ -55,7 +55,7 @@ async function cachedListing(repo: Repository, commit: string): Promise<Listing 
   return readListing(cached.file)?.patched(changes);
 }
 
-async function listAnew(repo: Repository, commit: string): Promise<Listing> {
+async function listWithGit(repo: Repository, commit: string): Promise<Listing> {
   const output = FileBytes.spool();
   const piped = await repo.git.bytes(['ls-tree', '-r', '-z', commit], { output });
   if (!output) return new Listing(piped);
@@ -66,7 +66,7 @@ async function listAnew(repo: Repository, commit: string): Promise<Listing> {
 
 /** The commit's trees must be local. */
 export async function listFiles(repo: Repository, commit: string): Promise<FileTree> {
-  return new FileTree((await cachedListing(repo, commit)) ?? (await listAnew(repo, commit)));
+  return new FileTree((await cachedListing(repo, commit)) ?? (await listWithGit(repo, commit)));
 }
 
 export async function readTree(repo: Repository, commit: string): Promise<FileTree> {

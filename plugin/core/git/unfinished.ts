@@ -13,7 +13,7 @@ const MARKERS: readonly [string, Operation][] = [
   ['rebase-apply', 'rebase'],
   ['MERGE_HEAD', 'merge'],
 ];
-/** These are refs, so with reftable they are no files. */
+/** These markers are refs, so with reftable they are not files. */
 const MARKER_REFS: readonly [string, Operation][] = [
   ['CHERRY_PICK_HEAD', 'cherry-pick'],
   ['REVERT_HEAD', 'revert'],

@@ -15,7 +15,7 @@ export const INDEX_HOOK = 'post-index-change';
 /** These follow a move of HEAD. post-commit is for a cherry-pick, a revert, and a merge that stopped on conflicts. */
 const MOVE_HOOKS = ['post-checkout', 'post-merge', 'post-rewrite', 'post-commit', 'post-applypatch'];
 export const HOOK_NAMES = [...MOVE_HOOKS, COMMIT_HOOK, INDEX_HOOK];
-/** Fires on every change of a ref, so it is installed only to catch the end of one rebase. */
+/** This hook fires on every change of a ref, so it is installed only to catch the end of one rebase. */
 export const LATE_HOOK = 'reference-transaction';
 /** Where the team has one of these, our block names the cure if it fails. Each comes with the command that fires it. */
 export const TEAM_HOOKS: Readonly<Record<string, string>> = {
@@ -23,7 +23,7 @@ export const TEAM_HOOKS: Readonly<Record<string, string>> = {
   'commit-msg': 'commit',
   'pre-push': 'push',
 };
-/** What such a block tells the launcher. */
+/** What the block in a hook of the team's tells the launcher when that hook has failed. */
 export const FAILED = 'failed';
 
 /** What the monitor tells the launcher where `git add` is about to pass over a file that the guard has hidden. */
@@ -52,7 +52,7 @@ const BLOCK = /# >>> monosparse[^\n]*\n[^]*?# <<< monosparse\r?\n/;
 const SHELL = /\b(ba|da|z|k)?sh\b/;
 const CHAIN = '# monosparse moved the hook that was here.\n';
 
-/** The script runs itself once more, past this block, since a trap would not outlast its own traps or an `exec`. */
+/** The block runs its script again to see the exit code, since the script's traps or an `exec` would undo a trap. */
 function hintBlockFor(hook: string): string {
   return `# >>> monosparse: says so if this hook may have failed for want of absent projects
 if [ "$MONOSPARSE_HINTED_HOOK" != "$0" ] && [ "\${0%/${hook}}" != "$0" ] && [ -x "$0" ]; then
@@ -66,7 +66,7 @@ fi
 `;
 }
 
-/** Names no path of this machine, so it can be committed. It leaves standard input to the rest of the script. */
+/** The block names no path of this machine, so it can be committed. It leaves standard input to the script. */
 function blockFor(hook: string): string {
   if (Object.hasOwn(TEAM_HOOKS, hook)) return hintBlockFor(hook);
   return `# >>> monosparse: keeps the sparse checkout aligned
@@ -105,7 +105,7 @@ function chainTo(file: string, moved: string): string {
   return `${CHAIN}moved="$(dirname "$0")"/${relative}\n[ ! -x "$moved" ] || exec "$moved" "$@"\n`;
 }
 
-/** A hook that was moved before, and then replaced by another, may be the only copy. */
+/** Gives an earlier moved hook a numbered name, since that file may be the only copy. */
 function makeRoom(moved: string): void {
   let older = moved;
   for (let number = 1; lstat(older); number++) older = `${moved}.${number}`;

@@ -37,7 +37,7 @@ export function teamHooksDir(repo: Repository): string {
 
 const INCLUDED = 'monosparse/hooks.config';
 
-/** The setting names this folder, and so holds only here: in a clone that was moved, the team's hooks run as before. */
+/** The include applies only to this git directory, so in a clone that was moved the team's hooks run as before. */
 function editIncludes(repo: Repository, edit: (key: string, value: string) => ConfigEdit): Promise<void> {
   const here = registryPath(repo.commonDir).replace(/[*?[\\]/g, '\\$&');
   const edits = [here, `${here}/`].map((pattern) => edit(`includeIf.gitdir:${pattern}.path`, INCLUDED));

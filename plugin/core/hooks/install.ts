@@ -23,7 +23,7 @@ import {
 import { dispatcherFolder, installDispatcher, removeDispatcher, teamHooksDir, usesDispatcher } from './dispatcher';
 import { hasLauncher, launcherFile, writeLauncher } from './launcher';
 import { hasLayoutList } from './layout-list';
-import { shouldStandAside } from './managers';
+import { shouldUseDispatcher } from './managers';
 import { installMonitor, removeMonitor } from './monitor';
 
 export interface HookReport {
@@ -81,14 +81,14 @@ export function missingHooks(repo: Repository): string[] {
   return hasLauncher(repo) ? hooksWithoutBlock(repo, repo.hooksDir) : hookNamesFor(repo);
 }
 
-/** Also before husky's first install, which will point Git there. The ignore file is the one that husky writes. */
+/** Runs before husky's first install too, which will point Git at the stubs. The ignore file is husky's own. */
 async function prepareHuskyStubs(repo: Repository): Promise<void> {
   const folder = isHuskyStubs(repo.hooksDir) ? repo.hooksDir : path.join(repo.root, '.husky', '_');
-  const mender = path.join(folder, INDEX_HOOK);
+  const indexHook = path.join(folder, INDEX_HOOK);
   const isOurs = isInRepository(repo, folder) && !linkOnTheWay(repo.root, pathInside(repo.root, folder) ?? '');
-  if (!isOurs || !exists(path.dirname(folder)) || hasOurBlock(mender)) return;
+  if (!isOurs || !exists(path.dirname(folder)) || hasOurBlock(indexHook)) return;
   if (!exists(folder)) writeAtomically(path.join(folder, '.gitignore'), '*');
-  if (!(await areVisibleToGit(repo, folder, [INDEX_HOOK]))) addBlock(mender);
+  if (!(await areVisibleToGit(repo, folder, [INDEX_HOOK]))) addBlock(indexHook);
 }
 
 async function addHints(repo: Repository, folder: string): Promise<void> {
@@ -110,7 +110,7 @@ async function installOwnHooks(repo: Repository, mayEditShared: boolean): Promis
   const wereWiped = hasLauncher(repo) && !HOOK_NAMES.some((hook) => hasOurBlock(path.join(folder, hook)));
   writeLauncher(repo);
   await prepareHuskyStubs(repo);
-  if (usesDispatcher(repo) || (!mayEditShared && !isForJob(repo) && shouldStandAside(repo, wereWiped))) {
+  if (usesDispatcher(repo) || (!mayEditShared && !isForJob(repo) && shouldUseDispatcher(repo, wereWiped))) {
     return { changed: await installDispatcher(repo), skipped: [] };
   }
   const hooks = hooksWithoutBlock(repo, folder).filter((hook) => !hasOurBlock(path.join(folder, hook)));

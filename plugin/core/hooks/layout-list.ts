@@ -31,7 +31,7 @@ any_outside() { ! by_layout '!is_held($0) { exit 1 }'; }`;
 
 const listFile = (repo: Repository): string => privatePath(repo, 'layout');
 
-/** Only a worktree in which the hooks are to act has one. */
+/** Only a worktree in which the hooks are to act has a layout list. */
 export function hasLayoutList(repo: Repository): boolean {
   return exists(listFile(repo));
 }

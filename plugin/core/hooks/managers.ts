@@ -6,11 +6,11 @@ import { exists, listFolder, readText } from '../support/disk';
 
 /** How a root manifest, or the name of a file beside it, speaks of Git's hooks. */
 const SIGN_OF_MANAGER = /git[-./]?hooks|hookspath|yorkie|ghooks|husky install|"husky": *\{|"pre-commit"/i;
-/** These refuse to install while core.hooksPath is set, or install into whatever folder it names. */
+/** These managers refuse to install while core.hooksPath is set, or install into whatever folder it names. */
 const WANTS_OWN_FOLDER = /^\.?(lefthook|overcommit|pre-commit-config)[.-]/;
 
 /** Whether to leave .git/hooks to a manager. `wereWiped` says that something has removed all our blocks from there. */
-export function shouldStandAside({ root, hooksDir, commonDir }: Repository, wereWiped: boolean): boolean {
+export function shouldUseDispatcher({ root, hooksDir, commonDir }: Repository, wereWiped: boolean): boolean {
   if (hooksDir !== path.join(commonDir, 'hooks')) return false;
   const names = ['', '.config'].flatMap((folder) => listFolder(path.join(root, folder)));
   const read = (name: string): string => readText(path.join(root, name)) ?? '';

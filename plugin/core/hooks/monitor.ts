@@ -93,7 +93,7 @@ drop_if_ended() {
 }`;
 
 /** An install may have emptied Git's folder of hooks, and then no hook is left to put the others back. */
-const MEND_HOOKS = `mend_hooks() {
+const RESTORE_HOOKS = `mend_hooks() {
   [ -f "$home/../hooks/${COMMIT_HOOK}" ] || [ ! -f "$home/hook" ] || [ -n "$(git config core.hooksPath)" ] ||
     MONOSPARSE_PARENT=$PPID sh "$home/hook" ${INDEX_HOOK} 0 0 </dev/null >&2
 }`;
@@ -104,7 +104,7 @@ const MEND_HOOKS = `mend_hooks() {
  */
 const monitorScript = (): string => `${ANSWER}
 [ -z "$MONOSPARSE_ACTIVE" ] || know_nothing "$@"
-${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS, HAS_LOST_GUARD].join('\n')}
+${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, RESTORE_HOOKS, HAS_LOST_GUARD].join('\n')}
 home=\${monitor%/*} pid= MONOSPARSE_PARENT=$PPID
 find_command
 [ -n "$command" ] || pid=$$

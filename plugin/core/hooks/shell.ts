@@ -29,7 +29,7 @@ export const MOVERS = [
   ...['bisect', 'read-tree', 'checkout-index', 'merge-recursive', 'merge-subtree', 'history'],
 ];
 const COMMANDS = [...MOVERS, 'add', 'stage', 'apply', 'commit', 'sparse-checkout', 'update-index'];
-/** Named so that a word among their arguments is not taken for the command. */
+/** These commands are listed so that a word among their arguments is not taken for the command. */
 const READERS = ['status', 'diff', 'log', 'show', 'grep', 'ls-files'];
 
 /**

@@ -59,7 +59,7 @@ export function isWatching({ session, commit }: Revision, { id }: Inputs): boole
   return readText(knownFile(session.repo))?.startsWith(`${commit}\nI${id}\n`) ?? false;
 }
 
-/** Gives the answers that the lists take on trust. */
+/** Writes the lists, and gives the answers that the shell code will not compare with the disk. */
 function writeLists(
   { session: { repo }, commit }: Revision,
   { id, answers, questions }: Inputs,

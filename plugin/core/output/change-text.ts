@@ -9,7 +9,7 @@ export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'co
 
 type Row = [isShown: boolean, label: string, text: string];
 
-/** A filtered install names many projects. It was shown in full as it started. */
+/** Cuts a long command, such as a filtered install. The command was shown in full as it started. */
 export function shortCommand(command: string): string {
   return command.length > 100 ? `${command.slice(0, 97)}...` : command;
 }

@@ -13,7 +13,7 @@ import { displacedFiles, isSameFile, type Saved } from './snapshot';
 /** A disk may take two spellings for one name. */
 const fold = (name: string): string => name.normalize().toLowerCase();
 
-/** Those that stood where one of these files, or a folder of it, belongs. */
+/** The saved files that stood where a tracked file, or a folder of one, belongs. */
 function inTheWayOf(tracked: readonly string[], saved: readonly Saved[]): Saved[] {
   const files = new Set(tracked.map(fold));
   const places = withAncestors(files);
@@ -48,7 +48,7 @@ function putBackHidden(place: Place, displaced: readonly Saved[]): Saved[] {
   return displaced.filter((one) => !edits.has(one.path));
 }
 
-/** A command and the one that it has started each have a snapshot, which mostly hold the same. */
+/** Drops duplicate copies. A command and one that it has started each have a snapshot, mostly of the same files. */
 function withoutRepeats(saved: readonly Saved[]): Saved[] {
   const first = new Map(saved.toReversed().map((one) => [one.path, one]));
   const isRepeat = (one: Saved): boolean =>
@@ -83,7 +83,7 @@ export function dropSnapshot(place: Place, snapshot: string): void {
   remove(snapshot);
 }
 
-/** For our own commands, under which the monitor rests. A snapshot is named for its Git's process id and start. */
+/** Our own commands call this, since the monitor is off under them. A snapshot is named for its Git's id and start. */
 export function dropEndedSnapshots(place: Place): void {
   for (const name of listFolder(snapshotsFolder(place))) {
     const [pid, started] = name.split('-');

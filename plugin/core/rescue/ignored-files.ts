@@ -8,7 +8,7 @@ import type { Place } from './places';
 import { setAside } from './set-aside';
 import { filesAt } from './snapshot';
 
-export function rescueLeftovers(place: Place): void {
+export function rescueIgnoredFiles(place: Place): void {
   if (git(place, ['config', '--bool', '--default=false', 'core.sparseCheckoutCone']).trim() !== 'true') return;
   const entries = indexEntries(place);
   const staying = withAncestors(['', ...entries.filter(({ isSkipped }) => !isSkipped).map((entry) => entry.path)]);

@@ -6,7 +6,7 @@ import { explain } from '../support/errors';
 import { commandLineOf } from '../support/processes';
 import { dropSnapshot, rescueAfterMove } from './displaced';
 import { followMarks } from './hidden';
-import { rescueLeftovers } from './ignored-files';
+import { rescueIgnoredFiles } from './ignored-files';
 import type { Place } from './places';
 import { takeSnapshot } from './snapshot';
 
@@ -21,7 +21,7 @@ const JOBS: Record<string, (place: Place, argument: string) => unknown> = {
   snapshot: (place, snapshot) => takeSnapshot(place, path.resolve(snapshot)),
   drop: (place, snapshot) => dropSnapshot(place, path.resolve(snapshot)),
   moved: rescueAfterMove,
-  leftovers: rescueLeftovers,
+  leftovers: rescueIgnoredFiles,
   marks: (place, pid) => (process.exitCode = followMarks(place, shownAgain(place, pid)) ? 0 : 1),
 };
 

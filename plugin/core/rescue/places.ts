@@ -15,7 +15,7 @@ export const hiddenListFile = ({ gitDir }: Place): string => path.join(gitDir, '
 
 const OF_SUBMODULE = /(?<=\.git)([\\/]worktrees[\\/][^\\/]+)?[\\/]modules[\\/].*/;
 
-/** Worktrees and submodules share it, so that removing one loses nothing. It lies apart from what is ours to delete. */
+/** Worktrees and submodules share this folder, so removing one loses nothing. It lies outside our own folder. */
 export function setAsideFolder({ gitDir }: Pick<Place, 'gitDir'>): string {
   const common = path.resolve(gitDir, readText(path.join(gitDir, 'commondir'))?.trim() ?? '.');
   return path.join(common.replace(OF_SUBMODULE, ''), 'monosparse-set-aside');
@@ -30,7 +30,7 @@ export function listSetAside(place: Pick<Place, 'gitDir'>): string[] {
     .sort();
 }
 
-/** A name a line, for shell code to read. One that a line cannot hold is quoted, and so matches no file there. */
+/** One name per line, for shell code to read. A name that a line cannot hold is quoted, and so matches no file. */
 export function renderList(names: readonly string[]): string {
   return names.map((name) => `${/^"|\n/.test(name) ? JSON.stringify(name) : name}\n`).join('');
 }

@@ -45,12 +45,12 @@ function link(file: string, copy: string): void {
     // Some systems would link what a symbolic link points to.
     if (stats.isFile()) return fs.linkSync(raw(file), copy);
   } catch {
-    // Another disk, or one that has no hard links.
+    // The file is on another disk, or the disk has no hard links, so the file is copied.
   }
   try {
     copyFile(file, copy);
   } catch (error) {
-    // It has gone meanwhile, or it is another user's, as what a container leaves is.
+    // The file has gone meanwhile, or belongs to another user, as the files that a container leaves do.
     if (!['ENOENT', 'EACCES'].includes(systemCode(error) ?? '')) throw error;
   }
 }

@@ -37,11 +37,11 @@ export interface ChildResult {
 }
 
 function stopChild(child: ChildProcess, { writesFiles }: ChildOptions): void {
-  // A grandchild that waits on the network would hold the pipes open. Their end is how a writer's end is known.
+  // A grandchild that waits on the network would hold the pipes open. A writer's stay open, to tell when it has ended.
   const closePipes = (): void => [child.stdout, child.stderr].forEach((pipe) => writesFiles || pipe?.destroy());
   if (child.exitCode !== null || child.signalCode !== null) return closePipes();
   child.once('exit', closePipes);
-  // There the git on PATH is a launcher, whose child would live on.
+  // On Windows the git on PATH is a launcher, whose child would live on, so the whole tree is killed.
   const taskkill = process.platform === 'win32' ? findProgram('taskkill') : undefined;
   if (taskkill) spawnSync(taskkill, ['/pid', String(child.pid), '/t', '/f']);
   else child.kill('SIGTERM');
@@ -71,7 +71,7 @@ export async function runChild(program: string, args: readonly string[], options
     reject: false,
     stripFinalNewline: false,
     maxBuffer: Infinity,
-    // Hiding would take the console away, and with it the prompts of ssh and credential helpers.
+    // Hiding the window would take the console away, and with it the prompts of ssh and credential helpers.
     windowsHide: false,
   });
   if (child.pid !== undefined) options.onStart?.(child.pid);

@@ -28,7 +28,7 @@ export class FileBytes {
     return fs.fstatSync(this.descriptor).size;
   }
 
-  /** Valid until the next call. */
+  /** The result is valid only until the next call, which reuses the buffer. */
   public subarray(start: number, end: number): Buffer {
     if (this.buffer.length < end - start) this.buffer = Buffer.allocUnsafe(end - start);
     let done = 0;
@@ -38,7 +38,7 @@ export class FileBytes {
     return this.buffer.subarray(0, done);
   }
 
-  /** Gives all of it, and closes it. */
+  /** Reads the whole file, and closes it. */
   public drain(): Buffer {
     const content = this.subarray(0, this.length);
     this.close();

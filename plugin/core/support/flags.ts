@@ -1,6 +1,6 @@
 // Reading another tool's command line, as far as it concerns us. What follows `--` is never the tool's.
 
-function ownPart(args: readonly string[]): number {
+function endOfOptions(args: readonly string[]): number {
   return args.includes('--') ? args.indexOf('--') : args.length;
 }
 
@@ -11,7 +11,7 @@ export function takeFlag(
   takesMany = false,
 ): { values: string[]; rest: string[] } {
   const [values, rest] = [[] as string[], [] as string[]];
-  const end = ownPart(args);
+  const end = endOfOptions(args);
   let wanted = 0;
   for (const word of args.slice(0, end)) {
     const [flag = ''] = word.split('=', 1);
@@ -30,9 +30,9 @@ export function takeFlag(
 }
 
 export function hasFlag(args: readonly string[], ...names: string[]): boolean {
-  return args.slice(0, ownPart(args)).some((word) => names.includes(word.split('=', 1)[0] ?? ''));
+  return args.slice(0, endOfOptions(args)).some((word) => names.includes(word.split('=', 1)[0] ?? ''));
 }
 
 export function withFlags(args: readonly string[], flags: readonly string[]): string[] {
-  return [...args.slice(0, ownPart(args)), ...flags, ...args.slice(ownPart(args))];
+  return [...args.slice(0, endOfOptions(args)), ...flags, ...args.slice(endOfOptions(args))];
 }

@@ -4,7 +4,7 @@ import { ExitCode, IncompleteError, MonosparseError } from './errors';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** For each command that holds signals back, the one that has come meanwhile. */
+/** For each command that holds signals back, the signal that has come meanwhile. */
 const heldBack = new WeakMap<AbortSignal, { reason?: unknown }>();
 
 export function interruption(signal: unknown): MonosparseError {
@@ -15,7 +15,7 @@ export function isInterruption(error: unknown): boolean {
   return error instanceof MonosparseError && error.exitCode > 128;
 }
 
-/** `cure` is the command that does the rest. */
+/** The error for a signal that came after a change had landed. `cure` is the command that does the rest. */
 export function interruptedLate(cure: string): MonosparseError {
   return new IncompleteError(
     ExitCode.failed,

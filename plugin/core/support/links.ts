@@ -15,7 +15,7 @@ export function linkOnTheWay(root: string, file: string): string | undefined {
   return linksOnTheWay(root, file)[0];
 }
 
-/** The first of them that leads out of the worktree, or nowhere. */
+/** The first link on the way to this path that leads out of the worktree, or nowhere. */
 export function linkLeadingOut(root: string, file: string): string | undefined {
   const real = (place: string): string => fs.realpathSync.native(path.join(root, place));
   return linksOnTheWay(root, file).find(
@@ -40,7 +40,7 @@ export function writeInWorktree(root: string, file: string, content: string | Bu
   writeAtomically(file, content, stat(file)?.mode);
 }
 
-/** The same for a file that the user owns, such as one in the git directory. A link there is the user's own choice, and stays. */
+/** Replaces a file of the user's own, such as one in the git directory. A link there is their choice, and stays. */
 export function replaceUsersFile(file: string, content: string | Buffer): void {
   const stats = stat(file);
   writeAtomically(stats ? fs.realpathSync.native(file) : file, content, stats?.mode);

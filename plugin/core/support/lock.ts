@@ -30,7 +30,7 @@ function isLive(claim: Claim, file: string): boolean {
   return claim.host === hostname() ? isRunning(claim) : Date.now() - (lstat(file)?.mtimeMs ?? 0) < SILENCE_MS;
 }
 
-/** A command that is waiting for us, as for its hook, is no rival: waiting for it in turn would never end. */
+/** A command that has started us, as through a hook, is waiting for us. Waiting for its lock would never end. */
 function isCaller({ host, pid }: Claim): boolean {
   return host === hostname() && callers().includes(pid);
 }
@@ -47,12 +47,12 @@ function otherClaims(folder: string, own: string): Claim[] {
 
 export interface Lock {
   waited: boolean;
-  /** The command that holds it too, and has called us. */
+  /** The command that has started this process, if that one holds the lock too. */
   caller?: string;
   release(): void;
 }
 
-/** Each contender files a claim and wins if it sees no other, so that two can never both take over a dead one. */
+/** Each process writes a claim and wins if it sees no other, so two can never both take over from a dead holder. */
 export async function acquireLock(folder: string, options: LockOptions): Promise<Lock> {
   const { command, waitMs, signal, onEvent } = options;
   const own = path.join(folder, `${process.pid}-${Date.now()}-${claims++}.json`);

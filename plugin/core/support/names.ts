@@ -19,7 +19,7 @@ export function decodeNames(bytes: Buffer): string {
   });
 }
 
-/** Only such a name can be a program's argument. */
+/** Only a name that is valid UTF-8 can be a program's argument. */
 export function isUtf8(name: string): boolean {
   return !STRAY.test(name);
 }

@@ -7,9 +7,9 @@ import { findProgram } from './programs';
 /** Names one process, and tells it from a later one with the same id. */
 export interface ProcessId {
   pid: number;
-  /** Its start, as Linux counts it. */
+  /** The process's start time, as Linux counts it. */
   started?: string;
-  /** A time at which it ran. Other systems tell its start only through a program, which is asked only in a dispute. */
+  /** A time at which the process ran. Outside Linux its start takes a program to learn, so that is put off. */
   seenAt?: number;
 }
 
@@ -78,7 +78,7 @@ export function commandLineOf(pid: number): string[] {
   return (readText(`/proc/${pid}/cmdline`)?.split('\0') ?? askPs('args', pid).split(' ')).filter(Boolean);
 }
 
-/** A command line of Node's from its script on. The value of an option, as in `--conditions development`, is no script. */
+/** The words of a Node command line from the script on. An option's value, as in `--conditions dev`, is no script. */
 export function fromScript(words: readonly string[]): string[] {
   const isScript = (word: string, at: number): boolean =>
     at > 0 && !word.startsWith('-') && !/^(-[Cr]|--(conditions|require|import|loader))$/.test(words[at - 1] ?? '');

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { coreLibrary } from './rush-stack';
 
-/** Nearly every command starts one of these. They are never scripts, so even on Windows finding them needs no library. */
+/** Nearly every command starts one of these programs. They are never scripts, so Windows needs no library for them. */
 const BINARIES = ['git', 'node', 'ssh', 'ps'];
 
 const found = new Map<string, string | undefined>();

@@ -8,7 +8,7 @@ export function worktreeAround(folder: string): { root: string; gitDir: string }
   return { root: folder, gitDir: path.resolve(folder, /^gitdir: (.*)/.exec(readText(link) ?? '')?.[1] ?? '.git') };
 }
 
-/** Whether it has sparse patterns. */
+/** Whether the worktree around this folder has sparse patterns. */
 export function mayBeSparse(folder: string): boolean {
   const gitDir = worktreeAround(folder)?.gitDir;
   return gitDir !== undefined && (readText(path.join(gitDir, 'info', 'sparse-checkout')) ?? '/*').trim() !== '/*';

@@ -8,7 +8,7 @@ export function maskUrls(text: string): string {
     .replace(/([?&][\w-]{0,40}(?:token|key|password|secret|sig)[\w-]{0,40}=)[^\s&'"]+/gi, '$1***');
 }
 
-/** Also hides those in Git settings. */
+/** Hides the credentials in URLs and in Git settings. */
 export function redact(text: string): string {
   return maskUrls(text).replace(
     /(extraheader|password|token|secret|credential[^\s=]{0,200}\.helper)=(?!\*\*\*).*/gi,

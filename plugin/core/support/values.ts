@@ -28,7 +28,7 @@ export function textsIn(value: unknown): string[] {
   return down(value, 0);
 }
 
-/** Whether it is past the limit of nesting, or of parts. YAML's aliases make a huge value of a small file. */
+/** Whether a value is past the limit of nesting, or of parts. YAML's aliases make a huge value of a small file. */
 export function isTooDeep(value: unknown): boolean {
   let left: number = LIMITS.dataParts;
   const exceeds = (part: unknown, depth: number): boolean =>

@@ -2,7 +2,7 @@
 
 /** The folders whose scripts the guard has let start, joined as in PATH, or `*` for all. */
 export const ALLOW_VARIABLE = 'MONOSPARSE_ALLOW';
-/** Stands among those folders once the command line of a task runner has been judged. */
+/** Stands among the allowed folders once the guard has judged a task runner's command line. */
 export const RUNNER_ALLOWED = 'runner';
 /** Set where a caller has chosen to skip what is absent, and will itself say what that was. */
 export const SKIP_VARIABLE = 'MONOSPARSE_SKIPS';

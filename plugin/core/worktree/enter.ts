@@ -60,8 +60,8 @@ export async function enter(git: Git): Promise<Session> {
   const session: Session = { repo: await open(git), warnings: [] };
   if (!needsMigration(session.repo)) return session;
   await orWarn(session.warnings, 'What an earlier monosparse set up could not be mended', async () => {
-    const mended = await (await import('./migration')).migrateClone(session.repo);
-    if (mended.length > 0) sayAtOnce(session, `Mended what an earlier monosparse set up:\n${indentedList(mended)}`);
+    const repairs = await (await import('./migration')).migrateClone(session.repo);
+    if (repairs.length > 0) sayAtOnce(session, `Mended what an earlier monosparse set up:\n${indentedList(repairs)}`);
     session.repo = await reopen(session.repo);
   });
   return session;
@@ -77,8 +77,8 @@ export function withGit<T>(options: CommonOptions & { install?: boolean }, run: 
   });
 }
 
-/** Also deals with what earlier commands left: Git's snapshots, and half-made worktrees, of which this may be one. */
-async function enterAfterOthers(git: Git): Promise<Session> {
+/** Also clears up after earlier commands: the rescue's snapshots, and half-made worktrees, this one included. */
+async function enterAndCleanUp(git: Git): Promise<Session> {
   const session = await enter(git);
   const { root, gitDir, commonDir } = session.repo;
   await orWarn(session.warnings, 'What Git may have overwritten was not looked at', () =>
@@ -101,12 +101,12 @@ export function exclusively<T>(
     for (const notice of await restoreHooks(session.repo)) sayAtOnce(session, notice);
     return result;
   };
-  return withGit(options, async (git) => withLock(await enterAfterOthers(git), command, runAndKeepHooks));
+  return withGit(options, async (git) => withLock(await enterAndCleanUp(git), command, runAndKeepHooks));
 }
 
-/** Takes the lock just to wait out a change, or to mend a broken one. */
+/** Opens the worktree once no change is under way or half done. */
 export async function enterSettled(git: Git): Promise<Session> {
-  return recoverIfNeeded(await enterAfterOthers(git));
+  return recoverIfNeeded(await enterAndCleanUp(git));
 }
 
 /** For an operation that only looks at the worktree. */

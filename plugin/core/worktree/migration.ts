@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { configEdit, type ConfigEdit } from '../git/config';
 import { FILTERING_UPLOAD_PACK } from '../git/local-server';
 import { CI_SETTING, ENLISTMENT_SETTING, MIGRATED_SETTING } from '../git/own-settings';
-import { branchOfRefspec, followedKey, isShallow, lastingRefspecOf, refspecOf, remoteNames } from '../git/remotes';
+import { branchOfRefspec, followedKey, isShallow, prefixRefspecOf, refspecOf, remoteNames } from '../git/remotes';
 import { editSharedConfig, privatePath, type Repository } from '../git/repository';
 import { LITERAL } from '../git/run';
 import { otherWorktrees } from '../git/worktrees';
@@ -47,7 +47,7 @@ function exactRefspecs(repo: Repository, remote: string): Repair[] {
   const drops = exact.map(({ refspec }) => configEdit.drop(key, refspec));
   const all = refspecOf({ remote, branch: '*' });
   if (!isOurClone) {
-    const edits = [...drops, ...exact.map(({ branch }) => configEdit.add(key, lastingRefspecOf({ remote, branch })))];
+    const edits = [...drops, ...exact.map(({ branch }) => configEdit.add(key, prefixRefspecOf({ remote, branch })))];
     const isOurs = exact.length > 0 && exists(privatePath(repo, 'state.json'));
     return isOurs
       ? [{ edits, said: `changed the refspecs of ${remote}, so that a deleted branch does not stop "git pull"` }]

@@ -21,17 +21,17 @@ export interface NewWorktree {
   source?: string;
 }
 
-interface Journal extends NewWorktree {
+interface UnfinishedWorktree extends NewWorktree {
   maker: ProcessId;
   gitDir: string;
 }
 
-function journals(commonDir: string): Journal[] {
+function journals(commonDir: string): UnfinishedWorktree[] {
   return listFolder(path.join(commonDir, 'worktrees')).flatMap((name) => {
     const gitDir = path.join(commonDir, 'worktrees', name);
     const reason = readText(path.join(gitDir, 'locked')) ?? '';
     const isWhole = reason.startsWith(REASON) && reason.endsWith('}\n');
-    return isWhole ? { ...(JSON.parse(reason.slice(REASON.length)) as Journal), gitDir } : [];
+    return isWhole ? { ...(JSON.parse(reason.slice(REASON.length)) as UnfinishedWorktree), gitDir } : [];
   });
 }
 
@@ -42,13 +42,13 @@ export async function beginWorktree(git: Git, worktree: NewWorktree): Promise<vo
   await git.bytes(['worktree', 'add', ...flags, '--', worktree.folder, 'HEAD']);
 }
 
-function isLinked({ folder, gitDir }: Journal): boolean {
+function isLinked({ folder, gitDir }: UnfinishedWorktree): boolean {
   const target = /^gitdir: (.*)/.exec(readText(path.join(folder, '.git')) ?? '')?.[1];
   return target !== undefined && isSamePlace(path.resolve(folder, target), gitDir);
 }
 
 /** The files that we wrote are undone already. `git worktree remove` would take whatever else has appeared there. */
-function takeAway(journal: Journal): void {
+function removeUnfinished(journal: UnfinishedWorktree): void {
   const { folder, existed, gitDir } = journal;
   if (isLinked(journal)) remove(path.join(folder, '.git'));
   if (!existed) removeEmptyFolders(path.dirname(folder), path.basename(folder));
@@ -59,7 +59,7 @@ function takeAway(journal: Journal): void {
 export function abandonWorktree(commonDir: string, folder: string): void {
   journals(commonDir)
     .filter((journal) => journal.folder === folder && journal.maker.pid === process.pid)
-    .forEach(takeAway);
+    .forEach(removeUnfinished);
 }
 
 /** What follows the checkout. The worktree is whole by now, so a failure is a warning. Gives the files that it copied. */
@@ -82,8 +82,8 @@ export async function finishWorktree(
   return copied;
 }
 
-/** Undefined unless its checkout has landed. One that was under way is finished or undone first. */
-async function landedWorktree(git: Git, journal: Journal): Promise<Repository | undefined> {
+/** Opens a new worktree if its checkout has landed. A checkout that was under way is finished or undone first. */
+async function landedWorktree(git: Git, journal: UnfinishedWorktree): Promise<Repository | undefined> {
   if (!isLinked(journal) || !exists(path.join(journal.gitDir, 'monosparse'))) return undefined;
   const opened = await openRepository(git.with({ cwd: journal.folder }));
   const { repo } = await recoverIfNeeded({ repo: opened, warnings: [] });
@@ -97,7 +97,7 @@ export async function recoverNewWorktrees(git: Git, commonDir: string): Promise<
     await orWarn(said, `The half-made worktree ${journal.folder} could not be dealt with`, async () => {
       const made = await landedWorktree(git, journal);
       if (made) await finishWorktree(made, headCommit(made), journal.source, said);
-      else takeAway(journal);
+      else removeUnfinished(journal);
       said.push(`An interrupted "monosparse worktree add" of ${journal.folder} was ${made ? 'finished' : 'undone'}.`);
     });
   }

@@ -70,7 +70,7 @@ function addedByGit(repo: Repository): string[] {
   return foldersAdded(before, now);
 }
 
-function withAdopted({ repo, warnings }: Session, state: State): State {
+function withFoldersAddedByGit({ repo, warnings }: Session, state: State): State {
   const added = addedByGit(repo);
   if (added.length === 0) return state;
   warnings.push(
@@ -90,7 +90,7 @@ function readState(session: Session): State | undefined {
   const text = readText(file);
   if (text === undefined) return sparoState(session);
   const value = parseVersioned(file, text);
-  if (validators.state(value)) return withAdopted(session, value as State);
+  if (validators.state(value)) return withFoldersAddedByGit(session, value as State);
   rename(file, damagedStateFile(repo));
   const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
   sayAtOnce(session, notice);

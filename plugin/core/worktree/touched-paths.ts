@@ -2,14 +2,14 @@
 // Git checks each file again before it overwrites or removes it.
 import type { Stats } from 'node:fs';
 import * as path from 'node:path';
-import { areAbsent, enters, glanceAtIndex, type IndexedFile } from '../git/index-file';
+import { areAbsent, enters, scanIndex, type IndexedFile } from '../git/index-file';
 import { indexFile, isPopulated, type Repository } from '../git/repository';
 import { areIgnored, type Survey } from '../git/status';
 import type { Layout } from '../model/layout';
 import { DiskProbe, folderEntries, stampOf, stat } from '../support/disk';
 import { childOf, withAncestors } from '../support/paths';
 
-/** As Git judges it. A file that is as new as the index may have changed since, within one tick of the clock. */
+/** Whether Git would take a file for unchanged. One as new as the index may have changed within the same clock tick. */
 function isAsIndexed(stats: Stats | undefined, indexed: IndexedFile, indexTime: number): boolean {
   if (!stats || stats.isDirectory() || stats.size !== indexed.size || stats.mtimeMs >= indexTime) return false;
   // Git for Windows records the time of creation in place of that of the last change.
@@ -33,7 +33,7 @@ function untrackedInLeaving(root: string, before: Layout, layout: Layout, presen
   return leaving.flatMap(untrackedIn);
 }
 
-/** The survey has no work in it, though there may be some elsewhere. */
+/** Gives a survey with no work if the change meets none. There may still be work elsewhere. */
 export async function surveyIfUntouched(
   repo: Repository,
   layout: Layout,
@@ -44,21 +44,21 @@ export async function surveyIfUntouched(
   const indexStamp = stampOf(indexFile(repo));
   const isTouched = (file: string): boolean =>
     changed.has(file) || !before.holds(file) || (layout !== before && !layout.holds(file));
-  // Git answers this while we read the index. Without an answer, nothing equals it.
+  // Git finds HEAD's tree while we read the index. A failure gives an empty id, which matches no tree.
   const headTree = (): Promise<string> => repo.git.text(['rev-parse', `${repo.head.commit}^{tree}`]).catch(() => '');
   const asked = layout !== before || changed.size > 0 ? headTree() : undefined;
-  const glance = glanceAtIndex(repo, (folder) => before.hasFolder(folder), isTouched);
-  if (!glance || glance.isUnsettled) return undefined;
+  const scan = scanIndex(repo, (folder) => before.hasFolder(folder), isTouched);
+  if (!scan || scan.isUnsettled) return undefined;
 
-  const [probe, around, present] = [new DiskProbe(repo.root), withAncestors(changed), new Set(glance.present)];
-  const skipped = glance.skipped.filter((absent) => around.has(absent.path) || enters(layout, absent));
-  const isClean = glance.chosen.every((file) => isAsIndexed(probe.stats(file.path), file, index.mtimeMs));
+  const [probe, around, present] = [new DiskProbe(repo.root), withAncestors(changed), new Set(scan.present)];
+  const skipped = scan.skipped.filter((absent) => around.has(absent.path) || enters(layout, absent));
+  const isClean = scan.chosen.every((file) => isAsIndexed(probe.stats(file.path), file, index.mtimeMs));
   if (!isClean || !areAbsent(probe, skipped)) return undefined;
-  const survey = { present, work: [], unmarked: [], indexStamp, glance };
-  if (layout === before && changed.size + skipped.length + glance.chosen.length === 0) return survey;
+  const survey = { present, work: [], unmarked: [], indexStamp, scan };
+  if (layout === before && changed.size + skipped.length + scan.chosen.length === 0) return survey;
   const [tree, isRestIgnored] = await Promise.all([
     asked ?? headTree(),
     areIgnored(repo.git, untrackedInLeaving(repo.root, before, layout, present), ['--no-index']),
   ]);
-  return tree === glance.tree && isRestIgnored ? survey : undefined;
+  return tree === scan.tree && isRestIgnored ? survey : undefined;
 }

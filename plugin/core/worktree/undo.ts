@@ -1,7 +1,7 @@
 // Undoes a change that failed or was killed. Never removes a byte that Git did not write.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { writeFiles } from '../git/index-update';
+import { checkOutFiles } from '../git/index-update';
 import { SKIP_LFS } from '../git/lfs';
 import { removeAbandonedLock } from '../git/locks';
 import { checkedOutForm, sameOnDisk } from '../git/objects';
@@ -53,7 +53,7 @@ function restore(file: string, base64: string | undefined): void {
 export async function undo(interrupted: Repository, journal: Journal): Promise<void> {
   const repo = await reopen({ ...interrupted, git: interrupted.git.with({ signal: undefined }) });
   repo.git.step('Undoing');
-  // First, since it frees the space that the rest needs.
+  // The written files go first, since that frees the disk space that the rest needs.
   await removeWritten(repo, journal.written);
   restore(patternsFile(repo), journal.patterns);
   restore(worktreeConfigFile(repo), journal.worktreeConfig);
@@ -72,7 +72,7 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
     const missing = await repo.git.records(['ls-files', '--deleted', '--deduplicate', '-z']);
     const config = ['lfs.skipdownloaderrors=true', 'index.sparse=false'];
     const git = repo.git.with({ env: journal.leftPointers ? SKIP_LFS : {}, config });
-    await writeFiles(git, missing.filter(wasTakenByUs), false);
+    await checkOutFiles(git, missing.filter(wasTakenByUs), false);
   }
   clearJournal(repo);
 }

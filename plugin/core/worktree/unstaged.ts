@@ -1,7 +1,7 @@
 // Unstaging a change leaves it in the worktree. For an absent file Git changes the index alone, and the change is gone.
 // This puts on disk what a full clone would have there.
 import { diffTrees } from '../git/diffs';
-import { markInIndex, writeFiles } from '../git/index-update';
+import { checkOutFiles, markInIndex } from '../git/index-update';
 import { governing } from '../git/lfs';
 import { prefetchFiles, withIndexOf } from '../git/objects';
 import { headCommit, indexFile, type Repository } from '../git/repository';
@@ -33,10 +33,10 @@ async function trulyDeleted(repo: Repository, head: FileTree, paths: readonly st
   return paths.filter((path) => gone.has(path) || !head.isFile(path));
 }
 
-/** Call it before HEAD moves; `head` has its files. Gives the deletions, which nothing on disk can show. */
+/** Call this before HEAD moves; `head` has HEAD's files. Gives the deletions, which nothing on disk can show. */
 export async function restoreUnstaged(repo: Repository, head: FileTree, event: IndexEvent): Promise<LocalWork[]> {
   const earlier = indexBefore(repo);
-  // A reset mostly starts with nothing staged. Of the other commands, no such guess can be made.
+  // With no earlier index, a reset is taken to have started with nothing staged. No other command allows that guess.
   if (earlier === undefined && event !== 'reset') return [];
   const [before, now] = await Promise.all([
     earlier ? stagedIn(repo, earlier) : undefined,
@@ -61,7 +61,7 @@ export async function restoreUnstaged(repo: Repository, head: FileTree, event: I
   if (lost.length > 0) {
     const entries = [...governing('.gitattributes', head, lost), ...lost];
     await prefetchFiles(repo, entries);
-    await withIndexOf(repo, entries, (git) => writeFiles(git, pathsOf(lost), false));
+    await withIndexOf(repo, entries, (git) => checkOutFiles(git, pathsOf(lost), false));
   }
   return [...deleted, ...removed].map((path) => ({ path, kind: 'deleted' }));
 }

@@ -1,4 +1,4 @@
-// One change at a time in a worktree, and none before what a crash left is mended.
+// The worktree's lock: one change at a time, and none before a killed change is finished or undone.
 import * as fs from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
@@ -29,7 +29,7 @@ async function waitForWriter(repo: Repository): Promise<void> {
   }
 }
 
-/** Mends what a killed command left, and says what it did. The caller holds the worktree's lock. */
+/** Finishes or undoes what a killed command left, and says which. The caller holds the worktree's lock. */
 async function recover(repo: Repository): Promise<string | undefined> {
   const isReady = fs.existsSync(journalFile(repo, 'ready'));
   const file = journalFile(repo, isReady ? 'ready' : 'journal');
