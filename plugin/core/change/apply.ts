@@ -1,23 +1,25 @@
 // The third step: carry a change out, and bring all that goes with the files in line.
 import * as path from 'node:path';
 import { extensions } from '../extensions';
-import { patternsFile } from '../git/repository';
+import { isPopulated, patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
 import { noteIndex } from '../hooks/index-hook';
 import { armLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
 import { removeMonitor } from '../hooks/monitor';
-import { keepHooksInstalled } from '../hooks/setup';
+import { allowsHooks, keepHooksInstalled } from '../hooks/setup';
 import { isWatching, stopWatching, watch } from '../hooks/watch';
 import type { Layout } from '../model/layout';
 import { NO_LOAN } from '../model/selection';
 import type { Plan } from '../plan/plan';
+import { hiddenFiles, keepHidden, markedByUser, restoreSkipBits, writeHiddenFiles } from '../rescue/hidden';
+import { exists } from '../support/disk';
 import { PACKAGE_ROOT } from '../support/install-location';
 import { holdInterruptions } from '../support/interruption';
+import { unique } from '../support/text';
 import { stateFile } from '../worktree/journal';
 import { loanFile, readLoan, writeLoan } from '../worktree/loan';
 import type { Change } from './change';
-import { keepEditsHidden, noteHiddenEdits } from './hidden-edits';
 import { refuseIfBlocked } from './refusals';
 import { changesAnything } from './submodules';
 import { summarize, workspaceFor, type CheckoutResult } from './summary';
@@ -39,7 +41,7 @@ function recordLoan({ plan: { selection, revision }, kept }: Change): void {
   writeLoan(repo, selection && kept.length > 0 ? { ...NO_LOAN, folders: [...kept] } : undefined);
 }
 
-/** Lets the hooks see, without Node, that this plan holds. It must be what is checked out, and no more. */
+/** Lets the hooks see, without Node, that this plan holds. The plan must be exactly what is checked out. */
 export function watchPlan({ revision, layout, inputs }: Plan): void {
   const { repo } = revision.session;
   if (!inputs) return stopWatching(repo);
@@ -53,20 +55,39 @@ export function listLayout({ revision, projectRoots, held }: Plan, layout: Layou
   const heldRoots = new Set(held.map(({ root }) => root));
   // A plan that could not read the projects knows none.
   const known = projectRoots.size === 0 ? readProjectRoots(repo) : undefined;
-  writeLayoutList(
-    repo,
-    layout,
-    revision.tree,
-    known ?? new Map([...projectRoots].map(([root, names]) => [root, { names, isHeld: heldRoots.has(root) }])),
-  );
+  const roots = new Map([...projectRoots].map(([root, names]) => [root, { names, isHeld: heldRoots.has(root) }]));
+  writeLayoutList(repo, layout, revision.tree, known ?? roots);
   noteIndex(repo);
 }
 
-async function keepHooks(change: Change): Promise<void> {
+/** Without the hooks, a stash or a reset would wipe an edit that is marked assume-unchanged. */
+function isGuarded({ selection, settings, revision }: Plan): boolean {
+  return selection !== undefined && settings.hooks !== false && allowsHooks(revision.session.repo);
+}
+
+/** Lists the files that the user has marked skip-worktree, before the change clears those bits. */
+function noteHiddenEdits({ plan }: Change): void {
+  const { repo } = plan.revision.session;
+  const hasSelection = exists(stateFile(repo));
+  if (!isGuarded(plan) || !isPopulated(repo) || (hasSelection && repo.patterns !== undefined)) return;
+  // Outside the patterns, a skip bit is Git's own.
+  const marked = markedByUser(repo).filter((file) => repo.layout?.holds(file));
+  // With a selection, the whole tree was only borrowed.
+  writeHiddenFiles(repo, unique(hasSelection ? hiddenFiles(repo) : [], marked));
+}
+
+/** The edits that the user has hidden stay hidden as a checkout becomes sparse, and as it stops being so. */
+function keepEditsHidden({ plan }: Change): void {
+  const { repo } = plan.revision.session;
+  if (isGuarded(plan)) keepHidden(repo);
+  else if (!plan.onlyWidens) restoreSkipBits(repo);
+}
+
+async function updateHooks(change: Change): Promise<void> {
   const { plan } = change;
   const { session } = plan.revision;
   if (!plan.selection || plan.settings.hooks === false) {
-    // Midway, the config may be unreadable rather than against hooks.
+    // In the middle of a merge, the config may be unreadable and not against hooks, so they stay.
     if (!plan.onlyWidens) {
       removeLayoutList(session.repo);
       await removeMonitor(session.repo);
@@ -97,7 +118,7 @@ export async function apply(planned: Change): Promise<CheckoutResult> {
   for (const observer of observers) await observer.afterChange?.(change);
   await orWarn(warnings, 'The hooks were not told of the change, and "monosparse sync" does that', async () => {
     recordLoan(change);
-    await keepHooks(change);
+    await updateHooks(change);
   });
   return { ...(await summarize(change)), changed };
 }

@@ -1,15 +1,14 @@
 // A pull that Git's own merge or rebase carries out, once it is guarded.
-import { altersFastForward, integrate, rebaseStart, stashesByItself, type PullMode } from '../git/pull';
+import { altersFastForward, integrate, rebaseStart, stashesByItself, type Incoming, type PullMode } from '../git/pull';
 import { checkRefsUnmoved, resolveCommit } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isUnmarked, localWork } from '../git/status';
-import type { Incoming } from '../git/upstream';
 import { badInput, failure, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
-import { guardIntegration, withEditsShown } from './merge-guard';
+import { checkMergeIsSafe, withEditsShown } from './merge-guard';
 import type { Target } from './target';
 
-/** Git would stop here too, before it has fetched. */
+/** Refuses a rebasing pull in a tree with edits, as Git does before it fetches. */
 export async function checkIsClean(repo: Repository): Promise<void> {
   const work = (await localWork(repo.git)).filter(
     (item) => item.kind !== 'untracked' && !item.isSubmodule && !isUnmarked(repo, item),
@@ -26,25 +25,23 @@ export async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: 
   const { heads, fork, isFastForward, isDiverged } = incoming;
   const [theirs = ''] = heads;
   if (isDiverged && (!mode.isChosen || mode.fastForward === '--ff-only')) {
-    throw failure(
-      `${repo.head.branch ?? 'HEAD'} and what it pulls have diverged.`,
-      'Pass --rebase, or --no-rebase to merge.',
-    );
+    const name = repo.head.branch ?? 'HEAD';
+    throw failure(`${name} and what it pulls have diverged.`, 'Pass --rebase, or --no-rebase to merge.');
   }
   if (mode.rebase && heads.length > 1) throw badInput('A rebase takes one upstream, not several.', 'Name one.');
   const rebase = isFastForward || mode.fastForward === '--ff-only' ? undefined : mode.rebase;
   const replaysFrom = rebase && (await rebaseStart(repo, theirs, fork));
   const stashes = stashesByItself(repo, mode);
   const makesCommit = isDiverged || (isFastForward && altersFastForward(repo, mode));
-  const hidden = await guardIntegration(repo, { theirs: heads, replaysFrom, makesCommit, stashes });
+  const hidden = await checkMergeIsSafe(repo, { theirs: heads, replaysFrom, makesCommit, stashes });
   const autostash = stashes ? '--autostash' : '--no-autostash';
   const fastForward = mode.rebase ? '--ff-only' : mode.fastForward;
   const args = rebase
     ? ['rebase', ...rebase, autostash, '--onto', theirs, replaysFrom ?? theirs]
     : ['merge', '--no-edit', autostash, ...(fastForward ? [fastForward] : []), 'FETCH_HEAD'];
   await checkRefsUnmoved(repo);
-  // A rebase that does not stash never resets, and would not start beside edits that it sees.
-  await withEditsShown(repo, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
+  // Hidden edits stay hidden for a rebase without a stash: it never resets, and would refuse to start if it saw them.
+  await withEditsShown(repo.git, rebase && !stashes ? [] : hidden, () => integrate(repo, args));
 }
 
 /** Where Git would only move the branch and its files, our journal does that, so that a failure can be undone. */

@@ -1,5 +1,5 @@
 import { extensions } from '../extensions';
-import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse-index-advice';
+import { SPARSE_INDEX, wantsSparseIndex } from '../git/sparse';
 import type { Layout } from '../model/layout';
 import type { AskedSelection } from '../model/selection';
 import type { Plan, ProjectSummary } from '../plan/plan';
@@ -49,7 +49,7 @@ function foldersBeyond(layout: Layout | undefined, other: Layout | undefined, fi
   );
 }
 
-/** Of a dependency that stays without its fixtures, only those have left. */
+/** The folders that have left. Of a dependency that stays without its fixtures, only the fixtures count. */
 function foldersRemoved({ plan, layout, before, removed, leavingSubmodules }: Change): string[] {
   const staying = new Set(plan.held.filter(({ missedByTests }) => missedByTests).map(({ root }) => root));
   const goneFrom = (root: string): string[] =>
@@ -81,9 +81,8 @@ async function needsInstall({ plan, layout, written, survey }: Change): Promise<
   if (!workspace || !layout.holds(workspace.marker ?? 'package.json')) return false;
   const { installer } = workspace.tool;
   const isRelocked = written.some(({ path }) => installer.isLockfile(path) && survey.present.has(path));
-  return (
-    (isRelocked && installer.isInstalled(workspace)) || installer.isMissing(workspace, plan.held).catch(() => true)
-  );
+  if (isRelocked && installer.isInstalled(workspace)) return true;
+  return installer.isMissing(workspace, plan.held).catch(() => true);
 }
 
 export function planWarnings({ warnings, isFromOldGraph }: Plan): string[] {
@@ -97,13 +96,13 @@ export function keptWarning(kept: readonly string[]): string {
 }
 
 function warningsOf({ plan, kept, vacated, written }: Change): string[] {
-  const halved = vacated.filter((folder) => written.some(({ path }) => isWithin(folder, path)));
+  const partlyMoved = vacated.filter((folder) => written.some(({ path }) => isWithin(folder, path)));
   return [
     ...plan.revision.session.warnings,
     ...planWarnings(plan),
     kept.length > 0 && keptWarning(kept),
-    halved.length > 0 &&
-      `${inlineList(halved)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
+    partlyMoved.length > 0 &&
+      `${inlineList(partlyMoved)} was moved or removed without the files that were not checked out. They are there now: move or remove them too before you commit.`,
   ].filter((warning) => warning !== false);
 }
 
@@ -137,17 +136,15 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
   };
 }
 
-/** Two changes in a row, as one. */
+/** The results of two changes in a row, as one. */
 export function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
   if (!first) return last;
+  const net = (own: 'added' | 'removed', opposite: 'added' | 'removed'): string[] =>
+    [...first[own], ...last[own]].filter((name) => !first[opposite].includes(name) && !last[opposite].includes(name));
   return {
     ...last,
-    added: [...first.added, ...last.added].filter(
-      (folder) => !last.removed.includes(folder) && !first.removed.includes(folder),
-    ),
-    removed: [...first.removed, ...last.removed].filter(
-      (folder) => !last.added.includes(folder) && !first.added.includes(folder),
-    ),
+    added: net('added', 'removed'),
+    removed: net('removed', 'added'),
     filesWritten: first.filesWritten + last.filesWritten,
     filesRemoved: first.filesRemoved + last.filesRemoved,
     installCommand: last.installCommand ?? first.installCommand,

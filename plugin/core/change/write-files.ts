@@ -6,8 +6,7 @@ import { cloneSubmodule, holdsIgnoredFiles, isSubmodulePopulated, removeSubmodul
 import { installMonitor, removeMonitor } from '../hooks/monitor';
 import { allowsHooks } from '../hooks/setup';
 import type { TreeEntry } from '../model/tree';
-import type { Plan } from '../plan/plan';
-import { readText, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
+import { removeEmptyFolders, updateFile } from '../support/disk';
 import { failure } from '../support/errors';
 import { noteOwnPatterns, stateFile } from '../worktree/journal';
 import { renderState } from '../worktree/state';
@@ -22,17 +21,8 @@ import { runTransaction } from './transaction';
 
 const ATTEMPTS = 3;
 
-/** For a change that alters nothing but the selection. */
-function recordSelection(repo: Repository, { selection }: Plan): void {
-  if (!selection) remove(stateFile(repo));
-  else if (readText(stateFile(repo)) !== renderState(selection)) {
-    writeAtomically(stateFile(repo), renderState(selection));
-  }
-  noteOwnPatterns(repo);
-}
-
 /** The network takes time, and a file may have appeared meanwhile. */
-async function checkAgain(repo: Repository, { written, removed, survey: { present } }: Change): Promise<void> {
+async function recheckObstacles(repo: Repository, { written, removed, survey: { present } }: Change): Promise<void> {
   const arriving = written.filter((entry) => !present.has(entry.path));
   const { blockers } = await findObstacles(repo, arriving, [], removed);
   if (blockers.length > 0) throw refusalFor(blockers);
@@ -71,7 +61,7 @@ async function addSubmodules(change: Change, entering: readonly TreeEntry[], git
 }
 
 /** The outer change has landed by now, so a failure here is a warning. Says whether any submodule changed. */
-async function settleSubmodules(change: Change, staying: readonly TreeEntry[]): Promise<boolean> {
+async function updateSubmodules(change: Change, staying: readonly TreeEntry[]): Promise<boolean> {
   const { repo, warnings } = change.plan.revision.session;
   let changed = change.leavingSubmodules.length > 0;
   for (const entry of staying) {
@@ -108,7 +98,7 @@ export async function changeFiles(
   const prefetched = await prefetchChange(change);
   let changed = touchesFiles(change) || prefetched.refills.length > 0 || target !== undefined;
   if (changed || entering.length > 0) {
-    await checkAgain(session.repo, change);
+    await recheckObstacles(session.repo, change);
     const landed = await runTransaction(change, prefetched, async (git) => {
       if (await addSubmodules(change, entering, git)) changed = true;
     });
@@ -119,8 +109,10 @@ export async function changeFiles(
       throw failure('Another program keeps changing the index. Nothing was changed.', 'Let it finish, then try again.');
     }
   } else {
-    recordSelection(session.repo, plan);
+    // Nothing but the selection changes, so no journal is needed.
+    updateFile(stateFile(session.repo), plan.selection && renderState(plan.selection));
+    noteOwnPatterns(session.repo);
   }
   onLanding?.();
-  return { change, changed: (await settleSubmodules(change, staying)) || changed };
+  return { change, changed: (await updateSubmodules(change, staying)) || changed };
 }

@@ -10,12 +10,12 @@ import {
   defaultRemote,
   followedKey,
   isFollowed,
-  lastingRefspecOf,
+  prefixRefspecOf,
   remoteNames,
   upstreamOf,
 } from './remotes';
 import { editSharedConfig, type Repository } from './repository';
-import { gitFailure, joinRecords, splitRecords } from './run';
+import { gitFailure, joinLines, splitRecords } from './run';
 
 /** A line of FETCH_HEAD. */
 export interface FetchedHead {
@@ -41,28 +41,25 @@ function upstreamBranches(repo: Repository, remote: string): string[] {
 /** Undefined unless the clone keeps to some branches, by our list or by a refspec for each. */
 function followedBranches(repo: Repository, remote: string): string[] | undefined {
   const listed = repo.config.all(followedKey(remote));
-  const refspecs = repo.config
-    .all(`remote.${remote}.fetch`)
-    .filter((refspec) => /^\+?refs\/(heads\/|\*)/.test(refspec));
+  const configured = repo.config.all(`remote.${remote}.fetch`);
+  const refspecs = configured.filter((refspec) => /^\+?refs\/(heads\/|\*)/.test(refspec));
   const named = refspecs.flatMap((refspec) => branchOfRefspec(remote, refspec) ?? []);
   const isNarrow = listed.length > 0 || (named.length > 0 && named.length === refspecs.length);
   return isNarrow ? sortedUnique([...listed, ...named, ...upstreamBranches(repo, remote)]) : undefined;
 }
 
-function fetchHeadFile(repo: Repository): string {
-  return path.join(repo.gitDir, 'FETCH_HEAD');
-}
+const fetchHeadFile = (repo: Repository): string => path.join(repo.gitDir, 'FETCH_HEAD');
 
 function fetchHeadLines(repo: Repository): string[][] {
   return splitRecords(readText(fetchHeadFile(repo)) ?? '', '\n').map((line) => line.split('\t'));
 }
 
-/** Git marks all that is named on its command line for merging. Only the first `amount` are meant for that. */
+/** Git marks each ref on its command line for merging. This leaves only the first `amount` refs marked. */
 function keepMergeHeads(repo: Repository, amount: number): void {
   const lines = fetchHeadLines(repo).map(([oid, mark, ...rest], index) =>
     [oid, index < amount ? mark : NOT_FOR_MERGE, ...rest].join('\t'),
   );
-  writeAtomically(fetchHeadFile(repo), joinRecords(lines, '\n'));
+  writeAtomically(fetchHeadFile(repo), joinLines(lines));
 }
 
 async function runFetch(repo: Repository, remote: string, refspecs: readonly string[], flags: string[]): Promise<void> {
@@ -76,7 +73,7 @@ async function runFetch(repo: Repository, remote: string, refspecs: readonly str
     : badInput(`${remote} has no branch ${unknown}.`, 'Check the name.');
 }
 
-/** Makes the config follow these branches from now on, and no longer those that would fail each `git fetch`. */
+/** Makes the config follow the fetched branches, and drops refspecs of deleted ones, which would fail `git fetch`. */
 async function updateFollowed(repo: Repository, remote: string, { heads, wanted }: Fetched): Promise<void> {
   const [key, listed] = [`remote.${remote}.fetch`, repo.config.all(followedKey(remote))];
   const isLive = (branch: string): boolean => heads.some((head) => head.branch === branch);
@@ -89,7 +86,7 @@ async function updateFollowed(repo: Repository, remote: string, { heads, wanted 
     ...(live.length > 0 ? dead : []).map((refspec) => configEdit.drop(key, refspec)),
     ...live.flatMap((branch) => {
       if (listed.length > 0) return listed.includes(branch) ? [] : [configEdit.add(followedKey(remote), branch)];
-      return isFollowed(repo, { remote, branch }) ? [] : [configEdit.add(key, lastingRefspecOf({ remote, branch }))];
+      return isFollowed(repo, { remote, branch }) ? [] : [configEdit.add(key, prefixRefspecOf({ remote, branch }))];
     }),
   ]);
 }
@@ -109,12 +106,12 @@ export async function fetchAsGit(repo: Repository, request: FetchRequest): Promi
   const followed = followedBranches(repo, remote);
   const asked = refspecs.filter((refspec) => !/[:*]|^refs\//.test(refspec));
   const wanted = sortedUnique([...asked, ...(followed ?? (refspecs.length > 0 ? [] : upstreamBranches(repo, remote)))]);
+  const configured = repo.config.all(`remote.${remote}.fetch`);
   if (!followed) {
-    const configured = all && refspecs.length > 0 ? repo.config.all(`remote.${remote}.fetch`) : [];
-    await runFetch(repo, remote, [...refspecs, ...configured], flags);
+    await runFetch(repo, remote, [...refspecs, ...(all && refspecs.length > 0 ? configured : [])], flags);
   } else {
-    const others = repo.config.all(`remote.${remote}.fetch`).filter((refspec) => !/^\+?refs\/heads\//.test(refspec));
-    const branches = (all ? [''] : wanted).map((branch) => lastingRefspecOf({ remote, branch }));
+    const others = configured.filter((refspec) => !/^\+?refs\/heads\//.test(refspec));
+    const branches = (all ? [''] : wanted).map((branch) => prefixRefspecOf({ remote, branch }));
     await runFetch(repo, remote, [...refspecs, ...branches, ...others], flags);
     keepMergeHeads(repo, refspecs.length);
   }

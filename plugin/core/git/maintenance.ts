@@ -6,27 +6,27 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { runChild, type ChildResult } from '../support/child';
 import { configEdit, GitConfig, NO_SUCH_KEY } from './config';
 import type { Repository } from './repository';
-import { gitFailure, type Git } from './run';
+import { gitFailure, IN_ENGLISH, type Git } from './run';
 
 const REGISTRY = 'scalar.repo';
 const MAINTAINED = 'maintenance.repo';
 const LOCK_PATIENCE_MS = 5_000;
 
-/** Two clones at once both write the global config. */
-async function despiteConfigLock(git: Git, args: readonly string[]): Promise<ChildResult> {
+/** Retries while the global config is locked, since two clones at once both write it. */
+async function retryOnConfigLock(git: Git, args: readonly string[]): Promise<ChildResult> {
   for (const deadline = Date.now() + LOCK_PATIENCE_MS; ; await sleep(100)) {
-    const result = await git.attempt(args, { env: { LC_ALL: 'C' } });
+    const result = await git.attempt(args, IN_ENGLISH);
     if (!result.stderr.includes('could not lock config file') || Date.now() > deadline) return result;
   }
 }
 
 export async function editGlobal(git: Git, edit: readonly string[]): Promise<void> {
   const args = ['config', '--global', ...edit];
-  const result = await despiteConfigLock(git, args);
+  const result = await retryOnConfigLock(git, args);
   if (result.exitCode !== 0 && result.exitCode !== NO_SUCH_KEY) throw gitFailure(args, result);
 }
 
-/** As Git and Scalar spell a folder in those lists. */
+/** A folder as Git and Scalar spell it in their config. */
 export function registryPath(folder: string): string {
   return folder.split(path.sep).join('/');
 }
@@ -59,9 +59,9 @@ export function isMaintained({ config, root }: Repository): boolean {
   return config.all(MAINTAINED).includes(registryPath(root));
 }
 
-/** Gives what Git said if it could not schedule. */
+/** Gives Git's message if no schedule could be set up. */
 export async function startMaintenance(repo: Repository): Promise<string | undefined> {
-  const { exitCode, stderr } = await despiteConfigLock(repo.git, ['maintenance', 'start']);
+  const { exitCode, stderr } = await retryOnConfigLock(repo.git, ['maintenance', 'start']);
   return exitCode === 0 ? undefined : stderr.trim();
 }
 
@@ -76,13 +76,8 @@ export async function hasSchedule(git: Git): Promise<boolean> {
   const standIn = process.env.GIT_TEST_MAINT_SCHEDULER;
   if (standIn !== undefined) return /crontab:/.test(standIn) && inCrontab(/crontab:([^,]*)/.exec(standIn)?.[1] ?? '');
   if (process.platform === 'win32') return says(['schtasks', '/query', '/tn', 'Git Maintenance (hourly)'], '');
-  const timers = path.join(
-    process.env.XDG_CONFIG_HOME ?? path.join(homedir(), '.config'),
-    'systemd/user/timers.target.wants/git-maintenance@hourly.timer',
-  );
-  return (
-    [timers, path.join(homedir(), 'Library/LaunchAgents/org.git-scm.git.hourly.plist')].some((file) =>
-      fs.existsSync(file),
-    ) || inCrontab('crontab')
-  );
+  const configHome = process.env.XDG_CONFIG_HOME ?? path.join(homedir(), '.config');
+  const timer = path.join(configHome, 'systemd/user/timers.target.wants/git-maintenance@hourly.timer');
+  const agent = path.join(homedir(), 'Library/LaunchAgents/org.git-scm.git.hourly.plist');
+  return fs.existsSync(timer) || fs.existsSync(agent) || inCrontab('crontab');
 }

@@ -1,9 +1,12 @@
-// The second half of `git pull`. That command has no pause between its fetch and its merge in which to guard local
-// files, so this makes its choice between `git merge` and `git rebase`, by its rules. All else is theirs.
-import { failure } from '../support/errors';
+// The steps of `git pull`, by its own rules. That command has no pause between its fetch and its merge in which to guard
+// local files, so this file fetches, and chooses between `git merge` and `git rebase`. Those two do the rest.
+import { badInput, ExitCode, failure, MonosparseError } from '../support/errors';
 import { holdInterruptions, interruption, isInterruption } from '../support/interruption';
+import { inlineList } from '../support/text';
+import { chooseRemote, fetchAsGit, isSingleBranch } from './fetch';
+import { isAncestor } from './refs';
 import { trackingRef } from './remotes';
-import { BRANCHES, type Repository } from './repository';
+import { BRANCHES, headCommit, type Repository } from './repository';
 import { unfinishedOperation } from './unfinished';
 
 export interface PullFlags {
@@ -53,12 +56,8 @@ export function altersFastForward(repo: Repository, mode: PullMode): boolean {
   return (commits && !mode.rebase) || hasOptions || config.flag('merge.verifySignatures') === true;
 }
 
-/** The ref here that stands for what is pulled. */
-export async function pulledRef(
-  repo: Repository,
-  remote: string,
-  refspec: string | undefined,
-): Promise<string | undefined> {
+/** The local ref that tracks the branch being pulled. */
+async function pulledRef(repo: Repository, remote: string, refspec: string | undefined): Promise<string | undefined> {
   const { git, head, config } = repo;
   if (head.branch === undefined) return undefined;
   if (refspec === undefined) {
@@ -70,11 +69,67 @@ export async function pulledRef(
   return remote === '.' ? BRANCHES + branch : trackingRef({ remote, branch });
 }
 
-/** Where this branch left its upstream, even if that was rewritten since. To be asked before the fetch. */
-export async function forkPoint({ git }: Repository, upstream: string | undefined): Promise<string | undefined> {
-  const found =
-    upstream === undefined ? undefined : await git.attempt(['merge-base', '--fork-point', upstream, 'HEAD']);
-  return found?.exitCode === 0 ? found.stdout.toString().trim() : undefined;
+/** Where this branch left its upstream, even if that was rewritten since. Call it before the fetch. */
+async function forkPoint({ git }: Repository, upstream: string): Promise<string | undefined> {
+  const found = await git.attempt(['merge-base', '--fork-point', upstream, 'HEAD']);
+  return found.exitCode === 0 ? found.stdout.toString().trim() : undefined;
+}
+
+/** What the fetch brought, and how it relates to HEAD. */
+export interface Incoming {
+  heads: string[];
+  fork: string | undefined;
+  isFastForward: boolean;
+  isDiverged: boolean;
+}
+
+type FetchedUpstream = Pick<Incoming, 'heads' | 'fork'>;
+
+export async function fetchUpstream(
+  repo: Repository,
+  mode: PullMode,
+  options: { remote?: string; branch?: string },
+): Promise<FetchedUpstream> {
+  const { config, head } = repo;
+  const remote = chooseRemote(repo, options.remote);
+  const isOwnRemote = config.get(`branch.${head.branch}.remote`) === remote;
+  const upstreams = isOwnRemote ? config.all(`branch.${head.branch}.merge`) : [];
+  const pulled = await pulledRef(repo, remote, options.branch);
+  const fork = mode.rebase && head.commit && pulled !== undefined ? await forkPoint(repo, pulled) : undefined;
+  // A mirror's refspec would have the fetch itself move the branch, and drop its commits.
+  const mirrors = pulled === BRANCHES + head.branch;
+  const named = mirrors || isSingleBranch(repo, remote) ? upstreams : [];
+  const refspecs = options.branch === undefined ? named : [options.branch];
+  const request = { remote, refspecs, flags: mirrors ? ['--refmap='] : [] };
+  const gone = failure(
+    `${remote} no longer has ${inlineList(upstreams)}, the upstream of ${head.branch}.`,
+    'Check out another branch, or push this one again.',
+  );
+  const fetched = await fetchAsGit(repo, request).catch((error: unknown) => {
+    const isUnknownBranch = error instanceof MonosparseError && error.exitCode === ExitCode.usage;
+    throw isUnknownBranch && options.branch === undefined ? gone : error;
+  });
+  const heads = fetched.heads.filter((line) => line.isForMerge).map((line) => line.oid);
+  if (heads.length === 0 && upstreams.length > 0) throw gone;
+  if (heads.length === 0) {
+    throw badInput(
+      head.branch === undefined
+        ? 'HEAD is detached, so it has no upstream.'
+        : `The branch ${head.branch} has no upstream on ${remote}.`,
+      'Name one, as in "monosparse pull origin main".',
+    );
+  }
+  return { heads, fork };
+}
+
+export async function compareWithHead(repo: Repository, { heads, fork }: FetchedUpstream): Promise<Incoming> {
+  const { git, head } = repo;
+  const ours = head.commit;
+  const isFastForward = heads.length === 1 && (ours === undefined || (await isAncestor(git, ours, heads[0] ?? '')));
+  const contained = isFastForward
+    ? []
+    : await Promise.all(heads.map((theirs) => isAncestor(git, theirs, headCommit(repo))));
+  return { heads, fork, isFastForward, isDiverged: contained.includes(false) };
 }
 
 /** The commit after which a rebase replays. */
@@ -83,13 +138,13 @@ export async function rebaseStart({ git }: Repository, theirs: string, fork: str
   return (await git.optional(['merge-base', '--octopus', 'HEAD', theirs, fork])) === fork ? theirs : fork;
 }
 
-/** The user's hooks run in here, with their output and locale. */
+/** Runs `git merge` or `git rebase`. The user's hooks run inside it, so its output and locale are left alone. */
 export async function integrate(repo: Repository, [command = '', ...args]: readonly string[]): Promise<void> {
   const { git } = repo;
   const { signal } = git.context;
   if (signal?.aborted) throw interruption(signal.reason);
   git.step(command === 'rebase' ? 'Rebasing' : 'Merging');
-  // Left to finish, since a merge that is stopped halfway cannot be undone from our journal.
+  // Signals are held back, since a merge that is stopped halfway cannot be undone from our journal.
   holdInterruptions(signal);
   const result = await git
     .attempt([command, '--quiet', ...args], {
@@ -106,12 +161,10 @@ export async function integrate(repo: Repository, [command = '', ...args]: reado
       );
     });
   const operation = await unfinishedOperation(repo);
-  if (result.exitCode === 0 && !operation) return;
   if (!operation) {
-    throw failure(
-      `git ${command} failed.\n${result.stdout.toString()}${result.stderr}`.trim(),
-      'Mend what Git reports and try again.',
-    );
+    if (result.exitCode === 0) return;
+    const message = `git ${command} failed.\n${result.stdout.toString()}${result.stderr}`;
+    throw failure(message.trim(), 'Mend what Git reports and try again.');
   }
   const hasConflicts = (await git.text(['ls-files', '--unmerged'])) !== '';
   throw failure(

@@ -1,10 +1,7 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit, type ConfigEdit } from './config';
-import { serverFlags } from './local-server';
-import { isObjectId, isValidRef, resolveCommit } from './refs';
 import { BRANCHES, type Repository } from './repository';
-import { gitFailure } from './run';
 
 export interface RemoteBranch {
   remote: string;
@@ -17,11 +14,8 @@ export function remoteNames(repo: Repository): string[] {
 
 export function defaultRemote(repo: Repository): string | undefined {
   const names = remoteNames(repo);
-  const preferred = [
-    repo.config.get('checkout.defaultRemote'),
-    repo.config.get(`branch.${repo.head.branch}.remote`),
-    'origin',
-  ];
+  const keys = ['checkout.defaultRemote', `branch.${repo.head.branch}.remote`];
+  const preferred = [...keys.map((key) => repo.config.get(key)), 'origin'];
   return preferred.find((name) => name !== undefined && names.includes(name)) ?? names[0];
 }
 
@@ -33,15 +27,15 @@ export function refspecOf(target: RemoteBranch): string {
   return `+${BRANCHES}${target.branch}:${trackingRef(target)}`;
 }
 
-/** Git fails on a refspec for a branch that is gone, but not on a pattern that matches nothing. */
-export function lastingRefspecOf({ remote, branch }: RemoteBranch): string {
+/** A refspec that ends in `*`. Git fails on an exact one for a deleted branch, but not on a pattern with no match. */
+export function prefixRefspecOf({ remote, branch }: RemoteBranch): string {
   return refspecOf({ remote, branch: `${branch}*` });
 }
 
 /** The branch of a refspec that follows just one, in either form. */
 export function branchOfRefspec(remote: string, refspec: string): string | undefined {
   const branch = /^\+?refs\/heads\/([^*:]+)\*?:/.exec(refspec)?.[1] ?? '';
-  const forms = [refspecOf({ remote, branch }), lastingRefspecOf({ remote, branch })];
+  const forms = [refspecOf({ remote, branch }), prefixRefspecOf({ remote, branch })];
   return branch !== '' && !branch.endsWith('/') && forms.some((form) => form.endsWith(refspec)) ? branch : undefined;
 }
 
@@ -89,7 +83,7 @@ export function trackingEdits(
     [`branch.${localBranch}.remote`]: upstream.remote,
     [`branch.${localBranch}.merge`]: BRANCHES + upstream.branch,
   };
-  const refspecs = isFollowed(repo, upstream) ? [] : [lastingRefspecOf(upstream)];
+  const refspecs = isFollowed(repo, upstream) ? [] : [prefixRefspecOf(upstream)];
   const fetchKey = `remote.${upstream.remote}.fetch`;
   const restore = (key: string): ConfigEdit => {
     const value = repo.config.get(key, 'local');
@@ -114,43 +108,6 @@ export const SIDE_FETCH: readonly string[] = [
   '--recurse-submodules=no',
   '--no-auto-maintenance',
 ];
-
-/** Gives false when the remote has no such ref. Any other failure throws. */
-export async function fetchRefs(
-  repo: Repository,
-  remote: string,
-  refspecs: readonly string[],
-  flags: readonly string[],
-): Promise<boolean> {
-  repo.git.step(`Fetching from ${remote}`);
-  const args = ['fetch', ...SIDE_FETCH, ...flags, ...(await serverFlags(repo, remote)), '--', remote, ...refspecs];
-  const result = await repo.git.attempt(args, { env: { LC_ALL: 'C' }, isRemote: true });
-  if (result.exitCode !== 0 && !/couldn't find remote ref|not our ref|unadvertised object/.test(result.stderr)) {
-    throw gitFailure(args, result);
-  }
-  return result.exitCode === 0;
-}
-
-/** A shallow clone stays shallow when it learns of another branch. */
-export function fetchNewRef(repo: Repository, remote: string, refspec: string): Promise<boolean> {
-  return fetchRefs(repo, remote, [refspec], isShallow(repo) ? ['--depth=1'] : []);
-}
-
-export async function fetchBranch(repo: Repository, target: RemoteBranch): Promise<string | undefined> {
-  const found =
-    (await isValidRef(repo.git, BRANCHES + target.branch)) &&
-    (await fetchNewRef(repo, target.remote, refspecOf(target)));
-  return found ? resolveCommit(repo.git, trackingRef(target)) : undefined;
-}
-
-/** Fetches a tag, a commit by its full id, or a ref such as `refs/pull/1/head`. */
-export async function fetchDetached(repo: Repository, remote: string, name: string): Promise<string | undefined> {
-  const isId = isObjectId(name);
-  const ref = isId || name.startsWith('refs/') ? name : `refs/tags/${name}`;
-  if (!isId && !(await isValidRef(repo.git, ref))) return undefined;
-  const found = await fetchNewRef(repo, remote, ref.startsWith('refs/tags/') ? `${ref}:${ref}` : ref);
-  return found ? resolveCommit(repo.git, 'FETCH_HEAD') : undefined;
-}
 
 export async function remoteDefaultBranch(repo: Repository, remote: string): Promise<string | undefined> {
   const known = await repo.git.optional(['symbolic-ref', '--quiet', `refs/remotes/${remote}/HEAD`]);

@@ -2,9 +2,10 @@
 import * as path from 'node:path';
 import type { Layout } from '../model/layout';
 import { configEdit, editConfig, type ConfigEdit } from './config';
+import { CI_SETTING } from './own-settings';
 import { editSharedConfig, type Repository } from './repository';
 
-/** Of Git's words for false, one that people rarely write, so that it marks the setting as ours. */
+/** Git reads this as false. People rarely write it, so it marks the setting as ours. */
 const NO_RECURSION = 'OFF';
 
 export function worktreeConfigFile(repo: Pick<Repository, 'gitDir'>): string {
@@ -20,14 +21,14 @@ export function sparseSettings(
   const wanted = {
     'core.sparseCheckout': mode !== 'full',
     'core.sparseCheckoutCone': isPlainCone,
-    // Git passes over this while there are globs, so the choice outlives them.
+    // Git ignores this setting while the patterns have globs, so the user's choice is kept for later.
     'index.sparse': mode === 'cone' ? sparseIndex : false,
   };
   const now = (key: string): boolean => repo.config.flag(key) ?? false;
   const differing = Object.entries(wanted).filter(([key, value]) => value !== undefined && value !== now(key));
-  // An earlier job may have left values in the worktree's config, which come to life as that is switched on.
-  const wakesConfig = differing.length > 0 && !repo.config.flag('extensions.worktreeConfig', 'local');
-  return (wakesConfig ? Object.entries(wanted) : differing).map(([key, value]) =>
+  // An earlier job may have left values in the worktree's config, which take effect once we enable that file.
+  const enablesConfig = differing.length > 0 && !repo.config.flag('extensions.worktreeConfig', 'local');
+  return (enablesConfig ? Object.entries(wanted) : differing).map(([key, value]) =>
     configEdit.set(key, String(value ?? now(key))),
   );
 }
@@ -49,13 +50,28 @@ export async function enableWorktreeConfig(repo: Repository): Promise<void> {
   const moving = ['core.worktree', ...(config.flag('core.bare', 'local') ? ['core.bare'] : [])].flatMap((key) =>
     config.all(key, 'local').map((value) => ({ key, value })),
   );
-  await editConfig(
-    git,
-    path.join(repo.commonDir, 'config.worktree'),
-    moving.map(({ key, value }) => configEdit.set(key, value)),
-  );
+  const copies = moving.map(({ key, value }) => configEdit.set(key, value));
+  await editConfig(git, worktreeConfigFile({ gitDir: repo.commonDir }), copies);
   await editSharedConfig(repo, [
     configEdit.set('extensions.worktreeConfig', 'true'),
     ...moving.map(({ key }) => configEdit.unset(key)),
   ]);
+}
+
+/** With fewer files left out, Git's commands are quick anyway. */
+const WORTH_IT_FROM = 20_000;
+
+export const SPARSE_INDEX = {
+  message: "A sparse index would make Git's commands faster here, but tools built on libgit2 cannot read it.",
+  cure: 'git config --worktree index.sparse true',
+};
+
+export function wantsSparseIndex(
+  { config }: Repository,
+  settings: { sparseIndex?: boolean },
+  layout: Layout | undefined,
+  absentFiles: number,
+): boolean {
+  const isDecided = settings.sparseIndex !== undefined || config.flag('index.sparse') || config.flag(CI_SETTING);
+  return !isDecided && layout?.isPlainCone === true && absentFiles >= WORTH_IT_FROM;
 }

@@ -13,7 +13,7 @@ const MARKERS: readonly [string, Operation][] = [
   ['rebase-apply', 'rebase'],
   ['MERGE_HEAD', 'merge'],
 ];
-/** These are refs, so with reftable they are no files. */
+/** These markers are refs, so with reftable they are not files. */
 const MARKER_REFS: readonly [string, Operation][] = [
   ['CHERRY_PICK_HEAD', 'cherry-pick'],
   ['REVERT_HEAD', 'revert'],
@@ -44,9 +44,8 @@ export async function checkNothingUnfinished(repo: Repository): Promise<void> {
 
 /** The branch that a rebase will move when it ends. */
 export function rebasedBranch(gitDir: string): string | undefined {
-  const [ref] = ['rebase-merge', 'rebase-apply'].flatMap(
-    (folder) => readText(path.join(gitDir, folder, 'head-name')) ?? [],
-  );
+  const files = ['rebase-merge', 'rebase-apply'].map((folder) => path.join(gitDir, folder, 'head-name'));
+  const [ref] = files.flatMap((file) => readText(file) ?? []);
   return ref?.startsWith(BRANCHES) ? ref.trim().slice(BRANCHES.length) : undefined;
 }
 

@@ -1,13 +1,12 @@
 // No hook runs before `git switch` writes its files. But Git asks the program named in `core.fsmonitor` as it first reads
 // the index, so that is where ../rescue/ takes its snapshot. Git's question then goes to the user's own monitor.
 import * as fs from 'node:fs';
-import * as path from 'node:path';
 import { configEdit, editConfig } from '../git/config';
 import { MONITOR_COMMAND, MONITOR_SETTING } from '../git/own-settings';
-import type { Repository } from '../git/repository';
+import { sharedPath, type Repository } from '../git/repository';
 import { enableWorktreeConfig, worktreeConfigFile } from '../git/sparse';
 import { LIST_UNTRACKED } from '../rescue/snapshot';
-import { exists, readText, writeAtomically } from '../support/disk';
+import { exists, readText, updateFile } from '../support/disk';
 import { scriptPath } from '../support/install-location';
 import { shellWord } from '../support/text';
 import { BEFORE_ADD, COMMIT_HOOK, INDEX_HOOK } from './blocks';
@@ -94,7 +93,7 @@ drop_if_ended() {
 }`;
 
 /** An install may have emptied Git's folder of hooks, and then no hook is left to put the others back. */
-const MEND_HOOKS = `mend_hooks() {
+const RESTORE_HOOKS = `mend_hooks() {
   [ -f "$home/../hooks/${COMMIT_HOOK}" ] || [ ! -f "$home/hook" ] || [ -n "$(git config core.hooksPath)" ] ||
     MONOSPARSE_PARENT=$PPID sh "$home/hook" ${INDEX_HOOK} 0 0 </dev/null >&2
 }`;
@@ -105,7 +104,7 @@ const MEND_HOOKS = `mend_hooks() {
  */
 const monitorScript = (): string => `${ANSWER}
 [ -z "$MONOSPARSE_ACTIVE" ] || know_nothing "$@"
-${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, MEND_HOOKS, HAS_LOST_GUARD].join('\n')}
+${[COMMON, FIND_COMMAND, rescueFunctions(), SNAPSHOTS, RESTORE_HOOKS, HAS_LOST_GUARD].join('\n')}
 home=\${monitor%/*} pid= MONOSPARSE_PARENT=$PPID
 find_command
 [ -n "$command" ] || pid=$$
@@ -124,18 +123,14 @@ pass_on "$@"
 know_nothing "$@"
 `;
 
-const sharedFile = ({ commonDir }: Repository, name: string): string => path.join(commonDir, 'monosparse', name);
-
 export function hasMonitor(repo: Repository): boolean {
-  return repo.config.asksOurMonitor && ['monitor', 'rescue.cjs'].every((name) => exists(sharedFile(repo, name)));
+  return repo.config.asksOurMonitor && ['monitor', 'rescue.cjs'].every((name) => exists(sharedPath(repo, name)));
 }
 
 /** The setting goes last in the worktree's own config, where it overrules the user's without changing it. */
 export async function installMonitor(repo: Repository): Promise<void> {
-  const files = { 'rescue.cjs': fs.readFileSync(scriptPath('rescue'), 'utf8'), monitor: monitorScript() };
-  for (const [name, content] of Object.entries(files)) {
-    if (readText(sharedFile(repo, name)) !== content) writeAtomically(sharedFile(repo, name), content);
-  }
+  updateFile(sharedPath(repo, 'rescue.cjs'), fs.readFileSync(scriptPath('rescue'), 'utf8'));
+  updateFile(sharedPath(repo, 'monitor'), monitorScript());
   if (repo.config.asksOurMonitor) return;
   await enableWorktreeConfig(repo);
   await removeMonitor(repo);

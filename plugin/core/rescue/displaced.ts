@@ -10,12 +10,10 @@ import { snapshotsFolder, type Place } from './places';
 import { setAside } from './set-aside';
 import { displacedFiles, isSameFile, type Saved } from './snapshot';
 
-const OVERWRITTEN = 'Git has overwritten local files';
-
 /** A disk may take two spellings for one name. */
 const fold = (name: string): string => name.normalize().toLowerCase();
 
-/** Those that stood where one of these files, or a folder of it, belongs. */
+/** The saved files that stood where a tracked file, or a folder of one, belongs. */
 function inTheWayOf(tracked: readonly string[], saved: readonly Saved[]): Saved[] {
   const files = new Set(tracked.map(fold));
   const places = withAncestors(files);
@@ -33,15 +31,8 @@ function filesOfTargets(place: Place, snapshot: string, saved: readonly Saved[])
     .split(/\s+/)
     .filter((word) => /^[\w@][\w/.~^@-]*$/.test(word));
   const names = ['FETCH_HEAD', ...words.filter((word) => !word.includes('..'))];
-  const commits = git(place, [
-    'rev-list',
-    '--no-walk',
-    '--missing=allow-any',
-    '--ignore-missing',
-    '--all',
-    ...names,
-    '--',
-  ]);
+  const listTips = ['rev-list', '--no-walk', '--missing=allow-any', '--ignore-missing', '--all'];
+  const commits = git(place, [...listTips, ...names, '--']);
   const head = git(place, ['rev-list', '--no-walk', '--ignore-missing', 'HEAD', '--']).trim();
   const diff = ['diff-tree', '--stdin', '-r', '-z', '--name-only', '--no-commit-id', '--no-renames'];
   return records(place, [...diff, '--', ...(canName(paths) ? paths : [])], commits.replaceAll('\n', ` ${head}\n`));
@@ -57,7 +48,7 @@ function putBackHidden(place: Place, displaced: readonly Saved[]): Saved[] {
   return displaced.filter((one) => !edits.has(one.path));
 }
 
-/** A command and the one that it has started each have a snapshot, which mostly hold the same. */
+/** Drops duplicate copies. A command and one that it has started each have a snapshot, mostly of the same files. */
 function withoutRepeats(saved: readonly Saved[]): Saved[] {
   const first = new Map(saved.toReversed().map((one) => [one.path, one]));
   const isRepeat = (one: Saved): boolean =>
@@ -71,17 +62,13 @@ function withoutRepeats(saved: readonly Saved[]): Saved[] {
 export function rescueAfterMove(place: Place): void {
   const snapshots = listFolder(snapshotsFolder(place)).map((name) => path.join(snapshotsFolder(place), name));
   keepHidden(place);
-  const displaced = putBackHidden(
-    place,
-    snapshots.flatMap((snapshot) => displacedFiles(place, snapshot)),
-  );
+  const all = snapshots.flatMap((snapshot) => displacedFiles(place, snapshot));
+  const displaced = putBackHidden(place, all);
   if (displaced.length === 0) return;
   const hidden = new Set(hiddenFiles(place));
-  const lost = unique(
-    inTheWayOf(indexedFiles(place), displaced),
-    displaced.filter((one) => hidden.has(one.path)),
-  );
-  setAside(place, withoutRepeats(lost), OVERWRITTEN);
+  const hiddenAndDisplaced = displaced.filter((one) => hidden.has(one.path));
+  const lost = unique(inTheWayOf(indexedFiles(place), displaced), hiddenAndDisplaced);
+  setAside(place, withoutRepeats(lost), 'Git has overwritten local files');
 }
 
 /** The snapshot's command has ended. It may have failed midway or run no hook, and the user has been at work since. */
@@ -96,7 +83,7 @@ export function dropSnapshot(place: Place, snapshot: string): void {
   remove(snapshot);
 }
 
-/** For our own commands, under which the monitor rests. A snapshot is named for its Git's process id and start. */
+/** Our own commands call this, since the monitor is off under them. A snapshot is named for its Git's id and start. */
 export function dropEndedSnapshots(place: Place): void {
   for (const name of listFolder(snapshotsFolder(place))) {
     const [pid, started] = name.split('-');

@@ -37,11 +37,11 @@ export interface ChildResult {
 }
 
 function stopChild(child: ChildProcess, { writesFiles }: ChildOptions): void {
-  // A grandchild that waits on the network would hold the pipes open. Their end is how a writer's end is known.
+  // A grandchild that waits on the network would hold the pipes open. A writer's stay open, to tell when it has ended.
   const closePipes = (): void => [child.stdout, child.stderr].forEach((pipe) => writesFiles || pipe?.destroy());
   if (child.exitCode !== null || child.signalCode !== null) return closePipes();
   child.once('exit', closePipes);
-  // There the git on PATH is a launcher, whose child would live on.
+  // On Windows the git on PATH is a launcher, whose child would live on, so the whole tree is killed.
   const taskkill = process.platform === 'win32' ? findProgram('taskkill') : undefined;
   if (taskkill) spawnSync(taskkill, ['/pid', String(child.pid), '/t', '/f']);
   else child.kill('SIGTERM');
@@ -71,7 +71,7 @@ export async function runChild(program: string, args: readonly string[], options
     reject: false,
     stripFinalNewline: false,
     maxBuffer: Infinity,
-    // Hiding would take the console away, and with it the prompts of ssh and credential helpers.
+    // Hiding the window would take the console away, and with it the prompts of ssh and credential helpers.
     windowsHide: false,
   });
   if (child.pid !== undefined) options.onStart?.(child.pid);
@@ -89,11 +89,7 @@ export async function runChild(program: string, args: readonly string[], options
   if (result.signal) {
     throw failure(`${program} was stopped by ${result.signal}.`, 'Check free disk space and memory, then try again.');
   }
-  // A child that exits before reading its input gives a pipe error in place of its code.
-  const exitCode = child.exitCode ?? 1;
-  return {
-    exitCode,
-    stdout: Buffer.isBuffer(stdout) ? stdout : Buffer.alloc(0),
-    stderr: String(result.stderr ?? ''),
-  };
+  const output = Buffer.isBuffer(stdout) ? stdout : Buffer.alloc(0);
+  // The code comes from the child, since execa reports a pipe error if the child exits before reading its input.
+  return { exitCode: child.exitCode ?? 1, stdout: output, stderr: String(result.stderr ?? '') };
 }

@@ -7,9 +7,9 @@ import { findProgram } from './programs';
 /** Names one process, and tells it from a later one with the same id. */
 export interface ProcessId {
   pid: number;
-  /** Its start, as Linux counts it. */
+  /** The process's start time, as Linux counts it. */
   started?: string;
-  /** A time at which it ran. Other systems tell its start only through a program, which is asked only in a dispute. */
+  /** A time at which the process ran. Outside Linux its start takes a program to learn, so that is put off. */
   seenAt?: number;
 }
 
@@ -26,16 +26,23 @@ function linuxStatus(pid: number): Partial<Record<'state' | 'parent' | 'group' |
   }
 }
 
+/** What a program prints. Empty where there is no such program. */
+function outputOf(name: string, args: readonly string[], env?: NodeJS.ProcessEnv): string {
+  const program = findProgram(name);
+  return (program && spawnSync(program, args, { env, encoding: 'utf8' }).stdout?.trim()) || '';
+}
+
+function askPs(field: string, pid: number, env?: NodeJS.ProcessEnv): string {
+  return outputOf('ps', ['-o', `${field}=`, '-p', String(pid)], env);
+}
+
 /** NaN where the system will not say. */
 function startTime(pid: number): number {
   const isWindows = process.platform === 'win32';
-  const program = findProgram(isWindows ? 'powershell' : 'ps');
-  const args = isWindows
-    ? ['-NoProfile', '-Command', `(Get-Process -Id ${pid}).StartTime.ToUniversalTime().ToString('s')`]
-    : ['-o', 'lstart=', '-p', String(pid)];
   const env = { ...process.env, LC_ALL: 'C', TZ: 'UTC' };
-  const said = program && spawnSync(program, args, { env, encoding: 'utf8' }).stdout?.trim();
-  return said ? Date.parse(`${said}${isWindows ? 'Z' : ' UTC'}`) : NaN;
+  const script = `(Get-Process -Id ${pid}).StartTime.ToUniversalTime().ToString('s')`;
+  const time = isWindows ? outputOf('powershell', ['-NoProfile', '-Command', script], env) : askPs('lstart', pid, env);
+  return time ? Date.parse(`${time}${isWindows ? 'Z' : ' UTC'}`) : NaN;
 }
 
 export function identify(pid: number): ProcessId {
@@ -56,14 +63,6 @@ export function isRunning({ pid, started, seenAt = Infinity }: ProcessId): boole
   return !((startTimes.get(key) ?? NaN) > seenAt + CLOCK_SLACK_MS);
 }
 
-/** Empty where there is no `ps`, or no such process. */
-function askPs(field: string, pid: number): string {
-  const program = findProgram('ps');
-  return (
-    (program && spawnSync(program, ['-o', `${field}=`, '-p', String(pid)], { encoding: 'utf8' }).stdout?.trim()) || ''
-  );
-}
-
 export function parentProcessOf(pid: number): number {
   return Number(linuxStatus(pid).parent ?? askPs('ppid', pid));
 }
@@ -79,7 +78,7 @@ export function commandLineOf(pid: number): string[] {
   return (readText(`/proc/${pid}/cmdline`)?.split('\0') ?? askPs('args', pid).split(' ')).filter(Boolean);
 }
 
-/** A command line of Node's from its script on. The value of an option, as in `--conditions development`, is no script. */
+/** The words of a Node command line from the script on. An option's value, as in `--conditions dev`, is no script. */
 export function fromScript(words: readonly string[]): string[] {
   const isScript = (word: string, at: number): boolean =>
     at > 0 && !word.startsWith('-') && !/^(-[Cr]|--(conditions|require|import|loader))$/.test(words[at - 1] ?? '');

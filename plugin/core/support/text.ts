@@ -8,7 +8,7 @@ export function maskUrls(text: string): string {
     .replace(/([?&][\w-]{0,40}(?:token|key|password|secret|sig)[\w-]{0,40}=)[^\s&'"]+/gi, '$1***');
 }
 
-/** Also hides those in Git settings. */
+/** Hides the credentials in URLs and in Git settings. */
 export function redact(text: string): string {
   return maskUrls(text).replace(
     /(extraheader|password|token|secret|credential[^\s=]{0,200}\.helper)=(?!\*\*\*).*/gi,
@@ -22,9 +22,8 @@ export function didYouMean(name: string, candidates: Iterable<string>): string {
   const bySpelling = new Map<string, string>();
   for (const candidate of candidates) {
     bySpelling.set(candidate.toLowerCase(), candidate);
-    if (!bySpelling.has(unscoped(candidate).toLowerCase())) {
-      bySpelling.set(unscoped(candidate).toLowerCase(), candidate);
-    }
+    const short = unscoped(candidate).toLowerCase();
+    if (!bySpelling.has(short)) bySpelling.set(short, candidate);
   }
   if (bySpelling.size === 0) return '';
   const wanted = name.toLowerCase();

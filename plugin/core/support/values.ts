@@ -21,16 +21,14 @@ const partsOf = (value: unknown): unknown[] =>
 
 /** Every string in a value, down to the limit of nesting. */
 export function textsIn(value: unknown): string[] {
-  const down = (part: unknown, depth: number): string[] =>
-    typeof part === 'string'
-      ? [part]
-      : depth > LIMITS.nesting
-        ? []
-        : partsOf(part).flatMap((inner) => down(inner, depth + 1));
+  const down = (part: unknown, depth: number): string[] => {
+    if (typeof part === 'string') return [part];
+    return depth > LIMITS.nesting ? [] : partsOf(part).flatMap((inner) => down(inner, depth + 1));
+  };
   return down(value, 0);
 }
 
-/** Whether it is past the limit of nesting, or of parts. YAML's aliases make a huge value of a small file. */
+/** Whether a value is past the limit of nesting, or of parts. YAML's aliases make a huge value of a small file. */
 export function isTooDeep(value: unknown): boolean {
   let left: number = LIMITS.dataParts;
   const exceeds = (part: unknown, depth: number): boolean =>

@@ -16,7 +16,7 @@ import { parseObject } from '../profiles/json';
 import * as validators from '../profiles/validators';
 import { readBytes, readText, rename } from '../support/disk';
 import { isWithin } from '../support/paths';
-import { inlineList } from '../support/text';
+import { inlineList, unique } from '../support/text';
 import { asList, asObject, parseVersioned } from '../support/values';
 import { ownPatternsFile, stateFile } from './journal';
 import { readLoan } from './loan';
@@ -51,14 +51,11 @@ function sparoState({ repo, warnings }: Session): State | undefined {
   if (!bytes) return undefined;
   try {
     const { [SPARO_SELECTORS]: flags, ...profiles } = asObject(parseObject(file, bytes).profiles);
-    const selectors = asList(asObject(flags).selections)
-      .map(asObject)
-      .flatMap(({ selector, argument }) =>
-        SELECTORS.filter((known) => known === selector).map((known) => ({
-          selector: known,
-          argument: String(argument),
-        })),
-      );
+    const selectors = asList(asObject(flags).selections).flatMap((entry) => {
+      const { selector: name, argument } = asObject(entry);
+      const selector = SELECTORS.find((known) => known === name);
+      return selector ? { selector, argument: String(argument) } : [];
+    });
     return { version: 1, selection: { ...emptySelection(), profiles: Object.keys(profiles), selectors } };
   } catch {
     warnings.push(`Sparo's selection in ${file} is damaged, and is not used.`);
@@ -73,7 +70,7 @@ function addedByGit(repo: Repository): string[] {
   return foldersAdded(before, now);
 }
 
-function withAdopted({ repo, warnings }: Session, state: State): State {
+function withFoldersAddedByGit({ repo, warnings }: Session, state: State): State {
   const added = addedByGit(repo);
   if (added.length === 0) return state;
   warnings.push(
@@ -83,14 +80,8 @@ function withAdopted({ repo, warnings }: Session, state: State): State {
   const isStillOut = (name: string): boolean =>
     !name.startsWith('/') ||
     !added.some((folder) => isWithin(name.slice(1), folder) || isWithin(folder, name.slice(1)));
-  return {
-    ...state,
-    selection: withLists({
-      ...state.selection,
-      folders: [...new Set([...folders, ...added])],
-      dropped: dropped?.filter(isStillOut),
-    }),
-  };
+  const lists = { folders: unique(folders, added), dropped: dropped?.filter(isStillOut) };
+  return { ...state, selection: withLists({ ...state.selection, ...lists }) };
 }
 
 function readState(session: Session): State | undefined {
@@ -99,7 +90,7 @@ function readState(session: Session): State | undefined {
   const text = readText(file);
   if (text === undefined) return sparoState(session);
   const value = parseVersioned(file, text);
-  if (validators.state(value)) return withAdopted(session, value as State);
+  if (validators.state(value)) return withFoldersAddedByGit(session, value as State);
   rename(file, damagedStateFile(repo));
   const notice = `The recorded selection was damaged, and is set aside as ${damagedStateFile(repo)}. Choose it again with "monosparse checkout --profile NAME".`;
   sayAtOnce(session, notice);
@@ -111,13 +102,6 @@ export function readSelection(session: Session): Selection | undefined {
   const state = readState(session);
   if (!state) return undefined;
   const { selection: asked, joined, lfs, lean, absentTasks } = state;
-  return {
-    asked,
-    earlier: asked,
-    joined,
-    lean,
-    absentTasks,
-    loan: readLoan(session.repo),
-    lfs: lfs === false ? false : undefined,
-  };
+  const loan = readLoan(session.repo);
+  return { asked, earlier: asked, joined, lean, absentTasks, loan, lfs: lfs === false ? false : undefined };
 }

@@ -1,14 +1,13 @@
 // Undoes a change that failed or was killed. Never removes a byte that Git did not write.
 import * as fs from 'node:fs';
 import * as path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import { restoreMissingFiles } from '../git/index-update';
-import { lockAsGit, removeAbandonedLock } from '../git/locks';
+import { checkOutFiles } from '../git/index-update';
+import { SKIP_LFS } from '../git/lfs';
+import { removeAbandonedLock } from '../git/locks';
 import { checkedOutForm, sameOnDisk } from '../git/objects';
 import { clearMoveLocks, unmoveHead } from '../git/refs';
 import {
   editSharedConfig,
-  indexFile,
   isPopulated,
   patternsFile,
   reopen,
@@ -17,33 +16,16 @@ import {
 } from '../git/repository';
 import { worktreeConfigFile } from '../git/sparse';
 import { SUBMODULE_MODE, type TreeEntry } from '../model/tree';
-import {
-  DiskProbe,
-  lstat,
-  readBytes,
-  readRecord,
-  readText,
-  remove,
-  removeEmptyFolders,
-  rename,
-  writeAtomically,
-} from '../support/disk';
-import { explain, failure } from '../support/errors';
+import { DiskProbe, lstat, readBytes, remove, removeEmptyFolders, writeAtomically } from '../support/disk';
 import { parentOf } from '../support/paths';
-import { isRunning, type ProcessId } from '../support/processes';
-import { asObject, parseVersioned } from '../support/values';
-import { clearJournal, finishJournal, journalFile, type Journal } from './journal';
-
-const WRITER_WAIT_MS = 60_000;
+import { clearJournal, journalFile, type Journal } from './journal';
 
 /** Git may have been stopped partway through a file. Anything else that differs is the user's. */
 async function isCutShort(repo: Repository, entry: TreeEntry): Promise<boolean> {
   const content = readBytes(path.join(repo.root, entry.path));
-  return (
-    content !== undefined &&
-    (content.length === 0 ||
-      Boolean((await checkedOutForm(repo.git, entry))?.subarray(0, content.length).equals(content)))
-  );
+  if (content === undefined) return false;
+  if (content.length === 0) return true;
+  return (await checkedOutForm(repo.git, entry))?.subarray(0, content.length).equals(content) ?? false;
 }
 
 async function removeWritten(repo: Repository, written: readonly TreeEntry[]): Promise<void> {
@@ -71,7 +53,7 @@ function restore(file: string, base64: string | undefined): void {
 export async function undo(interrupted: Repository, journal: Journal): Promise<void> {
   const repo = await reopen({ ...interrupted, git: interrupted.git.with({ signal: undefined }) });
   repo.git.step('Undoing');
-  // First, since it frees the space that the rest needs.
+  // The written files go first, since that frees the disk space that the rest needs.
   await removeWritten(repo, journal.written);
   restore(patternsFile(repo), journal.patterns);
   restore(worktreeConfigFile(repo), journal.worktreeConfig);
@@ -86,50 +68,11 @@ export async function undo(interrupted: Repository, journal: Journal): Promise<v
   const deleted = new Set(journal.deleted);
   const touched = journal.removed && new Set([...journal.removed, ...journal.written.map((entry) => entry.path)]);
   const wasTakenByUs = (file: string): boolean => !deleted.has(file) && (touched?.has(file) ?? true);
-  if (isPopulated(repo)) await restoreMissingFiles(repo.git, wasTakenByUs, journal.leftPointers);
+  if (isPopulated(repo)) {
+    const missing = await repo.git.records(['ls-files', '--deleted', '--deduplicate', '-z']);
+    const config = ['lfs.skipdownloaderrors=true', 'index.sparse=false'];
+    const git = repo.git.with({ env: journal.leftPointers ? SKIP_LFS : {}, config });
+    await checkOutFiles(git, missing.filter(wasTakenByUs), false);
+  }
   clearJournal(repo);
-}
-
-async function waitForWriter(repo: Repository): Promise<void> {
-  const writer = readRecord<ProcessId>(journalFile(repo, 'writer'));
-  for (const deadline = Date.now() + WRITER_WAIT_MS; writer && isRunning(writer); await sleep(50)) {
-    if (Date.now() > deadline) {
-      throw failure(
-        `Git (process ${writer.pid}) is still writing files for a command that was killed.`,
-        'Let it finish or stop it, then try again.',
-      );
-    }
-  }
-}
-
-/** Mends what a killed command left, and says what it did. The caller holds the worktree's lock. */
-export async function recover(repo: Repository): Promise<string | undefined> {
-  const isReady = fs.existsSync(journalFile(repo, 'ready'));
-  const file = journalFile(repo, isReady ? 'ready' : 'journal');
-  const text = readText(file);
-  const parsed = text === undefined ? undefined : parseVersioned(file, text);
-  await waitForWriter(repo);
-  const unlock = await lockAsGit(indexFile(repo));
-  if (!Array.isArray(asObject(parsed).written)) {
-    if (text !== undefined) rename(file, `${file}.damaged`);
-    clearJournal(repo);
-    unlock();
-    return text === undefined
-      ? undefined
-      : `The journal of an interrupted command was damaged, and is set aside as ${file}.damaged. Check "git status".`;
-  }
-  const journal = parsed as Journal;
-  const isPastReturn = isReady && !fs.existsSync(journalFile(repo, 'draftIndex'));
-  try {
-    if (isPastReturn) finishJournal(repo, journal);
-    else await undo(repo, journal);
-  } catch (error) {
-    // The index stays locked, so that no commit can record the half-changed tree.
-    throw failure(
-      `An interrupted "${journal.command}" could not be undone: ${explain(error)}`,
-      `Mend that and run any monosparse command. To give up the undo, delete ${file}.`,
-    );
-  }
-  unlock();
-  return `An interrupted "monosparse ${journal.command}" was ${isPastReturn ? 'finished' : 'undone'}.`;
 }
