@@ -8,8 +8,6 @@ import { ALTERS_ANSWERS, stemOf } from '../model/questions';
 import { blobId, type Answer, type Inputs } from '../revision/inputs';
 import { changedAnswers } from '../revision/recorder';
 import type { Revision } from '../revision/revision';
-import { listFolder, lstat, pathInside, readBytes, readText, remove, stat, writeAtomically } from '../support/disk';
-import { changedAnswers, type Revision } from '../revision/revision';
 import { listFolder, lstat, pathInside, readBytes, readText, remove, stat, updateFile } from '../support/disk';
 import { quoteForGit, shellWord } from '../support/text';
 

@@ -4,7 +4,7 @@ import { diff } from '../../core/change/diff';
 import { refuseIfWorkStays } from '../../core/change/staying-work';
 import type { CheckoutResult } from '../../core/change/summary';
 import { configEdit } from '../../core/git/config';
-import { isCiJob, withholding } from '../../core/git/environment';
+import { withholding } from '../../core/git/environment';
 import { CI_SETTING } from '../../core/git/own-settings';
 import { defaultRemote, refspecOf } from '../../core/git/remotes';
 import { editSharedConfig, reopen, type Repository } from '../../core/git/repository';

@@ -5,8 +5,7 @@ import { fetchBranch, fetchDetached, fetchNewRef, fetchRefs, mergeBase } from '.
 import { prefetch, prefetchTrees } from '../../core/git/objects';
 import { JOB_SETTING, NO_BASE_SETTING } from '../../core/git/own-settings';
 import { isObjectId, isValidRef, resolveCommit } from '../../core/git/refs';
-import { defaultRemote, fetchBranch, fetchDetached, fetchNewRef, fetchRefs, isShallow } from '../../core/git/remotes';
-import { isShallow } from '../../core/git/remotes';
+import { defaultRemote, isShallow } from '../../core/git/remotes';
 import { BRANCHES, editSharedConfig, type Repository } from '../../core/git/repository';
 import { badInput, failure, MonosparseError } from '../../core/support/errors';
 import { sortedUnique } from '../../core/support/text';
