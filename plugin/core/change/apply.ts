@@ -4,7 +4,7 @@ import { extensions } from '../extensions';
 import { isPopulated, patternsFile } from '../git/repository';
 import { orWarn } from '../git/session';
 import { noteIndex } from '../hooks/index-hook';
-import { armLateHook } from '../hooks/install';
+import { addLateHook } from '../hooks/install';
 import { readProjectRoots, removeLayoutList, writeLayoutList } from '../hooks/layout-list';
 import { removeMonitor } from '../hooks/monitor';
 import { allowsHooks, keepHooksInstalled } from '../hooks/setup';
@@ -99,7 +99,7 @@ async function updateHooks(change: Change): Promise<void> {
     const workspace = await workspaceFor(plan);
     return workspace?.tool.installedHooks?.(workspace);
   });
-  if (plan.onlyWidens) await armLateHook(session.repo);
+  if (plan.onlyWidens) await addLateHook(session.repo);
   // A folder that stays for its work is to leave once that is committed, which only Node can see.
   if (change.kept.length + change.vacated.length > 0) stopWatching(session.repo);
   else if (!plan.inputs || change.patterns !== undefined || !isWatching(plan.revision, plan.inputs)) watchPlan(plan);

@@ -1,7 +1,7 @@
 import type { Session } from '../git/session';
 import { canNarrow } from '../git/unfinished';
 import { NO_LOAN, type Selection } from '../model/selection';
-import { planAnew } from '../plan/from-scratch';
+import { planFromScratch } from '../plan/from-scratch';
 import { planWidening } from '../plan/widening';
 import { revisionToCheckOut } from '../revision/open-revision';
 import { resumeInterruptions } from '../support/interruption';
@@ -28,7 +28,7 @@ export async function borrow(
   let isChanged: boolean;
   try {
     const worktree = openWholeWorktree(session);
-    const planner = (await canNarrow(session.repo)) ? planAnew : planWidening;
+    const planner = (await canNarrow(session.repo)) ? planFromScratch : planWidening;
     const plan = await planner({ ...selection, loan }, await revisionToCheckOut(session));
     const { changed, warnings } = await apply(await diff(worktree, plan));
     session.warnings.push(...warnings);

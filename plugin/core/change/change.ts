@@ -47,14 +47,18 @@ export interface Change {
 }
 
 /** Whether Git's patterns or settings come to mean something else. */
-export function reshapes({ patterns, settings, layout }: Pick<Change, 'patterns' | 'settings' | 'layout'>): boolean {
+export function changesSparsity({
+  patterns,
+  settings,
+  layout,
+}: Pick<Change, 'patterns' | 'settings' | 'layout'>): boolean {
   return settings.length > 0 || (patterns !== undefined && layout.mode !== 'full');
 }
 
 export function touchesFiles(change: Change): boolean {
   const { written, removed, from, plan, survey } = change;
   const fileCount = written.length + removed.length + survey.unmarked.length;
-  return reshapes(change) || fileCount > 0 || from !== plan.revision.commit;
+  return changesSparsity(change) || fileCount > 0 || from !== plan.revision.commit;
 }
 
 export function usesSparseIndex({ layout, plan }: Change): boolean {

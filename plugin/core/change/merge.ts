@@ -1,5 +1,5 @@
 // A pull that Git's own merge or rebase carries out, once it is guarded.
-import { altersFastForward, integrate, rebaseStart, stashesByItself, type Incoming, type PullMode } from '../git/pull';
+import { altersFastForward, integrate, rebaseStart, usesAutostash, type Incoming, type PullMode } from '../git/pull';
 import { checkRefsUnmoved, resolveCommit } from '../git/refs';
 import type { Repository } from '../git/repository';
 import { isUnmarked, localWork } from '../git/status';
@@ -31,7 +31,7 @@ export async function mergeOrRebase(repo: Repository, mode: PullMode, incoming: 
   if (mode.rebase && heads.length > 1) throw badInput('A rebase takes one upstream, not several.', 'Name one.');
   const rebase = isFastForward || mode.fastForward === '--ff-only' ? undefined : mode.rebase;
   const replaysFrom = rebase && (await rebaseStart(repo, theirs, fork));
-  const stashes = stashesByItself(repo, mode);
+  const stashes = usesAutostash(repo, mode);
   const makesCommit = isDiverged || (isFastForward && altersFastForward(repo, mode));
   const hidden = await checkMergeIsSafe(repo, { theirs: heads, replaysFrom, makesCommit, stashes });
   const autostash = stashes ? '--autostash' : '--no-autostash';
@@ -56,7 +56,7 @@ export async function plainFastForward(
   const needsGit =
     altersFastForward(repo, mode) ||
     (await resolveCommit(git, commit)) !== commit ||
-    (stashesByItself(repo, mode) && (await localWork(git)).some((item) => item.kind !== 'untracked'));
+    (usesAutostash(repo, mode) && (await localWork(git)).some((item) => item.kind !== 'untracked'));
   if (needsGit && head.commit !== undefined) return undefined;
   const branchUpdate = head.branch === undefined ? undefined : { was: head.commit, reason: 'pull: Fast-forward' };
   return { move: { from: head, to: { ...head, commit }, branchUpdate } };

@@ -1,7 +1,7 @@
 // Gets all that a change needs from the network before the first file is touched.
 import {
   downloadLfs,
-  governing,
+  filesInAncestors,
   isLfsInstalled,
   isPointerOnDisk,
   lfsEntries,
@@ -35,8 +35,8 @@ export async function prefetchChange(change: Change): Promise<Prefetched> {
   const files = unique(change.written, pointers).filter((entry) => entry.mode !== SUBMODULE_MODE);
   if (change.written.length + files.length === 0) return { git, refills: [] };
   // Git reads these from the index when they are not on disk, and would fetch them one by one.
-  const attributes = governing('.gitattributes', tree, files);
-  const ignoreFiles = plan.layout.isPlainCone ? [] : governing('.gitignore', tree, change.written);
+  const attributes = filesInAncestors('.gitattributes', tree, files);
+  const ignoreFiles = plan.layout.isPlainCone ? [] : filesInAncestors('.gitignore', tree, change.written);
   await prefetchFiles(repo, [...files, ...attributes, ...ignoreFiles, ...settingsFiles(tree)]);
 
   const large = await lfsEntries(repo, attributes, files);

@@ -1,6 +1,6 @@
 // A submodule is a worktree of its own, with a plan and a change that follow from the outer ones.
 import { locateCommit } from '../git/history';
-import { asGitMatches, isPopulated, type Repository } from '../git/repository';
+import { isPopulated, withIgnoreCase, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
 import { isSubmodulePopulated, openSubmodule } from '../git/submodules';
 import { readTree } from '../git/trees';
@@ -52,7 +52,7 @@ async function submoduleChange(outer: Plan, entry: TreeEntry, session: Session):
   const cameFrom = moves ? repo.head.commit : undefined;
   const revision = { ...revisionOf(session, commit, await readTree(repo, commit)), cameFrom };
   const whole = folders && findFolders(folders, `submodules: ${entry.path}`, { revision, bases: [''], warnings });
-  const narrow = whole && !whole.includes('') ? asGitMatches(repo, new Layout('cone', { whole })) : undefined;
+  const narrow = whole && !whole.includes('') ? withIgnoreCase(repo, new Layout('cone', { whole })) : undefined;
   const layout = narrow ?? (keepsPatterns ? current : undefined) ?? Layout.FULL;
   const plan = { ...planOfLayout(revision, layout, selection), keepsPatterns, lfs, initSubmodules };
   return diff(openWorktree(session), plan, moves ? { move: { from: repo.head, to: { commit } } } : undefined);

@@ -137,7 +137,7 @@ export async function summarize(change: Change): Promise<CheckoutResult> {
 }
 
 /** The results of two changes in a row, as one. */
-export function combined(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
+export function combineResults(first: CheckoutResult | undefined, last: CheckoutResult): CheckoutResult {
   if (!first) return last;
   const net = (own: 'added' | 'removed', opposite: 'added' | 'removed'): string[] =>
     [...first[own], ...last[own]].filter((name) => !first[opposite].includes(name) && !last[opposite].includes(name));

@@ -1,5 +1,5 @@
 // A command as plain data. The command line, completion, Nx's executors and Rush's commands are all made from this.
-import { present, type OutputOptions, type Presentation } from '../output/present';
+import { runAndPresent, type OutputOptions, type Presentation } from '../output/present';
 import type { CommonOptions, Outcome } from '../worktree/enter';
 
 export interface Flag {
@@ -67,7 +67,7 @@ export function presented<T extends CommonOptions, R extends Outcome>(
   show: Presentation<NoInfer<R>> | ((options: T) => Presentation<NoInfer<R>>),
 ): NonNullable<CommandSpec['run']> {
   return (options) =>
-    present(
+    runAndPresent(
       options,
       async (events) => (await load())({ ...(options as T), ...events }),
       typeof show === 'function' ? show(options as T) : show,

@@ -5,7 +5,7 @@ import { findProgram } from '../support/programs';
 import { mayBeSparse } from '../support/sparse-probe';
 import { openRepository, type Repository } from './repository';
 import { Git } from './run';
-import { presentFiles, strandedFiles } from './status';
+import { presentFiles, wronglySkippedFiles } from './status';
 import { readTree } from './trees';
 
 export interface SparseCheckout {
@@ -28,7 +28,7 @@ export async function sparseCheckoutAt(folder: string): Promise<SparseCheckout |
   const { tree } = lastTree;
   const { layout } = repo;
   // Skip bits can outlive the sparse mode that set them.
-  if (layout?.mode === 'full' && (await strandedFiles(repo, tree)).length === 0) return undefined;
+  if (layout?.mode === 'full' && (await wronglySkippedFiles(repo, tree)).length === 0) return undefined;
   if (layout && layout.mode !== 'full') return { repo, tree, layout };
   return { repo, tree, layout: new Layout('files', { files: await presentFiles(repo) }) };
 }

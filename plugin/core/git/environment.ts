@@ -8,7 +8,7 @@ export function isCiJob(): boolean {
   return !/^(false|0|)$/i.test(process.env.CI ?? '');
 }
 
-export function sentElsewhere(names: readonly string[], cwd: string): MonosparseError {
+export function gitVariablesError(names: readonly string[], cwd: string): MonosparseError {
   return badInput(
     `${names.map((name) => `${name}=${process.env[name]}`).join(' ')} sends Git away from ${cwd}, and monosparse goes by the folder.`,
     `Unset ${names.join(' and ')}, and name the worktree with -C.`,
@@ -24,7 +24,7 @@ export async function checkGitVariables(git: Git): Promise<void> {
   const env = Object.fromEntries(names.map((name) => [name, process.env[name]]));
   const [byFolder, byVariables] = await Promise.all([git.attempt(args), git.attempt(args, { env })]);
   if (byVariables.exitCode !== 0 || !byFolder.stdout.equals(byVariables.stdout)) {
-    throw sentElsewhere(names, git.context.cwd);
+    throw gitVariablesError(names, git.context.cwd);
   }
 }
 

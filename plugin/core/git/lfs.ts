@@ -35,7 +35,7 @@ export async function isLfsInstalled(git: Git): Promise<boolean> {
 }
 
 /** The files of this name in the folders of `entries`, and above them. */
-export function governing(name: string, tree: FileTree, entries: readonly TreeEntry[]): TreeEntry[] {
+export function filesInAncestors(name: string, tree: FileTree, entries: readonly TreeEntry[]): TreeEntry[] {
   const folders = withAncestors(entries.map((entry) => parentOf(entry.path)));
   return [...folders].flatMap((folder) => tree.entry(childOf(folder, name)) ?? []);
 }

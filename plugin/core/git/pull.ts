@@ -44,7 +44,7 @@ export function pullMode({ config, head }: Repository, flags: PullFlags): PullMo
   };
 }
 
-export function stashesByItself({ config }: Repository, { rebase }: PullMode): boolean {
+export function usesAutostash({ config }: Repository, { rebase }: PullMode): boolean {
   return config.flag('pull.autoStash') ?? config.flag(rebase ? 'rebase.autoStash' : 'merge.autoStash') ?? false;
 }
 

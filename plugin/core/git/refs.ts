@@ -72,19 +72,19 @@ async function pointHead(git: Git, from: Head, to: Head): Promise<void> {
   }
 }
 
-export function movedMeanwhile(ref: string): MonosparseError {
+export function refMovedError(ref: string): MonosparseError {
   return failure(`Another program moved ${ref} while this command ran.`, 'Nothing was changed. Run the command again.');
 }
 
 /** Our lock does not stop plain Git, so another terminal may have moved a ref that a change was planned from. */
 export async function checkRefsUnmoved(repo: Repository, move?: HeadMove): Promise<void> {
   const now = await readHead(repo);
-  if (now.commit !== repo.head.commit || now.branch !== repo.head.branch) throw movedMeanwhile('HEAD');
+  if (now.commit !== repo.head.commit || now.branch !== repo.head.branch) throw refMovedError('HEAD');
   // A branch that is itself updated is checked by `update-ref`.
   if (move?.to.branch === undefined || move.branchUpdate) return;
   const { branch, commit } = move.to;
   if (!isLooseBranchAt(repo, branch, commit) && (await findBranch(repo.git, branch)) !== commit) {
-    throw movedMeanwhile(branch);
+    throw refMovedError(branch);
   }
 }
 

@@ -84,7 +84,7 @@ export async function readHead(repo: Repository): Promise<Head> {
   return headOf(now, ref);
 }
 
-export function asGitMatches({ config }: Pick<Repository, 'config'>, layout: Layout): Layout {
+export function withIgnoreCase({ config }: Pick<Repository, 'config'>, layout: Layout): Layout {
   return config.flag('core.ignoreCase') ? layout.inAnyCase() : layout;
 }
 
@@ -108,7 +108,7 @@ export async function openRepository(git: Git): Promise<Repository> {
     head: headOf(commit, ref),
     config,
     patterns,
-    layout: layout && asGitMatches({ config }, layout),
+    layout: layout && withIgnoreCase({ config }, layout),
     openedAt,
     fetched: new Set(),
     diffs: new Map(),

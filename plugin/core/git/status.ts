@@ -125,7 +125,7 @@ export async function presentFiles(repo: Repository): Promise<Set<string>> {
 }
 
 /** The files that a skip bit keeps off the disk although the patterns, if there are any, take them. */
-export async function strandedFiles(repo: Repository, tree: FileTree): Promise<string[]> {
+export async function wronglySkippedFiles(repo: Repository, tree: FileTree): Promise<string[]> {
   const layout = isPopulated(repo) ? repo.layout : undefined;
   if (!layout) return [];
   const present = await presentFiles(repo);

@@ -98,7 +98,7 @@ async function addHints(repo: Repository, folder: string): Promise<void> {
 }
 
 /** With `mayEditShared`, also writes to a hooks folder that other repositories use. */
-export async function installHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
+export async function addHooks(repo: Repository, mayEditShared: boolean): Promise<HookReport> {
   if (hasLayoutList(repo)) await installMonitor(repo);
   const report = await installOwnHooks(repo, mayEditShared);
   await addHints(repo, exists(dispatcherFolder(repo)) ? dispatcherFolder(repo) : repo.hooksDir);
@@ -124,7 +124,7 @@ async function installOwnHooks(repo: Repository, mayEditShared: boolean): Promis
 }
 
 /** Why the team's own hooks will not run in this worktree. A relative `core.hooksPath` leads to a folder in each. */
-export function silentTeamHooks(repo: Repository): string | undefined {
+export function teamHooksWarning(repo: Repository): string | undefined {
   const folder = teamHooksDir(repo);
   const inside = worktreePath(repo, folder);
   const isDead = isHuskyStubs(folder) ? !exists(path.join(folder, 'h')) : !exists(folder);
@@ -150,7 +150,7 @@ export function installTeamHooks(folder: string): string[] {
 }
 
 /** Gives the files that it changed. A block that the team has stays, and without the launcher does nothing. */
-export async function uninstallHooks(repo: Repository): Promise<string[]> {
+export async function removeHooks(repo: Repository): Promise<string[]> {
   remove(launcherFile(repo));
   for (const { gitDir } of [{ gitDir: repo.commonDir }, ...linkedWorktrees(repo)]) await removeMonitor(repo, gitDir);
   const changed: string[] = [];
@@ -168,14 +168,14 @@ export async function uninstallHooks(repo: Repository): Promise<string[]> {
 }
 
 /** Has the launcher called at each change of a ref, until the rebase that is under way has moved its branch. */
-export async function armLateHook(repo: Repository): Promise<void> {
+export async function addLateHook(repo: Repository): Promise<void> {
   const file = path.join(repo.hooksDir, LATE_HOOK);
   if (!rebasedBranch(repo.gitDir) || !hasLauncher(repo) || isForJob(repo)) return;
   if (hasOurBlock(file) || !isInRepository(repo, repo.hooksDir)) return;
   if (!exists(file) || !(await areVisibleToGit(repo, repo.hooksDir, [LATE_HOOK]))) addBlock(file);
 }
 
-export function disarmLateHook(repo: Repository): void {
+export function removeLateHook(repo: Repository): void {
   const file = path.join(repo.hooksDir, LATE_HOOK);
   if (hasOurBlock(file)) removeBlock(file);
 }

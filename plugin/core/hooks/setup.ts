@@ -5,7 +5,7 @@ import { reopen, type Repository } from '../git/repository';
 import { orWarn, type Session } from '../git/session';
 import { inlineList } from '../support/text';
 import { hasOurBlock, HOOK_NAMES, isForJob } from './blocks';
-import { installHooks, missingHooks, type HookReport } from './install';
+import { addHooks, missingHooks, type HookReport } from './install';
 import { hasLauncher } from './launcher';
 import { hasLayoutList } from './layout-list';
 import { hasMonitor } from './monitor';
@@ -39,7 +39,7 @@ export async function keepHooksInstalled(
 ): Promise<void> {
   if (!allowsHooks(repo)) return;
   await orWarn(warnings, 'The Git hooks could not be installed', async () => {
-    const report = await installHooks({ ...repo, git: repo.git.with({ signal: undefined }) }, false);
+    const report = await addHooks({ ...repo, git: repo.git.with({ signal: undefined }) }, false);
     warnings.push(...hookWarnings(report));
     if (report.changed.length > 0 && !isForJob(repo) && willLoseHooks(await installedHooks?.())) {
       warnings.push(
@@ -60,7 +60,7 @@ export async function restoreHooks(opened: Repository): Promise<string[]> {
   if (!areGone(opened)) return said;
   await orWarn(said, 'The Git hooks are missing, and could not be put back', async () => {
     const repo = await reopen(opened);
-    if (!areGone(repo) || (await installHooks(repo, false)).changed.length === 0) return;
+    if (!areGone(repo) || (await addHooks(repo, false)).changed.length === 0) return;
     said.push(
       'The Git hooks of monosparse were missing, and have been put back. If you have switched or pulled without them, run "monosparse sync".',
     );

@@ -12,7 +12,7 @@ git_dir=\${GIT_DIR:-.git}
 own=$git_dir/monosparse
 quiet_git() { git -c core.quotePath=false -c core.fsmonitor=false -c sparse.expectFilesOutsideOfPatterns=true "$@" 2>/dev/null; }`;
 
-/** Defines `has_lost_guard`, which reads the samples that features/guard/wiring.ts has noted. It starts no process. */
+/** Defines `has_lost_guard`, which reads the samples that features/guard/place-files.ts has noted. It starts no process. */
 export const HAS_LOST_GUARD = `has_lost_guard() {
   samples=$git_dir/${GUARD_HOME}/samples
   [ -d "\${samples%/*}" ] || return

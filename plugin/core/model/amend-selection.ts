@@ -4,7 +4,7 @@ import {
   emptySelection,
   selectorsIn,
   uniqueSelectors,
-  withLists,
+  withoutEmptyLists,
   type AskedSelection,
   type SelectionOptions,
   type Selector,
@@ -51,7 +51,7 @@ export function amendSelection(
   const selectors = [...start.selectors, ...selectorsIn(options).map(anchors.selector)];
   const affected = options.affected || base || head ? { base, head } : start.affected;
   const shard = options.shard === undefined ? start.shard : parseShard(options.shard);
-  return withLists({
+  return withoutEmptyLists({
     profiles: [...profiles],
     selectors: uniqueSelectors(selectors),
     manifests: unique(start.manifests, manifest.map(anchors.manifest)),

@@ -1,6 +1,6 @@
 // Selection + graph + tree -> what to check out, and why. Pure.
 import { MonosparseError } from '../support/errors';
-import { closestIn, parentOf } from '../support/paths';
+import { closestIn, parentOf, pathsOf } from '../support/paths';
 import { count, inlineList, sortedUnique } from '../support/text';
 import type { ArgumentContext } from './arguments';
 import { coneOf, regionOf, takes, type Region } from './cone';
@@ -10,7 +10,7 @@ import type { ProjectGraph } from './graph';
 import { Layout } from './layout';
 import { describeSelector, type Selector } from './selection';
 import { evaluateSelector, startAt, withConsumersAndNeeds, type Step } from './selectors';
-import { pathsOf, type FileTree } from './tree';
+import type { FileTree } from './tree';
 
 /** A selector, with the profile file that holds it. */
 export type RequestSelector = Selector & { file?: string };

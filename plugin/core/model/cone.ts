@@ -1,7 +1,7 @@
 // Cone arithmetic. A cone can only add folders, so "this folder less that one" becomes a list of siblings.
-import { closestIn, groupBy, parentOf, withAncestors } from '../support/paths';
+import { closestIn, groupBy, parentOf, pathsOf, withAncestors } from '../support/paths';
 import { Layout } from './layout';
-import { pathsOf, SUBMODULE_MODE, type FileTree } from './tree';
+import { SUBMODULE_MODE, type FileTree } from './tree';
 
 /** The folders that one request asks for. A layout is the union of several. */
 export interface Region {

@@ -179,6 +179,6 @@ export function describeSelection(selection: AskedSelection): string {
 }
 
 /** A list that is empty is left out, so that a selection with none is stored as it always was. */
-export function withLists({ folders, dropped, ...rest }: AskedSelection): AskedSelection {
+export function withoutEmptyLists({ folders, dropped, ...rest }: AskedSelection): AskedSelection {
   return { ...rest, ...(folders?.length && { folders }), ...(dropped?.length && { dropped }) };
 }

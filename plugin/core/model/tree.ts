@@ -1,5 +1,5 @@
 import { decodeNames, encodeNames } from '../support/names';
-import { baseName, childOf, parentOf, withAncestors } from '../support/paths';
+import { baseName, childOf, parentOf, pathsOf, withAncestors } from '../support/paths';
 import { pathIn, type Listing } from './listing';
 import { PROSE_FILE, Questions, stemOf } from './questions';
 
@@ -11,8 +11,6 @@ export interface TreeEntry {
 
 export const SUBMODULE_MODE = '160000';
 export const SYMLINK_MODE = '120000';
-
-export const pathsOf = (entries: readonly { path: string }[]): string[] => entries.map(({ path }) => path);
 
 const NON_ASCII = /[\u0080-\uffff]/;
 const FOLDERS_IN_MEMORY = 5000;
@@ -43,7 +41,7 @@ export class FileTree {
   }
 
   /** The same files, with lookups that are not recorded. Use it where no plan depends on the answers. */
-  public aside(): FileTree {
+  public unrecorded(): FileTree {
     return new FileTree(this.listing, this.loaded);
   }
 
@@ -97,7 +95,7 @@ export class FileTree {
 
   /** Whether these folders have more than `limit` files together. Unlike an exact count, the answer outlasts most commits. */
   public hasMoreThan(limit: number, ...folders: readonly string[]): boolean {
-    const unrecorded = this.aside();
+    const unrecorded = this.unrecorded();
     const excess = folders.reduce((sum, folder) => sum + unrecorded.countUnder(folder), 0) - limit;
     const margin = Math.ceil((excess > 0 ? excess : 1 - excess) / folders.length);
     folders.forEach((folder) => this.asked.addMargin(folder, margin));

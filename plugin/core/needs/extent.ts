@@ -2,9 +2,9 @@
 import { coversWholeFolder, entriesNear, pathsMatching, type Glob } from '../model/globs';
 import { projectAt } from '../model/graph';
 import { DEEP_CONFIG } from '../model/questions';
-import { pathsOf, type FileTree } from '../model/tree';
+import type { FileTree } from '../model/tree';
 import { MonosparseError } from '../support/errors';
-import { baseName, childOf, isWithin, parentOf, relativeTo } from '../support/paths';
+import { baseName, childOf, isWithin, parentOf, pathsOf, relativeTo } from '../support/paths';
 import type { Mention } from './mention';
 import { CONFIG_NAME, isReadable } from './parse';
 import type { Named, TraceScope } from './resolve';

@@ -2,10 +2,10 @@
 import type { Skeleton } from '../model/assemble';
 import { filesMatching, globFrom } from '../model/globs';
 import type { ProjectGraph } from '../model/graph';
-import { pathsOf, type FileTree } from '../model/tree';
+import type { FileTree } from '../model/tree';
 import { decodeText } from '../profiles/decode';
 import type { Revision } from '../revision/revision';
-import { baseName, childOf, parentOf, relativeTo, resolveInside } from '../support/paths';
+import { baseName, childOf, parentOf, pathsOf, relativeTo, resolveInside } from '../support/paths';
 import { configMentions, installMentions, type Data } from './config-data';
 import { EDITOR_FOLDERS, LARGE_FOLDER } from './extent';
 import { HERE, UNKNOWN, type Mention } from './mention';

@@ -2,11 +2,11 @@
 // each run of its files, so that a commit costs only the runs that it changes.
 import { projectAt, type ProjectGraph } from '../model/graph';
 import { DEEP_CONFIG, SOURCE_FILE } from '../model/questions';
-import { pathsOf, SYMLINK_MODE, type TreeEntry } from '../model/tree';
+import { SYMLINK_MODE, type TreeEntry } from '../model/tree';
 import { hashOf } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
 import { LIMITS } from '../support/limits';
-import { parentOf } from '../support/paths';
+import { parentOf, pathsOf } from '../support/paths';
 import { configsIn } from './seeds';
 import { firstFilesOf, isScanned, newTargets, type FoundTarget, type ScanPlace } from './targets';
 
@@ -83,7 +83,9 @@ export class SourceReader {
     const hasSources = ({ place }: Part, layout = overlay?.layout): boolean =>
       !layout ||
       layout.holdsWhole(place.folder) ||
-      layout.entriesIn(tree.aside(), place.folder).some(({ path }) => SOURCE_FILE.test(path) && isScanned(place, path));
+      layout
+        .entriesIn(tree.unrecorded(), place.folder)
+        .some(({ path }) => SOURCE_FILE.test(path) && isScanned(place, path));
     const onDisk = overlay ? parts.filter((part) => hasSources(part)).map(({ place }) => place.folder) : [];
     const [edited, committed] = await Promise.all([this.revision.edited(onDisk), this.readCommitted(parts)]);
     for (const part of parts) {
@@ -119,7 +121,7 @@ export class SourceReader {
       const known = key && facts.get<Sources>(key);
       if (known) all.set(folder, known);
       if (known) return [];
-      const entries = tree.aside().entriesUnder(folder, [...holes]);
+      const entries = tree.unrecorded().entriesUnder(folder, [...holes]);
       const files = entries.filter(({ path }) => isRead(part, path));
       const scopes = files.flatMap(({ path }) => (/\/(package|[jt]sconfig)\.json$/.test(path) ? parentOf(path) : []));
       return { folder, key, files, scopes, runs: runsOf(part, files, scopes) };

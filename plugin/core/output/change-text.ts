@@ -1,7 +1,7 @@
 import type { CheckoutResult } from '../change/summary';
 import { describeSelection } from '../model/selection';
 import { count, inlineList, withCommas } from '../support/text';
-import { share, table, type Colors } from './style';
+import { shareOfFiles, table, type Colors } from './style';
 
 export function headName({ branch, commit }: Pick<CheckoutResult, 'branch' | 'commit'>): string {
   return branch ?? `${commit.slice(0, 10)} (detached)`;
@@ -54,7 +54,7 @@ export function describeChange(result: CheckoutResult, colors: Colors): string[]
     [added.length > 0, 'Added', `${count(added.length, 'folder')}: ${colors.green(inlineList(added, 4))}`],
     [removed.length > 0, 'Removed', `${count(removed.length, 'folder')}: ${colors.red(inlineList(removed, 4))}`],
     [removed.length === 0 && result.filesRemoved > 0, 'Removed', count(result.filesRemoved, 'file')],
-    [true, 'On disk', share(result.filesOnDisk, result.filesInRepository)],
+    [true, 'On disk', shareOfFiles(result.filesOnDisk, result.filesInRepository)],
     [result.lean, 'Lean', leanText(result)],
     [result.filesIfLean !== undefined, 'Smaller', `--lean would hold about ${count(result.filesIfLean ?? 0, 'file')}`],
     [Boolean(result.copied?.length), 'Copied', `${inlineList(result.copied ?? [], 4)}, as .worktreeinclude asks`],

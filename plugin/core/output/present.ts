@@ -21,7 +21,7 @@ export interface Presentation<T> {
   /** True where the result quotes the repository's files or their names, so that nothing in it is masked. */
   isVerbatim?: boolean;
   /** True where the text goes to standard error. */
-  isAside?: boolean;
+  toStderr?: boolean;
 }
 
 /** One line that is redrawn in place. It is empty from the start of a call to a remote until that has signed in. */
@@ -77,7 +77,7 @@ function printJson(value: unknown, mask = maskUrls): void {
 }
 
 /** Gives the exit code. */
-export async function present<T extends Outcome>(
+export async function runAndPresent<T extends Outcome>(
   options: OutputOptions,
   run: (events: Pick<CommonOptions, 'onEvent'>) => Promise<T | undefined>,
   presentation: Presentation<T>,
@@ -92,7 +92,7 @@ export async function present<T extends Outcome>(
     const mask = presentation.isVerbatim ? String : maskUrls;
     if (options.json) printJson(result, mask);
     else if (!options.quiet || presentation.isAnswer || exitCode !== ExitCode.done) {
-      const stream = presentation.isAside ? process.stderr : process.stdout;
+      const stream = presentation.toStderr ? process.stderr : process.stdout;
       const lines = presentation.text(result, colorsFor(stream)).map((line) => `${mask(line)}\n`);
       stream.write(raw(lines.join('')));
     }

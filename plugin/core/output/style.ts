@@ -20,11 +20,11 @@ export function table(rows: readonly (readonly string[])[]): string[] {
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
 
-export function share(part: number, whole: number): string {
+export function shareOfFiles(part: number, whole: number): string {
   const percent = whole === 0 ? 100 : (100 * part) / whole;
   return `${withCommas(part)} of ${count(whole, 'file')} (${percent > 0 && percent < 1 ? '<1' : Math.floor(percent)}%)`;
 }
 
-export function listed(title: string, items: readonly string[]): string[] {
+export function titledList(title: string, items: readonly string[]): string[] {
   return items.length === 0 ? [] : [title, indentedList(items, Infinity)];
 }

@@ -1,5 +1,5 @@
 import { emptySelection, NO_LOAN, type Selection } from '../model/selection';
-import { pathsOf } from '../model/tree';
+import { pathsOf } from '../support/paths';
 import type { Workspace } from '../workspace/tool';
 import { askedForLean } from './shape';
 import { workOutPlan } from './work-out';

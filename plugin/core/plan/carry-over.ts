@@ -53,9 +53,9 @@ export async function sourcesAreAlike(
   const amount = changed.length + edited.length;
   if (amount === 0 || amount > MOST_SOURCES_COMPARED) return amount === 0;
   const { session, commit, tree, overlay } = revision;
-  const committed = await revisionOf(session, commit, tree.aside()).read(changed);
+  const committed = await revisionOf(session, commit, tree.unrecorded()).read(changed);
   const now = new Map(changed.map((file) => [file, committed.get(file) ?? Buffer.alloc(0)]));
-  const onDisk = await revisionOf(session, commit, tree.aside(), overlay).read(edited);
+  const onDisk = await revisionOf(session, commit, tree.unrecorded(), overlay).read(edited);
   return scanned.every((folder) => keepsFirstFiles(folder, now, onDisk));
 }
 

@@ -1,5 +1,5 @@
 // The plan step where the cache has no answer, or is not to be trusted.
-import { strandedFiles } from '../git/status';
+import { wronglySkippedFiles } from '../git/status';
 import { Layout } from '../model/layout';
 import type { Selection } from '../model/selection';
 import type { Revision } from '../revision/revision';
@@ -29,12 +29,12 @@ async function planAsIs(revision: Revision): Promise<Plan> {
 /** Skip bits that outlive sparse mode, with no selection, stand for a full checkout that was never completed. */
 export async function planWithoutSelection(revision: Revision): Promise<Plan> {
   const { repo } = revision.session;
-  const isHalfFull = repo.layout?.mode === 'full' && (await strandedFiles(repo, revision.tree)).length > 0;
+  const isHalfFull = repo.layout?.mode === 'full' && (await wronglySkippedFiles(repo, revision.tree)).length > 0;
   return isHalfFull ? planEverything(revision) : planAsIs(revision);
 }
 
 /** Works the plan out, follows new and renamed projects, and caches the result. */
-export async function planAnew(selection: Selection | undefined, revision: Revision): Promise<Plan> {
+export async function planFromScratch(selection: Selection | undefined, revision: Revision): Promise<Plan> {
   if (!selection) return planAsIs(revision);
   const { plan, notices } = await followProjects(await workOutPlanSoFar(selection, revision), selection);
   const patterns = patternsOf(plan);

@@ -4,7 +4,6 @@ import type { Choice } from '../model/assemble';
 import { codeToCompile, fixturesAround, isApartFromBuild, largeFixtures } from '../model/fixtures';
 import type { ProjectGraph } from '../model/graph';
 import type { Layout } from '../model/layout';
-import { pathsOf } from '../model/tree';
 import { areLeftOutOfBuild, compiledAmong } from '../needs/compiled';
 import type { ProjectNeed } from '../needs/need';
 import { pathBehind } from '../needs/packages';
@@ -12,7 +11,7 @@ import type { Tsconfigs } from '../needs/tsconfigs';
 import { unmetNeeds } from '../presence/missing-files';
 import { objectIfValid } from '../profiles/json';
 import { readOne, type Revision } from '../revision/revision';
-import { childOf, isWithin, resolveInside } from '../support/paths';
+import { childOf, isWithin, pathsOf, resolveInside } from '../support/paths';
 import { textsIn } from '../support/values';
 
 /** The paths that a project's manifest offers to other packages. */
@@ -103,7 +102,7 @@ export class LeanDependencies {
     );
     const named = needs.filter(({ project, isOfChore }) => project !== undefined && !this.isAim(project) && !isOfChore);
     const folders = [...own, ...named.map((need) => ({ ...need, isWhole: need.isWhole || !this.grants(need) }))];
-    return unmetNeeds(folders, layout, this.revision.tree.aside());
+    return unmetNeeds(folders, layout, this.revision.tree.unrecorded());
   }
 
   /** The fixtures that are left out of the project at this folder. */
@@ -127,13 +126,13 @@ export class LeanDependencies {
   private testsIn(root: string): string[] {
     const { graph, revision } = this;
     revision.tree.asked.add('typed', root);
-    const files = pathsOf(revision.tree.aside().entriesUnder(root, graph.rootsBeneath(root)));
+    const files = pathsOf(revision.tree.unrecorded().entriesUnder(root, graph.rootsBeneath(root)));
     return files.filter((file) => isApartFromBuild(graph, file));
   }
 
   private fixturesIn(name: string): string[] {
     const project = this.aims.has(name) ? undefined : this.graph.get(name);
-    const tree = this.isLean ? this.revision.tree : this.revision.tree.aside();
+    const tree = this.isLean ? this.revision.tree : this.revision.tree.unrecorded();
     const folders = this.fixtures.get(name) ?? (project ? largeFixtures(tree, this.graph, project) : []);
     this.fixtures.set(name, folders);
     return folders;

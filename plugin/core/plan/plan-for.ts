@@ -9,7 +9,7 @@ export async function planFor(selection: Selection | undefined, revision: Revisi
   // A hook plans for all that is on disk, so Git may as well look for the edits while the graph is loaded.
   if (!cached && revision.isWorkingTree && revision.session.runsNoTools) void revision.edited();
   // The planner is most of the code, so it is loaded only when the cache has no answer.
-  return cached ?? (await import('./from-scratch')).planAnew(selection, revision);
+  return cached ?? (await import('./from-scratch')).planFromScratch(selection, revision);
 }
 
 /**

@@ -7,9 +7,9 @@ import {
   type Selector,
   type SelectorName,
 } from '../model/selection';
-import { pathsOf } from '../model/tree';
 import { profileRequests } from '../profiles/as-requests';
 import { listedFiles } from '../profiles/file-lists';
+import { pathsOf } from '../support/paths';
 import { scopeOf } from '../workspace/open-workspace';
 import type { Workspace } from '../workspace/tool';
 import { affectedChanges, changedProjects } from './affected';

@@ -33,7 +33,7 @@ export async function askedForLean(workspace: Workspace, { lean, asked }: Select
 /** Whether the usual skeleton is over half of a large repository. This is an estimate, since a plan would be far slower. */
 function hasHeavySkeleton({ graph, skeleton }: Projects, tree: FileTree): boolean {
   if (!tree.hasMoreThan(MANY_FILES - 1, '')) return false;
-  const unrecorded = tree.aside();
+  const unrecorded = tree.unrecorded();
   const roots = graph.projects.map(({ root }) => root);
   const counts = [
     ...unique(skeleton.whole).map((folder) => unrecorded.countUnder(folder)),

@@ -2,14 +2,14 @@
 import type { Skeleton } from '../model/assemble';
 import { projectAt, type ProjectGraph } from '../model/graph';
 import { reachFrom } from '../model/selectors';
-import { pathsOf, type FileTree } from '../model/tree';
+import type { FileTree } from '../model/tree';
 import { EDITOR_FOLDERS } from '../needs/extent';
 import type { Need, Seed } from '../needs/need';
 import { HOOK_FOLDERS } from '../needs/seeds';
 import { asSkeleton } from '../needs/trace';
 import { SETUP_FOLDERS } from '../profiles/catalog';
 import type { Revision } from '../revision/revision';
-import { baseName, childOf, isWithin } from '../support/paths';
+import { baseName, childOf, isWithin, pathsOf } from '../support/paths';
 import { mergeSkeletons, type Projects } from '../workspace/projects';
 import type { Shape } from './shape';
 
@@ -37,7 +37,7 @@ function outlineOf(
   if (!keepsManifests) return { whole: [], topLevel: rootsOf(reachFrom(graph, held, 'dependency').keys()) };
   const names = new Set(manifests?.names);
   names.forEach((name) => tree.asked.add('named', name));
-  const committed = tree.aside();
+  const committed = tree.unrecorded();
   const kept = graph.projects.map(({ root }) => ({
     root,
     files: pathsOf(committed.children(root).entries).filter((file) => names.has(baseName(file))),

@@ -108,9 +108,9 @@ export async function planWithNeeds(
     return { tree: files, graph, skeleton, choices, inputs, named, fixtures: leftOut };
   };
   const build = (): PlanParts => buildPlan(inputAs(shape, tree));
-  const finalInput = (): PlanInput => inputAs(shape, tree.aside());
+  const finalInput = (): PlanInput => inputAs(shape, tree.unrecorded());
   const filesAs = (as: Shape): number => {
-    const input = inputAs(as, tree.aside());
+    const input = inputAs(as, tree.unrecorded());
     const { layout } = buildPlan({ ...input, skeleton: { ...input.skeleton, files: [] } });
     return layout.countIn(input.tree) + unique(input.skeleton.files ?? []).filter((file) => !layout.holds(file)).length;
   };
@@ -177,13 +177,13 @@ export async function planWithNeeds(
     lean.skipsTestsAt(folder) ? 'tests' : projectAt(graph, folder) === undefined ? 'both' : 'neither',
   );
   await ofTests.add(testSeeds, await traceNeeds({ ...input, sources: testSources }, testSeeds));
-  const absentImports = ofTests.absentFrom(plan, graph, tree.aside());
+  const absentImports = ofTests.absentFrom(plan, graph, tree.unrecorded());
   const testUses = ofTests.uses.filter(({ file }) => !absentImports.has(graph.ownerOf(file)?.name ?? ''));
   return {
     ...plan,
     finalInput,
     absentImports,
-    absentForChores: unmetNeeds(needs.filter(isOfDependencyChore), plan.layout, tree.aside()),
+    absentForChores: unmetNeeds(needs.filter(isOfDependencyChore), plan.layout, tree.unrecorded()),
     needs: needsAs(shape),
     absentFixtures: lean.absentFixtures(plan.layout, namesOf(choices), needs),
     imports: findings.imports,

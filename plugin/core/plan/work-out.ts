@@ -1,6 +1,6 @@
 // From a selection to a plan with all its reasons, at one revision. Nothing here is cached or changed.
 import { promisorRemotes, sameOnDisk } from '../git/objects';
-import { asGitMatches } from '../git/repository';
+import { withIgnoreCase } from '../git/repository';
 import { gitArgument, type ArgumentContext } from '../model/arguments';
 import {
   chooseProjects,
@@ -113,7 +113,7 @@ async function chooseAll(
 
 /** The files of these projects beyond their top level, which the default skeleton has anyway. */
 function filesAdded({ tree }: Revision, graph: ProjectGraph, layout: Layout, names: readonly string[]): number {
-  const files = tree.aside();
+  const files = tree.unrecorded();
   const counts = names.map((name) => {
     const root = graph.rootOf(name);
     const nested = graph.rootsBeneath(root).filter((inner) => graph.ownerOf(parentOf(inner))?.name === name);
@@ -168,8 +168,8 @@ export async function workOutPlanSoFar(
   );
   const { needs, uses, absentFixtures, absentImports, absentForChores, filesAs } = parts;
 
-  const layout = loan?.everything ? Layout.FULL : asGitMatches(workspace.repo, parts.layout);
-  const fileCount = layout.countIn(revision.tree.aside());
+  const layout = loan?.everything ? Layout.FULL : withIgnoreCase(workspace.repo, parts.layout);
+  const fileCount = layout.countIn(revision.tree.unrecorded());
   const chosenBy = (isMeant: (origin: string) => boolean): Map<string, Reason> =>
     new Map([...parts.projects].filter(([, { origin }]) => isMeant(origin)));
   const selected = chosenBy((origin) => ![BORROWER, ROOT_PACKAGE, IMPORTED].includes(origin));

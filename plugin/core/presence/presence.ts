@@ -60,7 +60,11 @@ export function presenceOf(
 const SHIPPING_TARGET = /^(nx-release-publish|(pre)?(pack|publish)|prepublishOnly|version|deploy)$/;
 
 /** Whether a task could read a missing file of its project. A task with no target may read any of them. */
-export function isHeldUp(presence: Presence | undefined, target: string | undefined, tool: WorkspaceKind): boolean {
+export function isTaskBlocked(
+  presence: Presence | undefined,
+  target: string | undefined,
+  tool: WorkspaceKind,
+): boolean {
   if (presence?.state === 'testable') return isChore(target ?? '');
   if (presence?.state === 'buildable') return !onlyBuilds(target ?? '');
   // Nx's and Rush's own settings say what a task reads, so there a profile may exclude the rest.

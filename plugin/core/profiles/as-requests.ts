@@ -1,6 +1,6 @@
 // Profiles, with all they extend, as the planner's requests.
 import type { Request } from '../model/assemble';
-import { findFolders, findPath, tidy, type PathScope } from '../revision/written-paths';
+import { findFolders, findPath, normalizeTypedPath, type PathScope } from '../revision/written-paths';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
 import { closestIn, resolveInside } from '../support/paths';
@@ -17,7 +17,7 @@ function submodulesOf(profile: Profile, scope: PathScope): Map<string, string[]>
     if (!scope.revision.tree.isSubmodule(path)) {
       throw badInput(`${where}: "${written}" is not a submodule.`, 'List a plain folder under includeFolders.');
     }
-    const outside = folders.find((folder) => resolveInside('', tidy(folder)) === undefined);
+    const outside = folders.find((folder) => resolveInside('', normalizeTypedPath(folder)) === undefined);
     if (outside) {
       throw badInput(`${where}: "${outside}" leaves the submodule.`, 'Write the path from the root of the submodule.');
     }

@@ -4,14 +4,20 @@ import { splitRecords } from '../git/run';
 import { isUntracked } from '../git/status';
 import type { Request } from '../model/assemble';
 import { filesMatching, globFrom, isGlob } from '../model/globs';
-import { pathsOf } from '../model/tree';
 import { checkSize } from '../revision/overlay';
 import { readOne } from '../revision/revision';
-import { findInTree, findPath, nearestPath, tidy, type FoundPath, type PathScope } from '../revision/written-paths';
+import {
+  findInTree,
+  findPath,
+  nearestPath,
+  normalizeTypedPath,
+  type FoundPath,
+  type PathScope,
+} from '../revision/written-paths';
 import { readBytes, stat } from '../support/disk';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
-import { closestIn, withAncestors } from '../support/paths';
+import { closestIn, pathsOf, withAncestors } from '../support/paths';
 import { indentedList, unquotedFromGit } from '../support/text';
 import { decodeText } from './decode';
 
@@ -77,7 +83,7 @@ async function manifestPaths(file: string, scope: PathScope): Promise<FoundPath[
 function includedPaths(written: string, where: string, scope: PathScope): FoundPath[] {
   const literal = findPath(written, where, scope);
   if (literal.kind !== 'absent') return [literal];
-  const glob = isGlob(written) ? globFrom(scope.bases[0] ?? '', tidy(written)) : undefined;
+  const glob = isGlob(written) ? globFrom(scope.bases[0] ?? '', normalizeTypedPath(written)) : undefined;
   const files = glob ? filesMatching(scope.revision.tree, glob) : [];
   if (files.length === 0) scope.warnings.push(`${where}: "${written}" matches no file at this revision.`);
   return files.map((file) => ({ path: file, kind: 'file' }));

@@ -6,7 +6,7 @@ import { isRunning } from '../support/processes';
 import { unique } from '../support/text';
 import { canName, git, records } from './git';
 import { hiddenEdits, hiddenFiles, keepHidden } from './hidden';
-import { snapshotsFolder, type Place } from './places';
+import { snapshotsFolder, type RescuePlace } from './places';
 import { setAside } from './set-aside';
 import { displacedFiles, isSameFile, type Saved } from './snapshot';
 
@@ -20,10 +20,10 @@ function inTheWayOf(tracked: readonly string[], saved: readonly Saved[]): Saved[
   return saved.filter((one) => places.has(fold(one.path)) || closestIn(files, fold(one.path)) !== undefined);
 }
 
-const indexedFiles = (place: Place): string[] => records(place, ['ls-files', '-z']);
+const indexedFiles = (place: RescuePlace): string[] => records(place, ['ls-files', '-z']);
 
 /** What a command that failed midway may have been writing: the files of the commits that it could have been aimed at. */
-function filesOfTargets(place: Place, snapshot: string, saved: readonly Saved[]): string[] {
+function filesOfTargets(place: RescuePlace, snapshot: string, saved: readonly Saved[]): string[] {
   const probe = new DiskProbe(place.root);
   const outermost = (file: string): string => (probe.isFolder(parentOf(file)) ? file : outermost(parentOf(file)));
   const paths = unique(saved.map((one) => outermost(one.path)));
@@ -39,7 +39,7 @@ function filesOfTargets(place: Place, snapshot: string, saved: readonly Saved[])
 }
 
 /** A full clone leaves a hidden edit alone, so it goes back in place. Gives the other files. */
-function putBackHidden(place: Place, displaced: readonly Saved[]): Saved[] {
+function putBackHidden(place: RescuePlace, displaced: readonly Saved[]): Saved[] {
   const edits = hiddenEdits(place);
   for (const { path: file, copy } of displaced.filter((one) => edits.get(one.path) === false)) {
     remove(path.join(place.root, file));
@@ -59,7 +59,7 @@ function withoutRepeats(saved: readonly Saved[]): Saved[] {
 }
 
 /** Git has just written the index, and its command may go on. */
-export function rescueAfterMove(place: Place): void {
+export function rescueAfterMove(place: RescuePlace): void {
   const snapshots = listFolder(snapshotsFolder(place)).map((name) => path.join(snapshotsFolder(place), name));
   keepHidden(place);
   const all = snapshots.flatMap((snapshot) => displacedFiles(place, snapshot));
@@ -72,7 +72,7 @@ export function rescueAfterMove(place: Place): void {
 }
 
 /** The snapshot's command has ended. It may have failed midway or run no hook, and the user has been at work since. */
-export function dropSnapshot(place: Place, snapshot: string): void {
+export function dropSnapshot(place: RescuePlace, snapshot: string): void {
   const all = displacedFiles(place, snapshot);
   const edits = all.length > 0 ? hiddenEdits(place) : undefined;
   const displaced = all.filter((one) => !edits?.get(one.path));
@@ -84,7 +84,7 @@ export function dropSnapshot(place: Place, snapshot: string): void {
 }
 
 /** Our own commands call this, since the monitor is off under them. A snapshot is named for its Git's id and start. */
-export function dropEndedSnapshots(place: Place): void {
+export function dropEndedSnapshots(place: RescuePlace): void {
   for (const name of listFolder(snapshotsFolder(place))) {
     const [pid, started] = name.split('-');
     if (!isRunning({ pid: Number(pid), started: started || undefined })) {

@@ -3,7 +3,7 @@
 import { execFileSync } from 'node:child_process';
 import { decodeNames, encodeNames, isUtf8 } from '../support/names';
 import { findProgram } from '../support/programs';
-import type { Place } from './places';
+import type { RescuePlace } from './places';
 
 /** Neither the monitor nor a hook may call us again. */
 const QUIET = ['core.fsmonitor=false', 'core.hooksPath=/dev/null'];
@@ -12,7 +12,7 @@ const AS_WRITTEN = 'sparse.expectFilesOutsideOfPatterns=true';
 /** More would fill a command line, and Git compares each entry of the index with each pathspec. */
 export const MOST_PATHSPECS = 100;
 
-export function git({ root, gitDir }: Place, args: readonly string[], input = '', config: string[] = []): string {
+export function git({ root, gitDir }: RescuePlace, args: readonly string[], input = '', config: string[] = []): string {
   const settings = [...QUIET, ...config].flatMap((setting) => ['-c', setting]);
   const output = execFileSync(findProgram('git') ?? 'git', [...settings, '--literal-pathspecs', ...args], {
     cwd: root,
@@ -24,7 +24,7 @@ export function git({ root, gitDir }: Place, args: readonly string[], input = ''
   return decodeNames(output);
 }
 
-export function records(place: Place, args: readonly string[], input?: string): string[] {
+export function records(place: RescuePlace, args: readonly string[], input?: string): string[] {
   return git(place, args, input, [AS_WRITTEN]).split('\0').filter(Boolean);
 }
 
@@ -39,7 +39,7 @@ export interface IndexEntry {
 }
 
 /** The entries at these paths, or with none given all. A conflicted file has none. */
-export function indexEntries(place: Place, paths?: readonly string[]): IndexEntry[] {
+export function indexEntries(place: RescuePlace, paths?: readonly string[]): IndexEntry[] {
   const wanted = paths && new Set(paths);
   const named = paths && canName(paths) ? paths : [];
   return records(place, ['ls-files', '-z', '-v', '--stage', '--', ...named]).flatMap((record) => {

@@ -4,11 +4,11 @@ import * as path from 'node:path';
 import { DiskProbe } from '../support/disk';
 import { closestIn, parentOf, withAncestors } from '../support/paths';
 import { git, indexEntries, records } from './git';
-import type { Place } from './places';
+import type { RescuePlace } from './places';
 import { setAside } from './set-aside';
 import { filesAt } from './snapshot';
 
-export function rescueIgnoredFiles(place: Place): void {
+export function rescueIgnoredFiles(place: RescuePlace): void {
   if (git(place, ['config', '--bool', '--default=false', 'core.sparseCheckoutCone']).trim() !== 'true') return;
   const entries = indexEntries(place);
   const staying = withAncestors(['', ...entries.filter(({ isSkipped }) => !isSkipped).map((entry) => entry.path)]);

@@ -7,17 +7,17 @@ import { commandLineOf } from '../support/processes';
 import { dropSnapshot, rescueAfterMove } from './displaced';
 import { followMarks } from './hidden';
 import { rescueIgnoredFiles } from './ignored-files';
-import type { Place } from './places';
+import type { RescuePlace } from './places';
 import { takeSnapshot } from './snapshot';
 
 /** The files that this `git update-index` was given with --no-skip-worktree. The index does not show that. */
-function shownAgain({ root }: Place, pid: string): string[] {
+function shownAgain({ root }: RescuePlace, pid: string): string[] {
   const words = pid === '' ? [] : commandLineOf(Number(pid));
   if (!words.includes('--no-skip-worktree')) return [];
   return words.flatMap((word) => pathInside(root, path.resolve(root, process.env.GIT_PREFIX ?? '', word)) ?? []);
 }
 
-const JOBS: Record<string, (place: Place, argument: string) => unknown> = {
+const JOBS: Record<string, (place: RescuePlace, argument: string) => unknown> = {
   snapshot: (place, snapshot) => takeSnapshot(place, path.resolve(snapshot)),
   drop: (place, snapshot) => dropSnapshot(place, path.resolve(snapshot)),
   moved: rescueAfterMove,

@@ -3,26 +3,26 @@ import * as path from 'node:path';
 import { listFolder, readText, walkFiles } from '../support/disk';
 
 /** One worktree. Both folders are absolute. */
-export interface Place {
+export interface RescuePlace {
   root: string;
   gitDir: string;
 }
 
 /** Has a folder for each Git command that is moving the tree, with a second name for each file that it might overwrite. */
-export const snapshotsFolder = ({ gitDir }: Place): string => path.join(gitDir, 'monosparse', 'snapshots');
+export const snapshotsFolder = ({ gitDir }: RescuePlace): string => path.join(gitDir, 'monosparse', 'snapshots');
 
-export const hiddenListFile = ({ gitDir }: Place): string => path.join(gitDir, 'monosparse', 'hidden');
+export const hiddenListFile = ({ gitDir }: RescuePlace): string => path.join(gitDir, 'monosparse', 'hidden');
 
 const OF_SUBMODULE = /(?<=\.git)([\\/]worktrees[\\/][^\\/]+)?[\\/]modules[\\/].*/;
 
 /** Worktrees and submodules share this folder, so removing one loses nothing. It lies outside our own folder. */
-export function setAsideFolder({ gitDir }: Pick<Place, 'gitDir'>): string {
+export function setAsideFolder({ gitDir }: Pick<RescuePlace, 'gitDir'>): string {
   const common = path.resolve(gitDir, readText(path.join(gitDir, 'commondir'))?.trim() ?? '.');
   return path.join(common.replace(OF_SUBMODULE, ''), 'monosparse-set-aside');
 }
 
 /** The files that are waiting for the user, as absolute paths. */
-export function listSetAside(place: Pick<Place, 'gitDir'>): string[] {
+export function listSetAside(place: Pick<RescuePlace, 'gitDir'>): string[] {
   const folder = setAsideFolder(place);
   return listFolder(folder)
     .flatMap((batch) => walkFiles(folder, batch))

@@ -5,7 +5,7 @@ import { systemCode } from '../support/errors';
 import { raw } from '../support/names';
 import { pathsOf } from '../support/paths';
 import { indentedList } from '../support/text';
-import { setAsideFolder, type Place } from './places';
+import { setAsideFolder, type RescuePlace } from './places';
 import type { Saved } from './snapshot';
 
 function move(from: string, to: string): void {
@@ -21,7 +21,7 @@ function move(from: string, to: string): void {
 }
 
 /** Moves the files to a new folder, under the paths that they had, and says so. `cause` is the start of that sentence. */
-export function setAside(place: Place, files: readonly Saved[], cause: string): void {
+export function setAside(place: RescuePlace, files: readonly Saved[], cause: string): void {
   if (files.length === 0) return;
   fs.mkdirSync(setAsideFolder(place), { recursive: true });
   const time = new Date().toISOString().replace(/\..*/, '').replaceAll(':', '-');

@@ -8,7 +8,7 @@ import { raw } from '../support/names';
 import { STOP_FOLDER } from '../support/stop-folder';
 import { records } from './git';
 import { hiddenEdits } from './hidden';
-import { readList, renderList, type Place } from './places';
+import { readList, renderList, type RescuePlace } from './places';
 
 /** An install makes these again, and they would be most of the work. */
 const INSTALLED = 'node_modules';
@@ -55,7 +55,7 @@ function link(file: string, copy: string): void {
   }
 }
 
-export function takeSnapshot(place: Place, snapshot: string): void {
+export function takeSnapshot(place: RescuePlace, snapshot: string): void {
   const { root } = place;
   const untracked = records(place, [...LIST_UNTRACKED, '-z']).flatMap((name) => filesAt(root, name));
   const hidden = [...hiddenEdits(place)].flatMap(([file, isEdited]) => (isEdited ? file : []));
@@ -78,7 +78,7 @@ export function isSameFile(one: string, other: string): boolean {
 }
 
 /** The files of a snapshot that are no longer in the worktree as they were. */
-export function displacedFiles({ root }: Place, snapshot: string): Saved[] {
+export function displacedFiles({ root }: RescuePlace, snapshot: string): Saved[] {
   const probe = new DiskProbe(root);
   return readList(listFile(snapshot))
     .map((file, line) => ({ path: file, copy: path.join(snapshot, String(line)) }))

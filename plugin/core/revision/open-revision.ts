@@ -6,8 +6,8 @@ import { headCommit, isPopulated } from '../git/repository';
 import type { Session } from '../git/session';
 import { localWork } from '../git/status';
 import { listFiles, readTree } from '../git/trees';
-import { pathsOf } from '../model/tree';
 import { lstat } from '../support/disk';
+import { pathsOf } from '../support/paths';
 import { revisionOf, type Revision } from './revision';
 
 /** A commit, by default HEAD's, with the local work laid over it. */

@@ -6,10 +6,10 @@ import type { Repository } from '../git/repository';
 import { skippedFiles } from '../git/status';
 import type { Layout } from '../model/layout';
 import { PROSE_FILE } from '../model/questions';
-import { pathsOf, type FileTree, type TreeEntry } from '../model/tree';
+import type { FileTree, TreeEntry } from '../model/tree';
 import { folderEntries, lstat, readBytes, readLink, stat } from '../support/disk';
 import { badInput } from '../support/errors';
-import { childOf, parentOf } from '../support/paths';
+import { childOf, parentOf, pathsOf } from '../support/paths';
 import { blobId } from './inputs';
 
 /** The worktree whose local work is laid over a commit. */
@@ -97,7 +97,7 @@ export class OverlaidFiles {
   }
 
   private spellingsIn(folder: string): Map<string, string> {
-    const { entries, folders } = this.tree.aside().children(folder);
+    const { entries, folders } = this.tree.unrecorded().children(folder);
     return new Map([...folders, ...pathsOf(entries)].map((name) => [name.toLowerCase(), name]));
   }
 

@@ -40,7 +40,7 @@ export function changedAnswers(
   answers: readonly Answer[],
   { session, commit, tree, overlay }: { session: Session; commit: string; tree: FileTree; overlay?: Overlay },
 ): Answer[] {
-  const files = new OverlaidFiles(session.repo, tree.aside(), overlay);
+  const files = new OverlaidFiles(session.repo, tree.unrecorded(), overlay);
   const answerTo = ([lookup, file, answer]: Answer): string => {
     if (lookup === 'outside') return blobId(readBytes(file), commit);
     if (lookup !== 'content') return String(files[lookup](file));

@@ -82,7 +82,7 @@ const isLink = (found: DiskFile | TreeEntry): boolean => ('oid' in found ? found
 export function revisionOf(session: Session, commit: string, tree: FileTree, overlay?: Overlay): Revision {
   const { repo } = session;
   const files = new OverlaidFiles(repo, tree, overlay);
-  const blobs = new BlobReader(repo, tree.aside());
+  const blobs = new BlobReader(repo, tree.unrecorded());
   const facts = new Facts(repo, commit);
   const recorder = new InputRecorder(tree);
   const noteOutside = (file: string): void => void recorder.note('outside', file, blobId(readBytes(file), commit));

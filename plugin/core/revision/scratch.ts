@@ -10,8 +10,8 @@ import { localWork } from '../git/status';
 import { isSubmodulePopulated } from '../git/submodules';
 import type { Layout } from '../model/layout';
 import { renderPatterns } from '../model/patterns';
-import { pathsOf } from '../model/tree';
 import { copyFile, lstat, readText, remove, writeAtomically } from '../support/disk';
+import { pathsOf } from '../support/paths';
 import { hashAlgorithmOf } from './inputs';
 import type { Revision } from './revision';
 

@@ -1,9 +1,9 @@
 // From a path as a person wrote it to the path in the repository.
 import { isGlob } from '../model/globs';
-import { pathsOf, type FileTree } from '../model/tree';
+import type { FileTree } from '../model/tree';
 import { badInput } from '../support/errors';
 import { LIMITS } from '../support/limits';
-import { baseName, closestIn, parentOf, resolveInside } from '../support/paths';
+import { baseName, closestIn, parentOf, pathsOf, resolveInside } from '../support/paths';
 import { didYouMean } from '../support/text';
 import type { Revision } from './revision';
 
@@ -19,7 +19,7 @@ export interface FoundPath {
   kind: 'file' | 'folder' | 'absent';
 }
 
-export function tidy(written: string): string {
+export function normalizeTypedPath(written: string): string {
   const segments = written.split(/[/\\]/);
   return segments.map((segment) => segment.trim()).join('/');
 }
@@ -48,7 +48,7 @@ function spelledInTree(tree: FileTree, path: string, fold: (name: string) => str
 export function findInTree(written: string, tree: FileTree, bases: readonly string[]): FoundPath | undefined {
   // The common case, in a list of thousands.
   if (bases[0] === '' && tree.isFile(written)) return { path: written, kind: 'file' };
-  for (const spelling of new Set([written, tidy(written)])) {
+  for (const spelling of new Set([written, normalizeTypedPath(written)])) {
     for (const base of bases) {
       const path = resolveInside(base, spelling);
       if (path !== undefined && kindIn(tree, path) !== 'absent') return { path, kind: kindIn(tree, path) };
@@ -69,7 +69,9 @@ export function findPath(written: string, where: string, { revision, bases }: Pa
   const { tree } = revision;
   const exact = findInTree(written, tree, bases);
   if (exact) return exact;
-  const path = /^([a-z]:|~|\/)\//i.test(tidy(written)) ? undefined : resolveInside(bases[0] ?? '', tidy(written));
+  const path = /^([a-z]:|~|\/)\//i.test(normalizeTypedPath(written))
+    ? undefined
+    : resolveInside(bases[0] ?? '', normalizeTypedPath(written));
   if (path === undefined) {
     throw badInput(`${where}: "${written}" leaves the repository.`, 'Write the path from the root of the workspace.');
   }

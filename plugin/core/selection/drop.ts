@@ -4,7 +4,13 @@ import { pathArgument } from '../model/arguments';
 import { SKELETON, type ReasonedRegion } from '../model/assemble';
 import { takes } from '../model/cone';
 import type { Project, ProjectGraph } from '../model/graph';
-import { describeSelection, describeSelector, withLists, type AskedSelection, type Selector } from '../model/selection';
+import {
+  describeSelection,
+  describeSelector,
+  withoutEmptyLists,
+  type AskedSelection,
+  type Selector,
+} from '../model/selection';
 import { workOutPlanSoFar, type ReasonedPlan } from '../plan/work-out';
 import { findInTree } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
@@ -47,7 +53,7 @@ export async function undoDrops(
     name.startsWith('/')
       ? wanted.some((folder) => isWithin(name.slice(1), folder))
       : projects.some((project) => project.name === name);
-  return withLists({ ...selection, dropped: selection.dropped?.filter((name) => !isWanted(name)) });
+  return withoutEmptyLists({ ...selection, dropped: selection.dropped?.filter((name) => !isWanted(name)) });
 }
 
 /** The caller ignores this plan's warnings, since the final plan repeats them. */
@@ -69,7 +75,7 @@ export async function drop(
     [selector.argument, describeSelector(selector)].includes(name) ||
     (folder !== undefined && pathArgument(selector.argument) === `/${folder}`) ||
     (project !== undefined && projectOf(graph, selector) === project);
-  const rest = withLists({
+  const rest = withoutEmptyLists({
     ...selection,
     selectors: selection.selectors.filter((selector) => !isMeant(selector)),
     folders: selection.folders?.filter((own) => ![name, typedFolder, folder].includes(own)),

@@ -3,12 +3,11 @@ import { presentFiles } from '../git/status';
 import { topsOf, type Project } from '../model/graph';
 import { Layout } from '../model/layout';
 import { emptySelection, type AskedSelection, type Selector } from '../model/selection';
-import { pathsOf } from '../model/tree';
 import { unfetchedSources, workOutPlan, type ReasonedPlan } from '../plan/work-out';
 import { partialProjects } from '../presence/missing-files';
 import type { ProfileTemplate } from '../profiles/template';
 import { badInput } from '../support/errors';
-import { parentOf, relativeTo } from '../support/paths';
+import { parentOf, pathsOf, relativeTo } from '../support/paths';
 import { inlineList } from '../support/text';
 import type { Workspace } from '../workspace/tool';
 

@@ -1,7 +1,7 @@
 import type { Toolbox } from '../extensions';
 import { teamHooksDir } from '../hooks/dispatcher';
 import { DEEP_CONFIG } from '../model/questions';
-import { pathsOf, type FileTree, type TreeEntry } from '../model/tree';
+import type { FileTree, TreeEntry } from '../model/tree';
 import type { Seed } from '../needs/need';
 import { isReadable } from '../needs/parse';
 import { configsIn, dotFolders, editorSettings, gradleFolders, HOOK_FOLDERS, hookFiles } from '../needs/seeds';
@@ -9,7 +9,7 @@ import { SETUP_FOLDERS, SPARO_PROFILES_FOLDER } from '../profiles/catalog';
 import { settingsFile, SPARSE_FOLDER } from '../profiles/settings';
 import { findFolders } from '../revision/written-paths';
 import { pathInside } from '../support/disk';
-import { childOf, parentOf } from '../support/paths';
+import { childOf, parentOf, pathsOf } from '../support/paths';
 import { unique } from '../support/text';
 import { shallowest } from './locate';
 import { mergeSkeletons, type Projects } from './projects';

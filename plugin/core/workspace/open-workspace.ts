@@ -3,7 +3,7 @@ import { extensions } from '../extensions';
 import { locateCommit } from '../git/history';
 import { withoutTools, type Session } from '../git/session';
 import { PROJECT_MANIFESTS, type ProjectGraph } from '../model/graph';
-import { pathsOf, type FileTree, type TreeEntry } from '../model/tree';
+import type { FileTree, TreeEntry } from '../model/tree';
 import { LARGE_FOLDER } from '../needs/extent';
 import { isReadable, JAVASCRIPT } from '../needs/parse';
 import { ProfileCatalog } from '../profiles/catalog';
@@ -12,9 +12,9 @@ import { revisionToRead } from '../revision/open-revision';
 import type { Revision } from '../revision/revision';
 import type { PathScope } from '../revision/written-paths';
 import { badInput, failure } from '../support/errors';
-import { childOf, parentOf } from '../support/paths';
+import { childOf, parentOf, pathsOf } from '../support/paths';
 import { inlineList, unique } from '../support/text';
-import { inspect, looking, withGit, type CommonOptions } from '../worktree/enter';
+import { enterReadOnly, readOnly, withGit, type CommonOptions } from '../worktree/enter';
 import { loadProjects, planningFiles } from './load';
 import { locateWorkspace, WORKSPACE_FILES } from './locate';
 import type { Projects } from './projects';
@@ -65,7 +65,7 @@ export function withWorkspace<T>(
   options: CommonOptions & { ref?: string },
   run: (workspace: Workspace) => Promise<T>,
 ): Promise<T> {
-  return looking(options, async (session) => {
+  return readOnly(options, async (session) => {
     const commit = options.ref === undefined ? undefined : (await locateCommit(session.repo, options.ref)).commit;
     return run(await openWorkspace(session, commit));
   });
@@ -73,7 +73,7 @@ export function withWorkspace<T>(
 
 /** For an operation that runs Nx or Rush itself, or runs inside one. Loading the projects starts neither. */
 export function withWorkspaceForTool<T>(options: CommonOptions, run: (workspace: Workspace) => Promise<T>): Promise<T> {
-  return withGit(options, async (git) => run(await openWorkspace(withoutTools(await inspect(git)))));
+  return withGit(options, async (git) => run(await openWorkspace(withoutTools(await enterReadOnly(git)))));
 }
 
 /** Where a path that the user has written is looked for. */

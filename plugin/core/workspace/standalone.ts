@@ -3,10 +3,9 @@ import { extensions } from '../extensions';
 import { pathArgument, projectsNamedBy, spellingsOf } from '../model/arguments';
 import type { Request } from '../model/assemble';
 import { ProjectGraph, type Project } from '../model/graph';
-import { pathsOf } from '../model/tree';
 import { objectIfValid } from '../profiles/json';
 import type { Revision } from '../revision/revision';
-import { childOf, parentOf, resolveInside } from '../support/paths';
+import { childOf, parentOf, pathsOf, resolveInside } from '../support/paths';
 import { unique } from '../support/text';
 import { asText, textsIn } from '../support/values';
 

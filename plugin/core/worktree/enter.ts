@@ -47,9 +47,9 @@ export async function open(git: Git): Promise<Repository> {
   return repo.config.flag(CI_SETTING) ? { ...repo, git: repo.git.with({ env: NO_PROMPTS }) } : repo;
 }
 
-/** A clone that we make is marked at once. One that Git made is marked by the first command after we have left files in it. */
+/** A clone that we make is marked in its config. Any other is marked by a file, which goes with the rest of ours. */
 function needsMigration(repo: Repository): boolean {
-  if (repo.config.flag(MIGRATED_SETTING)) return false;
+  if (repo.config.flag(MIGRATED_SETTING) || exists(sharedPath(repo, 'migrated'))) return false;
   const hasOurSettings = ['pack.writeReverseIndex', ENLISTMENT_SETTING].some((key) => repo.config.get(key, 'local'));
   return hasOurSettings || exists(sharedPath(repo, 'hook'));
 }
@@ -105,17 +105,17 @@ export function exclusively<T>(
 }
 
 /** Opens the worktree once no change is under way or half done. */
-export async function enterSettled(git: Git): Promise<Session> {
+export async function enterAndRecover(git: Git): Promise<Session> {
   return recoverIfNeeded(await enterAndCleanUp(git));
 }
 
 /** For an operation that only looks at the worktree. */
-export async function inspect(git: Git): Promise<Session> {
-  const session = await enterSettled(git);
+export async function enterReadOnly(git: Git): Promise<Session> {
+  const session = await enterAndRecover(git);
   session.warnings.push(...(await restoreHooks(session.repo)));
   return session;
 }
 
-export function looking<T>(options: CommonOptions, run: (session: Session) => Promise<T>): Promise<T> {
-  return withOneSignIn(gitFor(options), async (git) => run(await inspect(git)));
+export function readOnly<T>(options: CommonOptions, run: (session: Session) => Promise<T>): Promise<T> {
+  return withOneSignIn(gitFor(options), async (git) => run(await enterReadOnly(git)));
 }

@@ -2,15 +2,15 @@
 import * as path from 'node:path';
 import { configEdit, type ConfigEdit } from '../git/config';
 import { FILTERING_UPLOAD_PACK } from '../git/local-server';
-import { CI_SETTING, ENLISTMENT_SETTING, MIGRATED_SETTING } from '../git/own-settings';
+import { CI_SETTING, ENLISTMENT_SETTING } from '../git/own-settings';
 import { branchOfRefspec, followedKey, isShallow, prefixRefspecOf, refspecOf, remoteNames } from '../git/remotes';
-import { editSharedConfig, privatePath, type Repository } from '../git/repository';
+import { editSharedConfig, privatePath, sharedPath, type Repository } from '../git/repository';
 import { LITERAL } from '../git/run';
 import { otherWorktrees } from '../git/worktrees';
 import { hasOurBlock, removeBlock } from '../hooks/blocks';
-import { installHooks } from '../hooks/install';
+import { addHooks } from '../hooks/install';
 import { hasLauncher } from '../hooks/launcher';
-import { exists, readBytes } from '../support/disk';
+import { exists, readBytes, writeAtomically } from '../support/disk';
 import { replaceUsersFile } from '../support/links';
 import { inlineList } from '../support/text';
 
@@ -80,7 +80,7 @@ async function revealHooks(repo: Repository): Promise<string[]> {
     files.filter(hasOurBlock).forEach(removeBlock);
   }
   replaceUsersFile(excludeFile, Buffer.from(text.replace(EXCLUDED_HOOK, ''), 'latin1'));
-  if (hasLauncher(repo)) await installHooks(repo, false);
+  if (hasLauncher(repo)) await addHooks(repo, false);
   return [`stopped hiding ${inlineList(hidden)} from "git status", and moved our hooks out of there`];
 }
 
@@ -91,7 +91,9 @@ export async function migrateClone(repo: Repository): Promise<string[]> {
     ...remoteNames(repo).flatMap((remote) => [...exactRefspecs(repo, remote), ...storedUploadPack(repo, remote)]),
   ];
   const revealed = await revealHooks(repo);
+  const edits = repairs.flatMap((repair) => repair.edits);
+  if (edits.length > 0) await editSharedConfig(repo, edits);
   // The mark comes last, so that an interrupted migration is repeated.
-  await editSharedConfig(repo, [...repairs.flatMap(({ edits }) => edits), configEdit.set(MIGRATED_SETTING, 'true')]);
+  writeAtomically(sharedPath(repo, 'migrated'), '');
   return [...repairs.map(({ said }) => said), ...revealed];
 }

@@ -7,7 +7,7 @@ import { foldersAdded } from '../model/patterns';
 import {
   emptySelection,
   SELECTORS,
-  withLists,
+  withoutEmptyLists,
   type AbsentTasks,
   type AskedSelection,
   type Selection,
@@ -81,7 +81,7 @@ function withFoldersAddedByGit({ repo, warnings }: Session, state: State): State
     !name.startsWith('/') ||
     !added.some((folder) => isWithin(name.slice(1), folder) || isWithin(folder, name.slice(1)));
   const lists = { folders: unique(folders, added), dropped: dropped?.filter(isStillOut) };
-  return { ...state, selection: withLists({ ...state.selection, ...lists }) };
+  return { ...state, selection: withoutEmptyLists({ ...state.selection, ...lists }) };
 }
 
 function readState(session: Session): State | undefined {

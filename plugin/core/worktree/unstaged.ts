@@ -2,7 +2,7 @@
 // This puts on disk what a full clone would have there.
 import { diffTrees } from '../git/diffs';
 import { checkOutFiles, markInIndex } from '../git/index-update';
-import { governing } from '../git/lfs';
+import { filesInAncestors } from '../git/lfs';
 import { prefetchFiles, withIndexOf } from '../git/objects';
 import { headCommit, indexFile, type Repository } from '../git/repository';
 import { mapPairs } from '../git/run';
@@ -59,7 +59,7 @@ export async function restoreUnstaged(repo: Repository, head: FileTree, event: I
   const deleted = await trulyDeleted(repo, head, returned);
   if (deleted.length > 0) await markInIndex(repo.git, '--no-skip-worktree', deleted);
   if (lost.length > 0) {
-    const entries = [...governing('.gitattributes', head, lost), ...lost];
+    const entries = [...filesInAncestors('.gitattributes', head, lost), ...lost];
     await prefetchFiles(repo, entries);
     await withIndexOf(repo, entries, (git) => checkOutFiles(git, pathsOf(lost), false));
   }

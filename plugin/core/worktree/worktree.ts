@@ -1,6 +1,6 @@
 // The disk as a change sees it: which tracked files are there, and what of it is local work.
 import type { Session } from '../git/session';
-import { strandedFiles, surveyWorktree, type LocalWork, type Survey } from '../git/status';
+import { surveyWorktree, wronglySkippedFiles, type LocalWork, type Survey } from '../git/status';
 import type { Layout } from '../model/layout';
 import type { Revision } from '../revision/revision';
 import { failure } from '../support/errors';
@@ -28,8 +28,8 @@ export function openWholeWorktree(session: Session, known?: readonly LocalWork[]
 }
 
 /** For a command that takes the patterns to say what is on disk. */
-export async function checkNothingStranded({ session, tree }: Revision): Promise<void> {
-  const stranded = await strandedFiles(session.repo, tree);
+export async function checkSkipBits({ session, tree }: Revision): Promise<void> {
+  const stranded = await wronglySkippedFiles(session.repo, tree);
   if (stranded.length === 0) return;
   throw failure(
     `Git's skip-worktree bits keep files off the disk that should be there: ${inlineList(stranded)}.`,

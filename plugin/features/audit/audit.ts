@@ -6,7 +6,7 @@ import { badInput } from '../../core/support/errors';
 import { inlineList, unique } from '../../core/support/text';
 import { openWorkspace, withWorkspace } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
-import { inspect, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { enterReadOnly, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { withOwnProgram } from '../../tools/common/own-program';
 import type { Trial } from './compare';
@@ -71,7 +71,7 @@ export async function audit(options: AuditOptions): Promise<AuditResult> {
     );
   }
   return withGit(options, async (git) => {
-    const workspace = await openWorkspace(await inspect(git));
+    const workspace = await openWorkspace(await enterReadOnly(git));
     const selected = await select(readSelection(workspace), options, workspace.revision);
     if (!selected) throw badInput('There is no selection to audit.', 'Name one, as with --profile NAME.');
     const selection = withoutLoan(selected);

@@ -1,7 +1,7 @@
 import { selectionFlags } from '../../core/commands/shared-flags';
 import { flag, presented, type CommandSpec } from '../../core/commands/spec';
 import { exitCodeOfCheck, type Presentation } from '../../core/output/present';
-import { listed } from '../../core/output/style';
+import { titledList } from '../../core/output/style';
 import type { AuditResult } from './audit';
 
 const NEEDS_WHOLE_INSTALL =
@@ -20,8 +20,8 @@ const showAudit: Presentation<AuditResult> = {
     const lines = [
       sparse !== full && `The command exits with ${sparse} in the sparse tree, and with ${full} in the full one.`,
       ...output.map((line) => `  ${line}`),
-      ...listed('Written differently:', files),
-      ...listed('It needs these absent folders:', needed),
+      ...titledList('Written differently:', files),
+      ...titledList('It needs these absent folders:', needed),
       folders.length > 0 && cure,
       needsWholeInstall && NEEDS_WHOLE_INSTALL,
       folders.length === 0 && !needsWholeInstall && NO_CAUSE,

@@ -28,7 +28,7 @@ import { remembered } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Wanted, Workspace } from '../../core/workspace/tool';
-import { inspect } from '../../core/worktree/enter';
+import { enterReadOnly } from '../../core/worktree/enter';
 import { stateFile } from '../../core/worktree/journal';
 import { renderState } from '../../core/worktree/state';
 import { installFor } from '../install';
@@ -144,7 +144,7 @@ async function packagesFor(scratch: Scratch, layout: Layout, install: Install | 
     return new InstalledPackages(workspace, folder, shelf, repo.root);
   }
   await makeTree(scratch, layout);
-  const opened = await openWorkspace(withoutTools(await inspect(repo.git.with({ cwd: folder }))));
+  const opened = await openWorkspace(withoutTools(await enterReadOnly(repo.git.with({ cwd: folder }))));
   await installFor(opened, install === 'whole' ? { projects, isWhole: true } : wanted).catch((error: unknown) => {
     if (!isFailedStep(error)) throw error;
     const log = privatePath(repo, 'install.log');

@@ -8,15 +8,15 @@ import { findBranch } from '../../core/git/refs';
 import { headCommit, reopen, type Repository } from '../../core/git/repository';
 import type { Git } from '../../core/git/run';
 import { withoutTools } from '../../core/git/session';
-import { silentTeamHooks } from '../../core/hooks/install';
+import { teamHooksWarning } from '../../core/hooks/install';
 import { skeletonAlone, withoutLoan, type Selection, type SelectionOptions } from '../../core/model/selection';
-import { planAnew } from '../../core/plan/from-scratch';
+import { planFromScratch } from '../../core/plan/from-scratch';
 import { draftsIn, writeDrafts, type ProfileDrafts } from '../../core/profiles/drafts';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
 import { select } from '../../core/selection/select';
 import { exists } from '../../core/support/disk';
 import { openWorkspace } from '../../core/workspace/open-workspace';
-import { inspect, open, withGit, type CommonOptions } from '../../core/worktree/enter';
+import { enterReadOnly, open, withGit, type CommonOptions } from '../../core/worktree/enter';
 import { abandonWorktree, beginWorktree, finishWorktree, recoverNewWorktrees } from '../../core/worktree/new-worktree';
 import { readSelection } from '../../core/worktree/state';
 import { openWorktree } from '../../core/worktree/worktree';
@@ -41,7 +41,7 @@ async function originOf(git: Git): Promise<Origin> {
   await checkGitVariables(git);
   const [isBare, commonDir = ''] = await git.lines(['rev-parse', '--is-bare-repository', '--absolute-git-dir']);
   if (isBare === 'true') return { git, commonDir, drafts: {}, warnings: await recoverNewWorktrees(git, commonDir) };
-  const session = await inspect(git);
+  const session = await enterReadOnly(git);
   const { repo, warnings } = session;
   headCommit(repo);
   const { revision, profiles } = await openWorkspace(withoutTools({ ...session, warnings: [] }));
@@ -69,7 +69,7 @@ export async function addWorktree(options: AddWorktreeOptions): Promise<Checkout
         const revision = await revisionToCheckOut(session, target);
         const typedIn = source ?? { outside: outer.context.cwd };
         const selection = (await select(recorded, options, revision, typedIn)) ?? skeletonAlone(options);
-        const plan = await planAnew(selection, revision);
+        const plan = await planFromScratch(selection, revision);
         const result = await apply(await diff(openWorktree(session), plan, target));
         return { result, incomplete: plan.incomplete, made: session.repo };
       });
@@ -82,7 +82,7 @@ export async function addWorktree(options: AddWorktreeOptions): Promise<Checkout
     // The checkout may have pointed Git at other hooks. If Git cannot be asked, the team's run from where they were.
     const made = await reopen(opened).catch(() => opened);
     checkedOut.result.copied = await finishWorktree(made, commit, source?.root, later);
-    const silent = options.install ? undefined : silentTeamHooks(made);
+    const silent = options.install ? undefined : teamHooksWarning(made);
     if (silent) later.push(`${silent} Run "monosparse install" there.`);
     return checkedOut;
   });

@@ -5,7 +5,7 @@ import type { Repository } from '../../core/git/repository';
 import { presentFiles } from '../../core/git/status';
 import { Layout } from '../../core/model/layout';
 import { badInput } from '../../core/support/errors';
-import { inspect, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { enterReadOnly, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 
 export interface BackfillOptions extends CommonOptions {
   /** Only the commits after this date, in any form that Git reads. */
@@ -32,7 +32,7 @@ async function sinceFlag({ git }: Repository, since: string): Promise<string> {
 /** Fetches the history of the files on disk, so that `git blame` and `git log -p` on them need no network. */
 export function backfill(options: BackfillOptions = {}): Promise<BackfillResult> {
   return withGit(options, async (git) => {
-    const { repo, warnings } = await inspect(git);
+    const { repo, warnings } = await enterReadOnly(git);
     const limits = options.since === undefined ? [] : [await sinceFlag(repo, options.since)];
     if (isShallow(repo)) warnings.push('This clone is shallow. For older commits, run "git fetch --unshallow" first.');
     if (promisorRemotes(repo).length === 0) return { commits: 0, objects: 0, warnings };

@@ -15,7 +15,7 @@ import { gitFor, open, type CommonOptions } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { describeProfiles } from '../query';
 
-export interface Choice {
+export interface PickerItem {
   kind: 'profile' | 'project';
   name: string;
   /** A profile's files with the skeleton, or a project's own. */
@@ -30,12 +30,12 @@ function isPickable({ selector, argument }: Selector, name: string): boolean {
 
 export function listChoices(
   options: CommonOptions & SelectionOptions & { ref?: string },
-): Promise<{ choices: Choice[]; selection: AskedSelection }> {
+): Promise<{ choices: PickerItem[]; selection: AskedSelection }> {
   return withWorkspace({ ...options, ref: options.ref === '-' ? '@{-1}' : options.ref }, async (workspace) => {
     const selection = (await select(readSelection(workspace), options, workspace.revision))?.asked ?? emptySelection();
     const profiles = (await describeProfiles(workspace)).filter((profile) => profile.error === null);
     const { projects } = (await workspace.projects()).graph;
-    const choices: Choice[] = [
+    const choices: PickerItem[] = [
       ...profiles.map(({ name, files, description }) => ({
         kind: 'profile' as const,
         name,
@@ -60,10 +60,10 @@ export function listChoices(
 /** The options that give `selection` with just the `picked` profiles and projects. What the picker cannot show stays. */
 export function optionsForChoices(
   selection: AskedSelection,
-  offered: readonly Choice[],
-  picked: readonly Choice[],
+  offered: readonly PickerItem[],
+  picked: readonly PickerItem[],
 ): SelectionOptions {
-  const names = (kind: Choice['kind']): string[] =>
+  const names = (kind: PickerItem['kind']): string[] =>
     picked.filter((choice) => choice.kind === kind).map((choice) => choice.name);
   const others = selection.selectors.filter(
     (selector) => !offered.some(({ kind, name }) => kind === 'project' && isPickable(selector, name)),

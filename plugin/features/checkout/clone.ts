@@ -4,14 +4,14 @@ import { diff } from '../../core/change/diff';
 import type { CheckoutResult } from '../../core/change/summary';
 import { followBranches } from '../../core/git/clone';
 import { configEdit } from '../../core/git/config';
-import { sentElsewhere } from '../../core/git/environment';
+import { gitVariablesError } from '../../core/git/environment';
 import { asRemoteBranch, remoteNames } from '../../core/git/remotes';
 import { editSharedConfig, type Repository } from '../../core/git/repository';
 import type { Git } from '../../core/git/run';
 import { orWarn, withoutTools } from '../../core/git/session';
 import { optInsOf, supportsFsmonitor } from '../../core/git/tuning';
 import { skeletonAlone, type SelectionOptions } from '../../core/model/selection';
-import { planAnew } from '../../core/plan/from-scratch';
+import { planFromScratch } from '../../core/plan/from-scratch';
 import { withLfsFlag } from '../../core/plan/plan';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
 import { select } from '../../core/selection/select';
@@ -61,7 +61,7 @@ async function cloneInto(git: Git, folder: string, root: string, options: CloneO
     const named = await select(undefined, options, revision, { outside: git.context.cwd });
     const selection = named ?? (options.full ? undefined : skeletonAlone(options));
 
-    const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
+    const plan = withLfsFlag(await planFromScratch(selection, revision), options.lfs ? undefined : options.lfs);
     const result = await apply(await diff(openWorktree(locked), plan));
 
     // The clone is whole from here on, so nothing more may fail it.
@@ -93,7 +93,7 @@ export async function clone(options: CloneOptions): Promise<CheckoutResult> {
     checkOptions(options);
     const git = outer.with({ env: options.ci ? NO_PROMPTS : {} });
     // Of the variables that name a repository, `git clone` obeys only this one.
-    if (process.env.GIT_WORK_TREE) throw sentElsewhere(['GIT_WORK_TREE'], git.context.cwd);
+    if (process.env.GIT_WORK_TREE) throw gitVariablesError(['GIT_WORK_TREE'], git.context.cwd);
     const folder = path.resolve(git.context.cwd, options.directory ?? folderNameOf(options.url));
     const root = options.src ? path.join(folder, 'src') : folder;
     const releaseFolder = claimFolder(folder, Boolean(options.ci && !options.src));

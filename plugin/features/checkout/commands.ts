@@ -3,7 +3,7 @@ import { ABSENT_TASKS_FLAG, INSTALL_FLAG, selectionFlags, TUNING_FLAGS } from '.
 import { flag, listFlag, presented, type CommandSpec } from '../../core/commands/spec';
 import { describeChange } from '../../core/output/change-text';
 import { exitCodeOfCheck, printWarning, type Presentation } from '../../core/output/present';
-import { listed } from '../../core/output/style';
+import { titledList } from '../../core/output/style';
 import { count, inlineList, unscoped } from '../../core/support/text';
 import type { CheckoutOptions } from './checkout';
 import type { SyncOptions } from './sync';
@@ -130,7 +130,7 @@ export const CHECKOUT_COMMANDS: readonly CommandSpec[] = [
     run: presented(async () => (await import('./fetch')).fetch, {
       text: ({ remote, branches, dropped }) => [
         `Fetched ${branches.length > 0 ? `${inlineList(branches)} ` : ''}from ${remote}`,
-        ...listed('Deleted on the remote:', dropped),
+        ...titledList('Deleted on the remote:', dropped),
       ],
     }),
   },

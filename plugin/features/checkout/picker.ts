@@ -5,11 +5,11 @@ import { badInput, MonosparseError } from '../../core/support/errors';
 import { interruption } from '../../core/support/interruption';
 import { count } from '../../core/support/text';
 import type { CommonOptions } from '../../core/worktree/enter';
-import { listChoices, optionsForChoices, type Choice } from './choices';
+import { listChoices, optionsForChoices, type PickerItem } from './choices';
 
 const PAGE_SIZE = 12;
 
-const prompt = createPrompt<Choice[] | undefined, { choices: readonly Choice[] }>(({ choices }, done) => {
+const prompt = createPrompt<PickerItem[] | undefined, { choices: readonly PickerItem[] }>(({ choices }, done) => {
   const colors = colorsFor(process.stderr);
   const [search, setSearch] = useState('');
   const [active, setActive] = useState(0);
@@ -64,7 +64,7 @@ export function canPrompt(): boolean {
   return Boolean(process.stdin.isTTY && process.stderr.isTTY);
 }
 
-export async function pick(choices: readonly Choice[]): Promise<Choice[]> {
+export async function pick(choices: readonly PickerItem[]): Promise<PickerItem[]> {
   if (!canPrompt()) throw badInput('The picker needs a terminal.', 'Name the selection with --profile or --to.');
   const picked = await prompt({ choices }, { output: process.stderr, clearPromptOnDone: true }).catch(() => undefined);
   if (!picked) {

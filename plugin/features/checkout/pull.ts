@@ -5,8 +5,8 @@ import { refuseIfWorkStays } from '../../core/change/staying-work';
 import type { CheckoutResult } from '../../core/change/summary';
 import type { Target } from '../../core/change/target';
 import { diffTrees } from '../../core/git/diffs';
-import { compareWithHead, fetchUpstream, pullMode, stashesByItself } from '../../core/git/pull';
-import { movedMeanwhile } from '../../core/git/refs';
+import { compareWithHead, fetchUpstream, pullMode, usesAutostash } from '../../core/git/pull';
+import { refMovedError } from '../../core/git/refs';
 import { reopen } from '../../core/git/repository';
 import { orWarn, sayAtOnce, type Session } from '../../core/git/session';
 import { checkNothingUnfinished, isStoppedMidway } from '../../core/git/unfinished';
@@ -111,11 +111,11 @@ export async function pull(options: PullOptions = {}): Promise<CheckoutResult> {
     await checkNothingUnfinished(start.repo);
     const recorded = readSelection(start);
     const mode = pullMode(start.repo, options);
-    if (mode.rebase && !stashesByItself(start.repo, mode)) await checkIsClean(start.repo);
+    if (mode.rebase && !usesAutostash(start.repo, mode)) await checkIsClean(start.repo);
     const fetched = await fetchUpstream(start.repo, mode, options);
     // The user may have committed in another terminal during the fetch.
     const repo = await reopen(start.repo);
-    if (repo.head.branch !== start.repo.head.branch) throw movedMeanwhile('HEAD');
+    if (repo.head.branch !== start.repo.head.branch) throw refMovedError('HEAD');
     const incoming = await compareWithHead(repo, fetched);
     const target = await plainFastForward(repo, mode, incoming);
     if (target) return fastForward({ ...start, repo }, recorded, target, options);

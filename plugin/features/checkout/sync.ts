@@ -1,12 +1,12 @@
 import * as fs from 'node:fs';
 import { apply, preview } from '../../core/change/apply';
 import { diff } from '../../core/change/diff';
-import { combined, type CheckoutResult } from '../../core/change/summary';
+import { combineResults, type CheckoutResult } from '../../core/change/summary';
 import { reopen } from '../../core/git/repository';
 import { sayAtOnce, type Session } from '../../core/git/session';
 import { canNarrow, checkNothingUnfinished, isStoppedMidway } from '../../core/git/unfinished';
 import type { Selection } from '../../core/model/selection';
-import { planAnew, planWithoutSelection } from '../../core/plan/from-scratch';
+import { planFromScratch, planWithoutSelection } from '../../core/plan/from-scratch';
 import { withLfsFlag } from '../../core/plan/plan';
 import { planWidening } from '../../core/plan/widening';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
@@ -37,7 +37,7 @@ async function syncOnce(
   for (const message of await halfMoves(await workspaceOf(revision))) moves.add(message);
   const selection = endLoan(session, recorded);
 
-  const planned = await (selection ? planAnew(selection, revision) : planWithoutSelection(revision));
+  const planned = await (selection ? planFromScratch(selection, revision) : planWithoutSelection(revision));
   const plan = withLfsFlag(planned, options.lfs);
   const change = await diff(worktree, plan);
   const result = await (options.check ? preview(change) : apply(change));
@@ -59,7 +59,7 @@ async function syncUntilSettled(
     const live = recorded ? await consultTool(session) : false;
     const selection = result ? readSelection(session) : recorded;
     const round = await syncOnce(session, selection, options, result ? new Set() : moves);
-    result = combined(result, round);
+    result = combineResults(result, round);
     const projects = round.projects.join('\0');
     const isFinal =
       options.check || live === false || round.filesWritten === 0 || (live === true && seen.has(projects));

@@ -10,11 +10,11 @@ import { defaultRemote, refspecOf } from '../../core/git/remotes';
 import { editSharedConfig, reopen, type Repository } from '../../core/git/repository';
 import type { Git } from '../../core/git/run';
 import { withoutTools, type Session } from '../../core/git/session';
-import { uninstallHooks } from '../../core/hooks/install';
+import { removeHooks } from '../../core/hooks/install';
 import { hasLauncher } from '../../core/hooks/launcher';
 import { skeletonAlone, type SelectionOptions } from '../../core/model/selection';
 import { parseShard } from '../../core/model/shards';
-import { planAnew } from '../../core/plan/from-scratch';
+import { planFromScratch } from '../../core/plan/from-scratch';
 import { withLfsFlag } from '../../core/plan/plan';
 import { objectOnDisk } from '../../core/profiles/json';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
@@ -83,7 +83,7 @@ async function takeOver(repo: Repository, access: Access, options: CiOptions): P
     configEdit.set(CI_SETTING, 'true'),
   ]);
   await recordAccess(repo, access, options.keepToken ?? false);
-  if (hasLauncher(repo)) await uninstallHooks(repo);
+  if (hasLauncher(repo)) await removeHooks(repo);
   for (const tool of TOOLBOX.tools) await tool.graphFile?.forget(repo);
   return reopen(repo);
 }
@@ -104,7 +104,7 @@ async function checkOutJob(
     const worktree = openWholeWorktree(session);
     const revision = await revisionToCheckOut(session, target);
     const selection = (await select(undefined, flags, revision)) ?? skeletonAlone(options);
-    const plan = withLfsFlag(await planAnew(selection, revision), options.lfs ? undefined : options.lfs);
+    const plan = withLfsFlag(await planFromScratch(selection, revision), options.lfs ? undefined : options.lfs);
     const change = await diff(worktree, plan, target);
     await refuseIfWorkStays(change);
     return { result: await apply(change), incomplete: plan.incomplete };

@@ -16,7 +16,7 @@ import { localWork } from '../../core/git/status';
 import { holdsIgnoredFiles, openSubmodule, populatedSubmodules, unsavedWork } from '../../core/git/submodules';
 import { unpushedInGitDir } from '../../core/git/unpushed';
 import { linkedWorktrees } from '../../core/git/worktrees';
-import { uninstallHooks } from '../../core/hooks/install';
+import { removeHooks } from '../../core/hooks/install';
 import { objectOnDisk } from '../../core/profiles/json';
 import { dropEndedSnapshots } from '../../core/rescue/displaced';
 import { exists, lstat, readText, remove } from '../../core/support/disk';
@@ -77,7 +77,7 @@ const SPARSE_SETTINGS = ['core.sparseCheckout', 'core.sparseCheckoutCone', 'inde
 
 /** Takes the settings of `ci` out of a clone that stays, once every file is back. */
 async function removeTraces(repo: Repository): Promise<void> {
-  await uninstallHooks(repo);
+  await removeHooks(repo);
   const own = worktreeConfigFile(repo);
   // A "false" here would overrule the sparse checkout that a later job sets up in the shared config.
   await editConfig(repo.git, own, SPARSE_SETTINGS.map(configEdit.unset));

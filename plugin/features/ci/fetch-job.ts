@@ -1,7 +1,7 @@
 // From a job to the move of HEAD that reaches its commit, with its base and its branches.
 import { resolveTarget, type Target } from '../../core/change/target';
 import { mergeBase } from '../../core/git/history';
-import { findBranch, movedMeanwhile, resolveCommit, unpushedCommits } from '../../core/git/refs';
+import { findBranch, refMovedError, resolveCommit, unpushedCommits } from '../../core/git/refs';
 import { asRemoteBranch, remoteDefaultBranch, trackingRef } from '../../core/git/remotes';
 import { BRANCHES, type Repository } from '../../core/git/repository';
 import type { Session } from '../../core/git/session';
@@ -72,7 +72,7 @@ export async function fetchJob(
 
   const target = await resolveTarget(repo, { ref: head.commit, resetBranch: branch });
   if (target && branch !== undefined) {
-    if (tips.has(branch) && target.move.branchUpdate?.was !== tips.get(branch)) throw movedMeanwhile(branch);
+    if (tips.has(branch) && target.move.branchUpdate?.was !== tips.get(branch)) throw refMovedError(branch);
     target.upstream = { remote, branch };
   }
   const updateMainBranch = async (): Promise<void> => {

@@ -4,7 +4,7 @@ import { asList, asObject, asText, type Json } from '../../core/support/values';
 export type Variables = Readonly<Record<string, string | undefined>>;
 
 /** The pull request that a job is about. */
-export interface Request {
+export interface PullRequest {
   number?: string;
   head?: string;
   target?: string;
@@ -30,7 +30,7 @@ export interface Job {
   before?: string;
   /** `before` is the last successful build, and with none there is no base. */
   needsSuccess?: boolean;
-  request?: Request;
+  request?: PullRequest;
   /** Started by hand or by a program, and so perhaps for a pull request that the service does not name. */
   isDispatched?: boolean;
   defaultBranch?: string;
@@ -47,7 +47,7 @@ function refOf(branch: string | undefined, tag: string | undefined): string | un
 }
 
 /** Only the events that are named after a pull request run on its merge. The others run on a branch. */
-function githubRequest(env: Variables, event: Json): Request | undefined {
+function githubRequest(env: Variables, event: Json): PullRequest | undefined {
   const name = env.GITHUB_EVENT_NAME ?? '';
   const run = asObject(event.workflow_run ?? event.check_run ?? event.check_suite);
   const issue = asObject(event.issue);

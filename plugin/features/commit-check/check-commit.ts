@@ -139,7 +139,7 @@ export async function checkCommit(
   const damage = [
     ...sayIfAny(addedOfGuard, say.guardsFiles),
     ...sayIfAny(await stillBlind(repo, own, outside), say.blindWrites),
-    ...sayIfAny(shown, say.hiddenEdits),
+    ...sayIfAny(shown, say.hiddenEditsMessage),
     ...(layout.mode === 'full' ? [] : await damageOfAbsence(check, changes)),
   ];
   // The checkout is not widened yet, since the damage would then no longer show, and a second try would pass.

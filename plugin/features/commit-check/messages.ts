@@ -59,7 +59,7 @@ To restore them: git restore --source=HEAD --staged --worktree -- ${pathspecs(fi
 Then undo what else the tool has written, and run it as "monosparse run -- COMMAND".`;
 }
 
-export function hiddenEdits(files: readonly string[]): string {
+export function hiddenEditsMessage(files: readonly string[]): string {
   return `It holds edits that you have hidden with --skip-worktree:
 ${indentedList(files, 10)}
 To leave them out: git restore --staged -- ${pathspecs(files)}

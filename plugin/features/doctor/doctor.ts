@@ -6,7 +6,7 @@ import { CI_SETTING } from '../../core/git/own-settings';
 import { withoutTools } from '../../core/git/session';
 import { SPARSE_INDEX, wantsSparseIndex } from '../../core/git/sparse';
 import { gitBuild, isAtLeast, MINIMUM_GIT } from '../../core/git/version';
-import { missingHooks, silentTeamHooks } from '../../core/hooks/install';
+import { missingHooks, teamHooksWarning } from '../../core/hooks/install';
 import { hasMonitor } from '../../core/hooks/monitor';
 import { allowsHooks, willLoseHooks } from '../../core/hooks/setup';
 import { exists } from '../../core/support/disk';
@@ -15,7 +15,7 @@ import { isInterruption } from '../../core/support/interruption';
 import { count, inlineList } from '../../core/support/text';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Diagnosis, Workspace } from '../../core/workspace/tool';
-import { enterSettled, gitFor, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { enterAndRecover, gitFor, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { sync } from '../checkout';
 import { installHooks } from '../follow-git';
@@ -84,7 +84,7 @@ const CHECKS: Record<string, Check> = {
     return advice('A plain install will remove the hooks.', `${cure} --shared`);
   },
   'team-hooks'({ repo }) {
-    const message = silentTeamHooks(repo);
+    const message = teamHooksWarning(repo);
     return message === undefined ? undefined : advice(message, 'monosparse install');
   },
   async plugin(workspace) {
@@ -175,7 +175,7 @@ async function runCheck(check: Check, workspace: Workspace, options: CommonOptio
 
 /** Looks for what would make the checkout wrong or slow. With `fix`, applies each cure that is safe to apply. */
 export async function doctor(options: CommonOptions & { fix?: boolean } = {}): Promise<DoctorResult> {
-  const open = async (): Promise<Workspace> => openWorkspace(withoutTools(await enterSettled(gitFor(options))));
+  const open = async (): Promise<Workspace> => openWorkspace(withoutTools(await enterAndRecover(gitFor(options))));
   const findings: Finding[] = [];
   const warnings: string[] = [];
   let workspace = await open();

@@ -9,7 +9,7 @@ import type { ExportOptions, ExportResult } from './export';
 function showExport({ out }: ExportOptions): Presentation<ExportResult> {
   return {
     // The archive has standard output.
-    isAside: out === '-',
+    toStderr: out === '-',
     text({ selection, commit, projects, files, lockfile, digest, out: written }, colors) {
       const rows = [
         ['Written', `${count(files, 'file')} to ${written === '-' ? 'standard output' : written}`],

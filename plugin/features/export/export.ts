@@ -18,7 +18,7 @@ import { badInput, contradiction } from '../../core/support/errors';
 import { interruption } from '../../core/support/interruption';
 import { inlineList, unique } from '../../core/support/text';
 import { workspaceOf } from '../../core/workspace/open-workspace';
-import { enterSettled, open, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { enterAndRecover, open, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { contentsOf, type Contents } from './contents';
 import { openDestination, STANDARD_OUTPUT, type Destination } from './destination';
@@ -52,7 +52,7 @@ export interface ExportResult extends Outcome {
 /** A bare repository is lent an empty folder as its worktree. */
 async function enterEvenIfBare(git: Git, temp: string): Promise<Session> {
   try {
-    return await enterSettled(git);
+    return await enterAndRecover(git);
   } catch (error) {
     if (!exists(git.context.cwd)) throw error;
     const { stdout } = await git.attempt(['rev-parse', '--is-bare-repository', '--absolute-git-dir']);

@@ -2,7 +2,14 @@
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import { configEdit } from '../../core/git/config';
-import { downloadLfs, governing, isLfsInstalled, lfsEntries, NO_LFS_FILTER, settingsFiles } from '../../core/git/lfs';
+import {
+  downloadLfs,
+  filesInAncestors,
+  isLfsInstalled,
+  lfsEntries,
+  NO_LFS_FILTER,
+  settingsFiles,
+} from '../../core/git/lfs';
 import { indexInfo, prefetchFiles, readBlobs, withIndexOf } from '../../core/git/objects';
 import { defaultRemote } from '../../core/git/remotes';
 import { editSharedConfig, openRepository, reopen, type Repository } from '../../core/git/repository';
@@ -11,7 +18,7 @@ import { cloneSubmodule, isSubmodulePopulated, openSubmodule, submoduleNames } f
 import { readTree } from '../../core/git/trees';
 import { Layout } from '../../core/model/layout';
 import { SUBMODULE_MODE, type FileTree, type TreeEntry } from '../../core/model/tree';
-import { tidy } from '../../core/revision/written-paths';
+import { normalizeTypedPath } from '../../core/revision/written-paths';
 import { failure } from '../../core/support/errors';
 import { resolveInside } from '../../core/support/paths';
 import { count } from '../../core/support/text';
@@ -74,7 +81,7 @@ export async function writeEntries(source: Source, folder: string): Promise<Tree
   const config = [`core.hooksPath=${path.join(temp, 'hooks')}`];
   const repo = { ...source.repo, git: source.repo.git.with({ config }) };
   const files = entries.filter(({ mode }) => mode !== SUBMODULE_MODE);
-  const attributes = governing('.gitattributes', tree, files);
+  const attributes = filesInAncestors('.gitattributes', tree, files);
   const settings = settingsFiles(tree);
   await prefetchFiles(repo, [...files, ...attributes, ...settings]);
   const lfs = await prepareLfs({ ...source, repo }, await lfsEntries(repo, attributes, files));
@@ -92,7 +99,7 @@ export async function writeEntries(source: Source, folder: string): Promise<Tree
     const inner = await submoduleAt(source, entry);
     if (!inner) continue;
     const innerTree = await readTree(inner, entry.oid);
-    const whole = narrowed?.get(entry.path)?.flatMap((name) => resolveInside('', tidy(name)) ?? []);
+    const whole = narrowed?.get(entry.path)?.flatMap((name) => resolveInside('', normalizeTypedPath(name)) ?? []);
     const wanted = (whole ? new Layout('cone', { whole }) : Layout.FULL).entriesIn(innerTree);
     const submodule = { repo: inner, tree: innerTree, entries: wanted, temp, lfs: source.lfs };
     const inside = await writeEntries(submodule, path.join(folder, entry.path));

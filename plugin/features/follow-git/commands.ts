@@ -1,10 +1,12 @@
 import { flag, presented, type CommandSpec } from '../../core/commands/spec';
 import type { Presentation } from '../../core/output/present';
-import { listed } from '../../core/output/style';
+import { titledList } from '../../core/output/style';
 import type { HooksResult } from './switch-hooks';
 
 function showHooks(verb: string): Presentation<HooksResult> {
-  return { text: ({ files }) => (files.length > 0 ? listed(`${verb} the hooks:`, files) : ['No hook had to change.']) };
+  return {
+    text: ({ files }) => (files.length > 0 ? titledList(`${verb} the hooks:`, files) : ['No hook had to change.']),
+  };
 }
 
 export const HOOKS_COMMANDS: readonly CommandSpec[] = [

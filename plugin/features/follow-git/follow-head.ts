@@ -8,7 +8,7 @@ import type { Repository } from '../../core/git/repository';
 import { splitRecords } from '../../core/git/run';
 import type { Session } from '../../core/git/session';
 import { unfinishedOperation } from '../../core/git/unfinished';
-import { armLateHook } from '../../core/hooks/install';
+import { addLateHook } from '../../core/hooks/install';
 import type { Selection } from '../../core/model/selection';
 import type { Plan } from '../../core/plan/plan';
 import { planFor } from '../../core/plan/plan-for';
@@ -43,7 +43,7 @@ export async function deferUntilEnd(session: Session, selection: Selection, oper
   const revision = { ...(await revisionToCheckOut(session)), fetchesAhead: false };
   const plan = await planFor(selection, revision).catch(() => undefined);
   if (plan && isAlreadyApplied(plan) && !plan.isFromOldGraph) return { changed: false, warnings: [] };
-  await armLateHook(session.repo);
+  await addLateHook(session.repo);
   const warning = `The sparse checkout has to change, which waits for the end of this ${operation}. If it stops, or ends with no word of that, run "monosparse sync".`;
   return { changed: false, warnings: [warning] };
 }

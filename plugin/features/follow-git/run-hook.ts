@@ -10,7 +10,7 @@ import { rebasedBranch } from '../../core/git/unfinished';
 import { linkedWorktrees } from '../../core/git/worktrees';
 import { COMMIT_HOOK, followsHead, INDEX_HOOK, LATE_HOOK, NEW_PATTERNS } from '../../core/hooks/blocks';
 import { INDEX_EVENTS, noteIndex, type IndexEvent } from '../../core/hooks/index-hook';
-import { disarmLateHook, installHooks } from '../../core/hooks/install';
+import { addHooks, removeLateHook } from '../../core/hooks/install';
 import { allowsHooks } from '../../core/hooks/setup';
 import { withoutLoan, type Selection } from '../../core/model/selection';
 import { readText } from '../../core/support/disk';
@@ -45,7 +45,7 @@ async function afterHeadMoved(start: Session, hook: string, event: string): Prom
   const isLastPatch = event === LAST_PATCH;
   const isEnd = isLastPatch || hook === 'post-rewrite' || hook === LATE_HOOK;
   const isRebasing = rebasedBranch(repo.gitDir) !== undefined;
-  if (isEnd || !isRebasing) disarmLateHook(repo);
+  if (isEnd || !isRebasing) removeLateHook(repo);
   // This hook is left over from a rebase that was quit, so Git may be in the middle of any other command.
   if (hook === LATE_HOOK && !isRebasing) return undefined;
   return withHookLock(start, async (session) => {
@@ -56,7 +56,7 @@ async function afterHeadMoved(start: Session, hook: string, event: string): Prom
     if (operation) return deferUntilEnd(session, selection, operation);
     const result = await followHead(session, selection, isLastPatch);
     // The commit may have brought a hook manager, whose install is still to come.
-    if (hook !== 'post-commit') await orWarn([], 'hooks', () => installHooks(session.repo, false));
+    if (hook !== 'post-commit') await orWarn([], 'hooks', () => addHooks(session.repo, false));
     return result;
   });
 }
@@ -118,7 +118,7 @@ async function whileHeadStays(
 
 /** Puts back the hooks and the guard's files that an install or `git clean` has taken. Git is waiting, so no lock is awaited. */
 async function restoreHooksAndGuard(session: Session): Promise<undefined> {
-  await installHooks(session.repo, false);
+  await addHooks(session.repo, false);
   await orWarn([], 'guard', () => repairGuard(session, 0));
 }
 

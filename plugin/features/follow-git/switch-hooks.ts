@@ -35,7 +35,7 @@ export function installHooks(options: InstallHooksOptions = {}): Promise<HooksRe
       await removeDispatcher(repo);
       repo = await reopen(repo);
     }
-    const report = await gitHooks.installHooks(repo, options.shared ?? false);
+    const report = await gitHooks.addHooks(repo, options.shared ?? false);
     warnings.push(...hookWarnings(report));
     return { files: [...report.changed, ...files], warnings };
   });
@@ -45,6 +45,6 @@ export function uninstallHooks(options: CommonOptions = {}): Promise<HooksResult
   return exclusively(options, 'hooks uninstall', async ({ repo, warnings }) => {
     await editSharedConfig(repo, [configEdit.set(HOOKS_SETTING, 'false')]);
     restoreSkipBits(repo);
-    return { files: await gitHooks.uninstallHooks(repo), warnings };
+    return { files: await gitHooks.removeHooks(repo), warnings };
   });
 }

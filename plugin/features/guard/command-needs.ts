@@ -2,7 +2,7 @@
 import { sparseCheckoutAt } from '../../core/git/checkout-at';
 import { ProjectGraph, type Project, type WorkspaceKind } from '../../core/model/graph';
 import { expand, startAt } from '../../core/model/selectors';
-import { isHeldUp, presenceOf, type Presence } from '../../core/presence/presence';
+import { isTaskBlocked, presenceOf, type Presence } from '../../core/presence/presence';
 import { selectIn } from '../../core/selection/evaluate';
 import { isFailedStep } from '../../core/support/errors';
 import { resolveInside } from '../../core/support/paths';
@@ -38,7 +38,7 @@ export function lackAmong(
   const lacking = touched.flatMap(({ project, target, isBuildStep }) => {
     const found = presence.get(project);
     if (isBuildStep && found?.state === 'buildable') return [];
-    return found && isHeldUp(found, target, tool) ? found : [];
+    return found && isTaskBlocked(found, target, tool) ? found : [];
   });
   return lacking.length > 0 ? { lacking: unique(lacking) } : undefined;
 }

@@ -8,7 +8,7 @@ import { remembered } from '../../core/support/values';
 import { HINT_VARIABLE, RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
 import { withWorkspaceForTool } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
-import { exclusively, looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { exclusively, readOnly, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { stateFile } from '../../core/worktree/journal';
 import { readSelection, renderState } from '../../core/worktree/state';
 import { runnerCommand, startsRunner } from './invocation';
@@ -26,7 +26,7 @@ export interface GuardResult extends Outcome {
 
 async function guardAt(options: CommonOptions): Promise<Guard | undefined> {
   const place = worktreeAround(path.resolve(options.cwd ?? '.'));
-  return (place && intactGuard(place)) ?? looking(options, (session) => repairGuard(session));
+  return (place && intactGuard(place)) ?? readOnly(options, (session) => repairGuard(session));
 }
 
 /** Without Git, as in a container image, or with a selection that cannot be planned, a plugin goes by the disk alone. */

@@ -23,7 +23,7 @@ import { unique } from '../../core/support/text';
 import { exclude } from './exclude';
 import { binFolder, filesOfGuard, OWN_SETTINGS, YARN_METADATA, YARN_SETTINGS, type Files } from './front-files';
 import { targetOfRunnerLoader } from './loader';
-import type { Guard, Place } from './record';
+import type { Guard, WorktreeFolders } from './record';
 import { RUNNER_SCRIPTS } from './shim';
 
 const textOf = (file: string): string => (lstat(file)?.isFile() && readText(file)) || '';
@@ -144,7 +144,7 @@ export function writeGuardFiles(guard: Guard): string[] {
 }
 
 /** The guard's files that stand at these paths, or inside them. They are no local work, and give way. */
-export function guardFilesAt({ root, gitDir }: Place, paths: readonly string[]): string[] {
+export function guardFilesAt({ root, gitDir }: WorktreeFolders, paths: readonly string[]): string[] {
   const places = new Set(paths);
   return guardFiles(guardHome({ gitDir })).filter(
     (name) => closestIn(places, name.replace(/\/$/, '')) !== undefined && isOurs(root, name),

@@ -70,19 +70,19 @@ export interface Guard {
   record: GuardRecord;
 }
 
-export type Place = Pick<Guard, 'root' | 'gitDir'>;
+export type WorktreeFolders = Pick<Guard, 'root' | 'gitDir'>;
 
 /** A shell that is guarded wherever it is started from. */
 export const shellFile = (home: string): string => path.join(home, 'bin', 'sh');
 
-export function readGuard(worktree: Place): Guard | undefined {
+export function readGuard(worktree: WorktreeFolders): Guard | undefined {
   const home = guardHome(worktree);
   const record = readRecord<GuardRecord>(path.join(home, 'guard.json'));
   return record && { root: worktree.root, gitDir: worktree.gitDir, home, record };
 }
 
 /** Where the guard cannot stop a script, and what helps. */
-export function gapIn(worktree: Place): string | null {
+export function gapIn(worktree: WorktreeFolders): string | null {
   return readGuard(worktree)?.record.gap ?? null;
 }
 

@@ -28,14 +28,14 @@ import {
   removeGuardFiles,
   writeGuardFiles,
 } from './place-files';
-import { gapIn, readGuard, shellFile, writeGuard, type Guard, type GuardRecord, type Place } from './record';
+import { gapIn, readGuard, shellFile, writeGuard, type Guard, type GuardRecord, type WorktreeFolders } from './record';
 import { shellFront, SHIM } from './shim';
 import { taskCaches } from './variables';
 
 /** A record of another format does not fit, and is made anew. */
 const RECORD_FORMAT = 2;
 
-function basisOf(place: Place, workspace: string): string {
+function basisOf(place: WorktreeFolders, workspace: string): string {
   const configs = [workspace, ''].map((home) => path.join(place.root, settingsFile(home)));
   const texts = [patternsFile(place), stateFile(place), ...configs].map(readText);
   return hashOf(JSON.stringify([texts, place.root, RECORD_FORMAT]));
@@ -44,12 +44,12 @@ function basisOf(place: Place, workspace: string): string {
 const hasSameBasis = (guard: Guard): boolean => guard.record.basis === basisOf(guard, guard.record.workspace);
 
 /** Undefined where there is no guard, or it no longer fits the checkout. This starts no process. */
-export function currentGuard(place: Place): Guard | undefined {
+export function currentGuard(place: WorktreeFolders): Guard | undefined {
   const guard = readGuard(place);
   return guard && isUpToDate(guard.home) && hasSameBasis(guard) ? guard : undefined;
 }
 
-export function removeGuard(place: Place): void {
+export function removeGuard(place: WorktreeFolders): void {
   const home = guardHome(place);
   if (!exists(home)) return;
   removeGuardFiles(place.root, guardFiles(home));
@@ -123,14 +123,14 @@ function restoreLostFiles(guard: Guard): void {
 }
 
 /** As `currentGuard`, and puts back the files that an install or `git clean` has taken. */
-export function intactGuard(place: Place): Guard | undefined {
+export function intactGuard(place: WorktreeFolders): Guard | undefined {
   const guard = currentGuard(place);
   if (guard) restoreLostFiles(guard);
   return guard;
 }
 
 /** `git sparse-checkout` has moved the files but not yet stored its patterns, so the guard goes by the disk for now. */
-export function followPlainPatterns(place: Place): void {
+export function followPlainPatterns(place: WorktreeFolders): void {
   const guard = readGuard(place);
   if (!guard) return;
   const isMissing = ({ missingFile }: { missingFile: string }): boolean => !exists(path.join(place.root, missingFile));

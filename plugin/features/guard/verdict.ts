@@ -3,7 +3,7 @@ import * as path from 'node:path';
 import { privatePath } from '../../core/git/repository';
 import type { AbsentTasks } from '../../core/model/selection';
 import { filesToBorrow } from '../../core/plan/borrowed-files';
-import { isHeldUp } from '../../core/presence/presence';
+import { isTaskBlocked } from '../../core/presence/presence';
 import { isSamePlace, pathInside } from '../../core/support/disk';
 import { unique } from '../../core/support/text';
 import { RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
@@ -51,7 +51,8 @@ function memberScript(guard: Guard, member: GuardedMember, script: Script): Bloc
   // Nx's tasks were judged before the run, where it was known which of them are steps of a build.
   const isJudged =
     member.state === 'buildable' && project === member.name && target === name && guard.record.tool === 'nx';
-  const mayRun = (isJudged || !isHeldUp(member, name, guard.record.tool)) && !member.testingBuilds.includes(name ?? '');
+  const mayRun =
+    (isJudged || !isTaskBlocked(member, name, guard.record.tool)) && !member.testingBuilds.includes(name ?? '');
   if (mayRun || (member.canInstall && INSTALL_EVENTS.includes(name ?? ''))) return undefined;
   const { typed, keepsResults } = callerOfScript();
   const flags = process.env.npm_config_workspaces === 'true' ? ['--workspaces'] : ['-w', member.name];

@@ -1,7 +1,7 @@
 import { SELECTOR_FLAGS } from '../../core/commands/shared-flags';
 import { flag, listFlag, presented, type CommandSpec } from '../../core/commands/spec';
 import { exitCodeOfCheck, showWritten, type Presentation } from '../../core/output/present';
-import { listed } from '../../core/output/style';
+import { titledList } from '../../core/output/style';
 import { badInput, contradiction } from '../../core/support/errors';
 import { count } from '../../core/support/text';
 import type { CommonOptions } from '../../core/worktree/enter';
@@ -20,7 +20,7 @@ const showGraphCheck: Presentation<GraphResult> = {
   text: ({ file, changed, differences }) =>
     changed
       ? [
-          ...listed(`${file} differs from the graph that Nx computes:`, differences),
+          ...titledList(`${file} differs from the graph that Nx computes:`, differences),
           'Run "monosparse graph --update" and commit it.',
         ]
       : [`${file} is up to date`],
@@ -41,7 +41,7 @@ export const INIT_COMMANDS: readonly CommandSpec[] = [
     flags: [flag('--package <spec>', 'a version, tarball or git URL of monosparse')],
     run: presented(async () => (await import('./init')).init, {
       text: ({ files }) => [
-        ...(files.length > 0 ? listed('Set up. Commit these files:', files) : ['Already set up.']),
+        ...(files.length > 0 ? titledList('Set up. Commit these files:', files) : ['Already set up.']),
         'Next: monosparse init-profile --profile NAME',
       ],
     }),

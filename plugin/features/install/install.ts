@@ -5,7 +5,7 @@ import type { CheckoutResult } from '../../core/change/summary';
 import { reopen } from '../../core/git/repository';
 import { sayAtOnce, withoutTools } from '../../core/git/session';
 import { keepHooksInstalled } from '../../core/hooks/setup';
-import { planAnew } from '../../core/plan/from-scratch';
+import { planFromScratch } from '../../core/plan/from-scratch';
 import { workOutPlanSoFar } from '../../core/plan/work-out';
 import { partialOnDisk } from '../../core/presence/missing-files';
 import { revisionToCheckOut } from '../../core/revision/open-revision';
@@ -13,9 +13,9 @@ import { isFailedStep } from '../../core/support/errors';
 import { inlineList, sortedUnique, unique } from '../../core/support/text';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Wanted, Workspace } from '../../core/workspace/tool';
-import { exclusively, inspect, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { enterReadOnly, exclusively, withGit, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
-import { checkNothingStranded, openWholeWorktree } from '../../core/worktree/worktree';
+import { checkSkipBits, openWholeWorktree } from '../../core/worktree/worktree';
 import { readPackages } from '../../tools/managers/members';
 import { buildsOnInstall, installScriptsOf } from '../../tools/managers/scripts';
 import { gapIn } from '../guard';
@@ -94,7 +94,10 @@ async function installWhole(open: Opener, options: CommonOptions, warnings: stri
 function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
   return exclusively(options, 'install', async (session) => {
     const recorded = readSelection(session);
-    const plan = await planAnew(recorded && { ...recorded, earlier: undefined }, await revisionToCheckOut(session));
+    const plan = await planFromScratch(
+      recorded && { ...recorded, earlier: undefined },
+      await revisionToCheckOut(session),
+    );
     const result = await apply(await diff(openWholeWorktree(session), plan));
     if (plan.incomplete) throw plan.incomplete;
     return result;
@@ -104,10 +107,10 @@ function completeCheckout(options: CommonOptions): Promise<CheckoutResult> {
 /** Runs the narrowest install that serves the selection and the root's tools. It holds no lock, since scripts may call us. */
 export function install(options: InstallOptions = {}): Promise<InstallResult> {
   return withGit(options, async (git) => {
-    const open = async (): Promise<Workspace> => openWorkspace(await inspect(git));
-    const openWithoutTools = async (): Promise<Workspace> => openWorkspace(withoutTools(await inspect(git)));
+    const open = async (): Promise<Workspace> => openWorkspace(await enterReadOnly(git));
+    const openWithoutTools = async (): Promise<Workspace> => openWorkspace(withoutTools(await enterReadOnly(git)));
     let workspace = await open();
-    await checkNothingStranded(workspace.revision);
+    await checkSkipBits(workspace.revision);
     const result: InstallResult = { projects: [], commands: [], unguarded: null, warnings: [] };
     const isWhole = options.all ?? false;
     // A plain install may have brought the tool since the skeleton was checked out.

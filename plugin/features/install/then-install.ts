@@ -1,5 +1,5 @@
 import * as path from 'node:path';
-import { combined, type CheckoutResult } from '../../core/change/summary';
+import { combineResults, type CheckoutResult } from '../../core/change/summary';
 import { ExitCode, IncompleteError, type MonosparseError } from '../../core/support/errors';
 import { interruptedLate, isInterruption } from '../../core/support/interruption';
 import { shellWord, unique } from '../../core/support/text';
@@ -32,7 +32,7 @@ export async function thenInstall(
     throw isInterruption(error) ? interruptedLate('monosparse install') : error;
   });
   return {
-    ...(checkout ? combined(result, checkout) : result),
+    ...(checkout ? combineResults(result, checkout) : result),
     installCommand: null,
     installed: commands,
     unguarded,

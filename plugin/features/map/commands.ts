@@ -1,6 +1,6 @@
 import { REF_FLAG, selectionFlags } from '../../core/commands/shared-flags';
 import { flag, presented, type CommandSpec } from '../../core/commands/spec';
-import { share } from '../../core/output/style';
+import { shareOfFiles } from '../../core/output/style';
 import { count } from '../../core/support/text';
 
 export const MAP_COMMAND: CommandSpec = {
@@ -17,7 +17,7 @@ export const MAP_COMMAND: CommandSpec = {
   run: presented(async () => (await import('./map')).map, {
     text: ({ file, projectsInWorkspace, filesOnDisk, filesInRepository }) => [
       `Wrote ${file}`,
-      `  ${count(projectsInWorkspace, 'project')}, ${share(filesOnDisk, filesInRepository)} in the checkout`,
+      `  ${count(projectsInWorkspace, 'project')}, ${shareOfFiles(filesOnDisk, filesInRepository)} in the checkout`,
     ],
   }),
 };

@@ -83,7 +83,7 @@ export async function gatherMapData(workspace: Workspace, subject: Subject): Pro
   const { graph } = projects;
   const positions = new Map(graph.names.map((name, position) => [name, position]));
   const positionsOf = (names: Iterable<string>): number[] => [...names].flatMap((name) => positions.get(name) ?? []);
-  const table = new FolderTable(revision.tree.aside(), layout);
+  const table = new FolderTable(revision.tree.unrecorded(), layout);
   const unfetched = await stopFetching(revision);
   const mapContext = { revision, projects, shape: plan.shape, table, unfetched, positionsOf };
 
@@ -95,7 +95,7 @@ export async function gatherMapData(workspace: Workspace, subject: Subject): Pro
     others,
   );
   const asAims = await sharesOf(mapContext, read, true);
-  const tree = revision.tree.aside();
+  const tree = revision.tree.unrecorded();
   const hasTests = (project: Project): boolean =>
     largeFixtures(tree, graph, project).length > 0 ||
     tree.entriesUnder(project.root).some(({ path: file }) => isApartFromBuild(graph, file));

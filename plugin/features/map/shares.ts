@@ -63,7 +63,7 @@ export async function sharesOf(
   areAims: boolean,
 ): Promise<{ shares: Share[]; plan: PlanWithNeeds }> {
   const { graph } = projects;
-  const tree = revision.tree.aside();
+  const tree = revision.tree.unrecorded();
   const { result: plan, missed } = await unfetched.during((skips) =>
     planWithNeeds(revision, projects, [choiceOf(read, areAims)], shape, skips),
   );
@@ -94,7 +94,7 @@ export async function skeletonShares(
   { revision, projects, shape, table, unfetched, positionsOf }: MapContext,
   all: PlanWithNeeds,
 ): Promise<Pick<MapData, 'skeleton' | 'unassigned'>> {
-  const tree = revision.tree.aside();
+  const tree = revision.tree.unrecorded();
   const { result: alone } = await unfetched.during((skips) => planWithNeeds(revision, projects, [], shape, skips));
   const { layout } = buildPlan({ ...alone.finalInput(), choices: [] });
   const keyOf = ({ folder, isWhole, only }: Need): string => [folder, isWhole, only].join('\0');

@@ -13,7 +13,7 @@ export interface Unfetched {
 
 /** From here on, the revision takes a file that is not here for one that does not exist. */
 export async function stopFetching({ session: { repo }, tree, blobs }: Revision): Promise<Unfetched> {
-  const entries = promisorRemotes(repo).length > 0 ? tree.aside().entriesUnder('') : [];
+  const entries = promisorRemotes(repo).length > 0 ? tree.unrecorded().entriesUnder('') : [];
   const oids = entries.flatMap(({ mode, oid }) => (mode === SUBMODULE_MODE ? [] : oid));
   const missing = new Set(await missingObjects(repo, oids));
   const files = new Set(entries.flatMap(({ path, oid }) => (missing.has(oid) ? path : [])));

@@ -1,6 +1,6 @@
 import * as path from 'node:path';
 import { gitGrep, type GrepHit, type GrepQuery } from '../../core/git/grep';
-import { governing } from '../../core/git/lfs';
+import { filesInAncestors } from '../../core/git/lfs';
 import { prefetchFiles, withIndexOf } from '../../core/git/objects';
 import { headCommit, type Repository } from '../../core/git/repository';
 import { presentFiles } from '../../core/git/status';
@@ -8,7 +8,7 @@ import { readTree } from '../../core/git/trees';
 import type { FileTree } from '../../core/model/tree';
 import { lstat, pathInside } from '../../core/support/disk';
 import { badInput } from '../../core/support/errors';
-import { looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { readOnly, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 
 export interface GrepOptions extends CommonOptions, GrepQuery {
   /** Files or folders to search. The default is the current folder. */
@@ -30,7 +30,7 @@ function resolveScope(repo: Repository, tree: FileTree, written: string): string
 
 /** Searches the files on disk as they are, and the absent ones as HEAD has them. */
 export function grep(options: GrepOptions): Promise<GrepResult> {
-  return looking(options, async ({ repo, warnings }) => {
+  return readOnly(options, async ({ repo, warnings }) => {
     const tree = await readTree(repo, headCommit(repo));
     const scopes = (options.paths?.length ? options.paths : ['.']).map((written) => resolveScope(repo, tree, written));
     const pathspecs = scopes.map((scope) => scope || '.');
@@ -40,7 +40,7 @@ export function grep(options: GrepOptions): Promise<GrepResult> {
     const absent = scopes
       .flatMap((scope) => tree.entry(scope) ?? tree.entriesUnder(scope))
       .filter((entry) => entry.mode.startsWith('100') && !present.has(entry.path));
-    const attributes = governing('.gitattributes', tree, absent);
+    const attributes = filesInAncestors('.gitattributes', tree, absent);
     await prefetchFiles(repo, [...absent, ...attributes]);
     const inCommit =
       absent.length === 0 ? [] : await withIndexOf(repo, absent, (git) => gitGrep(git, options, [], true));

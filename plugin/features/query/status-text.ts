@@ -1,7 +1,7 @@
 import { describeSelection } from '../../core/model/selection';
 import { headName } from '../../core/output/change-text';
 import type { Presentation } from '../../core/output/present';
-import { share, table, type Colors } from '../../core/output/style';
+import { shareOfFiles, table, type Colors } from '../../core/output/style';
 import { baseName, groupBy, parentOf, withAncestors } from '../../core/support/paths';
 import { count, indentedList, withCommas } from '../../core/support/text';
 import type { ProjectStatus, StatusResult } from './status';
@@ -65,7 +65,7 @@ export const showStatus: Presentation<StatusResult> = {
       result.brought.length > 0 ? ` and ${withCommas(result.brought.length)} that the root or an import brings` : '';
     return [
       `On ${colors.bold(headName(result))}: ${colors.bold(what)}${result.lean ? ', lean' : ''}`,
-      `${selection ? `${count(result.projects.length, 'project')}${brought}, ` : ''}${share(result.filesOnDisk, result.filesInRepository)} on disk`,
+      `${selection ? `${count(result.projects.length, 'project')}${brought}, ` : ''}${shareOfFiles(result.filesOnDisk, result.filesInRepository)} on disk`,
       ...(result.unguarded ? [colors.yellow(`No guard: ${result.unguarded}`)] : []),
       ...projectTree(result.tree, colors),
       ...(result.borrowed.length > 0

@@ -1,4 +1,4 @@
-import { reshapes, type Change } from '../../core/change/change';
+import { changesSparsity, type Change } from '../../core/change/change';
 import { diff } from '../../core/change/diff';
 import { keptWarning } from '../../core/change/summary';
 import { orWarn, withoutTools, type Session } from '../../core/git/session';
@@ -13,7 +13,7 @@ import { count, sortedUnique, unique } from '../../core/support/text';
 import { halfMoves } from '../../core/workspace/consult';
 import { openWorkspace } from '../../core/workspace/open-workspace';
 import type { Workspace } from '../../core/workspace/tool';
-import { looking, type CommonOptions, type Outcome } from '../../core/worktree/enter';
+import { readOnly, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { readSelection } from '../../core/worktree/state';
 import { openWholeWorktree } from '../../core/worktree/worktree';
 import { gapIn, repairGuard } from '../guard';
@@ -85,7 +85,7 @@ async function compare(workspace: Workspace, selection: Selection | undefined): 
   }
   if (change.kept.length > 0) workspace.warnings.push(keptWarning(change.kept));
   const drift = {
-    patterns: reshapes(change) || unmarked.length > 0,
+    patterns: changesSparsity(change) || unmarked.length > 0,
     missing: change.written.map((entry) => entry.path),
     extra: [...change.removed],
   };
@@ -150,7 +150,7 @@ export async function statusOf(session: Session): Promise<StatusResult> {
 
 /** What is here, and how it differs from the selection. Works even when the selection cannot be planned. */
 export function status(options: CommonOptions = {}): Promise<StatusResult> {
-  return looking(options, async (session) => {
+  return readOnly(options, async (session) => {
     // An error is dropped here, since the result itself reports a selection that cannot be planned.
     await orWarn([], 'guard', () => repairGuard(session, 0));
     return statusOf(session);

@@ -1,7 +1,7 @@
 // The text of the commands that only look.
 import { describeSelection } from '../../core/model/selection';
 import { exitCodeOfCheck, type Presentation } from '../../core/output/present';
-import { listed, share, table } from '../../core/output/style';
+import { shareOfFiles, table, titledList } from '../../core/output/style';
 import { badInput, ExitCode } from '../../core/support/errors';
 import { count } from '../../core/support/text';
 import type { AffectedResult } from './affected';
@@ -17,11 +17,11 @@ const showPlan: Presentation<PlanResult> = {
     const whole = result.folders.filter((folder) => !/\/_+$/.test(folder));
     const shallow = result.folders.length - whole.length;
     return [
-      `${colors.bold(describeSelection(result.selection))}: ${share(result.filesOnDisk, result.filesInRepository)}`,
-      ...listed(`Projects (${result.projects.length})`, result.projects),
-      ...listed(`The shard's own (${result.shard?.projects.length})`, result.shard?.projects ?? []),
-      ...listed(`Folders (${whole.length}${shallow > 0 ? `, and the top level of ${shallow} more` : ''})`, whole),
-      ...listed(`Files (${result.files.length})`, result.files),
+      `${colors.bold(describeSelection(result.selection))}: ${shareOfFiles(result.filesOnDisk, result.filesInRepository)}`,
+      ...titledList(`Projects (${result.projects.length})`, result.projects),
+      ...titledList(`The shard's own (${result.shard?.projects.length})`, result.shard?.projects ?? []),
+      ...titledList(`Folders (${whole.length}${shallow > 0 ? `, and the top level of ${shallow} more` : ''})`, whole),
+      ...titledList(`Files (${result.files.length})`, result.files),
     ];
   },
 };
@@ -42,12 +42,12 @@ export const showAffected: Presentation<AffectedResult> = {
   isAnswer: true,
   text: ({ base, files, changed, projects, dependencies }) => [
     `${count(files.length, 'file')} changed since ${base.slice(0, 10)}, affecting ${count(projects.length, 'project')}`,
-    ...listed('Changed', changed),
-    ...listed(
+    ...titledList('Changed', changed),
+    ...titledList(
       'Dependents',
       projects.filter((name) => !changed.includes(name)),
     ),
-    ...listed('Needed to build them', dependencies),
+    ...titledList('Needed to build them', dependencies),
   ],
 };
 
@@ -106,8 +106,8 @@ export const showVerify: Presentation<VerifyResult> = {
     ok
       ? [`${count(checked, 'file')} planned, all on disk`]
       : [
-          ...listed('Missing ("monosparse sync" brings them, or "git restore" if they were deleted):', missing),
-          ...listed('LFS pointers ("monosparse sync --lfs" fills them):', pointers),
-          ...listed('Links to what is not checked out (add their targets to the selection):', dangling),
+          ...titledList('Missing ("monosparse sync" brings them, or "git restore" if they were deleted):', missing),
+          ...titledList('LFS pointers ("monosparse sync --lfs" fills them):', pointers),
+          ...titledList('Links to what is not checked out (add their targets to the selection):', dangling),
         ],
 };

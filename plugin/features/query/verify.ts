@@ -1,4 +1,4 @@
-import { governing, isPointerOnDisk, lfsEntries } from '../../core/git/lfs';
+import { filesInAncestors, isPointerOnDisk, lfsEntries } from '../../core/git/lfs';
 import { prefetchFiles } from '../../core/git/objects';
 import { isSubmodulePopulated } from '../../core/git/submodules';
 import { Layout } from '../../core/model/layout';
@@ -25,7 +25,7 @@ export interface VerifyResult extends Outcome {
 
 export async function lfsPointers({ repo, revision }: Workspace, entries: readonly TreeEntry[]): Promise<string[]> {
   const candidates = entries.filter((entry) => isPointerOnDisk(repo, entry.path));
-  const attributes = governing('.gitattributes', revision.tree, candidates);
+  const attributes = filesInAncestors('.gitattributes', revision.tree, candidates);
   await prefetchFiles(repo, attributes);
   return (await lfsEntries(repo, attributes, candidates)).map((entry) => entry.path);
 }

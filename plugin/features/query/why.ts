@@ -1,5 +1,5 @@
 import * as path from 'node:path';
-import { strandedFiles } from '../../core/git/status';
+import { wronglySkippedFiles } from '../../core/git/status';
 import { SKELETON, type Origin } from '../../core/model/assemble';
 import { takes } from '../../core/model/cone';
 import type { Project } from '../../core/model/graph';
@@ -110,7 +110,7 @@ function whyAbsent(planned: ExplainedPlan, target: string, folder: string, owner
   return { chain: ['no project or profile takes it'], cure };
 }
 
-export async function answer(
+export async function explainPath(
   planned: ExplainedPlan,
   target: string,
   isFile: boolean,
@@ -129,7 +129,7 @@ export async function answer(
   }
   // A project is whole without those that are nested in it.
   const isCounted = (inner: string): boolean => owner?.root !== target || planned.graph.ownerOf(inner) === owner;
-  const lacked = isFile ? undefined : firstMissingFile(planned.revision.tree.aside(), layout, target, isCounted);
+  const lacked = isFile ? undefined : firstMissingFile(planned.revision.tree.unrecorded(), layout, target, isCounted);
   if (lacked !== undefined && (taker ?? named)) {
     const { chain: reason, cure } = whyAbsent(planned, lacked, parentOf(lacked), planned.graph.ownerOf(lacked));
     return { present: 'partly', chain: [...(chain ?? named ?? []), ...reason], cure };
@@ -146,7 +146,7 @@ export async function answer(
     if (lister && layout.mode === 'files') return whole([`a file list of ${lister.origin}`]);
     return whole([`the top level of ${folder || 'the repository'}, as part of ${shallow}`]);
   }
-  const isPartly = !isFile && layout.countIn(planned.revision.tree.aside(), target) > 0;
+  const isPartly = !isFile && layout.countIn(planned.revision.tree.unrecorded(), target) > 0;
   return { present: isPartly ? 'partly' : 'absent', ...whyAbsent(planned, target, folder, owner) };
 }
 
@@ -188,18 +188,18 @@ export function why(subject: string, options: CommonOptions = {}): Promise<WhyRe
     }
     const owner = graph.ownerOf(found.path);
     const base = { subject, project: owner?.name ?? null, warnings };
-    if ((await strandedFiles(repo, revision.tree)).some((file) => isWithin(found.path, file))) {
+    if ((await wronglySkippedFiles(repo, revision.tree)).some((file) => isWithin(found.path, file))) {
       const chain = ['a skip-worktree bit that no pattern accounts for'];
       return { ...base, present: 'absent', chain, cure: 'monosparse sync' };
     }
     if (!selection && !repo.config.flag('core.sparseCheckout')) {
       return { ...base, ...whole(['this is a full checkout']) };
     }
-    const kept = await answer(planned, found.path, found.kind === 'file', owner);
+    const kept = await explainPath(planned, found.path, found.kind === 'file', owner);
     if (!planned.moved?.some((file) => kept.chain.some((step) => step.includes(`${file}:`)))) {
       return { ...base, ...kept };
     }
     const fresh = await (await import('../../core/plan/work-out')).workOutPlan(selection ?? skeletonAlone(), revision);
-    return { ...base, ...(await answer(fresh, found.path, found.kind === 'file', owner)) };
+    return { ...base, ...(await explainPath(fresh, found.path, found.kind === 'file', owner)) };
   });
 }

@@ -17,7 +17,7 @@ import type { ToolCommand, Wanted, Workspace } from '../../core/workspace/tool';
 import { exclusively, type CommonOptions, type Outcome } from '../../core/worktree/enter';
 import { markRunner, readLoan } from '../../core/worktree/loan';
 import { readSelection } from '../../core/worktree/state';
-import { checkNothingStranded } from '../../core/worktree/worktree';
+import { checkSkipBits } from '../../core/worktree/worktree';
 import { cannotLeaveOut } from '../../tools/common/launchers';
 import { withOwnProgram } from '../../tools/common/own-program';
 import { allowing, commandVariables, readGuard, repairGuard } from '../guard';
@@ -70,7 +70,7 @@ async function withoutAbsent(workspace: Workspace, command: ToolCommand): Promis
 async function prepare(start: Session, options: RunOptions): Promise<Prepared> {
   const selection = readSelection(start);
   let workspace = await openWorkspace(start);
-  await checkNothingStranded(workspace.revision);
+  await checkSkipBits(workspace.revision);
   const { tool, marker = '' } = workspace;
   const command = await tool.readCommand?.(workspace, options.command);
   if (options.onlyPresent && !command) throw cannotLeaveOut(options.command);

@@ -1,7 +1,7 @@
 import { TUNING_FLAGS } from '../../core/commands/shared-flags';
 import { flag, presented, type CommandSpec } from '../../core/commands/spec';
 import type { Presentation } from '../../core/output/present';
-import { listed } from '../../core/output/style';
+import { titledList } from '../../core/output/style';
 import { count } from '../../core/support/text';
 import type { EnlistmentOptions } from './enlistment';
 import type { ConfigureResult } from './registry';
@@ -24,8 +24,8 @@ export const UPKEEP_COMMANDS: readonly CommandSpec[] = [
       text({ leftovers, deleted }) {
         if (leftovers.length === 0) return ['No ignored files are left outside the checkout.'];
         return deleted
-          ? listed('Deleted:', leftovers)
-          : [...listed('Ignored files left outside the checkout:', leftovers), 'Pass --force to delete them.'];
+          ? titledList('Deleted:', leftovers)
+          : [...titledList('Ignored files left outside the checkout:', leftovers), 'Pass --force to delete them.'];
       },
     }),
   },
@@ -92,7 +92,7 @@ export const UPKEEP_COMMANDS: readonly CommandSpec[] = [
     run: presented(async () => (await import('./delete')).deleteRepository, {
       text: ({ folder, ignored, deleted }) => [
         `${deleted ? 'Deleted' : 'Would delete'} ${folder}`,
-        ...listed('With these ignored files:', ignored),
+        ...titledList('With these ignored files:', ignored),
       ],
     }),
   },

@@ -15,7 +15,7 @@ import { lacksPackages, unserved } from './installed';
 import type { Manager } from './manager';
 import { readPackages, type Member, type Packages } from './members';
 import { managerProgram } from './program';
-import { provide } from './providers';
+import { findProviders } from './providers';
 import { installScriptsOf } from './scripts';
 
 /** The members that hold these folders, those that the root depends on, and all that they need. */
@@ -98,7 +98,7 @@ export async function installMembers(
   const own = manager.leavesMembers ? [] : membersFor(packages, [...folders, ...more]);
   const canInstall = ({ folder, manifest }: Member): boolean =>
     installScriptsOf(manifest).length === 0 || (repo.layout?.holdsWhole(folder) ?? false);
-  const provision = await provide(packages, own, members.length > 0 ? uses : [], canInstall);
+  const provision = await findProviders(packages, own, members.length > 0 ? uses : [], canInstall);
   const wanted = isWhole ? members : unique(own, packages.closure(provision.folders));
   const others = members.filter((member) => !wanted.includes(member));
   const flags = others.length === 0 ? wholeInstall(manager) : filteredInstall(workspace, packages, wanted);

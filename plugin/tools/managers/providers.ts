@@ -12,7 +12,7 @@ export interface Provision {
 }
 
 /** `canInstall` is false for a member that has an install script and lacks its files. */
-export async function provide(
+export async function findProviders(
   packages: Packages,
   wanted: readonly Member[],
   uses: readonly PackageUse[],

@@ -5,7 +5,7 @@ import { unique } from '../../../core/support/text';
 import type { Workspace } from '../../../core/workspace/tool';
 import { readPackages, type Member, type Packages } from '../../../tools/managers/members';
 import { PNPM_WORKSPACE } from '../../../tools/managers/pnpm/lockfile';
-import { provide } from '../../../tools/managers/providers';
+import { findProviders } from '../../../tools/managers/providers';
 import { buildsOnInstall } from '../../../tools/managers/scripts';
 import { MEMBER_FILES } from '../../../tools/managers/skeleton';
 import { addedFor, NOTHING_ADDED, withoutScripts, type Exported, type ExportParts } from './parts';
@@ -35,7 +35,7 @@ export async function exportMembers(workspace: Workspace, exported: Exported): P
   // Guesses at what tests load are dropped, since each adds a member without sources, which stops a build of all.
   const wanted = uses.filter(({ isSure, file }) => isSure || !isTestConfig(file));
   // A member that is not built loses its scripts, so any member can be installed.
-  const providers = (await provide(packages, built, wanted, () => true)).folders;
+  const providers = (await findProviders(packages, built, wanted, () => true)).folders;
   const strays = members.filter(({ file }) => layout.holds(file)).map(({ folder }) => folder);
   const needed = unique(built, packages.closure([...providers, ...strays]));
   const pruned = await prunedLockfile(workspace, packages, needed);

@@ -2,7 +2,7 @@
 import { Estimator } from '../estimate';
 import type { MapData, MapProject, State } from '../page-data';
 
-export class Repository {
+export class Atlas {
   public readonly estimator: Estimator;
   public readonly children: number[][];
   public readonly paths: string[] = [];

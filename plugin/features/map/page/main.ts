@@ -1,7 +1,7 @@
 // The page of `monosparse map`.
 import { count, withCommas } from '../../../core/support/text';
 import type { MapData, State } from '../page-data';
-import { Repository } from './atlas';
+import { Atlas } from './atlas';
 import { drawDetails } from './details';
 import { element, swatch } from './dom';
 import { drawSearch } from './search';
@@ -17,7 +17,7 @@ const STATES: Record<State, string> = {
   absent: 'None of its files is in the checkout.',
 };
 
-function drawHeader(repository: Repository): HTMLElement {
+function drawHeader(repository: Atlas): HTMLElement {
   const { title, head, selection, isLean, projects } = repository.data;
   const { all, held } = repository.filesIn(0);
   const legend = Object.entries(STATES).map(([state, meaning]) => {
@@ -44,7 +44,7 @@ function drawHeader(repository: Repository): HTMLElement {
   );
 }
 
-const view = new View(new Repository(JSON.parse(document.getElementById('data')?.textContent ?? '') as MapData));
+const view = new View(new Atlas(JSON.parse(document.getElementById('data')?.textContent ?? '') as MapData));
 document.title = `${view.repository.data.title}: monosparse map`;
 const side = element('div', { class: 'side' }, drawSearch(view), drawDetails(view));
 document.body.append(drawHeader(view.repository), element('main', {}, drawMap(view), side, ...drawSelection(view)));

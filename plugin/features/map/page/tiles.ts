@@ -1,21 +1,21 @@
 // Which tiles a folder is drawn as, and where they lie.
 import { hierarchy, treemap, treemapSquarify, type HierarchyRectangularNode } from 'd3-hierarchy';
-import type { Repository } from './atlas';
+import type { Atlas } from './atlas';
 
-export interface Place {
+export interface TileBox {
   folder: number;
   /** Set for the tile of the files that lie directly in the folder. */
   isTopLevel?: boolean;
-  inner?: Place[];
+  inner?: TileBox[];
 }
 
-export type Tile = HierarchyRectangularNode<Place>;
+export type Tile = HierarchyRectangularNode<TileBox>;
 
 export const HEADING_HEIGHT = 20;
 /** A folder with no project in it is opened if it is this much of the map. */
 const OPENED_FROM = 0.1;
 
-function placeOf(repository: Repository, folder: number, zoom: number): Place {
+function placeOf(repository: Atlas, folder: number, zoom: number): TileBox {
   const children = repository.children[folder] ?? [];
   const isLarge = repository.filesIn(folder).all >= OPENED_FROM * repository.filesIn(zoom).all;
   const isProject = repository.projectAt(folder) !== undefined;
@@ -30,12 +30,12 @@ export function hasHeading({ x0, x1, y0, y1, depth, children }: Tile): boolean {
 }
 
 /** Each folder comes before those in it. A tile that would be under a pixel wide is left out. */
-export function layOut(repository: Repository, zoom: number, width: number, height: number): Tile[] {
+export function layOut(repository: Atlas, zoom: number, width: number, height: number): Tile[] {
   const root = hierarchy(placeOf(repository, zoom, zoom), ({ inner }) => inner)
     .sum(({ folder, isTopLevel, inner }) => (inner ? 0 : repository.filesIn(folder, isTopLevel).all))
     .sort((one, other) => (other.value ?? 0) - (one.value ?? 0));
   const roomFor = ({ x0, x1, y0, y1, children = [] }: Tile): number => ((x1 - x0) * (y1 - y0)) / children.length;
-  const laidOut = treemap<Place>()
+  const laidOut = treemap<TileBox>()
     .tile(treemapSquarify.ratio(1.4))
     .size([width, height])
     .round(true)

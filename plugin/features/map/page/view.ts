@@ -1,7 +1,7 @@
 // What the user has chosen on the page. Each part of the page redraws when what it shows has changed.
 import type { Estimate } from '../estimate';
 import type { Ticks } from '../page-data';
-import type { Repository } from './atlas';
+import type { Atlas } from './atlas';
 
 type Topic = 'zoom' | 'chosen' | 'ticks' | 'query';
 
@@ -14,7 +14,7 @@ export class View {
   public estimate: Estimate;
   private readonly listeners: { topics: readonly Topic[]; draw: () => void }[] = [];
 
-  public constructor(public readonly repository: Repository) {
+  public constructor(public readonly repository: Atlas) {
     this.ticks = repository.data.ticks;
     this.estimate = repository.estimator.estimate(this.ticks);
   }
