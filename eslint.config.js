@@ -83,6 +83,20 @@ module.exports = ts.config(
     },
   },
   {
+    files: ['plugin/**/*.ts'],
+    rules: {
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: ':matches(BinaryExpression, SwitchCase) > Literal[value=/^(pnpm|npm|yarn|berry|bun)$/]',
+          message: "Do not test a manager's name. Add a field to plugin/tools/managers/manager.ts.",
+        },
+      ],
+    },
+    // `yarn npm publish` has the word too.
+    ignores: ['plugin/tools/managers/yarn/command.ts'],
+  },
+  {
     files: ['plugin/core/model/**/*.ts'],
     rules: {
       'no-restricted-imports': [

@@ -108,6 +108,13 @@ test.each([
 describe('what Windows and macOS need', () => {
   const support = (name) => path.join(PACKED, 'monosparse/dist/plugin/core/support', name);
 
+  test('a program that cannot be started is an error, and not an exit code', async () => {
+    const folder = box.at('unstartable').write({ tool: '#!/etc/passwd\n' });
+    fs.chmodSync(folder.path('tool'), 0o755);
+    const running = require(support('child')).runChild(folder.path('tool'), [], { cwd: folder.root });
+    await expect(running).rejects.toThrow(/Cannot start .*EACCES/);
+  });
+
   test('a program called git in the repository is not run', () => {
     const repo = cloned().write({ git: '#!/bin/sh\nexit 9\n' });
     expect(repo.run('monosparse', ['status'], { PATH: `.${path.delimiter}${box.env.PATH}` }).code).toBe(0);

@@ -32,7 +32,7 @@ test.each(PAGES)('each link in %s leads to a file and a heading', (page) => {
 
 test('each source file that docs/architecture.md names exists', () => {
   const named = proseOf(path.join(ROOT, 'docs/architecture.md')).match(/(?<=`)[\w-]+(\/[\w-]+)+\.ts(?=`)/g);
-  expect(named.filter((file) => !['.', 'plugin'].some((home) => fs.existsSync(path.join(ROOT, home, file))))).toEqual(
-    [],
-  );
+  expect(
+    named.filter((file) => !['.', 'plugin', 'plugin/core'].some((home) => fs.existsSync(path.join(ROOT, home, file)))),
+  ).toEqual([]);
 });

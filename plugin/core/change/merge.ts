@@ -5,7 +5,7 @@ import type { Repository } from '../git/repository';
 import { isUnmarked, localWork } from '../git/status';
 import { badInput, failure, refusal } from '../support/errors';
 import { indentedList } from '../support/text';
-import { checkMergeIsSafe, withEditsShown } from './merge-guard';
+import { checkMergeIsSafe, withEditsShown } from './merge-check';
 import type { Target } from './target';
 
 /** Refuses a rebasing pull in a tree with edits, as Git does before it fetches. */

@@ -3,8 +3,8 @@
 import { projectAt, type ProjectGraph } from '../model/graph';
 import { DEEP_CONFIG, SOURCE_FILE } from '../model/questions';
 import { SYMLINK_MODE, type TreeEntry } from '../model/tree';
-import { hashOf } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
+import { hashOf } from '../support/hash';
 import { LIMITS } from '../support/limits';
 import { parentOf, pathsOf } from '../support/paths';
 import { configsIn } from './seeds';

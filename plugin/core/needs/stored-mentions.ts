@@ -1,6 +1,6 @@
 // The strings in files, parsed once for each version of a file.
-import { hashOf } from '../revision/inputs';
 import type { Revision } from '../revision/revision';
+import { hashOf } from '../support/hash';
 import { baseName } from '../support/paths';
 import type { Mention } from './mention';
 import { mentionsIn, type Reading } from './parse';

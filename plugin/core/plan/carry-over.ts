@@ -2,8 +2,9 @@
 import { reachFrom } from '../model/selectors';
 import type { Reader } from '../needs/stored-mentions';
 import { keepsFirstFiles } from '../needs/targets';
-import { ALL_BUT_VERSIONS, BYTES, hashOf, MEMBERS, type Answer, type Inputs } from '../revision/inputs';
+import { ALL_BUT_VERSIONS, BYTES, MEMBERS, type Answer, type Inputs } from '../revision/inputs';
 import { revisionOf, type Revision } from '../revision/revision';
+import { hashOf } from '../support/hash';
 import { groupBy } from '../support/paths';
 import { unique } from '../support/text';
 import type { Projects } from '../workspace/projects';

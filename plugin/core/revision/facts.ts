@@ -5,8 +5,8 @@ import { deserialize, serialize } from 'node:v8';
 import { newestCached, storeCached, type CacheKey } from '../git/cache';
 import type { Repository } from '../git/repository';
 import { exists, stampOf } from '../support/disk';
+import { hashOf } from '../support/hash';
 import { scriptPath } from '../support/install-location';
-import { hashOf } from './inputs';
 
 /** How much is kept beyond what the last plan has used, in characters. Each plan loads all of it. */
 const SPARE_ROOM = 2 << 20;

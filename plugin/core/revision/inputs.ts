@@ -1,5 +1,6 @@
 // What a plan was read from. A plan depends on nothing else, so it holds wherever its inputs are the same.
 import { createHash } from 'node:crypto';
+import { hashOf } from '../support/hash';
 
 /** The lookups that may reach the disk. `outside` is the content of a file that is no part of the worktree. */
 export type Lookup = 'content' | 'outside' | 'isFile' | 'isFolder' | 'filesIn' | 'newFoldersIn';
@@ -57,9 +58,6 @@ export function blobId(content: Buffer | string | undefined, commit: string): st
   const header = `blob ${Buffer.byteLength(content)}\0`;
   return createHash(hashAlgorithmOf(commit)).update(header).update(content).digest('hex');
 }
-
-/** A short name for a text. */
-export const hashOf = (text: string): string => createHash('sha1').update(text).digest('hex');
 
 export function withoutVersions(bytes: Buffer): string {
   return hashOf(bytes.toString('latin1').replace(VERSION, '$1'));

@@ -1,10 +1,10 @@
 // Nx caches an edge with the file that it hangs on, and keeps it for as long as that file is unchanged. Ours change
 // with the cone and the graph file instead, so Nx has to be made to drop its cache.
-import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import * as path from 'node:path';
 import type { CreateDependenciesContext, ProjectGraphExternalNode } from '@nx/devkit';
 import { readRecord, remove, writeRecord } from '../../core/support/disk';
+import { hashOf } from '../../core/support/hash';
 import type { AbsentProjects } from '../../tools/nx/absent-projects';
 import { nxDataFolder } from '../../tools/nx/installed';
 import { anchorOf, isScannedByNx } from './feed';
@@ -23,9 +23,7 @@ function addedEdgesOf({ projects }: AbsentProjects): AddedEdges {
 }
 
 function fingerprint(fed: AddedEdges): string {
-  return createHash('sha1')
-    .update(JSON.stringify(Object.entries(fed).sort()))
-    .digest('hex');
+  return hashOf(JSON.stringify(Object.entries(fed).sort()));
 }
 
 /** Recent Nx drops its cache when an external node's version changes. Task hashes take `hash`, which is constant. */

@@ -1,6 +1,6 @@
 // From a plan to the files of an export.
 import { PROJECT_MANIFESTS } from '../../core/model/graph';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { SUBMODULE_MODE, type TreeEntry } from '../../core/model/tree';
 import type { ReasonedPlan } from '../../core/plan/work-out';
 import { decodeText } from '../../core/profiles/decode';
@@ -25,11 +25,11 @@ export interface Contents extends Pick<ExportParts, 'rewritten' | 'lockfile' | '
 /** A project whose manifest is in the export would break the graph without the manifests of its dependencies. */
 function manifestsOfStrays({ graph, layout }: ReasonedPlan, { revision: { tree } }: Workspace): string[] {
   const manifestsOf = (name: string): string[] =>
-    PROJECT_MANIFESTS.map((file) => childOf(graph.get(name)?.root ?? '', file)).filter((file) => tree.isFile(file));
+    PROJECT_MANIFESTS.map((file) => childOf(graph.rootOf(name), file)).filter((file) => tree.isFile(file));
   const present = graph.where(
     ({ name, root }) => layout.hasFolder(root) && manifestsOf(name).some((file) => layout.holds(file)),
   );
-  return [...expand(graph, startAt(present), 'dependency').keys()].flatMap(manifestsOf);
+  return [...reachFrom(graph, present, 'dependency').keys()].flatMap(manifestsOf);
 }
 
 /** The root's tsconfigs, less their references to projects that are left out. `tsc -b`, Vite and Nx would stop at those. */

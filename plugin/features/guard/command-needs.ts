@@ -1,7 +1,7 @@
 // What a command line needs that is not here. `run` asks the tools the same, and borrows the answer.
 import { sparseCheckoutAt } from '../../core/git/checkout-at';
 import { ProjectGraph, type Project, type WorkspaceKind } from '../../core/model/graph';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { isTaskBlocked, presenceOf, type Presence } from '../../core/presence/presence';
 import { selectIn } from '../../core/selection/evaluate';
 import { isFailedStep } from '../../core/support/errors';
@@ -59,7 +59,7 @@ export async function findLack(
     : presenceOf(graph, tree, layout, record.held);
   // Asking the tool takes seconds, and is needless for whole projects, unless a dependency lacks what its tests need.
   const named = command?.named?.(graph);
-  const reached = [...expand(graph, startAt(named ?? []), 'dependency').keys()];
+  const reached = [...reachFrom(graph, named ?? [], 'dependency').keys()];
   const lacking = reached.flatMap((name) => presence.get(name) ?? []);
   const isInDoubt = lacking.some(({ state }) => lacksTargets || state === 'buildable');
   if (named?.every((name) => !presence.has(name)) && !isInDoubt) return undefined;

@@ -9,10 +9,10 @@ import { commandLineOf, fromScript, parentProcessOf } from '../../core/support/p
 import { asText } from '../../core/support/values';
 import { FRONT_VARIABLE } from '../../core/support/variables';
 import { programName } from '../../tools/common/launchers';
+import { managerOfProgram } from '../../tools/managers/detect';
 import { scriptsIn } from './manifest';
 import { runnerAt } from './shim';
 
-const MANAGER = /^(p?npm|npx|yarn|bunx?|rushx)$/;
 const SHELL = /^((ba|da|z)?sh|monosparse|corepack)$/;
 const TEST_PROGRAM = /test|jest|mocha|playwright|cypress/;
 /** These keep a task's result, so a task that was skipped would pass for a success from then on. */
@@ -89,13 +89,12 @@ export interface Caller {
 export function callerOfScript(): Caller {
   const all = ancestorCommands();
   const isInRunner = CACHING_VARIABLES.some((name) => process.env[name]);
-  const end = all.findIndex(([program = '']) => !MANAGER.test(program));
+  const end = all.findIndex(([program = '']) => program !== 'rushx' && !managerOfProgram(program));
   const managers = end === -1 ? all : all.slice(0, end);
   const runner = (isInRunner ? all : all.slice(end, end + 1)).find(([program = '']) => CACHING_RUNNER.test(program));
   const outermost = managers.at(-1);
-  // npm replaces its command line with a title that has no flags.
   return {
-    typed: runner ?? (outermost?.[0]?.startsWith('np') ? undefined : outermost),
+    typed: runner ?? (managerOfProgram(outermost?.[0])?.scripts.hidesWords ? undefined : outermost),
     keepsResults: isInRunner || runner !== undefined,
   };
 }

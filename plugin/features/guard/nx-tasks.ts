@@ -4,7 +4,7 @@ import type { ProjectGraph as NxGraph } from '@nx/devkit';
 import { onlyBuilds } from '../../core/model/fixtures';
 import { ProjectGraph, type Project } from '../../core/model/graph';
 import type { AffectedRange } from '../../core/model/selection';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { affectedChanges, changedProjects } from '../../core/plan/affected';
 import { hasFlag, takeFlag } from '../../core/support/flags';
 import { unique } from '../../core/support/text';
@@ -42,7 +42,7 @@ function projectsIn({ nodes, dependencies }: NxGraph): Project[] {
 
 function reachedFrom(graph: NxGraph, names: readonly string[], way: 'consumer' | 'dependency'): string[] {
   const projects = new ProjectGraph({ kind: 'nx', root: '', projects: projectsIn(graph) });
-  return [...expand(projects, startAt(names), way).keys()];
+  return [...reachFrom(projects, names, way).keys()];
 }
 
 /** `nx release` has no `--graph`. With a filter, it publishes dependents too. */

@@ -9,6 +9,7 @@ import { unique } from '../../core/support/text';
 import { RUNNER_ALLOWED, SKIP_VARIABLE } from '../../core/support/variables';
 import type { Workspace } from '../../core/workspace/tool';
 import { readSelection } from '../../core/worktree/state';
+import { managerOfProgram } from '../../tools/managers/detect';
 import { findLack, touchedBy } from './command-needs';
 import { askedScript, callerOfScript, runnerCommand, scriptIn, taskIn, type Script } from './invocation';
 import { question, type Price, type Shortfall } from './messages';
@@ -39,10 +40,16 @@ function isInsideOtherWork(guard: Guard): boolean {
 
 function scriptCommand(guard: Guard, { name = '', args }: Script, flags: readonly string[] = []): string[] {
   const { manager } = guard.record;
-  const agent = /^(p?npm|yarn|bun)\//.exec(process.env.npm_config_user_agent ?? '')?.[1];
+  const agent = managerOfProgram(process.env.npm_config_user_agent?.split('/')[0])?.program;
   if (manager?.front === 'member shell') return [manager.program, name];
   const program = agent ?? manager?.program ?? 'npm';
-  return [program, 'run', name, ...(program === 'npm' ? [...flags, ...(args.length > 0 ? ['--'] : [])] : []), ...args];
+  return [
+    program,
+    'run',
+    name,
+    ...(managerOfProgram(program)?.scripts.hidesWords ? [...flags, ...(args.length > 0 ? ['--'] : [])] : []),
+    ...args,
+  ];
 }
 
 function memberScript(guard: Guard, member: GuardedMember, script: Script): Blocked | undefined {
@@ -121,7 +128,10 @@ async function priceOf(blocked: Blocked, workspace: Workspace): Promise<Price> {
   const { graph } = await workspace.projects();
   const owners = unique(files.map((file) => graph.ownerOf(file))).filter((owner) => owner && owner.root !== graph.root);
   const takesOthers =
-    blocked.member !== undefined && names !== 'everything' && names.length > 1 && !/^np/.test(blocked.typed[0] ?? '');
+    blocked.member !== undefined &&
+    names !== 'everything' &&
+    names.length > 1 &&
+    !managerOfProgram(blocked.typed[0])?.scripts.isSerial;
   return { projects: owners.length, files: files.length, canBorrow: !blocked.isMidway && !takesOthers };
 }
 

@@ -1,6 +1,6 @@
 import { locateCommit } from '../../core/git/history';
 import type { AffectedRange } from '../../core/model/selection';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { affectedChanges, changedProjects, rangeFor, refreshBase } from '../../core/plan/affected';
 import { sortedUnique } from '../../core/support/text';
 import { openWorkspace, requireGraph, withWorkspace } from '../../core/workspace/open-workspace';
@@ -23,7 +23,7 @@ export interface AffectedResult extends Outcome {
 async function affectedByRules(workspace: Workspace, changes: ChangeSet): Promise<Affected> {
   const { graph } = await workspace.projects();
   const changed = await changedProjects(workspace, changes);
-  return { graph, changed, projects: [...expand(graph, startAt(changed), 'consumer').keys()] };
+  return { graph, changed, projects: [...reachFrom(graph, changed, 'consumer').keys()] };
 }
 
 /** What changed since the merge base, and which projects that affects. */
@@ -40,7 +40,7 @@ export function affected(options: CommonOptions & AffectedRange = {}): Promise<A
     });
     const { graph, changed, projects } =
       (await (await workspace.projects()).liveAffected?.(changes)) ?? (await affectedByRules(workspace, changes));
-    const needed = [...expand(graph, startAt(projects), 'dependency').keys()];
+    const needed = [...reachFrom(graph, projects, 'dependency').keys()];
     return {
       base: changes.base,
       files: sortedUnique(changes.files.map((file) => file.path)),

@@ -20,6 +20,10 @@ export const MANAGERS: readonly ManagerKind[] = [pnpm, yarnClassic, yarnBerry, b
 export const MANIFESTS: readonly string[] = unique(MANAGERS.flatMap(({ members }) => members.manifests));
 export const LOCKFILES: readonly string[] = unique(MANAGERS.flatMap(({ lockfile }) => lockfile.names));
 
+/** The manager that this program belongs to. */
+export const managerOfProgram = (name = ''): ManagerKind | undefined =>
+  MANAGERS.find(({ program, launcher }) => name === program || name === launcher);
+
 function declaredManager({ packageManager, devEngines }: Json): { kind?: ManagerKind; major: number } {
   const engine = asObject([asObject(devEngines).packageManager].flat()[0]);
   const [name, version] = asText(packageManager)?.split('@') ?? [asText(engine.name), asText(engine.version)];

@@ -98,6 +98,13 @@ export interface ScriptHooks {
   front: 'path' | 'metadata' | 'plugin';
   /** Whether it starts each script through the first `sh` on PATH. */
   looksUpShell?(manager: Manager): boolean;
+  /**
+   * Set where it replaces its command line with a title, so that the words have to be put together again. They then name the
+   * member by a flag, and have `--` before the script's arguments.
+   */
+  hidesWords?: boolean;
+  /** Set where it runs the members' scripts one after the other, so that a stop leaves none under way. */
+  isSerial?: boolean;
   /** The variable that names the shell for scripts. */
   shellVariable?: string;
   /** Without this folder it takes node_modules for another manager's, and deletes it. */
@@ -111,6 +118,8 @@ export interface ScriptHooks {
 export interface ManagerKind {
   /** The program, which `packageManager` names too. */
   program: string;
+  /** Its program that runs the program of a package. */
+  launcher?: string;
   /** For messages, where the program's name would not tell it from another. */
   title?: string;
   /** Its own settings, in YAML. */

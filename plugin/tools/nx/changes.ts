@@ -2,7 +2,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { globFrom, matchesAny } from '../../core/model/globs';
 import type { ProjectGraph } from '../../core/model/graph';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { CONFIG_NAME } from '../../core/needs/parse';
 import { parseObject } from '../../core/profiles/json';
 import { baseName, childOf, isWithin, resolveInside } from '../../core/support/paths';
@@ -116,7 +116,7 @@ export async function withHashingProjects(
   const paths = changes.files.map(({ path }) => path);
   const names = [...touched, ...byInputs(paths, context)];
   for (;;) {
-    const affected = expand(graph, startAt(names), 'consumer');
+    const affected = reachFrom(graph, names, 'consumer');
     const followers = graph.where(
       ({ name }) => !affected.has(name) && (file.projects[name]?.follows ?? []).some((other) => affected.has(other)),
     );

@@ -2,13 +2,14 @@
 import * as path from 'node:path';
 import { reopen } from '../../core/git/repository';
 import type { Project, ProjectGraph } from '../../core/model/graph';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { lackingFiles } from '../../core/presence/missing-files';
 import { pathInside } from '../../core/support/disk';
 import { hasFlag, takeFlag, withFlags } from '../../core/support/flags';
 import type { ToolCommand, Touched, Workspace } from '../../core/workspace/tool';
-import { cannotLeaveOut, cannotSay, programIndex } from '../common/launchers';
+import { cannotLeaveOut, cannotSay } from '../common/launchers';
 import { heldUp, type Task } from '../common/tasks';
+import { programIndex } from '../managers/launched';
 import { nxInstallFolder, nxScript } from './installed';
 import { kindOfCommand, listOf, worksOnFiles } from './nx-arguments';
 import { askForTasks } from './task-graph';
@@ -64,7 +65,7 @@ export async function readNxCommand(workspace: Workspace, words: readonly string
       if (isBlind && !names) return 'everything';
       // Nx knows no target that only an absent file defines, so a project that is named comes before Nx is asked.
       const absent = lackingFiles(graph, workspace.revision.tree, (await reopen(repo)).layout, 'fixtures aside');
-      const unseen = lacksTargets ? [...expand(graph, startAt(names ?? []), 'dependency').keys()] : (names ?? []);
+      const unseen = lacksTargets ? [...reachFrom(graph, names ?? [], 'dependency').keys()] : (names ?? []);
       const first = (kind === 'run-one' || isBlind ? unseen : []).filter((name) => absent.has(name));
       return first.length > 0 ? whole(first) : [...(await tasks()).values()];
     },

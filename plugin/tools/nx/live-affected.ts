@@ -1,5 +1,5 @@
 // What a change affects, by the graph that the installed Nx computes now.
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { exists } from '../../core/support/disk';
 import { textsIn } from '../../core/support/values';
 import type { Affected, ChangeSet } from '../../core/workspace/projects';
@@ -53,6 +53,6 @@ export async function liveAffected(
   const changed = await nxChangedProjects(changes, context);
   const listed = await listedByNx(workspace, changes, context);
   const reached = listed ? await withHashingProjects(listed, changes, context) : changed;
-  const projects = expand(graph, startAt(reached), 'consumer');
+  const projects = reachFrom(graph, reached, 'consumer');
   return { graph, changed: changed.filter((name) => projects.has(name)), projects: [...projects.keys()] };
 }

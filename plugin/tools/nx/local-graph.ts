@@ -1,7 +1,7 @@
 // What Nx last said in this worktree, kept so that hooks and `checkout` know it without loading Nx.
-import { createHash } from 'node:crypto';
 import { privatePath, type Repository } from '../../core/git/repository';
 import { readRecord, remove, writeRecord } from '../../core/support/disk';
+import { hashOf } from '../../core/support/hash';
 import { renderGraphFile, type GraphFile } from './graph-facts';
 import { graphDifferences } from './graph-file';
 
@@ -17,7 +17,7 @@ export function localGraphFile(repo: Pick<Repository, 'gitDir'>): string {
 }
 
 function basisOf(stored: GraphFile | undefined): string {
-  return stored ? createHash('sha1').update(renderGraphFile(stored)).digest('hex') : '';
+  return stored ? hashOf(renderGraphFile(stored)) : '';
 }
 
 export function readLocalGraph(

@@ -1,5 +1,5 @@
 import type { ProjectGraph } from '../../core/model/graph';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { objectIfValid } from '../../core/profiles/json';
 import { readOne, type Revision } from '../../core/revision/revision';
 import { childOf, parentOf, resolveInside } from '../../core/support/paths';
@@ -31,7 +31,7 @@ export async function localPackages(
         : undefined;
     const owner = target === undefined ? undefined : graph.ownerOf(target);
     if (!owner || owner.root === graph.root) return [];
-    return [...expand(graph, startAt([owner.name]), 'dependency').keys()].flatMap(
+    return [...reachFrom(graph, [owner.name], 'dependency').keys()].flatMap(
       (project) => graph.get(project)?.root ?? [],
     );
   };

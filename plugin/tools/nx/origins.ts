@@ -60,7 +60,7 @@ export async function whereAwaited(
   project: string,
   awaited: string,
 ): Promise<string> {
-  const own = ['project.json', 'package.json'].map((name) => childOf(graph.get(project)?.root ?? '', name));
+  const own = ['project.json', 'package.json'].map((name) => childOf(graph.rootOf(project), name));
   const files = [...own, childOf(workspaceRoot, 'nx.json'), graphFilePath(workspaceRoot)];
   const contents = await revision.read(files);
   for (const file of files) {

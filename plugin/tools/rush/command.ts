@@ -1,7 +1,7 @@
 // A Rush command line: which projects it would touch, and how to run it.
 import type { ProjectGraph } from '../../core/model/graph';
 import { SELECTORS, type Selector, type SelectorName } from '../../core/model/selection';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { objectAt } from '../../core/profiles/json';
 import { exists } from '../../core/support/disk';
 import { hasFlag, takeFlag } from '../../core/support/flags';
@@ -9,7 +9,8 @@ import { childOf } from '../../core/support/paths';
 import { findProgram } from '../../core/support/programs';
 import { asList, asObject, textsIn, type Json } from '../../core/support/values';
 import type { Select, ToolCommand, Touched, Workspace } from '../../core/workspace/tool';
-import { cannotLeaveOut, programIndex } from '../common/launchers';
+import { cannotLeaveOut } from '../common/launchers';
+import { programIndex } from '../managers/launched';
 
 const SHORT_FLAGS: Partial<Record<SelectorName, string>> = {
   '--to': '-t',
@@ -109,7 +110,11 @@ export async function readRushCommand(
     async without(absent, graph, select) {
       if (!isBulk && !isLooking) throw cannotLeaveOut(words);
       const projects = isBulk ? await selected(graph, select) : [];
-      const heldUp = expand(graph, startAt(projects.filter((name) => absent.has(name))), 'consumer');
+      const heldUp = reachFrom(
+        graph,
+        projects.filter((name) => absent.has(name)),
+        'consumer',
+      );
       const skipped = projects.filter((name) => heldUp.has(name));
       if (skipped.length === 0) return { words: [...start, ...args], skipped };
       const only = projects.filter((name) => !heldUp.has(name)).flatMap((name) => ['--only', name]);

@@ -1,7 +1,7 @@
 // Rush hashes Git's index, which lists absent files too. So it would take a build without those files for up to date.
 import * as path from 'node:path';
 import type { ProjectGraph } from '../../core/model/graph';
-import { expand, startAt } from '../../core/model/selectors';
+import { reachFrom } from '../../core/model/selectors';
 import { exists, listFolder, remove } from '../../core/support/disk';
 import { parentOf, withAncestors } from '../../core/support/paths';
 import { unique } from '../../core/support/text';
@@ -32,9 +32,13 @@ export async function forgetRushResults(
   const suspects = isDeclared ? unique(files.flatMap((file) => graph.ownerOf(file) ?? [])) : graph.projects;
   const stale = suspects.filter(({ root }) => ranHere(root));
   // A project that was built against a stale one is stale too.
-  const roots = [...expand(graph, startAt(stale.map(({ name }) => name)), 'consumer').keys()].flatMap(
-    (name) => graph.get(name)?.root ?? [],
-  );
+  const roots = [
+    ...reachFrom(
+      graph,
+      stale.map(({ name }) => name),
+      'consumer',
+    ).keys(),
+  ].flatMap((name) => graph.get(name)?.root ?? []);
   roots.flatMap((root) => recordsIn(path.join(repo.root, root))).forEach(remove);
   // The build cache names its entries by hash alone, so it has to go whole, unless the plugin kept such builds out of it.
   const wasCached = roots.some(

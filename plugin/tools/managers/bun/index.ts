@@ -5,6 +5,7 @@ import { npm } from '../npm';
 
 export const bun: ManagerKind = {
   program: 'bun',
+  launcher: 'bunx',
   hasCorepack: false,
   hasOwnBuildAndTest: true,
   members: { manifests: ['package.json'] },

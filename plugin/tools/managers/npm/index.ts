@@ -4,6 +4,7 @@ import { readNpmLockfile } from './lockfile';
 
 export const npm: ManagerKind = {
   program: 'npm',
+  launcher: 'npx',
   hasCorepack: true,
   members: {
     manifests: ['package.json'],
@@ -38,6 +39,8 @@ export const npm: ManagerKind = {
   scripts: {
     front: 'path',
     looksUpShell: () => true,
+    hidesWords: true,
+    isSerial: true,
     wipesPackages: true,
     // A postinstall script would enter the lockfile.
     loader: { file: 'package.json', script: 'dependencies' },

@@ -72,7 +72,7 @@ export async function pnpmCommand(typedAt: WhereTyped, args: readonly string[]):
       const names = members.flatMap(({ folder }) => graph.ownerOf(folder)?.name ?? []);
       const skipped = names.filter((name) => absent.has(name)).sort();
       if (skipped.length > 0 && skipped.length === names.length) return { skipped };
-      const filters = skipped.map((name) => `--filter=!{./${relativeTo(where.folder, graph.get(name)?.root ?? '')}}`);
+      const filters = skipped.map((name) => `--filter=!{./${relativeTo(where.folder, graph.rootOf(name))}}`);
       return { words: [...start, ...filters, ...args], skipped };
     },
   };

@@ -5,6 +5,7 @@ import { PNPM_WORKSPACE, readPnpmLockfile, withoutRegistryPackages } from './loc
 
 export const pnpm: ManagerKind = {
   program: 'pnpm',
+  launcher: 'pnpx',
   settingsFile: PNPM_WORKSPACE,
   linksRanges({ settings, npmrc, major }) {
     const setting = settings.linkWorkspacePackages ?? npmrc['link-workspace-packages'];
