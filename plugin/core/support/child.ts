@@ -87,11 +87,12 @@ export async function runChild(program: string, args: readonly string[], options
   if (result.signal === 'SIGINT' || result.signal === 'SIGTERM') throw interruption(result.signal);
   if (systemCode(result) === 'ENOENT') throw missing();
   // Otherwise a program that never started would seem to have answered "no".
-  if (child.pid === undefined)
+  if (child.pid === undefined) {
     throw failure(
       `Cannot start ${program} in ${cwd}: ${systemCode(result)}.`,
       'Check its permissions, and the limits on processes.',
     );
+  }
   if (result.signal) {
     throw failure(`${program} was stopped by ${result.signal}.`, 'Check free disk space and memory, then try again.');
   }
