@@ -1,4 +1,5 @@
 // `init` changes no answer of Nx's in a full checkout.
+const path = require('node:path');
 const { install, nx, nxSandbox, referencesWorkspace, tasksOf } = require('./support/nx');
 
 const RECORD = { command: 'node record.js' };
@@ -76,6 +77,28 @@ test.each(Object.keys(KINDS))('projects, targets, edges, tasks and hashed inputs
   repo.commit();
   nx(repo, ['run', 'e2e:build']);
   expect(nx(repo, ['release', 'version', 'patch', '--dry-run']).output).toContain('1.0.1');
+});
+
+test.each([
+  ['nx24', 'with'],
+  ['nx24', 'without'],
+  ['nx20', 'without'],
+])("what the generators write passes the workspace's Prettier, in %s %s the devkit", (set, devkit) => {
+  const files = { ...BASE, 'nx.json': {}, '.prettierrc': { useTabs: true }, '.prettierignore': '' };
+  const repo = install(
+    nxSandbox().origin({ ...files, 'package.json': { private: true, workspaces: ['packages/*'] } }),
+    set,
+  );
+  const prettier = path.dirname(require.resolve('prettier/package.json'));
+  repo.write({
+    'node_modules/prettier': { link: prettier },
+    ...(devkit === 'without' && { 'node_modules/@nx': null }),
+  });
+  const env = { NODE_PATH: repo.path('node_modules') };
+  nx(repo, ['g', 'monosparse:init'], env);
+  nx(repo, ['g', 'monosparse:profile', 'a', '--to', '@shop/a'], env);
+  expect(repo.run('node', [path.join(prettier, 'bin/prettier.cjs'), '--check', 'nx.json', '.sparse']).code).toBe(0);
+  expect(repo.read('nx.json')).toContain('\t');
 });
 
 test('the plugins that the init of 0.1.0 hid come back with nx migrate', () => {

@@ -255,6 +255,7 @@ describe.each([...releases('nx24', 'nx22'), 'nx20'])('%s', (set) => {
     repo.write({ node_modules: null });
     install(repo, set).cli('install');
     expect(sources(repo)).toEqual(['api', 'util']);
+    expect(repo.cli('checkout', 'main').stderr).not.toContain('no graph file');
   });
 
   test('a selected project with an excluded folder runs, but is not published', () => {

@@ -39,9 +39,20 @@ function loadDevkit(workspace: string): typeof Devkit {
   return loadFromNx(workspace, hasDevkit ? '@nx/devkit' : 'nx/src/devkit-exports') as typeof Devkit;
 }
 
-/** Only the devkit has this function, so a workspace without it keeps the files as they were written. */
-export async function formatFiles(tree: Devkit.Tree): Promise<void> {
-  await (loadDevkit(tree.root) as Partial<typeof Devkit>).formatFiles?.(tree);
+/** What Nx's own migrations format with. It was renamed in the course of Nx 23. */
+function formatterOfNx(workspace: string): unknown {
+  const load = (module: string): Json => asObject(loadFromNx(workspace, `nx/src/generators/internal-utils/${module}`));
+  try {
+    return load('format-changed-files').formatChangedFiles;
+  } catch {
+    return load('format-changed-files-with-prettier-if-available').formatChangedFilesWithPrettierIfAvailable;
+  }
+}
+
+/** With the workspace's own formatter, also where it lacks the devkit. */
+export function formatFiles(tree: Devkit.Tree): Promise<void> {
+  const devkit: Partial<typeof Devkit> = loadDevkit(tree.root);
+  return (devkit.formatFiles ?? (formatterOfNx(tree.root) as typeof Devkit.formatFiles))(tree);
 }
 
 function nxManifest(workspace: string): { version: string; bin: { nx: string } } {

@@ -3,7 +3,6 @@ import { globFrom } from '../../core/model/globs';
 import { ProjectGraph } from '../../core/model/graph';
 import { installSeed } from '../../core/needs/seeds';
 import type { Revision } from '../../core/revision/revision';
-import { exists } from '../../core/support/disk';
 import { childOf, isWithin, parentOf, resolveInside } from '../../core/support/paths';
 import { asObject, asText, type Json } from '../../core/support/values';
 import { mergeSkeletons, noProjects, type Projects } from '../../core/workspace/projects';
@@ -56,9 +55,8 @@ function leanManifests({ revision, workspaceRoot }: Workspace, file: GraphFile, 
   };
 }
 
-async function knownGraph(workspace: Workspace): Promise<GraphFile | undefined> {
+async function knownGraph(workspace: Workspace, stored: GraphFile | undefined): Promise<GraphFile | undefined> {
   const { repo, revision, workspaceRoot: root } = workspace;
-  const stored = await readStoredGraph(revision, root);
   revision.noteOutside(localGraphFile(repo));
   const local = readLocalGraph(repo, stored);
   if (stored) {
@@ -96,8 +94,11 @@ async function withoutGraph(revision: Revision, root: string): Promise<Projects>
 
 export async function loadNx(workspace: Workspace): Promise<Projects> {
   const { repo, revision, workspaceRoot: root } = workspace;
-  const file = await knownGraph(workspace);
+  const stored = await readStoredGraph(revision, root);
+  const file = await knownGraph(workspace, stored);
   if (!file) return withoutGraph(revision, root);
+  // What Nx said before the graph file was committed stays on disk, for older branches.
+  const local = readLocalGraph(repo, stored);
   const context = await changeContext(workspace, file);
   const { graph, nxJson } = context;
   const globsOf = (name: string): string[] =>
@@ -105,8 +106,8 @@ export async function loadNx(workspace: Workspace): Promise<Projects> {
   return {
     graph,
     lacksTargets: lacksTargets(file),
-    isOfOneCommit: exists(localGraphFile(repo)),
-    askedAt: readLocalGraph(repo, undefined)?.commit,
+    isOfOneCommit: local !== undefined,
+    askedAt: stored ? undefined : local?.commit,
     skeleton: mergeSkeletons(storedSkeleton(file, root), { topLevel: foldersWithFirstFiles(revision, graph, file) }),
     manifests: leanManifests(workspace, file, nxJson),
     defaultBase: asText(nxJson.defaultBase) ?? asText(asObject(nxJson.affected).defaultBase),
