@@ -1,7 +1,7 @@
 // What sources import and configs name comes with its own needs, though no manifest declares it.
 const { member, rootFiles } = require('../../../e2e/support/fixtures');
 const { failureOf, planOf } = require('../../../e2e/support/in-memory');
-const { answer } = require('../../features/query/why');
+const { explainPath } = require('../../features/query/why');
 
 const BASE = {
   ...rootFiles('npm', ['libs/*']),
@@ -131,7 +131,7 @@ test.each([
 
 test('why gives each file on the way', async () => {
   const plan = await planWith({ 'libs/app/src/a.js': "\nimport '../../../kit/deep/helper';" });
-  expect((await answer(plan, 'libs/elm', false, plan.graph.get('@w/elm'))).chain.slice(2)).toEqual([
+  expect((await explainPath(plan, 'libs/elm', false, plan.graph.get('@w/elm'))).chain.slice(2)).toEqual([
     'app',
     'kit/deep/helper.ts, for libs/app/src/a.js:2',
     '@w/elm, for kit/deep/helper.ts:1',
@@ -156,7 +156,7 @@ test('what comes in brings its own imports, and why gives each file and line', a
     'libs/app/src/a.js': "\nrequire('@w/elm');",
     'libs/seed/.eslintrc.json': { plugins: ['house'] },
   });
-  expect((await answer(plan, 'libs/rules', false, plan.graph.get('eslint-plugin-house'))).chain).toEqual([
+  expect((await explainPath(plan, 'libs/rules', false, plan.graph.get('eslint-plugin-house'))).chain).toEqual([
     'the command line',
     '--to app',
     'app',

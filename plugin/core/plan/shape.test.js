@@ -1,7 +1,7 @@
 // What a lean plan keeps of absent projects and of dependencies, and when a plan is lean.
 const { member, rootFiles, rushFiles, selecting } = require('../../../e2e/support/fixtures');
 const { planOf } = require('../../../e2e/support/in-memory');
-const { answer } = require('../../features/query/why');
+const { explainPath } = require('../../features/query/why');
 const { renderPatterns } = require('../model/patterns');
 
 const many = (folder, ending = 'json', length = 20) =>
@@ -94,7 +94,7 @@ describe('the fixtures of a dependency', () => {
     const plan = await leanWith({ 'pk/ui/test/a.js': "read(path.join(__dirname, 'fixtures'));" });
     expect([count(plan), under(plan, 'pk/app/fixtures').length, plan.summary.withoutFixtures]).toEqual([0, 20, ['ui']]);
     expect(plan.files).toContain('pk/ui/test/a.js');
-    expect(await answer(plan, 'pk/ui/test/fixtures/1.json', true, plan.graph.get('ui'))).toMatchObject({
+    expect(await explainPath(plan, 'pk/ui/test/fixtures/1.json', true, plan.graph.get('ui'))).toMatchObject({
       present: 'absent',
       cure: 'monosparse checkout --to ui',
     });

@@ -1,7 +1,7 @@
 // What a project's or the root's files name outside their folder is in the plan, and `why` says where it is named.
 const { shop } = require('../../../e2e/support/fixtures');
 const { planOf } = require('../../../e2e/support/in-memory');
-const { answer } = require('../../features/query/why');
+const { explainPath } = require('../../features/query/why');
 
 /** The file, its content, the path that it brings, and the line that names it. */
 const NAMED = [
@@ -40,7 +40,7 @@ beforeAll(async () => {
 
 test.each(NAMED)('%s brings what it names', async (file, _, path, line) => {
   expect(plan.files).toContain(path);
-  expect((await answer(plan, path, true)).chain.join('\n')).toContain(`${file}:${line}`);
+  expect((await explainPath(plan, path, true)).chain.join('\n')).toContain(`${file}:${line}`);
 });
 
 test("a script's glob and the dot folders come; a large one, a comment's path and an unselected project's do not", () => {

@@ -1,13 +1,13 @@
 const { WEB, shop, sourcesIn } = require('../../../e2e/support/fixtures');
 const { planOf } = require('../../../e2e/support/in-memory');
-const { answer } = require('../../features/query/why');
+const { explainPath } = require('../../features/query/why');
 
 test('--folder adds a folder in cone mode, from where it is typed, and --drop takes it or a part of it out', async () => {
   const docs = ({ files }) => files.filter((file) => file.startsWith('docs/'));
   const start = await planOf(shop(), { profile: ['api'] });
   const part = await planOf(shop(), { folder: ['../docs'], drop: ['docs/videos'] }, { after: start, prefix: 'apps' });
   expect([docs(part), part.layout.mode]).toEqual([['docs/guide/start.md', 'docs/index.md'], 'cone']);
-  expect((await answer(part, 'docs/videos', false)).chain).toEqual(['--drop /docs/videos']);
+  expect((await explainPath(part, 'docs/videos', false)).chain).toEqual(['--drop /docs/videos']);
   const whole = await planOf(shop(), { folder: ['docs/videos'] }, { after: part });
   expect(docs(whole)).toHaveLength(3);
   const none = await planOf(shop(), { drop: ['docs/videos', 'docs'] }, { after: whole });

@@ -1,6 +1,6 @@
 const { shop } = require('../../../e2e/support/fixtures');
 const { planOf } = require('../../../e2e/support/in-memory');
-const { answer } = require('./why');
+const { explainPath } = require('./why');
 
 const FILES = { ...shop(), '.sparse/profiles/p.json': { extends: 'docs', excludeFolders: ['docs/videos'] } };
 
@@ -11,5 +11,5 @@ test.each([
   ['p', 'docs/videos', { present: 'absent', chain: ['profile p excludes docs/videos'] }],
 ])('under the profile %s, %s has its reason, or the way to get it', async (profile, path, expected) => {
   const plan = await planOf(FILES, { profile: [profile] });
-  expect(await answer(plan, path, path in FILES, plan.graph.ownerOf(path))).toMatchObject(expected);
+  expect(await explainPath(plan, path, path in FILES, plan.graph.ownerOf(path))).toMatchObject(expected);
 });

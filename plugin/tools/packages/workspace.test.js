@@ -1,6 +1,6 @@
 const { member, sourcesIn, turboShop } = require('../../../e2e/support/fixtures');
 const { planOf, revisionOf } = require('../../../e2e/support/in-memory');
-const { answer } = require('../../features/query/why');
+const { explainPath } = require('../../features/query/why');
 const { expand, startAt } = require('../../core/model/selectors');
 const { workspaceOf } = require('../../core/workspace/open-workspace');
 
@@ -24,7 +24,7 @@ test('a member that builds itself on install comes whole, so that a plain instal
     ...member('sdk', { scripts: { prepare: 'npm run build', build: 'tsc' } }),
   };
   const plan = await planOf(files, { to: ['a'] });
-  expect([sourcesIn(plan.files), (await answer(plan, 'sdk/src', false, plan.graph.get('sdk'))).chain]).toEqual([
+  expect([sourcesIn(plan.files), (await explainPath(plan, 'sdk/src', false, plan.graph.get('sdk'))).chain]).toEqual([
     ['a', 'sdk'],
     ['the skeleton', 'sdk, for sdk/package.json:5'],
   ]);

@@ -1,8 +1,8 @@
-const { Repository } = require('./atlas');
+const { Atlas } = require('./atlas');
 
 test('a folder shows the state of its project, unless that project is the root', () => {
   const share = { whole: [], topLevel: [], brings: [] };
-  const repository = new Repository({
+  const repository = new Atlas({
     folders: {
       names: ['', 'docs', 'ui', 'bin', 'src'],
       parents: [0, 0, 0, 2, 2],
