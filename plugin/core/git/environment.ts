@@ -1,4 +1,4 @@
-// The environment variables that decide which repository Git works on, and those that only Git may see.
+// The environment variables that decide which repository Git works on.
 import { badInput, type MonosparseError } from '../support/errors';
 import type { Git } from './run';
 
@@ -26,26 +26,4 @@ export async function checkGitVariables(git: Git): Promise<void> {
   if (byVariables.exitCode !== 0 || !byFolder.stdout.equals(byVariables.stdout)) {
     throw gitVariablesError(names, git.context.cwd);
   }
-}
-
-/** The token that the user gives us for Git. No install needs it. */
-export const TOKEN_VARIABLE = 'MONOSPARSE_TOKEN';
-
-const withheld: NodeJS.ProcessEnv = {};
-
-export function variablesForGit(): NodeJS.ProcessEnv {
-  return withheld;
-}
-
-/** Hides variables from all but Git. They leave `process.env`, since a tool that we load would pass that on. */
-export async function withholding<T>(names: readonly string[], run: () => Promise<T>): Promise<T> {
-  const taken = names.filter((name) => process.env[name] !== undefined);
-  const move = (from: NodeJS.ProcessEnv, to: NodeJS.ProcessEnv): void => {
-    for (const name of taken) {
-      to[name] = from[name];
-      delete from[name];
-    }
-  };
-  move(process.env, withheld);
-  return run().finally(() => move(withheld, process.env));
 }

@@ -3,7 +3,7 @@ import { runChild, type ChildOptions, type ChildResult } from '../support/child'
 import { failure, type MonosparseError } from '../support/errors';
 import { decodeNames } from '../support/names';
 import { findProgram } from '../support/programs';
-import { variablesForGit } from './environment';
+import { variablesForGit } from './withheld';
 
 type SharedOptions = Pick<ChildOptions, 'cwd' | 'env' | 'signal' | 'onEvent' | 'onStart' | 'writesFiles'>;
 

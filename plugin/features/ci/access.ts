@@ -2,8 +2,8 @@
 // token is in no argument and no config, a redirect or a submodule does not get it, and later steps can still fetch.
 import * as path from 'node:path';
 import { configEdit } from '../../core/git/config';
-import { TOKEN_VARIABLE } from '../../core/git/environment';
 import { editSharedConfig, type Repository } from '../../core/git/repository';
+import { TOKEN_VARIABLE } from '../../core/git/withheld';
 import { remove, writeAtomically } from '../../core/support/disk';
 import { shellWord, sortedUnique } from '../../core/support/text';
 import type { Job, Variables } from './services';

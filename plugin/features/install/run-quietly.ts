@@ -1,7 +1,7 @@
 import * as path from 'node:path';
-import { TOKEN_VARIABLE } from '../../core/git/environment';
 import { privatePath, type Repository } from '../../core/git/repository';
 import { CLEAN_GIT_ENV } from '../../core/git/run';
+import { TOKEN_VARIABLE } from '../../core/git/withheld';
 import { runChild } from '../../core/support/child';
 import { pathInside, writeAtomically } from '../../core/support/disk';
 import { failure } from '../../core/support/errors';

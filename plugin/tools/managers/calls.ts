@@ -6,41 +6,9 @@ import { takeFlag } from '../../core/support/flags';
 import { closestIn, resolveInside } from '../../core/support/paths';
 import { asObject } from '../../core/support/values';
 import { UNGUARDED } from '../../core/support/variables';
-import type { IsServed, ToolCommand, Workspace } from '../../core/workspace/tool';
 import { cannotSay } from '../common/launchers';
 import { runTool } from '../common/run-tool';
-import type { Member, Packages } from './members';
-
-/** Where a command line is typed. */
-export interface WhereTyped {
-  workspace: Workspace;
-  packages: Packages;
-  /** From the repository. */
-  folder: string;
-  isServed?: IsServed;
-}
-
-/** What a command does in each package that it takes. */
-export interface Action {
-  /** `program` runs something else than a script, and `files` reads the package's files itself, as a pack does. */
-  kind: 'looks' | 'installs' | 'script' | 'program' | 'files';
-  /** Each comes with its pre and post scripts. */
-  scripts: readonly string[];
-  /** What is appended to the script. */
-  args: readonly string[];
-}
-
-export interface Call extends Action {
-  member: Member;
-}
-
-export interface CommandReading extends Partial<
-  Pick<ToolCommand, 'words' | 'needsPackages' | 'lacksTool' | 'without'>
-> {
-  /** Whether flags or arguments choose the packages. If not, it is the one that the command is typed in. */
-  selects: boolean;
-  calls(): Promise<Call[] | 'everything'>;
-}
+import type { Action, Call, CommandReading, Member, WhereTyped } from './manager';
 
 const LOOKING = /^(ls|list|ll|la|why|explain|outdated|audit|licenses|root|bin|store|config|view|info|)$/;
 const INSTALLING = /^(i|install|ci|add|remove|rm|uninstall|un|update|up|upgrade|dedupe|prune|rebuild|rb)$/;

@@ -6,20 +6,7 @@ import intersects from 'semver/ranges/intersects';
 import validRange from 'semver/ranges/valid';
 import { groupBy, resolveInside } from '../../core/support/paths';
 import { asObject, asText, type Json } from '../../core/support/values';
-import type { EdgeSpecs, Manager } from './manager';
-
-export interface Package {
-  folder: string;
-  manifest: Json;
-}
-
-/** Both lists hold folders. */
-export interface Edges {
-  /** What the manager's own graph has. */
-  dependencies: string[];
-  /** What an install links all the same, so that a build needs it. */
-  links: string[];
-}
+import type { Edges, EdgeSpecs, Manager, Package } from './manager';
 
 function catalogEntry({ settings, manifest }: Manager, catalog: string, name: string): string | undefined {
   const entries = [settings, asObject(manifest.workspaces), manifest].flatMap((home) => [

@@ -3,14 +3,8 @@ import { parse } from 'jsonc-parser';
 import validRange from 'semver/ranges/valid';
 import { unique } from '../../core/support/text';
 import { asObject, asText } from '../../core/support/values';
-import type { Package } from './edges';
 import { dependenciesIn } from './lockfile';
-
-/** A package's folder, from the workspace, and the dependency that is not locked as it is declared. */
-export interface LockfileDrift {
-  folder: string;
-  name: string;
-}
+import type { LockfileDrift, Package } from './manager';
 
 /** A name may stand in several fields, of which a manager locks one. */
 export function specsOf(entry: unknown): Map<string, string[]> {

@@ -8,8 +8,7 @@ import { replaceUsersFile } from '../../core/support/links';
 import { childOf, relativeTo } from '../../core/support/paths';
 import { inlineList } from '../../core/support/text';
 import type { Workspace } from '../../core/workspace/tool';
-import type { Manager } from './manager';
-import type { Packages } from './members';
+import type { Manager, Packages } from './manager';
 
 export function staleLockfile({ kind, lockfile }: Manager, detail = ''): MonosparseError {
   return failure(

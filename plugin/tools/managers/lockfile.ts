@@ -2,18 +2,7 @@
 // too, and it knows the packages from the registry. Pure.
 import { groupBy, relativeTo } from '../../core/support/paths';
 import { asObject, type Json } from '../../core/support/values';
-import type { Package } from './edges';
-import type { ManagerKind } from './manager';
-
-/** A member is called by its folder, from the workspace. No other package's id is a member's folder. */
-export interface LockedPackage {
-  id: string;
-  /** The name by which any member can load it, where the manager hoists it. */
-  hoistedAs?: string;
-  needs: string[];
-  /** Set for the copy that pnpm makes of an injected member: that member's folder. */
-  copies?: string;
-}
+import type { LockedPackage, ManagerKind, Package } from './manager';
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
 const LINE = /^( *)(?:"([^"]*)"(?!,)|'([^']*)'|([^\s#].*?))(?::$|:? +(.*))/;

@@ -1,11 +1,86 @@
-// How a package manager is described. Each has one such description, in its own folder, and no other code tests its name.
+// What a package manager works on, and how one is described. Each has one such description, in its own folder, and no other
+// code tests its name.
+import type { Data } from '../../core/needs/config-data';
 import type { Json } from '../../core/support/values';
-import type { RunInstall, Workspace } from '../../core/workspace/tool';
-import type { CommandReading, WhereTyped } from './calls';
-import type { Package } from './edges';
-import type { LockfileDrift } from './install-drift';
-import type { LockedPackage } from './lockfile';
-import type { Member, Packages } from './members';
+import type { IsServed, RunInstall, ToolCommand, Workspace } from '../../core/workspace/tool';
+
+export interface Package {
+  folder: string;
+  manifest: Json;
+}
+
+/** Both lists hold folders. */
+export interface Edges {
+  /** What the manager's own graph has. */
+  dependencies: string[];
+  /** What an install links all the same, so that a build needs it. */
+  links: string[];
+}
+
+export interface Member extends Package, Edges {
+  /** The manifest's path and content. */
+  file: string;
+  data: Data;
+}
+
+export interface Packages {
+  manager: Manager;
+  root: Member;
+  members: Member[];
+  /** Undefined where there is none, or it is past the limit of size. */
+  readLockfile(): Promise<{ providersOf(name: string): string[] } | undefined>;
+  /** The folders of the members whose files an install copies. */
+  injected: readonly string[];
+  /** These folders' packages and all that an install links to them, the root's own aside. */
+  closure(folders: Iterable<string>): Member[];
+}
+
+/** A member is called by its folder, from the workspace. No other package's id is a member's folder. */
+export interface LockedPackage {
+  id: string;
+  /** The name by which any member can load it, where the manager hoists it. */
+  hoistedAs?: string;
+  needs: string[];
+  /** Set for the copy that pnpm makes of an injected member: that member's folder. */
+  copies?: string;
+}
+
+/** A package's folder, from the workspace, and the dependency that is not locked as it is declared. */
+export interface LockfileDrift {
+  folder: string;
+  name: string;
+}
+
+/** Where a command line is typed. */
+export interface WhereTyped {
+  workspace: Workspace;
+  packages: Packages;
+  /** From the repository. */
+  folder: string;
+  isServed?: IsServed;
+}
+
+/** What a command does in each package that it takes. */
+export interface Action {
+  /** `program` runs something else than a script, and `files` reads the package's files itself, as a pack does. */
+  kind: 'looks' | 'installs' | 'script' | 'program' | 'files';
+  /** Each comes with its pre and post scripts. */
+  scripts: readonly string[];
+  /** What is appended to the script. */
+  args: readonly string[];
+}
+
+export interface Call extends Action {
+  member: Member;
+}
+
+export interface CommandReading extends Partial<
+  Pick<ToolCommand, 'words' | 'needsPackages' | 'lacksTool' | 'without'>
+> {
+  /** Whether flags or arguments choose the packages. If not, it is the one that the command is typed in. */
+  selects: boolean;
+  calls(): Promise<Call[] | 'everything'>;
+}
 
 /** How a workspace's globs take members. */
 export interface MemberRules {

@@ -1,6 +1,5 @@
 // The packages that a manager installs together, read from their manifests at any revision.
 import { globFrom } from '../../core/model/globs';
-import type { Data } from '../../core/needs/config-data';
 import { jsonData, yamlData } from '../../core/needs/parse';
 import { decodeText } from '../../core/profiles/decode';
 import { MEMBERS } from '../../core/revision/inputs';
@@ -10,28 +9,10 @@ import { LIMITS } from '../../core/support/limits';
 import { childOf, parentOf, relativeTo, resolveInside } from '../../core/support/paths';
 import { asObject, type Json } from '../../core/support/values';
 import { listedPatterns, MANIFESTS, readManager } from './detect';
-import { EdgeRules, type Edges, type Package } from './edges';
+import { EdgeRules } from './edges';
 import { dependenciesIn, Lockfile } from './lockfile';
-import type { Manager } from './manager';
+import type { Edges, Manager, Member, Packages } from './manager';
 import { matchMembers } from './membership';
-
-export interface Member extends Package, Edges {
-  /** The manifest's path and content. */
-  file: string;
-  data: Data;
-}
-
-export interface Packages {
-  manager: Manager;
-  root: Member;
-  members: Member[];
-  /** Undefined where there is none, or it is past the limit of size. */
-  readLockfile(): Promise<Lockfile | undefined>;
-  /** The folders of the members whose files an install copies. */
-  injected: readonly string[];
-  /** These folders' packages and all that an install links to them, the root's own aside. */
-  closure(folders: Iterable<string>): Member[];
-}
 
 /** The first manifest of each folder. A package that is not committed yet is looked for beside those that are. */
 function manifestsUnder(revision: Revision, root: string, { kind, patterns }: Manager): Map<string, string> {

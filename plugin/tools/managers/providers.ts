@@ -2,7 +2,7 @@
 // such code by taking in a member that brings the package. Pure.
 import { declares, type PackageUse } from '../../core/needs/packages';
 import { closestIn, groupBy } from '../../core/support/paths';
-import type { Member, Packages } from './members';
+import type { Member, Packages } from './manager';
 
 export interface Provision {
   /** The further members to install. */

@@ -4,8 +4,7 @@ import { LARGE_FOLDER } from '../../core/needs/extent';
 import type { Need } from '../../core/needs/need';
 import type { Projects } from '../../core/workspace/projects';
 import { MANIFESTS } from './detect';
-import type { Manager } from './manager';
-import type { Packages } from './members';
+import type { Manager, Packages } from './manager';
 import { buildsOnInstall, installScriptsOf } from './scripts';
 
 /**

@@ -1,15 +1,8 @@
 // A Lerna command line. Lerna itself says which packages it takes.
 import { takeFlag, withFlags } from '../../core/support/flags';
 import { cannotLeaveOut } from '../common/launchers';
-import {
-  actionOf,
-  askTool,
-  callsIn,
-  membersListed,
-  splitAtCommand,
-  type CommandReading,
-  type WhereTyped,
-} from '../managers/calls';
+import { actionOf, askTool, callsIn, membersListed, splitAtCommand } from '../managers/calls';
+import type { CommandReading, WhereTyped } from '../managers/manager';
 import { ownTool } from './own-tool';
 
 const FILTERS = ['--scope', '--ignore', '--since'];

@@ -11,7 +11,8 @@ import { asObject, asText, textsIn, type Json } from '../../core/support/values'
 import { noProjects, ownersOf, type Projects } from '../../core/workspace/projects';
 import type { Workspace } from '../../core/workspace/tool';
 import { LOCKFILES } from '../managers/detect';
-import { readPackages, type Member, type Packages } from '../managers/members';
+import type { Member, Packages } from '../managers/manager';
+import { readPackages } from '../managers/members';
 import { PNPM_WORKSPACE } from '../managers/pnpm/lockfile';
 import { manifestsNeededBy, MEMBER_FILES, selfBuildingNeeds } from '../managers/skeleton';
 import { awaitedTasks, globalInputs, TURBO_FILES, turboFacts } from './turbo';

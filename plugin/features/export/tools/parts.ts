@@ -6,7 +6,7 @@ import { traceNeeds } from '../../../core/needs/trace';
 import { baseName, parentOf, resolveInside } from '../../../core/support/paths';
 import { textsIn } from '../../../core/support/values';
 import type { Wanted, Workspace } from '../../../core/workspace/tool';
-import type { Member } from '../../../tools/managers/members';
+import type { Member } from '../../../tools/managers/manager';
 
 /** What a tool adds to an export, and changes in it. */
 export interface ExportParts {

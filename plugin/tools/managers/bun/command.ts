@@ -3,16 +3,8 @@ import picomatch from 'picomatch';
 import { hasFlag, takeFlag } from '../../../core/support/flags';
 import { isWithin, relativeTo } from '../../../core/support/paths';
 import { asText } from '../../../core/support/values';
-import {
-  actionOf,
-  callsIn,
-  inOwnPackage,
-  movedTo,
-  splitAtCommand,
-  type CommandReading,
-  type WhereTyped,
-} from '../calls';
-import type { Member } from '../members';
+import { actionOf, callsIn, inOwnPackage, movedTo, splitAtCommand } from '../calls';
+import type { CommandReading, Member, WhereTyped } from '../manager';
 
 const FILTERS = ['--filter', '-F'];
 const WITH_VALUE = [...FILTERS, '--cwd', '--elide-lines'];

@@ -2,16 +2,8 @@
 import { hasFlag, takeFlag } from '../../../core/support/flags';
 import { baseName } from '../../../core/support/paths';
 import { asObject, asText } from '../../../core/support/values';
-import {
-  actionOf,
-  askTool,
-  callsIn,
-  flagsAmong,
-  inOwnPackage,
-  movedTo,
-  type CommandReading,
-  type WhereTyped,
-} from '../calls';
+import { actionOf, askTool, callsIn, flagsAmong, inOwnPackage, movedTo } from '../calls';
+import type { CommandReading, WhereTyped } from '../manager';
 
 const NAMING = ['--workspace', '-w'];
 const FOLDER = ['--prefix', '-C'];

@@ -1,6 +1,7 @@
 import { childOf, parentOf } from '../../../core/support/paths';
 import { asObject, asText } from '../../../core/support/values';
-import { dependenciesIn, type LockedPackage } from '../lockfile';
+import { dependenciesIn } from '../lockfile';
+import type { LockedPackage } from '../manager';
 
 export function readNpmLockfile(text: string): LockedPackage[] {
   const all = asObject(asObject(JSON.parse(text)).packages);

@@ -9,7 +9,7 @@ import { childOf, relativeTo } from '../../../core/support/paths';
 import { findProgram } from '../../../core/support/programs';
 import { asObject, type Json } from '../../../core/support/values';
 import type { Workspace } from '../../../core/workspace/tool';
-import type { Member, Packages } from '../members';
+import type { Member, Packages } from '../manager';
 
 /** Of the repository's settings, these shape the tree. Others could make npm run a program, or write elsewhere. */
 const TREE_SETTINGS = ['legacy-peer-deps', 'install-links', 'install-strategy', 'prefer-dedupe', 'force'];

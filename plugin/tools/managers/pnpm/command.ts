@@ -2,20 +2,8 @@
 import { hasFlag, takeFlag } from '../../../core/support/flags';
 import { relativeTo } from '../../../core/support/paths';
 import { cannotLeaveOut } from '../../common/launchers';
-import {
-  actionOf,
-  askTool,
-  callsIn,
-  flagsAmong,
-  inOwnPackage,
-  membersListed,
-  movedTo,
-  splitAtCommand,
-  type Action,
-  type CommandReading,
-  type WhereTyped,
-} from '../calls';
-import type { Member } from '../members';
+import { actionOf, askTool, callsIn, flagsAmong, inOwnPackage, membersListed, movedTo, splitAtCommand } from '../calls';
+import type { Action, CommandReading, Member, WhereTyped } from '../manager';
 import { managerProgram } from '../program';
 
 const SELECTING = ['--filter', '-F', '--filter-prod'];

@@ -1,6 +1,7 @@
 import { resolveInside } from '../../../core/support/paths';
 import { asObject, asText, type Json } from '../../../core/support/values';
-import { dependenciesIn, readIndentedMaps, type LockedPackage } from '../lockfile';
+import { dependenciesIn, readIndentedMaps } from '../lockfile';
+import type { LockedPackage } from '../manager';
 
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
 

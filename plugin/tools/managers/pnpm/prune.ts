@@ -6,7 +6,7 @@ import { childOf, relativeTo } from '../../../core/support/paths';
 import { asObject, asText, type Json } from '../../../core/support/values';
 import type { Workspace } from '../../../core/workspace/tool';
 import { readIndentedMaps } from '../lockfile';
-import type { Member, Packages } from '../members';
+import type { Member, Packages } from '../manager';
 import { PNPM_WORKSPACE, readPnpmMaps } from './lockfile';
 
 const FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];

@@ -1,7 +1,6 @@
 // Yarn 2 and later, which shares little but its name with Yarn 1.
 import { asText, textsIn } from '../../../core/support/values';
-import type { Manager, ManagerKind } from '../manager';
-import type { Member } from '../members';
+import type { Manager, ManagerKind, Member } from '../manager';
 import { entriesAbove, readYarnLockfile } from './lockfile';
 
 /** Yarn names a package that has no name, and its lockfile tells how. */

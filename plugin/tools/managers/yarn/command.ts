@@ -1,20 +1,8 @@
 // A command line of Yarn 1, or of a later one, which itself says what `workspaces foreach` takes.
 import { takeFlag } from '../../../core/support/flags';
 import { resolveInside } from '../../../core/support/paths';
-import {
-  actionOf,
-  askTool,
-  callsIn,
-  hasScript,
-  inOwnPackage,
-  memberAt,
-  movedTo,
-  splitAtCommand,
-  type Action,
-  type CommandReading,
-  type WhereTyped,
-} from '../calls';
-import type { Member } from '../members';
+import { actionOf, askTool, callsIn, hasScript, inOwnPackage, memberAt, movedTo, splitAtCommand } from '../calls';
+import type { Action, CommandReading, Member, WhereTyped } from '../manager';
 import { managerProgram } from '../program';
 
 const FOREACH_WITH_VALUE = ['--from', '--include', '--exclude', '--jobs', '-j'];

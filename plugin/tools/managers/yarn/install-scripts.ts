@@ -7,7 +7,7 @@ import { sortedUnique } from '../../../core/support/text';
 import { textsIn } from '../../../core/support/values';
 import type { RunInstall, Workspace } from '../../../core/workspace/tool';
 import { runTool } from '../../common/run-tool';
-import type { Member } from '../members';
+import type { Member } from '../manager';
 import { installScriptsOf } from '../scripts';
 
 /** The installed packages that have something to run. Links lead to members. */

@@ -1,9 +1,9 @@
 import satisfies from 'semver/functions/satisfies';
 import { groupBy } from '../../../core/support/paths';
 import { asObject, asText } from '../../../core/support/values';
-import type { Package } from '../edges';
-import { specsOf, type LockfileDrift } from '../install-drift';
-import { dependenciesIn, readIndentedMaps, type LockedPackage } from '../lockfile';
+import { specsOf } from '../install-drift';
+import { dependenciesIn, readIndentedMaps } from '../lockfile';
+import type { LockedPackage, LockfileDrift, Package } from '../manager';
 
 /** Yarn's entries for these members, and for all that lead to them. */
 export function entriesAbove(text: string, packages: readonly Package[]): string {
