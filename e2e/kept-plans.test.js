@@ -176,3 +176,12 @@ describe('a pull', () => {
     expect(facts.files().filter((file) => facts.read(file).includes('private-name'))).toEqual([]);
   });
 });
+
+test("the guard's own files do not put the plan of a new clone out of date", () => {
+  const scripts = { scripts: { test: 'node -e 0' } };
+  const files = { ...rootFiles('berry', ['pk/*', 'solo'], scripts), ...member('pk/web'), ...member('solo', scripts) };
+  const repo = new Sandbox().origin(files).clone('--to', 'web');
+  expect(['.env.yarn', 'solo/.yarnrc.yml', '.git/monosparse/watch/known'].filter((file) => !repo.has(file))).toEqual(
+    [],
+  );
+});

@@ -32,7 +32,11 @@ function bundle(options) {
     minify: true,
     metafile: true,
   };
-  return Object.keys(esbuild.buildSync({ ...common, mainFields: ['module', 'main'], ...options }).metafile.inputs);
+  // iconv-lite loads these only for East Asian encodings, which we never name, and they would slow every start.
+  const external = ['./tables/*', ...(options.external ?? [])];
+  return Object.keys(
+    esbuild.buildSync({ ...common, mainFields: ['module', 'main'], ...options, external }).metafile.inputs,
+  );
 }
 
 /** Points the built files at our copies of the libraries, so that a user's lockfile gains one entry. */

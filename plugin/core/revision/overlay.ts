@@ -2,6 +2,7 @@
 // between HEAD and the commit comes from the commit, and at any other the local work stays.
 import type { Stats } from 'node:fs';
 import * as path from 'node:path';
+import { guardFiles, guardHome } from '../git/guard-home';
 import type { Repository } from '../git/repository';
 import { skippedFiles } from '../git/status';
 import type { Layout } from '../model/layout';
@@ -9,7 +10,8 @@ import { PROSE_FILE } from '../model/questions';
 import type { FileTree, TreeEntry } from '../model/tree';
 import { folderEntries, lstat, readBytes, readLink, stat } from '../support/disk';
 import { badInput } from '../support/errors';
-import { childOf, parentOf, pathsOf } from '../support/paths';
+import { baseName, childOf, parentOf, pathsOf } from '../support/paths';
+import { STOP_FOLDER } from '../support/stop-folder';
 import { blobId } from './inputs';
 
 /** The worktree whose local work is laid over a commit. */
@@ -37,6 +39,7 @@ export function checkSize(file: string, size: number, maxBytes: number): void {
 /** With no overlay, these are just the files of the commit. */
 export class OverlaidFiles {
   private skipped?: Set<string>;
+  private ofGuard?: Set<string>;
 
   public constructor(
     private readonly repo: Repository,
@@ -93,7 +96,14 @@ export class OverlaidFiles {
     const spellings = this.repo.config.flag('core.ignoreCase') ? this.spellingsIn(folder) : undefined;
     return found
       .map((child) => spellings?.get(child.toLowerCase()) ?? child)
-      .filter((child) => this.diskPath(child) !== undefined);
+      .filter((child) => this.diskPath(child) !== undefined && !this.isOfGuardOrInstall(child, areFolders));
+  }
+
+  /** These are no local work. They come after the plan is made, and would make it seem out of date. */
+  private isOfGuardOrInstall(child: string, isFolder: boolean): boolean {
+    if (isFolder) return [STOP_FOLDER, 'node_modules'].includes(baseName(child));
+    if (this.tree.unrecorded().isFile(child)) return false;
+    return (this.ofGuard ??= new Set(guardFiles(guardHome(this.repo)))).has(child);
   }
 
   private spellingsIn(folder: string): Map<string, string> {
