@@ -7,7 +7,7 @@ import { IN_ENGLISH, type Git } from './run';
 import { isAtLeast, MINIMUM_GIT, type GitBuild } from './version';
 
 /** Settings that break other tools or change file contents. Each is applied only when asked for by this name. */
-export const OPT_INS = ['index-v4', 'skip-hash', 'line-endings'] as const;
+const OPT_INS = ['index-v4', 'skip-hash', 'line-endings'] as const;
 export type OptIn = (typeof OPT_INS)[number];
 
 export interface TuningOptions {

@@ -2,10 +2,10 @@ import * as path from 'node:path';
 import { privatePath, type Repository } from '../../core/git/repository';
 import { CLEAN_GIT_ENV } from '../../core/git/run';
 import { TOKEN_VARIABLE } from '../../core/git/withheld';
-import { runChild } from '../../core/support/child';
 import { pathInside, writeAtomically } from '../../core/support/disk';
 import { failure } from '../../core/support/errors';
 import { excerpt, redact, shellWord } from '../../core/support/text';
+import { runTool } from '../../tools/common/run-tool';
 
 const QUESTIONS_ANSWERED = {
   COREPACK_ENABLE_DOWNLOAD_PROMPT: '0',
@@ -32,13 +32,12 @@ export async function runQuietly(
   words: readonly string[],
   { cwd, hint, env: variables }: { cwd: string; hint: (said: string) => string; env?: NodeJS.ProcessEnv },
 ): Promise<void> {
-  const [program = '', ...args] = words;
   const [line, what] = [commandLine(repo, words), commandLine(repo, words.slice(0, 2))];
   const folder = pathInside(repo.root, cwd);
   repo.git.context.onEvent?.({ type: 'notice', text: `Installing${folder ? ` in ${folder}` : ''}: ${line}` });
   repo.git.step(`Running ${what}`);
   const env = { ...CLEAN_GIT_ENV, ...QUESTIONS_ANSWERED, ...SCRIPTS_HEARD, ...variables, [TOKEN_VARIABLE]: undefined };
-  const { exitCode, stdout, stderr } = await runChild(program, args, { ...repo.git.context, cwd, env });
+  const { exitCode, stdout, stderr } = await runTool(repo, words, cwd, env);
   if (exitCode === 0) return;
   const said = redact(`${stdout.toString().trim()}\n${stderr}`.trim());
   const log = privatePath(repo, 'install.log');

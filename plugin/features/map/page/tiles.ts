@@ -25,7 +25,7 @@ function placeOf(repository: Atlas, folder: number, zoom: number): TileBox {
   return { folder, inner: [...own, ...children.map((child) => placeOf(repository, child, zoom))] };
 }
 
-export function hasHeading({ x0, x1, y0, y1, depth, children }: Tile): boolean {
+function hasHeading({ x0, x1, y0, y1, depth, children }: Tile): boolean {
   return children !== undefined && depth > 0 && x1 - x0 >= 56 && y1 - y0 >= 3 * HEADING_HEIGHT;
 }
 

@@ -3,12 +3,12 @@ import * as path from 'node:path';
 import * as ini from 'ini';
 import type { Repository } from '../../../core/git/repository';
 import { objectAt, objectIfValid, readTextAt } from '../../../core/profiles/json';
-import { runChild } from '../../../core/support/child';
 import { inTemporaryFolder, readBytes, writeAtomically } from '../../../core/support/disk';
 import { childOf, relativeTo } from '../../../core/support/paths';
 import { findProgram } from '../../../core/support/programs';
 import { asObject, type Json } from '../../../core/support/values';
 import type { Workspace } from '../../../core/workspace/tool';
+import { runTool } from '../../common/run-tool';
 import type { Member, Packages } from '../manager';
 
 /** Of the repository's settings, these shape the tree. Others could make npm run a program, or write elsewhere. */
@@ -23,7 +23,7 @@ interface NpmWorkspace {
   npmrc: string;
 }
 
-function askNpm({ git }: Repository, { lockfile, manifests, npmrc }: NpmWorkspace): Promise<Json | undefined> {
+function askNpm(repo: Repository, { lockfile, manifests, npmrc }: NpmWorkspace): Promise<Json | undefined> {
   return inTemporaryFolder(async (temp) => {
     const cwd = path.join(temp, 'workspace');
     // `devEngines` would refuse this npm or this Node.
@@ -38,8 +38,8 @@ function askNpm({ git }: Repository, { lockfile, manifests, npmrc }: NpmWorkspac
     // Under `npm run`, these variables hold the settings of another project.
     const inherited = Object.keys(process.env).filter((name) => /^npm_config_/i.test(name));
     const env = Object.fromEntries(inherited.map((name) => [name, undefined]));
-    const args = ['install', '--package-lock-only', ...quiet, ...own];
-    const { exitCode } = await runChild('npm', args, { ...git.context, cwd, env });
+    const words = ['npm', 'install', '--package-lock-only', ...quiet, ...own];
+    const { exitCode } = await runTool(repo, words, cwd, env);
     const file = path.join(cwd, 'package-lock.json');
     return exitCode === 0 ? asObject(objectIfValid(file, readBytes(file)).packages) : undefined;
   });
